@@ -1,0 +1,23 @@
+cmake_minimum_required(VERSION 3.25)
+
+include(cmake/PreferClang.cmake)
+project(Impact VERSION 0.1.0 LANGUAGES C CXX
+        DESCRIPTION "A concurrency tester for C and C++")
+
+option(IMPACT_BUILD_TESTS "Build the tests and benchmarks" OFF)
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Kind of build" FORCE)
+endif()
+
+include(cmake/Toolchain.cmake)
+include(cmake/Targets.cmake)
+
+foreach(folder pass rt tools)
+  if(EXISTS ${PROJECT_SOURCE_DIR}/${folder}/CMakeLists.txt)
+    add_subdirectory(${folder})
+  endif()
+endforeach()
+if(IMPACT_BUILD_TESTS)
+  enable_testing()
+  add_subdirectory(lit-tests)
+endif()

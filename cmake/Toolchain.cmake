@@ -1,0 +1,24 @@
+# Finds the LLVM that the plugin is built for, and the clang that goes with it.
+if(NOT LLVM_DIR)
+  find_program(IMPACT_PATH_CLANG clang)
+  if(NOT IMPACT_PATH_CLANG)
+    message(FATAL_ERROR "There is no clang on PATH. Install it, or set LLVM_DIR.")
+  endif()
+  # The resource directory is <prefix>/lib/clang/<version>, even behind ccache.
+  execute_process(COMMAND ${IMPACT_PATH_CLANG} -print-resource-dir
+                  OUTPUT_VARIABLE resource_dir OUTPUT_STRIP_TRAILING_WHITESPACE)
+  cmake_path(SET LLVM_DIR NORMALIZE "${resource_dir}/../../cmake/llvm")
+endif()
+if(NOT EXISTS "${LLVM_DIR}/LLVMConfig.cmake")
+  message(FATAL_ERROR "LLVM's development files are not in ${LLVM_DIR}. "
+                      "Install llvm-<version>-dev, or set LLVM_DIR.")
+endif()
+find_package(LLVM REQUIRED CONFIG PATHS "${LLVM_DIR}" NO_DEFAULT_PATH)
+if(LLVM_VERSION_MAJOR LESS 14)
+  message(FATAL_ERROR "Impact needs LLVM 14 or later, not ${LLVM_VERSION}.")
+endif()
+
+set(IMPACT_CLANG "${LLVM_TOOLS_BINARY_DIR}/clang")
+if(NOT EXISTS "${IMPACT_CLANG}")
+  message(FATAL_ERROR "${IMPACT_CLANG} is missing. Install clang-${LLVM_VERSION_MAJOR}.")
+endif()

@@ -1,0 +1,120 @@
+// What instrumented code calls and writes. The pass and the runtime of one
+// release agree on it; HookVersion lets the runtime refuse any other.
+#ifndef IMPACT_FORMAT_HOOKS_H
+#define IMPACT_FORMAT_HOOKS_H
+
+#include "impact/format/SiteTable.h"
+
+#include <cstddef>
+#include <cstdint>
+
+namespace impact::format {
+
+inline constexpr uint32_t HookVersion = 1;
+/// Tables register before the runtime starts, and both before user code.
+inline constexpr int RegistrationPriority = 1;
+inline constexpr uint64_t MaxCallDepth = 255;
+
+/// The initial-exec thread-local `__impact_calls`. With D the Depth read on
+/// entry to a function, each call that may reach a hook or an interceptor is
+///
+///     Frames[D] = &Placement; Depth = min(D + 1, MaxCallDepth);
+///     call
+///     Depth = D;     // in landing pads too
+///
+/// The runtime overwrites the frames that it has resolved to contexts, so
+/// Frames[D] must be stored anew before every call.
+struct CallStack {
+  uint64_t Depth;
+  uintptr_t Frames[MaxCallDepth + 1];
+};
+
+/// A writable global variable, so that reports can name an address.
+struct GlobalRecord {
+  const void *Address;
+  uint32_t Size;
+  /// A string of the module's site table.
+  uint32_t Name;
+};
+
+/// Same values as __ATOMIC_RELAXED and its kin.
+enum class MemoryOrder : uint8_t {
+  Relaxed,
+  Consume,
+  Acquire,
+  Release,
+  AcquireRelease,
+  Sequential,
+};
+
+enum class AtomicKind : uint8_t { Load, Store, Update };
+
+/// Describes an atomic operation to __impact_atomic_begin.
+constexpr uint64_t packAtomic(AtomicKind Kind, MemoryOrder Order,
+                              MemoryOrder FailureOrder, uint32_t Size) {
+  return uint64_t(Kind) | uint64_t(Order) << 8 | uint64_t(FailureOrder) << 16 |
+         uint64_t(Size) << 32;
+}
+
+/// What the user's own primitives tell the runtime about `Object`.
+enum class Annotation : uint32_t {
+  BeforeLock,
+  AfterLock,
+  BeforeTryLock,
+  /// Argument: nonzero if the lock was taken.
+  AfterTryLock,
+  BeforeUnlock,
+  AfterUnlock,
+  /// Argument of both: the lock that the wait gives up meanwhile, or 0.
+  BeforeWait,
+  AfterWait,
+  BeforeSignal,
+  AfterSignal,
+  /// Merely observable: a scheduling point and a thread state.
+  BeforeObserved,
+  AfterObserved,
+  HappensBefore,
+  HappensAfter,
+  /// Added to a lock annotation: the lock is held for reading.
+  Shared = 0x100,
+};
+
+} // namespace impact::format
+
+// NOLINTBEGIN(bugprone-reserved-identifier,readability-identifier-naming)
+#pragma GCC visibility push(default)
+extern "C" {
+using ImpactPlace = const impact::format::Placement *;
+
+void __impact_register(uint32_t HookVersion,
+                       const impact::format::SiteTable *Table,
+                       const impact::format::GlobalRecord *Globals,
+                       size_t GlobalCount);
+
+// Before a plain access, of any alignment. None of the hooks unwinds.
+void __impact_read1(const void *Address, ImpactPlace Place);
+void __impact_read2(const void *Address, ImpactPlace Place);
+void __impact_read4(const void *Address, ImpactPlace Place);
+void __impact_read8(const void *Address, ImpactPlace Place);
+void __impact_write1(const void *Address, ImpactPlace Place);
+void __impact_write2(const void *Address, ImpactPlace Place);
+void __impact_write4(const void *Address, ImpactPlace Place);
+void __impact_write8(const void *Address, ImpactPlace Place);
+void __impact_read_range(const void *Address, ImpactPlace Place, size_t Size);
+void __impact_write_range(const void *Address, ImpactPlace Place, size_t Size);
+
+// Around the atomic operation itself, which stays in the program. `Succeeded`
+// is 0 only for a compare-exchange that failed. `Token` is what begin returned.
+void *__impact_atomic_begin(const void *Address, ImpactPlace Place,
+                            uint64_t Packed);
+void __impact_atomic_end(void *Token, uint32_t Succeeded);
+void __impact_fence(ImpactPlace Place, uint32_t Order);
+
+// Called like any other function: with its placement on the call stack.
+void __impact_annotate(uint32_t Annotation, uintptr_t Object,
+                       uintptr_t Argument);
+}
+#pragma GCC visibility pop
+// NOLINTEND(bugprone-reserved-identifier,readability-identifier-naming)
+
+#endif

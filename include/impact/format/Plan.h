@@ -1,0 +1,89 @@
+// What the driver asks of one run, beyond the runtime's options.
+#ifndef IMPACT_FORMAT_PLAN_H
+#define IMPACT_FORMAT_PLAN_H
+
+#include "impact/format/Event.h"
+
+#include <cstdint>
+
+namespace impact::format {
+
+/// Selects events. Zero in a field means any.
+struct EventMatch {
+  ContextKey Where;
+  ThreadName Thread;
+  /// The thread's own count of visits to Where, from 1.
+  uint32_t Occurrence;
+};
+
+/// Keeps the threads that come to `At` waiting just before that event. They go
+/// on when another thread has done `Until`, or one at a time when nothing else
+/// can run. Holds give way before time passes, unless OutlastSleeps is set.
+struct Hold {
+  enum : uint32_t {
+    /// Only the first thread to come is held, and only once.
+    FirstOnly = 1,
+    /// The first thread to come passes.
+    SpareFirst = 2,
+    /// A released thread runs ahead of all others for as long as it can.
+    RunOnRelease = 4,
+    /// Sleeping threads get a bounded number of turns before this gives way.
+    /// Timeouts still wait for it.
+    OutlastSleeps = 8,
+    /// Once it has had to give way, it holds nobody any more.
+    BreakOnce = 16,
+    /// `Until` frees only the threads that wait at that moment.
+    Rearm = 32,
+    /// `Until` frees the threads as soon as another thread stands before it.
+    UntilArrival = 64,
+  };
+  EventMatch At;
+  /// Where == 0: none.
+  EventMatch Until;
+  uint32_t Flags;
+  /// Of several holds, the lowest rank gives way first; the seed breaks ties.
+  uint32_t Rank;
+};
+
+/// The runtime's account of a hold.
+struct HoldOutcome {
+  uint32_t Held;
+  /// Threads that went on because of `Until`.
+  uint32_t Satisfied;
+  /// Threads that went on because nothing else could run.
+  uint32_t Broken;
+};
+
+inline constexpr uint32_t MaxHolds = 256;
+
+// A script makes threads follow a trace, in either mode. Each thread's events
+// are matched against its steps. Plain accesses and yields that only one side
+// has are passed over, and so is an event at a context that the script never
+// names. Any other mismatch, or a constraint that cannot be met, ends the
+// script for all threads; the run goes on freely. A thread past its last step
+// runs only when no scripted thread can.
+
+struct ScriptThread {
+  ThreadName Name;
+  /// Its steps are adjacent and in its own order.
+  uint32_t FirstStep;
+  uint32_t StepCount;
+};
+
+struct ScriptStep {
+  ContextKey Where;
+  /// The steps of other threads that must be complete before this one, as a
+  /// range of ScriptPrerequisites: indices of steps.
+  uint32_t FirstPrerequisite;
+  uint32_t PrerequisiteCount;
+  /// Position in the recorded trace; a signal wakes the earliest waiter.
+  uint32_t Position;
+  Action What;
+  /// Event::Failed and Event::Spurious repeat a timeout or a spurious wake-up.
+  uint8_t Flags;
+  uint16_t Reserved;
+};
+
+} // namespace impact::format
+
+#endif

@@ -1,0 +1,122 @@
+// The table that the pass embeds in every translation unit. It holds no
+// pointers, so the same bytes serve in a binary, in memory and in a baseline.
+//
+// Layout: header, functions, sites, placements, strings, padding to 8 bytes.
+// A string is an offset into the NUL-terminated strings; offset 0 is "".
+#ifndef IMPACT_FORMAT_SITETABLE_H
+#define IMPACT_FORMAT_SITETABLE_H
+
+#include <cstdint>
+
+namespace impact::format {
+
+/// The linker joins the tables here, perhaps with zero words between them.
+inline constexpr char SiteTableSection[] = "impact_sites";
+inline constexpr uint32_t SiteTableMagic = 0x54534d49; // "IMST"
+inline constexpr uint32_t SiteTableVersion = 1;
+inline constexpr uint32_t NoIndex = UINT32_MAX;
+
+enum class Operation : uint8_t {
+  Load,
+  Store,
+  AtomicLoad,
+  AtomicStore,
+  AtomicUpdate,
+  CompareExchange,
+  Fence,
+  MemoryIntrinsic,
+  SyncCall,
+  Call,
+};
+
+struct FunctionRecord {
+  enum : uint32_t { InSystemHeader = 1 };
+  uint64_t Id;
+  /// Demangled and qualified, without parameters or template arguments.
+  uint32_t Name;
+  uint32_t File;
+  uint32_t Line;
+  uint32_t Flags;
+  /// The function's sites are adjacent and in source order.
+  uint32_t FirstSite;
+  uint32_t SiteCount;
+};
+
+/// An operation as the source has it, before optimisation.
+struct SiteRecord {
+  enum : uint8_t {
+    InSystemHeader = 1,
+    /// Some placement refers to it; the other sites cannot show at run time.
+    Placed = 2,
+    /// The optimiser made this operation or lost its tag.
+    Derived = 4,
+  };
+  uint64_t Id;
+  /// FunctionRecord::Id of a direct callee, else 0.
+  uint64_t Callee;
+  uint32_t Function;
+  /// Absolute if the compiler knew its directory.
+  uint32_t File;
+  uint32_t Line;
+  /// The callee, variable or field that it names, for people; may be empty.
+  uint32_t Detail;
+  /// For a call, the variables that its arguments name, joined by commas.
+  uint32_t Arguments;
+  /// The control flow around it, outermost first: 'L' for each loop and 'B'
+  /// for each branch that it lies in.
+  uint32_t Nesting;
+  /// Rank of its basic block within the function.
+  uint32_t Block;
+  uint16_t Column;
+  Operation Kind;
+  uint8_t Flags;
+};
+
+/// A site as optimised code has it: once for each chain of inlined calls.
+struct Placement {
+  /// Distance in bytes back to the table's header.
+  uint32_t HeaderOffset;
+  uint32_t Site;
+  /// The placement of the call that this was inlined at, or NoIndex.
+  uint32_t Caller;
+};
+
+struct SiteTable {
+  uint32_t Magic;
+  uint32_t Version;
+  /// Of the whole table; a multiple of 8.
+  uint32_t Size;
+  uint32_t SourceFile;
+  uint32_t FunctionCount;
+  uint32_t SiteCount;
+  uint32_t PlacementCount;
+  uint32_t StringBytes;
+  /// hashBytes of all that follows the header.
+  uint64_t Hash;
+
+  const FunctionRecord *functions() const {
+    return reinterpret_cast<const FunctionRecord *>(this + 1);
+  }
+  const SiteRecord *sites() const {
+    return reinterpret_cast<const SiteRecord *>(functions() + FunctionCount);
+  }
+  const Placement *placements() const {
+    return reinterpret_cast<const Placement *>(sites() + SiteCount);
+  }
+  const char *string(uint32_t Offset) const {
+    return reinterpret_cast<const char *>(placements() + PlacementCount) +
+           Offset;
+  }
+};
+
+inline const SiteTable &tableOf(const Placement &Place) {
+  return *reinterpret_cast<const SiteTable *>(
+      reinterpret_cast<const char *>(&Place) - Place.HeaderOffset);
+}
+
+static_assert(sizeof(SiteTable) == 40 && sizeof(FunctionRecord) == 32 &&
+              sizeof(SiteRecord) == 48 && sizeof(Placement) == 12);
+
+} // namespace impact::format
+
+#endif

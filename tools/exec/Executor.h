@@ -1,0 +1,58 @@
+// Runs plans on a program, several at a time, from one thread.
+#ifndef IMPACT_TOOLS_EXEC_EXECUTOR_H
+#define IMPACT_TOOLS_EXEC_EXECUTOR_H
+
+#include "model/Program.h"
+#include "model/Run.h"
+
+#include <absl/status/statusor.h>
+
+#include <memory>
+#include <string>
+#include <vector>
+
+namespace impact {
+
+struct Target {
+  /// The program, then its arguments.
+  std::vector<std::string> Command;
+  /// Empty for the current one.
+  std::string Directory;
+  /// What every run reads on standard input.
+  std::string Input;
+  /// Files that the program writes and that count as its output.
+  std::vector<std::string> OutputFiles;
+  /// Real time after which a run is killed.
+  double TimeoutSeconds = 60;
+  unsigned Jobs = 1;
+};
+
+/// An error status means that Impact could not do its job, and says why in
+/// words for the user. After Ctrl-C, calls return a Cancelled status.
+class Executor {
+public:
+  static absl::StatusOr<std::unique_ptr<Executor>> start(Target What);
+  virtual ~Executor() = default;
+
+  /// Queues a run. It starts as soon as one of the jobs is free.
+  virtual absl::Status submit(Plan Next) = 0;
+  /// The result of the oldest plan not yet collected, so that a search does not
+  /// depend on which job was faster. Its contexts are added to program().
+  virtual absl::StatusOr<Run> collect() = 0;
+  /// Forgets the plans not yet collected.
+  virtual void discard() = 0;
+
+  virtual Program &program() = 0;
+  virtual const Target &target() const = 0;
+
+  /// One run, when no other is queued.
+  absl::StatusOr<Run> run(Plan Only) {
+    if (absl::Status Queued = submit(std::move(Only)); !Queued.ok())
+      return Queued;
+    return collect();
+  }
+};
+
+} // namespace impact
+
+#endif

@@ -1,0 +1,98 @@
+// What is known of one build: its sites, and the contexts that runs have shown.
+#ifndef IMPACT_TOOLS_MODEL_PROGRAM_H
+#define IMPACT_TOOLS_MODEL_PROGRAM_H
+
+#include "impact/format/Event.h"
+#include "impact/format/SiteTable.h"
+#include "model/Run.h"
+
+#include <absl/container/node_hash_map.h>
+#include <absl/status/status.h>
+
+#include <cstdint>
+#include <deque>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace impact {
+
+struct Location {
+  std::string File;
+  uint32_t Line = 0;
+  std::string Function;
+
+  auto operator<=>(const Location &) const = default;
+};
+
+/// See format::SiteRecord. The views last as long as the Program.
+struct Site {
+  uint64_t Id = 0;
+  uint64_t Function = 0;
+  uint64_t Callee = 0;
+  std::string_view FunctionName, File, Detail, Arguments, Nesting;
+  uint32_t Line = 0, Column = 0, Block = 0;
+  format::Operation Kind{};
+  /// Joined over all translation units that have the site.
+  uint8_t Flags = 0;
+
+  bool inSystemHeader() const {
+    return (Flags & format::SiteRecord::InSystemHeader) != 0;
+  }
+};
+
+struct Function {
+  uint64_t Id = 0;
+  std::string_view Name, File;
+  uint32_t Line = 0;
+  bool InSystemHeader = false;
+  /// In source order.
+  std::vector<uint64_t> Sites;
+};
+
+/// format::Context with lasting names in place of indices.
+struct KnownContext {
+  format::ContextKey Key = 0, Parent = 0;
+  uint64_t Site = 0;
+  format::Action What{};
+  /// Every anchor that some run gave it.
+  std::vector<format::ContextKey> Anchors;
+  std::string ObjectName;
+};
+
+/// Not thread-safe. Pointers into it stay valid as it grows.
+class Program {
+public:
+  Program() = default;
+  Program(Program &&) = default;
+  Program &operator=(Program &&) = default;
+
+  /// Checks and adds joined site tables; those it has already are skipped.
+  absl::Status addSiteTables(std::string_view Bytes);
+  void addContexts(const Run &Done);
+  void addContext(const KnownContext &Context);
+
+  const Site *site(uint64_t Id) const;
+  const KnownContext *context(format::ContextKey Key) const;
+  /// Innermost first, without the leaves that have no site.
+  std::vector<const Site *> stack(format::ContextKey Key) const;
+  /// The innermost frame outside system headers, else the innermost.
+  Location locate(format::ContextKey Key) const;
+  /// Equal for two builds with the same site tables.
+  uint64_t identity() const;
+
+  const std::deque<std::string> &siteTables() const { return Tables; }
+  const auto &sites() const { return Sites; }
+  const auto &functions() const { return Functions; }
+  const auto &contexts() const { return Contexts; }
+
+private:
+  std::deque<std::string> Tables;
+  absl::node_hash_map<uint64_t, Site> Sites;
+  absl::node_hash_map<uint64_t, Function> Functions;
+  absl::node_hash_map<format::ContextKey, KnownContext> Contexts;
+};
+
+} // namespace impact
+
+#endif
