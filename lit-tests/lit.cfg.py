@@ -1,0 +1,48 @@
+"""The lit suite. README.md in this folder lists its substitutions."""
+
+import os
+import shlex
+import sys
+from pathlib import Path
+from typing import Any
+
+import lit.formats  # type: ignore
+
+config: Any = globals()["config"]
+lit_config: Any = globals()["lit_config"]
+
+if "build" not in lit_config.params:
+    lit_config.fatal("run the tests with <build>/run-lit")
+build = Path(lit_config.params["build"])
+llvm_tools = Path(lit_config.params["llvm_tools"])
+tests = Path(__file__).parent
+
+config.name = "Impact"
+config.test_format = lit.formats.ShTest(execute_external=True)
+config.suffixes = [".c", ".cpp", ".ll", ".test"]
+config.excludes = ["Inputs"]
+config.test_source_root = str(tests)
+config.test_exec_root = str(build / "lit-tests")
+
+config.environment["PATH"] = os.pathsep.join(
+    [str(build / "bin"), str(llvm_tools), os.environ["PATH"]])
+
+config.available_features.add("llvm-" + lit_config.params["llvm_major"])
+config.available_features.update(
+    lit_config.params.get("with", "").split(","))
+
+paths = {
+    "%impact": build / "bin/impact",
+    "%cc": build / "bin/impact-cc",
+    "%cxx": build / "bin/impact-c++",
+    "%clangxx": llvm_tools / "clang++",
+    "%clang": llvm_tools / "clang",
+    "%plugin": build / "lib/libImpact.so",
+    "%rt": build / "lib/libimpact_rt.a",
+    "%exits": tests / "harness/exits",
+    "%python": Path(sys.executable),
+    "%build": build,
+    "%root": tests.parent,
+}
+config.substitutions += [
+    (name + r"\b", shlex.quote(str(path))) for name, path in paths.items()]

@@ -1,0 +1,14 @@
+"""Lets lit run each case of the GoogleTest programs."""
+
+from pathlib import Path
+from typing import Any
+
+import lit.formats  # type: ignore
+
+config: Any = globals()["config"]
+lit_config: Any = globals()["lit_config"]
+
+config.name = "Impact-Unit"
+config.test_format = lit.formats.GoogleTest(".", "-test")
+config.test_exec_root = str(Path(lit_config.params["build"], "lit-tests/unit"))
+config.test_source_root = config.test_exec_root
