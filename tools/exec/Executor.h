@@ -2,30 +2,15 @@
 #ifndef IMPACT_TOOLS_EXEC_EXECUTOR_H
 #define IMPACT_TOOLS_EXEC_EXECUTOR_H
 
+#include "exec/Target.h"
 #include "model/Program.h"
 #include "model/Run.h"
 
 #include <absl/status/statusor.h>
 
 #include <memory>
-#include <string>
-#include <vector>
 
 namespace impact {
-
-struct Target {
-  /// The program, then its arguments.
-  std::vector<std::string> Command;
-  /// Empty for the current one.
-  std::string Directory;
-  /// What every run reads on standard input.
-  std::string Input;
-  /// Files that the program writes and that count as its output.
-  std::vector<std::string> OutputFiles;
-  /// Real time after which a run is killed.
-  double TimeoutSeconds = 60;
-  unsigned Jobs = 1;
-};
 
 /// An error status means that Impact could not do its job, and says why in
 /// words for the user. After Ctrl-C, calls return a Cancelled status.

@@ -4,8 +4,10 @@
 
 #include "impact/format/Event.h"
 #include "impact/format/SiteTable.h"
+#include "model/Location.h"
 #include "model/Run.h"
 
+#include <absl/container/flat_hash_set.h>
 #include <absl/container/node_hash_map.h>
 #include <absl/status/status.h>
 
@@ -16,14 +18,6 @@
 #include <vector>
 
 namespace impact {
-
-struct Location {
-  std::string File;
-  uint32_t Line = 0;
-  std::string Function;
-
-  auto operator<=>(const Location &) const = default;
-};
 
 /// See format::SiteRecord. The views last as long as the Program.
 struct Site {
@@ -87,7 +81,10 @@ public:
   const auto &contexts() const { return Contexts; }
 
 private:
+  void index(const format::SiteTable &Table);
+
   std::deque<std::string> Tables;
+  absl::flat_hash_set<uint64_t> TableHashes;
   absl::node_hash_map<uint64_t, Site> Sites;
   absl::node_hash_map<uint64_t, Function> Functions;
   absl::node_hash_map<format::ContextKey, KnownContext> Contexts;

@@ -1,0 +1,13 @@
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+add_executable(impact ${sources})
+impact_configure_target(impact)
+# CLI11 is slow to compile, so a change to a verb does not pay for it.
+set_source_files_properties(CommandLine.cpp PROPERTIES
+  SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS -O1)
+set_target_properties(impact PROPERTIES
+  RUNTIME_OUTPUT_DIRECTORY ${Impact_BINARY_DIR}/bin)
+target_compile_definitions(impact PRIVATE IMPACT_VERSION="${Impact_VERSION}")
+target_link_libraries(impact PRIVATE
+  CLI11::CLI11
+  impact_model
+)

@@ -1,0 +1,53 @@
+// What the user asked for, in the terms that all verbs share.
+#ifndef IMPACT_TOOLS_CLI_OPTIONS_H
+#define IMPACT_TOOLS_CLI_OPTIONS_H
+
+#include "exec/Target.h"
+
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace impact {
+
+/// Checked and complete by the time a verb sees them.
+struct Options {
+  /// The budget. With neither, a verb stops by itself.
+  std::optional<uint64_t> Runs;
+  std::optional<double> Seconds;
+  /// The budget is a share of a suite's: stop early if there is no more to see.
+  bool StopWhenSaturated = false;
+  /// Drawn at random if none was given.
+  uint64_t Seed = 0;
+  unsigned Jobs = 1;
+  /// Empty for the default.
+  std::string Strategy;
+  /// --shard I/N, with the index from 0.
+  unsigned ShardIndex = 0, ShardCount = 1;
+  /// Where saved runs go. It may not exist yet.
+  std::string OutDirectory = "impact-out";
+  bool Quiet = false;
+  /// An HTML report was asked for, so timelines are worth their cost.
+  bool WantsTimelines = false;
+
+  /// What Plan::Options starts from: IMPACT_OPTIONS, then --option, --detect
+  /// and --mode. A verb that searches always finds `mode` here; `seed` never
+  /// is.
+  std::map<std::string, std::string> Runtime;
+
+  /// For Operands::Program, the one. For Operands::TwoPrograms, the old and the
+  /// new, where the old one's Command[0] may name a baseline. Ready to start.
+  std::vector<Target> Programs;
+  /// For Operands::Files.
+  std::vector<std::string> Files;
+  /// For Operands::Files, what follows `--`; may be empty.
+  std::vector<std::string> Command;
+  /// --timeout, if given; Programs have it already.
+  std::optional<double> TimeoutSeconds;
+};
+
+} // namespace impact
+
+#endif

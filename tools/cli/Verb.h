@@ -1,0 +1,78 @@
+// A verb of the `impact` command. To add one, write its file and give it a row
+// in Verbs.def; help, the manual page and completion follow from that.
+#ifndef IMPACT_TOOLS_CLI_VERB_H
+#define IMPACT_TOOLS_CLI_VERB_H
+
+#include "cli/Options.h"
+
+#include <absl/status/statusor.h>
+
+#include <memory>
+#include <variant>
+
+namespace impact {
+
+class Progress;
+struct Report;
+
+/// An option of one verb, and the variable that it sets.
+struct Flag {
+  /// Such as "--gdb" or "-o,--output".
+  std::string Names;
+  /// Such as "FILE"; empty for a bool.
+  std::string ValueName;
+  std::string Help;
+  /// A vector takes one value each time the flag is given.
+  std::variant<bool *, std::string *, uint64_t *, double *,
+               std::vector<std::string> *>
+      Value;
+  /// If not empty, the only values allowed.
+  std::vector<std::string> Choices = {};
+};
+
+enum class Operands {
+  /// -- PROGRAM [ARGS]; the verb searches, and takes all the common options.
+  Program,
+  /// OLD NEW [-- ARGS]; likewise.
+  TwoPrograms,
+  /// FILE... [-- WORDS]; only the options for reports and for a single run.
+  Files,
+};
+
+struct Example {
+  std::string Purpose, Command;
+};
+
+struct VerbSyntax {
+  /// One line, such as "Repeat a saved run".
+  std::string Summary;
+  /// What follows "[OPTIONS]" in the usage line.
+  std::string Usage;
+  Operands Takes = Operands::Program;
+  /// For Operands::Files.
+  size_t LeastFiles = 1, MostFiles = 1;
+  std::vector<Flag> Flags = {};
+  std::vector<Example> Examples = {};
+};
+
+class Verb {
+public:
+  virtual ~Verb() = default;
+
+  /// Its flags point at members, which are set before execute().
+  virtual VerbSyntax syntax() = 0;
+
+  /// Prints nothing: the caller writes all reports and picks the exit status.
+  /// When the executor gives a Cancelled status, return the results so far. In
+  /// a suite this is called once for each test.
+  virtual absl::StatusOr<Report> execute(const Options &Given,
+                                         Progress &Line) = 0;
+};
+
+#define IMPACT_VERB(Name, Factory) std::unique_ptr<Verb> Factory();
+#include "cli/Verbs.def"
+#undef IMPACT_VERB
+
+} // namespace impact
+
+#endif

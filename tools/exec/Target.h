@@ -1,0 +1,33 @@
+// A program to run, and all that it needs.
+#ifndef IMPACT_TOOLS_EXEC_TARGET_H
+#define IMPACT_TOOLS_EXEC_TARGET_H
+
+#include <functional>
+#include <string>
+#include <vector>
+
+namespace impact {
+
+struct Run;
+
+struct Target {
+  /// The program, then its arguments.
+  std::vector<std::string> Command;
+  /// Empty for the current one.
+  std::string Directory;
+  /// What every run reads on standard input.
+  std::string Input;
+  /// Files that the program writes and that count as its output.
+  std::vector<std::string> OutputFiles;
+  /// Real time after which a run is killed.
+  double TimeoutSeconds = 60;
+  unsigned Jobs = 1;
+  /// NAME=VALUE, beyond the driver's own environment.
+  std::vector<std::string> Environment;
+  /// If set, sees every run that is collected.
+  std::function<void(const Run &)> OnRun;
+};
+
+} // namespace impact
+
+#endif

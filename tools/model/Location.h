@@ -1,0 +1,20 @@
+#ifndef IMPACT_TOOLS_MODEL_LOCATION_H
+#define IMPACT_TOOLS_MODEL_LOCATION_H
+
+#include <compare>
+#include <cstdint>
+#include <string>
+
+namespace impact {
+
+struct Location {
+  std::string File;
+  uint32_t Line = 0;
+  std::string Function;
+
+  auto operator<=>(const Location &) const = default;
+};
+
+} // namespace impact
+
+#endif

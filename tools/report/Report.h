@@ -1,0 +1,177 @@
+// The result of a verb, as plain data. Every verb fills in what it knows, and
+// every writer reads nothing else. Texts may hold any bytes: writers escape.
+#ifndef IMPACT_TOOLS_REPORT_REPORT_H
+#define IMPACT_TOOLS_REPORT_REPORT_H
+
+#include "impact/format/Evidence.h"
+#include "model/Location.h"
+
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace impact {
+
+struct ThreadPosition {
+  /// An empty file: the thread has not started, or has ended.
+  Location At;
+  /// In a comparison, the matching place in the old source, if there is one.
+  Location Old;
+  /// Such as "waits for queue_lock"; may be empty.
+  std::string Doing;
+};
+
+struct TimelineStep {
+  /// Index in Timeline::Threads of the one that takes this step.
+  uint32_t Active = 0;
+  /// What it does, such as "locks queue_lock".
+  std::string Text;
+  /// One for each of Timeline::Threads.
+  std::vector<ThreadPosition> Positions;
+  /// One of the few steps that the finding or behaviour is about.
+  bool Key = false;
+};
+
+/// The steps that lead up to something: a few hundred at most.
+struct Timeline {
+  /// Names, such as "T1 worker".
+  std::vector<std::string> Threads;
+  std::vector<TimelineStep> Steps;
+  /// How many earlier steps were left out.
+  uint64_t Skipped = 0;
+};
+
+struct ReportedFinding {
+  format::FindingKind Kind{};
+  /// Executions up to the one that showed it, from 1.
+  uint64_t Run = 0;
+  /// Path of the saved run; may be empty.
+  std::string Replay;
+  /// In a comparison; if false, both sides have it: it was already there.
+  bool Introduced = false;
+  /// Runs that showed it.
+  uint64_t Count = 1;
+  /// For each thread involved; the one at fault first.
+  std::vector<Location> Locations;
+  /// From WARNING to SUMMARY.
+  std::string Text;
+  /// How it came about, one sentence a line.
+  std::vector<std::string> Story;
+  /// The edit or the delay that probably brought it about.
+  std::string Cause;
+  /// The end of what the program printed in that run.
+  std::string Output;
+  Timeline Steps;
+  /// The test that it came from, in a suite.
+  std::string Test;
+};
+
+/// A predicted race for which no witness was found.
+struct UnconfirmedRace {
+  std::string Text;
+  std::vector<Location> Locations;
+};
+
+struct ReportedBehaviour {
+  /// Such as "reads-from".
+  std::string Kind;
+  /// One plain sentence.
+  std::string Text;
+  /// The edit or the delay that probably brought it about.
+  std::string Cause;
+  std::string Replay;
+  /// In the new source; for a lost behaviour, in the old.
+  std::vector<Location> Locations;
+  /// Sentences for other behaviours with the same cause.
+  std::vector<std::string> Related;
+  /// The line that accepts it, in a file of accepted behaviours.
+  std::string Acceptance;
+  /// For a lost behaviour too, ThreadPosition::At is in the new source.
+  Timeline Steps;
+  std::string Test;
+};
+
+struct CoveragePoint {
+  uint64_t Run = 0, Count = 0;
+};
+
+/// A count against runs. It needs a point only where the count changes.
+struct CoverageCurve {
+  /// Such as "behaviours" or "states, old program".
+  std::string Name;
+  std::vector<CoveragePoint> Points;
+};
+
+/// How near a search came to seeing all that there is.
+struct Saturation {
+  /// Such as "old program"; empty if there is only one.
+  std::string Name;
+  uint64_t Runs = 0, Behaviours = 0;
+  /// The latest run that showed something new.
+  uint64_t LastNewRun = 0;
+  bool Saturated = false;
+};
+
+/// Statistics, or any other listing. Columns of numbers are aligned as such.
+struct Table {
+  std::string Title;
+  std::vector<std::string> Columns;
+  std::vector<std::vector<std::string>> Rows;
+  /// Only for JSON and HTML.
+  bool Detail = false;
+};
+
+enum class Outcome { Clean, NewBehaviour, Finding, Error, Skipped };
+
+/// One test of a suite. Its findings and behaviours are the report's, by name.
+struct TestResult {
+  std::string Name;
+  Outcome Result = Outcome::Clean;
+  uint64_t Runs = 0;
+  double Seconds = 0;
+  /// Why it is an error, or was skipped.
+  std::string Message;
+};
+
+struct Report {
+  uint64_t Runs = 0;
+  std::vector<ReportedFinding> Findings;
+  std::vector<UnconfirmedRace> UnconfirmedRaces;
+
+  /// True for `diff` and `sensitivity`.
+  bool IsComparison = false;
+  /// Most important first.
+  std::vector<ReportedBehaviour> NewBehaviours, LostBehaviours;
+
+  std::vector<CoverageCurve> Coverage;
+  std::vector<Saturation> Saturations;
+  std::vector<Table> Statistics;
+  /// Replaces the usual verdict when nothing was found, as in "Recorded 412
+  /// runs in app.baseline".
+  std::string Headline;
+  /// Text to show as it is, such as a trace.
+  std::string Listing;
+  std::vector<std::string> Notes;
+  /// Why Impact could not finish its job. What is there is still written.
+  std::string Error;
+  /// Text of source files by Location::File, where the file on disk is not the
+  /// one that was built.
+  std::map<std::string, std::string> Sources, OldSources;
+
+  // The command line fills in the rest.
+  std::string Verb;
+  /// What was examined, for titles.
+  std::string Subject;
+  /// The shell command that repeats this report.
+  std::string Command;
+  std::optional<uint64_t> Seed;
+  double Seconds = 0;
+  bool Interrupted = false;
+  std::vector<TestResult> Tests;
+};
+
+} // namespace impact
+
+#endif

@@ -1,0 +1,101 @@
+#include "support/Files.h"
+
+#include "impact/format/TextDecoding.h"
+#include "support/Descriptor.h"
+#include "support/Status.h"
+
+#include <fcntl.h>
+#include <sys/stat.h>
+
+#include <filesystem>
+
+namespace impact {
+
+absl::StatusOr<std::string> readFile(const std::string &Path) {
+  Descriptor File(open(Path.c_str(), O_RDONLY | O_CLOEXEC));
+  if (!File)
+    return systemFailure("cannot read ", Path);
+  std::string Contents;
+  char Buffer[1 << 16];
+  while (ssize_t Count = read(File.get(), Buffer, sizeof Buffer)) {
+    if (Count < 0)
+      return systemFailure("cannot read ", Path);
+    Contents.append(Buffer, Count);
+  }
+  return Contents;
+}
+
+absl::StatusOr<std::string> readTextFile(const std::string &Path) {
+  IMPACT_ASSIGN_OR_RETURN(std::string Bytes, readFile(Path));
+  std::string Text(format::decodedCapacity(Bytes.size()), '\0');
+  format::DecodedText Decoded =
+      format::decodeText(Bytes.data(), Bytes.size(), Text.data());
+  if (Decoded.Error)
+    return failure(Path, " ", Decoded.Error);
+  Text.resize(Decoded.Size);
+  return Text;
+}
+
+bool writeAll(int File, std::string_view Contents) {
+  while (!Contents.empty()) {
+    ssize_t Count = write(File, Contents.data(), Contents.size());
+    if (Count >= 0)
+      Contents.remove_prefix(Count);
+    else if (errno != EINTR)
+      return false;
+  }
+  return true;
+}
+
+absl::Status writeFileAtomically(const std::string &Path,
+                                 std::string_view Contents) {
+  namespace fs = std::filesystem;
+  struct stat Old {};
+  bool Exists = stat(Path.c_str(), &Old) == 0;
+  // /dev/stdout may stand for a regular file, which must not be replaced.
+  if (Exists && (!S_ISREG(Old.st_mode) || Path.starts_with("/dev/std") ||
+                 Path.starts_with("/dev/fd/"))) {
+    Descriptor File(open(Path.c_str(), O_WRONLY | O_APPEND | O_CLOEXEC));
+    if (!File || !writeAll(File.get(), Contents))
+      return systemFailure("cannot write ", Path);
+    return absl::OkStatus();
+  }
+
+  std::error_code Error;
+  fs::path Final = Exists ? fs::canonical(Path, Error) : fs::path(Path);
+  if (Final.has_parent_path())
+    IMPACT_RETURN_IF_ERROR(makeDirectories(Final.parent_path()));
+  std::string Draft = Final.parent_path() / ".impact-XXXXXX";
+  Descriptor File(mkostemp(Draft.data(), O_CLOEXEC));
+  if (!File)
+    return systemFailure("cannot write ", Path);
+  mode_t Mask = umask(0);
+  umask(Mask);
+  fchmod(File.get(), Exists ? Old.st_mode & 07777 : 0666 & ~Mask);
+  if (writeAll(File.get(), Contents) && fdatasync(File.get()) == 0 &&
+      rename(Draft.c_str(), Final.c_str()) == 0)
+    return absl::OkStatus();
+  absl::Status Failed = systemFailure("cannot write ", Path);
+  unlink(Draft.c_str());
+  return Failed;
+}
+
+absl::Status makeDirectories(const std::string &Path) {
+  std::error_code Error;
+  std::filesystem::create_directories(Path, Error);
+  if (Error)
+    return failure("cannot make the folder ", Path, ": ", Error.message());
+  return absl::OkStatus();
+}
+
+std::string absolutePath(const std::string &Path) {
+  std::error_code Error;
+  std::filesystem::path Result;
+  // ".." must stay: it may follow a symbolic link.
+  for (const auto &Part : std::filesystem::absolute(Path, Error))
+    if (Part != "." && !Part.empty())
+      Result /= Part;
+  return Error ? Path : Result.string();
+}
+
+} // namespace impact

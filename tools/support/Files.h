@@ -1,0 +1,30 @@
+// Whole files in and out. Errors name the file.
+#ifndef IMPACT_TOOLS_SUPPORT_FILES_H
+#define IMPACT_TOOLS_SUPPORT_FILES_H
+
+#include <absl/status/statusor.h>
+
+#include <string>
+#include <string_view>
+
+namespace impact {
+
+absl::StatusOr<std::string> readFile(const std::string &Path);
+/// A file that a person wrote, as UTF-8 with LF line ends and no byte-order
+/// mark, however it was saved.
+absl::StatusOr<std::string> readTextFile(const std::string &Path);
+
+/// Readers see the old contents or the new, even after a crash or on a full
+/// disk. Makes missing folders. Devices and pipes are written in place.
+absl::Status writeFileAtomically(const std::string &Path,
+                                 std::string_view Contents);
+/// False, with errno set, if not all could be written.
+bool writeAll(int File, std::string_view Contents);
+
+absl::Status makeDirectories(const std::string &Path);
+/// Without resolving symbolic links.
+std::string absolutePath(const std::string &Path);
+
+} // namespace impact
+
+#endif

@@ -1,0 +1,52 @@
+#include "support/Interrupt.h"
+
+#include <sys/eventfd.h>
+#include <unistd.h>
+
+#include <atomic>
+#include <cerrno>
+#include <csignal>
+#include <ctime>
+
+namespace impact {
+
+static std::atomic<double> InterruptedAt = 0;
+static int InterruptEvent = -1;
+
+static void onInterrupt(int Signal) {
+  // timeout(1) signals twice in a row, and means it once.
+  if (interrupted() && secondsNow() > InterruptedAt + 1) {
+    signal(Signal, SIG_DFL);
+    raise(Signal);
+  }
+  int Saved = errno;
+  if (!interrupted())
+    InterruptedAt = secondsNow();
+  eventfd_write(InterruptEvent, 1);
+  errno = Saved;
+}
+
+void catchInterrupts() {
+  InterruptEvent = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
+  struct sigaction Action {};
+  Action.sa_handler = onInterrupt;
+  sigaction(SIGINT, &Action, nullptr);
+  sigaction(SIGTERM, &Action, nullptr);
+  // Under nohup a hang-up stays ignored.
+  struct sigaction Old {};
+  sigaction(SIGHUP, nullptr, &Old);
+  if (Old.sa_handler != SIG_IGN)
+    sigaction(SIGHUP, &Action, nullptr);
+}
+
+bool interrupted() { return InterruptedAt != 0; }
+
+int interruptDescriptor() { return InterruptEvent; }
+
+double secondsNow() {
+  timespec Now{};
+  clock_gettime(CLOCK_MONOTONIC, &Now);
+  return Now.tv_sec + Now.tv_nsec * 1e-9;
+}
+
+} // namespace impact

@@ -1,0 +1,33 @@
+// Small jobs on text for people.
+#ifndef IMPACT_TOOLS_SUPPORT_TEXT_H
+#define IMPACT_TOOLS_SUPPORT_TEXT_H
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace impact {
+
+/// One word for a POSIX shell; quoted only if it has to be.
+std::string shellQuote(std::string_view Word);
+std::string shellJoin(const std::vector<std::string> &Words);
+
+/// The known name that `Typed` is most likely a slip for, or "".
+std::string nearestName(std::string_view Typed,
+                        const std::vector<std::string> &Known);
+/// "; did you mean 'NAME'?", or "".
+std::string suggestName(std::string_view Typed,
+                        const std::vector<std::string> &Known);
+
+/// Valid UTF-8 with no control characters but tab and line feed. Any other byte
+/// is spelled \xNN.
+std::string printable(std::string_view Bytes);
+
+/// "1 run", "1,200 runs".
+std::string counted(uint64_t Count, std::string_view Noun);
+std::string withCommas(uint64_t Number);
+
+} // namespace impact
+
+#endif
