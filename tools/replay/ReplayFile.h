@@ -1,0 +1,47 @@
+// A run on disk: enough to repeat it, and to print it without the program.
+#ifndef IMPACT_TOOLS_REPLAY_REPLAYFILE_H
+#define IMPACT_TOOLS_REPLAY_REPLAYFILE_H
+
+#include "exec/Executor.h"
+
+#include <absl/status/statusor.h>
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace impact {
+
+struct SavedRun {
+  Target Subject;
+  /// Program::identity of the build that ran.
+  uint64_t Identity = 0;
+  Plan Cause;
+  Run Evidence;
+  /// Program::locate of each of the run's contexts.
+  std::vector<Location> Places;
+  /// The Run::OutputHash of a right run, if outputs were compared.
+  std::optional<uint64_t> ReferenceOutput;
+  /// Sentences for the reader: the explanation of the finding.
+  std::vector<std::string> Story;
+};
+
+SavedRun captureRun(Executor &Runner, Plan Cause, Run Evidence);
+
+std::string encodeReplay(const SavedRun &Saved);
+/// Every index in the result is in range, whatever the bytes were.
+absl::StatusOr<SavedRun> decodeReplay(std::string_view Bytes);
+
+absl::Status writeReplay(const std::string &Path, const SavedRun &Saved);
+absl::StatusOr<SavedRun> readReplay(const std::string &Path);
+
+/// Writes Directory/Stem-N.replay, with the first N from 1 that is free, and
+/// returns that path. Makes the directory if need be.
+absl::StatusOr<std::string> saveReplay(const std::string &Directory,
+                                       std::string_view Stem,
+                                       const SavedRun &Saved);
+
+} // namespace impact
+
+#endif

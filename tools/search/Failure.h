@@ -1,0 +1,44 @@
+// A finding together with the run that showed it, and when two are the same.
+#ifndef IMPACT_TOOLS_SEARCH_FAILURE_H
+#define IMPACT_TOOLS_SEARCH_FAILURE_H
+
+#include "model/Program.h"
+#include "model/Run.h"
+
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+namespace impact {
+
+/// Equal for repeats of one failure, whichever threads play the parts.
+struct FailureSignature {
+  format::FindingKind Kind{};
+  /// Sorted, each once.
+  std::vector<Location> Places;
+
+  bool operator==(const FailureSignature &) const = default;
+};
+
+/// Of the run's first finding, which it must have.
+FailureSignature signatureOf(const Program &Code, const Run &Failed);
+
+/// Adds an output-differs finding to a run that has no other, if it is due.
+void checkOutput(Run &Done, std::optional<uint64_t> ReferenceOutput);
+
+struct Failure {
+  FailureSignature Signature;
+  Plan Cause;
+  /// The first run that showed it, as its first finding.
+  Run Evidence;
+  /// That run's number, from 1.
+  uint64_t RunNumber = 0;
+  /// How many runs showed it.
+  uint64_t Count = 1;
+  /// The Run::OutputHash of a right run, if outputs are compared.
+  std::optional<uint64_t> ReferenceOutput;
+};
+
+} // namespace impact
+
+#endif

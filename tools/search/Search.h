@@ -1,0 +1,97 @@
+// Searches the schedules of one program: picks plans, runs them, and learns.
+#ifndef IMPACT_TOOLS_SEARCH_SEARCH_H
+#define IMPACT_TOOLS_SEARCH_SEARCH_H
+
+#include "exec/Executor.h"
+#include "search/Coverage.h"
+#include "search/Failure.h"
+
+#include <absl/status/statusor.h>
+
+#include <functional>
+#include <map>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace impact {
+
+struct SearchOptions {
+  /// With the same seed and number of jobs, the search is the same.
+  uint64_t Seed = 1;
+  /// One of strategyNames().
+  std::string Strategy = "portfolio";
+  /// Runtime options for every run; they win over a strategy's. The mode is
+  /// serial unless they say otherwise.
+  std::map<std::string, std::string> RuntimeOptions;
+  /// Part Shard, from 0, of Shards searches that share no plan.
+  unsigned Shard = 0, Shards = 1;
+  /// Go on after a finding.
+  bool KeepGoing = false;
+  /// A run whose output is not that of the first run is a finding.
+  bool CompareOutput = false;
+  /// Let some runs end sleeps and timed waits while other threads can run.
+  bool EarlyTimeouts = false;
+};
+
+/// Limits of one call to Search::run. Zero means none.
+struct Budget {
+  uint64_t Runs = 0;
+  double Seconds = 0;
+  bool UntilSaturated = false;
+
+  /// For a user who named no limit.
+  static Budget automatic() { return {0, 60, true}; }
+};
+
+enum class StopReason { Finding, Runs, Time, Saturated };
+
+std::vector<std::string> strategyNames();
+
+/// Between calls the executor's queue is empty, so the caller may use it.
+class Search {
+public:
+  using Observer = std::function<void(const Plan &, const Run &)>;
+
+  static absl::StatusOr<std::unique_ptr<Search>> create(Executor &Runner,
+                                                        SearchOptions Options);
+  virtual ~Search() = default;
+
+  /// Shows every later run, after the search has learnt from it. Runs come with
+  /// their behaviours.
+  virtual void observe(Observer Next) = 0;
+  /// Prefers holds at these sites, in what they call, and at whatever conflicts
+  /// with them.
+  virtual void focus(const std::vector<uint64_t> &Sites) = 0;
+  /// Makes plain accesses at these sites scheduling points.
+  virtual void addRacySites(const std::vector<uint64_t> &Sites) = 0;
+  /// A plan with a fresh seed, the user's options and the racy sites so far.
+  virtual Plan basePlan() = 0;
+  /// Runs this plan, unchanged, before any more of the strategy's.
+  virtual void suggest(Plan Next) = 0;
+
+  /// Goes on from where the last call stopped. After an error, Ctrl-C included,
+  /// the results so far stay valid.
+  virtual absl::StatusOr<StopReason> run(const Budget &Limits) = 0;
+  absl::Status step() { return run({.Runs = 1}).status(); }
+
+  virtual uint64_t runs() const = 0;
+  /// One for each distinct failure, in order of discovery.
+  virtual const std::vector<Failure> &failures() const = 0;
+  virtual const Coverage &coverage() const = 0;
+  /// Every lead has been tried, and new behaviours have long stopped coming.
+  virtual bool saturated() const = 0;
+  /// Sorted.
+  virtual const std::vector<uint64_t> &racySites() const = 0;
+  /// Predicted races that no run has witnessed.
+  virtual std::vector<std::pair<format::ContextKey, format::ContextKey>>
+  unconfirmedRaces() const = 0;
+  /// What the user should know about the search itself, in whole sentences:
+  /// that it never saw a second thread, that one plan gave two runs.
+  virtual std::vector<std::string> warnings() const = 0;
+};
+
+} // namespace impact
+
+#endif
