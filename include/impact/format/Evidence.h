@@ -91,7 +91,11 @@ enum class BehaviourKind : uint8_t {
   /// Second, an access to memory that another thread has used, ran under the
   /// lock taken at First; First is 0 if it ran under none.
   LockSet,
+  /// Second, a try or timed form of a lock, wait or join, came back without
+  /// what it asked for. First is 0.
+  Refusal,
 };
+inline constexpr BehaviourKind LastBehaviourKind = BehaviourKind::Refusal;
 
 /// Recorded once in a run, for sites of any kind: the reader decides which of
 /// them touch something shared.
