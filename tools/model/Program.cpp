@@ -58,11 +58,12 @@ absl::Status Program::addSiteTables(std::string_view Bytes) {
                      "rebuild the program with this one");
     if (Header.Size < sizeof Header || Header.Size > Bytes.size())
       return Damaged();
-    // The copy is aligned, which `Bytes` need not be.
-    std::string Copy(Bytes.substr(0, Header.Size));
+    std::string_view Table = Bytes.substr(0, Header.Size);
     Bytes.remove_prefix(Header.Size);
     if (TableHashes.contains(Header.Hash))
       continue;
+    // The copy is aligned, which `Bytes` need not be.
+    std::string Copy(Table);
     if (format::hashBytes(Copy.data() + sizeof Header,
                           Copy.size() - sizeof Header) != Header.Hash ||
         !isWellFormed(asTable(Copy)))

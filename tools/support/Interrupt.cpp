@@ -1,17 +1,12 @@
 #include "support/Interrupt.h"
 
-#include <sys/eventfd.h>
-#include <unistd.h>
-
 #include <atomic>
-#include <cerrno>
 #include <csignal>
 #include <ctime>
 
 namespace impact {
 
 static std::atomic<double> InterruptedAt = 0;
-static int InterruptEvent = -1;
 
 static void onInterrupt(int Signal) {
   // timeout(1) signals twice in a row, and means it once.
@@ -19,15 +14,11 @@ static void onInterrupt(int Signal) {
     signal(Signal, SIG_DFL);
     raise(Signal);
   }
-  int Saved = errno;
   if (!interrupted())
     InterruptedAt = secondsNow();
-  eventfd_write(InterruptEvent, 1);
-  errno = Saved;
 }
 
 void catchInterrupts() {
-  InterruptEvent = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
   struct sigaction Action {};
   Action.sa_handler = onInterrupt;
   sigaction(SIGINT, &Action, nullptr);
@@ -40,8 +31,6 @@ void catchInterrupts() {
 }
 
 bool interrupted() { return InterruptedAt != 0; }
-
-int interruptDescriptor() { return InterruptEvent; }
 
 double secondsNow() {
   timespec Now{};

@@ -8,8 +8,6 @@ namespace impact {
 /// comes over a second after the first ends the process.
 void catchInterrupts();
 bool interrupted();
-/// Becomes readable with the interrupt; -1 before catchInterrupts().
-int interruptDescriptor();
 
 /// Seconds on a steady clock.
 double secondsNow();

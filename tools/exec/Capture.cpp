@@ -1,0 +1,99 @@
+#include "exec/Capture.h"
+
+#include "impact/format/Hash.h"
+#include "support/Files.h"
+#include "support/Status.h"
+
+#include <fcntl.h>
+#include <sys/mman.h>
+
+namespace impact {
+
+/// The most that Linux allows by default. A run with less output never waits.
+static constexpr int PipeBytes = 1 << 20;
+
+absl::StatusOr<Descriptor> makeInputFile(std::string_view Contents) {
+  Descriptor File(
+      Contents.empty()
+          ? open("/dev/null", O_RDONLY | O_CLOEXEC)
+          : memfd_create("impact-input", MFD_CLOEXEC | MFD_ALLOW_SEALING));
+  if (!File || !writeAll(File.get(), Contents))
+    return systemFailure("cannot keep the program's standard input");
+  fcntl(File.get(), F_ADD_SEALS, F_SEAL_WRITE | F_SEAL_SHRINK | F_SEAL_GROW);
+  lseek(File.get(), 0, SEEK_SET);
+  return File;
+}
+
+void StreamHash::add(std::string_view Bytes) {
+  constexpr size_t Block = 4096;
+  while (!Bytes.empty()) {
+    std::string_view Piece = Bytes.substr(0, Block - Partial.size());
+    Bytes.remove_prefix(Piece.size());
+    Partial += Piece;
+    if (Partial.size() == Block)
+      Hash = take();
+  }
+}
+
+void StreamHash::addFile(const std::string &Path) {
+  Descriptor File(open(Path.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK));
+  Hash = format::combine(take(), File ? 1 : 0);
+  char Buffer[1 << 16];
+  for (ssize_t Count = 0;
+       (Count = read(File.get(), Buffer, sizeof Buffer)) > 0;)
+    add({Buffer, static_cast<size_t>(Count)});
+}
+
+uint64_t StreamHash::take() {
+  uint64_t Result =
+      format::combine(Hash, format::hashBytes(Partial.data(), Partial.size()));
+  Hash = 0;
+  Partial.clear();
+  return Result;
+}
+
+absl::Status Capture::open(int EchoTo, size_t KeptBytes) {
+  int Ends[2];
+  if (pipe2(Ends, O_CLOEXEC) != 0)
+    return systemFailure("cannot make a pipe; try a lower -j");
+  Read = Descriptor(Ends[0]);
+  Write = Descriptor(Ends[1]);
+  fcntl(Ends[0], F_SETFL, O_NONBLOCK);
+  fcntl(Ends[0], F_SETPIPE_SZ, PipeBytes);
+  Echo = EchoTo;
+  Kept = KeptBytes;
+  return absl::OkStatus();
+}
+
+void Capture::drain() {
+  char Buffer[1 << 16];
+  // One pipeful at most, or a flood would keep the caller from its clock.
+  for (size_t Round = 0; Round < PipeBytes / sizeof Buffer; ++Round) {
+    ssize_t Count = read(Read.get(), Buffer, sizeof Buffer);
+    if (Count <= 0)
+      return;
+    std::string_view Bytes(Buffer, Count);
+    if (Echo >= 0)
+      writeAll(Echo, Bytes);
+    Hash.add(Bytes);
+    Tail += Bytes;
+    if (Tail.size() > 2 * Kept)
+      Tail.erase(0, Tail.size() - Kept - 1);
+    if (Bytes.size() < sizeof Buffer)
+      return;
+  }
+}
+
+std::string Capture::takeTail() {
+  size_t Start = 0;
+  if (Tail.size() > Kept) {
+    Start = Tail.size() - Kept;
+    if (size_t Break = Tail.find('\n', Start - 1); Break < Tail.size() - 1)
+      Start = Break + 1;
+  }
+  std::string Result = Tail.substr(Start);
+  Tail.clear();
+  return Result;
+}
+
+} // namespace impact

@@ -1,0 +1,175 @@
+#include "exec/Ending.h"
+
+#include "support/Status.h"
+
+#include <absl/strings/ascii.h>
+#include <absl/strings/str_replace.h>
+
+#include <sys/wait.h>
+
+#include <algorithm>
+#include <cstring>
+
+namespace impact {
+
+using format::FindingKind;
+
+std::string describeWaitStatus(int WaitStatus) {
+  if (!WIFSIGNALED(WaitStatus))
+    return concat("exited with status ", WEXITSTATUS(WaitStatus));
+  const char *Name = sigabbrev_np(WTERMSIG(WaitStatus));
+  return Name ? concat("was killed by SIG", Name)
+              : concat("was killed by signal ", WTERMSIG(WaitStatus));
+}
+
+std::string quoteOutput(std::string_view Tail) {
+  absl::string_view Lines = absl::StripAsciiWhitespace(toAbsl(Tail));
+  return Lines.empty() ? ""
+                       : "\nIt printed:\n  " +
+                             absl::StrReplaceAll(Lines, {{"\n", "\n  "}});
+}
+
+absl::Status notInstrumented(const std::string &Name) {
+  return failure(Name, " is not instrumented; compile and link it with "
+                       "impact-cc or impact-c++");
+}
+
+absl::Status checkAttached(uint32_t Attached, const std::string &Name) {
+  if (Attached == 0)
+    return notInstrumented(Name);
+  if (Attached != format::ChannelVersion)
+    return failure(Name, " was built by another version of Impact; rebuild it "
+                         "with this one's impact-cc or impact-c++");
+  return absl::OkStatus();
+}
+
+absl::Status runtimeFailure(const Run &Done) {
+  if (!Done.Summary.Failure)
+    return absl::OkStatus();
+  return failure(
+      absl::StripAsciiWhitespace(Done.Text.c_str() + Done.Summary.Failure));
+}
+
+static bool hasFatalFinding(const Run &Done) {
+  return std::any_of(Done.Findings.begin(), Done.Findings.end(),
+                     [](const RunFinding &Each) {
+                       return Each.Kind == FindingKind::Crash ||
+                              Each.Kind == FindingKind::Deadlock ||
+                              Each.Kind == FindingKind::Livelock ||
+                              Each.Kind == FindingKind::UseAfterFree ||
+                              Each.Kind == FindingKind::DoubleFree;
+                     });
+}
+
+static std::string optionOr(const Plan &Asked, const char *Name,
+                            const char *Default) {
+  auto Found = Asked.Options.find(Name);
+  return Found == Asked.Options.end() ? Default : Found->second;
+}
+
+static std::string placeInWords(const Location &Place) {
+  return concat(Place.File, ":", Place.Line, " in ", Place.Function);
+}
+
+/// In the form of the runtime's reports.
+static void addDriverFinding(Run &Done, const Program &Known, FindingKind Kind,
+                             const std::string &Sentence, const char *Standing,
+                             std::vector<format::Party> Parties) {
+  constexpr size_t MostStacks = 8;
+  std::string Text =
+      concat("WARNING: Impact: ", describe(Kind), "\n  ", Sentence, "\n");
+  std::string Summary;
+  std::erase_if(Parties, [&](const format::Party &Each) {
+    return Known.stack(Done.key(Each.Where)).empty();
+  });
+  for (size_t Index = 0; Index < std::min(Parties.size(), MostStacks);
+       ++Index) {
+    format::ContextKey Key = Done.key(Parties[Index].Where);
+    Text += concat("  Thread T", Parties[Index].Thread, " ", Standing, ":\n");
+    size_t Depth = 0;
+    for (const Site *Frame : Known.stack(Key))
+      Text += concat("    #", Depth++, " ", Frame->FunctionName, " ",
+                     Frame->File, ":", Frame->Line, "\n");
+    if (Index == 0)
+      Summary = " " + placeInWords(Known.locate(Key));
+  }
+  Text += concat("SUMMARY: Impact: ", describe(Kind), Summary, "\n");
+  Done.Findings.push_back({Kind, std::move(Parties), std::move(Text),
+                           static_cast<uint32_t>(Done.Events.size())});
+}
+
+/// The thread that called exit, or else the one that ran last. A return from
+/// main has no site, so it stands for the last place that the thread passed.
+static format::Party endingParty(const Run &Done, const Program &Known) {
+  format::ThreadIndex Thread = Done.Summary.Current;
+  auto Exit = std::find_if(Done.Events.rbegin(), Done.Events.rend(),
+                           [](const format::Event &Each) {
+                             return Each.What == format::Action::Exit;
+                           });
+  if (Exit != Done.Events.rend())
+    Thread = Exit->Thread;
+  for (; Exit != Done.Events.rend(); ++Exit)
+    if (Exit->Thread == Thread && !Known.stack(Done.key(Exit->Where)).empty())
+      return {Thread, Exit->Where};
+  return {Thread, Done.Threads[Thread].Where};
+}
+
+void judgeExit(Run &Done, const Plan &Asked, const Program &Known) {
+  if (Done.WaitStatus == 0 || hasFatalFinding(Done))
+    return;
+  bool Killed = WIFSIGNALED(Done.WaitStatus);
+  bool RuntimeChoseStatus =
+      !Killed && !Done.Findings.empty() &&
+      concat(WEXITSTATUS(Done.WaitStatus)) == optionOr(Asked, "exitcode", "66");
+  if (!RuntimeChoseStatus)
+    addDriverFinding(
+        Done, Known, Killed ? FindingKind::Crash : FindingKind::ExitStatus,
+        concat("The program ", describeWaitStatus(Done.WaitStatus), "."),
+        "was last seen at", {endingParty(Done, Known)});
+}
+
+/// Such as "in read at app.c:12 in worker".
+static std::string describeStandstill(const Run &Done, const Program &Known) {
+  format::ContextIndex Where = Done.Threads[Done.Summary.Current].Where;
+  bool Outside = Done.Summary.Flags & format::RunSummary::WaitingOutside;
+  for (const format::ThreadRecord &Each : Done.Threads) {
+    format::Action What = Done.Contexts[Each.Where].What;
+    if (Outside && Each.State != format::ThreadRecord::Finished &&
+        (What == format::Action::Receive || What == format::Action::Send))
+      Where = Each.Where;
+  }
+  std::vector<const Site *> Frames = Known.stack(Done.key(Where));
+  std::string Words = Outside ? "waiting for something outside the process"
+                              : "in code that Impact does not control";
+  if (Frames.empty())
+    return Words;
+  Words += Outside ? ", in " : ", after ";
+  Words += Frames[0]->Detail.empty() ? describe(Done.Contexts[Where].What)
+                                     : Frames[0]->Detail;
+  return concat(Words, " at ", placeInWords(Known.locate(Done.key(Where))));
+}
+
+absl::Status judgeTimeout(Run &Done, const Plan &Asked, const Program &Known,
+                          double Seconds, bool Moving) {
+  if (hasFatalFinding(Done))
+    return absl::OkStatus();
+  if (optionOr(Asked, "mode", "native") == "serial" &&
+      (!Moving || Done.Summary.Flags & format::RunSummary::WaitingOutside))
+    return failure("a run was stopped after ", Seconds, " s ",
+                   describeStandstill(Done, Known),
+                   "; try --mode native, or a longer --timeout");
+  std::vector<format::Party> Parties;
+  for (uint32_t Thread = 0; Thread < Done.Threads.size(); ++Thread)
+    if (Done.Threads[Thread].State != format::ThreadRecord::Finished)
+      Parties.push_back({Thread, Done.Threads[Thread].Where});
+  std::stable_partition(Parties.begin(), Parties.end(), [&](auto Each) {
+    return Done.Threads[Each.Thread].State == format::ThreadRecord::Running;
+  });
+  addDriverFinding(Done, Known, FindingKind::Timeout,
+                   concat("The program had not ended after ", Seconds,
+                          " s. --timeout SECONDS lifts this limit."),
+                   "was at", std::move(Parties));
+  return absl::OkStatus();
+}
+
+} // namespace impact

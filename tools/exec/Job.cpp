@@ -1,0 +1,205 @@
+#include "exec/Job.h"
+
+#include "exec/Ending.h"
+#include "support/Interrupt.h"
+#include "support/Status.h"
+
+#include <sys/socket.h>
+
+#include <filesystem>
+
+namespace impact {
+
+/// Output is left in its pipe for this long, so that a short run wakes the
+/// driver once and not for every line.
+static constexpr int UnwatchedMilliseconds = 10;
+static constexpr int TickMilliseconds = 50;
+
+absl::Status Job::openStreams() {
+  IMPACT_RETURN_IF_ERROR(Channel.open());
+  IMPACT_RETURN_IF_ERROR(Output.open(Setup.Echo ? STDOUT_FILENO : -1));
+  IMPACT_RETURN_IF_ERROR(Errors.open(Setup.Echo ? STDERR_FILENO : -1));
+  IMPACT_ASSIGN_OR_RETURN(Input, makeInputFile(Setup.What.Input));
+  return absl::OkStatus();
+}
+
+absl::Status Job::launch() {
+  if (Processes)
+    return absl::OkStatus();
+  if (!Input)
+    IMPACT_RETURN_IF_ERROR(openStreams());
+  Descriptor ServersEnd;
+  if (Setup.Forks) {
+    int Ends[2];
+    if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, Ends) != 0)
+      return systemFailure("cannot make a socket; try a lower -j");
+    Server = Descriptor(Ends[0]);
+    ServersEnd = Descriptor(Ends[1]);
+  }
+  Launch Start = Setup.Start;
+  Start.Descriptors = {{STDIN_FILENO, Input.get()},
+                       {STDOUT_FILENO, Output.writeEnd()},
+                       {STDERR_FILENO, Errors.writeEnd()}};
+  Start.attachTo(Channel.descriptor(), ServersEnd.get());
+  Channel.detach();
+  IMPACT_ASSIGN_OR_RETURN(
+      Processes, Keeper::start(Start, Setup.Forks ? &Channel.live().Run.Process
+                                                  : nullptr));
+  if (!Setup.Forks)
+    return absl::OkStatus();
+  Processes->spawn();
+  absl::Status Ready = awaitServer();
+  if (!Ready.ok())
+    stop();
+  return Ready;
+}
+
+absl::Status Job::awaitServer() {
+  const std::string &Name = Setup.What.Command[0];
+  // Loading is not part of a run, and may take longer than one.
+  double Deadline = secondsNow() + std::max(Setup.What.TimeoutSeconds, 30.0);
+  while (secondsNow() < Deadline) {
+    pollfd Watched[] = {{Server.get(), POLLIN, 0},
+                        {Processes->descriptor(), POLLIN, 0}};
+    poll(Watched, 2, TickMilliseconds);
+    Output.drain();
+    Errors.drain();
+    if (interrupted())
+      return absl::CancelledError("interrupted");
+    if (Watched[1].revents) {
+      IMPACT_ASSIGN_OR_RETURN(int Status, Processes->waitStatus());
+      if (uint32_t Attached = Channel.live().Attached)
+        IMPACT_RETURN_IF_ERROR(checkAttached(Attached, Name));
+      IMPACT_RETURN_IF_ERROR(runtimeFailure(Channel.readRun(Setup.Known)));
+      return failure(Name, " ", describeWaitStatus(Status),
+                     " before it reached main; check that it runs by itself",
+                     quoteOutput(Errors.takeTail()));
+    }
+    if (Watched[0].revents) {
+      IMPACT_RETURN_IF_ERROR(receiveStatus(true).status());
+      return Channel.readServerTables(Setup.Known);
+    }
+  }
+  return failure(Name, " did not finish loading; check that it runs by itself, "
+                       "or give a longer --timeout");
+}
+
+absl::Status Job::begin(Plan Next) {
+  IMPACT_RETURN_IF_ERROR(launch());
+  if (!Setup.Forks)
+    Channel.detach();
+  IMPACT_RETURN_IF_ERROR(Channel.prepare(Next));
+  // The runs share the file's offset.
+  if (!Setup.What.Input.empty())
+    lseek(Input.get(), 0, SEEK_SET);
+  Asked = std::move(Next);
+  StartedAt = secondsNow();
+  Waited = LastStepAt = 0;
+  Steps = 0;
+  if (Setup.Forks)
+    send(Server.get(), "", 1, MSG_NOSIGNAL);
+  else
+    Processes->spawn();
+  return absl::OkStatus();
+}
+
+int Job::watch(std::span<pollfd, WatchCount> Watched) const {
+  bool Young = !Setup.Echo && Waited * 1000 < UnwatchedMilliseconds;
+  Watched[0] = {Server.get(), POLLIN, 0};
+  Watched[1] = {Processes->descriptor(), POLLIN, 0};
+  Watched[2] = {Young ? -1 : Output.readEnd(), POLLIN, 0};
+  Watched[3] = {Young ? -1 : Errors.readEnd(), POLLIN, 0};
+  return Young ? UnwatchedMilliseconds : TickMilliseconds;
+}
+
+absl::StatusOr<int> Job::receiveStatus(bool FromServer) {
+  int32_t Status = 0;
+  if (FromServer &&
+      TEMP_FAILURE_RETRY(recv(Server.get(), &Status, sizeof Status,
+                              MSG_WAITALL)) == sizeof Status)
+    return Status;
+  IMPACT_ASSIGN_OR_RETURN(Status, Processes->waitStatus());
+  if (!Setup.Forks)
+    return Status;
+  Errors.drain();
+  return failure("the process that starts each run of ", Setup.What.Command[0],
+                 " ", describeWaitStatus(Status),
+                 "; if the program signals its parent, start it through a "
+                 "shell script",
+                 quoteOutput(Errors.takeTail()));
+}
+
+std::optional<absl::StatusOr<Run>>
+Job::advance(std::span<const pollfd, WatchCount> Watched, double Seconds) {
+  if (Watched[0].revents || Watched[1].revents) {
+    absl::StatusOr<int> Status = receiveStatus(Watched[0].revents != 0);
+    if (Status.ok())
+      return finish(Cause::Ended, *Status);
+    stop();
+    return Status.status();
+  }
+  if (Watched[2].revents)
+    Output.drain();
+  if (Watched[3].revents)
+    Errors.drain();
+  // A poll that took much longer was suspended, with Ctrl-Z or the machine.
+  Waited += std::min(Seconds, 10 * TickMilliseconds / 1000.0);
+  if (uint64_t Now = Channel.live().Run.Steps; std::exchange(Steps, Now) != Now)
+    LastStepAt = Waited;
+  if (Waited < Setup.What.TimeoutSeconds)
+    return std::nullopt;
+  Processes.reset();
+  return finish(Cause::TimedOut, SIGKILL);
+}
+
+absl::StatusOr<Run> Job::finish(Cause Why, int WaitStatus) {
+  Plan Followed = *std::exchange(Asked, std::nullopt);
+  Run Done = Channel.readRun(Setup.Known);
+  Done.Seconds = secondsNow() - StartedAt;
+  Done.WaitStatus = WaitStatus;
+  Done.HoldOutcomes.resize(Followed.Holds.size());
+  Output.drain();
+  Errors.drain();
+  Done.OutputTail = Output.takeTail();
+  Done.ErrorTail = Errors.takeTail();
+  for (const std::string &File : Setup.What.OutputFiles)
+    Output.hash().addFile(std::filesystem::path(Setup.What.Directory) / File);
+  Done.OutputHash = Output.hash().take();
+  IMPACT_RETURN_IF_ERROR(judge(Done, Followed, Why));
+  return Done;
+}
+
+absl::Status Job::judge(Run &Done, const Plan &Followed, Cause Why) const {
+  const std::string &Name = Setup.What.Command[0];
+  if (!Setup.Forks && Channel.live().Magic == format::ChannelMagic) {
+    if (!Channel.live().Attached)
+      return failure(
+          Name,
+          " is not instrumented, and started no program that is; compile "
+          "and link the program with impact-cc or impact-c++",
+          Done.WaitStatus ? quoteOutput(Done.ErrorTail) : "");
+    IMPACT_RETURN_IF_ERROR(checkAttached(Channel.live().Attached, Name));
+  }
+  IMPACT_RETURN_IF_ERROR(runtimeFailure(Done));
+  if (Setup.Known.siteTables().empty())
+    return failure(Name, " has Impact's runtime, but its code is not "
+                         "instrumented; compile it with impact-cc or "
+                         "impact-c++ too");
+  if (Why == Cause::TimedOut)
+    return judgeTimeout(Done, Followed, Setup.Known, Setup.What.TimeoutSeconds,
+                        LastStepAt > Waited / 2);
+  judgeExit(Done, Followed, Setup.Known);
+  return absl::OkStatus();
+}
+
+void Job::stop() {
+  Processes.reset();
+  Asked.reset();
+  for (Capture *Stream : {&Output, &Errors}) {
+    Stream->drain();
+    Stream->takeTail();
+    Stream->hash().take();
+  }
+}
+
+} // namespace impact

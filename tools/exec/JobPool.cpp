@@ -1,0 +1,110 @@
+#include "exec/JobPool.h"
+
+#include "exec/ProgramFile.h"
+#include "support/Interrupt.h"
+#include "support/Status.h"
+
+namespace impact {
+
+absl::StatusOr<std::unique_ptr<Executor>> Executor::start(Target What) {
+  return JobPool::create(std::move(What), /*Echo=*/false);
+}
+
+absl::StatusOr<std::unique_ptr<JobPool>> JobPool::create(Target What,
+                                                         bool Echo) {
+  auto Pool = std::make_unique<JobPool>();
+  JobSetup &Setup = Pool->Setup;
+  IMPACT_ASSIGN_OR_RETURN(Setup.Start, Launch::of(What));
+  IMPACT_ASSIGN_OR_RETURN(ProgramFile File, inspectProgram(Setup.Start.Path));
+  IMPACT_RETURN_IF_ERROR(checkRunnable(File, What.Command[0]));
+  // Runs at the same time would write over each other's files.
+  if (!What.OutputFiles.empty() || What.Jobs == 0)
+    What.Jobs = 1;
+  Setup.What = std::move(What);
+  Setup.Forks = File.RuntimeVersion.has_value();
+  Setup.Echo = Echo;
+  IMPACT_RETURN_IF_ERROR(Pool->idleJob()->launch());
+  return Pool;
+}
+
+Job *JobPool::idleJob() {
+  for (Job &Each : Jobs)
+    if (!Each.busy())
+      return &Each;
+  return Jobs.size() < Setup.What.Jobs ? &Jobs.emplace_back(Setup) : nullptr;
+}
+
+void JobPool::startWaitingPlans() {
+  for (Job *Free = nullptr; Started < Tickets.size() && (Free = idleJob());) {
+    Ticket &Next = Tickets[Started++];
+    if (absl::Status Begun = Free->begin(std::move(Next.Asked)); !Begun.ok()) {
+      Next.Result = Begun;
+      continue;
+    }
+    Next.Worker = Free;
+    Running.push_back(&Next);
+  }
+}
+
+bool JobPool::pollJobs() {
+  if (Running.empty())
+    return false;
+  Watched.resize(Running.size() * Job::WatchCount);
+  auto Part = [&](size_t Index) {
+    return std::span<pollfd, Job::WatchCount>(&Watched[Index * Job::WatchCount],
+                                              Job::WatchCount);
+  };
+  int Milliseconds = INT_MAX;
+  for (size_t Index = 0; Index < Running.size(); ++Index)
+    Milliseconds =
+        std::min(Milliseconds, Running[Index]->Worker->watch(Part(Index)));
+  double Before = secondsNow();
+  poll(Watched.data(), Watched.size(), Milliseconds);
+  double Seconds = secondsNow() - Before;
+  for (size_t Index = 0; Index < Running.size(); ++Index)
+    Running[Index]->Result =
+        Running[Index]->Worker->advance(Part(Index), Seconds);
+  std::erase_if(Running, [](Ticket *Each) { return Each->Result.has_value(); });
+  return true;
+}
+
+absl::Status JobPool::submit(Plan Next) {
+  if (interrupted())
+    return absl::CancelledError("interrupted");
+  Tickets.push_back({std::move(Next)});
+  startWaitingPlans();
+  return absl::OkStatus();
+}
+
+absl::StatusOr<Run> JobPool::collect() {
+  if (Tickets.empty())
+    return absl::InternalError("no run was submitted");
+  while (!Tickets.front().Result && !interrupted()) {
+    pollJobs();
+    startWaitingPlans();
+  }
+  if (interrupted()) {
+    discard();
+    return absl::CancelledError("interrupted");
+  }
+  absl::StatusOr<Run> Done = *std::move(Tickets.front().Result);
+  Tickets.pop_front();
+  --Started;
+  if (Done.ok() && Setup.What.OnRun)
+    Setup.What.OnRun(*Done);
+  return Done;
+}
+
+void JobPool::discard() {
+  // Letting a short run end is cheaper than starting its server again.
+  double Deadline = secondsNow() + 0.01;
+  while (secondsNow() < Deadline && pollJobs()) {
+  }
+  for (Ticket *Each : Running)
+    Each->Worker->stop();
+  Running.clear();
+  Tickets.clear();
+  Started = 0;
+}
+
+} // namespace impact

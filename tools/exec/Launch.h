@@ -1,0 +1,39 @@
+// All that execve needs, worked out before the fork.
+#ifndef IMPACT_TOOLS_EXEC_LAUNCH_H
+#define IMPACT_TOOLS_EXEC_LAUNCH_H
+
+#include "exec/Target.h"
+
+#include <absl/status/statusor.h>
+
+#include <map>
+
+namespace impact {
+
+struct Launch {
+  std::string Path;
+  std::vector<std::string> Arguments, Environment;
+  std::string Directory;
+  /// The driver's descriptors, by the number that they have in the program.
+  std::map<int, int> Descriptors;
+  /// No address randomisation and no core files.
+  bool Repeatable = false;
+
+  /// Finds the program, and joins the driver's environment with the target's.
+  static absl::StatusOr<Launch> of(const Target &What);
+
+  /// Has the runtime attach to the channel, as a fork server if there is a
+  /// socket. Call it last: it also pads the environment.
+  void attachTo(int ChannelFile, int Socket = -1);
+
+  /// In a fresh child: takes on all but the program itself. Closes every other
+  /// descriptor above the standard three.
+  bool prepareProcess() const;
+};
+
+/// The null-terminated form of `Words`, valid as long as they are.
+std::vector<char *> pointersTo(const std::vector<std::string> &Words);
+
+} // namespace impact
+
+#endif

@@ -1,0 +1,43 @@
+// The driver's side of format::Channel.
+#ifndef IMPACT_TOOLS_EXEC_SHAREDCHANNEL_H
+#define IMPACT_TOOLS_EXEC_SHAREDCHANNEL_H
+
+#include "model/Program.h"
+#include "support/Descriptor.h"
+
+namespace impact {
+
+/// The program can write anywhere in the channel, and may die in the middle of
+/// a record, so nothing that is read from it is trusted.
+class SharedChannel {
+public:
+  SharedChannel() = default;
+  SharedChannel(const SharedChannel &) = delete;
+  ~SharedChannel();
+
+  absl::Status open();
+  int descriptor() const { return File.get(); }
+  const volatile format::Channel &live() const { return *Memory; }
+
+  /// Before a new process attaches.
+  void detach();
+  /// Writes the plan and clears the last run's evidence.
+  absl::Status prepare(const Plan &Next);
+
+  /// Adds the tables of a fork server, which all of its runs share.
+  absl::Status readServerTables(Program &Known);
+  /// Adds the run's tables and contexts to `Known`. Every index in the result
+  /// is in range, and it has at least the empty context and the main thread.
+  Run readRun(Program &Known) const;
+
+private:
+  std::string_view siteTables() const;
+
+  Descriptor File;
+  format::ChannelMemory *Memory = nullptr;
+  uint32_t ServerTableBytes = 0;
+};
+
+} // namespace impact
+
+#endif

@@ -1,0 +1,64 @@
+#include "model/RuntimeOptions.h"
+
+#include "support/Status.h"
+
+namespace impact {
+
+static constexpr char OptionSeparators[] = " \t\r\n:,";
+
+std::span<const RuntimeOption> runtimeOptions() {
+  static constexpr RuntimeOption Table[] = {
+#define IMPACT_OPTION(Type, Field, Name, Default, Help)                        \
+  {#Type, Name, Default, Help},
+#include "impact/format/Options.def"
+#undef IMPACT_OPTION
+  };
+  return Table;
+}
+
+const RuntimeOption *findRuntimeOption(std::string_view Name) {
+  for (const RuntimeOption &Each : runtimeOptions())
+    if (Each.Name == Name)
+      return &Each;
+  return nullptr;
+}
+
+absl::StatusOr<std::map<std::string, std::string>>
+splitRuntimeOptions(std::string_view Text) {
+  auto Take = [&](size_t Size) {
+    std::string_view Piece = Text.substr(0, Size);
+    Text.remove_prefix(Piece.size());
+    return Piece;
+  };
+  std::map<std::string, std::string> Result;
+  while (Take(Text.find_first_not_of(OptionSeparators)), !Text.empty()) {
+    std::string Name(
+        Take(std::min(Text.find('='), Text.find_first_of(OptionSeparators))));
+    if (Take(1) != "=")
+      return failure("'", Name, "' has no value; write ", Name, "=VALUE");
+    if (!Text.starts_with('"') && !Text.starts_with('\'')) {
+      Result[Name] = Take(Text.find_first_of(OptionSeparators));
+      continue;
+    }
+    std::string_view Quote = Take(1);
+    Result[Name] = Take(Text.find(Quote));
+    if (Take(1) != Quote)
+      return failure("the value of '", Name, "' lacks its closing ", Quote);
+  }
+  return Result;
+}
+
+std::string joinRuntimeOptions(const std::map<std::string, std::string> &Each) {
+  std::string Text;
+  for (const auto &[Name, Value] : Each) {
+    const char *Quote = "";
+    if (Value.find_first_of(OptionSeparators) != std::string::npos ||
+        Value.find_first_of("'\"") == 0)
+      Quote = Value.find('"') == std::string::npos ? "\"" : "'";
+    absl::StrAppend(&Text, Text.empty() ? "" : " ", Name, "=", Quote, Value,
+                    Quote);
+  }
+  return Text;
+}
+
+} // namespace impact
