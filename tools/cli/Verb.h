@@ -3,32 +3,17 @@
 #ifndef IMPACT_TOOLS_CLI_VERB_H
 #define IMPACT_TOOLS_CLI_VERB_H
 
+#include "cli/Flag.h"
 #include "cli/Options.h"
 
 #include <absl/status/statusor.h>
 
 #include <memory>
-#include <variant>
 
 namespace impact {
 
 class Progress;
 struct Report;
-
-/// An option of one verb, and the variable that it sets.
-struct Flag {
-  /// Such as "--gdb" or "-o,--output".
-  std::string Names;
-  /// Such as "FILE"; empty for a bool.
-  std::string ValueName;
-  std::string Help;
-  /// A vector takes one value each time the flag is given.
-  std::variant<bool *, std::string *, uint64_t *, double *,
-               std::vector<std::string> *>
-      Value;
-  /// If not empty, the only values allowed.
-  std::vector<std::string> Choices = {};
-};
 
 enum class Operands {
   /// -- PROGRAM [ARGS]; the verb searches, and takes all the common options.
@@ -72,6 +57,10 @@ public:
 #define IMPACT_VERB(Name, Factory) std::unique_ptr<Verb> Factory();
 #include "cli/Verbs.def"
 #undef IMPACT_VERB
+
+std::vector<std::string> verbNames();
+/// Null if there is none of that name.
+std::unique_ptr<Verb> makeVerb(const std::string &Name);
 
 } // namespace impact
 

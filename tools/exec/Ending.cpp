@@ -1,9 +1,9 @@
 #include "exec/Ending.h"
 
 #include "support/Status.h"
+#include "support/Text.h"
 
 #include <absl/strings/ascii.h>
-#include <absl/strings/str_replace.h>
 
 #include <sys/wait.h>
 
@@ -23,15 +23,14 @@ std::string describeWaitStatus(int WaitStatus) {
 }
 
 std::string quoteOutput(std::string_view Tail) {
-  absl::string_view Lines = absl::StripAsciiWhitespace(toAbsl(Tail));
-  return Lines.empty() ? ""
-                       : "\nIt printed:\n  " +
-                             absl::StrReplaceAll(Lines, {{"\n", "\n  "}});
+  std::string Lines = indented(Tail, "  ");
+  return Lines.empty() ? "" : "\nIt printed:\n" + Lines;
 }
 
 absl::Status notInstrumented(const std::string &Name) {
-  return failure(Name, " is not instrumented; compile and link it with "
-                       "impact-cc or impact-c++");
+  return failure(Name, NotInstrumented,
+                 "; compile and link it with "
+                 "impact-cc or impact-c++");
 }
 
 absl::Status checkAttached(uint32_t Attached, const std::string &Name) {

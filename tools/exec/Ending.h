@@ -12,6 +12,9 @@ std::string describeWaitStatus(int WaitStatus);
 /// For the end of a message: what a program last printed, if anything.
 std::string quoteOutput(std::string_view Tail);
 
+/// Part of every message about a program that Impact is not in.
+inline constexpr char NotInstrumented[] = " is not instrumented";
+
 /// An error unless `Attached`, from the channel, is this release's runtime.
 absl::Status checkAttached(uint32_t Attached, const std::string &Name);
 absl::Status notInstrumented(const std::string &Name);

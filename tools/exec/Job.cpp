@@ -173,11 +173,10 @@ absl::Status Job::judge(Run &Done, const Plan &Followed, Cause Why) const {
   const std::string &Name = Setup.What.Command[0];
   if (!Setup.Forks && Channel.live().Magic == format::ChannelMagic) {
     if (!Channel.live().Attached)
-      return failure(
-          Name,
-          " is not instrumented, and started no program that is; compile "
-          "and link the program with impact-cc or impact-c++",
-          Done.WaitStatus ? quoteOutput(Done.ErrorTail) : "");
+      return failure(Name, NotInstrumented,
+                     ", and started no program that is; compile "
+                     "and link the program with impact-cc or impact-c++",
+                     Done.WaitStatus ? quoteOutput(Done.ErrorTail) : "");
     IMPACT_RETURN_IF_ERROR(checkAttached(Channel.live().Attached, Name));
   }
   IMPACT_RETURN_IF_ERROR(runtimeFailure(Done));

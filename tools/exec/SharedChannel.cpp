@@ -144,7 +144,7 @@ static void repairEvidence(Run &Done) {
   std::erase_if(Done.Behaviours, [&](const format::Behaviour &Each) {
     return std::max({Each.First, Each.Second, Each.FirstRole,
                      Each.SecondRole}) >= Contexts ||
-           Each.Kind > format::BehaviourKind::LockSet;
+           Each.Kind > format::LastBehaviourKind;
   });
   for (format::Behaviour &Each : Done.Behaviours)
     Each.Position = std::min<size_t>(Each.Position, Done.Events.size());

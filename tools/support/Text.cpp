@@ -4,6 +4,7 @@
 
 #include <absl/strings/ascii.h>
 #include <absl/strings/str_format.h>
+#include <absl/strings/str_split.h>
 
 #include <algorithm>
 #include <numeric>
@@ -111,6 +112,17 @@ std::string printable(std::string_view Bytes) {
     Bytes.remove_prefix(std::max<size_t>(Length, 1));
   }
   return Text;
+}
+
+std::string indented(std::string_view Text, std::string_view Prefix) {
+  std::string Lines;
+  absl::string_view Body = absl::StripTrailingAsciiWhitespace(toAbsl(Text));
+  if (Body.empty())
+    return Lines;
+  for (absl::string_view Line : absl::StrSplit(Body, '\n'))
+    Lines +=
+        concat(absl::StripTrailingAsciiWhitespace(concat(Prefix, Line)), "\n");
+  return Lines;
 }
 
 std::string withCommas(uint64_t Number) {

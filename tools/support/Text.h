@@ -24,6 +24,9 @@ std::string suggestName(std::string_view Typed,
 /// is spelled \xNN.
 std::string printable(std::string_view Bytes);
 
+/// Whole lines, each after `Prefix`, without the blank ones at the end.
+std::string indented(std::string_view Text, std::string_view Prefix);
+
 /// "1 run", "1,200 runs".
 std::string counted(uint64_t Count, std::string_view Noun);
 std::string withCommas(uint64_t Number);

@@ -1,0 +1,66 @@
+#include "cli/Execution.h"
+
+#include "model/Run.h"
+#include "report/Verdict.h"
+#include "support/Interrupt.h"
+#include "support/Status.h"
+#include "support/Text.h"
+
+#include <filesystem>
+
+namespace impact {
+
+std::string ownFolder() {
+  std::error_code Error;
+  return std::filesystem::read_symlink("/proc/self/exe", Error).parent_path();
+}
+
+Report reportOf(const absl::Status &Failed) {
+  Report Result;
+  Result.Interrupted = absl::IsCancelled(Failed);
+  if (!Result.Interrupted)
+    Result.Error = std::string(Failed.message());
+  return Result;
+}
+
+Report executeOnce(Verb &Action, Options Given, Progress &Line,
+                   bool *OneThread) {
+  uint64_t Runs = 0;
+  size_t MostThreads = 0;
+  for (Target &Each : Given.Programs)
+    Each.OnRun = [&](const Run &Done) {
+      ++Runs;
+      MostThreads = std::max(MostThreads, Done.Threads.size());
+    };
+  absl::StatusOr<Report> Returned = Action.execute(Given, Line);
+  Report Result =
+      Returned.ok() ? *std::move(Returned) : reportOf(Returned.status());
+  if (!Returned.ok())
+    Result.Runs = Runs;
+  Result.Interrupted |= interrupted();
+  if (MostThreads != 1 || outcomeOf(Result) == Outcome::Error)
+    return Result;
+
+  std::string Remark = Given.Programs.back().Command[0] +
+                       " never started a second thread, so it has no schedules "
+                       "to search; give it arguments or input that make it use "
+                       "threads";
+  if (outcomeOf(Result) != Outcome::Clean) {
+    Result.Notes.push_back(Remark);
+    return Result;
+  }
+  Result.Error = Remark;
+  if (OneThread)
+    *OneThread = true;
+  return Result;
+}
+
+Report executeRequest(Verb &Action, const Request &Asked, Progress &Line) {
+  if (!Asked.GitRevision.empty())
+    return executeOnRevision(Action, Asked, Line);
+  if (Asked.CTest || Asked.GoogleTest)
+    return executeSuite(Action, Asked, Line);
+  return executeOnce(Action, Asked.Given, Line);
+}
+
+} // namespace impact

@@ -1,0 +1,21 @@
+// Writes a report to the terminal and to the files that were asked for.
+#ifndef IMPACT_TOOLS_CLI_OUTPUTS_H
+#define IMPACT_TOOLS_CLI_OUTPUTS_H
+
+#include "cli/Request.h"
+
+namespace impact {
+
+/// So that a long search does not end with a report that has nowhere to go.
+absl::Status checkReportFiles(const ReportFiles &Files);
+
+/// Writes all that it can, and prints each error. False if there was one.
+bool writeReportFiles(const Report &Result, const ReportFiles &Files);
+bool printReport(const Report &Result, const Request &Asked);
+
+/// "impact: <Level>: <Message>" on standard error.
+void printMessage(const char *Level, const std::string &Message);
+
+} // namespace impact
+
+#endif

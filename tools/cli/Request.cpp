@@ -1,0 +1,256 @@
+#include "cli/Request.h"
+
+#include "cli/CommandLine.h"
+#include "support/Status.h"
+#include "support/Text.h"
+
+#include <absl/strings/ascii.h>
+#include <absl/strings/numbers.h>
+#include <absl/strings/str_split.h>
+
+#include <sched.h>
+
+#include <algorithm>
+#include <cmath>
+#include <random>
+
+namespace impact {
+
+static FlagGroup searchFlags(Request &Into) {
+  auto &Typed = Into.Typed;
+  return {
+      "Search",
+      {{"--runs", "N", "Stop after N runs", &Typed.Runs},
+       {"--time", "SECONDS", "Stop after this long; also as 5m or 1h",
+        &Typed.Time},
+       {"--seed", "N", "Source of all randomness (default: a new one)",
+        &Typed.Seed},
+       {"-j,--jobs", "N",
+        "Runs at a time (default 1); -j alone or -j 0 uses all cores",
+        &Typed.Jobs},
+       {"--mode",
+        "MODE",
+        "serial (default): one thread at a time, in virtual time; native: in "
+        "parallel, with noise",
+        &Typed.Mode,
+        {"serial", "native"}},
+       {"--detect", "LIST",
+        "Detectors, joined by + or commas: race, heap, misuse (the default "
+        "three), atomrace, lost-update; or none",
+        &Typed.Detect},
+       {"--strategy", "NAME", "How schedules are picked (default: a portfolio)",
+        &Into.Given.Strategy},
+       {"--shard", "I/N", "Be search I of N that do not overlap",
+        &Typed.Shard}}};
+}
+
+static FlagGroup programFlags(Operands Takes, Request &Into) {
+  FlagGroup Group{
+      "Program",
+      {{"--timeout", "SECONDS", "Real time that one run may take (default 60)",
+        &Into.Typed.Timeout},
+       {"--option", "NAME=VALUE",
+        "An option of the runtime; may be repeated. See impact help options",
+        &Into.Typed.Options}}};
+  if (Takes == Operands::Files)
+    return Group;
+  Group.Flags.insert(
+      Group.Flags.end(),
+      {{"--stdin", "FILE",
+        "What every run reads; - waits for all of Impact's own input",
+        &Into.Typed.Input},
+       {"--gtest", "", "Take a GoogleTest program test by test",
+        &Into.GoogleTest},
+       {"--ctest", "",
+        "Take a CMake build folder test by test; arguments go to ctest",
+        &Into.CTest}});
+  if (Takes == Operands::TwoPrograms)
+    Group.Flags.insert(
+        Group.Flags.end(),
+        {{"--git", "REV",
+          "Compare this revision with the working files; then give only "
+          "-- PROGRAM [ARGS]",
+          &Into.GitRevision},
+         {"--build", "COMMAND",
+          "With --git: the shell command that builds each side; CC and CXX "
+          "are set",
+          &Into.BuildCommand}});
+  return Group;
+}
+
+static FlagGroup reportFlags(Request &Into) {
+  ReportFiles &Files = Into.Files;
+  return {"Reports",
+          {{"--out", "DIR", "Where replay files go (default impact-out)",
+            &Into.Given.OutDirectory},
+           {"--json", "FILE",
+            "Write JSON; any FILE may be - for standard output", &Files.Json},
+           {"--html", "FILE", "Write a page that works offline", &Files.Html},
+           {"--junit", "FILE", "Write JUnit XML", &Files.Junit},
+           {"--sarif", "FILE", "Write SARIF", &Files.Sarif},
+           {"--markdown", "FILE", "Write a summary for a pull request",
+            &Files.Markdown},
+           {"-q,--quiet", "", "Print only the verdict", &Into.Given.Quiet}}};
+}
+
+std::vector<FlagGroup> flagGroups(const VerbSyntax &Syntax, Request &Into) {
+  std::vector<FlagGroup> Groups;
+  if (!Syntax.Flags.empty())
+    Groups.push_back({"Options", Syntax.Flags});
+  if (Syntax.Takes != Operands::Files)
+    Groups.push_back(searchFlags(Into));
+  Groups.push_back(programFlags(Syntax.Takes, Into));
+  Groups.push_back(reportFlags(Into));
+  return Groups;
+}
+
+/// Nothing for an option that was not given.
+static absl::StatusOr<std::optional<double>>
+parseSeconds(const char *Flag, const std::string &Text) {
+  if (Text.empty())
+    return std::nullopt;
+  static const std::map<std::string, double> Units = {
+      {"", 1}, {"ms", 1e-3}, {"s", 1}, {"m", 60}, {"min", 60}, {"h", 3600}};
+  size_t Digits = Text.find_last_of("0123456789.") + 1;
+  auto Unit = Units.find(Text.substr(Digits));
+  double Number = 0;
+  if (Unit == Units.end() ||
+      !absl::SimpleAtod(Text.substr(0, Digits), &Number) ||
+      !std::isfinite(Number) || Number <= 0)
+    return failure(Flag, " takes a time above 0, such as 90, 2.5 or 10m, not '",
+                   Text, "'");
+  return Number * Unit->second;
+}
+
+static absl::StatusOr<unsigned> parseJobs(const std::string &Text) {
+  constexpr uint64_t MostJobs = 1024;
+  IMPACT_ASSIGN_OR_RETURN(uint64_t Jobs, parseCount("-j", Text));
+  if (Jobs > MostJobs)
+    return failure("-j takes at most ", MostJobs, ", not ", Text);
+  cpu_set_t Cores;
+  if (Jobs == 0)
+    return sched_getaffinity(0, sizeof Cores, &Cores) ? 1 : CPU_COUNT(&Cores);
+  return Jobs;
+}
+
+static absl::Status parseShard(const std::string &Text, Options &Given) {
+  std::vector<std::string> Parts = absl::StrSplit(Text, '/');
+  unsigned Number = 0;
+  if (Parts.size() != 2 || !absl::SimpleAtoi(Parts[0], &Number) ||
+      !absl::SimpleAtoi(Parts[1], &Given.ShardCount) || Given.ShardCount == 0 ||
+      Number > Given.ShardCount)
+    return failure("--shard takes I/N with I from 1 to N, such as 2/8, not '",
+                   Text, "'");
+  // Job arrays count from 0 or from 1, so 0/N is another name for N/N.
+  Given.ShardIndex = (Number == 0 ? Given.ShardCount : Number) - 1;
+  return absl::OkStatus();
+}
+
+static absl::Status resolveNumbers(Request &Into) {
+  const auto &Typed = Into.Typed;
+  Options &Given = Into.Given;
+  if (!Typed.Runs.empty()) {
+    IMPACT_ASSIGN_OR_RETURN(Given.Runs, parseCount("--runs", Typed.Runs));
+    if (Given.Runs == 0U)
+      return failure("--runs takes 1 or more, not 0");
+  }
+  IMPACT_ASSIGN_OR_RETURN(Given.Seconds, parseSeconds("--time", Typed.Time));
+  IMPACT_ASSIGN_OR_RETURN(Given.TimeoutSeconds,
+                          parseSeconds("--timeout", Typed.Timeout));
+  if (!Typed.Seed.empty()) {
+    IMPACT_ASSIGN_OR_RETURN(Given.Seed, parseCount("--seed", Typed.Seed));
+  }
+  if (!Typed.Jobs.empty()) {
+    IMPACT_ASSIGN_OR_RETURN(Given.Jobs, parseJobs(Typed.Jobs));
+  }
+  return Typed.Shard.empty() ? absl::OkStatus()
+                             : parseShard(Typed.Shard, Given);
+}
+
+static void addProgram(std::vector<std::string> Command, Options &Given) {
+  Target &What = Given.Programs.emplace_back();
+  What.Command = std::move(Command);
+  What.Jobs = Given.Jobs;
+  What.TimeoutSeconds = Given.TimeoutSeconds.value_or(What.TimeoutSeconds);
+}
+
+/// `Before` and `After` are the operands on either side of `--`.
+static absl::Status resolveOperands(const VerbSyntax &Syntax,
+                                    std::vector<std::string> Before,
+                                    std::vector<std::string> After,
+                                    Request &Into) {
+  Options &Given = Into.Given;
+  auto Misused = [&](const std::string &Problem) {
+    return failure(Problem, "; the usage is: impact ", Into.VerbName, " ",
+                   Into.GitRevision.empty()
+                       ? "[OPTIONS] " + Syntax.Usage
+                       : "--git REV --build COMMAND -- PROGRAM [ARGS]");
+  };
+  if (Syntax.Takes == Operands::Files) {
+    if (Before.size() < Syntax.LeastFiles)
+      return Misused("a file is missing");
+    if (Before.size() > Syntax.MostFiles)
+      return Misused(concat("'", Before.back(), "' is one file too many"));
+    Given.Files = std::move(Before);
+    Given.Command = std::move(After);
+  } else if (Syntax.Takes == Operands::TwoPrograms &&
+             Into.GitRevision.empty()) {
+    if (!Into.BuildCommand.empty())
+      return failure("--build is for --git; add --git REV");
+    if (Before.size() != 2)
+      return Misused(concat("two programs are needed, not ", Before.size()));
+    After.emplace(After.begin());
+    for (const std::string &Program : Before) {
+      After[0] = Program;
+      addProgram(After, Given);
+    }
+  } else {
+    Before.insert(Before.end(), After.begin(), After.end());
+    if (Before.empty())
+      return Misused("no program was given");
+    addProgram(Before, Given);
+    if (Syntax.Takes == Operands::Program)
+      return absl::OkStatus();
+    if (Into.BuildCommand.empty())
+      return Misused("--git needs --build");
+    addProgram(Before, Given);
+  }
+  return absl::OkStatus();
+}
+
+/// As for make, -j needs no number.
+static void completeBareJobs(std::vector<std::string> &Words) {
+  for (size_t Index = 0; Index < Words.size(); ++Index) {
+    if (Words[Index] != "-j")
+      continue;
+    double Number = 0;
+    if (Index + 1 == Words.size() ||
+        !absl::SimpleAtod(Words[Index + 1], &Number))
+      Words[Index] = "-j0";
+  }
+}
+
+absl::Status parseRequest(const VerbSyntax &Syntax,
+                          std::vector<std::string> Words, Request &Into) {
+  Into.Takes = Syntax.Takes;
+  auto Divider = std::find(Words.begin(), Words.end(), "--");
+  std::vector<std::string> After(Divider + (Divider != Words.end()),
+                                 Words.end());
+  Words.erase(Divider, Words.end());
+  completeBareJobs(Words);
+  std::vector<Flag> Flags;
+  for (FlagGroup &Group : flagGroups(Syntax, Into))
+    Flags.insert(Flags.end(), Group.Flags.begin(), Group.Flags.end());
+  IMPACT_ASSIGN_OR_RETURN(auto Before, parseFlags(Flags, std::move(Words)));
+  if (Into.CTest && Into.GoogleTest)
+    return failure("--ctest and --gtest exclude each other; give one");
+
+  // Short, because people copy it.
+  Into.Given.Seed = std::random_device()() % 1000000;
+  Into.Given.WantsTimelines = !Into.Files.Html.empty();
+  IMPACT_RETURN_IF_ERROR(resolveRuntimeOptions(Into));
+  IMPACT_RETURN_IF_ERROR(resolveNumbers(Into));
+  return resolveOperands(Syntax, std::move(Before), std::move(After), Into);
+}
+
+} // namespace impact

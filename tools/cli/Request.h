@@ -1,0 +1,51 @@
+// One command line, understood.
+#ifndef IMPACT_TOOLS_CLI_REQUEST_H
+#define IMPACT_TOOLS_CLI_REQUEST_H
+
+#include "cli/Verb.h"
+
+namespace impact {
+
+/// Where to write each form of the report: a path, "-", or empty for nowhere.
+struct ReportFiles {
+  std::string Json, Html, Junit, Sarif, Markdown;
+};
+
+struct Request {
+  std::string VerbName;
+  Operands Takes = Operands::Files;
+  Options Given;
+  ReportFiles Files;
+  /// Each program stands for a suite of tests.
+  bool CTest = false, GoogleTest = false;
+  /// With a revision, the two programs are the same, and are not built yet.
+  std::string GitRevision, BuildCommand;
+
+  /// The common options as typed.
+  struct {
+    std::string Runs, Time, Seed, Jobs, Mode, Detect, Shard, Timeout, Input;
+    std::vector<std::string> Options;
+    std::string InheritedOptions;
+  } Typed;
+
+  std::vector<std::string> Warnings;
+};
+
+struct FlagGroup {
+  std::string Title;
+  std::vector<Flag> Flags;
+};
+
+/// All flags of a verb: its own, then the common ones, which set `Into`.
+std::vector<FlagGroup> flagGroups(const VerbSyntax &Syntax, Request &Into);
+
+/// `Words` follow the verb. After an error, `Into` has what was understood.
+absl::Status parseRequest(const VerbSyntax &Syntax,
+                          std::vector<std::string> Words, Request &Into);
+
+/// Fills in Options::Runtime, and the seed if that gives it.
+absl::Status resolveRuntimeOptions(Request &Into);
+
+} // namespace impact
+
+#endif

@@ -1,0 +1,66 @@
+#include "cli/StandardInput.h"
+
+#include "support/Files.h"
+#include "support/Interrupt.h"
+#include "support/Status.h"
+
+#include <poll.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <filesystem>
+
+namespace impact {
+
+static absl::StatusOr<StandardInput> readInputPipe(bool Patient) {
+  constexpr int FirstMilliseconds = 200, LaterMilliseconds = 5000;
+  constexpr size_t MostBytes = 256 << 20;
+  StandardInput Input;
+  while (!interrupted()) {
+    pollfd Watched = {STDIN_FILENO, POLLIN, 0};
+    int Wait = Input.Bytes.empty() ? FirstMilliseconds : LaterMilliseconds;
+    int Ready = poll(&Watched, 1, Wait);
+    if (Ready < 0 || (Ready == 0 && Patient))
+      continue;
+    if (Ready == 0 && !Input.Bytes.empty())
+      return failure("standard input has paused without ending, and every run "
+                     "needs all of it; give --stdin - to wait, or --stdin "
+                     "/dev/null to ignore it");
+    Input.WasIdle = Ready == 0;
+    char Buffer[1 << 16];
+    ssize_t Count = Ready ? read(STDIN_FILENO, Buffer, sizeof Buffer) : 0;
+    if (Count <= 0)
+      return Input;
+    Input.Bytes.append(Buffer, Count);
+    if (Input.Bytes.size() > MostBytes)
+      return failure("standard input is longer than 256 MiB, and every run "
+                     "needs all of it; --stdin FILE has no such limit");
+  }
+  return absl::CancelledError("interrupted");
+}
+
+absl::StatusOr<StandardInput> readStandardInput(const std::string &Flag) {
+  StandardInput Input;
+  if (!Flag.empty() && Flag != "-") {
+    IMPACT_ASSIGN_OR_RETURN(Input.Bytes, readFile(Input.Path = Flag));
+    return Input;
+  }
+  struct stat Facts {};
+  fstat(STDIN_FILENO, &Facts);
+  if (Flag == "-" || S_ISFIFO(Facts.st_mode) || S_ISSOCK(Facts.st_mode))
+    return readInputPipe(Flag == "-");
+  if (!S_ISREG(Facts.st_mode))
+    return Input;
+  // The offset stays, for a shell loop that reads the same file.
+  off_t Start = lseek(STDIN_FILENO, 0, SEEK_CUR);
+  char Buffer[1 << 16];
+  for (ssize_t Count = 0; (Count = pread(STDIN_FILENO, Buffer, sizeof Buffer,
+                                         Start + Input.Bytes.size())) > 0;)
+    Input.Bytes.append(Buffer, Count);
+  std::error_code Error;
+  if (Start == 0)
+    Input.Path = std::filesystem::canonical("/proc/self/fd/0", Error);
+  return Input;
+}
+
+} // namespace impact

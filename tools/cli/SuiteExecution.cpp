@@ -1,0 +1,235 @@
+#include "cli/Execution.h"
+#include "exec/Ending.h"
+#include "exec/ProgramFile.h"
+#include "exec/Tool.h"
+#include "report/Merge.h"
+#include "report/Verdict.h"
+#include "suite/TestList.h"
+#include "support/Interrupt.h"
+#include "support/Progress.h"
+#include "support/Status.h"
+#include "support/Text.h"
+
+#include <absl/strings/ascii.h>
+#include <absl/strings/match.h>
+
+#include <sys/wait.h>
+
+#include <algorithm>
+#include <filesystem>
+
+namespace impact {
+namespace {
+
+class SuiteExecution {
+public:
+  SuiteExecution(Verb &Action, const Request &Asked, Progress &Line)
+      : Action(Action), Asked(Asked), Line(Line) {}
+
+  Report execute() {
+    absl::Status Status = list();
+    if (Status.ok())
+      Status = runFixtures(SuiteTest::Role::Setup);
+    if (Status.ok())
+      searchAll();
+    Status.Update(runFixtures(SuiteTest::Role::Cleanup));
+    mergeReport(reportOf(Status), Total);
+    if (Status.ok() && !Total.Interrupted)
+      Total.Error = overallError();
+    Line.setSubject("");
+    return std::move(Total);
+  }
+
+private:
+  bool comparing() const { return Asked.Given.Programs.size() == 2; }
+
+  absl::StatusOr<std::vector<SuiteTest>> listOne(const Target &Suite) const {
+    return Asked.CTest ? listCTests(Suite) : listGoogleTests(Suite);
+  }
+
+  absl::Status list() {
+    const Target &New = Asked.Given.Programs.back();
+    IMPACT_ASSIGN_OR_RETURN(Tests, listOne(New));
+    if (Tests.empty())
+      return failure(New.Command[0], " lists no tests; check the filter, and "
+                                     "that it is a suite of that kind");
+    if (!comparing())
+      return absl::OkStatus();
+    const Target &Old = Asked.Given.Programs.front();
+    std::error_code Error;
+    OldIsBaseline = std::filesystem::is_regular_file(Old.Command[0], Error) &&
+                    !findProgram(Old.Command[0]).ok();
+    if (!OldIsBaseline) {
+      IMPACT_ASSIGN_OR_RETURN(OldTests, listOne(Old));
+    }
+    return absl::OkStatus();
+  }
+
+  absl::Status runFixtures(SuiteTest::Role Part) {
+    for (const auto *List : {&OldTests, &Tests})
+      for (const SuiteTest &Each : *List)
+        if (Each.Part == Part && Each.SkipReason.empty())
+          IMPACT_RETURN_IF_ERROR(
+              runTool(Each.What, "the fixture " + Each.Name).status());
+    return absl::OkStatus();
+  }
+
+  void searchAll() {
+    auto IsSearched = [](const SuiteTest &Each) {
+      return Each.Part == SuiteTest::Role::Test && Each.SkipReason.empty();
+    };
+    size_t Remaining = std::count_if(Tests.begin(), Tests.end(), IsSearched);
+    double Deadline = secondsNow() + Asked.Given.Seconds.value_or(0);
+    for (const SuiteTest &Test : Tests) {
+      if (Test.Part != SuiteTest::Role::Test)
+        continue;
+      Options Given = Asked.Given;
+      Given.StopWhenSaturated = true;
+      // What a test leaves of its share goes to those after it.
+      if (IsSearched(Test) && Given.Seconds)
+        Given.Seconds = (Deadline - secondsNow()) / Remaining--;
+      if (!IsSearched(Test))
+        skip(Test, Test.SkipReason);
+      else if (Total.Interrupted)
+        skip(Test, "interrupted");
+      else if (Given.Seconds && *Given.Seconds <= 0)
+        skip(Test, "no time was left; give a longer --time"), ++Unreached;
+      else
+        search(Test, std::move(Given));
+    }
+    if (Unreached)
+      Total.Notes.push_back(concat("The time ran out before ",
+                                   counted(Unreached, "test"),
+                                   " could be searched."));
+  }
+
+  void skip(const SuiteTest &Test, const std::string &Reason) {
+    Total.Tests.push_back({Test.Name, Outcome::Skipped, 0, 0, Reason});
+  }
+
+  std::optional<Target> oldSide(const SuiteTest &Test) const {
+    if (OldIsBaseline)
+      return Asked.Given.Programs.front();
+    for (const SuiteTest &Each : OldTests)
+      if (Each.Name == Test.Name && Each.SkipReason.empty())
+        return Each.What;
+    return std::nullopt;
+  }
+
+  /// A folder for each test, numbered because names can differ only in what a
+  /// file name cannot hold.
+  std::string folderOf(const SuiteTest &Test) const {
+    std::string Name = Test.Name.substr(0, 100);
+    for (char &Letter : Name)
+      if (!absl::ascii_isalnum(Letter) && Letter != '.')
+        Letter = '_';
+    return concat(Asked.Given.OutDirectory, "/", Total.Tests.size() + 1, "-",
+                  Name);
+  }
+
+  Report executeTest(const SuiteTest &Test, Options Given, bool &OneThread) {
+    if (Test.What.Command.empty())
+      return reportOf(failure("its program does not exist; build it first"));
+    Given.Programs = {Test.What};
+    Given.Jobs = Test.What.Jobs;
+    Given.OutDirectory = folderOf(Test);
+    if (!comparing())
+      return executeOnce(Action, std::move(Given), Line, &OneThread);
+    if (std::optional<Target> Old = oldSide(Test)) {
+      Given.Programs.insert(Given.Programs.begin(), *Old);
+      return executeOnce(Action, std::move(Given), Line, &OneThread);
+    }
+    // All that a new test does is new, so only its failures are news.
+    Report Result =
+        executeOnce(*makeVerb("run"), std::move(Given), Line, &OneThread);
+    Result.IsComparison = true;
+    for (ReportedFinding &Each : Result.Findings)
+      Each.Introduced = true;
+    return Result;
+  }
+
+  /// Why a result that looks bad says nothing against the test, or "".
+  static std::string excuse(const SuiteTest &Test, const Report &Result) {
+    if (absl::StrContains(Result.Error, NotInstrumented))
+      return "not instrumented";
+    if (Test.SkipStatus && Result.Findings.size() == 1 &&
+        absl::StrContains(Result.Findings[0].Text,
+                          describeWaitStatus(W_EXITCODE(*Test.SkipStatus, 0)) +
+                              "."))
+      return "it skipped itself";
+    return "";
+  }
+
+  void search(const SuiteTest &Test, Options Given) {
+    Line.setSubject(concat("[", Total.Tests.size() + 1, "/", Tests.size(), "] ",
+                           Test.Name));
+    double Started = secondsNow();
+    bool OneThread = false;
+    Report Result = executeTest(Test, std::move(Given), OneThread);
+    Result.Verb = Total.Verb = Asked.VerbName;
+    TestResult Row{Test.Name, outcomeOf(Result), Result.Runs,
+                   secondsNow() - Started, Result.Error};
+    std::string Excuse =
+        OneThread ? "it never started a second thread" : excuse(Test, Result);
+    if (!Excuse.empty()) {
+      Row.Result = Outcome::Skipped;
+      Row.Message = Excuse;
+      Total.Runs += Result.Runs;
+    } else {
+      if (Result.Interrupted)
+        Row.Message = "interrupted";
+      for (const Saturation &Search : Result.Saturations)
+        if (Row.Result == Outcome::Clean && !Search.Saturated)
+          Row.Message = "not saturated";
+      mergeReport(labelled(std::move(Result), Test.Name), Total);
+    }
+    Total.Tests.push_back(std::move(Row));
+  }
+
+  /// What a suite's report keeps of one test's.
+  static Report labelled(Report Result, const std::string &Name) {
+    for (ReportedFinding &Each : Result.Findings)
+      Each.Test = Name;
+    for (auto *List : {&Result.NewBehaviours, &Result.LostBehaviours})
+      for (ReportedBehaviour &Each : *List)
+        Each.Test = Name;
+    for (std::string &Note : Result.Notes)
+      Note = concat(Name, ": ", Note);
+    for (Table &Each : Result.Statistics) {
+      Each.Title = concat(Name, ": ", Each.Title);
+      Each.Detail = true;
+    }
+    Result.Coverage.clear();
+    Result.Saturations.clear();
+    return Result;
+  }
+
+  std::string overallError() const {
+    bool AnySearched = false;
+    for (const TestResult &Each : Total.Tests) {
+      if (Each.Result == Outcome::Error)
+        return concat("test ", Each.Name, ": ", Each.Message);
+      AnySearched |= Each.Result != Outcome::Skipped;
+    }
+    return AnySearched ? ""
+                       : "every test was skipped; build the suite with "
+                         "impact-cc or impact-c++, and choose tests that use "
+                         "threads";
+  }
+
+  Verb &Action;
+  const Request &Asked;
+  Progress &Line;
+  std::vector<SuiteTest> Tests, OldTests;
+  bool OldIsBaseline = false;
+  size_t Unreached = 0;
+  Report Total;
+};
+
+} // namespace
+
+Report executeSuite(Verb &Action, const Request &Asked, Progress &Line) {
+  return SuiteExecution(Action, Asked, Line).execute();
+}
+
+} // namespace impact

@@ -1,0 +1,86 @@
+// Puts the report's JSON and its sources into the files of page/, which draw
+// it.
+#include "report/JsonFields.h"
+#include "report/Markup.h"
+#include "report/Writers.h"
+#include "support/Files.h"
+#include "support/Status.h"
+
+#include "PageFiles.inc"
+
+#include <filesystem>
+#include <set>
+
+namespace impact {
+
+static Json embedSources(const std::set<std::string> &Files,
+                         const std::map<std::string, std::string> &Given,
+                         const std::set<std::string> &StaleOnDisk) {
+  // Room for an amalgamation such as SQLite's.
+  constexpr uintmax_t MostBytes = 16 << 20;
+  Json Sources = Json::object();
+  for (const std::string &File : Files) {
+    std::error_code Error;
+    if (auto Known = Given.find(File); Known != Given.end())
+      Sources[printable(File)] = printable(Known->second);
+    else if (!StaleOnDisk.contains(File) &&
+             std::filesystem::file_size(File, Error) <= MostBytes)
+      if (absl::StatusOr<std::string> Text = readTextFile(File); Text.ok())
+        Sources[printable(File)] = printable(*Text);
+  }
+  return Sources;
+}
+
+/// The files that both builds name, but with different lines: they were edited
+/// in place, and the old text is gone.
+static std::set<std::string> editedInPlace(const Report &Result) {
+  std::set<std::string> Files;
+  auto Check = [&](const auto &Items) {
+    for (const auto &Item : Items)
+      for (const TimelineStep &Step : Item.Steps.Steps)
+        for (const ThreadPosition &Each : Step.Positions)
+          if (Each.Old.File == Each.At.File && Each.Old.Line != Each.At.Line)
+            Files.insert(Each.Old.File);
+  };
+  Check(Result.Findings);
+  Check(Result.NewBehaviours);
+  Check(Result.LostBehaviours);
+  return Files;
+}
+
+std::string htmlReport(const Report &Result) {
+  std::set<std::string> NewFiles, OldFiles;
+  forEachLocation(const_cast<Report &>(Result),
+                  [&](const Location &Place, bool IsOld) {
+                    (IsOld ? OldFiles : NewFiles).insert(Place.File);
+                  });
+  Json Data = reportToJson(Result);
+  Data["sources"] = embedSources(NewFiles, Result.Sources, {});
+  Data["old_sources"] =
+      embedSources(OldFiles, Result.OldSources, editedInPlace(Result));
+  Data["folder"] = printable(absolutePath("."));
+  for (size_t Index = 0; Index < Result.Saturations.size(); ++Index)
+    Data["saturation"][Index]["text"] =
+        printable(describe(Result.Saturations[Index]));
+  for (size_t Index = 0; Index < Result.Findings.size(); ++Index) {
+    const ReportedFinding &Finding = Result.Findings[Index];
+    Json &Entry = Data["findings"][Index];
+    Entry["title"] = printable(title(Finding));
+    Entry["circumstances"] = printable(circumstances(Result, Finding));
+    Entry["counts"] = countsAgainst(Result, Finding);
+  }
+  // One pass, so that nothing which is put in is searched again.
+  return absl::StrReplaceAll(
+      toAbsl(PageHtml),
+      {{"{{outcome}}", describe(outcomeOf(Result))},
+       {"{{verb}}", escapeMarkup(Result.Verb)},
+       {"{{subject}}", escapeMarkup(Result.Subject)},
+       {"{{verdict}}", escapeMarkup(verdict(Result))},
+       {"{{effort}}", escapeMarkup(effort(Result))},
+       {"{{command}}", escapeMarkup(Result.Command)},
+       {"{{style}}", toAbsl(PageCss)},
+       {"{{script}}", toAbsl(PageJs)},
+       {"{{data}}", absl::StrReplaceAll(Data.dump(), {{"<", "\\u003c"}})}});
+}
+
+} // namespace impact

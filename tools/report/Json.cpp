@@ -1,0 +1,27 @@
+#include "report/JsonFields.h"
+#include "report/Writers.h"
+
+namespace impact {
+
+Json reportToJson(const Report &Result) {
+  Json Document = {{"format", JsonFormat},
+                   {"version", IMPACT_VERSION},
+                   {"outcome", describe(outcomeOf(Result))},
+                   {"verdict", printable(verdict(Result))}};
+  if (Result.Seed)
+    Document["seed"] = *Result.Seed;
+  Document.update(toJson(const_cast<Report &>(Result)));
+  if (!Result.IsComparison) {
+    Document.erase("new_behaviours");
+    Document.erase("lost_behaviours");
+    for (Json &Finding : Document["findings"])
+      Finding.erase("introduced");
+  }
+  return Document;
+}
+
+std::string jsonReport(const Report &Result) {
+  return reportToJson(Result).dump(1) + "\n";
+}
+
+} // namespace impact

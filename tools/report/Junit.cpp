@@ -1,0 +1,72 @@
+#include "report/Markup.h"
+#include "report/PlainText.h"
+#include "report/Verdict.h"
+#include "report/Writers.h"
+#include "support/Status.h"
+
+#include <absl/strings/str_format.h>
+
+#include <algorithm>
+
+namespace impact {
+
+/// One element for the whole test: many readers show only the first.
+static std::string junitFailure(const Report &Result, const std::string &Test) {
+  std::string Type, Message, Body;
+  auto Add = [&](const auto &Item, const std::string &Kind,
+                 const std::string &Title) {
+    if (!Result.Tests.empty() && Item.Test != Test)
+      return;
+    if (Type.empty())
+      std::tie(Type, Message) = std::pair(Kind, Title);
+    Body += concat(Title, "\n", details(Item), "\n");
+  };
+  for (const ReportedFinding &Each : Result.Findings)
+    if (countsAgainst(Result, Each))
+      Add(Each, describe(Each.Kind), title(Each));
+  for (const ReportedBehaviour &Each : Result.NewBehaviours)
+    Add(Each, "new-behaviour", Each.Text);
+  return concat("<failure type=\"", escapeMarkup(Type), "\" message=\"",
+                escapeMarkup(Message), "\">", escapeMarkup(Body), "</failure>");
+}
+
+static std::string junitCase(const Report &Result, const TestResult &Test) {
+  std::string Content;
+  if (Test.Result == Outcome::Finding || Test.Result == Outcome::NewBehaviour)
+    Content = junitFailure(Result, Test.Name);
+  else if (Test.Result != Outcome::Clean)
+    Content = concat(Test.Result == Outcome::Error ? "<error" : "<skipped",
+                     " message=\"", escapeMarkup(Test.Message), "\"/>");
+  return absl::StrFormat("    <testcase classname=\"impact.%s\" name=\"%s\" "
+                         "time=\"%.3f\">%s</testcase>\n",
+                         escapeMarkup(Result.Verb), escapeMarkup(Test.Name),
+                         Test.Seconds, Content);
+}
+
+std::string junitReport(const Report &Result) {
+  std::vector<TestResult> Tests = Result.Tests;
+  Outcome Overall = outcomeOf(Result);
+  auto Count = [&](Outcome Wanted) {
+    return std::count_if(Tests.begin(), Tests.end(),
+                         [&](auto &Each) { return Each.Result == Wanted; });
+  };
+  // An error of the whole suite needs a case to show in.
+  if (Tests.empty() || (Overall == Outcome::Error && Count(Overall) == 0))
+    Tests.push_back({Result.Subject, Overall, Result.Runs, Result.Seconds,
+                     Result.Error.empty() ? verdict(Result) : Result.Error});
+  std::string Totals = absl::StrFormat(
+      R"(tests="%d" failures="%d" errors="%d" time="%.3f")", Tests.size(),
+      Count(Outcome::Finding) + Count(Outcome::NewBehaviour),
+      Count(Outcome::Error), Result.Seconds);
+  std::string Text =
+      concat("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites ", Totals,
+             ">\n  <testsuite name=\"impact ", escapeMarkup(Result.Verb), "\" ",
+             Totals, " skipped=\"", Count(Outcome::Skipped), "\">\n");
+  for (const TestResult &Each : Tests)
+    Text += junitCase(Result, Each);
+  return concat(Text, "    <system-out>",
+                escapeMarkup(terminalReport(Result, false)),
+                "</system-out>\n  </testsuite>\n</testsuites>\n");
+}
+
+} // namespace impact

@@ -1,0 +1,107 @@
+// A summary for a pull request.
+#include "report/PlainText.h"
+#include "report/Verdict.h"
+#include "report/Writers.h"
+#include "support/Status.h"
+#include "support/Text.h"
+
+namespace impact {
+
+/// One line that shows as it is, and mentions nobody.
+static std::string escapeMarkdown(const std::string &Bytes) {
+  std::string Text;
+  for (char Letter : printable(Bytes)) {
+    if (Letter == '<' || Letter == '>' || Letter == '&')
+      Text += Letter == '<' ? "&lt;" : Letter == '>' ? "&gt;" : "&amp;";
+    else if (Letter == '@')
+      Text += "@&#8203;";
+    else if (std::string_view("\\`*_[]|#~$").find(Letter) != std::string::npos)
+      Text += {'\\', Letter};
+    else
+      Text += Letter == '\n' ? ' ' : Letter;
+  }
+  return Text;
+}
+
+static std::string codeBlock(const std::string &Bytes) {
+  std::string Fence = "```";
+  while (Bytes.find(Fence) != std::string::npos)
+    Fence += '`';
+  return concat(Fence, "text\n", printable(indented(Bytes, "")), Fence, "\n\n");
+}
+
+static std::string folded(const std::string &Summary, const std::string &Body) {
+  return concat("<details><summary>", Summary, "</summary>\n\n", Body,
+                "</details>\n\n");
+}
+
+static std::string markdownTable(const Table &Cells) {
+  auto Row = [](const std::vector<std::string> &Values) {
+    std::string Line = "|";
+    for (const std::string &Value : Values)
+      Line += concat(" ", escapeMarkdown(Value), " |");
+    return Line + "\n";
+  };
+  std::string Text = Row(Cells.Columns) +
+                     Row(std::vector(Cells.Columns.size(), concat("---")));
+  for (const auto &Values : Cells.Rows)
+    Text += Row(Values);
+  return Text + "\n";
+}
+
+/// The report's parts, most important first.
+static std::vector<std::string> markdownParts(const Report &Result) {
+  std::vector<std::string> Parts;
+  if (!Result.Error.empty())
+    Parts.push_back(codeBlock(Result.Error));
+  for (const ReportedFinding &Each : Result.Findings)
+    Parts.push_back(concat("**", escapeMarkdown(title(Each)), "** (",
+                           escapeMarkdown(circumstances(Result, Each)), ")\n\n",
+                           folded("Report", codeBlock(details(Each)))));
+  for (const ReportedBehaviour &Each : Result.NewBehaviours)
+    Parts.push_back(concat("**New ", escapeMarkdown(Each.Kind), ":** ",
+                           escapeMarkdown(Each.Text), "\n\n",
+                           folded("Details", codeBlock(details(Each)))));
+  std::string List;
+  for (const Saturation &Search : Result.Saturations)
+    List += concat("- ", escapeMarkdown(describe(Search)), "\n");
+  for (const std::string &Note : Result.Notes)
+    List += concat("- ", escapeMarkdown(Note), "\n");
+  if (!List.empty())
+    Parts.push_back(List + "\n");
+  auto Fold = [&](const auto &Items, const char *Noun) {
+    std::string Lines;
+    for (const auto &Each : Items)
+      Lines += concat("- ", escapeMarkdown(Each.Text), "\n");
+    if (!Items.empty())
+      Parts.push_back(folded(counted(Items.size(), Noun), Lines + "\n"));
+  };
+  Fold(Result.LostBehaviours, "lost behaviour");
+  Fold(Result.UnconfirmedRaces, "unconfirmed race");
+  if (!Result.Tests.empty())
+    Parts.push_back(folded(counted(Result.Tests.size(), "test"),
+                           markdownTable(testTable(Result))));
+  return Parts;
+}
+
+std::string markdownReport(const Report &Result) {
+  // GitHub refuses a comment of over 65,536 characters.
+  constexpr size_t MostBytes = 60000;
+  std::string Text =
+      concat("### Impact: ", escapeMarkdown(verdict(Result)), "\n\n");
+  if (std::string Effort = effort(Result); !Effort.empty())
+    Text += concat(escapeMarkdown(Result.Subject), ": ", Effort, ".\n\n");
+  size_t LeftOut = 0;
+  for (const std::string &Part : markdownParts(Result)) {
+    if (Text.size() + Part.size() <= MostBytes)
+      Text += Part;
+    else
+      ++LeftOut;
+  }
+  if (LeftOut)
+    Text += concat("Too long for a comment, but in `--html` and `--json`: ",
+                   counted(LeftOut, "more part"), ".\n\n");
+  return concat(Text, "Repeat with:\n\n", codeBlock(Result.Command));
+}
+
+} // namespace impact

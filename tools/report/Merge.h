@@ -1,0 +1,23 @@
+// Joins the reports of several searches: the shards of one, or a suite's tests.
+#ifndef IMPACT_TOOLS_REPORT_MERGE_H
+#define IMPACT_TOOLS_REPORT_MERGE_H
+
+#include "report/Report.h"
+
+#include <absl/status/statusor.h>
+
+#include <string_view>
+
+namespace impact {
+
+/// Adds the runs, and lists once what both have.
+void mergeReport(Report From, Report &Into);
+
+/// Tells the output of --json from a baseline.
+bool looksLikeJsonReport(std::string_view Bytes);
+absl::StatusOr<Report> parseJsonReport(std::string_view Text);
+absl::Status mergeJsonReport(const std::string &Path, Report &Into);
+
+} // namespace impact
+
+#endif

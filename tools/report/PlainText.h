@@ -1,0 +1,18 @@
+// The parts of the terminal report that other forms quote.
+#ifndef IMPACT_TOOLS_REPORT_PLAINTEXT_H
+#define IMPACT_TOOLS_REPORT_PLAINTEXT_H
+
+#include "report/Report.h"
+
+namespace impact {
+
+/// All that is known of it but its title, as lines. Not yet escaped.
+std::string details(const ReportedFinding &Finding);
+std::string details(const ReportedBehaviour &Behaviour);
+/// Aligned columns, as lines.
+std::string layOut(const Table &Cells);
+Table testTable(const Report &Result);
+
+} // namespace impact
+
+#endif

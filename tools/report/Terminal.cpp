@@ -1,0 +1,115 @@
+#include "report/PlainText.h"
+#include "report/Verdict.h"
+#include "report/Writers.h"
+#include "support/Status.h"
+#include "support/Text.h"
+
+namespace impact {
+namespace {
+
+class TerminalWriter {
+public:
+  TerminalWriter(const Report &Result, bool Colour)
+      : Result(Result), Colour(Colour) {}
+
+  /// The verdict comes last, where the eye is when a command ends.
+  std::string write() {
+    section("", Plain, Result.Listing);
+    if (!Result.Tests.empty())
+      section("", Plain, layOut(testTable(Result)));
+    for (const Table &Each : Result.Statistics)
+      if (!Each.Detail)
+        section(Each.Title, Bold, layOut(Each));
+    writeFindings();
+    writeBehaviours();
+    writeRaces();
+    for (const Saturation &Search : Result.Saturations)
+      line(describe(Search), Plain);
+    for (const std::string &Note : Result.Notes)
+      line("Note: " + Note, Plain);
+    constexpr const char *Styles[] = {Green, Yellow, Red, Yellow, Plain};
+    std::string Effort = effort(Result);
+    line(verdict(Result) + (Effort.empty() ? "" : " (" + Effort + ")"),
+         Styles[static_cast<int>(outcomeOf(Result))]);
+    if (!Result.Command.empty())
+      line("Repeat with: " + Result.Command, Plain);
+    return std::move(Text);
+  }
+
+private:
+  static constexpr const char *Plain = "", *Bold = "1", *Red = "1;31",
+                              *Green = "1;32", *Yellow = "1;33";
+  static constexpr size_t MostListed = 10;
+
+  void line(const std::string &Words, const char *Style) {
+    Text += Colour && *Style
+                ? concat("\033[", Style, "m", printable(Words), "\033[0m\n")
+                : printable(Words) + "\n";
+  }
+
+  void section(const std::string &Heading, const char *Style,
+               const std::string &Body) {
+    if (!Heading.empty())
+      line(Heading, Style);
+    std::string Lines = indented(Body, Heading.empty() ? "" : "  ");
+    if (!Heading.empty() || !Lines.empty())
+      Text += printable(Lines) + "\n";
+  }
+
+  static std::string leftOut(size_t Count) {
+    return Count <= MostListed ? ""
+                               : concat(Count - MostListed,
+                                        " more are in --json and --html.\n");
+  }
+
+  void writeFindings() {
+    for (const ReportedFinding &Each : Result.Findings) {
+      std::string When = circumstances(Result, Each);
+      section(concat("Finding: ", title(Each),
+                     When.empty() ? "" : " (" + When + ")"),
+              countsAgainst(Result, Each) ? Red : Bold, details(Each));
+    }
+  }
+
+  void writeBehaviours() {
+    const auto &New = Result.NewBehaviours, &Lost = Result.LostBehaviours;
+    for (size_t Index = 0; Index < std::min(New.size(), MostListed); ++Index)
+      section(
+          concat("New behaviour (", New[Index].Kind, "): ", New[Index].Text),
+          Yellow, details(New[Index]));
+    section("", Plain, leftOut(New.size()));
+    std::string List;
+    for (size_t Index = 0; Index < std::min(Lost.size(), MostListed); ++Index)
+      List += concat(Lost[Index].Kind, ": ", Lost[Index].Text, "\n");
+    if (!Lost.empty())
+      section(counted(Lost.size(), "lost behaviour"), Bold,
+              List + leftOut(Lost.size()));
+  }
+
+  void writeRaces() {
+    const auto &Races = Result.UnconfirmedRaces;
+    std::string List;
+    for (size_t Index = 0; Index < std::min(Races.size(), MostListed);
+         ++Index) {
+      List += indented(Races[Index].Text, "");
+      for (const Location &Place : Races[Index].Locations)
+        List += concat("  at ", describe(Place), "\n");
+    }
+    if (!Races.empty())
+      section(counted(Races.size(), "unconfirmed race") +
+                  " (predicted, but no run could bring it about)",
+              Bold, List + leftOut(Races.size()));
+  }
+
+  const Report &Result;
+  bool Colour;
+  std::string Text;
+};
+
+} // namespace
+
+std::string terminalReport(const Report &Result, bool Colour) {
+  return TerminalWriter(Result, Colour).write();
+}
+
+} // namespace impact

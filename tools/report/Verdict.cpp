@@ -1,0 +1,167 @@
+#include "report/Verdict.h"
+
+#include "support/Files.h"
+#include "support/Status.h"
+#include "support/Text.h"
+
+#include <absl/strings/str_format.h>
+#include <absl/strings/str_join.h>
+
+#include <algorithm>
+
+namespace impact {
+
+bool countsAgainst(const Report &Result, const ReportedFinding &Finding) {
+  return !Result.IsComparison || Finding.Introduced ||
+         Result.Verb == "sensitivity";
+}
+
+Outcome outcomeOf(const Report &Result) {
+  for (const ReportedFinding &Each : Result.Findings)
+    if (countsAgainst(Result, Each))
+      return Outcome::Finding;
+  // A search that was cut short must not pass for a clean one.
+  if (!Result.Error.empty() || Result.Interrupted)
+    return Outcome::Error;
+  return Result.NewBehaviours.empty() ? Outcome::Clean : Outcome::NewBehaviour;
+}
+
+int exitStatus(Outcome Result) {
+  switch (Result) {
+  case Outcome::NewBehaviour:
+    return 1;
+  case Outcome::Error:
+    return 2;
+  case Outcome::Finding:
+    return 66;
+  default:
+    return 0;
+  }
+}
+
+const char *describe(Outcome Result) {
+  constexpr const char *Names[] = {"clean", "new-behaviour", "finding", "error",
+                                   "skipped"};
+  return Names[static_cast<int>(Result)];
+}
+
+/// Such as "2 findings: deadlock, crash".
+static std::string countFindings(const Report &Result) {
+  std::vector<std::string> Kinds;
+  size_t Count = 0;
+  for (const ReportedFinding &Each : Result.Findings) {
+    if (!countsAgainst(Result, Each))
+      continue;
+    ++Count;
+    if (std::count(Kinds.begin(), Kinds.end(), describe(Each.Kind)) == 0)
+      Kinds.emplace_back(describe(Each.Kind));
+  }
+  return concat(counted(Count, "finding"), ": ", absl::StrJoin(Kinds, ", "));
+}
+
+std::string verdict(const Report &Result) {
+  bool IsChange = Result.IsComparison && Result.Verb != "sensitivity";
+  switch (outcomeOf(Result)) {
+  case Outcome::Finding:
+    return (IsChange ? "The change introduced " : "") + countFindings(Result);
+  case Outcome::NewBehaviour:
+    return concat(IsChange ? "The change allows " : "Delays bring out ",
+                  counted(Result.NewBehaviours.size(), "new behaviour"));
+  case Outcome::Error:
+    return Result.Interrupted ? "Interrupted before the end"
+                              : "Impact could not finish its job";
+  default:
+    break;
+  }
+  if (!Result.Headline.empty())
+    return Result.Headline;
+  if (!Result.IsComparison)
+    return "Nothing found";
+  if (Result.Findings.empty())
+    return "No new behaviour and no finding";
+  return concat("Nothing new; ", counted(Result.Findings.size(), "finding"),
+                " already there");
+}
+
+std::string effort(const Report &Result) {
+  if (Result.Runs == 0)
+    return "";
+  std::string Words = counted(Result.Runs, "run");
+  if (!Result.Tests.empty())
+    Words += " of " + counted(Result.Tests.size(), "test");
+  absl::StrAppendFormat(&Words, " in %.*f s", Result.Seconds < 1 ? 2 : 1,
+                        Result.Seconds);
+  return Result.Seed ? concat(Words, ", seed ", *Result.Seed) : Words;
+}
+
+std::string describe(const Saturation &Search) {
+  std::string Words =
+      concat(Search.Saturated ? "Saturated" : "Not saturated",
+             Search.Name.empty() ? "" : " (" + Search.Name + ")", ": ",
+             counted(Search.Behaviours, "behaviour"), " in ",
+             counted(Search.Runs, "run"));
+  if (Search.LastNewRun)
+    Words += ", the last new one in run " + withCommas(Search.LastNewRun);
+  return Words;
+}
+
+std::string title(const ReportedFinding &Finding) {
+  for (const Location &Place : Finding.Locations)
+    if (!Place.File.empty())
+      return concat(describe(Finding.Kind), " at ", describe(Place));
+  return describe(Finding.Kind);
+}
+
+std::string circumstances(const Report &Result,
+                          const ReportedFinding &Finding) {
+  std::vector<std::string> Parts;
+  if (!Finding.Test.empty())
+    Parts.push_back("test " + Finding.Test);
+  if (Finding.Run)
+    Parts.push_back("run " + withCommas(Finding.Run));
+  if (Result.IsComparison)
+    Parts.emplace_back(Finding.Introduced ? "introduced" : "already there");
+  if (Finding.Count > 1)
+    Parts.push_back("seen " + counted(Finding.Count, "time"));
+  return absl::StrJoin(Parts, ", ");
+}
+
+std::string replayCommand(const std::string &File) {
+  return "impact replay " +
+         shellQuote(File.starts_with('-') ? "./" + File : File);
+}
+
+std::string shortPath(const std::string &Path) {
+  std::string Here = absolutePath(".") + "/";
+  return Path.starts_with(Here) ? Path.substr(Here.size()) : Path;
+}
+
+std::string describe(const Location &Place) {
+  if (Place.File.empty())
+    return Place.Function.empty() ? "an unknown place" : Place.Function;
+  return concat(shortPath(Place.File),
+                Place.Line ? concat(":", Place.Line) : "",
+                Place.Function.empty() ? "" : " in ", Place.Function);
+}
+
+void forEachLocation(Report &Result,
+                     const std::function<void(Location &, bool)> &Visit) {
+  auto VisitAll = [&](auto &Items, bool IsOld) {
+    for (auto &Item : Items) {
+      for (Location &Place : Item.Locations)
+        Visit(Place, IsOld);
+      if constexpr (requires { Item.Steps; })
+        for (TimelineStep &Step : Item.Steps.Steps)
+          for (ThreadPosition &Position : Step.Positions) {
+            Visit(Position.At, false);
+            Visit(Position.Old, true);
+          }
+    }
+  };
+  VisitAll(Result.Findings, false);
+  VisitAll(Result.UnconfirmedRaces, false);
+  VisitAll(Result.NewBehaviours, false);
+  VisitAll(Result.LostBehaviours, true);
+}
+
+} // namespace impact

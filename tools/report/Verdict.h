@@ -1,0 +1,40 @@
+// What a report amounts to, in the words that all of its forms share.
+#ifndef IMPACT_TOOLS_REPORT_VERDICT_H
+#define IMPACT_TOOLS_REPORT_VERDICT_H
+
+#include "report/Report.h"
+
+#include <functional>
+
+namespace impact {
+
+/// False for a finding that the old side of a `diff` has too.
+bool countsAgainst(const Report &Result, const ReportedFinding &Finding);
+Outcome outcomeOf(const Report &Result);
+int exitStatus(Outcome Result);
+/// Such as "new-behaviour".
+const char *describe(Outcome Result);
+
+/// One sentence, such as "The change introduced a deadlock".
+std::string verdict(const Report &Result);
+/// Such as "412 runs in 1.2 s, seed 7"; may be empty.
+std::string effort(const Report &Result);
+std::string describe(const Saturation &Search);
+/// Such as "deadlock at pool.c:31 in worker".
+std::string title(const ReportedFinding &Finding);
+/// Such as "run 7, introduced, seen 3 times".
+std::string circumstances(const Report &Result, const ReportedFinding &Finding);
+std::string replayCommand(const std::string &File);
+
+/// Relative to the current folder if it lies there.
+std::string shortPath(const std::string &Path);
+/// Such as "pool.c:31 in worker".
+std::string describe(const Location &Place);
+
+/// Visits every location, and says whether it is in the old source.
+void forEachLocation(Report &Result,
+                     const std::function<void(Location &, bool IsOld)> &Visit);
+
+} // namespace impact
+
+#endif
