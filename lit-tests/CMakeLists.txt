@@ -16,3 +16,7 @@ add_custom_target(check
 add_test(NAME lit COMMAND ${Impact_BINARY_DIR}/run-lit -s ${CMAKE_CURRENT_SOURCE_DIR})
 
 add_subdirectory(unit)
+
+add_library(impact_trace STATIC pass/Inputs/trace.cpp)
+impact_configure_target(impact_trace)
+set_target_properties(impact_trace PROPERTIES POSITION_INDEPENDENT_CODE ON)

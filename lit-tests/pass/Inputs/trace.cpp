@@ -1,0 +1,143 @@
+// Stands in for the runtime, and prints what the plugin's code tells it.
+//
+// A hook prints as "write 4 total main:12 > add:5": what, the size, the site's
+// detail, and the chain of frames outside system headers. With TRACE=ids the
+// frames are site IDs. With TRACE=sites it prints the user's sites and exits.
+#include "impact/format/Hooks.h"
+
+#include <cinttypes>
+#include <cstdio>
+#include <cstdlib>
+#include <cstring>
+
+using namespace impact::format;
+
+// NOLINTNEXTLINE(bugprone-reserved-identifier,readability-identifier-naming)
+thread_local CallStack __impact_calls;
+
+namespace {
+
+bool isMode(const char *Name) {
+  const char *Mode = std::getenv("TRACE");
+  return Mode && std::strcmp(Mode, Name) == 0;
+}
+
+void printFrames(ImpactPlace Place, const char *&Separator) {
+  const SiteTable &Table = tableOf(*Place);
+  if (Place->Caller != NoIndex)
+    printFrames(&Table.placements()[Place->Caller], Separator);
+  const SiteRecord &Site = Table.sites()[Place->Site];
+  if (Site.Flags & SiteRecord::InSystemHeader)
+    return;
+  if (isMode("ids"))
+    std::printf("%s%016" PRIx64, Separator, Site.Id);
+  else
+    std::printf("%s%s:%u%s", Separator,
+                Table.string(Table.functions()[Site.Function].Name), Site.Line,
+                Site.Flags & SiteRecord::Derived ? "(derived)" : "");
+  Separator = " > ";
+}
+
+void printChain(ImpactPlace Place) {
+  const char *Separator = " ";
+  for (uint64_t Depth = 0; Depth < __impact_calls.Depth; ++Depth)
+    printFrames(reinterpret_cast<ImpactPlace>(__impact_calls.Frames[Depth]),
+                Separator);
+  if (Place)
+    printFrames(Place, Separator);
+  std::puts("");
+}
+
+void printAccess(const char *What, size_t Size, ImpactPlace Place) {
+  const SiteTable &Table = tableOf(*Place);
+  const char *Detail = Table.string(Table.sites()[Place->Site].Detail);
+  std::printf("%s %zu %s", What, Size, *Detail ? Detail : "-");
+  printChain(Place);
+}
+
+void printSites(const SiteTable &Table) {
+  static const char *const Kinds[] = {
+      "load",     "store", "atomic-load", "atomic-store", "update",
+      "exchange", "fence", "memory",      "sync",         "call"};
+  for (uint32_t Index = 0; Index < Table.SiteCount; ++Index) {
+    const SiteRecord &Site = Table.sites()[Index];
+    const char *File = std::strrchr(Table.string(Site.File), '/');
+    if (!(Site.Flags & (SiteRecord::InSystemHeader | SiteRecord::Derived)))
+      std::printf("%016" PRIx64 " %s %s %s(%s) [%s] %s:%u\n", Site.Id,
+                  Table.string(Table.functions()[Site.Function].Name),
+                  Kinds[int(Site.Kind)], Table.string(Site.Detail),
+                  Table.string(Site.Arguments), Table.string(Site.Nesting),
+                  File ? File + 1 : "", Site.Line);
+  }
+}
+
+[[gnu::constructor(101)]] void stopAfterRegistration() {
+  if (isMode("sites"))
+    std::exit(0);
+}
+
+const char *const Orders[] = {"relaxed", "consume", "acquire",
+                              "release", "acq_rel", "seq_cst"};
+
+} // namespace
+
+// NOLINTBEGIN(bugprone-reserved-identifier,readability-identifier-naming)
+void __impact_register(uint32_t, const SiteTable *Table,
+                       const GlobalRecord *Globals, size_t GlobalCount) {
+  if (isMode("sites"))
+    printSites(*Table);
+  for (size_t Index = 0; isMode("globals") && Index < GlobalCount; ++Index)
+    std::printf("global %s %u\n", Table->string(Globals[Index].Name),
+                Globals[Index].Size);
+}
+
+#define FIXED_SIZE_HOOKS(Size)                                                 \
+  void __impact_read##Size(const void *, ImpactPlace Place) {                  \
+    printAccess("read", Size, Place);                                          \
+  }                                                                            \
+  void __impact_write##Size(const void *, ImpactPlace Place) {                 \
+    printAccess("write", Size, Place);                                         \
+  }
+FIXED_SIZE_HOOKS(1)
+FIXED_SIZE_HOOKS(2)
+FIXED_SIZE_HOOKS(4)
+FIXED_SIZE_HOOKS(8)
+
+void __impact_read_range(const void *, ImpactPlace Place, size_t Size) {
+  printAccess("read", Size, Place);
+}
+
+void __impact_write_range(const void *, ImpactPlace Place, size_t Size) {
+  printAccess("write", Size, Place);
+}
+
+void *__impact_atomic_begin(const void *, ImpactPlace Place, uint64_t Packed) {
+  static const char *const Kinds[] = {"load", "store", "update"};
+  std::printf("atomic %s/%s ", Orders[uint8_t(Packed >> 8)],
+              Orders[uint8_t(Packed >> 16)]);
+  printAccess(Kinds[uint8_t(Packed)], Packed >> 32, Place);
+  return nullptr;
+}
+
+void __impact_atomic_end(void *, uint32_t Succeeded) {
+  if (!Succeeded)
+    std::puts("failed");
+}
+
+void __impact_fence(ImpactPlace Place, uint32_t Order) {
+  std::printf("fence %s", Orders[Order]);
+  printChain(Place);
+}
+
+void __impact_annotate(uint32_t What, uintptr_t Object, uintptr_t Argument) {
+  static const char *const Names[] = {
+      "before-lock",    "after-lock",   "before-try",      "after-try",
+      "before-unlock",  "after-unlock", "before-wait",     "after-wait",
+      "before-signal",  "after-signal", "before-observed", "after-observed",
+      "happens-before", "happens-after"};
+  std::printf("%s%s %#" PRIxPTR " %#" PRIxPTR, Names[uint8_t(What)],
+              What & uint32_t(Annotation::Shared) ? "-shared" : "", Object,
+              Argument);
+  printChain(nullptr);
+}
+// NOLINTEND(bugprone-reserved-identifier,readability-identifier-naming)

@@ -1,0 +1,101 @@
+#include "hooks/Emission.h"
+
+#include "ir/Insertion.h"
+#include "ir/Names.h"
+
+#include <llvm/IR/Module.h>
+
+namespace impact::pass {
+namespace {
+
+/// What a function needs to push frames on the thread's format::CallStack.
+struct FrameSlot {
+  Value *DepthAddress, *Depth, *DepthInCall, *Address;
+};
+
+Value *callStackAddress(IRBuilder<> &Builder) {
+  Function &F = *Builder.GetInsertBlock()->getParent();
+  Type *Word = Builder.getInt64Ty();
+  Constant *Stack = F.getParent()->getOrInsertGlobal(
+      "__impact_calls",
+      ArrayType::get(Word, sizeof(format::CallStack) / sizeof(uint64_t)));
+  cast<GlobalVariable>(Stack->stripPointerCasts())
+      ->setThreadLocalMode(GlobalValue::InitialExecTLSModel);
+#if LLVM_VERSION_MAJOR >= 16
+  return Builder.CreateThreadLocalAddress(Stack);
+#else
+  // The fast instruction selector of -O0 gives up on each block that names a
+  // thread-local, so there an instruction names it once.
+  Value *Address = Builder.CreatePointerCast(Stack, pointerTo(Word));
+  return F.hasOptNone() ? Builder.CreateFreeze(Address) : Address;
+#endif
+}
+
+FrameSlot findSlot(IRBuilder<> &Builder) {
+  Type *Word = Builder.getInt64Ty();
+  Value *Stack = callStackAddress(Builder);
+  Value *Depth = Builder.CreateLoad(Word, Stack);
+  Value *HasRoom =
+      Builder.CreateICmpULT(Depth, Builder.getInt64(format::MaxCallDepth));
+  Value *Frames = Builder.CreateConstInBoundsGEP1_64(
+      Word, Stack, offsetof(format::CallStack, Frames) / sizeof(uint64_t));
+  Value *Slot = Builder.CreateInBoundsGEP(Word, Frames, Depth);
+  return {Stack, Depth,
+          Builder.CreateAdd(Depth, Builder.CreateZExt(HasRoom, Word)),
+          Builder.CreatePointerCast(Slot,
+                                    pointerTo(pointerTo(Builder.getInt8Ty())))};
+}
+
+/// The next instruction in the block that could look at the depth, or null.
+const Instruction *nextCall(const Instruction &Call) {
+  const Instruction *Next = Call.getNextNode();
+  while (Next && !isRealCall(*Next))
+    Next = Next->getNextNode();
+  return Next;
+}
+
+} // namespace
+
+void emitFrames(const HookPlan &Plan, const EmbeddedTable &Table) {
+  Function &F = *Plan.Target;
+  if (Plan.Frames.empty())
+    return;
+  BasicBlock::iterator Start = F.getEntryBlock().begin();
+  while (isa<AllocaInst>(Start))
+    ++Start;
+  IRBuilder<> Builder(&F.getEntryBlock(), Start);
+  // A coroutine may go on in another thread, so it looks anew at every call.
+  bool LooksAnew = isUnsplitCoroutine(F);
+  FrameSlot Slot = LooksAnew ? FrameSlot{} : findSlot(Builder);
+
+  for (size_t Index = 0; Index < Plan.Frames.size(); ++Index) {
+    auto &Call = cast<CallBase>(*Plan.Frames[Index].At);
+    Builder.SetInsertPoint(&Call);
+    if (LooksAnew)
+      Slot = findSlot(Builder);
+    Builder.CreateStore(Table.address(Plan.Frames[Index].Place), Slot.Address);
+    Builder.CreateStore(Slot.DepthInCall, Slot.DepthAddress);
+
+    // The stores must not look dead to link-time optimisation.
+    forgetMemoryEffects(Call);
+    if (Function *Callee = directCallee(Call))
+      forgetMemoryEffects(*Callee);
+
+    bool AnotherFollows = !LooksAnew && Index + 1 < Plan.Frames.size() &&
+                          nextCall(Call) == Plan.Frames[Index + 1].At;
+    if (!AnotherFollows && !Call.doesNotReturn()) {
+      insertAfter(Builder, Call);
+      Builder.CreateStore(Slot.Depth, Slot.DepthAddress);
+    }
+  }
+  if (LooksAnew)
+    return;
+  for (BasicBlock &Block : F)
+    if (Block.isLandingPad()) {
+      Builder.SetInsertPoint(&Block, Block.getFirstInsertionPt());
+      Builder.SetCurrentDebugLocation(Block.getLandingPadInst()->getDebugLoc());
+      Builder.CreateStore(Slot.Depth, Slot.DepthAddress);
+    }
+}
+
+} // namespace impact::pass

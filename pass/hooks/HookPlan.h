@@ -1,0 +1,51 @@
+// What is to be inserted into a function. Selection fills a plan, the
+// optimisations thin it out, and emission carries it out.
+#ifndef IMPACT_PASS_HOOKS_HOOKPLAN_H
+#define IMPACT_PASS_HOOKS_HOOKPLAN_H
+
+#include "ir/Accesses.h"
+#include "ir/Atomics.h"
+
+#include <vector>
+
+namespace impact::pass {
+
+using PlacementIndex = uint32_t;
+
+struct Hook {
+  /// The hook goes before this instruction, or around it.
+  Instruction *At;
+  PlacementIndex Place;
+};
+
+struct AccessHook : Hook {
+  Access Made;
+};
+
+struct AtomicHook : Hook {
+  AtomicAccess Made;
+};
+
+struct FenceHook : Hook {
+  format::MemoryOrder Order;
+};
+
+struct HookPlan {
+  Function *Target;
+  std::vector<AccessHook> Accesses;
+  std::vector<AtomicHook> Atomics;
+  std::vector<FenceHook> Fences;
+  /// The calls that push a frame.
+  std::vector<Hook> Frames;
+};
+
+/// What the pass did to a module, and what it left out.
+struct Counts {
+  unsigned Accesses = 0, Atomics = 0, Frames = 0, Derived = 0;
+  unsigned Private = 0, Ignored = 0, Dominated = 0, InLoopRanges = 0;
+  unsigned SilentCalls = 0;
+};
+
+} // namespace impact::pass
+
+#endif

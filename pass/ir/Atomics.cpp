@@ -1,0 +1,174 @@
+#include "ir/Atomics.h"
+
+#include "ir/Names.h"
+
+#include <llvm/IR/InlineAsm.h>
+#include <llvm/IR/Module.h>
+#include <llvm/Support/Regex.h>
+
+namespace impact::pass {
+namespace {
+
+using format::AtomicKind;
+using format::MemoryOrder;
+
+MemoryOrder toMemoryOrder(AtomicOrdering Ordering) {
+  return static_cast<MemoryOrder>(toCABI(Ordering));
+}
+
+AtomicAccess fixedAccess(const Instruction &I, Value *Address, AtomicKind Kind,
+                         Type *Accessed, AtomicOrdering Order,
+                         AtomicOrdering FailureOrder) {
+  auto Number = [&](auto Given) {
+    return ConstantInt::get(Type::getInt64Ty(I.getContext()),
+                            static_cast<uint64_t>(Given));
+  };
+  const DataLayout &Layout = I.getModule()->getDataLayout();
+  return {Address, Kind,
+          Number(Layout.getTypeStoreSize(Accessed).getKnownMinValue()),
+          Number(toMemoryOrder(Order)), Number(toMemoryOrder(FailureOrder))};
+}
+
+/// __atomic_load(size, address, ..., order), __atomic_load_16(address, order)
+/// and their kin.
+std::optional<AtomicAccess> libraryAccess(CallBase &Call) {
+  const Function *Callee = directCallee(Call);
+  StringRef Name = Callee ? Callee->getName() : "";
+  if (!Name.consume_front("__atomic_") || !Callee->isDeclaration())
+    return std::nullopt;
+  bool Compares = startsWith(Name, "compare_exchange");
+  AtomicKind Kind = AtomicKind::Update;
+  if (startsWith(Name, "load"))
+    Kind = AtomicKind::Load;
+  else if (startsWith(Name, "store"))
+    Kind = AtomicKind::Store;
+  else if (!Name.contains("exchange") && !Name.contains("fetch"))
+    return std::nullopt;
+
+  uint64_t Bytes = 0;
+  bool SizeInName = !Name.rsplit('_').second.getAsInteger(10, Bytes);
+  unsigned Count = Call.arg_size(), AddressIndex = SizeInName ? 0 : 1;
+  if (Count < AddressIndex + 2 + Compares)
+    return std::nullopt;
+  Value *Size =
+      SizeInName ? ConstantInt::get(Type::getInt64Ty(Call.getContext()), Bytes)
+                 : Call.getArgOperand(0);
+  return AtomicAccess{Call.getArgOperand(AddressIndex),
+                      Kind,
+                      Size,
+                      Call.getArgOperand(Count - 1 - Compares),
+                      Call.getArgOperand(Count - 1),
+                      Compares};
+}
+
+bool hasMnemonic(const InlineAsm &Assembly, const char *Pattern) {
+  return Regex(std::string("(^|[;:[:space:]])(") + Pattern +
+                   ")($|[;[:space:]])",
+               Regex::IgnoreCase)
+      .match(Assembly.getAsmString());
+}
+
+bool isLocked(const InlineAsm &Assembly) {
+  return hasMnemonic(Assembly, "lock|xchg[bwlq]?");
+}
+
+struct MemoryOperand {
+  Value *Address = nullptr;
+  Type *Accessed = nullptr;
+  bool Written = false;
+};
+
+/// The first "m" operand; outputs come first.
+MemoryOperand memoryOperand(const CallBase &Call, const InlineAsm &Assembly) {
+  unsigned Index = 0;
+  for (const InlineAsm::ConstraintInfo &Operand : Assembly.ParseConstraints()) {
+    if (Operand.isIndirect)
+      return {Call.getArgOperand(Index),
+              Call.getAttributes().getParamElementType(Index),
+              Operand.Type == InlineAsm::isOutput};
+    Index += Operand.Type == InlineAsm::isInput;
+  }
+  // The form "lock xadd %0, (%1)" has the address in a register. Its size is
+  // unknown, but the first byte is enough to identify it.
+  if (StringRef(Assembly.getAsmString()).contains("($"))
+    for (Value *Argument : Call.args())
+      if (Argument->getType()->isPointerTy())
+        return {Argument, Type::getInt8Ty(Call.getContext()), true};
+  return {};
+}
+
+std::optional<AtomicAccess> assemblyAccess(CallBase &Call,
+                                           const InlineAsm &Assembly) {
+  MemoryOperand Operand = memoryOperand(Call, Assembly);
+  if (!Operand.Accessed || !Operand.Accessed->isSized())
+    return std::nullopt;
+  AtomicKind Kind = AtomicKind::Update;
+  AtomicOrdering Order = AtomicOrdering::SequentiallyConsistent;
+  if (!isLocked(Assembly)) {
+    // A move that the compiler may not reorder is how x86 code writes a
+    // release store or an acquire load.
+    if (!hasMnemonic(Assembly, "mov[bwlq]?") ||
+        hasMnemonic(Assembly, "syscall") ||
+        !StringRef(Assembly.getConstraintString()).contains("~{memory}"))
+      return std::nullopt;
+    Kind = Operand.Written ? AtomicKind::Store : AtomicKind::Load;
+    Order = Operand.Written ? AtomicOrdering::Release : AtomicOrdering::Acquire;
+  }
+  AtomicAccess Found =
+      fixedAccess(Call, Operand.Address, Kind, Operand.Accessed, Order, Order);
+  Found.MayWait = hasMnemonic(Assembly, "j[a-z]+|syscall|call");
+  return Found;
+}
+
+} // namespace
+
+std::optional<AtomicAccess> atomicAccess(Instruction &I) {
+  if (auto *Call = dyn_cast<CallBase>(&I)) {
+    if (auto *Assembly = dyn_cast<InlineAsm>(Call->getCalledOperand()))
+      return isa<CallInst>(Call) ? assemblyAccess(*Call, *Assembly)
+                                 : std::nullopt;
+    return libraryAccess(*Call);
+  }
+  if (!I.isAtomic())
+    return std::nullopt;
+  if (auto *Load = dyn_cast<LoadInst>(&I))
+    return fixedAccess(I, Load->getPointerOperand(), AtomicKind::Load,
+                       I.getType(), Load->getOrdering(), Load->getOrdering());
+  if (auto *Store = dyn_cast<StoreInst>(&I))
+    return fixedAccess(I, Store->getPointerOperand(), AtomicKind::Store,
+                       Store->getValueOperand()->getType(),
+                       Store->getOrdering(), Store->getOrdering());
+  if (auto *Update = dyn_cast<AtomicRMWInst>(&I))
+    return fixedAccess(I, Update->getPointerOperand(), AtomicKind::Update,
+                       I.getType(), Update->getOrdering(),
+                       Update->getOrdering());
+  auto *Exchange = dyn_cast<AtomicCmpXchgInst>(&I);
+  if (!Exchange)
+    return std::nullopt;
+  AtomicAccess Found = fixedAccess(
+      I, Exchange->getPointerOperand(), AtomicKind::Update,
+      Exchange->getNewValOperand()->getType(), Exchange->getSuccessOrdering(),
+      Exchange->getFailureOrdering());
+  Found.MayFail = true;
+  return Found;
+}
+
+std::optional<MemoryOrder> fenceOrder(const Instruction &I) {
+  if (const auto *Fence = dyn_cast<FenceInst>(&I)) {
+    if (Fence->getSyncScopeID() == SyncScope::SingleThread)
+      return std::nullopt;
+    return toMemoryOrder(Fence->getOrdering());
+  }
+  const auto *Call = dyn_cast<CallInst>(&I);
+  if (!Call)
+    return std::nullopt;
+  const auto *Assembly = dyn_cast<InlineAsm>(Call->getCalledOperand());
+  // A locked instruction on no operand of the program's is a fence too.
+  if (Assembly ? hasMnemonic(*Assembly, "mfence|lock") &&
+                     !memoryOperand(*Call, *Assembly).Address
+               : Call->getCalledOperand()->getName() == "llvm.x86.sse2.mfence")
+    return MemoryOrder::Sequential;
+  return std::nullopt;
+}
+
+} // namespace impact::pass

@@ -1,0 +1,39 @@
+#include "ir/Insertion.h"
+
+#include <llvm/IR/Module.h>
+#include <llvm/Transforms/Utils/BasicBlockUtils.h>
+
+namespace impact::pass {
+
+CallInst *callRuntime(IRBuilder<> &Builder, StringRef Name, Type *Result,
+                      ArrayRef<Value *> Arguments) {
+  SmallVector<Value *, 4> Passed;
+  SmallVector<Type *, 4> Parameters;
+  for (Value *Argument : Arguments) {
+    if (Argument->getType()->isPointerTy())
+      Argument =
+          Builder.CreatePointerCast(Argument, pointerTo(Builder.getInt8Ty()));
+    Passed.push_back(Argument);
+    Parameters.push_back(Argument->getType());
+  }
+  FunctionCallee Callee =
+      Builder.GetInsertBlock()->getModule()->getOrInsertFunction(
+          Name, FunctionType::get(Result, Parameters, false));
+  if (auto *Declared = dyn_cast<Function>(Callee.getCallee()))
+    Declared->setDoesNotThrow();
+  return Builder.CreateCall(Callee, Passed);
+}
+
+void insertAfter(IRBuilder<> &Builder, Instruction &I) {
+  if (auto *Invoke = dyn_cast<InvokeInst>(&I)) {
+    BasicBlock *Next = Invoke->getNormalDest();
+    if (!Next->getSinglePredecessor())
+      Next = SplitEdge(Invoke->getParent(), Next);
+    Builder.SetInsertPoint(Next, Next->getFirstInsertionPt());
+  } else {
+    Builder.SetInsertPoint(I.getNextNode());
+  }
+  Builder.SetCurrentDebugLocation(I.getDebugLoc());
+}
+
+} // namespace impact::pass

@@ -1,0 +1,20 @@
+// Helpers for inserting calls to the runtime.
+#ifndef IMPACT_PASS_IR_INSERTION_H
+#define IMPACT_PASS_IR_INSERTION_H
+
+#include "ir/Compatibility.h"
+
+#include <llvm/IR/IRBuilder.h>
+
+namespace impact::pass {
+
+/// Declares the function to suit the arguments; pointers become byte pointers.
+CallInst *callRuntime(IRBuilder<> &Builder, StringRef Name, Type *Result,
+                      ArrayRef<Value *> Arguments);
+
+/// Moves the builder to where `I` has just completed, keeping its location.
+void insertAfter(IRBuilder<> &Builder, Instruction &I);
+
+} // namespace impact::pass
+
+#endif

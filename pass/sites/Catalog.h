@@ -1,0 +1,76 @@
+// The sites of one module, from the start of the pipeline to its end.
+//
+// An instruction's tag is the discriminator of its debug location. The
+// optimiser keeps locations better than any metadata, and the inliner records
+// the chain of calls in them.
+#ifndef IMPACT_PASS_SITES_CATALOG_H
+#define IMPACT_PASS_SITES_CATALOG_H
+
+#include "impact/format/SiteTable.h"
+#include "ir/Compatibility.h"
+
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace impact::pass {
+
+using SiteIndex = uint32_t;
+using FunctionIndex = uint32_t;
+
+struct SourceFunction {
+  uint64_t Id = 0;
+  std::string Symbol;
+  const DIFile *File = nullptr;
+  uint32_t Line = 0;
+  bool InSystemHeader = false;
+  /// Its plain accesses get no hooks.
+  bool Ignored = false;
+  uint32_t DerivedSites = 0;
+  std::vector<SiteIndex> Sites;
+};
+
+/// See format::SiteRecord.
+struct SourceSite {
+  uint64_t Id = 0, Callee = 0;
+  FunctionIndex Function = 0;
+  const DIFile *File = nullptr;
+  uint32_t Line = 0, Column = 0, Block = 0;
+  std::string Detail, Arguments, Nesting;
+  format::Operation Kind{};
+  bool Derived = false;
+  /// A call that has no frame, because it exists at some -O levels only.
+  bool Transparent = false;
+  bool StoresVtablePointer = false;
+};
+
+class Catalog {
+public:
+  FunctionIndex addFunction(SourceFunction Added, const DISubprogram *Scope);
+  SiteIndex addSite(SourceSite Added);
+  /// A site for an operation that has no tag.
+  SiteIndex addDerivedSite(const Instruction &I, format::Operation Kind);
+
+  void tag(Instruction &I, SiteIndex Site) const;
+  /// The innermost site of a location, which may be null.
+  std::optional<SiteIndex> siteAt(const DILocation *Location) const;
+
+  const SourceSite &site(SiteIndex Index) const { return Sites[Index]; }
+  const SourceFunction &functionOf(SiteIndex Index) const {
+    return Functions[Sites[Index].Function];
+  }
+  ArrayRef<SourceSite> sites() const { return Sites; }
+  ArrayRef<SourceFunction> functions() const { return Functions; }
+
+private:
+  FunctionIndex functionAround(const Instruction &I);
+
+  std::vector<SourceFunction> Functions;
+  std::vector<SourceSite> Sites;
+  DenseMap<const DISubprogram *, FunctionIndex> FunctionsByScope;
+  StringMap<FunctionIndex> FunctionsBySymbol;
+};
+
+} // namespace impact::pass
+
+#endif

@@ -1,0 +1,99 @@
+#include "sites/TagKeeper.h"
+
+#include "ir/Accesses.h"
+
+#include <llvm/IR/InstIterator.h>
+#include <llvm/IR/Module.h>
+
+namespace impact::pass {
+namespace {
+
+Value *accessedAddress(Instruction &I) {
+  if (auto *Update = dyn_cast<AtomicRMWInst>(&I))
+    return Update->getPointerOperand();
+  if (auto *Exchange = dyn_cast<AtomicCmpXchgInst>(&I))
+    return Exchange->getPointerOperand();
+  if (auto *Block = dyn_cast<MemIntrinsic>(&I))
+    return Block->getRawDest();
+  return getLoadStorePointerOperand(&I);
+}
+
+} // namespace
+
+void restrainOptimiser(Module &M) {
+  for (Function &F : M) {
+    if (F.isDeclaration())
+      continue;
+    // Without ThreadSanitizer's pass, the attribute has no other effect.
+    F.addFnAttr(Attribute::SanitizeThread);
+    if (!F.hasOptNone())
+      for (Instruction &I : instructions(F))
+        if (isRealCall(I))
+          cast<CallBase>(I).addFnAttr(Attribute::NoMerge);
+  }
+}
+
+bool TagKeeper::isTagged(const Instruction &I) const {
+  const DILocation *Location = I.getDebugLoc();
+  while (Sites.siteAt(Location)) {
+    Location = Location->getInlinedAt();
+    if (!Location)
+      return true;
+  }
+  return false;
+}
+
+void TagKeeper::remember(Function &F) {
+  Snapshot &Taken = Snapshots[&F];
+  Taken.Owner = &F;
+  Taken.Accesses.clear();
+  for (Instruction &I : instructions(F))
+    if (Value *Address = accessedAddress(I); Address && isTagged(I))
+      Taken.Accesses.push_back(
+          {&I, Address, I.getDebugLoc(), !isa<LoadInst>(I)});
+}
+
+void TagKeeper::restore(Function &F) {
+  auto Taken = Snapshots.find(&F);
+  if (Taken == Snapshots.end() || Taken->second.Owner != &F)
+    return;
+  SmallVector<Instruction *, 8> Untagged;
+  for (Instruction &I : instructions(F))
+    if (accessedAddress(I) && !isTagged(I))
+      Untagged.push_back(&I);
+  if (Untagged.empty())
+    return;
+
+  // Clues, from the best: the instruction itself, its address, its object.
+  // Among equals, an original that has gone is the likelier.
+  using Clue = std::pair<const Value *, unsigned>;
+  DenseMap<const Value *, const Original *> ByInstruction;
+  DenseMap<Clue, const Original *> ByAddress, ByObject;
+  auto Offer = [](const Original *&Best, const Original &Candidate) {
+    if (!Best || (Best->Made && !Candidate.Made))
+      Best = &Candidate;
+  };
+  for (const Original &Candidate : Taken->second.Accesses) {
+    if (Candidate.Made)
+      ByInstruction[Candidate.Made] = &Candidate;
+    if (const Value *Address = Candidate.Address) {
+      Offer(ByAddress[{Address->stripPointerCasts(), Candidate.Writes}],
+            Candidate);
+      Offer(ByObject[{baseObject(Address), Candidate.Writes}], Candidate);
+    }
+  }
+  for (Instruction *I : Untagged) {
+    const Value *Address = accessedAddress(*I);
+    bool Writes = !isa<LoadInst>(I);
+    const Original *Best = ByInstruction.lookup(I);
+    if (!Best)
+      Best = ByAddress.lookup({Address->stripPointerCasts(), Writes});
+    if (!Best)
+      Best = ByObject.lookup({baseObject(Address), Writes});
+    if (Best && Best->Location->getInlinedAtScope()->getSubprogram() ==
+                    F.getSubprogram())
+      I->setDebugLoc(Best->Location);
+  }
+}
+
+} // namespace impact::pass

@@ -1,0 +1,47 @@
+// Carries tags through the optimiser, which drops the location of an access
+// that it hoists, sinks or merges.
+#ifndef IMPACT_PASS_SITES_TAGKEEPER_H
+#define IMPACT_PASS_SITES_TAGKEEPER_H
+
+#include "sites/Catalog.h"
+
+#include <llvm/IR/ValueHandle.h>
+
+namespace impact::pass {
+
+/// Rules out the two optimisations that would change what Impact sees: merging
+/// calls from different sites, and loading what the source does not load.
+void restrainOptimiser(Module &M);
+
+class TagKeeper {
+public:
+  explicit TagKeeper(const Catalog &Sites) : Sites(Sites) {}
+
+  /// Notes the function's tagged accesses as they are now.
+  void remember(Function &F);
+  /// Gives each access that has lost its tag that of the likeliest original.
+  void restore(Function &F);
+
+private:
+  struct Original {
+    /// Null once the instruction is deleted.
+    WeakVH Made;
+    WeakTrackingVH Address;
+    DebugLoc Location;
+    bool Writes;
+  };
+  struct Snapshot {
+    /// Tells the function from a later one at the same address.
+    WeakVH Owner;
+    std::vector<Original> Accesses;
+  };
+
+  bool isTagged(const Instruction &I) const;
+
+  const Catalog &Sites;
+  DenseMap<const Function *, Snapshot> Snapshots;
+};
+
+} // namespace impact::pass
+
+#endif

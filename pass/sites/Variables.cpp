@@ -1,0 +1,171 @@
+#include "sites/Variables.h"
+
+#include "ir/Names.h"
+
+#include <llvm/ADT/StringExtras.h>
+#include <llvm/BinaryFormat/Dwarf.h>
+#include <llvm/IR/GetElementPtrTypeIterator.h>
+#include <llvm/IR/Operator.h>
+
+namespace impact::pass {
+namespace {
+
+/// Ends the walk along a chain such as a->b->c->d.
+constexpr unsigned MaxExpressionDepth = 12;
+
+/// Something in memory.
+struct Described {
+  std::string Name;
+  /// Null without full debug information.
+  const DIType *Type = nullptr;
+  /// Reached through a pointer, whose name says less than the type's.
+  bool Indirect = false;
+};
+
+bool isPointerOrReference(const DIType &Type) {
+  return Type.getTag() == dwarf::DW_TAG_pointer_type ||
+         Type.getTag() == dwarf::DW_TAG_reference_type ||
+         Type.getTag() == dwarf::DW_TAG_rvalue_reference_type;
+}
+
+/// Looks through typedefs and qualifiers.
+const DIType *bareType(const DIType *Type) {
+  while (const auto *Derived = dyn_cast_or_null<DIDerivedType>(Type)) {
+    if (isPointerOrReference(*Derived))
+      break;
+    Type = Derived->getBaseType();
+  }
+  return Type;
+}
+
+const DIType *elementType(const DIType *Type) {
+  const auto *Array = dyn_cast_or_null<DICompositeType>(bareType(Type));
+  return Array && Array->getTag() == dwarf::DW_TAG_array_type
+             ? Array->getBaseType()
+             : Type;
+}
+
+/// The member at an offset in `Type`, or in its base class called `Record`.
+const DIDerivedType *findMember(const DIType *Type, StringRef Record,
+                                uint64_t Bits) {
+  const auto *Class = dyn_cast_or_null<DICompositeType>(bareType(Type));
+  if (!Class)
+    return nullptr;
+  bool IsRecord =
+      endsWith(Record, Class->getName().split('<').first) || Record.empty();
+  for (const DINode *Element : Class->getElements()) {
+    const auto *Member = dyn_cast<DIDerivedType>(Element);
+    if (!Member || Member->isStaticMember())
+      continue;
+    if (Member->getTag() == dwarf::DW_TAG_inheritance && !IsRecord) {
+      if (const auto *Found = findMember(Member->getBaseType(), Record, Bits))
+        return Found;
+    } else if (Member->getTag() == dwarf::DW_TAG_member && IsRecord &&
+               Member->getOffsetInBits() == Bits) {
+      return Member;
+    }
+  }
+  return nullptr;
+}
+
+Described selectField(const Described &Whole, StructType &Record,
+                      unsigned Field, const DataLayout &Layout) {
+  StringRef RecordName = sourceName(Record);
+  const DIDerivedType *Member = findMember(
+      Whole.Type, RecordName,
+      Layout.getStructLayout(&Record)->getElementOffsetInBits(Field));
+  std::string Name =
+      Member ? Member->getName().str() : "#" + std::to_string(Field);
+  if (!Whole.Indirect && !Whole.Name.empty())
+    Name = Whole.Name + "." + Name;
+  else if (!RecordName.empty())
+    Name = RecordName.str() + "::" + Name;
+  return {Name, Member ? Member->getBaseType() : nullptr};
+}
+
+Described dereference(const Described &Pointer) {
+  const auto *Type = dyn_cast_or_null<DIDerivedType>(bareType(Pointer.Type));
+  bool IsReference = Type && Type->getTag() != dwarf::DW_TAG_pointer_type;
+  return {Pointer.Name.empty() || IsReference ? Pointer.Name
+                                              : "*" + Pointer.Name,
+          Type ? Type->getBaseType() : nullptr, true};
+}
+
+const DIGlobalVariable *debugVariable(const GlobalVariable &Global) {
+  SmallVector<DIGlobalVariableExpression *, 1> Found;
+  Global.getDebugInfo(Found);
+  return Found.empty() ? nullptr : Found.front()->getVariable();
+}
+
+Described describe(const Value *Address, const DataLayout &Layout,
+                   unsigned Depth);
+
+Described describeElement(const GEPOperator &Element, const DataLayout &Layout,
+                          unsigned Depth) {
+  Described Part = describe(Element.getPointerOperand(), Layout, Depth);
+  bool First = true;
+  for (auto Step = gep_type_begin(Element), End = gep_type_end(Element);
+       Step != End; ++Step, First = false) {
+    const auto *Index = dyn_cast<ConstantInt>(Step.getOperand());
+    if (StructType *Record = Step.getStructTypeOrNull(); Record && Index) {
+      Part = selectField(Part, *Record, Index->getZExtValue(), Layout);
+    } else if (!First || !Index || !Index->isZero()) {
+      Part.Type = elementType(Part.Type);
+      if (!Part.Name.empty() && !endsWith(Part.Name, "[]"))
+        Part.Name = StringRef(Part.Name).ltrim('*').str() + "[]";
+    }
+  }
+  return Part;
+}
+
+Described describe(const Value *Address, const DataLayout &Layout,
+                   unsigned Depth) {
+  if (++Depth > MaxExpressionDepth)
+    return {};
+  if (const auto *Global = dyn_cast<GlobalVariable>(Address)) {
+    const DIGlobalVariable *Variable = debugVariable(*Global);
+    if (Global->hasPrivateLinkage())
+      return {};
+    return {describeGlobal(*Global), Variable ? Variable->getType() : nullptr};
+  }
+  if (isa<Function>(Address))
+    return {readableName(Address->getName())};
+  if (const auto *Element = dyn_cast<GEPOperator>(Address))
+    return describeElement(*Element, Layout, Depth);
+  if (const auto *Load = dyn_cast<LoadInst>(Address))
+    return dereference(describe(Load->getPointerOperand(), Layout, Depth));
+  if (isa<BitCastOperator>(Address) || isThreadLocalAddress(Address))
+    return describe(cast<User>(Address)->getOperand(0), Layout, Depth);
+  if (isa<AllocaInst, Argument>(Address))
+    if (const DILocalVariable *Variable = declaredVariable(Address))
+      return {Variable->getName().str(), Variable->getType()};
+  return {};
+}
+
+} // namespace
+
+std::string describeAddress(const Value *Address, const DataLayout &Layout) {
+  return describe(Address, Layout, 0).Name;
+}
+
+std::string describeArguments(const CallBase &Call, const DataLayout &Layout) {
+  SmallVector<std::string, 4> Names;
+  for (const Value *Argument : Call.args()) {
+    while (const auto *Cast = dyn_cast<CastInst>(Argument))
+      Argument = Cast->getOperand(0);
+    if (const auto *Load = dyn_cast<LoadInst>(Argument))
+      Argument = Load->getPointerOperand();
+    if (std::string Name = describeAddress(Argument, Layout); !Name.empty())
+      Names.push_back(std::move(Name));
+  }
+  return join(Names, ",");
+}
+
+std::string describeGlobal(const GlobalVariable &Global) {
+  // In C, a function's static variable is "function.variable".
+  std::string Name = readableName(Global.getName());
+  size_t Dot = Name.find('.');
+  return Dot == std::string::npos ? Name : Name.replace(Dot, 1, "::");
+}
+
+} // namespace impact::pass

@@ -1,0 +1,22 @@
+// Names for people of what unoptimised IR refers to.
+#ifndef IMPACT_PASS_SITES_VARIABLES_H
+#define IMPACT_PASS_SITES_VARIABLES_H
+
+#include "ir/Compatibility.h"
+
+#include <string>
+
+namespace impact::pass {
+
+/// "total", "queue.head", "slots[]", "*cursor", or "Queue::head" for a field
+/// behind a pointer. Without -g a field is "#2" and a local has no name.
+std::string describeAddress(const Value *Address, const DataLayout &Layout);
+
+/// The variables that the arguments name, joined by commas.
+std::string describeArguments(const CallBase &Call, const DataLayout &Layout);
+
+std::string describeGlobal(const GlobalVariable &Global);
+
+} // namespace impact::pass
+
+#endif

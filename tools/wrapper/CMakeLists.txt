@@ -1,0 +1,19 @@
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+add_executable(impact-cc ${sources})
+impact_configure_target(impact-cc)
+target_include_directories(impact-cc PRIVATE ${Impact_SOURCE_DIR}/tools)
+target_compile_definitions(impact-cc PRIVATE IMPACT_CLANG="${IMPACT_CLANG}")
+
+# ccache knows a compiler by its file's date, so a new plugin renews the wrapper.
+add_dependencies(impact-cc Impact)
+set_target_properties(impact-cc PROPERTIES
+  RUNTIME_OUTPUT_DIRECTORY ${Impact_BINARY_DIR}/bin
+  LINK_DEPENDS $<TARGET_FILE:Impact>)
+
+# The wrapper finds its headers beside it, in the build tree as in a prefix.
+file(MAKE_DIRECTORY ${Impact_BINARY_DIR}/bin ${Impact_BINARY_DIR}/include)
+file(CREATE_LINK impact-cc ${Impact_BINARY_DIR}/bin/impact-c++ SYMBOLIC)
+if(NOT Impact_BINARY_DIR STREQUAL Impact_SOURCE_DIR)
+  file(CREATE_LINK ${Impact_SOURCE_DIR}/include/impact
+       ${Impact_BINARY_DIR}/include/impact SYMBOLIC)
+endif()

@@ -1,0 +1,194 @@
+#include "wrapper/Invocation.h"
+
+#include <algorithm>
+#include <set>
+#include <sstream>
+#include <utility>
+
+namespace impact::wrapper {
+namespace {
+
+/// `List` is words with a space between each two.
+bool isAmong(std::string_view Word, std::string_view List) {
+  for (size_t Start = 0; Start < List.size();) {
+    size_t End = std::min(List.find(' ', Start), List.size());
+    if (List.substr(Start, End - Start) == Word)
+      return true;
+    Start = End + 1;
+  }
+  return false;
+}
+
+constexpr std::string_view TakeValue =
+    "-o -x -D -U -I -L -B -F -T -e -u -z -l -MF -MT -MQ -MJ -include -imacros "
+    "-include-pch -isystem -iquote -idirafter -isysroot -iprefix -iwithprefix "
+    "-iwithprefixbefore -isystem-after -cxx-isystem -ivfsoverlay --sysroot "
+    "-target -arch -rpath --param --config -resource-dir -working-directory "
+    "-mllvm -Xclang -Xlinker -Xassembler -Xpreprocessor -Xanalyzer "
+    "--serialize-diagnostics -serialize-diagnostics --output --language";
+constexpr std::string_view StopBeforeLinking =
+    "-c -S -E -M -MM -fsyntax-only -emit-ast --compile --assemble "
+    "--preprocess --precompile --analyze";
+constexpr std::string_view SourceSuffixes =
+    "c i cc cp cpp cxx c++ C CC CPP CXX ii cppm ccm cxxm c++m pcm ll bc";
+constexpr std::string_view HeaderSuffixes = "h hh hpp hxx H";
+/// These bring a runtime that takes over the same functions as Impact's.
+constexpr std::string_view RivalSanitizers =
+    "address hwaddress thread memory leak dataflow realtime type";
+
+Words splitAtCommas(const std::string &List) {
+  Words Items;
+  std::istringstream Stream(List);
+  for (std::string Item; std::getline(Stream, Item, ',');)
+    Items.push_back(Item);
+  return Items;
+}
+
+/// A shared library's hooks are defined only once the program has loaded it, so
+/// the linker must not insist on them.
+Words allowingUndefinedSymbols(const Words &Arguments) {
+  Words Kept;
+  bool AfterZ = false;
+  auto Relax = [&](const std::string &Option) -> std::string {
+    bool IsKeyword = std::exchange(AfterZ, Option == "-z");
+    if (IsKeyword && Option == "defs")
+      return "undefs";
+    if (isAmong(Option, "-zdefs --no-undefined -no-undefined "
+                        "--unresolved-symbols=report-all"))
+      return "--unresolved-symbols=ignore-all";
+    return Option;
+  };
+  for (const std::string &Argument : Arguments) {
+    if (Argument.starts_with("-Wl,")) {
+      std::string Rebuilt = "-Wl";
+      for (const std::string &Option : splitAtCommas(Argument.substr(4)))
+        Rebuilt += "," + Relax(Option);
+      Kept.push_back(Rebuilt);
+    } else if (Argument == "--no-undefined") {
+      continue;
+    } else {
+      Kept.push_back(Argument == "-Xlinker" ? Argument : Relax(Argument));
+    }
+  }
+  return Kept;
+}
+
+class Parser {
+public:
+  Invocation parse(const Words &Arguments) {
+    for (size_t Index = 0; Index < Arguments.size(); ++Index) {
+      const std::string &Argument = Arguments[Index];
+      if (takeOwnOption(Argument))
+        continue;
+      Result.Arguments.push_back(Argument);
+      if (isAmong(Argument, TakeValue) && Index + 1 < Arguments.size()) {
+        Result.Arguments.push_back(Arguments[++Index]);
+        noteOption(Argument + Arguments[Index]);
+      } else if (Argument.starts_with('-') && Argument != "-") {
+        noteOption(Argument);
+      } else {
+        noteInput(Argument);
+      }
+    }
+    if (HasLinkerInput && !Stops)
+      Result.Links = Output;
+    if (Result.Links == Link::SharedLibrary)
+      Result.Arguments = allowingUndefinedSymbols(Result.Arguments);
+    refuseConflicts();
+    return Result;
+  }
+
+private:
+  bool takeOwnOption(const std::string &Argument) {
+    size_t Equals = Argument.find('=');
+    std::string Name = Argument.substr(0, Equals);
+    if (isAmong(Name, "-fsanitize-ignorelist -fsanitize-blacklist") &&
+        Equals != std::string::npos)
+      return takeOwnOption("-fimpact-ignorelist" + Argument.substr(Equals));
+    if (!Name.starts_with("-fimpact-"))
+      return false;
+    if (isAmong(Name, "-fimpact-primitives -fimpact-ignorelist") &&
+        Equals != std::string::npos)
+      Result.PluginFiles.push_back(Argument.substr(Equals + 1));
+    else if (!isAmong(Argument, "-fimpact-stats -fimpact-exhaustive"))
+      Result.Refusal = "unknown option '" + Argument +
+                       "'; there are -fimpact-primitives=FILE, "
+                       "-fimpact-ignorelist=FILE, -fimpact-stats and "
+                       "-fimpact-exhaustive";
+    Result.PluginOptions.push_back("-" + Argument.substr(2));
+    return true;
+  }
+
+  /// A separate value comes joined to its option.
+  void noteOption(const std::string &Option) {
+    std::string Value = Option.substr(Option.find('=') + 1);
+    if (isAmong(Option, StopBeforeLinking))
+      Stops = true;
+    else if (isAmong(Option, "-shared --shared"))
+      Output = Link::SharedLibrary;
+    else if (isAmong(Option, "-r -Wl,-r -Wl,--relocatable -Xlinker-r"))
+      Output = Link::Relocatable;
+    else if (isAmong(Option, "-static --static -static-pie"))
+      Static = Option;
+    else if (isAmong(Option, "-m32 -mx32 -m64"))
+      Narrow = Option == "-m64" ? "" : Option;
+    else if (Option.starts_with("-x"))
+      Language = Option == "-xnone" ? "" : Option.substr(2);
+    else if (Option.starts_with("-l") || Option.starts_with("-Wl,") ||
+             Option.starts_with("-Xlinker"))
+      HasLinkerInput = true;
+    else if (Option.starts_with("-fsanitize=") ||
+             Option.starts_with("-fno-sanitize="))
+      noteSanitizers(Value, Option.starts_with("-fsanitize="));
+  }
+
+  void noteSanitizers(const std::string &List, bool Enable) {
+    for (const std::string &Name : splitAtCommas(List)) {
+      if (Enable && isAmong(Name, RivalSanitizers))
+        Sanitizers.insert(Name);
+      else if (!Enable && Name == "all")
+        Sanitizers.clear();
+      else if (!Enable)
+        Sanitizers.erase(Name);
+    }
+  }
+
+  void noteInput(const std::string &Path) {
+    std::string Suffix = Path.substr(Path.rfind('.') + 1);
+    bool IsHeader = Language.empty() ? isAmong(Suffix, HeaderSuffixes)
+                                     : Language.ends_with("-header");
+    bool IsSource = Language.empty()
+                        ? isAmong(Suffix, SourceSuffixes) || Path == "-"
+                        : !Language.starts_with("assembler");
+    Result.Compiles |= IsSource || IsHeader;
+    HasLinkerInput |= !IsHeader;
+  }
+
+  void refuseConflicts() {
+    if (!Sanitizers.empty())
+      Result.Refusal = "-fsanitize=" + *Sanitizers.begin() +
+                       " cannot share a program with Impact, since both take "
+                       "over the same functions; drop it from this build";
+    else if (!Static.empty() && Result.Links == Link::Executable)
+      Result.Refusal = Static + " is not supported, since Impact needs the C "
+                                "library to be dynamic; drop it from this "
+                                "build (other libraries may stay static)";
+    else if (!Narrow.empty())
+      Result.Refusal = Narrow + " is not supported, since Impact's runtime is "
+                                "64-bit; drop it from this build";
+  }
+
+  Invocation Result;
+  Link Output = Link::Executable;
+  bool Stops = false, HasLinkerInput = false;
+  std::string Language, Static, Narrow;
+  std::set<std::string> Sanitizers;
+};
+
+} // namespace
+
+Invocation parseInvocation(const Words &Arguments) {
+  return Parser().parse(Arguments);
+}
+
+} // namespace impact::wrapper

@@ -1,0 +1,29 @@
+// What a clang command line asks for, as far as the wrapper needs to know.
+#ifndef IMPACT_TOOLS_WRAPPER_INVOCATION_H
+#define IMPACT_TOOLS_WRAPPER_INVOCATION_H
+
+#include "wrapper/ResponseFiles.h"
+
+namespace impact::wrapper {
+
+enum class Link { None, Executable, SharedLibrary, Relocatable };
+
+struct Invocation {
+  /// The arguments to pass on.
+  Words Arguments;
+  /// Impact's own, for the plugin: "-impact-stats" for -fimpact-stats.
+  Words PluginOptions;
+  /// The files that those name.
+  Words PluginFiles;
+  /// Some input is C, C++ or IR, as opposed to assembly or an object.
+  bool Compiles = false;
+  Link Links = Link::None;
+  /// Why Impact cannot serve this command; empty if it can.
+  std::string Refusal;
+};
+
+Invocation parseInvocation(const Words &Arguments);
+
+} // namespace impact::wrapper
+
+#endif

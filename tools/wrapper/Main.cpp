@@ -1,0 +1,107 @@
+// impact-cc and impact-c++: clang, with the plugin and the runtime added.
+#include "wrapper/Invocation.h"
+
+#include <algorithm>
+#include <cstdio>
+#include <cstring>
+#include <filesystem>
+
+#include <unistd.h>
+
+namespace impact::wrapper {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr int CannotWork = 2;
+
+void append(Words &Command, const Words &More) {
+  Command.insert(Command.end(), More.begin(), More.end());
+}
+
+/// These come before the user's arguments, so that the user's -g wins.
+Words compilerArguments(const Invocation &Asked, const fs::path &Prefix) {
+  std::string Plugin = Prefix / "lib/libImpact.so";
+  // Only -fplugin loads it early enough for its options to be known.
+  Words Added{"--start-no-unused-arguments", "-gline-tables-only",
+              "-fpass-plugin=" + Plugin, "-fplugin=" + Plugin};
+  // /usr/include must keep its place in the search order.
+  if (Prefix != "/usr")
+    append(Added, {"-idirafter", Prefix / "include"});
+  for (const std::string &Option : Asked.PluginOptions)
+    append(Added, {"-Xclang", "-mllvm", "-Xclang", Option});
+  for (const std::string &File : Asked.PluginFiles)
+    append(Added, {"-Xclang", "-fdepfile-entry=" + File});
+  Added.emplace_back("--end-no-unused-arguments");
+  return Added;
+}
+
+Words linkerArguments(const fs::path &Prefix) {
+  Words Added{"-Wl,--whole-archive", "-Xlinker", Prefix / "lib/libimpact_rt.a",
+              "-Wl,--no-whole-archive"};
+  // For libraries that the program opens later. The linker exports the C
+  // library's interceptors unasked.
+  for (const char *Pattern :
+       {"__impact_*", "__tsan_*", "Annotate*", "__cxa_guard_*"})
+    Added.push_back(std::string("-Wl,--export-dynamic-symbol=") + Pattern);
+  return Added;
+}
+
+int run(const fs::path &Name, const Words &Given) {
+  auto Fail = [&](const std::string &Message) {
+    std::fprintf(stderr, "%s: error: %s\n", Name.c_str(), Message.c_str());
+    return CannotWork;
+  };
+  Words Expanded = expandResponseFiles(Given);
+  Invocation Asked = parseInvocation(Expanded);
+  if (!Asked.Refusal.empty())
+    return Fail(Asked.Refusal);
+
+  std::error_code Error;
+  fs::path Prefix =
+      fs::read_symlink("/proc/self/exe", Error).parent_path().parent_path();
+  for (auto [Part, Needed] :
+       {std::pair{"lib/libImpact.so", Asked.Compiles},
+        std::pair{"lib/libimpact_rt.a", Asked.Links == Link::Executable}})
+    if (Needed && !fs::exists(Prefix / Part, Error))
+      return Fail((Prefix / Part).string() +
+                  " is missing; build or install all of Impact");
+
+  bool IsCxx = Name.string().find("++") != std::string::npos;
+  Words Command{IsCxx ? IMPACT_CLANG "++" : IMPACT_CLANG};
+  // clang's own tools, such as -cc1, must be named first.
+  if (Given.empty() || !Given.front().starts_with("-cc1")) {
+    if (Asked.Compiles)
+      append(Command, compilerArguments(Asked, Prefix));
+    if (Asked.Links == Link::Executable)
+      append(Command, linkerArguments(Prefix));
+  }
+  // A response file may hold more than a command line can, but a pipe can be
+  // read only once.
+  bool Rereadable =
+      std::all_of(Given.begin(), Given.end(), [&](const std::string &Word) {
+        return !Word.starts_with('@') ||
+               fs::is_regular_file(Word.substr(1), Error);
+      });
+  append(Command,
+         Rereadable && Asked.Arguments == Expanded ? Given : Asked.Arguments);
+
+  std::vector<char *> Pointers;
+  Pointers.reserve(Command.size() + 1);
+  for (std::string &Word : Command)
+    Pointers.push_back(Word.data());
+  Pointers.push_back(nullptr);
+  execv(Pointers.front(), Pointers.data());
+  std::string Cause = std::strerror(errno);
+  return Fail("cannot run " + Command.front() +
+              ", the compiler that Impact was built for (" + Cause +
+              "); install it, or build Impact again");
+}
+
+} // namespace
+} // namespace impact::wrapper
+
+int main(int Count, char **Arguments) {
+  return impact::wrapper::run(std::filesystem::path(Arguments[0]).filename(),
+                              {Arguments + 1, Arguments + Count});
+}

@@ -1,0 +1,16 @@
+#ifndef IMPACT_TOOLS_WRAPPER_RESPONSEFILES_H
+#define IMPACT_TOOLS_WRAPPER_RESPONSEFILES_H
+
+#include <string>
+#include <vector>
+
+namespace impact::wrapper {
+
+using Words = std::vector<std::string>;
+
+/// Replaces each @FILE by the arguments in the file, as clang would.
+Words expandResponseFiles(const Words &Arguments);
+
+} // namespace impact::wrapper
+
+#endif
