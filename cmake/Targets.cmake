@@ -8,6 +8,10 @@ function(impact_configure_target target)
     UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0
     EXPORT_COMPILE_COMMANDS ON)
   target_compile_options(${target} PRIVATE -Wall -Wextra)
+  # Another project's debug build should not make Impact slow.
+  if(NOT Impact_IS_TOP_LEVEL)
+    target_compile_options(${target} PRIVATE -O2)
+  endif()
   if(IMPACT_BUILD_TESTS)
     target_compile_options(${target} PRIVATE -Werror)
   endif()

@@ -1,5 +1,13 @@
 # Finds the LLVM that the plugin is built for, and the clang that goes with it.
 if(NOT LLVM_DIR)
+  # As part of another project, the plugin is for that project's compiler.
+  foreach(language C CXX)
+    if(NOT PROJECT_IS_TOP_LEVEL AND CMAKE_${language}_COMPILER_ID STREQUAL "Clang"
+       AND NOT CMAKE_${language}_COMPILER STREQUAL IMPACT_DEFAULT_CC
+       AND NOT CMAKE_${language}_COMPILER STREQUAL IMPACT_DEFAULT_CXX)
+      set(IMPACT_PATH_CLANG ${CMAKE_${language}_COMPILER})
+    endif()
+  endforeach()
   find_program(IMPACT_PATH_CLANG clang)
   if(NOT IMPACT_PATH_CLANG)
     message(FATAL_ERROR "There is no clang on PATH. Install it, or set LLVM_DIR.")
@@ -22,3 +30,9 @@ set(IMPACT_CLANG "${LLVM_TOOLS_BINARY_DIR}/clang")
 if(NOT EXISTS "${IMPACT_CLANG}")
   message(FATAL_ERROR "${IMPACT_CLANG} is missing. Install clang-${LLVM_VERSION_MAJOR}.")
 endif()
+
+# Linker options that export the runtime to the libraries that a program opens
+# later. The linker exports the C library's interceptors unasked.
+set(IMPACT_EXPORTS __impact_* __tsan_* Annotate* __cxa_guard_*)
+list(TRANSFORM IMPACT_EXPORTS PREPEND --export-dynamic-symbol=)
+list(JOIN IMPACT_EXPORTS "," IMPACT_EXPORTS)

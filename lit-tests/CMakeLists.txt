@@ -3,8 +3,8 @@
 
 # Debian's psutil, which lit needs for time limits, is for the system's Python.
 find_program(IMPACT_PYTHON python3 HINTS /usr/bin REQUIRED)
-find_file(IMPACT_LIT lit.py NO_DEFAULT_PATH REQUIRED
-          PATHS ${LLVM_INSTALL_PREFIX}/build/utils/lit ${LLVM_INSTALL_PREFIX}/utils/lit)
+find_file(IMPACT_LIT NAMES lit.py lit NO_DEFAULT_PATH REQUIRED
+          PATHS ${LLVM_INSTALL_PREFIX}/build/utils/lit ${LLVM_TOOLS_BINARY_DIR})
 find_program(IMPACT_FILECHECK FileCheck NO_DEFAULT_PATH REQUIRED
              PATHS ${LLVM_TOOLS_BINARY_DIR})
 

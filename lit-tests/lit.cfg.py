@@ -1,6 +1,7 @@
 """The lit suite. README.md in this folder lists its substitutions."""
 
 import os
+import platform
 import shlex
 import sys
 from pathlib import Path
@@ -28,8 +29,15 @@ config.environment["PATH"] = os.pathsep.join(
     [str(build / "bin"), str(llvm_tools), os.environ["PATH"]])
 
 config.available_features.add("llvm-" + lit_config.params["llvm_major"])
+config.available_features.add(platform.machine())
+if (llvm_tools / "ld.lld").exists():
+    config.available_features.add("lld")
 config.available_features.update(
     lit_config.params.get("with", "").split(","))
+
+# An opt-in test may build all of Impact.
+lit_config.maxIndividualTestTime = (
+    1800 if lit_config.params.get("with") else 120)
 
 paths = {
     "%impact": build / "bin/impact",
@@ -44,5 +52,11 @@ paths = {
     "%build": build,
     "%root": tests.parent,
 }
+other_clangs = [clang for clang in Path("/usr/lib").glob("llvm-*/bin/clang")
+                if clang.parent != llvm_tools]
+if other_clangs:
+    config.available_features.add("other-clang")
+    paths["%other_clang"] = min(other_clangs)
+
 config.substitutions += [
     (name + r"\b", shlex.quote(str(path))) for name, path in paths.items()]

@@ -1,8 +1,10 @@
 // Puts Impact's steps into clang's pipeline.
 #include "hooks/Instrument.h"
+#include "sites/Annotations.h"
 #include "sites/TagKeeper.h"
 #include "sites/Tagger.h"
 
+#include <llvm/IR/Module.h>
 #include <llvm/Passes/PassBuilder.h>
 #include <llvm/Support/CommandLine.h>
 #if __has_include(<llvm/Plugins/PassPlugin.h>)
@@ -14,10 +16,30 @@
 namespace impact::pass {
 namespace {
 
+cl::list<std::string>
+    PrimitiveFiles("impact-primitives",
+                   cl::desc("A TOML file of the program's primitives"));
+cl::list<std::string>
+    IgnoreFiles("impact-ignorelist",
+                cl::desc("A list of code and variables to leave out"));
 cl::opt<bool> PrintCounts("impact-stats",
                           cl::desc("Print what was hooked and left out"));
 cl::opt<bool> Exhaustive("impact-exhaustive",
                          cl::desc("Hook even what provably needs no hook"));
+
+/// Bad input fails the compilation, like any error in the source.
+void report(Module &M, Error Failure) {
+  if (Failure)
+    M.getContext().emitError("impact: " + toString(std::move(Failure)));
+}
+
+template <typename Settings>
+Settings readAll(Module &M, const cl::list<std::string> &Paths) {
+  Settings Joined;
+  for (const std::string &Path : Paths)
+    report(M, Joined.read(Path));
+  return Joined;
+}
 
 void printCounts(const Module &M, const Counts &Counted) {
   errs() << "impact: " << M.getSourceFileName() << ": hooked "
@@ -35,7 +57,8 @@ public:
   void start(Module &M, bool Optimises) {
     if (Keeper || isInstrumented(M))
       return;
-    Sites = tagSites(M);
+    Sites = tagSites(M, readAll<IgnoreList>(M, IgnoreFiles));
+    report(M, annotatePrimitives(M, readAll<Primitives>(M, PrimitiveFiles)));
     restrainOptimiser(M);
     Keeper.emplace(Sites);
     if (Optimises)

@@ -40,6 +40,18 @@ void emitAccess(const AccessHook &Planned, Constant *Place) {
                  Builder.CreateZExtOrTrunc(Made.Size, Builder.getInt64Ty())});
 }
 
+void emitSweep(const SweepHook &Planned, Constant *Place) {
+  const Access &Made = Planned.Made;
+  IRBuilder<> Builder(Planned.At);
+  Value *Declined = Builder.CreateIsNull(callRuntime(
+      Builder, Made.Writes ? "__impact_write_sweep" : "__impact_read_sweep",
+      Builder.getInt32Ty(), {Made.Address, Place, Made.Size}));
+  for (AccessHook Single : Planned.Singles) {
+    Single.Made.Condition = Declined;
+    emitAccess(Single, Place);
+  }
+}
+
 /// format::packAtomic, for orders and sizes that may be known only at run time.
 Value *packOperation(IRBuilder<> &Builder, const AtomicAccess &Made) {
   using format::AtomicKind, format::MemoryOrder, format::packAtomic;
@@ -91,6 +103,8 @@ void emitAtomic(const AtomicHook &Planned, Constant *Place) {
 void emitHooks(const HookPlan &Plan, const EmbeddedTable &Table) {
   for (const AccessHook &Planned : Plan.Accesses)
     emitAccess(Planned, Table.address(Planned.Place));
+  for (const SweepHook &Planned : Plan.Sweeps)
+    emitSweep(Planned, Table.address(Planned.Place));
   for (const AtomicHook &Planned : Plan.Atomics)
     emitAtomic(Planned, Table.address(Planned.Place));
   for (const FenceHook &Planned : Plan.Fences) {

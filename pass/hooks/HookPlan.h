@@ -22,6 +22,12 @@ struct AccessHook : Hook {
   Access Made;
 };
 
+/// One hook before a loop for all that a site does in it. The runtime may
+/// decline it, and then the single hooks fire.
+struct SweepHook : AccessHook {
+  std::vector<AccessHook> Singles;
+};
+
 struct AtomicHook : Hook {
   AtomicAccess Made;
 };
@@ -31,8 +37,11 @@ struct FenceHook : Hook {
 };
 
 struct HookPlan {
+  explicit HookPlan(Function &Target) : Target(&Target) {}
+
   Function *Target;
   std::vector<AccessHook> Accesses;
+  std::vector<SweepHook> Sweeps;
   std::vector<AtomicHook> Atomics;
   std::vector<FenceHook> Fences;
   /// The calls that push a frame.

@@ -1,6 +1,8 @@
 #include "hooks/Instrument.h"
 
+#include "hooks/Dominated.h"
 #include "hooks/Emission.h"
+#include "hooks/LoopRanges.h"
 #include "hooks/Selection.h"
 
 #include <llvm/IR/Module.h>
@@ -30,7 +32,7 @@ bool isInstrumented(const Module &M) {
   return M.getNamedMetadata(InstrumentedMark) != nullptr;
 }
 
-Counts instrument(Module &M, Catalog &Sites, FunctionAnalysisManager &,
+Counts instrument(Module &M, Catalog &Sites, FunctionAnalysisManager &Analyses,
                   bool Exhaustive) {
   Counts Counted;
   Placements Places(Sites);
@@ -38,11 +40,16 @@ Counts instrument(Module &M, Catalog &Sites, FunctionAnalysisManager &,
       selectHooks(M, Sites, Places, Exhaustive, Counted);
 
   EmbeddedTable Table(M, Sites, Places);
-  for (const HookPlan &Plan : Plans) {
+  for (HookPlan &Plan : Plans) {
     labelSites(Plan.Accesses, Sites, Places);
     labelSites(Plan.Atomics, Sites, Places);
     labelSites(Plan.Fences, Sites, Places);
     labelSites(Plan.Frames, Sites, Places);
+    // At -O0 every access of the source stays a place to switch threads.
+    if (!Exhaustive && !Plan.Target->hasOptNone()) {
+      Counted.Dominated += dropDominatedHooks(Plan);
+      Counted.InLoopRanges += gatherLoopRanges(Plan, Analyses);
+    }
     emitHooks(Plan, Table);
     emitFrames(Plan, Table);
     forgetMemoryEffects(*Plan.Target);

@@ -41,7 +41,7 @@ public:
   }
 
   HookPlan selectOperations(Function &F) {
-    HookPlan Plan{&F, {}, {}, {}, {}};
+    HookPlan Plan(F);
     for (Instruction &I : instructions(F)) {
       if (!isa<CallBase>(I) && !I.mayReadOrWriteMemory())
         continue;
@@ -63,6 +63,10 @@ public:
 
 private:
   bool needsHook(const Access &Made) {
+    if (Sites.isIgnored(baseObject(Made.Address))) {
+      ++Counted.Ignored;
+      return false;
+    }
     if (Exhaustive ? isNeverContended(baseObject(Made.Address))
                    : Escape.isPrivate(Made.Address) || readsVtable(Made)) {
       ++Counted.Private;
@@ -95,8 +99,14 @@ private:
       Plan.Accesses.push_back({{&I, Place}, Made});
   }
 
+  /// Library code that is inlined into ignored code is ignored with it.
   bool isIgnored(PlacementIndex Place) const {
-    return Sites.functionOf(Places.siteOf(Place)).Ignored;
+    for (; Place != format::NoIndex; Place = Places.entries()[Place].Caller) {
+      const SourceFunction &Owner = Sites.functionOf(Places.siteOf(Place));
+      if (Owner.Ignored || !Owner.InSystemHeader)
+        return Owner.Ignored;
+    }
+    return false;
   }
 
   const Catalog &Sites;

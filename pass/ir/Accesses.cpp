@@ -183,6 +183,16 @@ bool isRealCall(const Instruction &I) {
   return !Callee || !Callee->isIntrinsic();
 }
 
+bool maySynchronise(const Instruction &I) {
+  const auto *Call = dyn_cast<CallBase>(&I);
+  if (!Call)
+    return I.isAtomic();
+  const auto *Builtin = dyn_cast<IntrinsicInst>(Call);
+  return !Builtin ||
+         !(Builtin->doesNotAccessMemory() || Builtin->onlyAccessesArgMemory() ||
+           Builtin->isAssumeLikeIntrinsic());
+}
+
 const Value *baseObject(const Value *Address) {
   const Value *Object = getUnderlyingObject(Address, /*MaxLookup=*/32);
   return isThreadLocalAddress(Object) ? cast<CallBase>(Object)->getArgOperand(0)

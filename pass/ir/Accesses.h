@@ -55,6 +55,9 @@ bool storesVtablePointer(const Instruction &I);
 /// Whether `I` calls code, as opposed to an intrinsic or inline assembly.
 bool isRealCall(const Instruction &I);
 
+/// Whether `I` might order this thread with another, or free memory.
+bool maySynchronise(const Instruction &I);
+
 /// The variable, allocation or unknown pointer that an address lies within.
 const Value *baseObject(const Value *Address);
 

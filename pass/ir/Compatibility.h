@@ -38,6 +38,10 @@ inline const DILocalVariable *declaredVariable(const Value *Address) {
   auto Declarations = findDbgDeclares(Key);
 #else
   auto Declarations = findDVRDeclares(Key);
+  // Above -O0, assignment markers have taken the place of declarations.
+  if (const auto *Local = dyn_cast<AllocaInst>(Address))
+    for (DbgVariableRecord *Marker : at::getDVRAssignmentMarkers(Local))
+      Declarations.push_back(Marker);
 #endif
   return Declarations.empty() ? nullptr : Declarations.front()->getVariable();
 }

@@ -64,6 +64,15 @@ SiteIndex Catalog::addDerivedSite(const Instruction &I,
   return addSite(std::move(Site));
 }
 
+void Catalog::ignoreVariable(const GlobalVariable &Variable) {
+  IgnoredVariables.insert(withoutNumericSuffix(Variable.getName()));
+}
+
+bool Catalog::isIgnored(const Value *Object) const {
+  return !IgnoredVariables.empty() && isa<GlobalVariable>(Object) &&
+         IgnoredVariables.contains(withoutNumericSuffix(Object->getName()));
+}
+
 void Catalog::tag(Instruction &I, SiteIndex Site) const {
   I.setDebugLoc(I.getDebugLoc()->cloneWithDiscriminator(Site + 1));
 }

@@ -9,6 +9,8 @@
 #include "impact/format/SiteTable.h"
 #include "ir/Compatibility.h"
 
+#include <llvm/ADT/StringSet.h>
+
 #include <optional>
 #include <string>
 #include <vector>
@@ -51,6 +53,10 @@ public:
   /// A site for an operation that has no tag.
   SiteIndex addDerivedSite(const Instruction &I, format::Operation Kind);
 
+  void ignoreVariable(const GlobalVariable &Variable);
+  /// Whether the object is an ignored variable, or a piece of one.
+  bool isIgnored(const Value *Object) const;
+
   void tag(Instruction &I, SiteIndex Site) const;
   /// The innermost site of a location, which may be null.
   std::optional<SiteIndex> siteAt(const DILocation *Location) const;
@@ -69,6 +75,7 @@ private:
   std::vector<SourceSite> Sites;
   DenseMap<const DISubprogram *, FunctionIndex> FunctionsByScope;
   StringMap<FunctionIndex> FunctionsBySymbol;
+  StringSet<> IgnoredVariables;
 };
 
 } // namespace impact::pass

@@ -2,8 +2,10 @@
 
 #include "ir/Accesses.h"
 
+#include <llvm/Analysis/ValueTracking.h>
 #include <llvm/IR/InstIterator.h>
 #include <llvm/IR/Module.h>
+#include <llvm/Support/CommandLine.h>
 
 namespace impact::pass {
 namespace {
@@ -21,6 +23,13 @@ Value *accessedAddress(Instruction &I) {
 } // namespace
 
 void restrainOptimiser(Module &M) {
+  // To keep a variable in a register through a loop, LICM loads it beforehand,
+  // even if the loop would never have touched it. No attribute prevents that.
+  if (cl::Option *Switch =
+          cl::getRegisteredOptions().lookup("disable-licm-promotion");
+      Switch && Switch->getNumOccurrences() == 0)
+    Switch->addOccurrence(0, Switch->ArgStr, "true");
+
   for (Function &F : M) {
     if (F.isDeclaration())
       continue;
@@ -66,7 +75,13 @@ void TagKeeper::restore(Function &F) {
 
   // Clues, from the best: the instruction itself, its address, its object.
   // Among equals, an original that has gone is the likelier.
-  using Clue = std::pair<const Value *, unsigned>;
+  using Clue = std::tuple<const Value *, int64_t, unsigned>;
+  auto Exactly = [&](const Value *Address, bool Writes) {
+    int64_t Offset = 0;
+    const Value *Base = GetPointerBaseWithConstantOffset(
+        Address, Offset, F.getParent()->getDataLayout());
+    return Clue{Base, Offset, Writes};
+  };
   DenseMap<const Value *, const Original *> ByInstruction;
   DenseMap<Clue, const Original *> ByAddress, ByObject;
   auto Offer = [](const Original *&Best, const Original &Candidate) {
@@ -77,9 +92,9 @@ void TagKeeper::restore(Function &F) {
     if (Candidate.Made)
       ByInstruction[Candidate.Made] = &Candidate;
     if (const Value *Address = Candidate.Address) {
-      Offer(ByAddress[{Address->stripPointerCasts(), Candidate.Writes}],
-            Candidate);
-      Offer(ByObject[{baseObject(Address), Candidate.Writes}], Candidate);
+      Offer(ByAddress[Exactly(Address, Candidate.Writes)], Candidate);
+      if (!Candidate.Made)
+        Offer(ByObject[{baseObject(Address), 0, Candidate.Writes}], Candidate);
     }
   }
   for (Instruction *I : Untagged) {
@@ -87,9 +102,9 @@ void TagKeeper::restore(Function &F) {
     bool Writes = !isa<LoadInst>(I);
     const Original *Best = ByInstruction.lookup(I);
     if (!Best)
-      Best = ByAddress.lookup({Address->stripPointerCasts(), Writes});
+      Best = ByAddress.lookup(Exactly(Address, Writes));
     if (!Best)
-      Best = ByObject.lookup({baseObject(Address), Writes});
+      Best = ByObject.lookup({baseObject(Address), 0, Writes});
     if (Best && Best->Location->getInlinedAtScope()->getSubprogram() ==
                     F.getSubprogram())
       I->setDebugLoc(Best->Location);

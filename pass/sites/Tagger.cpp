@@ -4,6 +4,7 @@
 #include "ir/Accesses.h"
 #include "ir/Names.h"
 #include "sites/ControlFlow.h"
+#include "sites/Ignored.h"
 #include "sites/Locations.h"
 #include "sites/Operations.h"
 #include "sites/SourceFiles.h"
@@ -55,7 +56,7 @@ public:
          ArrayRef<const Function *> UserFunctions)
       : Layout(M.getDataLayout()), Sites(Sites), Ids(M, UserFunctions) {}
 
-  void tagFunction(Function &F, bool InSystemHeader) {
+  void tagFunction(Function &F, bool InSystemHeader, bool Ignored) {
     DISubprogram *Scope = F.getSubprogram();
     SourceFunction Record;
     Record.Id = Ids.functionId(F);
@@ -63,8 +64,7 @@ public:
     Record.File = Scope->getFile();
     Record.Line = Scope->getLine();
     Record.InSystemHeader = InSystemHeader;
-    Record.Ignored =
-        F.hasFnAttribute(Attribute::DisableSanitizerInstrumentation);
+    Record.Ignored = Ignored;
     uint64_t FunctionId = Record.Id;
     FunctionIndex Owner = Sites.addFunction(std::move(Record), Scope);
 
@@ -229,17 +229,21 @@ SmallVector<const Function *, 0> userFunctions(const Module &M) {
 
 } // namespace
 
-Catalog tagSites(Module &M) {
+Catalog tagSites(Module &M, const IgnoreList &List) {
   recoverLocations(M);
   addPlaceholderLocations(M);
   auto UserFunctions = userFunctions(M);
   DenseSet<const Function *> IsUsers(UserFunctions.begin(),
                                      UserFunctions.end());
+  DenseSet<const Value *> Ignored = findIgnored(M, List);
   Catalog Sites;
+  for (const GlobalVariable &Variable : M.globals())
+    if (Ignored.contains(&Variable))
+      Sites.ignoreVariable(Variable);
   Tagger Tags(M, Sites, UserFunctions);
   for (Function &F : M)
     if (!F.isDeclaration())
-      Tags.tagFunction(F, !IsUsers.contains(&F));
+      Tags.tagFunction(F, !IsUsers.contains(&F), Ignored.contains(&F));
   return Sites;
 }
 

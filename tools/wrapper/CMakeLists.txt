@@ -2,7 +2,8 @@ file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 add_executable(impact-cc ${sources})
 impact_configure_target(impact-cc)
 target_include_directories(impact-cc PRIVATE ${Impact_SOURCE_DIR}/tools)
-target_compile_definitions(impact-cc PRIVATE IMPACT_CLANG="${IMPACT_CLANG}")
+target_compile_definitions(impact-cc PRIVATE
+  IMPACT_CLANG="${IMPACT_CLANG}" IMPACT_EXPORTS="${IMPACT_EXPORTS}")
 
 # ccache knows a compiler by its file's date, so a new plugin renews the wrapper.
 add_dependencies(impact-cc Impact)

@@ -37,14 +37,8 @@ Words compilerArguments(const Invocation &Asked, const fs::path &Prefix) {
 }
 
 Words linkerArguments(const fs::path &Prefix) {
-  Words Added{"-Wl,--whole-archive", "-Xlinker", Prefix / "lib/libimpact_rt.a",
-              "-Wl,--no-whole-archive"};
-  // For libraries that the program opens later. The linker exports the C
-  // library's interceptors unasked.
-  for (const char *Pattern :
-       {"__impact_*", "__tsan_*", "Annotate*", "__cxa_guard_*"})
-    Added.push_back(std::string("-Wl,--export-dynamic-symbol=") + Pattern);
-  return Added;
+  return {"-Wl,--whole-archive", "-Xlinker", Prefix / "lib/libimpact_rt.a",
+          "-Wl,--no-whole-archive," IMPACT_EXPORTS};
 }
 
 int run(const fs::path &Name, const Words &Given) {

@@ -103,6 +103,14 @@ void __impact_write8(const void *Address, ImpactPlace Place);
 void __impact_read_range(const void *Address, ImpactPlace Place, size_t Size);
 void __impact_write_range(const void *Address, ImpactPlace Place, size_t Size);
 
+// Before a loop that cannot synchronise, for all the bytes that one site will
+// touch in it. Where the runtime may want to switch or delay the thread at that
+// site, it does nothing and returns 0; the loop then calls the hooks above.
+uint32_t __impact_read_sweep(const void *Address, ImpactPlace Place,
+                             size_t Size);
+uint32_t __impact_write_sweep(const void *Address, ImpactPlace Place,
+                              size_t Size);
+
 // Around the atomic operation itself, which stays in the program. `Succeeded`
 // is 0 only for a compare-exchange that failed. `Token` is what begin returned.
 void *__impact_atomic_begin(const void *Address, ImpactPlace Place,

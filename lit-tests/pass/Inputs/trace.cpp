@@ -2,7 +2,8 @@
 //
 // A hook prints as "write 4 total main:12 > add:5": what, the size, the site's
 // detail, and the chain of frames outside system headers. With TRACE=ids the
-// frames are site IDs. With TRACE=sites it prints the user's sites and exits.
+// frames are site IDs, TRACE=sweeps accepts sweeps, TRACE=globals lists the
+// variables, and TRACE=sites lists the user's sites and exits.
 #include "impact/format/Hooks.h"
 
 #include <cinttypes>
@@ -53,6 +54,13 @@ void printAccess(const char *What, size_t Size, ImpactPlace Place) {
   const char *Detail = Table.string(Table.sites()[Place->Site].Detail);
   std::printf("%s %zu %s", What, Size, *Detail ? Detail : "-");
   printChain(Place);
+}
+
+bool printSweep(const char *What, size_t Size, ImpactPlace Place) {
+  if (!isMode("sweeps"))
+    return false;
+  printAccess(What, Size, Place);
+  return true;
 }
 
 void printSites(const SiteTable &Table) {
@@ -109,6 +117,14 @@ void __impact_read_range(const void *, ImpactPlace Place, size_t Size) {
 
 void __impact_write_range(const void *, ImpactPlace Place, size_t Size) {
   printAccess("write", Size, Place);
+}
+
+uint32_t __impact_read_sweep(const void *, ImpactPlace Place, size_t Size) {
+  return printSweep("read-sweep", Size, Place);
+}
+
+uint32_t __impact_write_sweep(const void *, ImpactPlace Place, size_t Size) {
+  return printSweep("write-sweep", Size, Place);
 }
 
 void *__impact_atomic_begin(const void *, ImpactPlace Place, uint64_t Packed) {
