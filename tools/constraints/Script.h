@@ -2,6 +2,7 @@
 #ifndef IMPACT_TOOLS_CONSTRAINTS_SCRIPT_H
 #define IMPACT_TOOLS_CONSTRAINTS_SCRIPT_H
 
+#include "constraints/Constraint.h"
 #include "model/Run.h"
 
 #include <cstdint>
@@ -10,26 +11,17 @@
 
 namespace impact {
 
-/// Two positions in a trace: the event at Before must precede that at After.
-struct Constraint {
-  uint32_t Before;
-  uint32_t After;
-
-  auto operator<=>(const Constraint &) const = default;
-};
-
-/// The events at these ascending positions, bound by these constraints alone.
-/// A constraint on an event that is left out is dropped.
-Script makeScript(const Run &Trace, const std::vector<uint32_t> &Positions,
-                  std::vector<Constraint> Constraints);
+/// The first Length events, bound by these constraints alone.
+Script makeScript(const Run &Done, Constraints Order,
+                  size_t Length = std::numeric_limits<size_t>::max());
 
 /// The first Length events, in exactly their order. To follow it in another
 /// build, translate each step's Where.
-Script totalOrderScript(const Run &Trace,
+Script totalOrderScript(const Run &Done,
                         size_t Length = std::numeric_limits<size_t>::max());
 
 /// All events, with only the pruned constraints: threads may run in parallel.
-Script parallelScript(const Run &Trace);
+Script parallelScript(const Run &Done);
 
 } // namespace impact
 

@@ -1,0 +1,1 @@
+impact_add_tool_library(constraints impact_model absl::btree absl::flat_hash_map)
