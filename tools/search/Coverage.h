@@ -11,7 +11,7 @@
 
 namespace impact {
 
-/// Counts the behaviours that involve two threads.
+/// Counts behaviours, except reads of a thread's own writes.
 class Coverage {
 public:
   struct Point {

@@ -40,9 +40,11 @@ struct Budget {
   uint64_t Runs = 0;
   double Seconds = 0;
   bool UntilSaturated = false;
+  /// Saturation does not end a search that has made fewer runs.
+  uint64_t LeastRuns = 0;
 
   /// For a user who named no limit.
-  static Budget automatic() { return {0, 60, true}; }
+  static Budget automatic() { return {0, 60, true, 1000}; }
 };
 
 enum class StopReason { Finding, Runs, Time, Saturated };
@@ -87,8 +89,8 @@ public:
   /// Predicted races that no run has witnessed.
   virtual std::vector<std::pair<format::ContextKey, format::ContextKey>>
   unconfirmedRaces() const = 0;
-  /// What the user should know about the search itself, in whole sentences:
-  /// that it never saw a second thread, that one plan gave two runs.
+  /// What the user should know about the search itself, in whole sentences,
+  /// such as that one plan gave two different runs.
   virtual std::vector<std::string> warnings() const = 0;
 };
 

@@ -1,0 +1,149 @@
+#include "constraints/Wording.h"
+
+#include "constraints/Constraint.h"
+#include "support/Status.h"
+
+namespace impact {
+namespace {
+
+using format::Action;
+
+bool namesThread(Action What) {
+  return What >= Action::Create && What <= Action::Interrupt;
+}
+
+/// What comes before the object.
+const char *verbOf(const format::Event &Done) {
+  bool Failed = failed(Done);
+  switch (Done.What) {
+  case Action::Read:
+  case Action::AtomicLoad:
+    return "reads";
+  case Action::Write:
+  case Action::AtomicStore:
+    return "writes";
+  case Action::AtomicUpdate:
+    return Failed ? "fails to update" : "updates";
+  case Action::Free:
+    return "frees";
+  case Action::Lock:
+    return Failed ? "fails to lock" : "locks";
+  case Action::LockShared:
+    return Failed ? "fails to read-lock" : "read-locks";
+  case Action::Unlock:
+  case Action::UnlockShared:
+    return "unlocks";
+  case Action::Wait:
+  case Action::Arrive:
+    return "waits on";
+  case Action::Wake:
+    if (Done.Object == 0)
+      return "wakes";
+    if ((Done.Flags & format::Event::Spurious) != 0)
+      return "wakes spuriously from";
+    return Failed ? "times out on" : "wakes from";
+  case Action::Signal:
+  case Action::Broadcast:
+    return "signals";
+  case Action::Take:
+    return Failed ? "fails to take" : "takes";
+  case Action::Post:
+    return "posts";
+  case Action::Leave:
+    return "leaves";
+  case Action::Acquire:
+    return "acquires";
+  case Action::Release:
+    return "releases";
+  case Action::Initialise:
+    return "initialises";
+  case Action::Destroy:
+    return "destroys";
+  case Action::Create:
+    return "creates";
+  case Action::Start:
+    return "starts";
+  case Action::Finish:
+    return "ends";
+  case Action::Join:
+    return Failed ? "fails to join" : "joins";
+  case Action::Interrupt:
+    return "interrupts";
+  case Action::Send:
+    return "sends on";
+  case Action::Receive:
+    return Done.Object == 0 ? "polls" : "receives from";
+  case Action::Sleep:
+    return "sleeps";
+  case Action::Yield:
+    return "yields";
+  case Action::Exit:
+    return "exits";
+  default:
+    return "passes";
+  }
+}
+
+} // namespace
+
+std::vector<Location> locateContexts(const Program &Code, const Run &Done) {
+  std::vector<Location> Places;
+  Places.reserve(Done.Contexts.size());
+  for (const format::Context &Each : Done.Contexts)
+    Places.push_back(Code.locate(Each.Key));
+  return Places;
+}
+
+Wording::Wording(const Run &Done, std::vector<Location> Places)
+    : Subject(Done), Places(std::move(Places)) {
+  // A context is named for the first object that it touched, and no other.
+  std::vector<bool> Visited(Done.Contexts.size());
+  for (const format::Event &Each : Done.Events) {
+    uint32_t Name = Done.Contexts[Each.Where].ObjectName;
+    if (!Visited[Each.Where] && Name != 0 && Name < Done.Text.size())
+      Objects.try_emplace(Each.Object, Done.Text.c_str() + Name);
+    Visited[Each.Where] = true;
+  }
+  size_t Unnamed = 0;
+  for (const format::Event &Each : Done.Events)
+    if (Each.Object != 0 && !namesThread(Each.What) &&
+        !Objects.contains(Each.Object))
+      Objects[Each.Object] = concat("#", ++Unnamed);
+}
+
+std::string Wording::thread(format::ThreadIndex Index) {
+  return concat("T", Index);
+}
+
+std::string Wording::object(const format::Event &Done) const {
+  if (Done.What == Action::Start || Done.What == Action::Finish)
+    return "";
+  if (namesThread(Done.What))
+    return thread(Done.Object);
+  auto Found = Objects.find(Done.Object);
+  return Found == Objects.end() ? "" : Found->second;
+}
+
+std::string Wording::deed(const format::Event &Done) const {
+  std::string Object = object(Done);
+  return concat(verbOf(Done), Object.empty() ? "" : " ", Object);
+}
+
+std::string Wording::place(format::ContextIndex Where) const {
+  const Location &Place = Places[Where];
+  if (Place.File.empty())
+    return Place.Function;
+  return concat(Place.File.substr(Place.File.rfind('/') + 1), ":", Place.Line,
+                " in ", Place.Function);
+}
+
+std::string Wording::at(format::ContextIndex Where) const {
+  std::string Place = place(Where);
+  return Place.empty() ? "" : concat(" at ", Place);
+}
+
+std::string Wording::sentence(const format::Event &Done) const {
+  return concat(thread(Done.Thread), " ", deed(Done), at(Done.Where));
+}
+
+} // namespace impact

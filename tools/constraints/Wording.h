@@ -1,0 +1,51 @@
+// Words for the threads, objects and events of a run.
+#ifndef IMPACT_TOOLS_CONSTRAINTS_WORDING_H
+#define IMPACT_TOOLS_CONSTRAINTS_WORDING_H
+
+#include "model/Program.h"
+
+#include <absl/container/flat_hash_map.h>
+
+#include <string>
+#include <vector>
+
+namespace impact {
+
+/// Program::locate of each of the run's contexts.
+std::vector<Location> locateContexts(const Program &Code, const Run &Done);
+
+class Wording {
+public:
+  /// The run must outlive this. Places has one entry for each context.
+  Wording(const Run &Done, std::vector<Location> Places);
+
+  /// "T0", "T1", as in the runtime's reports.
+  static std::string thread(format::ThreadIndex Index);
+  /// The variable's name, a thread, or "#1", "#2" in order of first use.
+  /// Empty if the event has no object.
+  std::string object(const format::Event &Done) const;
+  /// "locks queue_lock".
+  std::string deed(const format::Event &Done) const;
+  /// "pool.c:31 in worker", or empty.
+  std::string place(format::ContextIndex Where) const;
+  /// " at pool.c:31 in worker", or empty.
+  std::string at(format::ContextIndex Where) const;
+  /// "T1 locks queue_lock at pool.c:31 in worker".
+  std::string sentence(const format::Event &Done) const;
+  std::string sentence(size_t Position) const {
+    return sentence(Subject.Events[Position]);
+  }
+
+  const Location &location(format::ContextIndex Where) const {
+    return Places[Where];
+  }
+
+private:
+  const Run &Subject;
+  std::vector<Location> Places;
+  absl::flat_hash_map<uint64_t, std::string> Objects;
+};
+
+} // namespace impact
+
+#endif

@@ -1,0 +1,1 @@
+impact_add_tool_library(search impact_constraints impact_model)

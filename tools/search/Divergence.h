@@ -1,0 +1,18 @@
+// Says where two runs of one plan part.
+#ifndef IMPACT_TOOLS_SEARCH_DIVERGENCE_H
+#define IMPACT_TOOLS_SEARCH_DIVERGENCE_H
+
+#include "model/Program.h"
+
+#include <optional>
+#include <string>
+
+namespace impact {
+
+/// A warning for the user, or nothing if the runs had the same schedule.
+std::optional<std::string>
+describeDivergence(const Program &Code, const Run &First, const Run &Second);
+
+} // namespace impact
+
+#endif

@@ -1,0 +1,64 @@
+#include "search/Knowledge.h"
+
+#include <algorithm>
+
+namespace impact {
+
+uint64_t siteOf(const Program &Code, format::ContextKey Key) {
+  const KnownContext *Leaf = Code.context(Key);
+  if (Leaf && Leaf->Site == 0)
+    Leaf = Code.context(Leaf->Parent);
+  return Leaf ? Leaf->Site : 0;
+}
+
+bool Knowledge::notice(const Run &Done) {
+  Steps = Steps == 0 ? Done.Summary.Steps
+                     : (3 * Steps + Done.Summary.Steps + 2) / 4;
+  size_t Before = Races.size();
+  for (format::Race Predicted : Done.Races) {
+    PredictedRace Race{Done.key(Predicted.Earlier), Done.key(Predicted.Later)};
+    if (!Pairs.insert(std::minmax(Race.Earlier, Race.Later)).second)
+      continue;
+    Races.push_back(Race);
+    addRacySite(siteOf(Code, Race.Earlier));
+    addRacySite(siteOf(Code, Race.Later));
+  }
+  return Races.size() != Before;
+}
+
+void Knowledge::study(const Run &Done) {
+  ++Revision;
+  Competing.learn(Done);
+  size_t Living = 0;
+  for (const format::Event &Each : Done.Events) {
+    Actions |= uint64_t{1} << static_cast<int>(Each.What);
+    Living += Each.What == format::Action::Create;
+    Living -= Each.What == format::Action::Join && Living != 0 &&
+              (Each.Flags & format::Event::Failed) == 0;
+    if (Each.What == format::Action::Exit && Living != 0 &&
+        std::count(Exits.begin(), Exits.end(), Done.key(Each.Where)) == 0)
+      Exits.push_back(Done.key(Each.Where));
+  }
+}
+
+void Knowledge::addRacySite(uint64_t Site) {
+  auto Place = std::lower_bound(RacySites.begin(), RacySites.end(), Site);
+  if (Site != 0 && (Place == RacySites.end() || *Place != Site))
+    RacySites.insert(Place, Site);
+}
+
+void Knowledge::addFocus(const std::vector<uint64_t> &Sites) {
+  ++Revision;
+  Focus.insert(Sites.begin(), Sites.end());
+}
+
+bool Knowledge::inFocus(format::ContextKey Key) const {
+  if (Focus.empty())
+    return false;
+  std::vector<const Site *> Frames = Code.stack(Key);
+  return std::any_of(Frames.begin(), Frames.end(), [&](const Site *Frame) {
+    return Focus.contains(Frame->Id);
+  });
+}
+
+} // namespace impact

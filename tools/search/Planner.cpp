@@ -1,0 +1,86 @@
+#include "search/Planner.h"
+
+#include "search/PlanOptions.h"
+#include "support/Status.h"
+
+namespace impact {
+
+Planner::Planner(const SearchOptions &Options, const Knowledge &Known,
+                 Portfolio &Strategies)
+    : Options(Options), Known(Known), Strategies(Strategies),
+      Luck(format::combine(Options.Seed, Options.Shard)) {}
+
+Plan Planner::basePlan() {
+  Plan Result;
+  Result.Options = Options.RuntimeOptions;
+  Result.Options.try_emplace("mode", "serial");
+  Result.Options["behaviours"] = "1";
+  Result.Options["seed"] = concat(
+      format::combine(Options.Seed, Seeds++ * Options.Shards + Options.Shard));
+  Result.RacySites = Known.racySites();
+  return Result;
+}
+
+Proposal Planner::next() {
+  // The first run is the reference, so it is as undisturbed as a run can be.
+  if (Proposals++ == 0) {
+    Plan First = basePlan();
+    First.Options.try_emplace("picker", "oldest");
+    return {std::move(First)};
+  }
+  Proposal Result;
+  do {
+    Result.Next = basePlan();
+    Result.Author = Strategies.propose(Known, Luck, Result.Next);
+    vary(Result.Next);
+  } while (!isWorthRunning(Result.Next));
+  for (const auto &[Name, Value] : Options.RuntimeOptions)
+    Result.Next.Options[Name] = Value;
+  if (PastRaces && Luck.oneIn(2))
+    dropDetector(Result.Next.Options, "race");
+  return Result;
+}
+
+void Planner::vary(Plan &Next) {
+  if (!isSerial(Next.Options) || !Next.Follow.Steps.empty())
+    return;
+  // An exit cuts the other threads short, and most bugs need them to run.
+  if (!Known.earlyExits().empty() && (Proposals == 2 || !Luck.oneIn(5)))
+    for (format::ContextKey Exit : Known.earlyExits())
+      if (Next.Holds.size() < format::MaxHolds / 2)
+        Next.Holds.push_back({{Exit, 0, 0}, {}, 0, 2});
+
+  if (Options.EarlyTimeouts && Luck.oneIn(2))
+    Next.Options["early_timeouts"] = Luck.pick({"1000", "500", "100"});
+  // Freed memory is kept back to catch its use, but an ABA bug needs it reused.
+  constexpr uint64_t PlainRuns = 8;
+  if (Proposals > PlainRuns && Luck.oneIn(4))
+    Next.Options["quarantine"] = "0";
+  // Real systems seldom wake a thread for nothing, so the bugs that need no
+  // such help get the first chance.
+  constexpr uint64_t RunsBeforeSpurious = 30;
+  if (Proposals > RunsBeforeSpurious && Known.uses(format::Action::Wait) &&
+      Luck.oneIn(12))
+    Next.Options["spurious_wakeups"] = Luck.pick({"500", "100"});
+}
+
+/// Under a picker that draws nothing, equal holds give equal runs whatever the
+/// seed. Such a plan runs once, and in one shard.
+bool Planner::isWorthRunning(const Plan &Next) {
+  std::string Picker = optionValue(Next.Options, "picker");
+  if ((Picker != "oldest" && Picker != "newest") ||
+      Options.RuntimeOptions.contains("picker"))
+    return true;
+  uint64_t Identity = format::combine(
+      format::hashBytes(Picker.data(), Picker.size()),
+      format::hashBytes(Next.Holds.data(),
+                        Next.Holds.size() * sizeof(format::Hold)));
+  // Forgetting now and then keeps memory from growing with the runs.
+  constexpr size_t MostRemembered = 1 << 16;
+  if (Tried.size() == MostRemembered)
+    Tried.clear();
+  return Identity % Options.Shards == Options.Shard &&
+         Tried.insert(format::combine(Identity, Next.RacySites.size())).second;
+}
+
+} // namespace impact
