@@ -15,8 +15,8 @@ namespace impact {
 
 struct SavedRun {
   Target Subject;
-  /// Program::identity of the build that ran.
-  uint64_t Identity = 0;
+  /// hashExecutable of the build that ran.
+  uint64_t Executable = 0;
   Plan Cause;
   Run Evidence;
   /// Program::locate of each of the run's contexts.
@@ -27,10 +27,14 @@ struct SavedRun {
   std::vector<std::string> Story;
 };
 
+/// Of the file that the target's command names; 0 if it cannot be read.
+uint64_t hashExecutable(const Target &Subject);
+
 SavedRun captureRun(Executor &Runner, Plan Cause, Run Evidence);
 
 std::string encodeReplay(const SavedRun &Saved);
-/// Every index in the result is in range, whatever the bytes were.
+/// Every index in the result is in range, whatever the bytes were. An error's
+/// message is meant to follow the file's name.
 absl::StatusOr<SavedRun> decodeReplay(std::string_view Bytes);
 
 absl::Status writeReplay(const std::string &Path, const SavedRun &Saved);

@@ -1,0 +1,178 @@
+#include "explain/Shrink.h"
+
+#include "constraints/Analysis.h"
+#include "search/Visits.h"
+
+#include <absl/container/flat_hash_set.h>
+
+#include <algorithm>
+
+namespace impact {
+namespace {
+
+using format::Hold;
+using Holds = std::vector<Hold>;
+
+constexpr const char *CalmPickers[] = {"oldest", "newest"};
+
+/// Holds that rebuild the run: one for each race, and one for each thread that
+/// had more to do. Empty if the runtime would not take so many.
+Holds holdsForRaces(const Run &Done) {
+  Constraints Races = analyse(Done.Events).Races;
+  if (Races.size() + Done.Threads.size() > format::MaxHolds)
+    return {};
+  std::vector<format::EventMatch> Visits = nameVisits(Done);
+  std::vector<uint32_t> Partner = pairLockEvents(Done.Events);
+  Holds Result;
+  for (Constraint Race : Races) {
+    auto [Before, After] = contenders(Done.Events, Partner, Race);
+    Result.push_back({Visits[After], Visits[Before], Hold::OutlastSleeps, 0});
+  }
+  const std::vector<format::Party> &Parties = Done.Findings[0].Parties;
+  for (uint32_t Thread = 0; Thread < Done.Threads.size(); ++Thread)
+    if (auto Pending = pendingVisit(Done, Thread)) {
+      bool AtFault = !Parties.empty() && Parties[0].Thread == Thread;
+      Result.push_back({*Pending, {}, Hold::OutlastSleeps, AtFault ? 1U : 2U});
+    }
+  return Result;
+}
+
+/// Where many threads are alike, one hold for all of them at a context says
+/// what would take a hold for each. The nearest to the failure come first.
+Holds holdsForContexts(const Run &Done) {
+  constexpr size_t MostContexts = 60;
+  Holds Result;
+  absl::flat_hash_set<format::ContextIndex> Seen{0};
+  auto Add = [&](format::ContextIndex Where) {
+    format::Action What = Done.Contexts[Where].What;
+    if (Result.size() < MostContexts && What != format::Action::Unlock &&
+        What != format::Action::Finish && What != format::Action::Join &&
+        Seen.insert(Where).second)
+      Result.push_back({{Done.key(Where), 0, 0}, {}, Hold::OutlastSleeps, 0});
+  };
+  for (const format::ThreadRecord &Thread : Done.Threads)
+    Add(Thread.Where);
+  for (auto Each = Done.Events.rbegin(); Each != Done.Events.rend(); ++Each)
+    Add(Each->Where);
+  return Result;
+}
+
+class Shrinker {
+public:
+  Shrinker(Trials &Lab, const Trial &Original)
+      : Lab(Lab), Original(Original),
+        Base{Original.Cause.Options, Original.Cause.RacySites, {}, {}} {
+    std::erase_if(Base.Options, [](const auto &Option) {
+      return Option.first.starts_with("noise") ||
+             Option.first.starts_with("pct_") || Option.first == "switch_rate";
+    });
+  }
+
+  std::optional<Trial> run() {
+    // Rather a story without these, if there is one.
+    auto AsFound = Base.Options;
+    if (Base.Options.erase("spurious_wakeups") +
+            Base.Options.erase("early_timeouts") !=
+        0)
+      tryEverything();
+    Base.Options = std::move(AsFound);
+    if (!Best)
+      tryEverything();
+    return std::move(Best);
+  }
+
+private:
+  bool hasAtMost(size_t Count) const {
+    return Best && Best->Cause.Holds.size() <= Count;
+  }
+
+  void tryEverything() {
+    start({});
+    if (!hasAtMost(0) && !Original.Cause.Holds.empty())
+      start(Original.Cause.Holds);
+    if (hasAtMost(1))
+      return;
+    const Run &Source = Best ? Best->Evidence : Original.Evidence;
+    Holds ByRace = holdsForRaces(Source), ByContext = holdsForContexts(Source);
+    for (const Hold &Single : ByContext)
+      if (!hasAtMost(1))
+        start({Single});
+    if (!hasAtMost(2) && !ByRace.empty())
+      start(ByRace);
+  }
+
+  void start(const Holds &Initial) {
+    for (const char *Picker : CalmPickers) {
+      if (hasAtMost(std::min<size_t>(Initial.size(), 1)))
+        return;
+      Plan Next = Base;
+      Next.Options["picker"] = Picker;
+      Next.Holds = Initial;
+      std::optional<Trial> Found = Lab.fails(std::move(Next));
+      if (!Found)
+        continue;
+      minimise(*Found);
+      if (!hasAtMost(Found->Cause.Holds.size()))
+        Best = std::move(Found);
+    }
+  }
+
+  /// Delta debugging: drops ever smaller stretches of the holds, until no
+  /// single one can go.
+  void minimise(Trial &Current) {
+    dropIdleHolds(Current);
+    size_t Stretch = std::max<size_t>(Current.Cause.Holds.size() / 2, 1);
+    while (Current.Cause.Holds.size() > 1 && !Lab.exhausted()) {
+      size_t Before = Current.Cause.Holds.size();
+      for (size_t First = 0; First < Current.Cause.Holds.size();) {
+        Plan Next = Current.Cause;
+        size_t End = std::min(First + Stretch, Next.Holds.size());
+        Next.Holds.erase(Next.Holds.begin() + First, Next.Holds.begin() + End);
+        if (std::optional<Trial> Smaller = Lab.fails(std::move(Next)))
+          Current = *std::move(Smaller);
+        else
+          First = End;
+      }
+      if (Stretch == 1 && Current.Cause.Holds.size() == Before)
+        return;
+      Stretch = std::max<size_t>(Stretch / 2, 1);
+    }
+  }
+
+  void dropIdleHolds(Trial &Current) {
+    Plan Next = Current.Cause;
+    Next.Holds.clear();
+    for (size_t Index = 0; Index < Current.Evidence.HoldOutcomes.size(); ++Index)
+      if (Current.Evidence.HoldOutcomes[Index].Held != 0)
+        Next.Holds.push_back(Current.Cause.Holds[Index]);
+    if (Next.Holds.size() < Current.Cause.Holds.size())
+      if (std::optional<Trial> Smaller = Lab.fails(std::move(Next)))
+        Current = *std::move(Smaller);
+  }
+
+  Trials &Lab;
+  const Trial &Original;
+  Plan Base;
+  std::optional<Trial> Best;
+};
+
+} // namespace
+
+std::optional<format::EventMatch> pendingVisit(const Run &Done,
+                                               format::ThreadIndex Thread) {
+  const format::ThreadRecord &Record = Done.Threads[Thread];
+  if (Record.State == format::ThreadRecord::Finished || Record.Where == 0)
+    return std::nullopt;
+  auto Visits = std::count_if(
+      Done.Events.begin(), Done.Events.end(), [&](const format::Event &Each) {
+        return Each.Thread == Thread && Each.Where == Record.Where;
+      });
+  return format::EventMatch{Done.key(Record.Where), Record.Name,
+                            static_cast<uint32_t>(Visits + 1)};
+}
+
+std::optional<Trial> shrink(Trials &Lab, const Trial &Original) {
+  return Shrinker(Lab, Original).run();
+}
+
+} // namespace impact

@@ -1,0 +1,114 @@
+#include "explain/Story.h"
+
+#include "constraints/Wording.h"
+#include "support/Status.h"
+
+#include <absl/container/btree_map.h>
+#include <absl/container/btree_set.h>
+
+namespace impact {
+namespace {
+
+/// The events of the orderings, and the latest wake-up that had no signal.
+absl::btree_set<uint32_t> keyEvents(const Run &Failed,
+                                    const std::vector<Ordering> &Orderings) {
+  absl::btree_set<uint32_t> Positions;
+  for (const Ordering &Order : Orderings)
+    Positions.insert({Order.Previous, Order.Before, Order.After});
+  for (uint32_t Position = Failed.Events.size(); Position-- > 0;) {
+    const format::Event &Each = Failed.Events[Position];
+    if (Each.What == format::Action::Wake && Each.Object != 0 &&
+        Each.Argument == 0) {
+      Positions.insert(Position);
+      break;
+    }
+  }
+  Positions.erase(NoPosition);
+  return Positions;
+}
+
+std::string tellEnding(const Wording &Words, const RunFinding &Finding) {
+  if (Finding.Parties.empty())
+    return concat("The run ends in ", describe(Finding.Kind), ".");
+  format::Party First = Finding.Parties[0];
+  return concat("The run ends in ", describe(Finding.Kind), ", with ",
+                Wording::thread(First.Thread), Words.at(First.Where), ".");
+}
+
+} // namespace
+
+std::vector<std::string> tellStory(const Program &Code, const Run &Failed,
+                                   const std::vector<Ordering> &Orderings) {
+  Wording Words(Failed, locateContexts(Code, Failed));
+  std::vector<std::string> Lines;
+  auto AddStep = [&](const std::string &Text) {
+    Lines.push_back(concat(Lines.size() + 1, ". ", Text));
+    return Lines.size();
+  };
+  absl::btree_map<uint32_t, size_t> StepOfEvent, StepOfPending;
+  for (uint32_t Position : keyEvents(Failed, Orderings))
+    StepOfEvent[Position] = AddStep(concat(Words.sentence(Position), "."));
+  for (const Ordering &Order : Orderings) {
+    if (Order.After != NoPosition || StepOfPending.contains(Order.Late))
+      continue;
+    format::ContextIndex Where = Failed.Threads[Order.Late].Where;
+    StepOfPending[Order.Late] = AddStep(
+        concat(Wording::thread(Order.Late), " has yet to do its ",
+               describe(Failed.Contexts[Where].What), Words.at(Where), "."));
+  }
+  AddStep(tellEnding(Words, Failed.Findings[0]));
+
+  for (const Ordering &Order : Orderings)
+    Lines.push_back(concat(
+        "Ordering: step ", StepOfEvent[Order.Before], " comes before step ",
+        Order.After == NoPosition ? StepOfPending[Order.Late]
+                                  : StepOfEvent[Order.After],
+        Order.PassesReversed ? "; the other way round, the run passes." : "."));
+  return Lines;
+}
+
+Timeline makeTimeline(const Program &Code, const Run &Failed,
+                      const std::vector<Ordering> &Orderings) {
+  constexpr size_t LastSteps = 200;
+  absl::btree_set<uint32_t> Key = keyEvents(Failed, Orderings), Shown = Key;
+  size_t Count = Failed.Events.size();
+  for (size_t Back = 1; Back <= std::min(Count, LastSteps); ++Back)
+    Shown.insert(Count - Back);
+  const RunFinding &Finding = Failed.Findings[0];
+
+  Timeline Result;
+  Result.Skipped = Count - Shown.size();
+  absl::btree_map<format::ThreadIndex, uint32_t> Lanes;
+  for (uint32_t Position : Shown)
+    Lanes[Failed.Events[Position].Thread];
+  for (format::Party Involved : Finding.Parties)
+    Lanes[Involved.Thread];
+  for (auto &[Thread, Lane] : Lanes) {
+    Lane = Result.Threads.size();
+    Result.Threads.push_back(Wording::thread(Thread));
+  }
+
+  Wording Words(Failed, locateContexts(Code, Failed));
+  std::vector<ThreadPosition> Positions(Lanes.size());
+  for (uint32_t Position = 0; Position < Count; ++Position) {
+    const format::Event &Each = Failed.Events[Position];
+    auto Lane = Lanes.find(Each.Thread);
+    if (Lane == Lanes.end())
+      continue;
+    Positions[Lane->second].At = Each.What == format::Action::Finish
+                                     ? Location{}
+                                     : Words.location(Each.Where);
+    if (Shown.contains(Position))
+      Result.Steps.push_back(
+          {Lane->second, Words.deed(Each), Positions, Key.contains(Position)});
+  }
+  if (Finding.Parties.empty())
+    return Result;
+  for (format::Party Involved : Finding.Parties)
+    Positions[Lanes[Involved.Thread]].At = Words.location(Involved.Where);
+  Result.Steps.push_back({Lanes[Finding.Parties[0].Thread],
+                          describe(Finding.Kind), Positions, true});
+  return Result;
+}
+
+} // namespace impact

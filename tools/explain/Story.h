@@ -1,0 +1,20 @@
+// Tells a failing run in source lines.
+#ifndef IMPACT_TOOLS_EXPLAIN_STORY_H
+#define IMPACT_TOOLS_EXPLAIN_STORY_H
+
+#include "explain/Orderings.h"
+#include "report/Report.h"
+
+namespace impact {
+
+/// Numbered steps that end in the failure, then a line for each ordering.
+std::vector<std::string> tellStory(const Program &Code, const Run &Failed,
+                                   const std::vector<Ordering> &Orderings);
+
+/// The last steps of the run, with those of the orderings marked.
+Timeline makeTimeline(const Program &Code, const Run &Failed,
+                      const std::vector<Ordering> &Orderings);
+
+} // namespace impact
+
+#endif

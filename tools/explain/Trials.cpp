@@ -1,0 +1,38 @@
+#include "explain/Trials.h"
+
+#include "support/Interrupt.h"
+
+namespace impact {
+
+Trials::Trials(Executor &Runner, const Failure &Wanted, double Seconds)
+    : Runner(Runner), Wanted(Wanted), Deadline(secondsNow() + Seconds) {}
+
+bool Trials::exhausted() const {
+  return RunsLeft == 0 || secondsNow() >= Deadline;
+}
+
+std::optional<Run> Trials::attempt(const Plan &Next) {
+  if (exhausted())
+    return std::nullopt;
+  absl::StatusOr<Run> Done = Runner.run(Next);
+  RunsLeft = Done.ok() ? RunsLeft - 1 : 0;
+  if (!Done.ok())
+    return std::nullopt;
+  checkOutput(*Done, Wanted.ReferenceOutput);
+  return *std::move(Done);
+}
+
+std::optional<Trial> Trials::fails(Plan Next) {
+  std::optional<Run> Done = attempt(Next);
+  if (!Done || Done->Findings.empty() ||
+      signatureOf(Runner.program(), *Done) != Wanted.Signature)
+    return std::nullopt;
+  return Trial{std::move(Next), *std::move(Done)};
+}
+
+std::optional<Run> Trials::passes(const Plan &Next) {
+  std::optional<Run> Done = attempt(Next);
+  return Done && Done->Findings.empty() ? std::move(Done) : std::nullopt;
+}
+
+} // namespace impact

@@ -1,0 +1,2 @@
+impact_add_tool_library(replay impact_constraints impact_exec)
+target_link_libraries(impact_replay PRIVATE nlohmann_json::nlohmann_json)

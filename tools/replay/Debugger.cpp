@@ -1,0 +1,75 @@
+#include "replay/Debugger.h"
+
+#include "exec/Foreground.h"
+#include "exec/ProgramFile.h"
+#include "support/Status.h"
+#include "support/Text.h"
+
+#include <absl/strings/escaping.h>
+
+namespace impact {
+
+/// A deadlock is noticed by whichever thread blocks last, so this looks through
+/// all threads, the current one first. Without debug information it finds none.
+static constexpr char SelectFrameScript[] = R"(
+def impact_select(name, line):
+    first = gdb.selected_thread()
+    if first is None:
+        return
+    for thread in (first, *first.inferior().threads()):
+        thread.switch()
+        frame = gdb.newest_frame()
+        while frame:
+            place = frame.find_sal()
+            if (place.symtab and place.line == line
+                    and place.symtab.filename.split('/')[-1] == name):
+                frame.select()
+                return gdb.execute('frame')
+            frame = frame.older()
+    first.switch()
+)";
+
+/// As hexadecimal, a file name cannot be mistaken for code.
+static std::string pythonText(const std::string &Text) {
+  return concat("bytes.fromhex('", absl::BytesToHexString(Text),
+                "').decode(errors='replace')");
+}
+
+absl::Status debugReplay(const Target &Subject, Plan Chosen,
+                         const Run &Rehearsal, Program &Code) {
+  if (!findProgram("gdb").ok())
+    return failure("--gdb needs gdb on PATH; install it (apt install gdb)");
+  std::vector<std::string> Command{"gdb", "-q"};
+  auto Add = [&](const std::string &Line) {
+    Command.insert(Command.end(), {"-ex", Line});
+  };
+  const RunFinding *Finding =
+      Rehearsal.Findings.empty() ? nullptr : &Rehearsal.Findings[0];
+  Add("set print thread-events off");
+  Add("set breakpoint pending on");
+  // The runtime cannot know that these runs have failed.
+  if (!Finding || Finding->Kind == format::FindingKind::ExitStatus ||
+      Finding->Kind == format::FindingKind::OutputDiffers) {
+    Add("tbreak -qualified exit");
+    Add("tbreak -qualified _exit");
+  }
+  // Whatever follows `run` replaces the arguments.
+  Add(concat("run ",
+             shellJoin({Subject.Command.begin() + 1, Subject.Command.end()}),
+             " < ", InputPlaceholder));
+  if (Finding && !Finding->Parties.empty()) {
+    Location Place = Code.locate(Rehearsal.key(Finding->Parties[0].Where));
+    Add(concat("python exec(", pythonText(SelectFrameScript),
+               "); impact_select(",
+               pythonText(Place.File.substr(Place.File.rfind('/') + 1)), ", ",
+               Place.Line, ")"));
+  }
+  Command.emplace_back("--args");
+
+  Chosen.Options["break_on_report"] = "1";
+  // The user may stop the program for as long as they like.
+  Chosen.Options["stall_seconds"] = "0";
+  return runInForeground(Subject, Chosen, Code, Command).status();
+}
+
+} // namespace impact

@@ -1,0 +1,138 @@
+#include "replay/Replayer.h"
+
+#include "constraints/Script.h"
+#include "constraints/Wording.h"
+#include "support/Status.h"
+#include "support/Text.h"
+
+namespace impact {
+namespace {
+
+bool isSerialPlan(const std::map<std::string, std::string> &Options) {
+  return Options.contains("mode") && Options.at("mode") == "serial";
+}
+
+/// The trace, and then the event at which the finding came: that never took
+/// effect, so it was not traced, but it must be the next to happen.
+Run withFatalEvent(const Run &Done) {
+  Run Result;
+  Result.Contexts = Done.Contexts;
+  Result.Threads = Done.Threads;
+  Result.Events = Done.Events;
+  if (Done.Findings.empty() || Done.Findings[0].Parties.empty())
+    return Result;
+  format::FindingKind Kind = Done.Findings[0].Kind;
+  format::Party Culprit = Done.Findings[0].Parties[0];
+  const format::Context &Where = Done.Contexts[Culprit.Where];
+  bool IsPoint = format::isPlainAccess(Where.What)
+                     ? (Where.Flags & format::Context::Racy) != 0
+                     : Where.What != format::Action::Call;
+  if (IsPoint && Kind != format::FindingKind::Deadlock &&
+      Kind != format::FindingKind::Livelock &&
+      Kind != format::FindingKind::Timeout &&
+      Kind != format::FindingKind::ExitStatus) {
+    format::Event Fatal{};
+    Fatal.Where = Culprit.Where;
+    Fatal.Thread = Culprit.Thread;
+    Fatal.What = Where.What;
+    Result.Events.push_back(Fatal);
+  }
+  return Result;
+}
+
+/// Sites keep their IDs through most edits, so another version of the program
+/// still has most of those in the user's own files.
+bool isAnotherProgram(const SavedRun &Saved, const Program &Code) {
+  size_t Sites = 0, Kept = 0;
+  for (size_t Index = 0; Index < Saved.Places.size(); ++Index) {
+    const format::Context &Node = Saved.Evidence.Contexts[Index];
+    // A frame in a system header has the place of its caller.
+    if (Node.Site == 0 || Saved.Places[Index] == Saved.Places[Node.Parent])
+      continue;
+    ++Sites;
+    Kept += Code.site(Node.Site) != nullptr;
+  }
+  return 2 * Kept < Sites;
+}
+
+std::string explainDivergence(const SavedRun &Saved, const Replayed &Result,
+                              const Program &Code) {
+  const format::RunSummary &Summary = Result.Done.Summary;
+  const std::vector<format::ScriptStep> &Steps = Result.Used.Follow.Steps;
+  size_t Total = Saved.Evidence.Events.size();
+  if (Summary.DivergedStep == 0 || Summary.DivergedStep > Steps.size())
+    return "";
+  size_t Position = Steps[Summary.DivergedStep - 1].Position;
+  if (Position >= Total)
+    return "";
+  std::string Instead = "but that could not happen in the saved order";
+  if (Summary.DivergedAt != 0 &&
+      Summary.DivergedAt < Result.Done.Contexts.size())
+    Instead = concat(
+        "but that thread came to a ",
+        format::describe(Result.Done.Contexts[Summary.DivergedAt].What),
+        Wording(Result.Done, locateContexts(Code, Result.Done))
+            .at(Summary.DivergedAt));
+  return concat("could not be followed at event ", withCommas(Position + 1),
+                " of ", withCommas(Total), ": it has \"",
+                Wording(Saved.Evidence, Saved.Places).sentence(Position),
+                "\", ", Instead);
+}
+
+} // namespace
+
+Plan planToFollow(const Plan &Cause, const Run &Done, bool Serial) {
+  Plan Result{Cause.Options, Cause.RacySites, {}, {}};
+  // The script has what these did.
+  std::erase_if(Result.Options, [](const auto &Option) {
+    const std::string &Name = Option.first;
+    return Name == "early_timeouts" || Name == "spurious_wakeups" ||
+           Name.starts_with("noise");
+  });
+  Result.Options["mode"] = Serial ? "serial" : "native";
+  // It never preempts, so the last thread of the trace runs on to its failure.
+  Result.Options["picker"] = "oldest";
+  Result.Follow =
+      Serial ? totalOrderScript(withFatalEvent(Done)) : parallelScript(Done);
+  return Result;
+}
+
+absl::StatusOr<Replayed> replay(const SavedRun &Saved,
+                                const ReplayRequest &Request) {
+  Replayed Result;
+  auto Attempt = [&](Plan Next) -> absl::Status {
+    for (const auto &[Name, Value] : Request.Options)
+      Next.Options[Name] = Value;
+    IMPACT_ASSIGN_OR_RETURN(Result.Done, Request.Execute(Next));
+    Result.Used = std::move(Next);
+    return absl::OkStatus();
+  };
+
+  bool WasSerial = isSerialPlan(Saved.Cause.Options);
+  bool Serial = Request.Options.contains("mode") ? isSerialPlan(Request.Options)
+                                                 : WasSerial;
+  if (Serial && WasSerial && Request.SameBuild) {
+    IMPACT_RETURN_IF_ERROR(Attempt(Saved.Cause));
+    // A run that was killed ends at no fixed step.
+    auto TimedOut = [](const Run &Done) {
+      return !Done.Findings.empty() &&
+             Done.Findings[0].Kind == format::FindingKind::Timeout;
+    };
+    if (Result.Done.Summary.ScheduleHash ==
+            Saved.Evidence.Summary.ScheduleHash ||
+        (TimedOut(Result.Done) && TimedOut(Saved.Evidence)))
+      return Result;
+  }
+
+  Result.How = Serial ? Replayed::ByTrace : Replayed::ByConstraints;
+  IMPACT_RETURN_IF_ERROR(
+      Attempt(planToFollow(Saved.Cause, Saved.Evidence, Serial)));
+  if (isAnotherProgram(Saved, Request.Code))
+    return failure("the run was saved from another program: most of the code "
+                   "that it went through is not in this one; give the right "
+                   "program after --, or search this one with `impact run`");
+  Result.Divergence = explainDivergence(Saved, Result, Request.Code);
+  return Result;
+}
+
+} // namespace impact
