@@ -1,0 +1,149 @@
+// impact replay: repeat a saved run.
+#include "cli/Verb.h"
+#include "exec/Foreground.h"
+#include "explain/Reporting.h"
+#include "explain/Story.h"
+#include "replay/Debugger.h"
+#include "replay/Replayer.h"
+#include "support/Files.h"
+#include "support/Status.h"
+#include "support/Text.h"
+
+#include <absl/strings/str_format.h>
+
+#include <unistd.h>
+
+namespace impact {
+namespace {
+
+class ReplayVerb final : public Verb {
+public:
+  VerbSyntax syntax() override {
+    return {
+        .Summary = "Repeat a saved run",
+        .Usage = "FILE [-- PROGRAM [ARGS]]",
+        .Takes = Operands::Files,
+        .Flags = {{"--gdb", "", "Stop gdb at the finding", &Debug}},
+        .Examples = {{"Look at a failure in the debugger",
+                      "impact replay --gdb impact-out/crash-1.replay"},
+                     {"Repeat it on another build",
+                      "impact replay impact-out/crash-1.replay -- debug/test"},
+                     {"Repeat it with its threads in parallel",
+                      "impact replay --mode native impact-out/crash-1.replay"}}};
+  }
+
+  absl::StatusOr<Report> execute(const Options &Given, Progress &) override {
+    const std::string &Path = Given.Files.front();
+    IMPACT_ASSIGN_OR_RETURN(SavedRun Saved, readReplay(Path));
+    IMPACT_ASSIGN_OR_RETURN(Target Subject, chooseTarget(Saved, Given));
+    Program Code;
+    // For a debugger, a quiet rehearsal finds the plan and the place to stop.
+    bool Echo = !Debug && !Given.Quiet;
+    ReplayRequest Request{
+        Given.Runtime, hashExecutable(Subject) == Saved.Executable,
+        [&](const Plan &Next) {
+          return Echo ? runInForeground(Subject, Next, Code)
+                      : runQuietly(Subject, Next, Code);
+        },
+        Code};
+    IMPACT_ASSIGN_OR_RETURN(Replayed Again, replay(Saved, Request));
+    checkOutput(Again.Done, Saved.ReferenceOutput);
+
+    Report Result = compareWithSaved(Saved, Again, Path);
+    if (!Again.Done.Findings.empty()) {
+      ReportedFinding &Finding =
+          Result.Findings.emplace_back(describeFinding(Code, Again.Done));
+      Finding.Run = 1;
+      Finding.Replay = Path;
+      if (Echo)
+        Finding.Output.clear();
+      // Its line numbers are those of the saved build.
+      if (Request.SameBuild && Again.Divergence.empty())
+        Finding.Story = Saved.Story;
+      if (Given.WantsTimelines)
+        Finding.Steps = makeTimeline(Code, Again.Done, {});
+    }
+    if (Debug && Result.Error.empty())
+      IMPACT_RETURN_IF_ERROR(debugReplay(Subject, Again.Used, Again.Done, Code));
+    return Result;
+  }
+
+private:
+  static absl::StatusOr<Run> runQuietly(const Target &Subject, const Plan &Next,
+                                        Program &Code) {
+    IMPACT_ASSIGN_OR_RETURN(auto Runner, Executor::start(Subject));
+    absl::StatusOr<Run> Done = Runner->run(Next);
+    Code = std::move(Runner->program());
+    return Done;
+  }
+
+  static absl::StatusOr<Target> chooseTarget(const SavedRun &Saved,
+                                             const Options &Given) {
+    Target Subject = Saved.Subject;
+    Subject.TimeoutSeconds =
+        Given.TimeoutSeconds.value_or(Subject.TimeoutSeconds);
+    bool HasDirectory = access(Subject.Directory.c_str(), X_OK) == 0;
+    if (Given.Command.empty()) {
+      if (HasDirectory)
+        return Subject;
+      return failure("the run was saved in ", Subject.Directory,
+                     ", which is gone; name the program to run here, as in "
+                     "`impact replay FILE -- PROGRAM`");
+    }
+    // A program by itself keeps the saved arguments, and so their directory.
+    if (Given.Command.size() > 1)
+      Subject.Command = Given.Command;
+    if (Given.Command.size() > 1 || !HasDirectory)
+      Subject.Directory.clear();
+    const std::string &Name = Given.Command.front();
+    Subject.Command.front() =
+        Name.find('/') == std::string::npos ? Name : absolutePath(Name);
+    return Subject;
+  }
+
+  static Report compareWithSaved(const SavedRun &Saved, const Replayed &Again,
+                                 const std::string &Path) {
+    Report Result;
+    Result.Runs = 1;
+    const Run &Before = Saved.Evidence, &Now = Again.Done;
+    if (!Again.Divergence.empty()) {
+      std::string Text = concat(Path, " ", Again.Divergence);
+      if (Now.Findings.empty())
+        Result.Error = concat(Text, "; search this build with `impact run`");
+      else
+        Result.Notes.push_back(concat(Text, ". The run went on freely."));
+      return Result;
+    }
+    if (Again.How == Replayed::ByTrace)
+      Result.Notes.push_back(concat("Followed the saved order of ",
+                                    counted(Before.Events.size(), "event"), "."));
+    else if (Again.How == Replayed::ByConstraints)
+      Result.Notes.push_back(absl::StrFormat(
+          "Ran in parallel under %s, in %.3f s; the saved run took %.3f s.",
+          counted(Again.Used.Follow.Prerequisites.size(), "constraint"),
+          Now.Seconds, Before.Seconds));
+    if (Again.How != Replayed::ByPlan &&
+        (Before.Summary.Flags & format::RunSummary::TraceTruncated) != 0)
+      Result.Notes.emplace_back("Only the start of the run was saved; the "
+                                "option max_events lifts that limit.");
+    if (!Before.Findings.empty())
+      Result.Headline = concat("The run passed: the saved ",
+                               describe(Before.Findings[0].Kind),
+                               " did not come again");
+    else
+      Result.Headline = Now.OutputHash == Before.OutputHash
+                            ? "The run passed again, with identical output"
+                            : "The run passed again, with different output";
+    return Result;
+  }
+
+  bool Debug = false;
+};
+
+} // namespace
+
+std::unique_ptr<Verb> makeReplayVerb() {
+  return std::make_unique<ReplayVerb>();
+}
+
+} // namespace impact

@@ -1,0 +1,145 @@
+// impact run: search until a finding, or the budget's end.
+#include "cli/Verb.h"
+#include "explain/Reporting.h"
+#include "replay/ReplayFile.h"
+#include "search/Search.h"
+#include "support/Progress.h"
+#include "support/Status.h"
+#include "support/Text.h"
+
+namespace impact {
+namespace {
+
+class RunVerb final : public Verb {
+public:
+  VerbSyntax syntax() override {
+    return {
+        .Summary = "Search a program's schedules for a failure",
+        .Usage = "-- PROGRAM [ARGS]",
+        .Flags = {{"--keep-going", "",
+                   "Go on after a finding, and group the repeats of each",
+                   &KeepGoing},
+                  {"--compare-output", "",
+                   "Fail a run whose standard output differs from the first's",
+                   &CompareOutput},
+                  {"--compare-file", "FILE",
+                   "Like --compare-output, and compare this file too",
+                   &ComparedFiles},
+                  {"--early-timeouts", "",
+                   "Also end sleeps and timed waits while other threads can run",
+                   &EarlyTimeouts},
+                  {"--save", "FILE",
+                   "Save the last run as a replay file, even if it passed",
+                   &SavePath}},
+        .Examples = {{"Search until nothing new turns up",
+                      "impact run -- ./pool_test"},
+                     {"List every failure that ten minutes can find",
+                      "impact run --time 600 --keep-going -- ./pool_test"},
+                     {"Check that the result never depends on the schedule",
+                      "impact run --compare-file out.txt -- ./sort -o out.txt"}}};
+  }
+
+  absl::StatusOr<Report> execute(const Options &Given,
+                                 Progress &Line) override {
+    Target Subject = Given.Programs.front();
+    Subject.OutputFiles = ComparedFiles;
+    // Two runs at once would write the same file.
+    if (!ComparedFiles.empty())
+      Subject.Jobs = 1;
+    IMPACT_ASSIGN_OR_RETURN(auto Runner, Executor::start(Subject));
+    IMPACT_ASSIGN_OR_RETURN(auto Explorer,
+                            Search::create(*Runner, searchOptions(Given)));
+    std::optional<std::pair<Plan, Run>> Last;
+    Explorer->observe([&](const Plan &Cause, const Run &Done) {
+      const Coverage &Seen = Explorer->coverage();
+      Line.update(Explorer->runs(), Seen.behaviours(), Seen.lastNewRun());
+      if (!SavePath.empty())
+        Last.emplace(Cause, Done);
+    });
+
+    absl::Status Ended = Explorer->run(budget(Given)).status();
+    if (!Ended.ok() && !absl::IsCancelled(Ended) && Explorer->runs() == 0)
+      return Ended;
+    Report Result = summarise(*Explorer, Runner->program());
+    for (const Failure &Found : Explorer->failures()) {
+      Line.show(concat("Shrinking the ", describe(Found.Signature.Kind)));
+      absl::StatusOr<ReportedFinding> Entry =
+          reportFailure(*Runner, Found,
+                        {.OutDirectory = Given.OutDirectory,
+                         .WantsTimeline = Given.WantsTimelines});
+      // A finding that cannot be saved is still told.
+      Ended.Update(Entry.status());
+      Result.Findings.push_back(
+          Entry.ok() ? *std::move(Entry)
+                     : describeFinding(Runner->program(), Found.Evidence));
+      Result.Findings.back().Run = Found.RunNumber;
+    }
+    if (Last) {
+      absl::Status Saved =
+          writeReplay(SavePath, captureRun(*Runner, std::move(Last->first),
+                                           std::move(Last->second)));
+      if (Saved.ok())
+        Result.Notes.push_back(
+            concat("The last run is saved in ", shellQuote(SavePath), "."));
+      Ended.Update(Saved);
+    }
+    if (!absl::IsCancelled(Ended))
+      Result.Error = std::string(Ended.message());
+    return Result;
+  }
+
+private:
+  SearchOptions searchOptions(const Options &Given) const {
+    return {.Seed = Given.Seed,
+            .Strategy = Given.Strategy,
+            .RuntimeOptions = Given.Runtime,
+            .Shard = Given.ShardIndex,
+            .Shards = Given.ShardCount,
+            .KeepGoing = KeepGoing,
+            .CompareOutput = CompareOutput || !ComparedFiles.empty(),
+            .EarlyTimeouts = EarlyTimeouts};
+  }
+
+  static Budget budget(const Options &Given) {
+    if (!Given.Runs && !Given.Seconds)
+      return Budget::automatic();
+    return {Given.Runs.value_or(0), Given.Seconds.value_or(0),
+            Given.StopWhenSaturated};
+  }
+
+  static Report summarise(const Search &Explorer, const Program &Code) {
+    const Coverage &Seen = Explorer.coverage();
+    Report Result;
+    Result.Runs = Explorer.runs();
+    Result.Notes = Explorer.warnings();
+    Result.Saturations.push_back({"", Result.Runs, Seen.behaviours(),
+                                  Seen.lastNewRun(), Explorer.saturated()});
+    CoverageCurve &Curve = Result.Coverage.emplace_back();
+    Curve.Name = "behaviours";
+    for (auto [RunNumber, Count] : Seen.curve())
+      Curve.Points.push_back({RunNumber, Count});
+
+    auto Access = [&](format::ContextKey Key) {
+      Location Place = Code.locate(Key);
+      const KnownContext *Leaf = Code.context(Key);
+      return concat(Leaf ? describe(Leaf->What) : "access", " at ", Place.File,
+                    ":", Place.Line);
+    };
+    for (auto [Earlier, Later] : Explorer.unconfirmedRaces())
+      Result.UnconfirmedRaces.push_back(
+          {concat("The ", Access(Earlier), " and the ", Access(Later),
+                  " looked unordered, but no run brought them together."),
+           {Code.locate(Earlier), Code.locate(Later)}});
+    return Result;
+  }
+
+  bool KeepGoing = false, CompareOutput = false, EarlyTimeouts = false;
+  std::vector<std::string> ComparedFiles;
+  std::string SavePath;
+};
+
+} // namespace
+
+std::unique_ptr<Verb> makeRunVerb() { return std::make_unique<RunVerb>(); }
+
+} // namespace impact

@@ -1,0 +1,51 @@
+// impact show: print a saved run.
+#include "cli/Verb.h"
+#include "replay/Listing.h"
+#include "report/Report.h"
+#include "support/Files.h"
+#include "support/Status.h"
+
+namespace impact {
+namespace {
+
+class ShowVerb final : public Verb {
+public:
+  VerbSyntax syntax() override {
+    return {
+        .Summary = "Print the events and constraints of a saved run",
+        .Usage = "FILE",
+        .Takes = Operands::Files,
+        .Flags = {{"--raw", "", "List every event, with none grouped", &Raw},
+                  {"--perfetto", "FILE",
+                   "Write a timeline that Perfetto opens, not the listing",
+                   &TimelinePath}},
+        .Examples = {{"Read a failing run step by step",
+                      "impact show impact-out/deadlock-1.replay"},
+                     {"Look at it as a timeline",
+                      "impact show --perfetto run.json "
+                      "impact-out/deadlock-1.replay"}}};
+  }
+
+  absl::StatusOr<Report> execute(const Options &Given, Progress &) override {
+    IMPACT_ASSIGN_OR_RETURN(SavedRun Saved, readReplay(Given.Files.front()));
+    Report Result;
+    if (TimelinePath.empty()) {
+      Result.Listing = listRun(Saved, Raw);
+    } else {
+      IMPACT_RETURN_IF_ERROR(
+          writeFileAtomically(TimelinePath, exportTimeline(Saved)));
+      Result.Headline = concat("Wrote the timeline to ", TimelinePath);
+    }
+    return Result;
+  }
+
+private:
+  bool Raw = false;
+  std::string TimelinePath;
+};
+
+} // namespace
+
+std::unique_ptr<Verb> makeShowVerb() { return std::make_unique<ShowVerb>(); }
+
+} // namespace impact
