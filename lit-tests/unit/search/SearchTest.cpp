@@ -1,0 +1,160 @@
+// The search's bookkeeping, against an executor that runs no program.
+#include "search/Search.h"
+#include "search/LockCycles.h"
+
+#include <gmock/gmock.h>
+
+#include <deque>
+#include <set>
+
+namespace impact {
+namespace {
+
+using format::Action;
+using testing::HasSubstr;
+
+/// Two threads that write one variable at contexts 1 and 2.
+Run twoWriters() {
+  Run Done;
+  for (uint64_t Key = 0; Key < 4; ++Key)
+    Done.Contexts.push_back({Key * 100, 0, 0, 0, 0, Action::AtomicStore, 0, 0});
+  Done.Threads = {{7, 0, 0, 0, 0, {}}, {9, 0, 0, 0, 0, {}}};
+  for (uint32_t Thread : {0, 1})
+    Done.Events.push_back(
+        {64, 0, 0, 0, Thread + 1, Thread, 4, Action::AtomicStore, 0, 0});
+  Done.Behaviours = {{1, 2, 0, 0, 0, format::BehaviourKind::Overlap, 0, 0}};
+  return Done;
+}
+
+class FakeExecutor final : public Executor {
+public:
+  absl::Status submit(Plan Next) override {
+    Queue.push_back(std::move(Next));
+    return absl::OkStatus();
+  }
+  absl::StatusOr<Run> collect() override {
+    Plans.push_back(std::move(Queue.front()));
+    Queue.pop_front();
+    Run Done = twoWriters();
+    Alter(Plans.size(), Done);
+    return Done;
+  }
+  void discard() override { Queue.clear(); }
+  Program &program() override { return Code; }
+  const Target &target() const override { return Subject; }
+
+  std::vector<std::string> seeds() const {
+    std::vector<std::string> Seeds;
+    for (const Plan &Each : Plans)
+      Seeds.push_back(Each.Options.at("seed"));
+    return Seeds;
+  }
+
+  std::function<void(size_t Number, Run &)> Alter = [](size_t, Run &) {};
+  std::deque<Plan> Queue;
+  std::vector<Plan> Plans;
+  Program Code;
+  Target Subject;
+};
+
+std::unique_ptr<Search> searchOn(Executor &Runner, SearchOptions Options = {}) {
+  return *Search::create(Runner, std::move(Options));
+}
+
+TEST(Search, MakesExactlyTheRunsOfItsBudgetAndGoesOnFromThere) {
+  FakeExecutor Runner;
+  Runner.Subject.Jobs = 3;
+  auto Explorer = searchOn(Runner);
+  EXPECT_EQ(*Explorer->run({.Runs = 10}), StopReason::Runs);
+  EXPECT_TRUE(Explorer->step().ok());
+  EXPECT_EQ(Explorer->runs(), 11U);
+  EXPECT_EQ(Runner.Plans.size(), 11U);
+  EXPECT_TRUE(Runner.Queue.empty());
+}
+
+TEST(Search, StopsByItselfOnlyLongAfterTheLastNewBehaviour) {
+  FakeExecutor Runner;
+  Runner.Alter = [](size_t Number, impact::Run &Done) {
+    Done.Behaviours[0].Second = Number == 250 ? 3 : 2;
+  };
+  auto Explorer = searchOn(Runner);
+  EXPECT_EQ(*Explorer->run({.UntilSaturated = true}), StopReason::Saturated);
+  EXPECT_EQ(Explorer->runs(), 550U);
+  EXPECT_EQ(Explorer->coverage().behaviours(), 2U);
+  EXPECT_EQ(Explorer->coverage().lastNewRun(), 250U);
+}
+
+TEST(Search, ShardsShareNoSeed) {
+  std::set<std::string> Seeds;
+  for (unsigned Shard = 0; Shard < 3; ++Shard) {
+    FakeExecutor Runner;
+    auto Explorer = searchOn(Runner, {.Shard = Shard, .Shards = 3});
+    ASSERT_TRUE(Explorer->run({.Runs = 100}).ok());
+    std::vector<std::string> Own = Runner.seeds();
+    for (const std::string &Seed : std::set(Own.begin(), Own.end()))
+      EXPECT_TRUE(Seeds.insert(Seed).second);
+  }
+}
+
+TEST(Search, ASuggestedPlanOutlastsAFindingBeforeIt) {
+  FakeExecutor Runner;
+  Runner.Subject.Jobs = 2;
+  Runner.Alter = [](size_t Number, impact::Run &Done) {
+    if (Number == 6)
+      Done.Findings.push_back({format::FindingKind::Crash, {}, "", 0});
+  };
+  auto Explorer = searchOn(Runner);
+  ASSERT_TRUE(Explorer->run({.Runs = 5}).ok());
+  for (const char *Seed : {"first", "second"})
+    Explorer->suggest({{{"seed", Seed}}, {}, {}, {}});
+  EXPECT_EQ(*Explorer->run({.Runs = 50}), StopReason::Finding);
+  ASSERT_TRUE(Explorer->step().ok());
+  EXPECT_EQ(Runner.seeds()[5], "first");
+  EXPECT_EQ(Runner.seeds()[6], "second");
+  EXPECT_EQ(Explorer->failures().at(0).RunNumber, 6U);
+}
+
+TEST(Search, SaysWhereTwoRunsOfOnePlanPart) {
+  FakeExecutor Runner;
+  Runner.Alter = [](size_t Number, impact::Run &Done) {
+    Done.Summary.ScheduleHash = Number;
+    Done.Events[1].Where = 2 + Number % 2;
+  };
+  auto Explorer = searchOn(Runner);
+  ASSERT_TRUE(Explorer->run({.Runs = 10}).ok());
+  EXPECT_THAT(Explorer->warnings(),
+              testing::ElementsAre(HasSubstr("They part at event 2")));
+}
+
+TEST(Search, RefusesAStrategyThatItCannotUse) {
+  FakeExecutor Runner;
+  EXPECT_THAT(Search::create(Runner, {.Strategy = "hodl"}).status().ToString(),
+              HasSubstr("did you mean 'hold'"));
+  SearchOptions Native{.Strategy = "pct",
+                       .RuntimeOptions = {{"mode", "native"}}};
+  EXPECT_THAT(Search::create(Runner, Native).status().ToString(),
+              HasSubstr("needs serial mode"));
+}
+
+/// Each thread takes its locks in order, and then releases them all.
+size_t countCycles(const std::vector<std::vector<uint64_t>> &Threads) {
+  Run Done;
+  Done.Contexts.resize(1);
+  for (uint32_t Thread = 0; Thread < Threads.size(); ++Thread) {
+    Done.Threads.push_back({Thread + 1, 0, 0, 0, 0, {}});
+    for (Action What : {Action::Lock, Action::Unlock})
+      for (uint64_t Lock : Threads[Thread])
+        Done.Events.push_back({Lock, 0, 0, 0, 0, Thread, 0, What, 0, 0});
+  }
+  return findLockCycles(Done).size();
+}
+
+TEST(LockCycles, NeedOppositeOrdersAndNoCommonLock) {
+  EXPECT_EQ(countCycles({{1, 2}, {2, 1}}), 1U);
+  EXPECT_EQ(countCycles({{1, 2}, {2, 3}, {3, 1}}), 1U);
+  EXPECT_EQ(countCycles({{1, 2}, {1, 2}}), 0U);
+  EXPECT_EQ(countCycles({{9, 1, 2}, {9, 2, 1}}), 0U);
+}
+
+} // namespace
+} // namespace impact
