@@ -1,0 +1,37 @@
+// A predicted race is forced to happen. One that cannot be is only listed.
+// RUN: rm -rf %t && mkdir %t && cd %t && %cc -g -O1 %s -o app
+// RUN: %exits 66 %impact run --seed 1 --runs 6 -- ./app 2>&1 | FileCheck %s
+// RUN: %exits 66 %impact replay impact-out/data-race-1.replay
+// RUN: %impact run --seed 1 --runs 100 -- ./app apart 2>&1 \
+// RUN:   | FileCheck %s --check-prefix=APART
+
+// CHECK: WARNING: Impact: data-race
+// APART: no run brought them together
+
+#include <pthread.h>
+#include <sched.h>
+
+static volatile int Shared;
+static int Flag;
+
+// Orders the two writes in a way that Impact cannot see.
+static int addToFlag(int Amount) {
+  __asm__ volatile("lock xadd %0, %1" : "+r"(Amount), "+m"(Flag)::"memory");
+  return Amount;
+}
+
+static void *publish(void *Unused) {
+  Shared = 1;
+  addToFlag(1);
+  return Unused;
+}
+
+int main(int Count, char **Arguments) {
+  (void)Arguments;
+  pthread_t Thread;
+  pthread_create(&Thread, 0, publish, 0);
+  while (Count > 1 && addToFlag(0) == 0)
+    sched_yield();
+  Shared = 2;
+  return pthread_join(Thread, 0);
+}

@@ -1,0 +1,53 @@
+#include "replay/Listing.h"
+#include "replay/Replayer.h"
+#include "support/Files.h"
+
+#include <gtest/gtest.h>
+
+#include <cstring>
+
+namespace impact {
+namespace {
+
+std::string sample() {
+  return *readFile(IMPACT_TESTS_DIR "/replay/Inputs/version-1.replay");
+}
+
+TEST(Encoding, LosesNothing) {
+  absl::StatusOr<SavedRun> Saved = decodeReplay(sample());
+  ASSERT_TRUE(Saved.ok()) << Saved.status();
+  EXPECT_EQ(encodeReplay(*Saved), sample());
+}
+
+TEST(Encoding, RefusesEveryShorterFile) {
+  std::string Whole = sample();
+  for (size_t Size = 0; Size < Whole.size(); ++Size)
+    ASSERT_FALSE(decodeReplay(Whole.substr(0, Size)).ok()) << Size;
+}
+
+TEST(Encoding, DamageBehindAGoodChecksumIsRefusedOrHarmless) {
+  constexpr size_t ChecksumAt = 12, BodyAt = 28;
+  const std::string Whole = sample();
+  size_t Refused = 0;
+  for (size_t Place = BodyAt; Place < Whole.size(); ++Place) {
+    std::string Damaged = Whole;
+    Damaged[Place] ^= Place % 3 == 0 ? 0x01 : 0x90;
+    uint64_t Checksum =
+        format::hashBytes(&Damaged[BodyAt], Damaged.size() - BodyAt);
+    std::memcpy(&Damaged[ChecksumAt], &Checksum, sizeof Checksum);
+    absl::StatusOr<SavedRun> Saved = decodeReplay(Damaged);
+    Refused += !Saved.ok();
+    if (!Saved.ok())
+      continue;
+    ASSERT_FALSE(listRun(*Saved, false).empty());
+    ASSERT_FALSE(exportTimeline(*Saved).empty());
+    for (bool Serial : {true, false})
+      ASSERT_GE(
+          planToFollow(Saved->Cause, Saved->Evidence, Serial).Follow.Steps.size(),
+          Saved->Evidence.Events.size());
+  }
+  EXPECT_GT(Refused, 0U);
+}
+
+} // namespace
+} // namespace impact
