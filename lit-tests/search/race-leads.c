@@ -6,7 +6,7 @@
 // RUN:   | FileCheck %s --check-prefix=APART
 
 // CHECK: WARNING: Impact: data-race
-// APART: no run brought them together
+// APART: 1 unconfirmed race
 
 #include <pthread.h>
 #include <sched.h>

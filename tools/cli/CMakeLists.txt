@@ -10,6 +10,7 @@ target_compile_definitions(impact PRIVATE
   IMPACT_VERSION="${Impact_VERSION}" IMPACT_LLVM="${LLVM_PACKAGE_VERSION}")
 target_link_libraries(impact PRIVATE
   CLI11::CLI11
+  impact_explain
   impact_report
   impact_suite
   impact_model

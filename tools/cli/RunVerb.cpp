@@ -120,15 +120,13 @@ private:
       Curve.Points.push_back({RunNumber, Count});
 
     auto Access = [&](format::ContextKey Key) {
-      Location Place = Code.locate(Key);
       const KnownContext *Leaf = Code.context(Key);
-      return concat(Leaf ? describe(Leaf->What) : "access", " at ", Place.File,
-                    ":", Place.Line);
+      return Leaf ? describe(Leaf->What) : "memory access";
     };
     for (auto [Earlier, Later] : Explorer.unconfirmedRaces())
       Result.UnconfirmedRaces.push_back(
-          {concat("The ", Access(Earlier), " and the ", Access(Later),
-                  " looked unordered, but no run brought them together."),
+          {concat("Nothing that Impact saw orders this ", Access(Earlier),
+                  " and this ", Access(Later), ":"),
            {Code.locate(Earlier), Code.locate(Later)}});
     return Result;
   }

@@ -1,5 +1,7 @@
 #include "search/PlanOptions.h"
 
+#include "model/RuntimeOptions.h"
+
 #include <absl/strings/str_join.h>
 #include <absl/strings/str_split.h>
 
@@ -9,15 +11,10 @@
 namespace impact {
 
 std::string optionValue(const RuntimeOptions &Given, const std::string &Name) {
-  static const RuntimeOptions Defaults = {
-#define IMPACT_OPTION(Type, Field, Name, Default, Help) {Name, Default},
-#include "impact/format/Options.def"
-#undef IMPACT_OPTION
-  };
-  for (const RuntimeOptions *Source : {&Given, &Defaults})
-    if (auto Found = Source->find(Name); Found != Source->end())
-      return Found->second;
-  return "";
+  if (auto Found = Given.find(Name); Found != Given.end())
+    return Found->second;
+  const RuntimeOption *Known = findRuntimeOption(Name);
+  return Known ? std::string(Known->Default) : "";
 }
 
 bool isSerial(const RuntimeOptions &Given) {
