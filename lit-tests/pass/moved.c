@@ -31,9 +31,13 @@ __attribute__((noinline)) int speculated(const long *In, int Count) {
   return Count > 5 ? Untouched : 0;
 }
 
+__attribute__((noinline)) int chosen(int Count) {
+  return *(Count > 5 ? &Untouched : &Other);
+}
+
 int main(int Count, char **Arguments) {
   (void)Arguments;
   hoisted(Items, Count);
   merged(Count);
-  return speculated(Items, Count);
+  return speculated(Items, Count) + chosen(Count);
 }

@@ -33,6 +33,25 @@ Value *changesMemory(StoreInst &Store) {
                                           : Differs;
 }
 
+/// The optimiser turns `*(Which ? &A : &B)` into two loads and a choice.
+/// Returns when the load's value is the chosen one, or null if it is no such
+/// load.
+Value *isChosen(LoadInst &Load) {
+  auto *Choice = Load.hasOneUse() && !Load.isVolatile()
+                     ? dyn_cast<SelectInst>(Load.user_back())
+                     : nullptr;
+  if (!Choice || Choice->getParent() != Load.getParent() ||
+      !Choice->getCondition()->getType()->isIntegerTy(1))
+    return nullptr;
+  auto *Test = dyn_cast<Instruction>(Choice->getCondition());
+  if (Test && Test->getParent() == Load.getParent() &&
+      !Test->comesBefore(&Load))
+    return nullptr;
+  IRBuilder<> Builder(&Load);
+  Value *Which = Builder.CreateFreeze(Choice->getCondition());
+  return Choice->getTrueValue() == &Load ? Which : Builder.CreateNot(Which);
+}
+
 class Selector {
 public:
   Selector(const Catalog &Sites, Placements &Places, bool Exhaustive,
@@ -90,6 +109,8 @@ private:
     }
     if (auto Lanes = splitIntoLanes(I); !Lanes.empty())
       Accesses = std::move(Lanes);
+    else if (auto *Load = dyn_cast<LoadInst>(&I))
+      Accesses.front().Condition = isChosen(*Load);
     if (auto *Store = dyn_cast<StoreInst>(&I);
         Store && Sites.site(Site).StoresVtablePointer &&
         !Store->getValueOperand()->getType()->isFPOrFPVectorTy() &&

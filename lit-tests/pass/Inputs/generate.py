@@ -7,6 +7,7 @@ PRELUDE = """
 #include <string.h>
 void synchronise(void), share(void *, size_t), unshareLatest(void);
 unsigned A[128], B[128], X, Y;
+volatile int Unmerged;
 __attribute__((noinline)) static void keep(unsigned *P, int I) { P[I] += 3; }
 __attribute__((noinline)) static void own(unsigned *P, int I) { P[I] ^= 5; }
 __attribute__((noinline)) static void lend(unsigned *P) { share(P, 128); }
@@ -38,7 +39,10 @@ def statement(depth: int, in_loop: bool) -> str:
     if kind < 0.42 and not in_loop:
         first, second = random.choices(ARRAYS, k=2)
         return random.choice([
-            "synchronise();", "__atomic_thread_fence(__ATOMIC_SEQ_CST);",
+            "synchronise();",
+            "Unmerged = 0; __atomic_thread_fence(__ATOMIC_SEQ_CST);",
+            f"{place(False)} = N > 20 ? X : Y;",
+            f"{place(False)} = *(N > 20 ? &X : &Y);",
             f"keep({first}, N);", "own(Kept, N);",
             f"memmove({first}, {second} + 2, N * sizeof *P);"])
     operator = random.choice(["=", "+=", "^="])
