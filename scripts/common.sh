@@ -14,6 +14,7 @@ test_packages=(
   clang-format
   clang-tidy
   flake8
+  gdb
   git
   libbenchmark-dev
   libgmock-dev

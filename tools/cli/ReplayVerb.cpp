@@ -19,17 +19,17 @@ namespace {
 class ReplayVerb final : public Verb {
 public:
   VerbSyntax syntax() override {
-    return {
-        .Summary = "Repeat a saved run",
-        .Usage = "FILE [-- PROGRAM [ARGS]]",
-        .Takes = Operands::Files,
-        .Flags = {{"--gdb", "", "Stop gdb at the finding", &Debug}},
-        .Examples = {{"Look at a failure in the debugger",
-                      "impact replay --gdb impact-out/crash-1.replay"},
-                     {"Repeat it on another build",
-                      "impact replay impact-out/crash-1.replay -- debug/test"},
-                     {"Repeat it with its threads in parallel",
-                      "impact replay --mode native impact-out/crash-1.replay"}}};
+    return {.Summary = "Repeat a saved run",
+            .Usage = "FILE [-- PROGRAM [ARGS]]",
+            .Takes = Operands::Files,
+            .Flags = {{"--gdb", "", "Stop gdb at the finding", &Debug}},
+            .Examples = {
+                {"Look at a failure in the debugger",
+                 "impact replay --gdb impact-out/crash-1.replay"},
+                {"Repeat it on another build",
+                 "impact replay impact-out/crash-1.replay -- debug/test"},
+                {"Repeat it with its threads in parallel",
+                 "impact replay --mode native impact-out/crash-1.replay"}}};
   }
 
   absl::StatusOr<Report> execute(const Options &Given, Progress &) override {
@@ -39,13 +39,13 @@ public:
     Program Code;
     // For a debugger, a quiet rehearsal finds the plan and the place to stop.
     bool Echo = !Debug && !Given.Quiet;
-    ReplayRequest Request{
-        Given.Runtime, hashExecutable(Subject) == Saved.Executable,
-        [&](const Plan &Next) {
-          return Echo ? runInForeground(Subject, Next, Code)
-                      : runQuietly(Subject, Next, Code);
-        },
-        Code};
+    ReplayRequest Request{Given.Runtime,
+                          hashExecutable(Subject) == Saved.Executable,
+                          [&](const Plan &Next) {
+                            return Echo ? runInForeground(Subject, Next, Code)
+                                        : runQuietly(Subject, Next, Code);
+                          },
+                          Code};
     IMPACT_ASSIGN_OR_RETURN(Replayed Again, replay(Saved, Request));
     checkOutput(Again.Done, Saved.ReferenceOutput);
 
@@ -64,7 +64,8 @@ public:
         Finding.Steps = makeTimeline(Code, Again.Done, {});
     }
     if (Debug && Result.Error.empty())
-      IMPACT_RETURN_IF_ERROR(debugReplay(Subject, Again.Used, Again.Done, Code));
+      IMPACT_RETURN_IF_ERROR(
+          debugReplay(Subject, Again.Used, Again.Done, Code));
     return Result;
   }
 
@@ -116,7 +117,8 @@ private:
     }
     if (Again.How == Replayed::ByTrace)
       Result.Notes.push_back(concat("Followed the saved order of ",
-                                    counted(Before.Events.size(), "event"), "."));
+                                    counted(Before.Events.size(), "event"),
+                                    "."));
     else if (Again.How == Replayed::ByConstraints)
       Result.Notes.push_back(absl::StrFormat(
           "Ran in parallel under %s, in %.3f s; the saved run took %.3f s.",
@@ -127,9 +129,9 @@ private:
       Result.Notes.emplace_back("Only the start of the run was saved; the "
                                 "option max_events lifts that limit.");
     if (!Before.Findings.empty())
-      Result.Headline = concat("The run passed: the saved ",
-                               describe(Before.Findings[0].Kind),
-                               " did not come again");
+      Result.Headline =
+          concat("The run passed: the saved ",
+                 describe(Before.Findings[0].Kind), " did not come again");
     else
       Result.Headline = Now.OutputHash == Before.OutputHash
                             ? "The run passed again, with identical output"

@@ -16,27 +16,31 @@ public:
     return {
         .Summary = "Search a program's schedules for a failure",
         .Usage = "-- PROGRAM [ARGS]",
-        .Flags = {{"--keep-going", "",
-                   "Go on after a finding, and group the repeats of each",
-                   &KeepGoing},
-                  {"--compare-output", "",
-                   "Fail a run whose standard output differs from the first's",
-                   &CompareOutput},
-                  {"--compare-file", "FILE",
-                   "Like --compare-output, and compare this file too",
-                   &ComparedFiles},
-                  {"--early-timeouts", "",
-                   "Also end sleeps and timed waits while other threads can run",
-                   &EarlyTimeouts},
-                  {"--save", "FILE",
-                   "Save the last run as a replay file, even if it passed",
-                   &SavePath}},
-        .Examples = {{"Search until nothing new turns up",
-                      "impact run -- ./pool_test"},
-                     {"List every failure that ten minutes can find",
-                      "impact run --time 600 --keep-going -- ./pool_test"},
-                     {"Check that the result never depends on the schedule",
-                      "impact run --compare-file out.txt -- ./sort -o out.txt"}}};
+        .Flags =
+            {{"--keep-going", "",
+              "Go on after a finding, and group the repeats of each",
+              &KeepGoing},
+             {"--compare-output", "",
+              "Fail a run whose standard output differs from the first's",
+              &CompareOutput},
+             {"--compare-file", "FILE",
+              "Like --compare-output, and compare this file too",
+              &ComparedFiles},
+             {"--early-timeouts", "",
+              "Also end sleeps and timed waits while other threads can run",
+              &EarlyTimeouts},
+             {"--spurious-wakeups", "",
+              "Also end condition waits with no signal, as POSIX allows",
+              &SpuriousWakeups},
+             {"--save", "FILE",
+              "Save the last run as a replay file, even if it passed",
+              &SavePath}},
+        .Examples = {
+            {"Search until nothing new turns up", "impact run -- ./pool_test"},
+            {"List every failure that ten minutes can find",
+             "impact run --time 600 --keep-going -- ./pool_test"},
+            {"Check that the result never depends on the schedule",
+             "impact run --compare-file out.txt -- ./sort -o out.txt"}}};
   }
 
   absl::StatusOr<Report> execute(const Options &Given,
@@ -97,7 +101,8 @@ private:
             .Shards = Given.ShardCount,
             .KeepGoing = KeepGoing,
             .CompareOutput = CompareOutput || !ComparedFiles.empty(),
-            .EarlyTimeouts = EarlyTimeouts};
+            .EarlyTimeouts = EarlyTimeouts,
+            .SpuriousWakeups = SpuriousWakeups};
   }
 
   static Budget budget(const Options &Given) {
@@ -131,7 +136,8 @@ private:
     return Result;
   }
 
-  bool KeepGoing = false, CompareOutput = false, EarlyTimeouts = false;
+  bool KeepGoing = false, CompareOutput = false;
+  bool EarlyTimeouts = false, SpuriousWakeups = false;
   std::vector<std::string> ComparedFiles;
   std::string SavePath;
 };

@@ -41,8 +41,8 @@ void addBarrierEdges(Trace Events, Constraints &Edges) {
 /// Finished exclusive sections of one lock.
 class LockHistory {
 public:
-  void add(format::ThreadIndex Thread, uint32_t Acquired, uint32_t Released) {
-    std::vector<Section> &Own = Sections[Thread];
+  void add(uint32_t Lane, uint32_t Acquired, uint32_t Released) {
+    std::vector<Section> &Own = Sections[Lane];
     // The outer section of a recursive lock replaces those within it.
     while (!Own.empty() && Own.back().Acquired > Acquired)
       Own.pop_back();
@@ -54,8 +54,8 @@ public:
                       Constraints &Edges) {
     for (bool Changed = true; Changed;) {
       Changed = false;
-      for (const auto &[Thread, Own] : Sections) {
-        uint32_t Horizon = Clocks.horizon(Thread);
+      for (const auto &[Lane, Own] : Sections) {
+        uint32_t Horizon = Clocks.horizon(Lane);
         if (Horizon <= Own.front().Acquired || Horizon > Own.back().Released)
           continue;
         const Section &Latest = *std::prev(
@@ -75,7 +75,7 @@ private:
   struct Section {
     uint32_t Acquired, Released;
   };
-  absl::btree_map<format::ThreadIndex, std::vector<Section>> Sections;
+  absl::btree_map<uint32_t, std::vector<Section>> Sections;
 };
 
 } // namespace
@@ -140,7 +140,8 @@ Synchronisation findSynchronisation(Trace Events,
     uint32_t &Source = LatestSource[Each.Thread];
     if (Each.What == Action::Unlock && Partner[Position] != NoPosition &&
         Source != NoPosition && Source > Partner[Position]) {
-      Locks[Each.Object].add(Each.Thread, Partner[Position], Position);
+      Locks[Each.Object].add(Clocks.lane(Each.Thread), Partner[Position],
+                             Position);
       IsSource[Position] = true;
     }
     if (IsSource[Position]) {

@@ -10,21 +10,22 @@ namespace impact {
 
 /// Walks a trace from its start, and knows which events are ordered before the
 /// current one by program order and by the edges joined so far. The caller must
-/// join each creation to its start and each end to its join: a thread started
-/// after another was joined takes over its place in the clocks, which keeps
-/// them as short as the number of threads that live at once.
+/// join each creation to its thread's first event: a thread created after
+/// another's end takes over its lane, its place in the clocks, which keeps them
+/// about as short as the number of threads that live at once.
 class VectorClocks {
 public:
   explicit VectorClocks(Trace Events);
 
   /// Positions must come one by one.
-  void moveTo(uint32_t Position) { Current = Position; }
+  void moveTo(uint32_t Position);
   /// Whether an earlier event is ordered before the current one.
   bool covers(uint32_t Earlier) const {
-    return Earlier < horizon(Events[Earlier].Thread);
+    return Earlier < horizon(lane(Events[Earlier].Thread));
   }
-  /// The thread's events below this position are ordered before the current.
-  uint32_t horizon(format::ThreadIndex Thread) const;
+  uint32_t lane(format::ThreadIndex Thread) const { return Lanes[Thread]; }
+  /// The lane's events below this position are ordered before the current.
+  uint32_t horizon(uint32_t Lane) const;
   /// Orders an earlier event, which must have been kept, before the current.
   void join(uint32_t Earlier);
   /// Keeps the current event's clock for later joins.
@@ -35,10 +36,13 @@ private:
   /// A horizon for each lane. Shared, and copied only when it changes.
   using Clock = std::shared_ptr<std::vector<uint32_t>>;
 
+  uint32_t takeLane(const Clock &Creator);
+
   Trace Events;
   uint32_t Current = 0;
   std::vector<uint32_t> Lanes;
-  uint32_t LaneCount = 0;
+  /// Where each lane's thread ended; NoPosition while it lives.
+  std::vector<uint32_t> LaneEnds;
   std::vector<Clock> Clocks, Kept;
 };
 

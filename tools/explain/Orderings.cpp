@@ -41,8 +41,8 @@ public:
   std::optional<Ordering> decisiveRace() {
     constexpr size_t MostRaces = 24;
     Analysis Found = analyse(Events);
-    for (size_t Back = 1; Back <= std::min(Found.Races.size(), MostRaces) &&
-                          !Lab.exhausted();
+    for (size_t Back = 1;
+         Back <= std::min(Found.Races.size(), MostRaces) && !Lab.exhausted();
          ++Back) {
       Constraint Race = Found.Races[Found.Races.size() - Back];
       auto [Before, After] = contenders(Events, Partner, Race);
@@ -183,9 +183,10 @@ std::vector<Ordering> orderingsOfHolds(Trials &Lab, const Trial &Shrunk) {
   };
   std::sort(Result.begin(), Result.end(),
             [&](auto &A, auto &B) { return Ends(A) < Ends(B); });
-  Result.erase(std::unique(Result.begin(), Result.end(),
-                           [&](auto &A, auto &B) { return Ends(A) == Ends(B); }),
-               Result.end());
+  Result.erase(
+      std::unique(Result.begin(), Result.end(),
+                  [&](auto &A, auto &B) { return Ends(A) == Ends(B); }),
+      Result.end());
   return Result;
 }
 

@@ -93,8 +93,9 @@ absl::StatusOr<ReportedFinding> reportFailure(Executor &Runner,
                               std::move(Simplest.Evidence));
   Saved.ReferenceOutput = Found.ReferenceOutput;
   Saved.Story = Result.Story;
-  IMPACT_ASSIGN_OR_RETURN(Result.Replay, saveReplay(Options.OutDirectory,
-                                                    describe(Result.Kind), Saved));
+  IMPACT_ASSIGN_OR_RETURN(
+      Result.Replay,
+      saveReplay(Options.OutDirectory, describe(Result.Kind), Saved));
   return Result;
 }
 

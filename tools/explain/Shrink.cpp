@@ -60,8 +60,10 @@ Holds holdsForContexts(const Run &Done) {
 class Shrinker {
 public:
   Shrinker(Trials &Lab, const Trial &Original)
-      : Lab(Lab), Original(Original),
-        Base{Original.Cause.Options, Original.Cause.RacySites, {}, {}} {
+      : Lab(Lab), Original(Original), Base{Original.Cause.Options,
+                                           Original.Cause.RacySites,
+                                           {},
+                                           {}} {
     std::erase_if(Base.Options, [](const auto &Option) {
       return Option.first.starts_with("noise") ||
              Option.first.starts_with("pct_") || Option.first == "switch_rate";
@@ -142,7 +144,8 @@ private:
   void dropIdleHolds(Trial &Current) {
     Plan Next = Current.Cause;
     Next.Holds.clear();
-    for (size_t Index = 0; Index < Current.Evidence.HoldOutcomes.size(); ++Index)
+    for (size_t Index = 0; Index < Current.Evidence.HoldOutcomes.size();
+         ++Index)
       if (Current.Evidence.HoldOutcomes[Index].Held != 0)
         Next.Holds.push_back(Current.Cause.Holds[Index]);
     if (Next.Holds.size() < Current.Cause.Holds.size())

@@ -108,10 +108,9 @@ bool isSound(const Script &Follow) {
              }) &&
          all(Follow.Steps,
              [&](auto &Step) {
-               return isAction(Step.What) &&
-                      uint64_t{Step.FirstPrerequisite} +
-                              Step.PrerequisiteCount <=
-                          Follow.Prerequisites.size();
+               return isAction(Step.What) && uint64_t{Step.FirstPrerequisite} +
+                                                     Step.PrerequisiteCount <=
+                                                 Follow.Prerequisites.size();
              }) &&
          all(Follow.Prerequisites, [&](uint32_t Step) { return Step < Steps; });
 }
@@ -127,7 +126,9 @@ bool isSound(const Run &Done) {
                       isAction(Node.What);
              }) &&
          all(Done.Events,
-             [&](auto &Each) { return IsActor(Each) && isAction(Each.What); }) &&
+             [&](auto &Each) {
+               return IsActor(Each) && isAction(Each.What);
+             }) &&
          all(Done.Threads,
              [&](auto &Thread) {
                return Thread.Role < Contexts && Thread.Where < Contexts;

@@ -55,20 +55,20 @@ std::string listRun(const SavedRun &Saved, bool Raw) {
 
   bool Truncated =
       (Done.Summary.Flags & format::RunSummary::TraceTruncated) != 0;
-  std::string Out = concat(
-      "Command:     ", shellJoin(Saved.Subject.Command),
-      "\nDirectory:   ", Saved.Subject.Directory, "\nOptions:     ",
-      absl::StrJoin(Saved.Cause.Options, " ", absl::PairFormatter("=")),
-      "\nResult:      ",
-      Done.Findings.empty() ? "passed" : describe(Done.Findings[0].Kind),
-      "\nTrace:       ", counted(Done.Events.size(), "event"), " in ",
-      counted(Steps.size(), "step"), " of ",
-      counted(Done.Threads.size(), "thread"),
-      Truncated ? " (only the start: see the option max_events)" : "",
-      "\nDependencies: ", withCommas(Found.Dependencies), ", ",
-      withCommas(Found.Unsynchronised), " unsynchronised, ",
-      withCommas(Found.Races.size()), " not dominated",
-      "\nConstraints: ", withCommas(Control.size()), "\n");
+  std::string Out =
+      concat("Command:     ", shellJoin(Saved.Subject.Command),
+             "\nDirectory:   ", Saved.Subject.Directory, "\nOptions:     ",
+             absl::StrJoin(Saved.Cause.Options, " ", absl::PairFormatter("=")),
+             "\nResult:      ",
+             Done.Findings.empty() ? "passed" : describe(Done.Findings[0].Kind),
+             "\nTrace:       ", counted(Done.Events.size(), "event"), " in ",
+             counted(Steps.size(), "step"), " of ",
+             counted(Done.Threads.size(), "thread"),
+             Truncated ? " (only the start: see the option max_events)" : "",
+             "\nDependencies: ", withCommas(Found.Dependencies), ", ",
+             withCommas(Found.Unsynchronised), " unsynchronised, ",
+             withCommas(Found.Races.size()), " not dominated",
+             "\nConstraints: ", withCommas(Control.size()), "\n");
   if (!Saved.Story.empty())
     Out += concat("\n", absl::StrJoin(Saved.Story, "\n"), "\n");
   listSteps(Out, Done.Events, Words, Steps);
@@ -93,9 +93,9 @@ std::string exportTimeline(const SavedRun &Saved) {
   constexpr uint64_t LeastGap = 1000;
   std::vector<uint64_t> Times;
   for (const format::Event &Each : Done.Events)
-    Times.push_back(
-        Times.empty() ? Each.Time
-                      : std::max(Each.Time, Times.back() + LeastGap));
+    Times.push_back(Times.empty()
+                        ? Each.Time
+                        : std::max(Each.Time, Times.back() + LeastGap));
   auto Microseconds = [&](uint32_t Position) {
     return static_cast<double>(Times[Position]) / 1000;
   };

@@ -68,11 +68,11 @@ std::string explainDivergence(const SavedRun &Saved, const Replayed &Result,
   std::string Instead = "but that could not happen in the saved order";
   if (Summary.DivergedAt != 0 &&
       Summary.DivergedAt < Result.Done.Contexts.size())
-    Instead = concat(
-        "but that thread came to a ",
-        format::describe(Result.Done.Contexts[Summary.DivergedAt].What),
-        Wording(Result.Done, locateContexts(Code, Result.Done))
-            .at(Summary.DivergedAt));
+    Instead =
+        concat("but that thread came to a ",
+               format::describe(Result.Done.Contexts[Summary.DivergedAt].What),
+               Wording(Result.Done, locateContexts(Code, Result.Done))
+                   .at(Summary.DivergedAt));
   return concat("could not be followed at event ", withCommas(Position + 1),
                 " of ", withCommas(Total), ": it has \"",
                 Wording(Saved.Evidence, Saved.Places).sentence(Position),

@@ -31,7 +31,6 @@ void Knowledge::study(const Run &Done) {
   Competing.learn(Done);
   size_t Living = 0;
   for (const format::Event &Each : Done.Events) {
-    Actions |= uint64_t{1} << static_cast<int>(Each.What);
     Living += Each.What == format::Action::Create;
     Living -= Each.What == format::Action::Join && Living != 0 &&
               (Each.Flags & format::Event::Failed) == 0;

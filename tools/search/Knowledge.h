@@ -35,10 +35,6 @@ public:
   uint64_t revision() const { return Revision; }
   /// Scheduling points in a run, lately.
   uint64_t typicalSteps() const { return Steps; }
-  /// Whether some studied trace had this action.
-  bool uses(format::Action What) const {
-    return (Actions >> static_cast<int>(What) & 1) != 0;
-  }
 
 private:
   const Program &Code;
@@ -48,7 +44,7 @@ private:
   absl::flat_hash_set<std::pair<format::ContextKey, format::ContextKey>> Pairs;
   std::vector<format::ContextKey> Exits;
   absl::flat_hash_set<uint64_t> Focus;
-  uint64_t Revision = 0, Steps = 0, Actions = 0;
+  uint64_t Revision = 0, Steps = 0;
 };
 
 /// The site that makes a context a scheduling point: its own or its call's.

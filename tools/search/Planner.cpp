@@ -56,11 +56,7 @@ void Planner::vary(Plan &Next) {
   constexpr uint64_t PlainRuns = 8;
   if (Proposals > PlainRuns && Luck.oneIn(4))
     Next.Options["quarantine"] = "0";
-  // Real systems seldom wake a thread for nothing, so the bugs that need no
-  // such help get the first chance.
-  constexpr uint64_t RunsBeforeSpurious = 30;
-  if (Proposals > RunsBeforeSpurious && Known.uses(format::Action::Wait) &&
-      Luck.oneIn(12))
+  if (Options.SpuriousWakeups && Luck.oneIn(2))
     Next.Options["spurious_wakeups"] = Luck.pick({"500", "100"});
 }
 

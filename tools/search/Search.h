@@ -33,6 +33,9 @@ struct SearchOptions {
   bool CompareOutput = false;
   /// Let some runs end sleeps and timed waits while other threads can run.
   bool EarlyTimeouts = false;
+  /// Let some runs end condition waits with no signal. POSIX allows that, but
+  /// glibc hardly does it, and programs in good use rely on as much.
+  bool SpuriousWakeups = false;
 };
 
 /// Limits of one call to Search::run. Zero means none.

@@ -14,7 +14,8 @@ using testing::IsEmpty;
 constexpr uint64_t Mutex = 64, Barrier = 128, Variable = 256, Second = 512;
 
 format::Event did(uint32_t Thread, Action What, uint64_t Object) {
-  return {Object, 0, 0, 0, 0, Thread, What <= Action::Free ? 4U : 0, What, 0, 0};
+  return {Object, 0, 0, 0, 0, Thread, What <= Action::Free ? 4U : 0,
+          What,   0, 0};
 }
 
 TEST(Analysis, AnOrderedAcquisitionOrdersItsRelease) {
@@ -61,8 +62,9 @@ TEST(Analysis, SwappingALockReversesWholeSections) {
   for (uint32_t Thread : {0, 1, 2})
     for (Action What : {Action::Lock, Action::Unlock})
       Events.push_back(did(Thread, What, Mutex));
-  EXPECT_THAT(swapRace(Events, analyse(Events), {1, 2}),
-              ElementsAre(Constraint{3, 0}, Constraint{3, 4}, Constraint{1, 4}));
+  EXPECT_THAT(
+      swapRace(Events, analyse(Events), {1, 2}),
+      ElementsAre(Constraint{3, 0}, Constraint{3, 4}, Constraint{1, 4}));
 }
 
 TEST(Grouping, AConditionWaitIsOneStepThoughOthersRunMeanwhile) {

@@ -109,8 +109,9 @@ protected:
 };
 
 TEST_F(BruteForce, HappensBeforeIsExact) {
-  forEachTrace(
-      [&] { EXPECT_EQ(programOrder(Events).with(Found.Synchronising), Given); });
+  forEachTrace([&] {
+    EXPECT_EQ(programOrder(Events).with(Found.Synchronising), Given);
+  });
 }
 
 TEST_F(BruteForce, RacesAreTheConflictsThatNothingDominates) {

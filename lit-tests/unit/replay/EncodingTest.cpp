@@ -42,9 +42,9 @@ TEST(Encoding, DamageBehindAGoodChecksumIsRefusedOrHarmless) {
     ASSERT_FALSE(listRun(*Saved, false).empty());
     ASSERT_FALSE(exportTimeline(*Saved).empty());
     for (bool Serial : {true, false})
-      ASSERT_GE(
-          planToFollow(Saved->Cause, Saved->Evidence, Serial).Follow.Steps.size(),
-          Saved->Evidence.Events.size());
+      ASSERT_GE(planToFollow(Saved->Cause, Saved->Evidence, Serial)
+                    .Follow.Steps.size(),
+                Saved->Evidence.Events.size());
   }
   EXPECT_GT(Refused, 0U);
 }
