@@ -12,6 +12,7 @@ target_link_libraries(impact PRIVATE
   CLI11::CLI11
   impact_explain
   impact_report
+  impact_sensitivity
   impact_suite
   impact_model
 )

@@ -138,7 +138,8 @@ struct Event {
   uint64_t Time;
   /// Nanoseconds for which the thread was blocked before this.
   uint64_t Waited;
-  /// Hash of the global state after the event.
+  /// Hash of the data that the options add to the global state after the event.
+  /// Under measure_blocks, the real nanoseconds of the block before it instead.
   uint64_t State;
   ContextIndex Where;
   ThreadIndex Thread;

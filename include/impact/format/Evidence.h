@@ -97,6 +97,13 @@ enum class BehaviourKind : uint8_t {
 };
 inline constexpr BehaviourKind LastBehaviourKind = BehaviourKind::Refusal;
 
+inline constexpr const char *BehaviourNames[] = {
+    "reads-from", "hand-off", "overlap", "lock-order", "lock-set", "refusal"};
+
+constexpr const char *describe(BehaviourKind Kind) {
+  return BehaviourNames[static_cast<int>(Kind)];
+}
+
 /// Recorded once in a run, for sites of any kind: the reader decides which of
 /// them touch something shared.
 struct Behaviour {

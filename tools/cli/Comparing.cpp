@@ -1,0 +1,60 @@
+#include "cli/Comparing.h"
+
+#include "compare/Acceptance.h"
+#include "compare/Sentences.h"
+#include "support/Files.h"
+#include "support/Status.h"
+
+namespace impact {
+
+std::vector<Flag> ComparisonFlags::after(std::vector<Flag> Own) {
+  Own.push_back({"--accepted", "FILE",
+                 "Do not report the behaviours that this file lists",
+                 &AcceptedFiles});
+  Own.push_back({"--statistics", "",
+                 "Print each thread's acquisitions, waiting and visits",
+                 &ShowsStatistics});
+  return Own;
+}
+
+absl::StatusOr<ComparisonOptions>
+ComparisonFlags::comparison(const Options &Given) const {
+  ComparisonOptions Result{.Seed =
+                               format::combine(Given.Seed, Given.ShardIndex),
+                           .Runs = Given.Runs,
+                           .Seconds = Given.Seconds,
+                           .StopWhenSaturated = Given.StopWhenSaturated,
+                           .IsAccepted = {}};
+  Acceptance Accepted;
+  for (const std::string &Path : AcceptedFiles) {
+    IMPACT_ASSIGN_OR_RETURN(std::string Text, readTextFile(Path));
+    IMPACT_RETURN_IF_ERROR(Accepted.add(Text, Path));
+  }
+  if (!AcceptedFiles.empty())
+    Result.IsAccepted = [Accepted](const Places &Map, const Candidate &Each) {
+      return Accepted.covers(acceptanceLine(Map, Each));
+    };
+  return Result;
+}
+
+VerdictOptions ComparisonFlags::verdict(const Options &Given,
+                                        std::string OldName,
+                                        std::string NewName) const {
+  constexpr double ShrinkSeconds = 5;
+  return {{Given.OutDirectory, ShrinkSeconds, Given.WantsTimelines},
+          {std::move(OldName), std::move(NewName)},
+          ShowsStatistics,
+          {},
+          {}};
+}
+
+SearchOptions exhaustiveSearch(const Options &Given) {
+  return {.Seed = Given.Seed,
+          .Strategy = Given.Strategy,
+          .RuntimeOptions = Given.Runtime,
+          .Shard = Given.ShardIndex,
+          .Shards = Given.ShardCount,
+          .KeepGoing = true};
+}
+
+} // namespace impact

@@ -1,0 +1,28 @@
+// What the verbs that record and compare have in common.
+#ifndef IMPACT_TOOLS_CLI_COMPARING_H
+#define IMPACT_TOOLS_CLI_COMPARING_H
+
+#include "cli/Flag.h"
+#include "cli/Options.h"
+#include "compare/Verdict.h"
+
+namespace impact {
+
+/// The options of `diff` and `sensitivity`, as members of their verbs.
+struct ComparisonFlags {
+  std::vector<std::string> AcceptedFiles;
+  bool ShowsStatistics = false;
+
+  /// These, after the verb's own.
+  std::vector<Flag> after(std::vector<Flag> Own);
+  absl::StatusOr<ComparisonOptions> comparison(const Options &Given) const;
+  VerdictOptions verdict(const Options &Given, std::string OldName,
+                         std::string NewName) const;
+};
+
+/// A search that goes on after findings.
+SearchOptions exhaustiveSearch(const Options &Given);
+
+} // namespace impact
+
+#endif

@@ -1,0 +1,146 @@
+// impact diff: what a change did to the ways in which threads meet.
+#include "cli/Comparing.h"
+#include "cli/Verb.h"
+#include "compare/BaselineFile.h"
+#include "compare/Blame.h"
+#include "compare/StateComparison.h"
+#include "support/Status.h"
+
+#include <filesystem>
+
+namespace impact {
+namespace {
+
+class DiffVerb final : public Verb {
+public:
+  VerbSyntax syntax() override {
+    return {
+        .Summary = "Compare two versions: new failures and new behaviours",
+        .Usage = "OLD NEW [-- ARGS]",
+        .Takes = Operands::TwoPrograms,
+        .Flags = Common.after(
+            {{"--compare",
+              "WHAT",
+              "behaviours (the default), or whole global states",
+              &What,
+              {"behaviours", "states"}},
+             {"--last-states", "N",
+              "With --compare states: how many to show before a new one or a "
+              "failure (default 10)",
+              &LastStates}}),
+        .Examples = {
+            {"Compare two builds", "impact diff old/app new/app -- input"},
+            {"Compare with a recorded baseline",
+             "impact diff app.baseline ./app"},
+            {"Leave out what the team has accepted",
+             "impact diff --accepted accepted.txt old/app new/app"}}};
+  }
+
+  absl::StatusOr<Report> execute(const Options &Given,
+                                 Progress &Line) override {
+    IMPACT_ASSIGN_OR_RETURN(ComparisonOptions Limits, Common.comparison(Given));
+    uint64_t Executions = 0;
+    const std::string &OldName = Given.Programs[Old].Command[0];
+    bool IsBaseline = isMeantAsBaseline(OldName);
+    IMPACT_ASSIGN_OR_RETURN(auto Before,
+                            IsBaseline ? Subject::loadBaseline(OldName)
+                                       : Subject::start(Given.Programs[Old],
+                                                        exhaustiveSearch(Given),
+                                                        Executions));
+    IMPACT_ASSIGN_OR_RETURN(auto After, Subject::start(Given.Programs[New],
+                                                       exhaustiveSearch(Given),
+                                                       Executions));
+    bool ComparesStates = What == "states";
+    if (ComparesStates)
+      leaveRoomForStates(Limits);
+    Comparison Both({Before.get(), After.get()}, Limits, Executions, Line);
+    IMPACT_RETURN_IF_ERROR(Both.begin());
+    bool Related = areRelated(Both.places().match());
+    if (IsBaseline && !Related)
+      return failure("the baseline ", OldName,
+                     " belongs to another program than ",
+                     Given.Programs[New].Command[0],
+                     "; record one from the old version of this program");
+    absl::Status Ended = Both.run();
+
+    VerdictOptions Telling = Common.verdict(
+        Given, IsBaseline ? "baseline" : "old program", "new program");
+    Blame Edits(Both.places());
+    Telling.ExplainBehaviour = [&](const Candidate &Each) {
+      return Cause{
+          Edits.causeOf(Each.Side, {Each.Example.First, Each.Example.Second})};
+    };
+    Telling.ExplainFailure = [&](const ComparedFailure &Each) {
+      return Cause{Edits.causeOf(New, Each.Parties)};
+    };
+    Report Result = reportComparison(Both, Telling);
+    Result.Runs = Executions;
+    if (ComparesStates && Ended.ok())
+      Ended = addStates(Given, Both, Telling, Result);
+    if (!Related)
+      Result.Notes.emplace_back(
+          "The two programs have little source in common; check their names.");
+    if (!Ended.ok())
+      Result.Error = std::string(Ended.message());
+    return Result;
+  }
+
+private:
+  /// Of the budget, for --compare states. Each run may need two more.
+  static constexpr uint64_t StateShare = 2, RunsPerCheck = 3;
+
+  static void leaveRoomForStates(ComparisonOptions &Limits) {
+    Limits.Wanted = {false, false};
+    if (Limits.Runs)
+      *Limits.Runs -= *Limits.Runs / StateShare;
+    if (Limits.Seconds)
+      *Limits.Seconds -= *Limits.Seconds / StateShare;
+  }
+
+  absl::Status addStates(const Options &Given, Comparison &Both,
+                         const VerdictOptions &Telling, Report &Result) const {
+    constexpr uint64_t DefaultRuns = 200;
+    constexpr double DefaultSeconds = 15;
+    for (const ComparedFailure &Each : Both.failures(New))
+      Result.Statistics.push_back(
+          stateTable(Both.side(New).program(), Each.Witness->Evidence,
+                     concat("States that lead to the ",
+                            describe(Each.Witness->Signature.Kind)),
+                     LastStates));
+    uint64_t Runs = Given.Runs      ? *Given.Runs / StateShare / RunsPerCheck
+                    : Given.Seconds ? UINT64_MAX
+                                    : DefaultRuns;
+    return compareStates(Both, Telling, std::max<uint64_t>(Runs, 1),
+                         Given.Seconds ? *Given.Seconds / StateShare
+                         : Given.Runs  ? HUGE_VAL
+                                       : DefaultSeconds,
+                         LastStates, Result);
+  }
+
+  /// Small programs have much in common by chance, so it takes most of the
+  /// sites to make up for files that all have other names.
+  static bool areRelated(const SiteMatch &Match) {
+    constexpr double WithCommonFile = 0.2, Without = 0.7;
+    std::set<std::string> OldFiles;
+    bool SharesFile = false;
+    for (Version Side : BothVersions)
+      for (const OutlinedFunction &Body : Match.outline(Side).functions()) {
+        std::string Name = std::filesystem::path(Body.Source->File).filename();
+        if (Side == Old)
+          OldFiles.insert(Name);
+        else
+          SharesFile |= OldFiles.contains(Name);
+      }
+    return Match.overlap() >= (SharesFile ? WithCommonFile : Without);
+  }
+
+  ComparisonFlags Common;
+  std::string What = "behaviours";
+  uint64_t LastStates = 10;
+};
+
+} // namespace
+
+std::unique_ptr<Verb> makeDiffVerb() { return std::make_unique<DiffVerb>(); }
+
+} // namespace impact

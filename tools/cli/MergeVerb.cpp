@@ -1,0 +1,71 @@
+// impact merge: join the baselines and the reports of several searches.
+#include "cli/Verb.h"
+#include "compare/BaselineFile.h"
+#include "report/Merge.h"
+#include "support/Files.h"
+#include "support/Status.h"
+#include "support/Text.h"
+
+namespace impact {
+namespace {
+
+class MergeVerb final : public Verb {
+public:
+  VerbSyntax syntax() override {
+    return {.Summary = "Join baselines, and JSON reports, into one",
+            .Usage = "[-o BASELINE] FILE...",
+            .Takes = Operands::Files,
+            .MostFiles = SIZE_MAX,
+            .Flags = {{"-o,--output", "BASELINE",
+                       "Where the joined baselines go; it is replaced", &Path}},
+            .Examples = {{"Join the baselines of all shards",
+                          "impact merge -o app.baseline shard-*.baseline"},
+                         {"Join their findings into one report",
+                          "impact merge --json all.json shard-*.json"}}};
+  }
+
+  absl::StatusOr<Report> execute(const Options &Given, Progress &) override {
+    Report Result;
+    std::vector<std::string> Baselines;
+    for (const std::string &Input : Given.Files) {
+      IMPACT_ASSIGN_OR_RETURN(std::string Bytes, readFile(Input));
+      if (looksLikeJsonReport(Bytes))
+        IMPACT_RETURN_IF_ERROR(mergeJsonReport(Input, Result));
+      else if (!std::count(Baselines.begin(), Baselines.end(), Input))
+        Baselines.push_back(Input);
+    }
+    if (Baselines.empty() && Path.empty())
+      return Result;
+    if (Baselines.empty())
+      return failure(
+          "none of the files is a baseline, so there is nothing for ", Path,
+          "; joined reports go to --json");
+    if (Path.empty())
+      return failure(Baselines[0],
+                     " is no JSON report; to join baselines, name "
+                     "the result with -o");
+    IMPACT_RETURN_IF_ERROR(mergeBaselines(Baselines, Path));
+    IMPACT_ASSIGN_OR_RETURN(LoadedBaseline Joined, readBaseline(Path));
+    std::string Stored =
+        concat("Merged ", counted(Baselines.size(), "baseline"), " into ", Path,
+               ": ", counted(Joined.Seen.Runs, "run"), ", ",
+               counted(Joined.Seen.Behaviours.size(), "behaviour"), ", ",
+               counted(Joined.Seen.Failures.size(), "failure"));
+    if (Baselines.size() < Given.Files.size() && Result.Runs > 0) {
+      Result.Notes.push_back(Stored + ".");
+      return Result;
+    }
+    Result.Headline = Stored;
+    Result.Runs = Joined.Seen.Runs;
+    return Result;
+  }
+
+private:
+  std::string Path;
+};
+
+} // namespace
+
+std::unique_ptr<Verb> makeMergeVerb() { return std::make_unique<MergeVerb>(); }
+
+} // namespace impact

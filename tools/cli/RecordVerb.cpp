@@ -1,0 +1,126 @@
+// impact record: search a program, and keep what it can do in a baseline.
+#include "cli/Comparing.h"
+#include "cli/Verb.h"
+#include "compare/BaselineFile.h"
+#include "compare/StateComparison.h"
+#include "support/Status.h"
+#include "support/Text.h"
+
+namespace impact {
+namespace {
+
+class RecordVerb final : public Verb {
+public:
+  VerbSyntax syntax() override {
+    return {.Summary = "Search a program and add what it does to a baseline",
+            .Usage = "-o BASELINE -- PROGRAM [ARGS]",
+            .Flags = {{"-o,--output", "BASELINE",
+                       "The baseline to make or to add to", &Path},
+                      {"--statistics", "",
+                       "Print each thread's acquisitions, waiting and visits",
+                       &ShowsStatistics},
+                      {"--last-states", "N",
+                       "Print this many global states before each failure",
+                       &LastStates}},
+            .Examples = {{"Record a release, to compare later versions with",
+                          "impact record -o app.baseline -- ./app"},
+                         {"Add another test to the same baseline",
+                          "impact record -o app.baseline -- ./app --large"}}};
+  }
+
+  absl::StatusOr<Report> execute(const Options &Given,
+                                 Progress &Line) override {
+    if (Path.empty())
+      return failure("record needs a file for the baseline; name it with -o");
+    uint64_t Runs = 0;
+    IMPACT_ASSIGN_OR_RETURN(
+        auto Recorded,
+        Subject::start(Given.Programs[0], exhaustiveSearch(Given), Runs));
+    Search &Explorer = Recorded->search();
+    Explorer.observe([&](const Plan &, const Run &) {
+      Line.update(Runs, Explorer.coverage().behaviours(),
+                  Explorer.coverage().lastNewRun());
+    });
+    IMPACT_RETURN_IF_ERROR(Recorded->explore({.Runs = 1}));
+    IMPACT_RETURN_IF_ERROR(
+        checkExtensible(Path, Recorded->program(), Recorded->states()));
+    absl::Status Ended =
+        Given.Runs == 1 ? absl::OkStatus() : Recorded->explore(budget(Given));
+    if (absl::IsCancelled(Ended))
+      Ended = absl::OkStatus();
+    Ended.Update(Recorded->addToBaseline(Path));
+
+    Report Result = summarise(*Recorded);
+    Result.Runs = Runs;
+    for (const Failure &Found : Explorer.failures())
+      Ended.Update(addFailure(*Recorded, Found, Given, Result));
+    std::string Stored =
+        concat("Recorded ", counted(Runs, "run"), " in ", Path);
+    if (!Ended.ok())
+      Result.Error = std::string(Ended.message());
+    else if (Result.Findings.empty())
+      Result.Headline = Stored;
+    else
+      Result.Notes.push_back(Stored + ", with these failures: a later diff "
+                                      "lists them as already there.");
+    return Result;
+  }
+
+private:
+  /// What a baseline lacks will count as new, so it gets more runs than a diff.
+  static Budget budget(const Options &Given) {
+    constexpr uint64_t LeastRuns = 2000;
+    if (!Given.Runs && !Given.Seconds)
+      return {.Seconds = Budget::automatic().Seconds,
+              .UntilSaturated = true,
+              .LeastRuns = LeastRuns};
+    return {Given.Runs.value_or(1) - 1, Given.Seconds.value_or(0),
+            Given.StopWhenSaturated};
+  }
+
+  Report summarise(Subject &Recorded) const {
+    Report Result;
+    const Coverage &Seen = Recorded.search().coverage();
+    Result.Saturations.push_back({"", Recorded.seen().Runs, Seen.behaviours(),
+                                  Seen.lastNewRun(),
+                                  Recorded.search().saturated()});
+    std::vector<uint64_t> Discoveries;
+    for (auto [RunNumber, Count] : Seen.curve())
+      Discoveries.resize(Count, RunNumber);
+    reportCoverage(Recorded, Discoveries, "", ShowsStatistics, Result);
+    if (Recorded.states().bloom().tooFull())
+      Result.Notes.emplace_back(
+          "The set of global states is too full for --compare states to trust; "
+          "raise the option state_capacity. Behaviours are not affected.");
+    return Result;
+  }
+
+  absl::Status addFailure(Subject &Recorded, const Failure &Found,
+                          const Options &Given, Report &Result) const {
+    if (LastStates > 0)
+      Result.Statistics.push_back(stateTable(
+          Recorded.program(), Found.Evidence,
+          concat("States that lead to the ", describe(Found.Signature.Kind)),
+          LastStates));
+    absl::StatusOr<ReportedFinding> Entry =
+        reportFailure(Recorded.runner(), Found,
+                      {Given.OutDirectory, 0, Given.WantsTimelines});
+    absl::Status Saved = Entry.status();
+    Result.Findings.push_back(
+        Entry.ok() ? *std::move(Entry)
+                   : describeFinding(Recorded.program(), Found.Evidence));
+    return Saved;
+  }
+
+  std::string Path;
+  bool ShowsStatistics = false;
+  uint64_t LastStates = 0;
+};
+
+} // namespace
+
+std::unique_ptr<Verb> makeRecordVerb() {
+  return std::make_unique<RecordVerb>();
+}
+
+} // namespace impact

@@ -1,0 +1,161 @@
+// impact sensitivity: compare a program with itself on a slower platform.
+#include "cli/Comparing.h"
+#include "cli/Verb.h"
+#include "compare/Sentences.h"
+#include "sensitivity/Delays.h"
+#include "sensitivity/SmallestDelay.h"
+#include "support/Interrupt.h"
+#include "support/Status.h"
+
+namespace impact {
+namespace {
+
+class SensitivityVerb final : public Verb {
+public:
+  VerbSyntax syntax() override {
+    return {
+        .Summary = "Find the behaviours and failures that depend on timing",
+        .Usage = "-- PROGRAM [ARGS]",
+        .Flags = Common.after(
+            {{"--delay", "DELAY",
+              "Only this one: constant/2ms, random/1ms/5ms or proportional/0.5",
+              &Chosen["delay"]},
+             {"--when",
+              "SIDE",
+              "Delay only on this side of each call",
+              &Chosen["delay_when"],
+              {"before", "after", "before+after"}},
+             {"--threads", "LIST", "Delay only these threads, such as 1+3",
+              &Chosen["delay_threads"]},
+             {"--at", "LIST",
+              "Delay only within these functions or lines, such as "
+              "flush+pool.c/31",
+              &Chosen["delay_at"]},
+             {"--max-delay", "SECONDS",
+              "The longest delay to try (default: 0.1, or twice the longest "
+              "sleep)",
+              &LongestSeconds}}),
+        .Examples = {{"Try delays of all kinds and sizes",
+                      "impact sensitivity -- ./app"},
+                     {"A processor that takes three times as long",
+                      "impact sensitivity --delay proportional/2 -- ./app"},
+                     {"Only thread 1 is slow",
+                      "impact sensitivity --threads 1 -- ./app"}}};
+  }
+
+  absl::StatusOr<Report> execute(const Options &Given,
+                                 Progress &Line) override {
+    constexpr double MostSeconds = 1e6;
+    if (!(LongestSeconds >= 0 && LongestSeconds <= MostSeconds))
+      return failure("--max-delay must be from 0 to a million seconds");
+    IMPACT_ASSIGN_OR_RETURN(ComparisonOptions Limits, Common.comparison(Given));
+    Limits.KeepsTiming = true;
+    Limits.Wanted[Old] = false;
+
+    Plan Asked{Given.Runtime, {}, {}, {}};
+    for (const auto &[Name, Value] : Chosen)
+      if (!Value.empty())
+        Asked.Options[Name] = Value;
+    DelayChooser Delays(Asked.Options,
+                        static_cast<uint64_t>(LongestSeconds * 1e9),
+                        Limits.Seed);
+    removeDelays(Asked);
+    // The other strategies outwait sleeps, and so are delays themselves.
+    SearchOptions Searching = exhaustiveSearch(Given);
+    Searching.RuntimeOptions = Asked.Options;
+    Searching.Strategy = "random";
+
+    uint64_t Executions = 0;
+    IMPACT_ASSIGN_OR_RETURN(
+        auto Plain, Subject::start(Given.Programs[0], Searching, Executions));
+    IMPACT_ASSIGN_OR_RETURN(
+        auto Delayed, Subject::start(Given.Programs[0], Searching, Executions));
+    IMPACT_RETURN_IF_ERROR(measureBlocks(*Plain, Delays));
+    Plain->adapt(removeDelays);
+    Delayed->steer([&](Plan &Next) { Delays.choose(Next); });
+
+    Comparison Both({Plain.get(), Delayed.get()}, Limits, Executions, Line);
+    IMPACT_RETURN_IF_ERROR(Both.begin());
+    absl::Status Ended = Both.run();
+    Line.show("Looking for the smallest delays");
+    Report Result = reportComparison(Both, verdict(Given, Both));
+    Result.Runs = Executions;
+    Result.Statistics.push_back(blockTimes(Plain->program(), Delays));
+    if (!Asked.Options.contains("delay") && Chosen["delay"].empty())
+      Result.Notes.push_back(concat("Delays of up to ",
+                                    describeTime(Delays.longest()),
+                                    " were tried; --max-delay sets that."));
+    if (!Ended.ok())
+      Result.Error = std::string(Ended.message());
+    return Result;
+  }
+
+private:
+  /// Times are measured once, so that a seed still fixes a run.
+  static absl::Status measureBlocks(Subject &Plain, DelayChooser &Delays) {
+    constexpr int Runs = 5;
+    for (int Count = 0; Count < Runs; ++Count) {
+      Plan Next = Plain.search().basePlan();
+      Next.Options["measure_blocks"] = "1";
+      IMPACT_ASSIGN_OR_RETURN(Run Done, Plain.repeat(Next));
+      Delays.study(Done);
+      Delays.measure(Done);
+    }
+    return absl::OkStatus();
+  }
+
+  VerdictOptions verdict(const Options &Given, Comparison &Both) const {
+    constexpr double SecondsForDelays = 10;
+    double Deadline = secondsNow() + SecondsForDelays;
+    VerdictOptions Telling =
+        Common.verdict(Given, "undisturbed program", "delayed program");
+    // Shrinking would trade the delay for holds.
+    Telling.Reporting.ShrinkSeconds = 0;
+    Telling.ExplainBehaviour = [&Both, Deadline](const Candidate &Each) {
+      return findSmallestDelay(
+          Both.side(New), *Each.Seen->Witness,
+          [&](const Run &Done) {
+            return findBehaviour(Both.places(), Each, Done) != nullptr;
+          },
+          Deadline);
+    };
+    Telling.ExplainFailure = [&Both, Deadline](const ComparedFailure &Each) {
+      return findSmallestDelay(
+          Both.side(New), Each.Witness->Cause,
+          [&](const Run &Done) {
+            return !Done.Findings.empty() &&
+                   signatureOf(Both.side(New).program(), Done) ==
+                       Each.Witness->Signature;
+          },
+          Deadline);
+    };
+    return Telling;
+  }
+
+  Table blockTimes(const Program &Code, const DelayChooser &Delays) const {
+    std::map<Location, uint64_t> ByLine;
+    for (auto [Key, Time] : Delays.blockTimes())
+      if (Location At = Code.locate(Key); !At.File.empty())
+        ByLine[At] = std::max(ByLine[At], Time);
+    Table Times{"Measured block times",
+                {"Block before", "Function", "Time (ns)"},
+                {},
+                !Common.ShowsStatistics};
+    for (const auto &[At, Time] : ByLine)
+      Times.Rows.push_back({shortLocation(At), At.Function, concat(Time)});
+    return Times;
+  }
+
+  ComparisonFlags Common;
+  /// By the name of the runtime option.
+  std::map<std::string, std::string> Chosen;
+  double LongestSeconds = 0;
+};
+
+} // namespace
+
+std::unique_ptr<Verb> makeSensitivityVerb() {
+  return std::make_unique<SensitivityVerb>();
+}
+
+} // namespace impact

@@ -1,0 +1,353 @@
+#include "compare/Comparison.h"
+
+#include "compare/Forcing.h"
+#include "compare/Ranking.h"
+#include "support/Interrupt.h"
+#include "support/Status.h"
+
+namespace impact {
+namespace {
+
+constexpr double DefaultSeconds = 45;
+/// Of the budget. The rest is kept for trying what the searches have found.
+constexpr double SearchShare = 0.6;
+constexpr uint64_t FirstBatch = 50, LargestBatch = 200;
+/// A side is saturated when nothing new has come in this many runs, nor in as
+/// many as it took to find the last new thing.
+constexpr uint64_t LeastQuietRuns = 200;
+/// A failure need not show a new behaviour first, so the new side goes on for
+/// as long as its search has leads, up to this many runs.
+constexpr uint64_t RunsForLeads = 1000;
+
+/// Forcing plans run on both sides. If the sides were alike, the chance that
+/// all of so many hits fall on one side would be 1 in 2^LeastHits.
+constexpr uint64_t LeastHits = 8;
+constexpr unsigned PlansPerRound = 8, LeastPlans = 24, MostPlans = 64;
+/// Once the verdict stands, behaviours this common need only one round.
+constexpr uint64_t CommonHits = 20;
+constexpr unsigned PlansPerFailure = 32;
+/// Lost behaviours are an aside, and so are new ones beside a failure.
+constexpr size_t EnoughBehaviours = 40, EnoughAsides = 6;
+/// Trying more than these in vain would only spend the budget.
+constexpr size_t MostTooRare = 16;
+
+} // namespace
+
+Comparison::Comparison(PerVersion<Subject *> Sides, ComparisonOptions Given,
+                       const uint64_t &Executions, Progress &Line)
+    : Sides(Sides), Options(std::move(Given)), Executions(Executions),
+      Line(Line), Luck(Options.Seed), Started(secondsNow()) {
+  if (!Options.Runs && !Options.Seconds) {
+    Options.Seconds = DefaultSeconds;
+    Options.StopWhenSaturated = true;
+  }
+}
+
+double Comparison::deadline(double Share) const {
+  return Options.Seconds ? Started + Share * *Options.Seconds : HUGE_VAL;
+}
+
+uint64_t Comparison::runsLeft(double Share) const {
+  if (!Options.Runs)
+    return UINT64_MAX;
+  auto Allowed = static_cast<uint64_t>(
+      Share * static_cast<double>(std::min(*Options.Runs, uint64_t{1} << 62)));
+  return Allowed - std::min(Allowed, Executions);
+}
+
+bool Comparison::hasBudget(double Share) const {
+  return runsLeft(Share) >= 2 && secondsNow() < deadline(Share);
+}
+
+void Comparison::refresh() {
+  const Program &OldCode = Sides[Old]->program(),
+                &NewCode = Sides[New]->program();
+  Delta.reset();
+  Map.reset();
+  // A run may have loaded more libraries.
+  size_t Tables = OldCode.siteTables().size() + NewCode.siteTables().size();
+  if (!Match || MatchedTables != Tables)
+    Match.emplace(OldCode, NewCode);
+  MatchedTables = Tables;
+  Map.emplace(*Match, Sides[New]->seen().Follows);
+  Delta.emplace(*Map, PerVersion<const Observations *>{&Sides[Old]->seen(),
+                                                       &Sides[New]->seen()});
+  for (Version Side : BothVersions) {
+    Candidates[Side].clear();
+    if (Options.Wanted[Side])
+      Candidates[Side] = Delta->onlyIn(Side);
+    size_t Count = std::erase_if(Candidates[Side], [&](const Candidate &Each) {
+      return Options.IsAccepted && Options.IsAccepted(*Map, Each);
+    });
+    if (Side == New)
+      AcceptedCount = Count;
+    rankCandidates(*Map, Candidates[Side]);
+  }
+  Saturation Newest = saturation(New);
+  Line.update(Executions, Newest.Behaviours,
+              Executions - (Newest.Runs - Newest.LastNewRun));
+}
+
+Saturation Comparison::saturation(Version Side) const {
+  const Observations &Seen = Sides[Side]->seen();
+  std::vector<uint64_t> Found = Delta->discoveries(Side);
+  uint64_t Last = !Sides[Side]->canRun() ? Seen.LastNewRun
+                  : Found.empty()        ? 0
+                                         : Found.back();
+  return {"", Seen.Runs, Found.size(), Last,
+          Seen.Runs - Last >= std::max(LeastQuietRuns, Last)};
+}
+
+absl::Status Comparison::begin() {
+  for (Subject *Side : Sides)
+    IMPACT_RETURN_IF_ERROR(Side->explore({.Runs = 1}));
+  refresh();
+  for (Version Side : BothVersions) {
+    std::vector<uint64_t> Edited;
+    for (const auto &[Id, At] : Sides[Side]->program().sites())
+      if (const MatchedSite *Found = Match->find(Side, Id);
+          Found && Found->isEdit())
+        Edited.push_back(Id);
+    std::sort(Edited.begin(), Edited.end());
+    if (Sides[Side]->canRun())
+      Sides[Side]->search().focus(Edited);
+  }
+  return absl::OkStatus();
+}
+
+bool Comparison::needsExploring(Version Side) const {
+  if (!Sides[Side]->canRun())
+    return false;
+  if (!Options.StopWhenSaturated || !saturation(Side).Saturated)
+    return true;
+  Search &Explorer = Sides[Side]->search();
+  return Side == New && !Explorer.saturated() && Explorer.runs() < RunsForLeads;
+}
+
+absl::Status Comparison::explore() {
+  for (uint64_t Batch = FirstBatch; hasBudget(SearchShare);
+       Batch = std::min(2 * Batch, LargestBatch)) {
+    PerVersion<bool> Needed = {needsExploring(Old), needsExploring(New)};
+    if (!Needed[Old] && !Needed[New])
+      break;
+    unsigned Shares = Needed[Old] + Needed[New];
+    // Slow programs come up for air too, so that neither side starves.
+    Budget Limits{
+        .Runs = std::min(Batch, runsLeft(SearchShare) / Shares),
+        .Seconds = std::clamp((deadline(SearchShare) - secondsNow()) / Shares,
+                              0.001, 5.0)};
+    for (Version Side : {New, Old})
+      if (Needed[Side])
+        IMPACT_RETURN_IF_ERROR(Sides[Side]->explore(Limits));
+    refresh();
+    IMPACT_RETURN_IF_ERROR(tryFailures());
+    if (hasIntroducedFailure())
+      break;
+    IMPACT_RETURN_IF_ERROR(mirror());
+  }
+  return absl::OkStatus();
+}
+
+absl::Status Comparison::run() {
+  absl::Status Result = [&] {
+    Line.setPhase("searching");
+    IMPACT_RETURN_IF_ERROR(explore());
+    Line.setPhase("checking differences");
+    // Runs that end in a failure lose behaviours for that reason alone.
+    Options.Wanted[Old] = Options.Wanted[Old] && !hasIntroducedFailure();
+    refresh();
+    // What is tried on the new side may show more of it.
+    for (Version Side : {New, Old, New})
+      IMPACT_RETURN_IF_ERROR(tryBehaviours(Side));
+    return tryFailures();
+  }();
+  refresh();
+  return absl::IsCancelled(Result) ? absl::OkStatus() : Result;
+}
+
+absl::Status Comparison::runOnBoth(Version From, std::vector<Plan> Plans) {
+  Plans.resize(std::min<uint64_t>(Plans.size(), runsLeft(1) / 2));
+  std::vector<Plan> There;
+  There.reserve(Plans.size());
+  for (const Plan &Each : Plans)
+    There.push_back(translatePlan(*Map, From, Each));
+  // The other side goes first: if time runs out, no hit is left unanswered.
+  IMPACT_ASSIGN_OR_RETURN(
+      size_t Done, Sides[other(From)]->run(std::move(There), deadline()));
+  Plans.resize(Done);
+  return Sides[From]->run(std::move(Plans), deadline()).status();
+}
+
+static bool dependsOnTime(const format::Event &Step) {
+  return Step.What == format::Action::Sleep ||
+         ((Step.Flags & (format::Event::Failed | format::Event::Try)) ==
+              format::Event::Failed &&
+          !format::isAtomicAccess(Step.What));
+}
+
+absl::StatusOr<bool> Comparison::follow(Version From, const Run &Done,
+                                        Plan Cause) {
+  if (Options.KeepsTiming &&
+      std::any_of(Done.Events.begin(), Done.Events.end(), dependsOnTime))
+    return false;
+  Cause.Holds.clear();
+  Plan There = translatePlan(*Map, From, std::move(Cause));
+  There.Follow = translateTrace(*Map, From, Done);
+  IMPACT_ASSIGN_OR_RETURN(
+      size_t Followed, Sides[other(From)]->run({std::move(There)}, deadline()));
+  return Followed != 0;
+}
+
+std::vector<ComparedFailure> Comparison::failures(Version Side) const {
+  return compareFailures(*Map, {&Sides[Old]->seen(), &Sides[New]->seen()},
+                         Side);
+}
+
+bool Comparison::isIntroduced(const ComparedFailure &Found) const {
+  return !Found.IsCommon &&
+         (!Sides[Old]->canRun() || TriedFailures.contains(Found.Witness.get()));
+}
+
+bool Comparison::hasIntroducedFailure() const {
+  std::vector<ComparedFailure> Found = failures(New);
+  return std::any_of(Found.begin(), Found.end(),
+                     [&](const auto &Each) { return isIntroduced(Each); });
+}
+
+absl::Status Comparison::tryFailure(const Failure &Found) {
+  IMPACT_RETURN_IF_ERROR(
+      Sides[Old]
+          ->run({translatePlan(*Map, New, Found.Cause)}, deadline())
+          .status());
+  IMPACT_RETURN_IF_ERROR(follow(New, Found.Evidence, Found.Cause).status());
+  std::vector<Plan> Variants;
+  while (Variants.size() < std::min<uint64_t>(PlansPerFailure, runsLeft(1)))
+    Variants.push_back(translatePlan(*Map, New, reseed(Found.Cause, Luck)));
+  IMPACT_RETURN_IF_ERROR(
+      Sides[Old]->run(std::move(Variants), deadline()).status());
+  TriedFailures.insert(&Found);
+  return absl::OkStatus();
+}
+
+/// Even past the budget: a failure is never left unjudged.
+absl::Status Comparison::tryFailures() {
+  refresh();
+  for (const ComparedFailure &Each : failures(New))
+    if (Sides[Old]->canRun() && !Each.IsCommon &&
+        !TriedFailures.contains(Each.Witness.get()))
+      IMPACT_RETURN_IF_ERROR(tryFailure(*Each.Witness));
+  refresh();
+  return absl::OkStatus();
+}
+
+/// Shares luck: each side runs the plans that showed something on the other.
+absl::Status Comparison::mirror() {
+  bool Ran = false;
+  for (Version From : {New, Old}) {
+    if (!Sides[other(From)]->canRun())
+      continue;
+    std::vector<Plan> Plans;
+    for (const Candidate &Each : Candidates[From]) {
+      if (!Each.Seen->Witness || Plans.size() >= runsLeft(1))
+        continue;
+      if (MirroredPlans.insert(Each.Seen->Witness.get()).second)
+        Plans.push_back(translatePlan(*Map, From, *Each.Seen->Witness));
+    }
+    Ran |= !Plans.empty();
+    IMPACT_RETURN_IF_ERROR(
+        Sides[other(From)]->run(std::move(Plans), deadline()).status());
+  }
+  if (Ran)
+    refresh();
+  return absl::OkStatus();
+}
+
+Comparison::Verdict Comparison::verdict(const Candidate &Each,
+                                        bool IsDecisive) const {
+  // A baseline cannot be tried. If it had had this behaviour at this rate, its
+  // runs would have shown it.
+  if (!Sides[other(Each.Side)]->canRun())
+    return Each.Hits >= std::max(LeastHits, Sides[Each.Side]->seen().Runs / 50)
+               ? Verdict::Confirmed
+               : Verdict::TooRare;
+  if (!Sides[Each.Side]->canRun())
+    return Each.Hits >= std::max(CommonHits,
+                                 Sides[Each.Side]->seen().Runs / 10) &&
+                   saturation(other(Each.Side)).Saturated
+               ? Verdict::Confirmed
+               : Verdict::TooRare;
+
+  auto Found = Trials.find(Each.Name);
+  if (Found == Trials.end())
+    return Verdict::Open;
+  const Trial &Tried = Found->second;
+  unsigned Needed =
+      !IsDecisive && Each.Hits >= CommonHits ? PlansPerRound : LeastPlans;
+  if (Tried.Forced >= Needed && Each.Hits >= LeastHits)
+    return Verdict::Confirmed;
+  if (Tried.Forced < MostPlans)
+    return Verdict::Open;
+  // The same schedule has given another result, and more than once.
+  return Tried.Followed && Each.Hits > 1 ? Verdict::Confirmed
+                                         : Verdict::TooRare;
+}
+
+absl::Status Comparison::tryBehaviour(const Candidate &Next) {
+  Subject &Own = *Sides[Next.Side];
+  const Plan &Witness = *Next.Seen->Witness;
+  Trial &Tried = Trials[Next.Name];
+  if (!std::exchange(Tried.Scripted, true)) {
+    IMPACT_ASSIGN_OR_RETURN(Run Done, Own.repeat(Witness));
+    IMPACT_ASSIGN_OR_RETURN(Tried.Followed, follow(Next.Side, Done, Witness));
+    return absl::OkStatus();
+  }
+  std::vector<Plan> Plans;
+  while (Plans.size() < PlansPerRound)
+    Plans.push_back(
+        forcingPlan(Own.program(), Own.seen(), Next.Example, Witness, Luck));
+  uint64_t Before = Sides[other(Next.Side)]->seen().Runs;
+  absl::Status Result = runOnBoth(Next.Side, std::move(Plans));
+  Tried.Forced += Sides[other(Next.Side)]->seen().Runs - Before;
+  return Result;
+}
+
+absl::Status Comparison::tryBehaviours(Version Side) {
+  size_t Enough =
+      Side == Old || hasIntroducedFailure() ? EnoughAsides : EnoughBehaviours;
+  while (hasBudget() && Sides[Old]->canRun()) {
+    IMPACT_RETURN_IF_ERROR(mirror());
+    size_t Confirmed = 0, TooRare = 0;
+    const Candidate *Next = nullptr;
+    for (const Candidate &Each : Candidates[Side]) {
+      Verdict So = verdict(Each, Confirmed == 0);
+      Confirmed += So == Verdict::Confirmed;
+      TooRare += So == Verdict::TooRare;
+      // Those that showed often are the likeliest to be real.
+      if (So == Verdict::Open &&
+          (!Next || (Next->Hits < LeastHits && Each.Hits >= LeastHits &&
+                     !Trials.contains(Next->Name))))
+        Next = &Each;
+    }
+    if (!Next || Confirmed >= Enough ||
+        (TooRare >= MostTooRare && Next->Hits < LeastHits))
+      break;
+    IMPACT_RETURN_IF_ERROR(tryBehaviour(*Next));
+    refresh();
+  }
+  return absl::OkStatus();
+}
+
+std::vector<Candidate> Comparison::confirmed(Version Side) const {
+  std::vector<Candidate> Found;
+  for (const Candidate &Each : Candidates[Side])
+    if (verdict(Each, Found.empty()) == Verdict::Confirmed)
+      Found.push_back(Each);
+  rankCandidates(*Map, Found);
+  return Found;
+}
+
+size_t Comparison::undecided(Version Side) const {
+  return Candidates[Side].size() - confirmed(Side).size();
+}
+
+} // namespace impact

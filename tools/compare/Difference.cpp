@@ -1,0 +1,284 @@
+#include "compare/Difference.h"
+
+namespace impact {
+
+using format::Action;
+using format::BehaviourKind;
+
+/// Copying a shared_ptr is an atomic update, but no meeting that anyone meant.
+static bool isReferenceCount(const Program &Code, const KnownContext &Leaf) {
+  constexpr size_t NearestFrames = 4;
+  if (!format::isAtomicAccess(Leaf.What))
+    return false;
+  std::vector<const Site *> Stack = Code.stack(Leaf.Key);
+  Stack.resize(std::min(Stack.size(), NearestFrames));
+  for (const Site *Frame : Stack) {
+    if (!Frame->inSystemHeader())
+      return false;
+    for (std::string_view Owner : {"::_Sp_counted_base::", "::__shared_count::",
+                                   "::__shared_weak_count::"})
+      if (Frame->FunctionName.find(Owner) != std::string_view::npos)
+        return true;
+  }
+  return false;
+}
+
+/// Whether it tells anything that two threads stand before such events at once.
+/// Plain accesses that do are a data race, which is a finding; and a signal
+/// means the same just inside its critical section as just after it.
+static bool canOverlap(Action What) {
+  return format::isAtomicAccess(What) || What == Action::Observe;
+}
+
+Difference::Difference(const Places &Map, PerVersion<const Observations *> Seen)
+    : Map(Map), Seen(Seen), Objects(Map.size()), Shared(Map.size()),
+      Guarded(Map.size()), Late(Map.size()) {
+  for (Version Side : BothVersions)
+    findRegions(Side);
+  for (Version Side : BothVersions)
+    findObjects(Side);
+  for (PlaceIndex At = 1; At < Map.size(); ++At) {
+    uint32_t Object = Objects.find(At);
+    Shared[Object] = Shared[Object] || Shared[At];
+    Guarded[Object] = Guarded[Object] || Guarded[At];
+  }
+  for (Version Side : BothVersions)
+    project(Side);
+}
+
+void Difference::findRegions(Version Side) {
+  const Program &Code = Map.match().program(Side);
+  Regions[Side].resize(Map.size());
+  for (const auto &[Key, Context] : Code.contexts()) {
+    if (Context.What == Action::Call)
+      continue;
+    std::set<PlaceIndex> &Around = Regions[Side][Map.of(Side, Key)];
+    for (format::ContextKey Anchor : Context.Anchors)
+      Around.insert(Map.of(Side, Anchor));
+    if (Context.Anchors.empty())
+      Around.insert(0);
+    if (isReferenceCount(Code, Context))
+      ReferenceCounts[Side].insert(Key);
+  }
+}
+
+bool Difference::isNoise(Version Side, const RawBehaviour &Raw) const {
+  if (!Map.of(Side, Raw.Second) || ReferenceCounts[Side].contains(Raw.First) ||
+      ReferenceCounts[Side].contains(Raw.Second))
+    return true;
+  return Raw.Kind == BehaviourKind::Overlap &&
+         !(canOverlap(Map[Map.of(Side, Raw.First)].What) &&
+           canOverlap(Map[Map.of(Side, Raw.Second)].What));
+}
+
+void Difference::findObjects(Version Side) {
+  for (const auto &[Raw, How] : Seen[Side]->Behaviours) {
+    if (isNoise(Side, Raw))
+      continue;
+    PlaceIndex First = Map.of(Side, Raw.First),
+               Second = Map.of(Side, Raw.Second);
+    if (Raw.Kind == BehaviourKind::LockSet) {
+      Late[Second] = true;
+      if (First && !format::onlyReads(Map[Second].What))
+        Guarded[Second] = true;
+    } else if (First && Raw.Kind != BehaviourKind::LockOrder) {
+      Objects.join(First, Second);
+      if (!Raw.SameThread)
+        Shared[Second] = true;
+      if (Raw.Kind == BehaviourKind::Overlap)
+        Late[First] = Late[Second] = true;
+    }
+  }
+}
+
+bool Difference::isPlain(PlaceIndex At) const {
+  return At != 0 && At != PlacedBehaviour::OwnWrite &&
+         format::isPlainAccess(Map[At].What);
+}
+
+/// A write that the other build does without, and that comes before any
+/// sharing, is one way to spell an initial value.
+bool Difference::isSetUp(PlaceIndex Write) const {
+  return !Map[Write].isInBoth() && !Late[Write];
+}
+
+bool Difference::sharesRegion(Version Side, PlaceIndex At, Version OtherSide,
+                              PlaceIndex Other) const {
+  return std::any_of(Regions[Side][At].begin(), Regions[Side][At].end(),
+                     [&](PlaceIndex Region) {
+                       return Regions[OtherSide][Other].contains(Region);
+                     });
+}
+
+void Difference::project(Version Side) {
+  for (const auto &[Raw, How] : Seen[Side]->Behaviours) {
+    if (isNoise(Side, Raw))
+      continue;
+    PlacedBehaviour What{Raw.Kind, Map.of(Side, Raw.First),
+                         Map.of(Side, Raw.Second)};
+    bool Counts = Shared[Objects.find(What.Second)];
+    switch (Raw.Kind) {
+    case BehaviourKind::ReadsFrom:
+      // Within a region, a thread's own values may stay in registers.
+      if (What.First && Raw.SameThread && isPlain(What.Second) &&
+          sharesRegion(Side, What.First, Side, What.Second))
+        Counts = false;
+      else if (What.First && isSetUp(What.First))
+        What.First = 0;
+      else if (What.First && Raw.SameThread)
+        What.First = PlacedBehaviour::OwnWrite;
+      break;
+    case BehaviourKind::Overlap:
+      if (What.First > What.Second)
+        std::swap(What.First, What.Second);
+      break;
+    case BehaviourKind::LockOrder:
+      Counts = Counts && Shared[Objects.find(What.First)];
+      break;
+    case BehaviourKind::LockSet:
+      Counts = Counts && Guarded[Objects.find(What.Second)] &&
+               (!What.First || Shared[Objects.find(What.First)]);
+      break;
+    case BehaviourKind::Refusal:
+      Counts = true;
+      break;
+    case BehaviourKind::HandOff:
+      break;
+    }
+    if (Counts)
+      Projected[Side][What].Raws.emplace_back(&Raw, &How);
+  }
+  for (const auto &[What, How] : Projected[Side])
+    ByObject[Side][{What.Kind, Objects.find(What.Second)}].push_back(What);
+}
+
+/// Whether `There`, in the other build, may do the work of `At`. An optimiser
+/// merges and moves plain accesses to one object as it likes within a region.
+bool Difference::standsFor(Version Side, PlaceIndex At,
+                           PlaceIndex There) const {
+  return At == There || (isPlain(At) && isPlain(There) &&
+                         sharesRegion(Side, At, other(Side), There));
+}
+
+bool Difference::isExplained(Version Side, const PlacedBehaviour &What) const {
+  // A plain access that only one build makes, such as one for a log line, does
+  // not change how threads meet unless it comes with synchronisation or races.
+  for (PlaceIndex At : {What.First, What.Second})
+    if (isPlain(At) && !Map[At].isInBoth())
+      return true;
+  auto Related = ByObject[other(Side)].find(
+      std::pair(What.Kind, Objects.find(What.Second)));
+  bool IsLockSet = What.Kind == BehaviourKind::LockSet;
+  if (Related == ByObject[other(Side)].end())
+    return IsLockSet;
+
+  bool WasGuarded = false;
+  for (const PlacedBehaviour &There : Related->second) {
+    WasGuarded |= There.Second == What.Second && There.First != 0;
+    bool SameStep = standsFor(Side, What.Second, There.Second);
+    if (IsLockSet)
+      SameStep = SameStep && (format::onlyReads(Map[What.Second].What) ||
+                              !format::onlyReads(Map[There.Second].What));
+    if (SameStep && standsFor(Side, What.First, There.First))
+      return true;
+  }
+  // More locking shows as hand-offs; lock sets are about what has lost its
+  // lock.
+  return IsLockSet && !WasGuarded;
+}
+
+static uint64_t firstRunOf(const Sighting &Seen) {
+  return Seen.RunNumbers.empty() ? 0 : Seen.RunNumbers.front();
+}
+
+Candidate Difference::candidate(Version Side, const PlacedBehaviour &What,
+                                const Shown &How) const {
+  Candidate Found{Side, What, format::combine(Side, uint64_t(What.Kind)), {}};
+  for (PlaceIndex At :
+       {What.First, What.Second, What.FirstRole, What.SecondRole})
+    Found.Name = format::combine(
+        Found.Name, At == PlacedBehaviour::OwnWrite ? At : Map[At].Name);
+  std::set<uint32_t> Runs;
+  for (auto [Raw, Sight] : How.Raws) {
+    Runs.insert(Sight->RunNumbers.begin(), Sight->RunNumbers.end());
+    Found.Hits = std::max({Found.Hits, Sight->Runs, uint64_t{Runs.size()}});
+    if (!Found.Seen || std::pair(firstRunOf(*Sight), *Raw) <
+                           std::pair(firstRunOf(*Found.Seen), Found.Example)) {
+      Found.Example = *Raw;
+      Found.Seen = Sight;
+    }
+  }
+  return Found;
+}
+
+/// Threads that run the same code differ only in where they were started.
+void Difference::addNewRolePairs(Version Side,
+                                 std::vector<Candidate> &Found) const {
+  Version Other = other(Side);
+  absl::flat_hash_set<std::pair<PlaceIndex, PlaceIndex>> Met, Visits;
+  for (const auto &[Raw, How] : Seen[Other]->Behaviours) {
+    PlaceIndex FirstRole = Map.of(Other, Raw.FirstRole);
+    PlaceIndex SecondRole = Map.of(Other, Raw.SecondRole);
+    Visits.emplace(FirstRole, Map.of(Other, Raw.First));
+    Visits.emplace(SecondRole, Map.of(Other, Raw.Second));
+    if (Raw.First && !Raw.SameThread)
+      Met.emplace(FirstRole, SecondRole);
+  }
+  auto IsUnchanged = [&](PlaceIndex Role) {
+    const Place &Start = Map[Role];
+    return Start.Chains[Old].size() == 1 && Start.Chains[New].size() == 1 &&
+           Start.Chains[Old][0]->loopDepth() ==
+               Start.Chains[New][0]->loopDepth();
+  };
+  Projection ByRoles;
+  for (const auto &[What, How] : Projected[Side]) {
+    if (!Projected[Other].contains(What) || isPlain(What.Second) ||
+        What.Kind > BehaviourKind::HandOff)
+      continue;
+    for (auto [Raw, Sight] : How.Raws) {
+      PlacedBehaviour Exact = What;
+      Exact.FirstRole = Map.of(Side, Raw->FirstRole);
+      Exact.SecondRole = Map.of(Side, Raw->SecondRole);
+      if (What.First && !Raw->SameThread && IsUnchanged(Exact.FirstRole) &&
+          IsUnchanged(Exact.SecondRole) &&
+          Visits.contains(std::pair(Exact.FirstRole, What.First)) &&
+          Visits.contains(std::pair(Exact.SecondRole, What.Second)) &&
+          !Met.contains(std::pair(Exact.FirstRole, Exact.SecondRole)))
+        ByRoles[Exact].Raws.emplace_back(Raw, Sight);
+    }
+  }
+  for (const auto &[What, How] : ByRoles)
+    Found.push_back(candidate(Side, What, How));
+}
+
+std::vector<Candidate> Difference::onlyIn(Version Side) const {
+  std::vector<Candidate> Found;
+  for (const auto &[What, How] : Projected[Side])
+    if (!Projected[other(Side)].contains(What) && !isExplained(Side, What))
+      Found.push_back(candidate(Side, What, How));
+  if (Found.empty())
+    addNewRolePairs(Side, Found);
+  return Found;
+}
+
+std::vector<uint64_t> Difference::discoveries(Version Side) const {
+  std::vector<uint64_t> Runs;
+  for (const auto &[What, How] : Projected[Side]) {
+    uint64_t First = UINT64_MAX;
+    for (auto [Raw, Sight] : How.Raws)
+      First = std::min(First, firstRunOf(*Sight));
+    Runs.push_back(First);
+  }
+  std::sort(Runs.begin(), Runs.end());
+  return Runs;
+}
+
+uint64_t Difference::singletons(Version Side) const {
+  return std::count_if(Projected[Side].begin(), Projected[Side].end(),
+                       [](const auto &Entry) {
+                         const auto &Raws = Entry.second.Raws;
+                         return Raws.size() == 1 && Raws[0].second->Runs == 1;
+                       });
+}
+
+} // namespace impact

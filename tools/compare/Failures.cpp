@@ -1,0 +1,105 @@
+#include "compare/Failures.h"
+
+namespace impact {
+
+using format::FindingKind;
+
+/// One fault may show in several ways, by what the heap holds or how long the
+/// driver waits.
+static FindingKind familyOf(FindingKind Kind) {
+  switch (Kind) {
+  case FindingKind::UseAfterFree:
+  case FindingKind::DoubleFree:
+    return FindingKind::Crash;
+  case FindingKind::Timeout:
+    return FindingKind::Livelock;
+  default:
+    return Kind;
+  }
+}
+
+namespace {
+
+/// Where in the user's source a thread was, in terms that both builds share.
+struct Whereabouts {
+  PlaceIndex At = 0;
+  const MatchedSite *Innermost = nullptr;
+  /// The innermost function that both builds have.
+  uint64_t Host = 0;
+  /// Another build may well be at another site of the function just then.
+  bool IsVague = true;
+
+  Whereabouts(const Places &Map, Version Side, format::ContextKey Key)
+      : At(Map.of(Side, Key)) {
+    const SiteMatch &Match = Map.match();
+    bool IsInnermost = true;
+    for (const Site *Frame : Match.program(Side).stack(Key)) {
+      if (Frame->inSystemHeader())
+        continue;
+      if (std::exchange(IsInnermost, false)) {
+        Innermost = Match.find(Side, Frame->Id);
+        IsVague = !Innermost || !Innermost->In[other(Side)] ||
+                  !(isCall(*Frame) || format::isAtomicAccess(Map[At].What));
+      }
+      const OutlinedFunction *Body =
+          Match.outline(Side).function(Frame->Function);
+      if (!Host && Body && Body->Partner)
+        Host = Body->PairName;
+    }
+  }
+
+  bool isLike(const Whereabouts &Other) const {
+    return (At && At == Other.At) ||
+           (Innermost && Other.Innermost &&
+            Innermost->In == Other.Innermost->In) ||
+           (IsVague && Other.IsVague && Host == Other.Host);
+  }
+};
+
+} // namespace
+
+static bool areAlike(const Places &Map, Version Side, const RawFailure &Here,
+                     const RawFailure &There) {
+  if (familyOf(Here.Kind) != familyOf(There.Kind))
+    return false;
+  if (Here.Parties.empty() || There.Parties.empty())
+    return true;
+  auto HasCounterpart = [&](format::ContextKey Key) {
+    Whereabouts Party(Map, Side, Key);
+    return std::any_of(There.Parties.begin(), There.Parties.end(),
+                       [&](format::ContextKey Other) {
+                         return Party.isLike({Map, other(Side), Other});
+                       });
+  };
+  // A race is a pair. In other failures the bystanders vary.
+  return Here.Kind == FindingKind::DataRace
+             ? std::all_of(Here.Parties.begin(), Here.Parties.end(),
+                           HasCounterpart)
+             : HasCounterpart(Here.Parties.front());
+}
+
+std::vector<ComparedFailure>
+compareFailures(const Places &Map, PerVersion<const Observations *> Seen,
+                Version Side) {
+  std::vector<ComparedFailure> Compared;
+  for (const auto &[Raw, How] : Seen[Side]->Failures) {
+    if (!How.Witness)
+      continue;
+    auto Entry = std::find_if(Compared.begin(), Compared.end(),
+                              [Witness = How.Witness](const auto &Earlier) {
+                                return Earlier.Witness == Witness;
+                              });
+    if (Entry == Compared.end())
+      Entry = Compared.insert(Entry, {How.Witness, Raw.Parties});
+    for (const auto &There : Seen[other(Side)]->Failures)
+      Entry->IsCommon =
+          Entry->IsCommon || areAlike(Map, Side, Raw, There.first);
+  }
+  std::stable_sort(Compared.begin(), Compared.end(),
+                   [](const auto &One, const auto &Two) {
+                     return One.Witness->RunNumber < Two.Witness->RunNumber;
+                   });
+  return Compared;
+}
+
+} // namespace impact

@@ -1,0 +1,26 @@
+// Whether a failure of the new build is one that the old build has too.
+#ifndef IMPACT_TOOLS_COMPARE_FAILURES_H
+#define IMPACT_TOOLS_COMPARE_FAILURES_H
+
+#include "compare/Observations.h"
+#include "match/Places.h"
+
+namespace impact {
+
+struct ComparedFailure {
+  std::shared_ptr<Failure> Witness;
+  /// Those of one of its raw failures.
+  std::vector<format::ContextKey> Parties;
+  /// The other build has shown the like.
+  bool IsCommon = false;
+};
+
+/// One for each distinct failure that runs of this build have shown, in order
+/// of discovery.
+std::vector<ComparedFailure>
+compareFailures(const Places &Map, PerVersion<const Observations *> Seen,
+                Version Side);
+
+} // namespace impact
+
+#endif

@@ -1,0 +1,119 @@
+#include "compare/Forcing.h"
+
+#include "constraints/Script.h"
+#include "support/Status.h"
+
+#include <set>
+
+namespace impact {
+
+using format::ContextKey;
+using format::Hold;
+
+static std::vector<uint64_t>
+translateSites(const Places &Map, Version From,
+               const std::vector<uint64_t> &Sites) {
+  std::set<uint64_t> There;
+  for (uint64_t Id : Sites)
+    There.insert(Map.match().translate(From, Id));
+  There.erase(0);
+  return {There.begin(), There.end()};
+}
+
+Plan translatePlan(const Places &Map, Version From, Plan Original) {
+  Original.RacySites = translateSites(Map, From, Original.RacySites);
+  for (Hold &Each : Original.Holds) {
+    // A key that no context has holds nobody, and keeps the others' numbers.
+    ContextKey At = Map.translate(From, Each.At.Where);
+    Each.At.Where = At || !Each.At.Where ? At : ~Each.At.Where;
+    Each.Until.Where = Map.translate(From, Each.Until.Where);
+  }
+  for (format::ScriptStep &Step : Original.Follow.Steps)
+    Step.Where = Map.translate(From, Step.Where);
+  return Original;
+}
+
+Script translateTrace(const Places &Map, Version From, const Run &Done) {
+  Run There;
+  There.Threads = Done.Threads;
+  There.Contexts = Done.Contexts;
+  for (format::Context &Each : There.Contexts)
+    if (Each.What != format::Action::Call)
+      Each.Key = Map.translate(From, Each.Key);
+  for (const format::Event &Step : Done.Events)
+    if (There.key(Step.Where))
+      There.Events.push_back(Step);
+  return totalOrderScript(There);
+}
+
+/// Where to hold a thread so that it comes late to `Key`.
+static ContextKey drawAnchor(const Program &Code, ContextKey Key, Dice &Luck) {
+  const KnownContext *Known = Code.context(Key);
+  if (!Known || Known->Anchors.empty())
+    return Key;
+  return Known->Anchors[Luck.below(Known->Anchors.size())];
+}
+
+static Hold holdUntil(ContextKey At, ContextKey Until, uint32_t Flags) {
+  return {{At, 0, 0}, {Until, 0, 0}, Flags, 0};
+}
+
+/// Keeps back the others that the second event is known to follow.
+static void holdRivals(const Program &Code, const Observations &Seen,
+                       const RawBehaviour &Wanted, ContextKey Second,
+                       Dice &Luck, std::vector<Hold> &Holds) {
+  constexpr size_t MostRivals = 8;
+  std::set<ContextKey> Rivals;
+  for (const auto &[Raw, How] : Seen.Behaviours)
+    if (Raw.Second == Wanted.Second && Raw.First && !Raw.SameThread &&
+        Raw.First != Wanted.First && Raw.Kind <= format::BehaviourKind::HandOff)
+      Rivals.insert(Raw.First);
+  for (ContextKey Rival : Rivals)
+    if (ContextKey At = drawAnchor(Code, Rival, Luck);
+        At != Second && Luck.below(Rivals.size()) < MostRivals &&
+        Holds.size() < format::MaxHolds)
+      Holds.push_back(holdUntil(At, Second, 0));
+}
+
+Plan reseed(Plan Witness, Dice &Luck) {
+  Witness.Options["seed"] = concat(Luck.next());
+  // The other pickers may draw nothing, and repeat the witness.
+  Witness.Options["picker"] = Luck.pick({"random", "random", "pos"});
+  Witness.Follow = {};
+  return Witness;
+}
+
+Plan forcingPlan(const Program &Code, const Observations &Seen,
+                 const RawBehaviour &Wanted, Plan Witness, Dice &Luck) {
+  Witness = reseed(std::move(Witness), Luck);
+  if (Luck.oneIn(4))
+    return Witness;
+  if (Luck.oneIn(2) || Witness.Holds.size() > format::MaxHolds / 2)
+    Witness.Holds.clear();
+
+  std::vector<Hold> &Holds = Witness.Holds;
+  ContextKey Second = drawAnchor(Code, Wanted.Second, Luck);
+  if (!Wanted.First || Wanted.SameThread ||
+      Wanted.Kind > format::BehaviourKind::Overlap) {
+    holdRivals(Code, Seen, Wanted, Second, Luck, Holds);
+    if (Holds.empty())
+      Holds.push_back(holdUntil(Second, 0, Hold::FirstOnly));
+    return Witness;
+  }
+  ContextKey First = drawAnchor(Code, Wanted.First, Luck);
+  if (Wanted.Kind == format::BehaviourKind::Overlap) {
+    if (Luck.oneIn(2))
+      std::swap(First, Second);
+    Holds.push_back(holdUntil(First, Second, Hold::UntilArrival | Hold::Rearm));
+    return Witness;
+  }
+  uint32_t Repeats = Luck.oneIn(2) ? uint32_t{Hold::Rearm} : 0;
+  Holds.push_back(holdUntil(Second, First, Hold::RunOnRelease | Repeats));
+  if (Luck.oneIn(2))
+    Holds.push_back(holdUntil(First, Second, Hold::UntilArrival | Repeats));
+  if (Luck.oneIn(3))
+    holdRivals(Code, Seen, Wanted, Second, Luck, Holds);
+  return Witness;
+}
+
+} // namespace impact

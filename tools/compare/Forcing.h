@@ -1,0 +1,29 @@
+// Plans that make one build do what the other has done.
+#ifndef IMPACT_TOOLS_COMPARE_FORCING_H
+#define IMPACT_TOOLS_COMPARE_FORCING_H
+
+#include "compare/Observations.h"
+#include "match/Places.h"
+#include "search/Dice.h"
+
+namespace impact {
+
+/// The same seed, holds and script, in the other build's contexts. Where both
+/// builds have the same scheduling points, it gives the same schedule.
+Plan translatePlan(const Places &Map, Version From, Plan Original);
+
+/// For the other build: the events of a run, in their order,
+/// without those that it cannot have.
+Script translateTrace(const Places &Map, Version From, const Run &Done);
+
+/// The same holds, with other luck.
+Plan reseed(Plan Witness, Dice &Luck);
+
+/// The witness's plan with other luck, and holds that favour the behaviour.
+/// Each call draws another way to do that.
+Plan forcingPlan(const Program &Code, const Observations &Seen,
+                 const RawBehaviour &Wanted, Plan Witness, Dice &Luck);
+
+} // namespace impact
+
+#endif

@@ -1,0 +1,70 @@
+#include "compare/Observations.h"
+
+#include "impact/baseline/Format.h"
+
+namespace impact {
+
+RawBehaviour RawBehaviour::of(const Run &Done, const format::Behaviour &Shown) {
+  return {Done.key(Shown.First),
+          Done.key(Shown.Second),
+          Done.key(Shown.FirstRole),
+          Done.key(Shown.SecondRole),
+          Shown.Kind,
+          (Shown.Flags & format::Behaviour::SameThread) != 0};
+}
+
+static RawFailure rawFailureOf(const Run &Done, const RunFinding &Found) {
+  RawFailure Raw{Found.Kind, {}};
+  // Where the threads are when time runs out is chance.
+  if (Found.Kind == format::FindingKind::Timeout)
+    return Raw;
+  for (format::Party Involved : Found.Parties)
+    if (format::ContextKey Key = Done.key(Involved.Where);
+        Key && Raw.Parties.size() < baseline::StoredFinding::MaxParties &&
+        !std::count(Raw.Parties.begin(), Raw.Parties.end(), Key))
+      Raw.Parties.push_back(Key);
+  if (!Raw.Parties.empty())
+    std::sort(Raw.Parties.begin() + 1, Raw.Parties.end());
+  return Raw;
+}
+
+static std::shared_ptr<Failure>
+witnessOf(const std::map<RawFailure, FailureSighting> &Known,
+          const Program &Code, Failure Found) {
+  Found.Signature = signatureOf(Code, Found.Evidence);
+  for (const auto &[Raw, Seen] : Known)
+    if (Seen.Witness && Seen.Witness->Signature == Found.Signature)
+      return Seen.Witness;
+  return std::make_shared<Failure>(std::move(Found));
+}
+
+void Observations::add(const Program &Code, const Plan &Cause, const Run &Done,
+                       uint64_t Number) {
+  ++Runs;
+  std::shared_ptr<const Plan> Witness;
+  for (const format::Behaviour &Shown : Done.Behaviours) {
+    Sighting &Seen = Behaviours[RawBehaviour::of(Done, Shown)];
+    if (Seen.Runs++ == 0) {
+      if (!Witness)
+        Witness = std::make_shared<const Plan>(Cause);
+      Seen.Witness = Witness;
+      LastNewRun = Runs;
+    }
+    if (Seen.RunNumbers.size() < Sighting::RunsKept)
+      Seen.RunNumbers.push_back(Runs);
+  }
+  addSuccessions(Done, Follows);
+
+  for (const RunFinding &Found : Done.Findings) {
+    FailureSighting &Seen = Failures[rawFailureOf(Done, Found)];
+    if (Seen.Runs++ == 0) {
+      Failure First{{}, Cause, Done, Number, 0, {}};
+      First.Evidence.Findings = {Found};
+      Seen.Witness = witnessOf(Failures, Code, std::move(First));
+    }
+    if (Seen.Witness)
+      ++Seen.Witness->Count;
+  }
+}
+
+} // namespace impact

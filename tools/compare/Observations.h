@@ -1,0 +1,68 @@
+// What the runs of one build have shown, in that build's own contexts.
+#ifndef IMPACT_TOOLS_COMPARE_OBSERVATIONS_H
+#define IMPACT_TOOLS_COMPARE_OBSERVATIONS_H
+
+#include "match/ChainPairs.h"
+#include "search/Failure.h"
+
+#include <absl/container/inlined_vector.h>
+
+#include <map>
+#include <memory>
+
+namespace impact {
+
+/// format::Behaviour with keys in place of indices.
+struct RawBehaviour {
+  format::ContextKey First = 0, Second = 0, FirstRole = 0, SecondRole = 0;
+  format::BehaviourKind Kind{};
+  bool SameThread = false;
+
+  static RawBehaviour of(const Run &Done, const format::Behaviour &Shown);
+  auto operator<=>(const RawBehaviour &) const = default;
+  template <typename Hash>
+  friend Hash AbslHashValue(Hash State, const RawBehaviour &Raw) { // NOLINT
+    return Hash::combine(std::move(State), Raw.First, Raw.Second, Raw.FirstRole,
+                         Raw.SecondRole, Raw.Kind, Raw.SameThread);
+  }
+};
+
+struct Sighting {
+  static constexpr size_t RunsKept = 8;
+  uint64_t Runs = 0;
+  /// The first few of them, from 1. None if it comes from a baseline.
+  absl::InlinedVector<uint32_t, RunsKept> RunNumbers;
+  /// The plan of the first.
+  std::shared_ptr<const Plan> Witness;
+};
+
+struct RawFailure {
+  format::FindingKind Kind{};
+  /// The one at fault first, then a few of the others, sorted.
+  std::vector<format::ContextKey> Parties;
+
+  auto operator<=>(const RawFailure &) const = default;
+};
+
+struct FailureSighting {
+  uint64_t Runs = 0;
+  /// Shared by failures with one signature. Null if it comes from a baseline.
+  std::shared_ptr<Failure> Witness;
+};
+
+struct Observations {
+  uint64_t Runs = 0;
+  /// The latest run that showed a new raw behaviour.
+  uint64_t LastNewRun = 0;
+  absl::node_hash_map<RawBehaviour, Sighting> Behaviours;
+  std::map<RawFailure, FailureSighting> Failures;
+  Successions Follows;
+
+  /// `Number` counts the executions of all programs, for reports.
+  void add(const Program &Code, const Plan &Cause, const Run &Done,
+           uint64_t Number);
+};
+
+} // namespace impact
+
+#endif

@@ -1,0 +1,169 @@
+#include "compare/Sentences.h"
+
+#include "support/Status.h"
+
+#include <absl/strings/ascii.h>
+
+namespace impact {
+
+using format::ContextKey;
+
+std::string shortLocation(const Location &At) {
+  return concat(At.File.substr(At.File.rfind('/') + 1), ":", At.Line);
+}
+
+/// Innermost first.
+static std::vector<const Site *> userFrames(const Program &Code,
+                                            ContextKey Key) {
+  std::vector<const Site *> Frames = Code.stack(Key);
+  std::erase_if(Frames, [](const Site *At) { return At->inSystemHeader(); });
+  return Frames;
+}
+
+/// What the source says, which does not depend on the run.
+static std::string_view spelledObject(const Site &At) {
+  return isCall(At) || At.Detail.empty()
+             ? At.Arguments.substr(0, At.Arguments.find(','))
+             : At.Detail;
+}
+
+std::string objectOf(const Program &Code, ContextKey Key) {
+  const KnownContext *Leaf = Code.context(Key);
+  if (Leaf && !Leaf->ObjectName.empty())
+    return Leaf->ObjectName;
+  std::vector<const Site *> Frames = userFrames(Code, Key);
+  return Frames.empty() ? "" : std::string(spelledObject(*Frames[0]));
+}
+
+namespace {
+
+class Phrases {
+public:
+  Phrases(const Places &Map, const Candidate &Found)
+      : Code(Map.match().program(Found.Side)), Found(Found) {}
+
+  /// "cache.c:40 (from cache.c:77)".
+  std::string where(ContextKey Key) const {
+    std::string Text = shortLocation(Code.locate(Key));
+    std::vector<const Site *> Frames = userFrames(Code, Key);
+    if (Frames.size() < 2)
+      return Text;
+    return concat(
+        Text, " (from ",
+        shortLocation({std::string(Frames[1]->File), Frames[1]->Line, ""}),
+        ")");
+  }
+  std::string action(ContextKey Key) const {
+    const KnownContext *Leaf = Code.context(Key);
+    return Leaf ? format::describe(Leaf->What) : "event";
+  }
+  /// "the read at cache.c:40".
+  std::string event(ContextKey Key) const {
+    return concat("the ", action(Key), " at ", where(Key));
+  }
+  /// "the read of `size` at cache.c:40".
+  std::string namedEvent(ContextKey Key) const {
+    std::string Object = objectOf(Code, Key);
+    return Object.empty() ? event(Key)
+                          : concat("the ", action(Key), " of `", Object,
+                                   "` at ", where(Key));
+  }
+  std::string lock(ContextKey Key) const {
+    std::string Object = objectOf(Code, Key);
+    return Object.empty() ? "the lock" : concat("`", Object, "`");
+  }
+
+  std::string sentence() const {
+    std::string Text = claim();
+    Text[0] = absl::ascii_toupper(Text[0]);
+    if (Found.What.FirstRole)
+      Text += concat(", between the threads started at ",
+                     where(Found.Example.FirstRole), " and at ",
+                     where(Found.Example.SecondRole));
+    return Text + ".";
+  }
+
+  /// "worker>flush:write(size)".
+  std::string lastingName(ContextKey Key) const {
+    std::vector<const Site *> Frames = userFrames(Code, Key);
+    if (Frames.empty())
+      return concat("library:", action(Key));
+    return concat(Frames.size() > 1 ? concat(Frames[1]->FunctionName, ">") : "",
+                  Frames[0]->FunctionName, ":", action(Key), "(",
+                  spelledObject(*Frames[0]), ")");
+  }
+
+private:
+  std::string claim() const {
+    ContextKey First = Found.Example.First, Second = Found.Example.Second;
+    const char *Can = Found.Side == New ? " can now " : " can no longer ";
+    const char *Is = Found.Side == New ? " is now " : " is no longer ";
+    switch (Found.What.Kind) {
+    case format::BehaviourKind::ReadsFrom:
+      return concat(
+          namedEvent(Second), Can, "see ",
+          !First ? "the initial value"
+          : Found.Example.SameThread
+              ? concat("its own thread's ", action(First), " at ", where(First))
+              : event(First));
+    case format::BehaviourKind::HandOff:
+      if (const KnownContext *Leaf = Code.context(First);
+          Leaf && format::isLockAcquisition(Leaf->What))
+        return concat(lock(First), Can, "pass from ", where(First), " to ",
+                      First == Second ? "another thread at the same place"
+                                      : where(Second));
+      return concat(namedEvent(First), Can, "let a thread go on at ",
+                    where(Second));
+    case format::BehaviourKind::Overlap:
+      return concat(
+          "one thread", Can, "be at ", namedEvent(First), " while another is ",
+          First == Second ? "there too" : concat("at ", event(Second)));
+    case format::BehaviourKind::LockOrder:
+      return concat(lock(Second), Is, "taken at ", where(Second), " under ",
+                    lock(First), ", taken at ", where(First));
+    case format::BehaviourKind::LockSet:
+      return concat(
+          namedEvent(Second), Is, "done ",
+          First ? concat("under ", lock(First), " as taken at ", where(First))
+                : "without a lock");
+    case format::BehaviourKind::Refusal:
+      return concat(namedEvent(Second), Can, "fail or time out");
+    }
+    return "something differs";
+  }
+
+  const Program &Code;
+  const Candidate &Found;
+};
+
+} // namespace
+
+std::string describeCandidate(const Places &Map, const Candidate &Found) {
+  return Phrases(Map, Found).sentence();
+}
+
+std::vector<Location> locateCandidate(const Places &Map,
+                                      const Candidate &Found) {
+  std::vector<Location> Lines;
+  for (ContextKey Key : {Found.Example.Second, Found.Example.First})
+    if (Location At = Map.match().program(Found.Side).locate(Key);
+        !At.File.empty())
+      Lines.push_back(std::move(At));
+  return Lines;
+}
+
+std::string acceptanceLine(const Places &Map, const Candidate &Found) {
+  Phrases Words(Map, Found);
+  const PlacedBehaviour &What = Found.What;
+  std::string Second = Words.lastingName(Found.Example.Second);
+  std::string First = What.First == PlacedBehaviour::OwnWrite ? "own"
+                      : What.First ? Words.lastingName(Found.Example.First)
+                      : What.Kind == format::BehaviourKind::ReadsFrom
+                          ? "initial"
+                          : "none";
+  if (What.Kind == format::BehaviourKind::Overlap && Second < First)
+    std::swap(First, Second);
+  return concat(format::describe(What.Kind), " ", First, " -> ", Second);
+}
+
+} // namespace impact

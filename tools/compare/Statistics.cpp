@@ -1,0 +1,98 @@
+#include "compare/Statistics.h"
+
+#include "compare/Sentences.h"
+#include "impact/baseline/GlobalState.h"
+#include "support/Status.h"
+
+#include <absl/strings/str_format.h>
+
+namespace impact {
+
+/// More rows than these help nobody.
+static constexpr size_t MostThreads = 64, MostResources = 128;
+
+static bool isAcquisition(const format::Event &Step) {
+  return (format::isLockAcquisition(Step.What) ||
+          Step.What == format::Action::Take) &&
+         !(Step.Flags & format::Event::Failed);
+}
+
+void Statistics::add(const Program &Code, const Run &Done) {
+  ++Runs;
+  for (const format::Event &Step : Done.Events) {
+    if (Step.Thread >= MostThreads || !baseline::isObservable(Step.What))
+      continue;
+    const format::ThreadRecord &Record = Done.Threads[Step.Thread];
+    auto [Entry, IsNew] = Threads.try_emplace(Record.Name);
+    ThreadFigures &Figures = Entry->second;
+    if (IsNew)
+      Figures.Index = Step.Thread;
+    ++Figures.Visits[Done.key(Step.Where)];
+    if (!isAcquisition(Step))
+      continue;
+    uint64_t Resource = Step.Object;
+    if (!Names.contains(Resource)) {
+      std::string Name = objectOf(Code, Done.key(Step.Where));
+      if (Names.size() >= MostResources) {
+        Name += " (others)";
+        Resource = hashText(Name);
+      }
+      Names.emplace(Resource, std::move(Name));
+    }
+    ++Figures.Resources[Resource].Count;
+    Figures.Resources[Resource].Waited += Step.Waited;
+  }
+}
+
+/// Namesakes, such as the elements of an array, are numbered by address.
+std::map<uint64_t, std::string> Statistics::resourceNames() const {
+  std::map<uint64_t, std::string> Unique(Names.begin(), Names.end());
+  absl::flat_hash_map<std::string, size_t> Namesakes, Numbered;
+  for (const auto &[Resource, Name] : Unique)
+    ++Namesakes[Name];
+  for (auto &[Resource, Name] : Unique)
+    if (Namesakes[Name] > 1)
+      Name = concat(Name, " #", Numbered[Name]++);
+  return Unique;
+}
+
+std::vector<Table> Statistics::tables(const Program &Code,
+                                      std::string_view Suffix) const {
+  auto Mean = [&](double Total) {
+    return absl::StrFormat("%.1f", Total / static_cast<double>(Runs));
+  };
+  std::map<std::pair<format::ThreadIndex, format::ThreadName>,
+           const ThreadFigures *>
+      Ordered;
+  for (const auto &[Name, Figures] : Threads)
+    Ordered[{Figures.Index, Name}] = &Figures;
+
+  Table Resources{concat("Acquisitions and waiting in a run", Suffix),
+                  {"Thread", "Resource", "Acquisitions", "Waited (ms)"},
+                  {}};
+  Table Visits{concat("Visits in a run", Suffix),
+               {"Thread", "Site", "Action", "Visits"},
+               {}};
+  std::map<uint64_t, std::string> Unique = resourceNames();
+  for (const auto &[Order, Figures] : Ordered) {
+    std::string Thread = concat("T", Figures->Index);
+    for (const auto &[Resource, Name] : Unique)
+      if (auto Used = Figures->Resources.find(Resource);
+          Used != Figures->Resources.end())
+        Resources.Rows.push_back(
+            {Thread, Name, Mean(static_cast<double>(Used->second.Count)),
+             Mean(static_cast<double>(Used->second.Waited) / 1e6)});
+
+    std::map<std::pair<Location, format::Action>, uint64_t> BySite;
+    for (auto [Key, Count] : Figures->Visits)
+      if (Location At = Code.locate(Key); !At.File.empty())
+        BySite[{At, Code.context(Key)->What}] += Count;
+    for (const auto &[At, Count] : BySite)
+      Visits.Rows.push_back({Thread, shortLocation(At.first),
+                             format::describe(At.second),
+                             Mean(static_cast<double>(Count))});
+  }
+  return {std::move(Resources), std::move(Visits)};
+}
+
+} // namespace impact

@@ -1,0 +1,38 @@
+// For each thread: what it acquired, how long it waited, and where it went.
+#ifndef IMPACT_TOOLS_COMPARE_STATISTICS_H
+#define IMPACT_TOOLS_COMPARE_STATISTICS_H
+
+#include "model/Program.h"
+#include "report/Report.h"
+
+#include <absl/container/flat_hash_map.h>
+
+namespace impact {
+
+class Statistics {
+public:
+  void add(const Program &Code, const Run &Done);
+  /// Means over the runs. `Suffix` ends the titles.
+  std::vector<Table> tables(const Program &Code, std::string_view Suffix) const;
+
+private:
+  struct Use {
+    uint64_t Count = 0, Waited = 0;
+  };
+  struct ThreadFigures {
+    /// Its number in the first run that had it.
+    format::ThreadIndex Index = 0;
+    absl::flat_hash_map<uint64_t, Use> Resources;
+    absl::flat_hash_map<format::ContextKey, uint64_t> Visits;
+  };
+  std::map<uint64_t, std::string> resourceNames() const;
+
+  uint64_t Runs = 0;
+  absl::flat_hash_map<format::ThreadName, ThreadFigures> Threads;
+  /// By address, or by the hash of the name once there are too many.
+  absl::flat_hash_map<uint64_t, std::string> Names;
+};
+
+} // namespace impact
+
+#endif

@@ -1,0 +1,63 @@
+// One side of a comparison: a program that can be run, or a baseline.
+#ifndef IMPACT_TOOLS_COMPARE_SUBJECT_H
+#define IMPACT_TOOLS_COMPARE_SUBJECT_H
+
+#include "compare/Observations.h"
+#include "compare/States.h"
+#include "compare/Statistics.h"
+#include "search/Search.h"
+
+namespace impact {
+
+class Subject {
+public:
+  /// `Executions` counts the runs of all subjects, and must outlive them.
+  static absl::StatusOr<std::unique_ptr<Subject>>
+  start(const Target &What, const SearchOptions &Options, uint64_t &Executions);
+  static absl::StatusOr<std::unique_ptr<Subject>>
+  loadBaseline(const std::string &Path);
+
+  /// False for a baseline, which has only what its runs showed.
+  bool canRun() const { return Runner != nullptr; }
+  const Program &program() const {
+    return Runner ? Runner->program() : StoredCode;
+  }
+  const Observations &seen() const { return Seen; }
+  const StateSet &states() const { return States; }
+  const Statistics &statistics() const { return Figures; }
+  Executor &runner() { return *Runner; }
+  Search &search() { return *Explorer; }
+
+  /// From now on explore() runs the search's base plan as this changes it,
+  /// whatever the strategy.
+  void steer(std::function<void(Plan &)> Vary) { Steering = std::move(Vary); }
+  /// Changes every plan given to run(), to suit this side.
+  void adapt(std::function<void(Plan &)> Fit) { Adapter = std::move(Fit); }
+
+  absl::Status explore(Budget Limits);
+  /// Adds what these plans show, until secondsNow() passes `Deadline`. Returns
+  /// how many of them ran and followed their script, if any, to its end.
+  absl::StatusOr<size_t> run(std::vector<Plan> Plans, double Deadline);
+  /// A run that shows nothing new, because its plan has run before.
+  absl::StatusOr<Run> repeat(const Plan &Again);
+
+  /// Adds the runs so far to a baseline file, which need not exist.
+  absl::Status addToBaseline(const std::string &Path) const;
+
+private:
+  explicit Subject(StateSet States) : States(std::move(States)) {}
+  void learn(const Plan &Cause, const Run &Done);
+
+  std::unique_ptr<Executor> Runner;
+  std::unique_ptr<Search> Explorer;
+  std::function<void(Plan &)> Steering, Adapter;
+  uint64_t *Executions = nullptr;
+  Program StoredCode;
+  Observations Seen;
+  StateSet States;
+  Statistics Figures;
+};
+
+} // namespace impact
+
+#endif

@@ -1,0 +1,225 @@
+#include "compare/Verdict.h"
+
+#include "compare/Sentences.h"
+#include "compare/Timelines.h"
+#include "replay/ReplayFile.h"
+#include "support/Status.h"
+#include "support/Text.h"
+
+namespace impact {
+
+const format::Behaviour *
+findBehaviour(const Places &Map, const Candidate &Wanted, const Run &Done) {
+  auto PlacesOf = [&](const RawBehaviour &Raw) {
+    std::array Ends{Map.of(Wanted.Side, Raw.First),
+                    Map.of(Wanted.Side, Raw.Second)};
+    if (Raw.Kind == format::BehaviourKind::Overlap)
+      std::sort(Ends.begin(), Ends.end());
+    return std::tuple(Raw.Kind, Raw.SameThread, Ends,
+                      Wanted.What.FirstRole ? Raw.FirstRole : 0,
+                      Wanted.What.FirstRole ? Raw.SecondRole : 0);
+  };
+  for (const format::Behaviour &Shown : Done.Behaviours)
+    if (Shown.Kind == Wanted.What.Kind &&
+        PlacesOf(RawBehaviour::of(Done, Shown)) == PlacesOf(Wanted.Example))
+      return &Shown;
+  return nullptr;
+}
+
+void reportCoverage(Subject &Explored, const std::vector<uint64_t> &Discoveries,
+                    const std::string &Name, bool ShowsStatistics,
+                    Report &Into) {
+  std::string Suffix = Name.empty() ? "" : ", " + Name;
+  CoverageCurve Curve{"behaviours" + Suffix, {}};
+  for (size_t Index = 0; Index < Discoveries.size(); ++Index)
+    if (Index + 1 == Discoveries.size() ||
+        Discoveries[Index + 1] != Discoveries[Index])
+      Curve.Points.push_back({Discoveries[Index], Index + 1});
+  Into.Coverage.push_back(std::move(Curve));
+  Into.Coverage.push_back({"states" + Suffix, Explored.states().curve()});
+  for (Table &Each : Explored.statistics().tables(Explored.program(), Suffix)) {
+    Each.Detail = !ShowsStatistics;
+    if (!Each.Rows.empty())
+      Into.Statistics.push_back(std::move(Each));
+  }
+  for (const std::string &Warning : Explored.search().warnings())
+    if (!std::count(Into.Notes.begin(), Into.Notes.end(), Warning))
+      Into.Notes.push_back(Warning);
+}
+
+namespace {
+
+/// The rest of a group are listed under its first entry.
+constexpr size_t EntriesPerCause = 3;
+
+class VerdictWriter {
+public:
+  VerdictWriter(Comparison &Done, const VerdictOptions &Options)
+      : Done(Done), Map(Done.places()), Options(Options) {}
+
+  Report write() {
+    Result.IsComparison = true;
+    addFailures();
+    Result.NewBehaviours = behaviours(New);
+    Result.LostBehaviours = behaviours(Old);
+    for (Version Side : BothVersions) {
+      Result.Saturations.push_back(Done.saturation(Side));
+      Result.Saturations.back().Name = Options.Names[Side];
+      if (Done.side(Side).canRun())
+        reportCoverage(Done.side(Side), Done.difference().discoveries(Side),
+                       Options.Names[Side], Options.ShowsStatistics, Result);
+    }
+    addNotes();
+    if (!absl::IsCancelled(Trouble))
+      Result.Error = std::string(Trouble.message());
+    return std::move(Result);
+  }
+
+private:
+  void addFailures() {
+    std::vector<ComparedFailure> Found = Done.failures(New);
+    std::stable_partition(Found.begin(), Found.end(), [&](const auto &Each) {
+      return Done.isIntroduced(Each);
+    });
+    for (const ComparedFailure &Each : Found)
+      if (Each.IsCommon || Done.isIntroduced(Each))
+        addFailure(Each);
+      else
+        Result.Notes.push_back(concat("The ", Options.Names[New], " showed a ",
+                                      describe(Each.Witness->Signature.Kind),
+                                      " that was not yet tried on the ",
+                                      Options.Names[Old], "."));
+    size_t Fixed = 0;
+    for (const ComparedFailure &Each : Done.failures(Old))
+      if (const auto &Where = Each.Witness->Signature.Places;
+          !Each.IsCommon && Fixed++ < 3)
+        Result.Notes.push_back(concat(
+            "Only the ", Options.Names[Old], " showed the ",
+            describe(Each.Witness->Signature.Kind),
+            Where.empty() ? "" : " at " + shortLocation(Where.back()), "."));
+  }
+
+  void addFailure(const ComparedFailure &Each) {
+    Subject &Failing = Done.side(New);
+    Failure Found = *Each.Witness;
+    bool Introduced = Done.isIntroduced(Each);
+    Cause Why = Introduced ? Options.ExplainFailure(Each) : Cause{};
+    if (Why.Simplest)
+      if (absl::StatusOr<Run> Again = Failing.repeat(*Why.Simplest);
+          Again.ok() && !Again->Findings.empty()) {
+        Found.Cause = *Why.Simplest;
+        Found.Evidence = *std::move(Again);
+      }
+    // Only the first is worth the time that shrinking takes.
+    ReportingOptions Reporting = Options.Reporting;
+    if (!Introduced || !Result.Findings.empty())
+      Reporting.ShrinkSeconds = 0;
+    absl::StatusOr<ReportedFinding> Saved =
+        reportFailure(Failing.runner(), Found, Reporting);
+    Trouble.Update(Saved.status());
+    ReportedFinding &Entry = Result.Findings.emplace_back(
+        Saved.ok() ? *std::move(Saved)
+                   : describeFinding(Failing.program(), Found.Evidence));
+    Entry.Run = Found.RunNumber;
+    Entry.Introduced = Introduced;
+    Entry.Cause = Why.Text;
+    placeInBothSources(Map.match(), New, Entry.Steps);
+  }
+
+  std::vector<ReportedBehaviour> behaviours(Version Side) {
+    std::vector<ReportedBehaviour> Entries;
+    std::map<std::string, std::vector<size_t>> ByCause;
+    std::set<std::string> Said;
+    for (const Candidate &Each : Done.confirmed(Side)) {
+      std::string Text = describeCandidate(Map, Each);
+      if (!Said.insert(Text).second)
+        continue;
+      Cause Why = Options.ExplainBehaviour(Each);
+      std::vector<size_t> &Group = ByCause[Why.Text];
+      std::string Acceptance = Side == New ? acceptanceLine(Map, Each) : "";
+      if (Group.size() == EntriesPerCause) {
+        ReportedBehaviour &Head = Entries[Group[0]];
+        Head.Related.push_back(std::move(Text));
+        if (Head.Acceptance.find(Acceptance) == std::string::npos)
+          Head.Acceptance += "\n" + Acceptance;
+        continue;
+      }
+      Group.push_back(Entries.size());
+      ReportedBehaviour &Entry = Entries.emplace_back();
+      Entry.Kind = describe(Each.What.Kind);
+      Entry.Text = std::move(Text);
+      Entry.Cause = Why.Text;
+      Entry.Locations = locateCandidate(Map, Each);
+      Entry.Acceptance = std::move(Acceptance);
+      if (Done.side(Side).canRun())
+        Trouble.Update(
+            addReplay(Each, Why.Simplest.value_or(*Each.Seen->Witness), Entry));
+    }
+    return Entries;
+  }
+
+  absl::Status addReplay(const Candidate &Each, const Plan &Witness,
+                         ReportedBehaviour &Entry) {
+    // A native run may go another way.
+    constexpr int Attempts = 10;
+    Subject &Showing = Done.side(Each.Side);
+    for (int Attempt = 0; Attempt < Attempts; ++Attempt) {
+      IMPACT_ASSIGN_OR_RETURN(Run Again, Showing.repeat(Witness));
+      const format::Behaviour *Shown = findBehaviour(Map, Each, Again);
+      if (!Shown)
+        continue;
+      if (Options.Reporting.WantsTimeline) {
+        Entry.Steps = timelineOf(Showing.program(), Again, *Shown);
+        placeInBothSources(Map.match(), Each.Side, Entry.Steps);
+      }
+      SavedRun Saved = captureRun(Showing.runner(), Witness, std::move(Again));
+      Saved.Story = {Entry.Text, Entry.Cause};
+      IMPACT_ASSIGN_OR_RETURN(
+          Entry.Replay,
+          saveReplay(Options.Reporting.OutDirectory,
+                     concat(Each.Side == New ? "new-" : "lost-", Entry.Kind),
+                     Saved));
+      break;
+    }
+    return absl::OkStatus();
+  }
+
+  void addNotes() {
+    if (size_t Count = Done.accepted())
+      Result.Notes.push_back(concat(
+          "Left out because accepted: ", counted(Count, "behaviour"), "."));
+    if (size_t Count = Done.undecided(New))
+      Result.Notes.push_back(concat(
+          "Left out because too rare, or not yet tried on the ",
+          Options.Names[Old], ": ", counted(Count, "behaviour"), " of the ",
+          Options.Names[New], ". A larger --time or --runs looks further."));
+    if (Done.side(Old).canRun())
+      return;
+    Saturation Stored = Done.saturation(Old);
+    Result.Notes.push_back(concat(
+        "A baseline cannot be tried, so what it lacks counts as new. This one "
+        "has ",
+        counted(Stored.Runs, "run"), "; the last ",
+        withCommas(Stored.Runs - Stored.LastNewRun), " added nothing, and ",
+        withCommas(Done.difference().singletons(Old)), " of its ",
+        counted(Stored.Behaviours, "behaviour"), " showed only once.",
+        Stored.Saturated
+            ? ""
+            : " It is not saturated: extend it with impact record, "
+              "or compare with the old program itself."));
+  }
+
+  Comparison &Done;
+  const Places &Map;
+  const VerdictOptions &Options;
+  Report Result;
+  absl::Status Trouble;
+};
+
+} // namespace
+
+Report reportComparison(Comparison &Done, const VerdictOptions &Options) {
+  return VerdictWriter(Done, Options).write();
+}
+
+} // namespace impact

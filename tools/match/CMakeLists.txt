@@ -1,0 +1,1 @@
+impact_add_tool_library(match impact_model)

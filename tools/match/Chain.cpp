@@ -1,0 +1,99 @@
+#include "match/Chain.h"
+
+#include <algorithm>
+
+namespace impact {
+
+size_t Chain::keptDepth() const {
+  return std::find_if(Frames.begin(), Frames.end(),
+                      [](const ChainFrame &Frame) { return !Frame.isKept(); }) -
+         Frames.begin();
+}
+
+const ChainFrame *Chain::lastChange() const {
+  for (auto Frame = Frames.rbegin(); Frame != Frames.rend(); ++Frame)
+    if (!Frame->isKept())
+      return &*Frame;
+  return nullptr;
+}
+
+size_t Chain::loopDepth() const {
+  size_t Depth = 0;
+  for (const ChainFrame &Frame : Frames)
+    Depth +=
+        std::count(Frame.At->Nesting.begin(), Frame.At->Nesting.end(), 'L');
+  return Depth;
+}
+
+static ChainFrame frameOf(const SiteMatch &Match, Version Side,
+                          const Site &At) {
+  const MatchedSite *Found = Match.find(Side, At.Id);
+  if (!Found)
+    return {&At, nullptr, At.Id};
+  return {Found->In[Side], Found,
+          Found->SameFunction ? Found->In[Old]->Id
+                              : format::combine(Found->In[Side]->Id, Side)};
+}
+
+static std::vector<ChainFrame> framesOf(const SiteMatch &Match, Version Side,
+                                        format::ContextKey Key) {
+  std::vector<const Site *> Stack = Match.program(Side).stack(Key);
+  std::vector<ChainFrame> Frames;
+  for (auto At = Stack.rbegin(); At != Stack.rend(); ++At) {
+    if ((*At)->inSystemHeader())
+      continue;
+    ChainFrame Frame = frameOf(Match, Side, **At);
+    // A recursive call takes the place of the one that it repeats.
+    Frames.erase(std::find_if(Frames.begin(), Frames.end(),
+                              [&](const ChainFrame &Outer) {
+                                return Outer.At->Function == Frame.At->Function;
+                              }),
+                 Frames.end());
+    Frames.push_back(Frame);
+  }
+  return Frames;
+}
+
+std::vector<Chain> chainsOf(const SiteMatch &Match, Version Side) {
+  absl::flat_hash_map<uint64_t, Chain> ByName;
+  for (const auto &[Key, Context] : Match.program(Side).contexts()) {
+    if (Context.What == format::Action::Call)
+      continue;
+    std::vector<ChainFrame> Frames = framesOf(Match, Side, Key);
+    auto Name = static_cast<uint64_t>(Context.What);
+    for (const ChainFrame &Frame : Frames)
+      Name = format::combine(Name, Frame.Name);
+    Chain &Found = ByName[Name];
+    if (Found.Contexts.empty())
+      Found = {Side, Context.What, std::move(Frames), {}, {}, Name};
+    Found.Contexts.push_back(Key);
+    Found.ObjectName =
+        std::max(Found.ObjectName, std::string_view(Context.ObjectName));
+  }
+
+  std::vector<Chain> Chains;
+  for (auto &[Name, Found] : ByName) {
+    std::sort(Found.Contexts.begin(), Found.Contexts.end());
+    Chains.push_back(std::move(Found));
+  }
+  auto Order = [&](const ChainFrame &Frame) {
+    const Outline::Entry *Entry = Match.outline(Side).entry(Frame.At->Id);
+    return std::tuple(Frame.At->Function, Entry ? Entry->Rank : UINT32_MAX,
+                      Frame.Name);
+  };
+  auto Precedes = [&](const Chain &One, const Chain &Two) {
+    return std::lexicographical_compare(
+        One.Frames.begin(), One.Frames.end(), Two.Frames.begin(),
+        Two.Frames.end(), [&](const ChainFrame &Left, const ChainFrame &Right) {
+          return Order(Left) < Order(Right);
+        });
+  };
+  std::sort(Chains.begin(), Chains.end(),
+            [&](const Chain &One, const Chain &Two) {
+              return Precedes(One, Two) ||
+                     (!Precedes(Two, One) && One.What < Two.What);
+            });
+  return Chains;
+}
+
+} // namespace impact

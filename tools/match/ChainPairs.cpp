@@ -1,0 +1,254 @@
+#include "match/ChainPairs.h"
+
+#include <optional>
+
+namespace impact {
+
+void addSuccessions(const Run &Done, Successions &Known) {
+  using Track = std::tuple<format::ThreadIndex, uint64_t, format::Action>;
+  absl::flat_hash_map<Track, format::ContextIndex> Latest;
+  for (const format::Event &Step : Done.Events) {
+    format::ContextIndex &Before =
+        Latest[{Step.Thread, Step.Object, Step.What}];
+    if (Before)
+      Known.emplace(Done.key(Before), Done.key(Step.Where));
+    Before = Step.Where;
+  }
+}
+
+namespace {
+
+using format::combine;
+using ChainKey = std::optional<uint64_t>;
+
+/// What two chains have in common, from the most telling.
+enum class Clue { MovedSite, ObjectAndLabel, Object, Label, ActionOnly };
+
+class ChainPairer {
+public:
+  ChainPairer(const SiteMatch &Match, const std::vector<Chain> &Chains,
+              const Successions &Follows)
+      : Match(Match), Chains(Chains), Follows(Follows),
+        Partner(Chains.size(), None) {}
+
+  DisjointSets run() {
+    pairBy([](const Chain &Each) { return ChainKey(Each.Name); });
+    pairChanged(
+        {Clue::MovedSite, Clue::ObjectAndLabel, Clue::Object, Clue::Label});
+    pairWrapped();
+    pairChanged({Clue::ActionOnly});
+    separateNarrowedLocks();
+
+    DisjointSets Places(Chains.size());
+    for (uint32_t Index = 0; Index < Chains.size(); ++Index)
+      if (uint32_t Same = Partner[Index] != None ? Partner[Index] : twin(Index);
+          Same != None)
+        Places.join(Index, Same);
+    return Places;
+  }
+
+private:
+  static constexpr uint32_t None = UINT32_MAX;
+
+  /// Pairs the single chains that have equal keys, in source order.
+  template <typename KeyOf> void pairBy(KeyOf Key) {
+    absl::flat_hash_map<uint64_t, std::deque<uint32_t>> Waiting;
+    for (uint32_t Index = 0; Index < Chains.size(); ++Index) {
+      ChainKey Value = Partner[Index] == None ? Key(Chains[Index]) : ChainKey();
+      if (!Value)
+        continue;
+      auto &Queue =
+          Waiting[combine(*Value, static_cast<uint64_t>(Chains[Index].What))];
+      if (Chains[Index].Side == Old) {
+        Queue.push_back(Index);
+      } else if (!Queue.empty()) {
+        Partner[Index] = Queue.front();
+        Partner[Queue.front()] = Index;
+        Queue.pop_front();
+      }
+    }
+  }
+
+  uint64_t labelOf(const Chain &Owner, const ChainFrame &Frame) const {
+    return Match.outline(Owner.Side).label(*Frame.At, true);
+  }
+
+  /// The outermost of its functions that both builds have.
+  uint64_t rootOf(const Chain &Each) const {
+    for (const ChainFrame &Frame : Each.Frames)
+      if (const auto *Body =
+              Match.outline(Each.Side).function(Frame.At->Function);
+          Body && Body->Partner)
+        return Body->PairName;
+    return 0;
+  }
+
+  static uint64_t keptFrames(const Chain &Each, size_t Depth = SIZE_MAX) {
+    uint64_t Hash = 0;
+    for (size_t Index = 0; Index < std::min(Depth, Each.Frames.size()); ++Index)
+      if (Each.Frames[Index].isKept())
+        Hash = combine(Hash, Each.Frames[Index].Name);
+    return Hash;
+  }
+
+  ChainKey clueOf(const Chain &Each, Clue Kind) const {
+    const ChainFrame *Change = Each.lastChange();
+    // Comparing an access with one to another variable would invent a change.
+    if (!Change || (format::isPlainAccess(Each.What) &&
+                    (!Change->Match || Kind == Clue::ActionOnly)))
+      return {};
+    switch (Kind) {
+    case Clue::MovedSite:
+      return Change->Match && Change->Match->Change == SiteChange::Moved
+                 ? ChainKey(Change->Match->In[Old]->Id)
+                 : ChainKey();
+    case Clue::ObjectAndLabel:
+    case Clue::Object:
+      if (Each.ObjectName.empty())
+        return {};
+      return combine(hashText(Each.ObjectName),
+                     Kind == Clue::Object ? 0 : labelOf(Each, *Change));
+    case Clue::Label:
+      return Change->At->Detail.empty() ? ChainKey() : labelOf(Each, *Change);
+    case Clue::ActionOnly:
+      return 0;
+    }
+    return {};
+  }
+
+  /// Chains with a frame that the other build lacks, nearest relatives first.
+  void pairChanged(std::initializer_list<Clue> Clues) {
+    auto Within = [&](auto Scope) {
+      for (Clue Kind : Clues)
+        pairBy([&](const Chain &Each) {
+          ChainKey Hint = clueOf(Each, Kind);
+          ChainKey Where = Hint ? ChainKey(Scope(Each)) : ChainKey();
+          return Where ? combine(*Where, *Hint) : ChainKey();
+        });
+    };
+    Within([&](const Chain &Each) {
+      return combine(rootOf(Each), keptFrames(Each));
+    });
+    size_t Deepest = 0;
+    for (const Chain &Each : Chains)
+      if (Each.lastChange())
+        Deepest = std::max(Deepest, Each.keptDepth());
+    for (size_t Depth = Deepest + 1; Depth-- > 0;)
+      Within([&](const Chain &Each) {
+        return Each.keptDepth() < Depth
+                   ? ChainKey()
+                   : combine(rootOf(Each), keptFrames(Each, Depth));
+      });
+    Within([](const Chain &) { return uint64_t{0}; });
+  }
+
+  /// One build reaches a kept site through calls that the other does without.
+  void pairWrapped() {
+    pairBy([](const Chain &Each) {
+      return !Each.Frames.empty() && Each.Frames.back().isKept()
+                 ? ChainKey(keptFrames(Each))
+                 : ChainKey();
+    });
+  }
+
+  /// A lock that went into a loop which it used to enclose is another critical
+  /// section, although it is the same call.
+  void separateNarrowedLocks() {
+    absl::flat_hash_map<format::ContextKey, uint32_t> LockAt;
+    for (uint32_t Index = 0; Index < Chains.size(); ++Index)
+      if (Chains[Index].Side == Old && Partner[Index] != None &&
+          format::isLockAcquisition(Chains[Index].What) &&
+          Chains[Partner[Index]].loopDepth() > Chains[Index].loopDepth())
+        for (format::ContextKey Key : Chains[Index].Contexts)
+          LockAt[Key] = Index;
+
+    for (uint32_t Index = 0; Index < Chains.size(); ++Index) {
+      const Chain &Access = Chains[Index];
+      if (Access.Side != Old || Partner[Index] == None ||
+          !format::isPlainAccess(Access.What) ||
+          Chains[Partner[Index]].loopDepth() != Access.loopDepth())
+        continue;
+      for (format::ContextKey Anchor :
+           Match.program(Old).context(Access.Contexts[0])->Anchors)
+        if (auto Lock = LockAt.find(Anchor);
+            Lock != LockAt.end() && Partner[Lock->second] != None &&
+            Chains[Lock->second].loopDepth() < Access.loopDepth()) {
+          Narrowed.insert(Partner[Lock->second]);
+          Partner[Partner[Lock->second]] = None;
+          Partner[Lock->second] = None;
+        }
+    }
+  }
+
+  bool follows(const Chain &First, const Chain &Second) const {
+    for (format::ContextKey From : First.Contexts)
+      for (format::ContextKey To : Second.Contexts)
+        if (Follows.contains(std::pair(From, To)))
+          return true;
+    return false;
+  }
+
+  /// Whether one step of the old build has become two, one after the other, as
+  /// in a split critical section or a second look at a flag. Copies in the arms
+  /// of a branch, or around a peeled or unrolled loop, are still one step.
+  bool isSecondStep(const Chain &Extra, uint32_t Original) const {
+    const Chain &Same = Chains[Original];
+    if (Extra.Side == Old || (!follows(Extra, Same) && !follows(Same, Extra)))
+      return false;
+    if (Extra.loopDepth() != Same.loopDepth() ||
+        Extra.loopDepth() != Chains[Partner[Original]].loopDepth())
+      return false;
+    const Site &One = *Extra.Frames[Extra.keptDepth()].At;
+    const Site &Two = *Same.Frames[Extra.keptDepth()].At;
+    bool InArms = One.Nesting == Two.Nesting && One.Nesting.ends_with('B') &&
+                  One.Block != Two.Block && Extra.loopDepth() > 0;
+    return !InArms && !(follows(Extra, Extra) && follows(Same, Same));
+  }
+
+  /// For a chain that is left over: the nearest one in its own build that it is
+  /// a copy of, and that both builds have.
+  uint32_t twin(uint32_t Index) const {
+    const Chain &Extra = Chains[Index];
+    const ChainFrame *Change = Extra.lastChange();
+    if (!Change || format::isPlainAccess(Extra.What) ||
+        Narrowed.contains(Index))
+      return None;
+    size_t Depth = Extra.keptDepth();
+    auto IsCopy = [&](const Chain &Each) {
+      return Each.Side == Extra.Side && Each.What == Extra.What &&
+             Each.Frames.size() > Depth && Each.keptDepth() >= Depth &&
+             Each.ObjectName == Extra.ObjectName &&
+             keptFrames(Each, Depth) == keptFrames(Extra, Depth) &&
+             rootOf(Each) == rootOf(Extra) &&
+             labelOf(Each, Each.Frames.back()) ==
+                 labelOf(Extra, Extra.Frames.back()) &&
+             std::any_of(Each.Frames.begin() + Depth, Each.Frames.end(),
+                         [&](const ChainFrame &Frame) {
+                           return labelOf(Each, Frame) ==
+                                  labelOf(Extra, *Change);
+                         });
+    };
+    for (uint32_t Distance = 1; Distance < Chains.size(); ++Distance)
+      for (uint32_t Near : {Index - Distance, Index + Distance})
+        if (Near < Chains.size() && Partner[Near] != None &&
+            IsCopy(Chains[Near]))
+          return isSecondStep(Extra, Near) ? None : Near;
+    return None;
+  }
+
+  const SiteMatch &Match;
+  const std::vector<Chain> &Chains;
+  const Successions &Follows;
+  std::vector<uint32_t> Partner;
+  absl::flat_hash_set<uint32_t> Narrowed;
+};
+
+} // namespace
+
+DisjointSets pairChains(const SiteMatch &Match,
+                        const std::vector<Chain> &Chains,
+                        const Successions &Follows) {
+  return ChainPairer(Match, Chains, Follows).run();
+}
+
+} // namespace impact

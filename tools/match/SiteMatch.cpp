@@ -1,0 +1,173 @@
+#include "match/SiteMatch.h"
+
+#include "match/Tiling.h"
+
+#include <algorithm>
+
+namespace impact {
+namespace {
+
+/// Bounds on writing helpers out in their callers.
+constexpr int DeepestHelper = 4;
+constexpr size_t LongestSummary = 20'000;
+
+struct SummaryItem {
+  const Site *At;
+  /// It belongs to a helper that only this build has.
+  bool InHelper;
+};
+using Summary = std::vector<SummaryItem>;
+
+/// A function's sites, with those of extracted or inlined helpers written out
+/// after the call, so that both builds read alike.
+void summarise(const Outline &Code, const OutlinedFunction &Body, int Depth,
+               Summary &Items) {
+  for (const Site *At : Body.Sites) {
+    const OutlinedFunction *Callee = Code.function(At->Callee);
+    if (Callee && !Callee->Partner && Callee != &Body &&
+        Depth < DeepestHelper && Items.size() < LongestSummary)
+      summarise(Code, *Callee, Depth + 1, Items);
+    else
+      Items.push_back({At, Depth > 0});
+  }
+}
+
+enum class Strength {
+  /// The site together with the one after it: a lock is
+  /// known by what it guards.
+  InContext,
+  Exact,
+  /// Whatever its variables are called.
+  Shape,
+};
+
+std::vector<uint64_t> tokensOf(const Outline &Code, const Summary &Items,
+                               Strength How) {
+  std::vector<uint64_t> Tokens;
+  for (const SummaryItem &Item : Items)
+    Tokens.push_back(Code.label(*Item.At, How != Strength::Shape));
+  if (How == Strength::InContext)
+    for (size_t Index = 0; Index < Tokens.size(); ++Index)
+      Tokens[Index] = format::combine(
+          Tokens[Index], Index + 1 < Tokens.size() ? Tokens[Index + 1] : 0);
+  return Tokens;
+}
+
+} // namespace
+
+SiteMatch::SiteMatch(const Program &OldCode, const Program &NewCode)
+    : Programs{&OldCode, &NewCode}, OldOutline(OldCode), NewOutline(NewCode) {
+  pairFunctions(OldOutline, NewOutline);
+  for (const OutlinedFunction &Body : OldOutline.functions())
+    if (Body.Partner)
+      alignBodies(Body);
+  alignLeftovers();
+  list();
+  for (Version Side : BothVersions)
+    for (const auto &[Id, At] : program(Side).sites())
+      if (const Outline::Entry *Known = outline(Side).entry(Id);
+          Known && (At.Flags & format::SiteRecord::Placed))
+        Placed[Side].insert(Known->Representative->Id);
+}
+
+void SiteMatch::link(const Site &OldSite, const Site &NewSite,
+                     bool SameFunction, bool Moved) {
+  // A helper that replaces several copies is paired with the first.
+  if (Links[Old].contains(OldSite.Id) || Links[New].contains(NewSite.Id))
+    return;
+  Links[Old][OldSite.Id] = Links[New][NewSite.Id] = {
+      {&OldSite, &NewSite},
+      Moved || !SameFunction ? SiteChange::Moved : SiteChange::Kept,
+      SameFunction,
+      OldOutline.label(OldSite, true) != NewOutline.label(NewSite, true),
+      SameFunction && OldSite.Nesting != NewSite.Nesting};
+}
+
+void SiteMatch::alignBodies(const OutlinedFunction &OldBody) {
+  PerVersion<Summary> Items;
+  summarise(OldOutline, OldBody, 0, Items[Old]);
+  summarise(NewOutline, *OldBody.Partner, 0, Items[New]);
+  Tiling Tiles(Items[Old].size(), Items[New].size());
+  for (Strength How : {Strength::InContext, Strength::Exact, Strength::Shape})
+    Tiles.extend({tokensOf(OldOutline, Items[Old], How),
+                  tokensOf(NewOutline, Items[New], How)},
+                 How == Strength::Shape ? 3 : 1);
+
+  std::vector<bool> Moved = Tiles.moved();
+  for (size_t Index = 0; Index < Items[Old].size(); ++Index) {
+    if (Tiles.partner(Old, Index) == Tiling::Unpaired)
+      continue;
+    const SummaryItem &From = Items[Old][Index];
+    const SummaryItem &To = Items[New][Tiles.partner(Old, Index)];
+    link(*From.At, *To.At, !From.InHelper && !To.InHelper, Moved[Index]);
+  }
+}
+
+/// Finds code that went to another function.
+void SiteMatch::alignLeftovers() {
+  PerVersion<Summary> Items;
+  for (Version Side : BothVersions)
+    for (const OutlinedFunction &Body : outline(Side).functions())
+      for (const Site *At : Body.Sites)
+        if (!Links[Side].contains(At->Id))
+          Items[Side].push_back({At, false});
+  Tiling Tiles(Items[Old].size(), Items[New].size());
+  Tiles.extend({tokensOf(OldOutline, Items[Old], Strength::Exact),
+                tokensOf(NewOutline, Items[New], Strength::Exact)},
+               1);
+  for (size_t Index = 0; Index < Items[Old].size(); ++Index) {
+    if (Tiles.partner(Old, Index) == Tiling::Unpaired)
+      continue;
+    const Site &From = *Items[Old][Index].At;
+    if (!From.Detail.empty())
+      link(From, *Items[New][Tiles.partner(Old, Index)].At, false, true);
+  }
+}
+
+void SiteMatch::list() {
+  for (Version Side : {New, Old})
+    for (const OutlinedFunction &Body : outline(Side).functions())
+      for (const Site *At : Body.Sites) {
+        auto [Entry, IsAlone] = Links[Side].try_emplace(At->Id);
+        if (IsAlone) {
+          Entry->second.In[Side] = At;
+          Entry->second.Change =
+              Side == New ? SiteChange::Added : SiteChange::Removed;
+        }
+        if (IsAlone || Side == New)
+          Sites.push_back(Entry->second);
+      }
+}
+
+const MatchedSite *SiteMatch::find(Version Side, uint64_t SiteId) const {
+  const Outline::Entry *Known = outline(Side).entry(SiteId);
+  return Known ? &Links[Side].at(Known->Representative->Id) : nullptr;
+}
+
+uint64_t SiteMatch::translate(Version From, uint64_t SiteId) const {
+  Version To = other(From);
+  const MatchedSite *Match = find(From, SiteId);
+  if (!Match)
+    return program(To).site(SiteId) ? SiteId : 0;
+  if (!Match->In[To])
+    return 0;
+  // Keep to the same instantiation of a template, where there is one.
+  const MatchedSite *Same = find(To, SiteId);
+  return Same && Same->In == Match->In ? SiteId : Match->In[To]->Id;
+}
+
+bool SiteMatch::isPlacedInOther(Version Side, uint64_t SiteId) const {
+  const MatchedSite *Match = find(Side, SiteId);
+  const Site *There = Match ? Match->In[other(Side)] : nullptr;
+  return There && Placed[other(Side)].contains(There->Id);
+}
+
+double SiteMatch::overlap() const {
+  size_t Smaller = std::min(Links[Old].size(), Links[New].size());
+  auto Same = std::count_if(Sites.begin(), Sites.end(), [](const auto &Match) {
+    return Match.In[Old] && Match.In[New] && !Match.Renamed;
+  });
+  return Smaller ? static_cast<double>(Same) / static_cast<double>(Smaller) : 1;
+}
+
+} // namespace impact

@@ -1,0 +1,145 @@
+#include "sensitivity/Delays.h"
+
+#include "impact/baseline/GlobalState.h"
+#include "support/Status.h"
+
+#include <absl/strings/str_format.h>
+
+#include <cmath>
+
+namespace impact {
+
+static constexpr uint64_t ShortestDelay = 10'000;
+/// What a loaded machine does to a thread now and then.
+static constexpr uint64_t LongStall = 100'000'000;
+
+static bool isDelayOption(const std::string &Name) {
+  return Name.starts_with("delay") || Name == "block_times";
+}
+
+std::vector<Block> blocksOf(const Run &Done) {
+  std::vector<Block> Blocks;
+  std::vector<bool> Visited(Done.Contexts.size());
+  for (const format::Event &Step : Done.Events) {
+    if (Visited[Step.Where] || !baseline::isObservable(Step.What))
+      continue;
+    Visited[Step.Where] = true;
+    for (bool After : {false, true})
+      Blocks.push_back({Done.key(Step.Where), After});
+  }
+  return Blocks;
+}
+
+void removeDelays(Plan &From) {
+  std::erase_if(From.Options,
+                [](const auto &Option) { return isDelayOption(Option.first); });
+}
+
+static void confineTo(Plan &Next, Block Where) {
+  Next.Options["delay_at"] = absl::StrFormat("@%016x", Where.Event);
+  Next.Options["delay_when"] = Where.After ? "after" : "before";
+}
+
+Plan withDelayIn(Plan Original, Block Where, uint64_t Nanoseconds) {
+  removeDelays(Original);
+  confineTo(Original, Where);
+  Original.Options["delay"] = concat("constant/", describeTime(Nanoseconds));
+  return Original;
+}
+
+std::string describeTime(uint64_t Nanoseconds) {
+  auto Amount = static_cast<double>(Nanoseconds);
+  for (const char *Unit : {"ns", "us", "ms"}) {
+    if (Amount < 999.5)
+      return absl::StrFormat("%.3g%s", Amount, Unit);
+    Amount /= 1000;
+  }
+  return Amount < 999.5 ? absl::StrFormat("%.3gs", Amount)
+                        : absl::StrFormat("%.0fs", Amount);
+}
+
+DelayChooser::DelayChooser(const std::map<std::string, std::string> &Given,
+                           uint64_t Longest, uint64_t Seed)
+    : Fixed(Given), Limit(Longest), Luck(Seed) {
+  std::erase_if(
+      Fixed, [](const auto &Option) { return !isDelayOption(Option.first); });
+}
+
+void DelayChooser::study(const Run &Done) {
+  Threads = std::max(Threads, Done.Threads.size());
+  for (Block Each : blocksOf(Done))
+    if (KnownBlocks.insert(Each).second)
+      Blocks.push_back(Each);
+  absl::flat_hash_map<format::ThreadIndex, uint64_t> AsleepSince;
+  for (const format::Event &Step : Done.Events)
+    if (Step.What == format::Action::Sleep)
+      AsleepSince[Step.Thread] = Step.Time;
+    else if (auto Since = AsleepSince.extract(Step.Thread))
+      LongestSleep = std::max(LongestSleep, Step.Time - Since.mapped());
+}
+
+void DelayChooser::measure(const Run &Done) {
+  for (const format::Event &Step : Done.Events)
+    if (Step.State != 0)
+      Samples[Done.key(Step.Where)].push_back(Step.State);
+
+  // The longest blocks matter most, and the options have limited room.
+  constexpr size_t MostBlocks = 500;
+  std::multimap<uint64_t, format::ContextKey, std::greater<>> ByTime;
+  for (auto [Key, Time] : blockTimes())
+    ByTime.emplace(Time, Key);
+  TimesOption.clear();
+  size_t Listed = 0;
+  for (auto [Time, Key] : ByTime)
+    if (Listed++ < MostBlocks)
+      absl::StrAppendFormat(&TimesOption, "%s%x/%x", Listed > 1 ? "+" : "", Key,
+                            Time);
+}
+
+std::map<format::ContextKey, uint64_t> DelayChooser::blockTimes() const {
+  std::map<format::ContextKey, uint64_t> Medians;
+  for (auto [Key, Times] : Samples) {
+    auto Middle = Times.begin() + std::ssize(Times) / 2;
+    std::nth_element(Times.begin(), Middle, Times.end());
+    Medians[Key] = *Middle;
+  }
+  return Medians;
+}
+
+uint64_t DelayChooser::longest() const {
+  return Limit ? Limit : std::max(LongStall, 2 * LongestSleep);
+}
+
+std::string DelayChooser::drawDelay(bool Everywhere) {
+  // The same long delay in every block is no platform that anyone has.
+  auto Most = static_cast<double>(
+      Everywhere && !Limit ? std::min(longest(), LongStall / 10) : longest());
+  double Least = std::min(static_cast<double>(ShortestDelay), Most);
+  auto Time = static_cast<uint64_t>(
+      Luck.oneIn(3) ? Most : Least * std::pow(Most / Least, Luck.fraction()));
+  if (Everywhere && !Limit && Luck.oneIn(4))
+    return concat("proportional/", Luck.pick({"0.5", "2", "10"}));
+  return Luck.oneIn(2) ? concat("constant/", describeTime(Time))
+                       : concat("random/0ms/", describeTime(Time));
+}
+
+void DelayChooser::choose(Plan &Next) {
+  Next.Options["delay_when"] = Luck.pick({"before", "after", "before+after"});
+  bool Everywhere = !Fixed.contains("delay_at");
+  // A delay that the user chose is meant as it is.
+  if (Everywhere && !Fixed.contains("delay")) {
+    if (!Blocks.empty() && Luck.oneIn(2)) {
+      confineTo(Next, Luck.pick(Blocks));
+      Everywhere = false;
+    } else if (Luck.oneIn(2)) {
+      Next.Options["delay_threads"] = concat(Luck.below(Threads));
+    }
+  }
+  Next.Options["delay"] = drawDelay(Everywhere);
+  for (const auto &[Name, Value] : Fixed)
+    Next.Options[Name] = Value;
+  if (Next.Options["delay"].starts_with("proportional") && !TimesOption.empty())
+    Next.Options["block_times"] = TimesOption;
+}
+
+} // namespace impact
