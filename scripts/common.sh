@@ -11,6 +11,7 @@ build_packages=(
 test_packages=(
   autoconf
   ccache
+  chromium
   clang-format
   clang-tidy
   flake8

@@ -23,6 +23,16 @@ absl::StatusOr<std::unique_ptr<JobPool>> JobPool::create(Target What,
   Setup.What = std::move(What);
   Setup.Forks = File.RuntimeVersion.has_value();
   Setup.Echo = Echo;
+
+  // Binding symbols once, in the server, saves every run from doing it. But a
+  // library may name symbols that do not exist and that it never calls.
+  if (Setup.Forks && !getenv("LD_BIND_NOW") &&
+      File.SiteTables.find("dlopen") == std::string::npos) {
+    Setup.Start.Environment.emplace_back("LD_BIND_NOW=1");
+    if (Pool->idleJob()->launch().ok())
+      return Pool;
+    Setup.Start.Environment.pop_back();
+  }
   IMPACT_RETURN_IF_ERROR(Pool->idleJob()->launch());
   return Pool;
 }

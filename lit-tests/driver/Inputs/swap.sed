@@ -1,0 +1,1 @@
+/The tests swap/s/&Savings, &Current/\&Current, \&Savings/
