@@ -1,5 +1,5 @@
 find_package(absl REQUIRED CONFIG)
-find_package(CLI11 REQUIRED CONFIG)
+find_package(CLI11 REQUIRED CONFIG GLOBAL)
 find_package(nlohmann_json REQUIRED CONFIG)
 
 # Every folder with a CMakeLists.txt is part of the build.

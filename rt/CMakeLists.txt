@@ -1,0 +1,13 @@
+# The runtime is one object, so that the linker takes all of it or none: an
+# interceptor that only a shared library calls must be there too.
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+add_library(impact_rt STATIC ${sources})
+impact_configure_target(impact_rt)
+target_include_directories(impact_rt PRIVATE .)
+target_compile_options(impact_rt PRIVATE
+  -fno-exceptions -fno-rtti -fno-threadsafe-statics -fno-stack-protector
+  -fasynchronous-unwind-tables -fno-strict-aliasing -fvisibility=hidden
+  -U_FORTIFY_SOURCE -Wno-missing-field-initializers -fPIE)
+set_target_properties(impact_rt PROPERTIES
+  ARCHIVE_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib
+  INTERPROCEDURAL_OPTIMIZATION OFF)

@@ -1,0 +1,153 @@
+#include "core/Contexts.h"
+
+#include "base/HashMap.h"
+#include "core/Modules.h"
+
+#include <cstring>
+
+IMPACT_THREAD_LOCAL impact::format::CallStack __impact_calls;
+
+namespace impact::rt {
+namespace {
+
+constexpr ContextIndex ContextLimit = ContextIndex{1} << ContextBits;
+constexpr ContextIndex ContextsWithCallers = ContextLimit / 4 * 3;
+
+SpinLock ContextsLock;
+HashMap<ContextIndex> ContextByKey;
+ContextDetail *ContextDetails;
+
+bool planHasSite(uint64_t Site) {
+  size_t Low = 0;
+  for (size_t High = Evidence->RacySitesCount; Low < High;) {
+    size_t Middle = (Low + High) / 2;
+    if (Evidence->RacySites[Middle] == Site)
+      return true;
+    if (Evidence->RacySites[Middle] < Site)
+      Low = Middle + 1;
+    else
+      High = Middle;
+  }
+  return false;
+}
+
+bool planNames(ContextIndex Index) {
+  ContextKey Key = context(Index).Key;
+  for (uint32_t Hold = 0; Hold < Evidence->HoldsCount; ++Hold)
+    if (Evidence->Holds[Hold].At.Where == Key ||
+        Evidence->Holds[Hold].Until.Where == Key)
+      return true;
+  return planHasSite(siteOf(Index));
+}
+
+/// The loader's and stdio's calls that can run the program's code.
+bool takesLibraryLock(const ContextDetail &Call) {
+  constexpr const char *Names[] = {
+      "dlopen",  "dlmopen",  "dlclose", "dl_iterate_phdr", "printf",
+      "fprintf", "vfprintf", "fputs",   "fputc",           "fwrite",
+      "fflush",  "fclose",   "fread",   "fgets",           "getline"};
+  for (const char *Name : Names)
+    if (!strcmp(Call.Table->string(Call.Site->Detail), Name))
+      return true;
+  return false;
+}
+
+ContextIndex findOrAddContext(ContextIndex Parent, ContextDetail Detail,
+                              Action What) {
+  uint64_t Site = Detail.Site ? Detail.Site->Id : 0;
+  ContextKey Key = format::extendKey(context(Parent).Key, Site, What);
+  if (const ContextIndex *Known = ContextByKey.find(Key))
+    return *Known;
+  // Recursion folds onto its first level, or a tree walk would never settle.
+  for (ContextIndex Outer = Parent; What == Action::Call && Outer != 0;
+       Outer = context(Outer).Parent)
+    if (context(Outer).Site == Site &&
+        !(Detail.Site->Flags & format::SiteRecord::InSystemHeader))
+      return ContextByKey[Key] = Outer;
+
+  ContextIndex Index = Evidence->ContextsCount;
+  if (Index >= ContextsWithCallers && Parent != 0 && Site != 0)
+    return findOrAddContext(0, Detail, What);
+  if (Index >= ContextLimit)
+    return Parent;
+  context(Index) = {Key, Site, Parent, 0, 0, What, 0, 0};
+  Detail.UnderLibraryLock = ContextDetails[Parent].UnderLibraryLock ||
+                            (What == Action::Call && takesLibraryLock(Detail));
+  ContextDetails[Index] = Detail;
+  if (format::isPlainAccess(What) && planNames(Index))
+    context(Index).Flags = format::Context::Racy;
+  storeRelease(Evidence->ContextsCount, Index + 1);
+  return ContextByKey[Key] = Index;
+}
+
+ContextIndex addInlinedChain(ContextIndex Parent,
+                             const format::SiteTable &Table,
+                             const format::Placement &Place, Action What) {
+  if (Place.Caller != format::NoIndex)
+    Parent = addInlinedChain(Parent, Table, Table.placements()[Place.Caller],
+                             Action::Call);
+  return findOrAddContext(Parent, {&Table, &Table.sites()[Place.Site]}, What);
+}
+
+} // namespace
+
+void startContexts() {
+  ContextDetails = static_cast<ContextDetail *>(
+      reserve(ContextLimit * sizeof(ContextDetail)));
+  context(0) = {};
+  Evidence->ContextsCount = 1;
+}
+
+SpinLock &contextsLock() { return ContextsLock; }
+ContextDetail &detail(ContextIndex Index) { return ContextDetails[Index]; }
+
+uint64_t siteOf(ContextIndex Index) {
+  const format::Context &Leaf = context(Index);
+  return Leaf.Site ? Leaf.Site : context(Leaf.Parent).Site;
+}
+
+ContextIndex userFrame(ContextIndex Index) {
+  ContextIndex Innermost = 0;
+  for (; Index != 0; Index = context(Index).Parent) {
+    const format::SiteRecord *Site = detail(Index).Site;
+    if (Site && !(Site->Flags & format::SiteRecord::InSystemHeader))
+      return Index;
+    if (Site && Innermost == 0)
+      Innermost = Index;
+  }
+  return Innermost;
+}
+
+IMPACT_NOINLINE ContextIndex internContext(ContextCache::Entry &Slot,
+                                           ContextIndex Parent,
+                                           const format::Placement *Place,
+                                           Action What) {
+  const format::SiteTable *Table =
+      Place ? &lastingTable(format::tableOf(*Place)) : nullptr;
+  Locked Guard(ContextsLock);
+  ContextIndex Child = Place ? addInlinedChain(Parent, *Table, *Place, What)
+                             : findOrAddContext(Parent, {}, What);
+  Slot = {addressOf(Place) | uint64_t(What) << 56, Parent, Child};
+  return Child;
+}
+
+IMPACT_NOINLINE ContextIndex resolveCallers(ContextCache &Cache) {
+  uintptr_t *Frames = __impact_calls.Frames;
+  uint64_t Depth = __impact_calls.Depth;
+  uint64_t Resolved = Depth;
+  while (Resolved > 0 && !(Frames[Resolved - 1] & 1))
+    --Resolved;
+  ContextIndex Caller = Resolved > 0 ? Frames[Resolved - 1] >> 1 : 0;
+  for (; Resolved < Depth; ++Resolved) {
+    // A frame is empty if a fiber brought its depth from another thread.
+    if (Frames[Resolved])
+      Caller = childContext(
+          Cache, Caller,
+          reinterpret_cast<const format::Placement *>(Frames[Resolved]),
+          Action::Call);
+    Frames[Resolved] = uintptr_t{Caller} << 1 | 1;
+  }
+  return Caller;
+}
+
+} // namespace impact::rt

@@ -1,0 +1,86 @@
+// The calling-context tree: turns a thread's call stack into a small number.
+// Thread-safe, given that each thread has a cache to itself.
+#ifndef IMPACT_RT_CORE_CONTEXTS_H
+#define IMPACT_RT_CORE_CONTEXTS_H
+
+#include "base/SpinLock.h"
+#include "core/Evidence.h"
+#include "impact/format/Hooks.h"
+
+// NOLINTNEXTLINE(bugprone-reserved-identifier,readability-identifier-naming)
+extern "C" IMPACT_EXPORT IMPACT_THREAD_LOCAL
+    impact::format::CallStack __impact_calls;
+
+namespace impact::rt {
+
+/// A shadow cell has this much room for one. When they run short, new contexts
+/// go without their callers.
+inline constexpr unsigned ContextBits = 18;
+
+/// Recent children of the tree.
+struct ContextCache {
+  struct Entry {
+    /// The placement, with the action in the top byte.
+    uint64_t Step;
+    ContextIndex Parent;
+    ContextIndex Child;
+  };
+  static constexpr size_t Size = 512;
+  Entry Entries[Size];
+};
+
+/// The part of a context that the driver does not need.
+struct ContextDetail {
+  /// Null for a leaf that an interceptor made.
+  const format::SiteTable *Table;
+  const format::SiteRecord *Site;
+  /// Accesses made here, counted only for a while.
+  uint32_t Visits;
+  /// Inside a call that holds a lock of glibc's, as a callback or constructor.
+  bool UnderLibraryLock;
+};
+
+void startContexts();
+SpinLock &contextsLock();
+
+inline format::Context &context(ContextIndex Index) {
+  return Evidence->Contexts[Index];
+}
+ContextDetail &detail(ContextIndex Index);
+
+/// The site of a context, or of its call if an interceptor made it; or 0.
+uint64_t siteOf(ContextIndex Index);
+/// The innermost context outside system headers, else the innermost with a
+/// site, else 0.
+ContextIndex userFrame(ContextIndex Index);
+
+ContextIndex internContext(ContextCache::Entry &Slot, ContextIndex Parent,
+                           const format::Placement *Place, Action What);
+ContextIndex resolveCallers(ContextCache &Cache);
+
+/// `Place` is null for the leaf of an interceptor.
+IMPACT_INLINE ContextIndex childContext(ContextCache &Cache,
+                                        ContextIndex Parent,
+                                        const format::Placement *Place,
+                                        Action What) {
+  uint64_t Step = addressOf(Place) | uint64_t(What) << 56;
+  size_t Hash = addressOf(Place) / 4 + uint32_t(What) * 67 + Parent * 29;
+  ContextCache::Entry &Slot = Cache.Entries[Hash % ContextCache::Size];
+  if (IMPACT_LIKELY(Slot.Step == Step && Slot.Parent == Parent))
+    return Slot.Child;
+  return internContext(Slot, Parent, Place, What);
+}
+
+/// The context of the calling thread's innermost call. A resolved frame holds
+/// its context shifted left, with the low bit set.
+IMPACT_INLINE ContextIndex callerContext(ContextCache &Cache) {
+  uint64_t Depth = __impact_calls.Depth;
+  if (Depth == 0)
+    return 0;
+  uintptr_t Top = __impact_calls.Frames[Depth - 1];
+  return IMPACT_LIKELY(Top & 1) ? Top >> 1 : resolveCallers(Cache);
+}
+
+} // namespace impact::rt
+
+#endif

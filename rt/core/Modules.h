@@ -1,0 +1,43 @@
+// The site tables and global variables of the instrumented code. Thread-safe.
+#ifndef IMPACT_RT_CORE_MODULES_H
+#define IMPACT_RT_CORE_MODULES_H
+
+#include "base/SpinLock.h"
+#include "base/Vector.h"
+#include "impact/format/Hooks.h"
+
+namespace impact::rt {
+
+struct Module {
+  /// A library's table is a copy, which outlives dlclose.
+  const format::SiteTable *Table;
+  const format::SiteTable *Original;
+};
+
+struct GlobalVariable {
+  uintptr_t Address;
+  size_t Size;
+  const char *Name;
+};
+
+void addModule(const format::SiteTable &Table,
+               const format::GlobalRecord *Globals, size_t GlobalCount);
+/// Hold modulesLock() while other threads may load libraries.
+const Vector<Module> &modules();
+SpinLock &modulesLock();
+
+/// The lasting twin of a table in the program's image.
+const format::SiteTable &lastingTable(const format::SiteTable &Original);
+/// Whether the code at this address lies in the program itself.
+bool isInExecutable(uintptr_t Address);
+
+/// The variable that holds the address; its Name is null if there is none.
+GlobalVariable findGlobal(uintptr_t Address);
+
+/// The name of a loaded library that Impact cannot see into and that seems to
+/// synchronise by atomics of its own; null if there is none.
+const char *opaqueLibrary();
+
+} // namespace impact::rt
+
+#endif

@@ -1,0 +1,63 @@
+// What the runtime knows of an address that threads synchronise on.
+#ifndef IMPACT_RT_CORE_SYNCOBJECTS_H
+#define IMPACT_RT_CORE_SYNCOBJECTS_H
+
+#include "base/SpinLock.h"
+#include "core/Evidence.h"
+#include "core/VectorClock.h"
+
+namespace impact::rt {
+
+struct Thread;
+struct Waiter;
+
+/// An event in brief: enough to name it in a report or a behaviour.
+struct Actor {
+  ThreadIndex Thread;
+  ContextIndex Where;
+};
+
+/// A lock's holder may use the fields freely; everyone else takes `Guard`.
+struct SyncObject {
+  SpinLock Guard;
+  /// A try has failed on it since it was last released.
+  bool Contended;
+  /// How often `Holder` has taken it exclusively; 0 if nobody has it so.
+  uint32_t Depth;
+  /// For a condition variable, its latest waiter.
+  Actor Holder;
+  /// The latest acquisition, post, signal or atomic write; Where 0 if none.
+  Actor Latest;
+  uint32_t Readers;
+  /// Threads inside a wait on it, that nothing has woken yet.
+  uint32_t Sleepers;
+  VectorClock Released;
+  /// What readers of a lock released; a barrier's odd rounds; what relaxed
+  /// writes of an atomic would have released.
+  VectorClock Secondary;
+
+  /// Serial mode: the queue of a condition variable or futex.
+  Waiter *Waiters;
+  /// The threads that a barrier has seen, and had seen when it was made.
+  uint64_t Arrivals, FirstArrival;
+  /// A pthread_once_t has no room for a lock.
+  uint32_t OnceLock;
+
+  uintptr_t Address;
+  SyncObject *NextInBucket;
+  SyncObject *NextOfAll;
+};
+
+void startSyncObjects();
+/// Lock-free. An object stays at its place for ever.
+SyncObject *findSyncObject(uintptr_t Address);
+SyncObject &syncObject(uintptr_t Address);
+/// The memory has a new use: its objects start afresh.
+void resetSyncObjects(uintptr_t Start, size_t Size);
+void resetSyncObject(SyncObject &Object);
+/// For the child of a fork, where the holders of guards are gone.
+void unlockAllSyncObjects();
+
+} // namespace impact::rt
+
+#endif

@@ -1,0 +1,90 @@
+#include "detect/Race.h"
+
+#include "base/HashMap.h"
+#include "core/Modules.h"
+#include "core/Report.h"
+#include "detect/Heap.h"
+#include "options/Options.h"
+#include "order/HappensBefore.h"
+#include "order/Slots.h"
+
+namespace impact::rt {
+namespace {
+
+SpinLock RacesLock;
+HashSet KnownRaces;
+
+bool isNewPair(ContextIndex Earlier, ContextIndex Later, bool ByRelaxed) {
+  Locked Guard(RacesLock);
+  return KnownRaces.insert(uint64_t{Earlier} << 32 | Later << 2 |
+                           ByRelaxed << 1 | 1);
+}
+
+void reportRace(Thread &Self, const Access &Made, Cell Earlier,
+                const RelaxedLink *Link) {
+  Actor Other{occupantOf(cell::slot(Earlier), cell::epoch(Earlier)),
+              cell::where(Earlier)};
+  Report Race(FindingKind::DataRace);
+  Race.Object = Made.Address;
+  Race.addParty({Self.Index, Made.Where});
+  Race.addParty(Other);
+  if (!Race.isNew())
+    return;
+  describeAccess(Race.Text, "", {Self.Index, Made.Where}, Made.Size,
+                 &Self.Held);
+  Vector<HeldLock> Locks;
+  bool Known = listLocksHeld(cell::slot(Earlier), cell::epoch(Earlier), Locks);
+  describeAccess(Race.Text, "Previous ", Other, 0, Known ? &Locks : nullptr);
+  Locks.release();
+  describeMemory(Race.Text, Made.Address);
+  if (Link)
+    Race.Text << "  Only relaxed atomics order the two:\n    written at "
+              << PlaceLabel{Link->Write} << "\n    read at "
+              << PlaceLabel{Link->Read}
+              << "\n  Make the write a release and the read an acquire.\n\n";
+  if (!opaqueLibrary())
+    return Race.submit();
+  Race.Text << "  Atomics that Impact cannot see, in " << opaqueLibrary()
+            << ", may order the two. `impact run` can tell.\n\n";
+  Race.submitUnconfirmed();
+}
+
+} // namespace
+
+SpinLock &racesLock() { return RacesLock; }
+
+IMPACT_NOINLINE void noteRace(Thread &Self, const Access &Made, Cell Earlier) {
+  // A free is left out: the C++ library counts references out of sight.
+  const RelaxedLink *Link =
+      context(Made.Where).What == Action::Free
+          ? nullptr
+          : findRelaxedLink(Self, cell::slot(Earlier), cell::epoch(Earlier));
+  if (!isNewPair(cell::where(Earlier), Made.Where, Link))
+    return;
+  if (format::Race *Added =
+          Driven ? claim(Evidence->Races, Evidence->RacesCount) : nullptr)
+    *Added = {cell::where(Earlier), Made.Where};
+  if (Options.Detect.Race && (!Driven || (Link && !opaqueLibrary())))
+    reportRace(Self, Made, Earlier, Link);
+}
+
+void describeAccess(TextBuffer &Out, const char *Prefix, Actor Who, size_t Size,
+                    const Vector<HeldLock> *Locks) {
+  const char *Words = describe(context(Who.Where).What);
+  char Initial = *Prefix ? *Words : static_cast<char>(*Words - 'a' + 'A');
+  (Out << "  " << Prefix).append(&Initial, 1);
+  Out << Words + 1;
+  if (Size > 0)
+    Out << " of size " << Size;
+  Out << " by " << ThreadLabel{Who.Thread};
+  if (Locks) {
+    Out << ", holding " << (Locks->empty() ? "no lock" : "");
+    for (const HeldLock &Held : *Locks)
+      Out << (&Held == Locks->begin() ? "" : " and ")
+          << ObjectLabel{Held.Address} << (Held.Shared ? " for reading" : "");
+  }
+  Out << ":\n";
+  printStack(Out, Who.Where);
+}
+
+} // namespace impact::rt

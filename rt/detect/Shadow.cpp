@@ -1,0 +1,97 @@
+#include "detect/Shadow.h"
+
+#include "base/Memory.h"
+#include "core/Thread.h"
+
+namespace impact::rt {
+
+Granule **ShadowRegions;
+
+namespace {
+
+constexpr size_t GranulesPerRegion = RegionSize / GranuleSize;
+constexpr size_t GranulesPerPage = PageSize / sizeof(Granule);
+
+/// After a region's granules: for each page of them, whether it may refer to an
+/// Overflow. Clearing a large range then need not read the other pages.
+bool &mayOverflow(Granule *Region, size_t Index) {
+  return reinterpret_cast<bool *>(Region +
+                                  GranulesPerRegion)[Index / GranulesPerPage];
+}
+
+void clearGranules(Granule *First, const Granule *End) {
+  for (; First != End; ++First) {
+    if (IMPACT_UNLIKELY(overflowOf(First->Cells[1])))
+      dropOverflow(*First);
+    *First = {};
+  }
+}
+
+void clearPages(Granule *Region, size_t First, size_t End) {
+  for (size_t Page = First; Page < End; Page += GranulesPerPage)
+    if (mayOverflow(Region, Page)) {
+      mayOverflow(Region, Page) = false;
+      clearGranules(Region + Page, Region + Page + GranulesPerPage);
+    }
+  discardPages(Region + First, (End - First) * sizeof(Granule));
+}
+
+} // namespace
+
+void startShadow() {
+  ShadowRegions =
+      static_cast<Granule **>(reserve(RegionCount * sizeof(void *)));
+}
+
+IMPACT_NOINLINE Granule *addShadowRegion(uintptr_t Address) {
+  auto *Fresh =
+      static_cast<Granule *>(reserve(GranulesPerRegion * sizeof(Granule) +
+                                     GranulesPerRegion / GranulesPerPage));
+  Granule *Rival = nullptr;
+  return compareExchange(regionOf(Address), Rival, Fresh) ? Fresh : Rival;
+}
+
+Overflow &addOverflow(uintptr_t Address) {
+  Cell &Second = shadowOf(Address).Cells[1];
+  mayOverflow(regionOf(Address), granuleIndex(Address)) = true;
+  auto *Added = allocateZeroed<Overflow>();
+  Cell Seen = loadRelaxed(Second);
+  do {
+    if (Overflow *Rival = overflowOf(Seen)) {
+      deallocate(Added, sizeof *Added);
+      return *Rival;
+    }
+    Added->Cells[0] = Seen;
+  } while (!compareExchange(Second, Seen,
+                            addressOf(Added) << cell::ContextShift |
+                                cell::OverflowMarker));
+  return *Added;
+}
+
+void dropOverflow(Granule &Shadow) {
+  deallocate(overflowOf(exchange(Shadow.Cells[1], 0)), sizeof(Overflow));
+}
+
+void clearShadow(uintptr_t Start, size_t Size) {
+  // Writing is cheaper for pages that will be used again, as in a long run.
+  size_t FewestPagesToDiscard = Serial ? 8 : 64;
+  for (uintptr_t End = Start + Size; Start < End;) {
+    uintptr_t Stop = min(End, roundDown(Start, RegionSize) + RegionSize);
+    size_t First = granuleIndex(Start), Last = granuleIndex(Stop - 1) + 1;
+    Granule *Region = loadRelaxed(regionOf(Start));
+    Start = Stop;
+    if (!Region)
+      continue;
+    if (Last - First < FewestPagesToDiscard * GranulesPerPage) {
+      clearGranules(Region + First, Region + Last);
+      continue;
+    }
+    size_t FirstWhole = roundUp(First, GranulesPerPage);
+    size_t LastWhole = roundDown(Last, GranulesPerPage);
+    clearGranules(Region + First, Region + FirstWhole);
+    clearPages(Region, FirstWhole, LastWhole);
+    clearGranules(Region + LastWhole, Region + Last);
+  }
+}
+
+} // namespace impact::rt

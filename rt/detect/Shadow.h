@@ -1,0 +1,102 @@
+// Shadow memory: for each 8 bytes of the program's, two cells that describe
+// earlier accesses. It is found through a table, so no address is fixed.
+// Memory that is not in use has empty shadow: whoever ends a use clears it.
+#ifndef IMPACT_RT_DETECT_SHADOW_H
+#define IMPACT_RT_DETECT_SHADOW_H
+
+#include "core/Contexts.h"
+#include "core/VectorClock.h"
+
+namespace impact::rt {
+
+/// From the low bits: the bytes touched (8), Write, Plain, context, slot and
+/// epoch. With no bytes, the two flag bits say which kind of marker it is.
+using Cell = uint64_t;
+
+namespace cell {
+inline constexpr Cell Bytes = 0xff;
+inline constexpr Cell Write = 0x100;
+/// Not atomic.
+inline constexpr Cell Plain = 0x200;
+inline constexpr unsigned ContextShift = 10;
+inline constexpr unsigned SlotShift = ContextShift + ContextBits;
+inline constexpr unsigned EpochShift = SlotShift + SlotBits;
+/// Slot and epoch.
+inline constexpr Cell Stamp = ~Cell{0} << SlotShift;
+static_assert(EpochShift + EpochBits == 64);
+
+inline constexpr Cell MarkerBits = Bytes | Write | Plain;
+/// In the second cell: the rest is the address of an Overflow.
+inline constexpr Cell OverflowMarker = 0x100;
+/// In the first cell, with the context and stamp of the free.
+inline constexpr Cell FreedMarker = 0x200;
+/// In the first cell of the granule before a heap block, likewise.
+inline constexpr Cell BlockMarker = 0x300;
+
+constexpr bool is(Cell Value, Cell Marker) {
+  return (Value & MarkerBits) == Marker;
+}
+constexpr ContextIndex where(Cell Value) {
+  return (Value >> ContextShift) & ((1U << ContextBits) - 1);
+}
+constexpr Slot slot(Cell Value) {
+  return Slot((Value >> SlotShift) & ((1U << SlotBits) - 1));
+}
+constexpr Epoch epoch(Cell Value) { return Value >> EpochShift; }
+constexpr Cell stamp(Slot Of, Epoch When) {
+  return Cell(Of) << SlotShift | Cell{When} << EpochShift;
+}
+} // namespace cell
+
+inline constexpr size_t GranuleSize = 8;
+
+struct alignas(16) Granule {
+  Cell Cells[2];
+};
+
+/// Takes the place of the second cell when two are not enough.
+struct Overflow {
+  static constexpr size_t Size = 8;
+  Cell Cells[Size];
+};
+
+inline Overflow *overflowOf(Cell Second) {
+  return cell::is(Second, cell::OverflowMarker)
+             ? reinterpret_cast<Overflow *>(Second >> cell::ContextShift)
+             : nullptr;
+}
+
+inline constexpr unsigned RegionBits = 24;
+inline constexpr size_t RegionSize = size_t{1} << RegionBits;
+inline constexpr size_t RegionCount = size_t{1} << (47 - RegionBits);
+
+/// Null while no detector needs shadow memory.
+extern Granule **ShadowRegions;
+
+void startShadow();
+Granule *addShadowRegion(uintptr_t Address);
+
+IMPACT_INLINE Granule *&regionOf(uintptr_t Address) {
+  return ShadowRegions[(Address >> RegionBits) % RegionCount];
+}
+IMPACT_INLINE size_t granuleIndex(uintptr_t Address) {
+  return Address % RegionSize / GranuleSize;
+}
+/// Granules are adjacent up to the next multiple of RegionSize.
+IMPACT_INLINE Granule &shadowOf(uintptr_t Address) {
+  Granule *Region = loadRelaxed(regionOf(Address));
+  if (IMPACT_UNLIKELY(!Region))
+    Region = addShadowRegion(Address);
+  return Region[granuleIndex(Address)];
+}
+
+/// Moves the second cell into a new Overflow, unless another thread was first.
+Overflow &addOverflow(uintptr_t Address);
+void dropOverflow(Granule &Shadow);
+
+/// Empties the granules that the range touches.
+void clearShadow(uintptr_t Start, size_t Size);
+
+} // namespace impact::rt
+
+#endif

@@ -1,0 +1,256 @@
+// The entry points that the pass emits for accesses and atomics.
+#include "impact/format/Hooks.h"
+
+#include "detect/Accesses.h"
+#include "dispatch/Dispatch.h"
+#include "dispatch/Observers.h"
+#include "order/HappensBefore.h"
+#include "sched/Scheduler.h"
+#include "sched/Script.h"
+#include "sched/Spin.h"
+
+#include <cstring>
+
+namespace impact::rt {
+namespace {
+
+using format::MemoryOrder;
+using format::Placement;
+
+/// In serial mode a thread yields after this many accesses in a row, in case it
+/// waits for a plain variable.
+constexpr uint32_t AccessesPerTurn = 50000;
+constexpr uint64_t WorkPerTurn = 50;
+/// A loop over no more addresses than this is a wait, not a computation.
+constexpr int AddressesOfASpin = 8;
+/// With no driver to say which sites race, each is a scheduling point at first.
+constexpr uint32_t VisitsAsPoint = 32;
+
+uint32_t AccessesInTurn;
+/// One bit for each address accessed in the turn, by hash.
+uint64_t TurnFootprint;
+
+IMPACT_NOINLINE void endLongTurn(Thread &Self, const Placement *Place) {
+  if (__builtin_popcountl(TurnFootprint) > AddressesOfASpin)
+    noteProgress();
+  AccessesInTurn = TurnFootprint = 0;
+  addWork(WorkPerTurn);
+  Operation Yield = makeOperation(Action::Yield);
+  {
+    BusyScope Busy(Self);
+    Yield.Where = Self.contextFor(Action::Yield, Place);
+  }
+  Yield.Argument = AccessesPerTurn;
+  perform(Self, Yield);
+}
+
+bool isPoint(const Thread &Self, ContextIndex Where, uintptr_t Address) {
+  return context(Where).Flags & format::Context::Racy ||
+         (Serial && !Driven && !Self.isOnStack(Address) &&
+          detail(Where).Visits < VisitsAsPoint && ++detail(Where).Visits);
+}
+
+IMPACT_NOINLINE void watchAccess(Thread &Self, Action What, uintptr_t Address,
+                                 size_t Size, const Placement *Place) {
+  if (Serial) {
+    TurnFootprint |= uint64_t{1} << (Address * 0x9e3779b97f4a7c15 >> 58);
+    if (IMPACT_UNLIKELY(++AccessesInTurn == AccessesPerTurn))
+      endLongTurn(Self, Place);
+  }
+  bool Writes = What == Action::Write;
+  bool Changes = Writes && !Self.isOnStack(Address);
+  ContextIndex Where = 0;
+  bool IsPoint = false;
+  {
+    BusyScope Busy(Self);
+    Self.Latest = Where = Self.contextFor(What, Place);
+    IsPoint = isPoint(Self, Where, Address);
+    if (!IsPoint && Elsewhere.empty() && context(Where).Anchor != 0) {
+      if (!Serial && followsScript())
+        completeScriptStep(Self);
+      if (ShadowRegions &&
+          checkAccess(Self, {Address, Size, Where,
+                             cell::Plain | (Writes ? cell::Write : 0)}))
+        Changes = Writes;
+      if (Serial && Changes)
+        noteProgress();
+      return;
+    }
+  }
+  Operation Made = makeOperation(What, Address);
+  Made.Where = Where;
+  Made.Argument = min<size_t>(Size, UINT32_MAX);
+  Made.IsPoint = IsPoint;
+  Made.Changed = Changes;
+  perform(Self, Made);
+}
+
+template <Action What>
+IMPACT_NOINLINE void accessSlowly(uintptr_t Address, const Placement *Place,
+                                  size_t Size) {
+  Thread *Self = enterRuntime();
+  if (IMPACT_UNLIKELY(!Self || Self->IgnoredAccesses))
+    return;
+  if (WatchesEveryAccess)
+    return watchAccess(*Self, What, Address, Size, Place);
+  if (IMPACT_UNLIKELY(!ShadowRegions))
+    return;
+  BusyScope Busy(*Self);
+  Self->Latest = Self->contextFor(What, Place);
+  checkAccessInline(*Self,
+                    {Address, Size, Self->Latest,
+                     cell::Plain | (What == Action::Write ? cell::Write : 0)});
+}
+
+/// Takes all the accesses of a loop as one, unless each must be an event.
+template <Action What>
+bool sweep(uintptr_t Address, const Placement *Place, size_t Size) {
+  if (Thread *Self = WatchesEveryAccess ? enterRuntime() : nullptr) {
+    BusyScope Busy(*Self);
+    if (!Elsewhere.empty() ||
+        isPoint(*Self, Self->contextFor(What, Place), Address))
+      return false;
+  }
+  if (Size > 0)
+    accessSlowly<What>(Address, Place, Size);
+  return true;
+}
+
+/// The common case: this thread has made such an access in this epoch already.
+template <Action What, size_t Size>
+IMPACT_INLINE void access(const void *Pointer, const Placement *Place) {
+  Cell Stamp = FastStamp;
+  if (Stamp == 0)
+    return;
+  uintptr_t Address = addressOf(Pointer);
+  if (IMPACT_LIKELY(Stamp != UnmatchedStamp && Address % Size == 0))
+    if (const Granule *Region = loadRelaxed(regionOf(Address))) {
+      Cell Needed = ((Cell{1} << Size) - 1) << (Address % GranuleSize & -Size) |
+                    cell::Plain | (What == Action::Write ? cell::Write : 0);
+      const Cell *Cells = Region[granuleIndex(Address)].Cells;
+      if ((loadRelaxed(Cells[0]) & (cell::Stamp | Needed)) ==
+              (Stamp | Needed) ||
+          (loadRelaxed(Cells[1]) & (cell::Stamp | Needed)) == (Stamp | Needed))
+        return;
+    }
+  accessSlowly<What>(Address, Place, Size);
+}
+
+struct AtomicState {
+  MemoryOrder FailureOrder;
+  /// The value before, to tell a write that changes nothing.
+  unsigned char Before[16];
+};
+IMPACT_THREAD_LOCAL AtomicState CurrentAtomic;
+
+Thread *beginAtomic(const void *Address, const Placement *Place,
+                    uint64_t Packed) {
+  Thread *Self = enterRuntime();
+  if (!Self || (!TracksOrder && !WatchesEveryAccess && !Driven &&
+                AtPoints.Before.empty()))
+    return nullptr;
+  auto What = Action(uint8_t(Action::AtomicLoad) + uint8_t(Packed));
+  Operation Atomic = makeOperation(What, addressOf(Address));
+  Atomic.Order = MemoryOrder(uint8_t(Packed >> 8));
+  Atomic.Argument = Packed >> 32;
+  Atomic.Flags = Atomic.Order == MemoryOrder::Relaxed ? Event::Relaxed : 0;
+  {
+    BusyScope Busy(*Self);
+    Atomic.Where = Self->contextFor(What, Place);
+  }
+  approach(*Self, Atomic);
+
+  Self->Busy = true;
+  // A relaxed operation on a variable that nobody has released needs no record.
+  bool NeedsRecord =
+      Driven || (TracksOrder && (Atomic.Order != MemoryOrder::Relaxed ||
+                                 publishesOrder(*Self, Atomic.Order)));
+  Atomic.Sync =
+      NeedsRecord ? &syncObject(Atomic.Object) : findSyncObject(Atomic.Object);
+  CurrentAtomic.FailureOrder = MemoryOrder(uint8_t(Packed >> 16));
+  if (Serial)
+    memcpy(CurrentAtomic.Before, Address,
+           min<size_t>(Atomic.Argument, sizeof CurrentAtomic.Before));
+  else if (Atomic.Sync)
+    Atomic.Sync->Guard.lock();
+  Self->Next = Atomic;
+  return Self;
+}
+
+void endAtomic(Thread &Self, bool Succeeded) {
+  Operation &Atomic = Self.Next;
+  if (!Succeeded) {
+    Atomic.Flags |= Event::Failed;
+    Atomic.Order = CurrentAtomic.FailureOrder;
+  }
+  if (Serial && Succeeded && Atomic.What != Action::AtomicLoad)
+    Atomic.Changed = Atomic.Argument > sizeof CurrentAtomic.Before ||
+                     memcmp(CurrentAtomic.Before,
+                            reinterpret_cast<const void *>(Atomic.Object),
+                            Atomic.Argument) != 0;
+  bool IsGuarded = !Serial && Atomic.Sync;
+  // A release may have come between the search for a record and the operation.
+  if (!Atomic.Sync && (Atomic.Sync = findSyncObject(Atomic.Object)) &&
+      !Serial) {
+    Atomic.Sync->Guard.lock();
+    IsGuarded = true;
+  }
+  commitGuarded(Self, Atomic);
+  if (IsGuarded)
+    Atomic.Sync->Guard.unlock();
+  Self.Busy = false;
+}
+
+void fence(const Placement *Place, MemoryOrder Order) {
+  Thread *Self = enterRuntime();
+  if (!Self)
+    return;
+  Operation Fence = makeOperation(Action::Fence);
+  Fence.IsPoint = false;
+  Fence.Order = Order;
+  {
+    BusyScope Busy(*Self);
+    Fence.Where = Self->contextFor(Action::Fence, Place);
+  }
+  perform(*Self, Fence);
+}
+
+} // namespace
+} // namespace impact::rt
+
+using namespace impact::rt;
+
+#define IMPACT_ACCESS_HOOKS(Name, What)                                        \
+  IMPACT_SIZED_HOOK(Name, What, 1)                                             \
+  IMPACT_SIZED_HOOK(Name, What, 2)                                             \
+  IMPACT_SIZED_HOOK(Name, What, 4)                                             \
+  IMPACT_SIZED_HOOK(Name, What, 8)                                             \
+  void __impact_##Name##_range(const void *Address, ImpactPlace Place,         \
+                               size_t Size) {                                  \
+    if (FastStamp != 0 && Size > 0)                                            \
+      accessSlowly<What>(addressOf(Address), Place, Size);                     \
+  }                                                                            \
+  uint32_t __impact_##Name##_sweep(const void *Address, ImpactPlace Place,     \
+                                   size_t Size) {                              \
+    return FastStamp == 0 || sweep<What>(addressOf(Address), Place, Size);     \
+  }
+#define IMPACT_SIZED_HOOK(Name, What, Size)                                    \
+  void __impact_##Name##Size(const void *Address, ImpactPlace Place) {         \
+    impact::rt::access<What, Size>(Address, Place);                            \
+  }
+IMPACT_ACCESS_HOOKS(read, Action::Read)
+IMPACT_ACCESS_HOOKS(write, Action::Write)
+
+void *__impact_atomic_begin(const void *Address, ImpactPlace Place,
+                            uint64_t Packed) {
+  return beginAtomic(Address, Place, Packed);
+}
+
+void __impact_atomic_end(void *Token, uint32_t Succeeded) {
+  if (Token)
+    endAtomic(*static_cast<Thread *>(Token), Succeeded != 0);
+}
+
+void __impact_fence(ImpactPlace Place, uint32_t Order) {
+  fence(Place, static_cast<MemoryOrder>(Order));
+}

@@ -1,0 +1,54 @@
+#include "dispatch/Observers.h"
+
+namespace impact::rt {
+
+#define IMPACT_OBSERVER(Name) extern const Observer Name;
+#include "dispatch/Observers.def"
+#undef IMPACT_OBSERVER
+
+ObserverCalls AtPoints, Elsewhere;
+
+namespace {
+
+constexpr const Observer *AllObservers[] = {
+#define IMPACT_OBSERVER(Name) &Name,
+#include "dispatch/Observers.def"
+#undef IMPACT_OBSERVER
+};
+
+Vector<const Observer *> ActiveObservers;
+
+void subscribe(ObserverCalls &Calls, const Observer &Subscriber) {
+  if (Subscriber.Before)
+    Calls.Before.push(Subscriber.Before);
+  if (Subscriber.After)
+    Calls.After.push(Subscriber.After);
+}
+
+} // namespace
+
+void startObservers() {
+  for (const Observer *Candidate : AllObservers) {
+    Observer::Interest Wants = Candidate->Start();
+    if (Wants == Observer::Interest::None)
+      continue;
+    ActiveObservers.push(Candidate);
+    subscribe(AtPoints, *Candidate);
+    if (Wants == Observer::Interest::Everything)
+      subscribe(Elsewhere, *Candidate);
+  }
+}
+
+void endObservers() {
+  for (const Observer *Active : ActiveObservers)
+    if (Active->End)
+      Active->End();
+}
+
+void tellObserversOfFork() {
+  for (const Observer *Active : ActiveObservers)
+    if (Active->Forked)
+      Active->Forked();
+}
+
+} // namespace impact::rt

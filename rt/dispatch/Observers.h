@@ -1,0 +1,25 @@
+// Calls the observers whose options are on.
+#ifndef IMPACT_RT_DISPATCH_OBSERVERS_H
+#define IMPACT_RT_DISPATCH_OBSERVERS_H
+
+#include "core/Observer.h"
+
+namespace impact::rt {
+
+struct ObserverCalls {
+  Vector<void (*)(Thread &, const Operation &)> Before;
+  Vector<void (*)(Thread &, Operation &)> After;
+
+  bool empty() const { return Before.empty() && After.empty(); }
+};
+
+/// For scheduling points, and for all other events.
+extern ObserverCalls AtPoints, Elsewhere;
+
+void startObservers();
+void endObservers();
+void tellObserversOfFork();
+
+} // namespace impact::rt
+
+#endif

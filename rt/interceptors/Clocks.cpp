@@ -1,0 +1,75 @@
+#include "interceptors/Clocks.h"
+
+#include "interceptors/Deadline.h"
+#include "interceptors/Interceptor.h"
+#include "sched/Choice.h"
+#include "sched/Scheduler.h"
+#include "sched/Time.h"
+
+#include <sys/time.h>
+
+IMPACT_REAL(int, clock_gettime, clockid_t, timespec *);
+
+namespace impact::rt {
+namespace {
+
+/// A loop that only reads the clock must give way like any other.
+void countClockRead(Thread &Self) {
+  constexpr unsigned ReadsPerTurn = 16;
+  static uint64_t WorkAtLastRead;
+  static unsigned ReadsInTurn;
+  // No two readings are equal, so that no duration is zero.
+  moveClockTo(virtualNow() + Microsecond);
+  noteClockRead();
+  ReadsInTurn =
+      exchange(WorkAtLastRead, work()) == work() ? ReadsInTurn + 1 : 0;
+  if (ReadsInTurn < ReadsPerTurn)
+    return;
+  Operation Yield = makeOperation(Action::Yield);
+  perform(Self, Yield);
+}
+
+} // namespace
+
+int readClock(clockid_t Clock, timespec *Time) {
+  // Negative clocks are those of devices and of other processes.
+  if (!Serial || Clock < 0 || Clock > CLOCK_TAI || !Time)
+    return REAL(clock_gettime)(Clock, Time);
+  if (Thread *Self = enterRuntime())
+    countClockRead(*Self);
+  *Time = asTimespec(clockOrigin(Clock) + virtualNow());
+  return 0;
+}
+
+} // namespace impact::rt
+
+using namespace impact::rt;
+
+IMPACT_REPLACEMENT(int, clock_gettime, clockid_t Clock, timespec *Time) {
+  return readClock(Clock, Time);
+}
+
+IMPACT_INTERCEPTOR(int, gettimeofday, timeval *Time, void *Zone) {
+  int Result = REAL(gettimeofday)(Time, Zone);
+  if (timespec Now{}; Serial && Time && readClock(CLOCK_REALTIME, &Now) == 0)
+    *Time = {Now.tv_sec, static_cast<long>(Now.tv_nsec / Microsecond)};
+  return Result;
+}
+
+IMPACT_INTERCEPTOR(time_t, time, time_t *Result) {
+  if (!Serial)
+    return REAL(time)(Result);
+  timespec Now{};
+  readClock(CLOCK_REALTIME, &Now);
+  return Result ? *Result = Now.tv_sec : Now.tv_sec;
+}
+
+IMPACT_REPLACEMENT(int, timespec_get, timespec *Time, int Base) {
+  return Base == TIME_UTC && readClock(CLOCK_REALTIME, Time) == 0 ? Base : 0;
+}
+
+IMPACT_REPLACEMENT(clock_t, clock, void) {
+  timespec Used{};
+  readClock(CLOCK_PROCESS_CPUTIME_ID, &Used);
+  return static_cast<clock_t>(asNanoseconds(Used) / Microsecond);
+}

@@ -1,0 +1,45 @@
+#include "interceptors/Interceptor.h"
+
+#include "core/Report.h"
+
+#include <cstring>
+#include <dlfcn.h>
+
+// NOLINTBEGIN(bugprone-reserved-identifier,readability-identifier-naming)
+extern "C" impact::rt::RealFunction<void> __start_impact_reals[],
+    __stop_impact_reals[];
+// NOLINTEND(bugprone-reserved-identifier,readability-identifier-naming)
+
+namespace impact::rt {
+
+/// Before glibc 2.36, dlsym gives the oldest of several versions.
+static const char *currentVersion(const char *Name) {
+  constexpr const char *Versions[][2] = {{"pthread_cond_", "GLIBC_2.3.2"},
+                                         {"pthread_kill", "GLIBC_2.34"},
+                                         {"timer_", "GLIBC_2.3.3"},
+                                         {"sched_getaffinity", "GLIBC_2.3.4"}};
+  for (const auto &[Prefix, Version] : Versions)
+    if (!strncmp(Name, Prefix, strlen(Prefix)))
+      return Version;
+  return nullptr;
+}
+
+void findRealFunctions() {
+  if (!dlsym(RTLD_NEXT, "pthread_create"))
+    giveUp("the program was linked with -static, which hides the C library "
+           "from Impact; link it dynamically");
+  for (auto *Real = __start_impact_reals; Real != __stop_impact_reals; ++Real) {
+    if (Real->Address)
+      continue;
+    if (const char *Version = currentVersion(Real->Name))
+      Real->Address = dlvsym(RTLD_NEXT, Real->Name, Version);
+    if (!Real->Address)
+      Real->Address = dlsym(RTLD_NEXT, Real->Name);
+  }
+  // The program must not find an error of ours.
+  dlerror();
+  RealClock =
+      reinterpret_cast<decltype(RealClock)>(dlsym(RTLD_NEXT, "clock_gettime"));
+}
+
+} // namespace impact::rt

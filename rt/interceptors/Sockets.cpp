@@ -1,0 +1,94 @@
+// Tells a program that talks to itself from one with a peer in real time.
+#include "base/HashMap.h"
+#include "interceptors/Descriptors.h"
+#include "interceptors/Interceptor.h"
+#include "sched/Outside.h"
+
+#include <cstring>
+#include <netinet/in.h>
+#include <sys/un.h>
+
+namespace impact::rt {
+namespace {
+
+HashSet OwnAddresses;
+
+/// A port or a path; 0 for a host other than this one.
+uint64_t localName(const sockaddr *Address, socklen_t Size) {
+  if (Address->sa_family == AF_INET) {
+    const auto &Inet = *reinterpret_cast<const sockaddr_in *>(Address);
+    uint32_t Network = ntohl(Inet.sin_addr.s_addr) >> IN_CLASSA_NSHIFT;
+    return Network == IN_LOOPBACKNET || Network == 0 ? Inet.sin_port + 1 : 0;
+  }
+  if (Address->sa_family == AF_INET6) {
+    const auto &Inet = *reinterpret_cast<const sockaddr_in6 *>(Address);
+    return IN6_IS_ADDR_LOOPBACK(&Inet.sin6_addr) ||
+                   IN6_IS_ADDR_UNSPECIFIED(&Inet.sin6_addr)
+               ? Inet.sin6_port + 1
+               : 0;
+  }
+  const char *Path = reinterpret_cast<const sockaddr_un *>(Address)->sun_path;
+  size_t Length = Size - min<size_t>(Size, offsetof(sockaddr_un, sun_path));
+  return format::hashBytes(Path,
+                           Length && *Path ? strnlen(Path, Length) : Length) |
+         1;
+}
+
+void noteOwnAddress(int Socket) {
+  Thread *Self = Serial ? enterRuntime() : nullptr;
+  sockaddr_storage Address{};
+  socklen_t Size = sizeof Address;
+  if (!Self || systemCall(SYS_getsockname, Socket, &Address, &Size) != 0)
+    return;
+  BusyScope Busy(*Self);
+  if (uint64_t Name = localName(reinterpret_cast<sockaddr *>(&Address), Size))
+    OwnAddresses.insert(Name);
+}
+
+} // namespace
+
+void notePeer(const sockaddr *Peer, socklen_t Size) {
+  if (!Serial || !Peer || Size < sizeof Peer->sa_family)
+    return;
+  if (uint64_t Name = localName(Peer, Size); !Name || !OwnAddresses.find(Name))
+    noteRemotePeer();
+}
+
+} // namespace impact::rt
+
+using namespace impact::rt;
+
+IMPACT_INTERCEPTOR(int, socket, int Domain, int Type, int Protocol) {
+  return noteDescriptor(REAL(socket)(Domain, Type, Protocol), Reach::Unknown);
+}
+
+IMPACT_INTERCEPTOR(int, bind, int Socket, const sockaddr *Address,
+                   socklen_t Size) {
+  int Result = REAL(bind)(Socket, Address, Size);
+  noteOwnAddress(Socket);
+  return Result;
+}
+
+IMPACT_INTERCEPTOR(int, listen, int Socket, int Backlog) {
+  if (Thread *Self = enterRuntime())
+    announceSend(*Self, Socket);
+  int Result = REAL(listen)(Socket, Backlog);
+  noteOwnAddress(Socket);
+  return Result;
+}
+
+// The kernel completes a local connection without the listener's help.
+IMPACT_INTERCEPTOR(int, connect, int Socket, const sockaddr *Peer,
+                   socklen_t Size) {
+  if (Thread *Self = enterRuntime()) {
+    announceSend(*Self, Socket);
+    notePeer(Peer, Size);
+  }
+  return REAL(connect)(Socket, Peer, Size);
+}
+
+IMPACT_INTERCEPTOR(int, shutdown, int Socket, int How) {
+  if (Thread *Self = enterRuntime())
+    announceSend(*Self, Socket);
+  return REAL(shutdown)(Socket, How);
+}

@@ -1,0 +1,65 @@
+// syscall(), by which libraries reach what glibc has no function for.
+#include "interceptors/Affinity.h"
+#include "interceptors/Clocks.h"
+#include "interceptors/Entropy.h"
+#include "interceptors/Futex.h"
+#include "interceptors/Interceptor.h"
+#include "interceptors/Sleep.h"
+
+using namespace impact::rt;
+
+namespace {
+
+template <typename T> T *asPointer(long Argument) {
+  return reinterpret_cast<T *>(Argument);
+}
+
+long modelSystemCall(Thread &Self, long Number, long A, long B, long C, long D,
+                     long E, long F) {
+  switch (Number) {
+  case SYS_futex:
+    return callFutex(Self, {asPointer<uint32_t>(A), int(B), uint32_t(C),
+                            asPointer<timespec>(D), asPointer<uint32_t>(E),
+                            uint32_t(F)});
+  case SYS_sched_yield:
+    return yieldProcessor(), 0;
+  case SYS_clock_gettime:
+    return readClock(clockid_t(A), asPointer<timespec>(B)) == 0 ? 0 : -errno;
+  case SYS_nanosleep:
+    return -sleepOnClock(CLOCK_MONOTONIC, 0, asPointer<timespec>(A),
+                         asPointer<timespec>(B));
+  case SYS_clock_nanosleep:
+    return -sleepOnClock(clockid_t(A), int(B), asPointer<timespec>(C),
+                         asPointer<timespec>(D));
+  case SYS_getrandom:
+    if (fillFromSeed(asPointer<void>(A), B))
+      return B;
+    break;
+  case SYS_sched_getaffinity: {
+    long Size = rawSystemCall(Number, A, B, C);
+    hidePinning(Size > 0 ? asPointer<void>(C) : nullptr, Size);
+    return Size;
+  }
+  case SYS_io_uring_setup:
+    // The scheduler cannot follow it, and libraries fall back on epoll.
+    if (Serial)
+      return -ENOSYS;
+    break;
+  default:
+    break;
+  }
+  return rawSystemCall(Number, A, B, C, D, E, F);
+}
+
+} // namespace
+
+IMPACT_INTERCEPTOR(long, syscall, long Number, long A, long B, long C, long D,
+                   long E, long F) {
+  Thread *Self = enterRuntime();
+  if (!Self)
+    return REAL(syscall)(Number, A, B, C, D, E, F);
+  long Result = modelSystemCall(*Self, Number, A, B, C, D, E, F);
+  constexpr long HighestError = 4095;
+  return Result < 0 && Result >= -HighestError ? failWith(int(-Result))
+                                               : Result;
+}

@@ -1,0 +1,17 @@
+// Finds deadlocks in native mode, from a thread of its own, so that the
+// program's threads pay only for setting Thread::Blocked.
+#ifndef IMPACT_RT_SCHED_MONITOR_H
+#define IMPACT_RT_SCHED_MONITOR_H
+
+#include <cstdint>
+
+namespace impact::rt {
+
+/// The body of that thread. It returns when the program's last thread has
+/// ended.
+void *monitorThreads(void *);
+void stopMonitor();
+
+} // namespace impact::rt
+
+#endif

@@ -1,0 +1,17 @@
+// Ways to disturb a thread from Observer::Before, in either mode. They leave
+// errno alone, are no cancellation points and do not show in the trace.
+#ifndef IMPACT_RT_SCHED_PAUSE_H
+#define IMPACT_RT_SCHED_PAUSE_H
+
+#include "core/Thread.h"
+
+namespace impact::rt {
+
+/// Virtual time in serial mode, where it costs nothing.
+void pauseThread(Thread &Self, uint64_t Nanoseconds);
+/// Lets another thread run, if there is one.
+void yieldThread(Thread &Self);
+
+} // namespace impact::rt
+
+#endif

@@ -1,0 +1,23 @@
+// Passing the turn between real threads, and noticing one that never passes it.
+#ifndef IMPACT_RT_SCHED_TURN_H
+#define IMPACT_RT_SCHED_TURN_H
+
+#include "sched/Contender.h"
+
+namespace impact::rt {
+
+/// Call on the main thread.
+void startTurns();
+
+void park(Contender &Self);
+void handTurnTo(Contender &Next);
+/// The next thread first waits until this one is quite gone: what glibc does at
+/// a thread's end decides which addresses later allocations get.
+void handLastTurnTo(Contender &Next);
+
+/// Tells the parked threads, which watch the running one, that all is well.
+void heartbeat();
+
+} // namespace impact::rt
+
+#endif
