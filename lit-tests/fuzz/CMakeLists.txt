@@ -2,6 +2,7 @@
 # corpus/<Name>. With IMPACT_SANITIZE it is a libFuzzer; without, it only runs
 # the files that it is given.
 get_target_property(driver_libraries impact LINK_LIBRARIES)
+list(FILTER driver_libraries INCLUDE REGEX "^impact_")
 file(GLOB sources CONFIGURE_DEPENDS targets/*.cpp)
 add_library(fuzz-main OBJECT RunFiles.cpp)
 impact_configure_target(fuzz-main)
