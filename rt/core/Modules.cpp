@@ -127,6 +127,8 @@ const format::SiteTable &lastingTable(const format::SiteTable &Original) {
   return Original;
 }
 
+const Vector<GlobalVariable> &globalVariables() { return GlobalVariables; }
+
 GlobalVariable findGlobal(uintptr_t Address) {
   Locked Guard(ModulesLock);
   if (!GlobalsAreSorted)

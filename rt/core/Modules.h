@@ -33,6 +33,8 @@ bool isInExecutable(uintptr_t Address);
 
 /// The variable that holds the address; its Name is null if there is none.
 GlobalVariable findGlobal(uintptr_t Address);
+/// Hold modulesLock() while other threads may load libraries.
+const Vector<GlobalVariable> &globalVariables();
 
 /// The name of a loaded library that Impact cannot see into and that seems to
 /// synchronise by atomics of its own; null if there is none.

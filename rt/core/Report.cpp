@@ -86,16 +86,19 @@ void Report::compose(TextBuffer &Out, const char *Opening) const {
   Described.release();
 }
 
-void Report::sendToDriver(const char *Whole) const {
+void Report::store(const char *Whole) const {
+  uint32_t Count = Evidence->FindingsCount;
+  if (Count == sizeof Evidence->Findings / sizeof(format::Finding))
+    return;
   format::Party *First =
       claim(Evidence->Parties, Evidence->PartiesCount, Parties.size());
   for (uint32_t Index = 0; First && Index < Parties.size(); ++Index)
     First[Index] = {Parties[Index].Thread, Parties[Index].Where};
-  Evidence->Findings[0] = {
+  Evidence->Findings[Count] = {
       Kind, storeText(Whole),
       First ? static_cast<uint32_t>(First - Evidence->Parties) : 0,
       First ? Parties.size() : 0, Evidence->EventsCount};
-  storeRelease(Evidence->FindingsCount, 1);
+  storeRelease(Evidence->FindingsCount, Count + 1);
 }
 
 void Report::submit() {
@@ -113,9 +116,9 @@ void Report::submit() {
              << Options.RandomSeed.Value << "\n";
         printLog(Hint);
       }
-    } else if (FindingCount == 0) {
-      sendToDriver(Whole.text());
     }
+    if (!Driven || FindingCount == 0)
+      store(Whole.text());
     ++FindingCount;
   }
   if (Options.BreakOnReport && Kind != FindingKind::Crash)

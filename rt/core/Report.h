@@ -30,7 +30,8 @@ public:
 
 private:
   void compose(TextBuffer &Out, const char *Opening) const;
-  void sendToDriver(const char *Whole) const;
+  /// In the evidence, for a driver or a baseline.
+  void store(const char *Whole) const;
 
   FindingKind Kind;
   Vector<Actor> Parties;

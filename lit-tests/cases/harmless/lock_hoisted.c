@@ -2,7 +2,9 @@
 #include <pthread.h>
 #include <stdlib.h>
 
-struct node { struct node *next; };
+struct node {
+  struct node *next;
+};
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 static struct node *top;
 

@@ -1,7 +1,8 @@
 // The change writes the journal while it still holds the table's lock.
 #include <pthread.h>
 
-static pthread_mutex_t table = PTHREAD_MUTEX_INITIALIZER, journal = PTHREAD_MUTEX_INITIALIZER;
+static pthread_mutex_t table = PTHREAD_MUTEX_INITIALIZER,
+                       journal = PTHREAD_MUTEX_INITIALIZER;
 int rows, entries;
 
 static void note(void) {

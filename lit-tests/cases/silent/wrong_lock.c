@@ -2,7 +2,8 @@
 #include <pthread.h>
 #include <stdatomic.h>
 
-pthread_mutex_t pen = PTHREAD_MUTEX_INITIALIZER, rubber = PTHREAD_MUTEX_INITIALIZER;
+pthread_mutex_t pen = PTHREAD_MUTEX_INITIALIZER,
+                rubber = PTHREAD_MUTEX_INITIALIZER;
 static atomic_int length;
 
 static void *append(void *arg) {

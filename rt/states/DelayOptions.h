@@ -1,0 +1,28 @@
+// The delay options, parsed.
+#ifndef IMPACT_RT_STATES_DELAYOPTIONS_H
+#define IMPACT_RT_STATES_DELAYOPTIONS_H
+
+#include "base/HashMap.h"
+#include "core/Contexts.h"
+
+namespace impact::rt {
+
+struct DelaySettings {
+  enum : uint8_t { None, Timed, Proportional } Kind;
+  bool Before, After;
+  /// Nanoseconds; equal for a constant delay.
+  uint64_t Least, Most;
+  double Factor;
+  /// From the driver: nanoseconds of the block before each context key.
+  HashMap<uint64_t> BlockTimes;
+};
+
+/// Gives up on a bad value.
+void readDelayOptions(DelaySettings &Settings);
+bool isDelayedThread(ThreadIndex Index);
+/// Whether delay_at names the event or one of its frames. Slow.
+bool isDelayedPlace(ContextIndex Where);
+
+} // namespace impact::rt
+
+#endif

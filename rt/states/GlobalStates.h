@@ -1,0 +1,28 @@
+// DIRECT's global states: the data in them for a driver, which has the trace,
+// and the whole states for record= and baseline=.
+#ifndef IMPACT_RT_STATES_GLOBALSTATES_H
+#define IMPACT_RT_STATES_GLOBALSTATES_H
+
+#include "core/Observer.h"
+
+namespace impact::rt {
+
+extern const Observer StateTracker;
+
+/// The step that led to a state.
+struct StateStep {
+  ThreadIndex Thread;
+  ContextIndex Where;
+  bool After;
+};
+
+/// Call from the Start of an observer listed before StateTracker. `Visit` gets
+/// every state, on the active thread: in native mode, in parallel.
+void watchStates(void (*Visit)(uint64_t Hash, StateStep Step));
+
+/// For baseline::Totals.
+uint64_t stateRecipe();
+
+} // namespace impact::rt
+
+#endif
