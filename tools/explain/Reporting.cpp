@@ -5,6 +5,7 @@
 #include "replay/Replayer.h"
 #include "search/PlanOptions.h"
 #include "support/Status.h"
+#include "support/Text.h"
 
 #include <algorithm>
 
@@ -63,7 +64,7 @@ ReportedFinding describeFinding(const Program &Code, const Run &Failed) {
   ReportedFinding Result;
   Result.Kind = First.Kind;
   Result.Text = First.Text;
-  Result.Output = Failed.OutputTail + Failed.ErrorTail;
+  Result.Output = indented(Failed.OutputTail, "") + Failed.ErrorTail;
   for (format::Party Involved : First.Parties)
     if (Location Place = Code.locate(Failed.key(Involved.Where));
         Place != Location{})

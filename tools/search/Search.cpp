@@ -92,6 +92,7 @@ private:
   std::vector<std::string> Warnings;
   std::optional<uint64_t> ReferenceOutput;
   uint64_t Runs = 0, NextRepeat = FirstRepeat;
+  bool SawThreads = false;
   size_t StudiedSites = 0;
 };
 
@@ -112,6 +113,7 @@ absl::StatusOr<StopReason> PlanSearch::runWithin(const Budget &Limits) {
     Job From = std::move(Queued.front());
     Queued.pop_front();
     ++Runs;
+    SawThreads |= Done.Threads.size() > 1;
 
     if (Options.CompareOutput && !ReferenceOutput && Done.Findings.empty())
       ReferenceOutput = Done.OutputHash;
@@ -128,6 +130,9 @@ absl::StatusOr<StopReason> PlanSearch::runWithin(const Budget &Limits) {
 
     if (Runs == LastRun)
       return StopReason::Runs;
+    // One thread has one schedule.
+    if (!SawThreads && Runs >= LearningRuns)
+      return StopReason::Saturated;
     if (Limits.UntilSaturated && Runs >= Limits.LeastRuns && saturated())
       return StopReason::Saturated;
     if (Limits.Seconds > 0 && secondsNow() >= Deadline)
