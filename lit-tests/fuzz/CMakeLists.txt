@@ -16,3 +16,10 @@ foreach(source IN LISTS sources)
   target_link_libraries(fuzz-${name} PRIVATE ${driver_libraries}
                         $<IF:$<BOOL:${IMPACT_SANITIZE}>,-fsanitize=fuzzer,fuzz-main>)
 endforeach()
+
+# These compile parts of the plugin into themselves.
+foreach(target fuzz-Primitives fuzz-SymbolName)
+  target_include_directories(${target} PRIVATE ${Impact_SOURCE_DIR}/pass)
+  target_include_directories(${target} SYSTEM PRIVATE ${LLVM_INCLUDE_DIRS})
+  target_link_libraries(${target} PRIVATE LLVM)
+endforeach()
