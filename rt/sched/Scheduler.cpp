@@ -61,12 +61,13 @@ void beginWait(Contender &Who, const Wait *Until) {
 }
 
 void passTurn(Contender &Who, bool AvoidSelf) {
+  // Before the choice, which may wait for the outside until the driver asks.
+  format::ThreadRecord &Record = Who.Self->record();
+  Record.Where = Who.Self->Next.Where;
   Contender &Next = chooseNext(&Who, AvoidSelf);
   Next.LastTurn = Work;
   if (&Next == &Who)
     return;
-  format::ThreadRecord &Record = Who.Self->record();
-  Record.Where = Who.Self->Next.Where;
   if (!isEnabled(Who))
     Record.State = format::ThreadRecord::Blocked;
   handTurnTo(Next);

@@ -5,6 +5,8 @@
 #include "support/Status.h"
 #include "support/Text.h"
 
+#include <absl/strings/str_split.h>
+
 namespace impact {
 
 /// One line that shows as it is, and mentions nobody.
@@ -19,6 +21,21 @@ static std::string escapeMarkdown(const std::string &Bytes) {
       Text += {'\\', Letter};
     else
       Text += Letter == '\n' ? ' ' : Letter;
+  }
+  return Text;
+}
+
+/// The same, but what it has in backquotes stays code.
+static std::string markdownSentence(const std::string &Bytes) {
+  std::vector<std::string> Pieces = absl::StrSplit(Bytes, '`');
+  std::string Text;
+  for (size_t Index = 0; Index < Pieces.size(); ++Index) {
+    const std::string &Piece = Pieces[Index];
+    if (Pieces.size() % 2 == 0 || Piece.find('\n') != std::string::npos ||
+        (Piece.empty() && Index > 0 && Index + 1 < Pieces.size()))
+      return escapeMarkdown(Bytes);
+    Text +=
+        Index % 2 ? concat("`", printable(Piece), "`") : escapeMarkdown(Piece);
   }
   return Text;
 }
@@ -60,7 +77,7 @@ static std::vector<std::string> markdownParts(const Report &Result) {
                            folded("Report", codeBlock(details(Each)))));
   for (const ReportedBehaviour &Each : Result.NewBehaviours)
     Parts.push_back(concat("**New ", escapeMarkdown(Each.Kind), ":** ",
-                           escapeMarkdown(Each.Text), "\n\n",
+                           markdownSentence(Each.Text), "\n\n",
                            folded("Details", codeBlock(details(Each)))));
   std::string List;
   for (const Saturation &Search : Result.Saturations)
@@ -72,7 +89,7 @@ static std::vector<std::string> markdownParts(const Report &Result) {
   auto Fold = [&](const auto &Items, const char *Noun) {
     std::string Lines;
     for (const auto &Each : Items)
-      Lines += concat("- ", escapeMarkdown(Each.Text), "\n");
+      Lines += concat("- ", markdownSentence(Each.Text), "\n");
     if (!Items.empty())
       Parts.push_back(folded(counted(Items.size(), Noun), Lines + "\n"));
   };

@@ -106,6 +106,15 @@ TEST(Markdown, FitsInACommentAndKeepsItsFences) {
   EXPECT_THAT(Text, testing::EndsWith("impact diff a b\n```\n\n"));
 }
 
+TEST(Markdown, OnlyBackquotesKeepTheirMeaning) {
+  Report Result = comparison({});
+  Result.NewBehaviours.emplace_back().Text = "`a_b<c>` sees *p <i> @all";
+  Result.NewBehaviours.emplace_back().Text = "one ` <b>";
+  std::string Text = markdownReport(Result);
+  EXPECT_THAT(Text, HasSubstr(R"(`a_b<c>` sees \*p &lt;i&gt; @&#8203;all)"));
+  EXPECT_THAT(Text, HasSubstr(R"(one \` &lt;b&gt;)"));
+}
+
 TEST(Sarif, PathsAreRelativeToTheRootAndEncoded) {
   Report Result = comparison({findingAt(0, true)});
   Result.Findings[0].Locations = {{"/src/a b.c", 0, "f"}, {"/srcs/c.c", 0, ""}};

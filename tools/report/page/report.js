@@ -29,7 +29,10 @@ const placeName = (place) =>
   `${baseName(place.file)}:${place.line}` + (place.function ? ` in ${place.function}` : '');
 const quote = (word) => /^[\w+=/.,:@%-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
 const labelled = (label, content) => make('div.stack', make('h3', label), content);
-const list = (texts) => make('ul', texts.map((text) => make('li', text)));
+/** A sentence, with what it has in backquotes as code. */
+const prose = (text) => text.split(/`([^`\n]+)`/).map(
+  (piece, index) => index % 2 ? make('code', piece) : piece);
+const list = (texts) => make('ul', texts.map((text) => make('li', prose(text))));
 
 function chip(name, index, active) {
   return make(active ? 'span.chip.active' : 'span.chip',
@@ -104,7 +107,7 @@ function pane(side, label, focus, marks, changed, reach) {
       focus && make('span.faint', shortPath(focus.file))), body);
 }
 
-/** Scrolls as little as will show the line in focus, or else all the marks too. */
+/** Centres all the marks if they fit, and else the line in focus. */
 function scrollPanes(panes) {
   for (const body of panes.querySelectorAll('.source')) {
     const focus = body.querySelector('.focus');
@@ -127,21 +130,21 @@ class Stepper {
     this.buttons = [['First', 'Home'], ['Previous', '←'], ['Next', '→'], ['Last', 'End']].map(
       ([name, key]) => make('button',
         {id: name.toLowerCase(), title: `Key: ${key}`, onclick: () => this.move(name)}, name));
-    this.caption = make('span.step', {'aria-live': 'polite'});
+    this.caption = make('span.wide.step', {'aria-live': 'polite'});
     this.panes = make('div.panes.stepping');
     this.marks = steps.map((step, index) => make(step.key ? 'button.key' : 'button', {
       style: `--step: ${index}`, title: step.text, tabindex: -1, onclick: () => this.show(index),
-    }));
+    }, steps.length <= 12 && step.text.replaceAll('`', '')));
     this.tracks = make('div.tracks', {style: `--steps: ${steps.length}`}, threads.map((_, thread) =>
       make('div.track', {style: colour(thread)},
         this.marks.filter((_, index) => steps[index].active === thread))));
     this.doing = make('div');
     this.node = make('div.stack',
       make('div.controls', this.buttons, this.caption, make('span.faint', 'Keys: Home ← → End')),
-      this.panes,
       make('div.lanes', make('div', threads.map((name, index) =>
         make('div.name', chip(name, index, true), name.split(' ').slice(1).join(' ')))),
-      this.tracks, this.doing));
+      this.tracks, this.doing),
+      this.panes);
   }
 
   /** Opens on the last step that matters. */
@@ -164,7 +167,7 @@ class Stepper {
     });
     this.caption.replaceChildren(
       make('span.faint', `Step ${number(skipped + index + 1)} of ${number(skipped + steps.length)} `),
-      chip(threads[step.active] ?? '?', step.active, true), make('b', step.text));
+      chip(threads[step.active] ?? '?', step.active, true), make('b', prose(step.text)));
     this.marks.forEach((mark, rank) => {
       mark.classList.toggle('past', rank <= index);
       mark.setAttribute('aria-current', rank === index);
@@ -174,7 +177,7 @@ class Stepper {
       const {at, old, doing} = step.positions[thread] ?? {};
       const place = [at, old].find((each) => each?.file);
       const text = [doing, place && placeName(place)].filter(Boolean).join(' · ');
-      return make(thread === step.active ? 'div.doing' : 'div.doing.faint', {title: text}, text);
+      return make(thread === step.active ? 'div.doing' : 'div.doing.faint', {title: text}, prose(text));
     }));
     this.showSources(step);
   }
@@ -214,7 +217,7 @@ const entries = [
 ];
 const heading = ({item, tone, badge}) => [
   make(`span.badge.${tone}`, badge ?? (item.introduced ? 'introduced' : 'finding')),
-  item.title ?? item.text,
+  prose(item.title ?? item.text),
 ];
 
 function excerpts({item, side = 'new'}) {
@@ -238,8 +241,8 @@ function select(index) {
     make('details', open && {open: ''}, make('summary', label), content);
   detail.replaceChildren(make('div.stack',
     make('div', make('h2', heading(entry)), when && make('p.faint', when)),
-    item.cause && make('p', make('b', 'Probable cause: '), item.cause),
-    item.story?.length && make('ol.story', item.story.map((text) => make('li', text))),
+    item.cause && make('p', make('b', 'Probable cause: '), prose(item.cause)),
+    item.story?.length && make('ol.story', item.story.map((text) => make('li', prose(text)))),
     stepper ? stepper.node : excerpts(entry),
     item.related?.length && folded(`${item.related.length} more with this cause`, list(item.related)),
     item.title && item.text && folded('Report with stacks', make('pre', item.text), !stepper),
@@ -285,13 +288,18 @@ function chart(curves, firstColour) {
       runs.map((run) => make('text', {x: x(run), y: y(0) + 16, 'text-anchor': 'middle'}, number(run))),
       make('text', {x: x(runs.at(-1) / 2), y: height - 4, 'text-anchor': 'middle'}, 'runs'),
       curves.map((curve, index) => make('path', {
-        style: colour(firstColour + index),
+        style: colour(firstColour + index), 'stroke-dasharray': index % 2 ? '6 4' : 'none',
         d: `M${x(0)} ${y(0)}` + curve.points.map((each) => `H${x(each.run)}V${y(each.count)}`).join(''),
       })))];
 }
 
 function coverage() {
-  const curves = report.coverage.filter((curve) => curve.points.length);
+  // A curve has points only where it rises; the flat end is what shows saturation.
+  const curves = report.coverage.filter((curve) => curve.points.length).map(({name, points}) => {
+    const search = report.saturation.find((each) => name.includes(each.name));
+    const {run, count} = points.at(-1);
+    return {name, points: [...points, {run: Math.max(run, search?.runs ?? 0), count}]};
+  });
   if (!curves.length && !report.saturation.length) return null;
   // States outnumber behaviours by far, so each has its own scale.
   const states = curves.filter((curve) => curve.name.startsWith('states'));
@@ -313,7 +321,8 @@ const section = (title, content) => make('section', make('h2', title), content);
 
 document.getElementById('report').replaceChildren(make('div',
   report.error && section('What went wrong', make('pre.command', report.error)),
-  entries.length > 1 && make('section', make('h3', `${entries.length} results (keys: j, k)`),
+  entries.length > 1 && make('section', make('div.controls', make('h3.wide', `${entries.length} results`),
+    make('span.faint', 'Keys: k j')),
     make('nav', choices)),
   entries.length && detail,
   report.tests.length && section('Tests', table(['Test', 'Result', 'Runs', 'Seconds', ''],
