@@ -3,6 +3,8 @@
 #include "support/Status.h"
 
 #include <absl/strings/ascii.h>
+#include <absl/strings/match.h>
+#include <absl/strings/str_split.h>
 
 namespace impact {
 
@@ -20,19 +22,34 @@ static std::vector<const Site *> userFrames(const Program &Code,
   return Frames;
 }
 
+/// A guard's constructor, or a wait, names its lock second.
+static bool namesObjectSecond(const Site &Call, format::Action What) {
+  std::vector<absl::string_view> Path =
+      absl::StrSplit(toAbsl(Call.Detail), "::");
+  return (Path.size() >= 2 && Path.back() == Path.end()[-2]) ||
+         (What == format::Action::Lock &&
+          absl::StrContains(Path.back(), "wait"));
+}
+
 /// What the source says, which does not depend on the run.
-static std::string_view spelledObject(const Site &At) {
-  return isCall(At) || At.Detail.empty()
-             ? At.Arguments.substr(0, At.Arguments.find(','))
-             : At.Detail;
+static std::string spelledObject(const Program &Code, ContextKey Key) {
+  std::vector<const Site *> Frames = userFrames(Code, Key);
+  if (Frames.empty())
+    return "";
+  const Site &At = *Frames[0];
+  if (!isCall(At) && !At.Detail.empty())
+    return std::string(At.Detail);
+  std::vector<std::string> Arguments =
+      absl::StrSplit(toAbsl(At.Arguments), ',');
+  return Arguments[Arguments.size() > 1 &&
+                   namesObjectSecond(At, Code.context(Key)->What)];
 }
 
 std::string objectOf(const Program &Code, ContextKey Key) {
   const KnownContext *Leaf = Code.context(Key);
   if (Leaf && !Leaf->ObjectName.empty())
     return Leaf->ObjectName;
-  std::vector<const Site *> Frames = userFrames(Code, Key);
-  return Frames.empty() ? "" : std::string(spelledObject(*Frames[0]));
+  return spelledObject(Code, Key);
 }
 
 namespace {
@@ -90,7 +107,7 @@ public:
       return concat("library:", action(Key));
     return concat(Frames.size() > 1 ? concat(Frames[1]->FunctionName, ">") : "",
                   Frames[0]->FunctionName, ":", action(Key), "(",
-                  spelledObject(*Frames[0]), ")");
+                  spelledObject(Code, Key), ")");
   }
 
 private:

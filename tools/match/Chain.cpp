@@ -78,8 +78,10 @@ std::vector<Chain> chainsOf(const SiteMatch &Match, Version Side) {
   }
   auto Order = [&](const ChainFrame &Frame) {
     const Outline::Entry *Entry = Match.outline(Side).entry(Frame.At->Id);
-    return std::tuple(Frame.At->Function, Entry ? Entry->Rank : UINT32_MAX,
-                      Frame.Name);
+    const OutlinedFunction *Body =
+        Match.outline(Side).function(Frame.At->Function);
+    return std::tuple(Body ? Body->Source->Line : 0, Frame.At->Function,
+                      Entry ? Entry->Rank : UINT32_MAX, Frame.Name);
   };
   auto Precedes = [&](const Chain &One, const Chain &Two) {
     return std::lexicographical_compare(

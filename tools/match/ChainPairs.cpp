@@ -1,5 +1,6 @@
 #include "match/ChainPairs.h"
 
+#include <map>
 #include <optional>
 
 namespace impact {
@@ -29,14 +30,32 @@ public:
   ChainPairer(const SiteMatch &Match, const std::vector<Chain> &Chains,
               const Successions &Follows)
       : Match(Match), Chains(Chains), Follows(Follows),
-        Partner(Chains.size(), None) {}
+        Partner(Chains.size(), None) {
+    for (uint32_t Index = 0; Index < Chains.size(); ++Index)
+      if (format::isLockAcquisition(Chains[Index].What))
+        for (format::ContextKey Key : Chains[Index].Contexts)
+          Locks[Chains[Index].Side][Key] = Index;
+  }
 
   DisjointSets run() {
+    const std::initializer_list<Clue> Evidence = {
+        Clue::MovedSite, Clue::ObjectAndLabel, Clue::Object, Clue::Label};
     pairBy([](const Chain &Each) { return ChainKey(Each.Name); });
-    pairChanged(
-        {Clue::MovedSite, Clue::ObjectAndLabel, Clue::Object, Clue::Label});
+    // Accesses have names that say the most, and then vouch for their locks and
+    // for the threads that make them.
+    OnlyAccesses = true;
+    pairInThread(Evidence);
+    pairAnywhere({Clue::MovedSite});
+    OnlyAccesses = false;
+    learnRoots();
+    pairLocksByContents();
+    pairInThread(Evidence);
     pairWrapped();
-    pairChanged({Clue::ActionOnly});
+    learnRoots();
+    pairInThread(Evidence);
+    pairInThread({Clue::ActionOnly});
+    pairAnywhere(Evidence);
+    pairAnywhere({Clue::ActionOnly});
     separateNarrowedLocks();
 
     DisjointSets Places(Chains.size());
@@ -73,14 +92,78 @@ private:
     return Match.outline(Owner.Side).label(*Frame.At, true);
   }
 
-  /// The outermost of its functions that both builds have.
+  /// Names the code that its thread runs: the outermost of its functions that
+  /// both builds have, unless its fellow chains say otherwise.
   uint64_t rootOf(const Chain &Each) const {
+    if (auto Learnt = LearntRoots[Each.Side].find(entryOf(Each));
+        Learnt != LearntRoots[Each.Side].end())
+      return Learnt->second;
     for (const ChainFrame &Frame : Each.Frames)
       if (const auto *Body =
               Match.outline(Each.Side).function(Frame.At->Function);
           Body && Body->Partner)
         return Body->PairName;
     return 0;
+  }
+
+  static uint64_t entryOf(const Chain &Each) {
+    return Each.Frames.empty() ? 0 : Each.Frames[0].At->Function;
+  }
+
+  /// Each function that starts a new chain goes with the old one that most of
+  /// its chains are paired with.
+  void learnRoots() {
+    std::map<uint64_t, std::map<uint64_t, size_t>> Votes;
+    for (uint32_t Index = 0; Index < Chains.size(); ++Index)
+      if (Chains[Index].Side == New && Partner[Index] != None)
+        ++Votes[entryOf(Chains[Index])][entryOf(Chains[Partner[Index]])];
+    for (const auto &[Entry, Tally] : Votes) {
+      uint64_t Winner = std::max_element(Tally.begin(), Tally.end(),
+                                         [](const auto &One, const auto &Two) {
+                                           return One.second < Two.second;
+                                         })
+                            ->first;
+      LearntRoots[New][Entry] = LearntRoots[Old][Winner] = Winner;
+    }
+  }
+
+  /// The index of the lock that a chain lies under, if there is just one.
+  uint32_t lockAround(const Chain &Access) const {
+    uint32_t Found = None;
+    for (format::ContextKey Anchor :
+         Match.program(Access.Side).context(Access.Contexts[0])->Anchors) {
+      auto Lock = Locks[Access.Side].find(Anchor);
+      if (Lock == Locks[Access.Side].end() ||
+          (Found != None && Found != Lock->second))
+        return None;
+      Found = Lock->second;
+    }
+    return Found;
+  }
+
+  /// Visits the old and the new lock around each access that both builds have.
+  template <typename Visitor> void forEachGuardedAccess(Visitor Visit) const {
+    for (uint32_t Index = 0; Index < Chains.size(); ++Index) {
+      if (Chains[Index].Side != Old || Partner[Index] == None ||
+          !(format::isPlainAccess(Chains[Index].What) ||
+            format::isAtomicAccess(Chains[Index].What)))
+        continue;
+      uint32_t Before = lockAround(Chains[Index]);
+      uint32_t After = lockAround(Chains[Partner[Index]]);
+      if (Before != None && After != None)
+        Visit(Index, Before, After);
+    }
+  }
+
+  void pairLocksByContents() {
+    forEachGuardedAccess([&](uint32_t, uint32_t Before, uint32_t After) {
+      if (Partner[Before] == None && Partner[After] == None &&
+          Chains[Before].What == Chains[After].What &&
+          Chains[Before].lastChange() && Chains[After].lastChange()) {
+        Partner[Before] = After;
+        Partner[After] = Before;
+      }
+    });
   }
 
   static uint64_t keptFrames(const Chain &Each, size_t Depth = SIZE_MAX) {
@@ -94,8 +177,9 @@ private:
   ChainKey clueOf(const Chain &Each, Clue Kind) const {
     const ChainFrame *Change = Each.lastChange();
     // Comparing an access with one to another variable would invent a change.
-    if (!Change || (format::isPlainAccess(Each.What) &&
-                    (!Change->Match || Kind == Clue::ActionOnly)))
+    if (!Change || (OnlyAccesses && !format::isPlainAccess(Each.What)) ||
+        (format::isPlainAccess(Each.What) &&
+         (!Change->Match || Kind == Clue::ActionOnly)))
       return {};
     switch (Kind) {
     case Clue::MovedSite:
@@ -116,17 +200,24 @@ private:
     return {};
   }
 
-  /// Chains with a frame that the other build lacks, nearest relatives first.
-  void pairChanged(std::initializer_list<Clue> Clues) {
-    auto Within = [&](auto Scope) {
-      for (Clue Kind : Clues)
-        pairBy([&](const Chain &Each) {
-          ChainKey Hint = clueOf(Each, Kind);
-          ChainKey Where = Hint ? ChainKey(Scope(Each)) : ChainKey();
-          return Where ? combine(*Where, *Hint) : ChainKey();
-        });
-    };
-    Within([&](const Chain &Each) {
+  /// Pairs chains that have a frame which the other build lacks.
+  template <typename ScopeOf>
+  void pairWithin(std::initializer_list<Clue> Clues, ScopeOf Scope) {
+    for (Clue Kind : Clues)
+      pairBy([&](const Chain &Each) {
+        ChainKey Hint = clueOf(Each, Kind);
+        ChainKey Where = Hint ? ChainKey(Scope(Each)) : ChainKey();
+        return Where ? combine(*Where, *Hint) : ChainKey();
+      });
+  }
+
+  void pairAnywhere(std::initializer_list<Clue> Clues) {
+    pairWithin(Clues, [](const Chain &) { return uint64_t{0}; });
+  }
+
+  /// Those that share the most callers go first.
+  void pairInThread(std::initializer_list<Clue> Clues) {
+    pairWithin(Clues, [&](const Chain &Each) {
       return combine(rootOf(Each), keptFrames(Each));
     });
     size_t Deepest = 0;
@@ -134,12 +225,11 @@ private:
       if (Each.lastChange())
         Deepest = std::max(Deepest, Each.keptDepth());
     for (size_t Depth = Deepest + 1; Depth-- > 0;)
-      Within([&](const Chain &Each) {
+      pairWithin(Clues, [&](const Chain &Each) {
         return Each.keptDepth() < Depth
                    ? ChainKey()
                    : combine(rootOf(Each), keptFrames(Each, Depth));
       });
-    Within([](const Chain &) { return uint64_t{0}; });
   }
 
   /// One build reaches a kept site through calls that the other does without.
@@ -154,30 +244,15 @@ private:
   /// A lock that went into a loop which it used to enclose is another critical
   /// section, although it is the same call.
   void separateNarrowedLocks() {
-    absl::flat_hash_map<format::ContextKey, uint32_t> LockAt;
-    for (uint32_t Index = 0; Index < Chains.size(); ++Index)
-      if (Chains[Index].Side == Old && Partner[Index] != None &&
-          format::isLockAcquisition(Chains[Index].What) &&
-          Chains[Partner[Index]].loopDepth() > Chains[Index].loopDepth())
-        for (format::ContextKey Key : Chains[Index].Contexts)
-          LockAt[Key] = Index;
-
-    for (uint32_t Index = 0; Index < Chains.size(); ++Index) {
-      const Chain &Access = Chains[Index];
-      if (Access.Side != Old || Partner[Index] == None ||
-          !format::isPlainAccess(Access.What) ||
-          Chains[Partner[Index]].loopDepth() != Access.loopDepth())
-        continue;
-      for (format::ContextKey Anchor :
-           Match.program(Old).context(Access.Contexts[0])->Anchors)
-        if (auto Lock = LockAt.find(Anchor);
-            Lock != LockAt.end() && Partner[Lock->second] != None &&
-            Chains[Lock->second].loopDepth() < Access.loopDepth()) {
-          Narrowed.insert(Partner[Lock->second]);
-          Partner[Partner[Lock->second]] = None;
-          Partner[Lock->second] = None;
-        }
-    }
+    forEachGuardedAccess([&](uint32_t Access, uint32_t Before, uint32_t After) {
+      if (Partner[Before] == After &&
+          Chains[Partner[Access]].loopDepth() == Chains[Access].loopDepth() &&
+          Chains[Before].loopDepth() < Chains[Access].loopDepth() &&
+          Chains[Before].loopDepth() < Chains[After].loopDepth())
+        Narrowed.insert(After);
+    });
+    for (uint32_t After : Narrowed)
+      Partner[std::exchange(Partner[After], None)] = None;
   }
 
   bool follows(const Chain &First, const Chain &Second) const {
@@ -241,6 +316,10 @@ private:
   const Successions &Follows;
   std::vector<uint32_t> Partner;
   absl::flat_hash_set<uint32_t> Narrowed;
+  PerVersion<absl::flat_hash_map<format::ContextKey, uint32_t>> Locks;
+  bool OnlyAccesses = false;
+  /// By outermost function, for each build.
+  PerVersion<absl::flat_hash_map<uint64_t, uint64_t>> LearntRoots;
 };
 
 } // namespace

@@ -9,6 +9,8 @@ namespace {
 
 /// Less alike than this, two functions are a removal and an addition.
 constexpr double LeastLikeness = 0.4;
+/// What it adds that two lambdas lie in functions of the same name.
+constexpr double SameNameLikeness = 0.25;
 /// More leftovers than this are not one program and its next version.
 constexpr size_t MostComparisons = 4'000'000;
 
@@ -124,10 +126,14 @@ private:
     std::vector<Offer> Offers;
     for (OutlinedFunction *OldBody : Left[Old]) {
       std::vector<uint64_t> OldBag = bag(Old, *OldBody);
-      for (size_t Index = 0; Index < NewBags.size(); ++Index)
-        if (double Likeness = likeness(OldBag, NewBags[Index]);
-            Likeness >= LeastLikeness)
+      for (size_t Index = 0; Index < NewBags.size(); ++Index) {
+        double Likeness = likeness(OldBag, NewBags[Index]);
+        if (Likeness > 0 &&
+            OldBody->Source->Name == Left[New][Index]->Source->Name)
+          Likeness += SameNameLikeness;
+        if (Likeness >= LeastLikeness)
           Offers.push_back({Likeness, OldBody, Left[New][Index]});
+      }
     }
     std::stable_sort(Offers.begin(), Offers.end(),
                      [](const Offer &One, const Offer &Two) {

@@ -34,7 +34,8 @@ inline uint64_t sourceIdentity(const format::SiteTable &Table) {
   uint64_t Sum = 0;
   for (uint32_t Index = 0; Index < Table.SiteCount; ++Index)
     if (isUserSite(Table.sites()[Index]))
-      Sum += format::scramble(Table.sites()[Index].Id);
+      Sum +=
+          format::combine(Table.sites()[Index].Id, Table.sites()[Index].Line);
   return Sum;
 }
 
