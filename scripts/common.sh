@@ -1,4 +1,5 @@
 # shellcheck shell=bash
+# shellcheck disable=SC2034 # The lists are for the scripts that read this file.
 # What the scripts share. They run from the root of the source tree.
 
 build_packages=(
@@ -7,7 +8,6 @@ build_packages=(
 )
 
 # One a line, so that a test's author can add what it needs.
-# shellcheck disable=SC2034
 test_packages=(
   autoconf
   ccache
@@ -31,9 +31,9 @@ test_packages=(
   shellcheck
 )
 
-# install_missing [PACKAGE...]: these, and the packages that a build needs.
+# install_missing PACKAGE...
 install_missing() {
-  local wanted=("${build_packages[@]}" "$@") missing=() package as_root=()
+  local wanted=("$@") missing=() package as_root=()
   if ! command -v dpkg-query > /dev/null; then
     echo "This is not Debian. Make sure that you have: ${wanted[*]}"
     return
