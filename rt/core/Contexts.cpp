@@ -118,16 +118,20 @@ ContextIndex userFrame(ContextIndex Index) {
   return Innermost;
 }
 
-IMPACT_NOINLINE ContextIndex internContext(ContextCache::Entry &Slot,
+IMPACT_NOINLINE ContextIndex internContext(ContextCache::Set &Ways,
                                            ContextIndex Parent,
                                            const format::Placement *Place,
                                            Action What) {
-  const format::SiteTable *Table =
-      Place ? &lastingTable(format::tableOf(*Place)) : nullptr;
+  uint64_t Step = addressOf(Place) | uint64_t(What) << 56;
+  for (const ContextCache::Entry &Way : Ways)
+    if (Way.Step == Step && Way.Parent == Parent)
+      return Way.Child;
+  const format::SiteTable *Table = Place ? &lastingTable(format::tableOf(*Place)) : nullptr;
   Locked Guard(ContextsLock);
   ContextIndex Child = Place ? addInlinedChain(Parent, *Table, *Place, What)
                              : findOrAddContext(Parent, {}, What);
-  Slot = {addressOf(Place) | uint64_t(What) << 56, Parent, Child};
+  memmove(Ways + 1, Ways, sizeof Ways - sizeof *Ways);
+  Ways[0] = {Step, Parent, Child};
   return Child;
 }
 

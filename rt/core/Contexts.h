@@ -25,8 +25,10 @@ struct ContextCache {
     ContextIndex Parent;
     ContextIndex Child;
   };
-  static constexpr size_t Size = 512;
-  Entry Entries[Size];
+  /// Newest first.
+  using Set = Entry[4];
+  static constexpr size_t Size = 256;
+  Set Sets[Size];
 };
 
 /// The part of a context that the driver does not need.
@@ -54,7 +56,7 @@ uint64_t siteOf(ContextIndex Index);
 /// site, else 0.
 ContextIndex userFrame(ContextIndex Index);
 
-ContextIndex internContext(ContextCache::Entry &Slot, ContextIndex Parent,
+ContextIndex internContext(ContextCache::Set &Ways, ContextIndex Parent,
                            const format::Placement *Place, Action What);
 ContextIndex resolveCallers(ContextCache &Cache);
 
@@ -65,10 +67,10 @@ IMPACT_INLINE ContextIndex childContext(ContextCache &Cache,
                                         Action What) {
   uint64_t Step = addressOf(Place) | uint64_t(What) << 56;
   size_t Hash = addressOf(Place) / 4 + uint32_t(What) * 67 + Parent * 29;
-  ContextCache::Entry &Slot = Cache.Entries[Hash % ContextCache::Size];
-  if (IMPACT_LIKELY(Slot.Step == Step && Slot.Parent == Parent))
-    return Slot.Child;
-  return internContext(Slot, Parent, Place, What);
+  ContextCache::Set &Ways = Cache.Sets[Hash % ContextCache::Size];
+  if (IMPACT_LIKELY(Ways[0].Step == Step && Ways[0].Parent == Parent))
+    return Ways[0].Child;
+  return internContext(Ways, Parent, Place, What);
 }
 
 /// The context of the calling thread's innermost call. A resolved frame holds

@@ -33,7 +33,9 @@ struct Thread {
   uint32_t IgnoredAccesses, IgnoredEvents;
 
   Slot ClockSlot;
-  VectorClock Clock;
+  /// Earlier epochs of the slot are other threads'.
+ Epoch FirstEpoch;
+ VectorClock Clock;
   ContextCache *Cache;
   /// Oldest first.
   Vector<HeldLock> Held;

@@ -12,7 +12,7 @@ enum class Slot : uint32_t {};
 using Epoch = uint32_t;
 
 inline constexpr unsigned SlotBits = 12;
-inline constexpr unsigned EpochBits = 24;
+inline constexpr unsigned EpochBits = 23;
 
 class VectorClock {
 public:

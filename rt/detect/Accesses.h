@@ -21,10 +21,19 @@ IMPACT_INLINE Cell stampOf(const Thread &Self) {
   return cell::stamp(Self.ClockSlot, Self.Clock.get(Self.ClockSlot));
 }
 
+IMPACT_INLINE Cell bytesOf(uintptr_t Start, size_t Size) {
+  return ((Cell{1} << Size) - 1) << (Start % GranuleSize);
+}
+
+/// Whether either cell is of the same epoch as `Wanted`, and at least as strong.
+/// It has no branch, since which of the two it is cannot be predicted.
+IMPACT_INLINE bool covers(Cell First, Cell Second, Cell Wanted) {
+  Cell Compared = cell::Stamp | Wanted;
+  return min((First ^ Wanted) & Compared, (Second ^ Wanted) & Compared) == 0;
+}
+
 /// Returns whether another thread has touched any of the bytes.
 bool checkAccess(Thread &Self, const Access &Made);
-/// The same, for the hooks.
-IMPACT_INLINE bool checkAccessInline(Thread &Self, const Access &Made);
 /// Checks the bytes as a write, and marks them as freed.
 void checkFree(Thread &Self, const Access &Made);
 

@@ -24,11 +24,9 @@ void retireBlock(Thread *Self, ContextIndex Where, uintptr_t Block,
                  size_t Size);
 
 /// Large blocks are marked only at their start, and listed.
+/// They all lie within this range.
 extern uintptr_t LargeFreedStart, LargeFreedSpan;
-IMPACT_INLINE bool mayBeInLargeFreedBlock(uintptr_t Address) {
-  return Address - loadRelaxed(LargeFreedStart) < loadRelaxed(LargeFreedSpan);
-}
-/// The block's FreedMarker, or 0.
+/// The FreedMarker of the listed block that has the address, or 0.
 Cell findLargeFreedBlock(uintptr_t Address);
 SpinLock &largeBlocksLock();
 

@@ -9,8 +9,8 @@
 
 namespace impact::rt {
 
-/// From the low bits: the bytes touched (8), Write, Plain, context, slot and
-/// epoch. With no bytes, the two flag bits say which kind of marker it is.
+/// From the low bits: the bytes touched (8), Write, Plain, context, Merged, slot
+/// and epoch. With no bytes, Write and Plain say which kind of marker it is.
 using Cell = uint64_t;
 
 namespace cell {
@@ -19,7 +19,9 @@ inline constexpr Cell Write = 0x100;
 /// Not atomic.
 inline constexpr Cell Plain = 0x200;
 inline constexpr unsigned ContextShift = 10;
-inline constexpr unsigned SlotShift = ContextShift + ContextBits;
+/// It stands for several accesses of one epoch, and has the context of one.
+inline constexpr Cell Merged = Cell{1} << (ContextShift + ContextBits);
+inline constexpr unsigned SlotShift = ContextShift + ContextBits + 1;
 inline constexpr unsigned EpochShift = SlotShift + SlotBits;
 /// Slot and epoch.
 inline constexpr Cell Stamp = ~Cell{0} << SlotShift;

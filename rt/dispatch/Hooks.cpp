@@ -1,7 +1,7 @@
 // The entry points that the pass emits for accesses and atomics.
 #include "impact/format/Hooks.h"
 
-#include "detect/Accesses.h"
+#include "detect/Visit.h"
 #include "dispatch/Dispatch.h"
 #include "dispatch/Observers.h"
 #include "order/HappensBefore.h"
@@ -97,7 +97,7 @@ IMPACT_NOINLINE void accessSlowly(uintptr_t Address, const Placement *Place,
     return;
   BusyScope Busy(*Self);
   Self->Latest = Self->contextFor(What, Place);
-  checkAccessInline(*Self,
+  checkAccess(*Self,
                     {Address, Size, Self->Latest,
                      cell::Plain | (What == Action::Write ? cell::Write : 0)});
 }
@@ -116,24 +116,36 @@ bool sweep(uintptr_t Address, const Placement *Place, size_t Size) {
   return true;
 }
 
+/// Native mode with only the shadow memory to keep.
+template <Action What, size_t Size>
+IMPACT_NOINLINE void accessAnew(uintptr_t Address, const Placement *Place,
+                                Granule &Shadow, Cell Wanted) {
+  Thread &Self = *CurrentThread;
+  if (IMPACT_UNLIKELY(Self.Busy | Self.IgnoredAccesses | Self.IgnoredEvents))
+    return;
+  BusyScope Busy(Self);
+  Self.Latest = Self.contextFor(What, Place);
+  CurrentAccessSize = Size;
+  visit(Self, Shadow, Address, Wanted | Cell{Self.Latest} << cell::ContextShift);
+}
+
 /// The common case: this thread has made such an access in this epoch already.
 template <Action What, size_t Size>
 IMPACT_INLINE void access(const void *Pointer, const Placement *Place) {
   Cell Stamp = FastStamp;
+  uintptr_t Address = addressOf(Pointer);
   if (Stamp == 0)
     return;
-  uintptr_t Address = addressOf(Pointer);
-  if (IMPACT_LIKELY(Stamp != UnmatchedStamp && Address % Size == 0))
-    if (const Granule *Region = loadRelaxed(regionOf(Address))) {
-      Cell Needed = ((Cell{1} << Size) - 1) << (Address % GranuleSize & -Size) |
-                    cell::Plain | (What == Action::Write ? cell::Write : 0);
-      const Cell *Cells = Region[granuleIndex(Address)].Cells;
-      if ((loadRelaxed(Cells[0]) & (cell::Stamp | Needed)) ==
-              (Stamp | Needed) ||
-          (loadRelaxed(Cells[1]) & (cell::Stamp | Needed)) == (Stamp | Needed))
-        return;
-    }
-  accessSlowly<What>(Address, Place, Size);
+  if (IMPACT_UNLIKELY(Stamp == UnmatchedStamp || Address % Size != 0))
+    return accessSlowly<What>(Address, Place, Size);
+  Granule *Region = loadRelaxed(regionOf(Address));
+  if (IMPACT_UNLIKELY(!Region))
+    return accessSlowly<What>(Address, Place, Size);
+  Granule &Shadow = Region[granuleIndex(Address)];
+  Cell Wanted = Stamp | bytesOf(Address & -Size, Size) | cell::Plain |
+                (What == Action::Write ? cell::Write : 0);
+  if (!covers(loadRelaxed(Shadow.Cells[0]), loadRelaxed(Shadow.Cells[1]), Wanted))
+    accessAnew<What, Size>(Address, Place, Shadow, Wanted);
 }
 
 struct AtomicState {

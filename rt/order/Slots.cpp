@@ -54,7 +54,7 @@ uint32_t findSlot(const Thread &Newcomer) {
     return Index;
   }
   if (SlotsUsed == SlotCount)
-    giveUp("the detectors follow at most 4095 threads at once, or about 30 "
+    giveUp("the detectors follow at most 4095 threads at once, or about 15 "
            "billion lock operations; detect=none in native mode has no limit");
   return SlotsUsed++;
 }
@@ -80,6 +80,7 @@ void assignSlot(Thread &Newcomer) {
   storeRelease(State.Latest, Entry);
   State.Holder = &Newcomer;
   Newcomer.ClockSlot = Slot{Index};
+ Newcomer.FirstEpoch = Entry->First;
   Newcomer.Clock.set(Newcomer.ClockSlot, Entry->First);
   for (HeldLock &Held : Newcomer.Held)
     Held.Since = Entry->First;

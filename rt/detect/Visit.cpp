@@ -1,0 +1,119 @@
+#include "detect/Visit.h"
+
+#include "detect/Heap.h"
+#include "detect/Race.h"
+
+namespace impact::rt {
+
+IMPACT_THREAD_LOCAL size_t CurrentAccessSize;
+
+namespace {
+
+Access accessOf(uintptr_t Address, Cell Mine) {
+  return {Address, CurrentAccessSize, cell::where(Mine),
+          Mine & (cell::Write | cell::Plain)};
+}
+
+/// The driver and the behaviours need every context, and the latest write.
+bool mustKeepAll() { return Serial || RecordsBehaviours || Driven; }
+
+bool isSettled(Cell Kept) {
+  return isSettled(cell::slot(Kept), cell::epoch(Kept));
+}
+
+bool canMerge(Cell Kept, Cell Other) {
+  return ((Kept ^ Other) & (cell::Stamp | cell::Write | cell::Plain)) == 0;
+}
+
+Cell merge(Cell Kept, Cell Other) {
+  return Kept | (Other & cell::Bytes) | cell::Merged;
+}
+
+/// Fits three accesses into two cells, if that loses no race.
+bool squeeze(Thread &Self, Cell &First, Cell &Second, Cell Mine) {
+  if (isSettled(First))
+    return First = Mine, true;
+  if (isSettled(Second))
+    return Second = Mine, true;
+  if (canMerge(First, Mine))
+    return First = merge(First, Mine), true;
+  if (canMerge(Second, Mine))
+    return Second = merge(Second, Mine), true;
+  if (canMerge(First, Second))
+    return First = merge(First, Second), Second = Mine, true;
+  refreshHorizon(Self);
+  if (isSettled(First) || isSettled(Second))
+    return (isSettled(First) ? First : Second) = Mine, true;
+  return false;
+}
+
+/// Nine cells hold a write for each byte; if they are full, a read goes.
+void placeIn(Overflow &More, Cell Mine) {
+  Cell *Victim = &More.Cells[uint32_t(cell::slot(Mine)) % Overflow::Size];
+  for (Cell &Place : More.Cells) {
+    Cell Kept = loadRelaxed(Place);
+    if (Kept == 0 || (!mustKeepAll() && isSettled(Kept)))
+      return storeRelaxed(Place, Mine);
+    if (!(Kept & cell::Write) && *Victim & cell::Write)
+      Victim = &Place;
+  }
+  storeRelaxed(*Victim, Mine);
+}
+
+} // namespace
+
+IMPACT_NOINLINE void raceAt(Thread &Self, uintptr_t Address, Cell Mine,
+                            Cell Earlier) {
+  noteRace(Self, accessOf(Address, Mine), Earlier);
+}
+
+IMPACT_NOINLINE bool isFreedAt(Thread &Self, uintptr_t Address, Cell Mine,
+                               Cell First) {
+  Cell Freed = First ? First : findLargeFreedBlock(Address);
+  if (!cell::is(Freed, cell::FreedMarker))
+    return false;
+  noteUseAfterFree(Self, accessOf(Address, Mine), Freed);
+  return true;
+}
+
+IMPACT_NOINLINE void makeRoom(Thread &Self, Granule &Shadow, uintptr_t Address,
+                              Cell Mine, Cell First, Cell Second) {
+  bool Fits = !mustKeepAll() && squeeze(Self, First, Second, Mine);
+  storeRelaxed(Shadow.Cells[0], First);
+  if (Fits)
+    return storeRelaxed(Shadow.Cells[1], Second);
+  Overflow &More = addOverflow(Address);
+  storeRelaxed(More.Cells[0], Second);
+  placeIn(More, Mine);
+}
+
+IMPACT_NOINLINE void visitCrowded(Thread &Self, Granule &Shadow,
+                                  uintptr_t Address, Cell Mine) {
+  Overflow *More = overflowOf(loadRelaxed(Shadow.Cells[1]));
+  if (!More)
+    return;
+  Cell Wanted = Mine & (cell::Stamp | cell::MarkerBits);
+  for (size_t Index = 0; !RecordsBehaviours && Index < Overflow::Size; Index += 2)
+    if (covers(loadRelaxed(More->Cells[Index]),
+               loadRelaxed(More->Cells[Index + 1]), Wanted))
+      return;
+
+  Cell *Home = nullptr;
+  auto Update = [&](Cell &Place) __attribute__((always_inline)) {
+    Cell Kept = loadRelaxed(Place);
+    if (Kept & Mine & cell::Bytes)
+      if (Cell Left = meet(Self, Address, Mine, Kept); Left != Kept)
+        storeRelaxed(Place, Kept = Left);
+    if (areAlike(Kept, Mine) || (Kept == 0 && !Home))
+      Home = &Place;
+  };
+  Update(Shadow.Cells[0]);
+  for (Cell &Place : More->Cells)
+    Update(Place);
+  if (!Home)
+    return placeIn(*More, Mine);
+  Cell Kept = loadRelaxed(*Home);
+  storeRelaxed(*Home, areAlike(Kept, Mine) ? Kept | Mine : Mine);
+}
+
+} // namespace impact::rt
