@@ -3,10 +3,10 @@
 #include "baseline/BaselineIndex.h"
 #include "baseline/ThisRun.h"
 #include "core/Describe.h"
+#include "core/Items.h"
 #include "impact/baseline/Store.h"
 #include "options/Options.h"
 #include "states/GlobalStates.h"
-#include "states/Items.h"
 
 #include <new>
 

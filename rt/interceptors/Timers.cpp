@@ -23,7 +23,7 @@ struct ProgramTimer : VirtualTimer {
   sigevent Notice;
 };
 
-ProgramTimer Alarm;
+constinit ProgramTimer Alarm{};
 Vector<ProgramTimer *> PosixTimers;
 
 void raiseTimerSignal(VirtualTimer &Fired, uint64_t /*Expirations*/) {

@@ -3,7 +3,7 @@
 #define IMPACT_RT_STATES_DELAYOPTIONS_H
 
 #include "base/HashMap.h"
-#include "core/Contexts.h"
+#include "core/Selection.h"
 
 namespace impact::rt {
 
@@ -15,13 +15,12 @@ struct DelaySettings {
   double Factor;
   /// From the driver: nanoseconds of the block before each context key.
   HashMap<uint64_t> BlockTimes;
+  ThreadSelection Threads;
+  PlaceSelection Places;
 };
 
 /// Gives up on a bad value.
 void readDelayOptions(DelaySettings &Settings);
-bool isDelayedThread(ThreadIndex Index);
-/// Whether delay_at names the event or one of its frames. Slow.
-bool isDelayedPlace(ContextIndex Where);
 
 } // namespace impact::rt
 

@@ -23,17 +23,9 @@ struct DelayedThread {
   uint64_t HookTime;
 };
 
-DelaySettings Delay;
+constinit DelaySettings Delay{};
 bool TimesBlocks;
 PerThread<DelayedThread> DelayedThreads;
-/// By context: 0 until it is known, then 1 + whether delay_at names it.
-uint8_t *ChosenPlaces;
-
-bool isChosenPlace(ContextIndex Where) {
-  if (loadRelaxed(ChosenPlaces[Where]) == 0)
-    storeRelaxed(ChosenPlaces[Where], 1 + isDelayedPlace(Where));
-  return loadRelaxed(ChosenPlaces[Where]) == 2;
-}
 
 /// A wait is several events in one call, with no code between them.
 bool continuesCall(const DelayedThread &Own, const Operation &Next) {
@@ -72,7 +64,7 @@ void delayEvent(Thread &Self, const Operation &Next) {
     constexpr uint64_t SlowestHook = 500;
     constexpr uint64_t DelayStream = 0xde1a;
     Own = {};
-    Own.IsChosen = isDelayedThread(Self.Index);
+    Own.IsChosen = Delay.Threads.contains(Self.Index);
     Own.Chance = Random(Options.RandomSeed.Value,
                         format::combine(DelayStream, Self.record().Name));
     Own.HookTime = SlowestHook;
@@ -91,7 +83,7 @@ void delayEvent(Thread &Self, const Operation &Next) {
     Own.OwesDelay = false;
     delayThread(Self, Own, Own.PreviousBlockTime);
   }
-  if (IsCall && Delay.Before && isChosenPlace(Next.Where))
+  if (IsCall && Delay.Before && Delay.Places.contains(Next.Where))
     delayThread(Self, Own, blockTime(Own, Next.Where));
 }
 
@@ -103,7 +95,7 @@ void endBlock(Thread &Self, Operation &Done) {
     if (!continuesCall(Own, Done))
       Own.PreviousBlockTime = blockTime(Own, Done.Where);
     Own.BlockTime = 0;
-    Own.OwesDelay |= Delay.After && isChosenPlace(Done.Where);
+    Own.OwesDelay |= Delay.After && Delay.Places.contains(Done.Where);
     Own.LatestCall = Done.What;
     Own.LatestCaller = context(Done.Where).Parent;
   }
@@ -119,8 +111,6 @@ Observer::Interest startDelays() {
       Options.MeasureBlocks || (Delay.Kind == DelaySettings::Proportional &&
                                 Delay.BlockTimes.size() == 0);
   DelayedThreads.start();
-  ChosenPlaces = static_cast<uint8_t *>(
-      reserve(sizeof Evidence->Contexts / sizeof(format::Context)));
   // A delay after a call must come before the accesses that follow it.
   return TimesBlocks || Delay.After ? Observer::Interest::Everything
                                     : Observer::Interest::Points;

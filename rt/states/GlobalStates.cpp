@@ -1,10 +1,10 @@
 #include "states/GlobalStates.h"
 
 #include "base/HashMap.h"
+#include "core/Items.h"
 #include "core/Modules.h"
 #include "impact/baseline/GlobalState.h"
 #include "options/Options.h"
-#include "states/Items.h"
 
 namespace impact::rt {
 namespace {

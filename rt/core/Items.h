@@ -1,6 +1,6 @@
 // Walks an option's value: items joined by +, or an item's fields joined by /.
-#ifndef IMPACT_RT_STATES_ITEMS_H
-#define IMPACT_RT_STATES_ITEMS_H
+#ifndef IMPACT_RT_CORE_ITEMS_H
+#define IMPACT_RT_CORE_ITEMS_H
 
 #include "base/TextBuffer.h"
 #include "core/Report.h"
@@ -48,6 +48,11 @@ struct Item {
     return Size > 0;
   }
 };
+
+/// Reads a decimal number off the front. strtod would heed the locale.
+bool takeDecimal(Item &Rest, double &Number);
+/// "50us", "1.5s" and the like; milliseconds if there is no unit.
+bool readDuration(Item Field, uint64_t &Nanoseconds);
 
 [[noreturn]] inline void refuseValue(const char *Option, const char *Value,
                                      const char *Expected) {
