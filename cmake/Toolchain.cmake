@@ -33,6 +33,6 @@ endif()
 
 # Linker options that export the runtime to the libraries that a program opens
 # later. The linker exports the C library's interceptors unasked.
-set(IMPACT_EXPORTS __impact_* __tsan_* Annotate* __cxa_guard_*)
+set(IMPACT_EXPORTS __impact_* impact_explore __tsan_* Annotate* __cxa_guard_*)
 list(TRANSFORM IMPACT_EXPORTS PREPEND --export-dynamic-symbol=)
 list(JOIN IMPACT_EXPORTS "," IMPACT_EXPORTS)

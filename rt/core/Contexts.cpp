@@ -101,6 +101,13 @@ void startContexts() {
 SpinLock &contextsLock() { return ContextsLock; }
 ContextDetail &detail(ContextIndex Index) { return ContextDetails[Index]; }
 
+void markRacyContexts() {
+  for (ContextIndex Index = 1; Index < Evidence->ContextsCount; ++Index)
+    if (format::isPlainAccess(context(Index).What))
+      context(Index).Flags =
+          planHasSite(siteOf(Index)) ? format::Context::Racy : 0;
+}
+
 uint64_t siteOf(ContextIndex Index) {
   const format::Context &Leaf = context(Index);
   return Leaf.Site ? Leaf.Site : context(Leaf.Parent).Site;
@@ -126,7 +133,8 @@ IMPACT_NOINLINE ContextIndex internContext(ContextCache::Set &Ways,
   for (const ContextCache::Entry &Way : Ways)
     if (Way.Step == Step && Way.Parent == Parent)
       return Way.Child;
-  const format::SiteTable *Table = Place ? &lastingTable(format::tableOf(*Place)) : nullptr;
+  const format::SiteTable *Table =
+      Place ? &lastingTable(format::tableOf(*Place)) : nullptr;
   Locked Guard(ContextsLock);
   ContextIndex Child = Place ? addInlinedChain(Parent, *Table, *Place, What)
                              : findOrAddContext(Parent, {}, What);

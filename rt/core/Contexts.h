@@ -29,6 +29,10 @@ struct ContextCache {
   using Set = Entry[4];
   static constexpr size_t Size = 256;
   Set Sets[Size];
+
+  /// Hashes of what accesses have lately found in the shadow memory.
+  static constexpr unsigned MeetingBits = 10;
+  uint64_t Meetings[1U << MeetingBits];
 };
 
 /// The part of a context that the driver does not need.
@@ -49,6 +53,9 @@ inline format::Context &context(ContextIndex Index) {
   return Evidence->Contexts[Index];
 }
 ContextDetail &detail(ContextIndex Index);
+
+/// Call when the plan's racy sites have changed.
+void markRacyContexts();
 
 /// The site of a context, or of its call if an interceptor made it; or 0.
 uint64_t siteOf(ContextIndex Index);

@@ -9,7 +9,7 @@
 namespace impact::rt {
 
 format::ChannelMemory *Evidence;
-bool Driven;
+bool Driven, Searching;
 
 void attachEvidence(int Descriptor) {
   long Start =
@@ -27,7 +27,7 @@ void attachEvidence(int Descriptor) {
     exitProcess(2);
   systemCall(SYS_madvise, Start, format::ChannelBytes, MADV_DONTDUMP);
   Evidence = Channel;
-  Driven = true;
+  Driven = Searching = true;
 }
 
 void keepEvidencePrivate() {
@@ -36,6 +36,7 @@ void keepEvidencePrivate() {
 }
 
 void detachEvidence() {
+  Searching = false;
   if (!exchange(Driven, false))
     return;
   const format::ChannelMemory &Shared = *Evidence;

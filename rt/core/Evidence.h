@@ -18,6 +18,9 @@ using format::ThreadIndex;
 extern format::ChannelMemory *Evidence;
 /// Whether a driver reads the evidence.
 extern bool Driven;
+/// Whether the driver or impact::explore plans further runs from it. A race is
+/// then only a prediction, and the trace is kept.
+extern bool Searching;
 
 /// Maps the driver's file; exits if the driver is of another release.
 void attachEvidence(int Descriptor);

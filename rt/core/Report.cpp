@@ -33,6 +33,8 @@ void breakIntoDebugger() {
 
 } // namespace
 
+const char *RepeatHint;
+
 SpinLock &reportLock() { return ReportLock; }
 
 void printLog(const TextBuffer &Text) {
@@ -112,8 +114,12 @@ void Report::submit() {
       printLog(Whole);
       if (Serial) {
         TextBuffer Hint;
-        Hint << "To repeat it, run the program with the same options and seed="
-             << Options.RandomSeed.Value << "\n";
+        if (RepeatHint)
+          Hint << RepeatHint;
+        else
+          Hint
+              << "To repeat it, run the program with the same options and seed="
+              << Options.RandomSeed.Value << "\n";
         printLog(Hint);
       }
     }
@@ -169,6 +175,8 @@ void dieOfFinding() {
   endRun();
   exitProcess(static_cast<int>(Options.ExitCode));
 }
+
+uint64_t findingCount() { return FindingCount + RepeatCount; }
 
 void forgetFindings() { FindingCount = RepeatCount = 0; }
 

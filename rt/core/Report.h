@@ -51,6 +51,10 @@ bool endRun();
 /// Ends the process after a finding.
 [[noreturn]] void dieOfFinding();
 void forgetFindings();
+uint64_t findingCount();
+
+/// If not null, how to repeat a finding, in place of the seed.
+extern const char *RepeatHint;
 
 } // namespace impact::rt
 

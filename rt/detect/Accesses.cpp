@@ -26,25 +26,27 @@ IMPACT_INLINE void forEachCell(const Granule &Shadow, Function Use) {
 
 /// Tells the behaviours what the access sees, before it is entered. Returns
 /// whether another thread has touched its bytes.
-IMPACT_INLINE bool lookBack(Thread &Self, const Granule &Shadow, Cell Mine) {
+IMPACT_NOINLINE bool lookBack(Thread &Self, const Granule &Shadow, Cell Mine) {
   ContextIndex Where = cell::where(Mine);
   bool WantsWriter = RecordsBehaviours && readsMemory(context(Where).What);
   bool Shared = false, SawWrite = false;
-  forEachCell(Shadow, [&](Cell Earlier) __attribute__((always_inline)) {
-    if (!(Earlier & Mine & cell::Bytes))
-      return;
-    // A slot may have passed to this thread from another.
-    bool IsOwn = cell::slot(Earlier) == Self.ClockSlot &&
-                 cell::epoch(Earlier) >= Self.FirstEpoch;
-    Shared |= !IsOwn;
-    if (!WantsWriter || !(Earlier & cell::Write))
-      return;
-    SawWrite = true;
-    noteReadsFrom(Self, Where,
-                  {IsOwn ? Self.Index
-                         : occupantOf(cell::slot(Earlier), cell::epoch(Earlier)),
-                   cell::where(Earlier)});
-  });
+  forEachCell(
+      Shadow, [&](Cell Earlier) __attribute__((always_inline)) {
+        if (!(Earlier & Mine & cell::Bytes))
+          return;
+        // A slot may have passed to this thread from another.
+        bool IsOwn = cell::slot(Earlier) == Self.ClockSlot &&
+                     cell::epoch(Earlier) >= Self.FirstEpoch;
+        Shared |= !IsOwn;
+        if (!WantsWriter || !(Earlier & cell::Write))
+          return;
+        SawWrite = true;
+        noteReadsFrom(
+            Self, Where,
+            {IsOwn ? Self.Index
+                   : occupantOf(cell::slot(Earlier), cell::epoch(Earlier)),
+             cell::where(Earlier)});
+      });
   if (WantsWriter && !SawWrite)
     noteReadsFrom(Self, Where, {});
   if (RecordsBehaviours && Shared)
@@ -52,10 +54,40 @@ IMPACT_INLINE bool lookBack(Thread &Self, const Granule &Shadow, Cell Mine) {
   return Shared;
 }
 
-IMPACT_INLINE bool checkGranule(Thread &Self, Granule &Shadow, uintptr_t Address,
+/// The same, but quick for a site that meets what it has met before.
+IMPACT_INLINE bool lookBackOnce(Thread &Self, const Granule &Shadow,
                                 Cell Mine) {
+  Cell First = loadRelaxed(Shadow.Cells[0]),
+       Second = loadRelaxed(Shadow.Cells[1]);
+  if (IMPACT_UNLIKELY(overflowOf(Second)))
+    return lookBack(Self, Shadow, Mine);
+  // Who made it and where, but not when; the count of threads stands for the
+  // reuse of slots.
+  constexpr Cell Origin = ((Cell{1} << cell::EpochShift) - 1) & ~cell::Bytes;
+  auto OriginOf = [&](Cell Earlier) {
+    return Earlier & Mine & cell::Bytes ? Earlier & Origin : 0;
+  };
+  uint64_t Locks = Self.Held.empty()
+                       ? 0
+                       : Self.Held.back().Where +
+                             Self.Held.size() * uint64_t{Self.Held[0].Where};
+  uint64_t Meeting = ((Mine & Origin) +
+                      (uint64_t{loadRelaxed(Evidence->ThreadsCount)} << 42)) *
+                         0x9e3779b97f4a7c15 +
+                     OriginOf(First) * 0xbf58476d1ce4e5b9 +
+                     OriginOf(Second) * 0x94d049bb133111eb +
+                     Locks * 0xd6e8feb86659fd93;
+  uint64_t &Known =
+      Self.Cache->Meetings[Meeting >> (64 - ContextCache::MeetingBits)];
+  if (IMPACT_UNLIKELY((Known ^ Meeting) > 1))
+    Known = (Meeting & ~uint64_t{1}) | lookBack(Self, Shadow, Mine);
+  return Known & 1;
+}
+
+IMPACT_INLINE bool checkGranule(Thread &Self, Granule &Shadow,
+                                uintptr_t Address, Cell Mine) {
   bool Shared = (RecordsBehaviours || (Serial && Mine & cell::Write)) &&
-                lookBack(Self, Shadow, Mine);
+                lookBackOnce(Self, Shadow, Mine);
   // Only behaviours care which of an epoch's writes came last.
   if ((RecordsBehaviours && Mine & cell::Write) ||
       !covers(loadRelaxed(Shadow.Cells[0]), loadRelaxed(Shadow.Cells[1]),
@@ -86,7 +118,8 @@ IMPACT_INLINE CellPair *passAlike(CellPair *Next, const CellPair *End,
 /// neighbours would invent accesses.
 IMPACT_INLINE bool isOutcomeOf(CellPair Before, CellPair After, Cell Mine) {
   auto IsKnown = [&](Cell Kept) {
-    return Kept == 0 || ((Kept ^ Mine) & cell::Stamp) == 0 || Kept == Before[0] || Kept == Before[1];
+    return Kept == 0 || ((Kept ^ Mine) & cell::Stamp) == 0 ||
+           Kept == Before[0] || Kept == Before[1];
   };
   return IsKnown(After[0]) && IsKnown(After[1]);
 }
@@ -99,7 +132,8 @@ IMPACT_INLINE bool checkRun(Thread &Self, uintptr_t Address, size_t Count,
   auto *Next = reinterpret_cast<CellPair *>(&shadowOf(Address));
   for (const CellPair *End = Next + Count; Next != End;) {
     CellPair Before = *Next;
-    Shared |= checkGranule(Self, *reinterpret_cast<Granule *>(Next), Address, Mine);
+    Shared |=
+        checkGranule(Self, *reinterpret_cast<Granule *>(Next), Address, Mine);
     CellPair After = *Next;
     const CellPair *First = Next++;
     if (After[0] == Before[0] && After[1] == Before[1])
@@ -133,7 +167,8 @@ IMPACT_NOINLINE bool checkRange(Thread &Self, uintptr_t Address, uintptr_t End,
 
 bool checkAccess(Thread &Self, const Access &Made) {
   CurrentAccessSize = Made.Size;
-  Cell Mine = stampOf(Self) | Cell{Made.Where} << cell::ContextShift | Made.Kind;
+  Cell Mine =
+      stampOf(Self) | Cell{Made.Where} << cell::ContextShift | Made.Kind;
   if (IMPACT_UNLIKELY(Made.Address % GranuleSize + Made.Size > GranuleSize))
     return checkRange(Self, Made.Address, Made.Address + Made.Size, Mine);
   return checkGranule(Self, shadowOf(Made.Address), Made.Address,

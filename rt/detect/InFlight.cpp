@@ -77,7 +77,7 @@ void takeOff(Thread &Self, const Operation &Next) {
 }
 
 Observer::Interest startInFlight() {
-  if (!Options.Detect.AtomRace && !(Options.Detect.Race && Driven))
+  if (!Options.Detect.AtomRace && !(Options.Detect.Race && Searching))
     return Observer::Interest::None;
   Flights.start();
   return Options.Detect.AtomRace ? Observer::Interest::Everything

@@ -52,6 +52,7 @@ void reportRace(Thread &Self, const Access &Made, Cell Earlier,
 } // namespace
 
 SpinLock &racesLock() { return RacesLock; }
+void forgetRaces() { KnownRaces.release(); }
 
 IMPACT_NOINLINE void noteRace(Thread &Self, const Access &Made, Cell Earlier) {
   // A free is left out: the C++ library counts references out of sight.
@@ -62,9 +63,9 @@ IMPACT_NOINLINE void noteRace(Thread &Self, const Access &Made, Cell Earlier) {
   if (!isNewPair(cell::where(Earlier), Made.Where, Link))
     return;
   if (format::Race *Added =
-          Driven ? claim(Evidence->Races, Evidence->RacesCount) : nullptr)
+          Searching ? claim(Evidence->Races, Evidence->RacesCount) : nullptr)
     *Added = {cell::where(Earlier), Made.Where};
-  if (Options.Detect.Race && (!Driven || (Link && !opaqueLibrary())))
+  if (Options.Detect.Race && (!Searching || (Link && !opaqueLibrary())))
     reportRace(Self, Made, Earlier, Link);
 }
 

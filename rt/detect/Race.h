@@ -10,6 +10,8 @@ namespace impact::rt {
 
 void noteRace(Thread &Self, const Access &Made, Cell Earlier);
 SpinLock &racesLock();
+/// A new search predicts them anew.
+void forgetRaces();
 
 /// "Write of size 4 by thread T1, holding 'm':" and the stack. A size of 0 is
 /// left out; `Locks` is null if they are not known.

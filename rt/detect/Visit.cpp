@@ -15,7 +15,7 @@ Access accessOf(uintptr_t Address, Cell Mine) {
 }
 
 /// The driver and the behaviours need every context, and the latest write.
-bool mustKeepAll() { return Serial || RecordsBehaviours || Driven; }
+bool mustKeepAll() { return Serial || RecordsBehaviours || Searching; }
 
 bool isSettled(Cell Kept) {
   return isSettled(cell::slot(Kept), cell::epoch(Kept));
@@ -93,13 +93,14 @@ IMPACT_NOINLINE void visitCrowded(Thread &Self, Granule &Shadow,
   if (!More)
     return;
   Cell Wanted = Mine & (cell::Stamp | cell::MarkerBits);
-  for (size_t Index = 0; !RecordsBehaviours && Index < Overflow::Size; Index += 2)
+  for (size_t Index = 0; !RecordsBehaviours && Index < Overflow::Size;
+       Index += 2)
     if (covers(loadRelaxed(More->Cells[Index]),
                loadRelaxed(More->Cells[Index + 1]), Wanted))
       return;
 
   Cell *Home = nullptr;
-  auto Update = [&](Cell &Place) __attribute__((always_inline)) {
+  auto Update = [&](Cell & Place) __attribute__((always_inline)) {
     Cell Kept = loadRelaxed(Place);
     if (Kept & Mine & cell::Bytes)
       if (Cell Left = meet(Self, Address, Mine, Kept); Left != Kept)

@@ -44,7 +44,7 @@ void stamp(Thread &Self, Operation &Done) {
   uint64_t Now = runTime();
   Done.Waited = Now - Done.Time;
   Done.Time = Now;
-  if (!Driven || !Done.IsPoint)
+  if (!Searching || !Done.IsPoint)
     return;
   if (!Serial)
     Done.Cpu = sched_getcpu();

@@ -46,7 +46,7 @@ IMPACT_NOINLINE void endLongTurn(Thread &Self, const Placement *Place) {
 
 bool isPoint(const Thread &Self, ContextIndex Where, uintptr_t Address) {
   return context(Where).Flags & format::Context::Racy ||
-         (Serial && !Driven && !Self.isOnStack(Address) &&
+         (Serial && !Searching && !Self.isOnStack(Address) &&
           detail(Where).Visits < VisitsAsPoint && ++detail(Where).Visits);
 }
 
@@ -97,9 +97,8 @@ IMPACT_NOINLINE void accessSlowly(uintptr_t Address, const Placement *Place,
     return;
   BusyScope Busy(*Self);
   Self->Latest = Self->contextFor(What, Place);
-  checkAccess(*Self,
-                    {Address, Size, Self->Latest,
-                     cell::Plain | (What == Action::Write ? cell::Write : 0)});
+  checkAccess(*Self, {Address, Size, Self->Latest,
+                      cell::Plain | (What == Action::Write ? cell::Write : 0)});
 }
 
 /// Takes all the accesses of a loop as one, unless each must be an event.
@@ -126,7 +125,8 @@ IMPACT_NOINLINE void accessAnew(uintptr_t Address, const Placement *Place,
   BusyScope Busy(Self);
   Self.Latest = Self.contextFor(What, Place);
   CurrentAccessSize = Size;
-  visit(Self, Shadow, Address, Wanted | Cell{Self.Latest} << cell::ContextShift);
+  visit(Self, Shadow, Address,
+        Wanted | Cell{Self.Latest} << cell::ContextShift);
 }
 
 /// The common case: this thread has made such an access in this epoch already.
@@ -144,7 +144,8 @@ IMPACT_INLINE void access(const void *Pointer, const Placement *Place) {
   Granule &Shadow = Region[granuleIndex(Address)];
   Cell Wanted = Stamp | bytesOf(Address & -Size, Size) | cell::Plain |
                 (What == Action::Write ? cell::Write : 0);
-  if (!covers(loadRelaxed(Shadow.Cells[0]), loadRelaxed(Shadow.Cells[1]), Wanted))
+  if (!covers(loadRelaxed(Shadow.Cells[0]), loadRelaxed(Shadow.Cells[1]),
+              Wanted))
     accessAnew<What, Size>(Address, Place, Shadow, Wanted);
 }
 
@@ -158,7 +159,7 @@ IMPACT_THREAD_LOCAL AtomicState CurrentAtomic;
 Thread *beginAtomic(const void *Address, const Placement *Place,
                     uint64_t Packed) {
   Thread *Self = enterRuntime();
-  if (!Self || (!TracksOrder && !WatchesEveryAccess && !Driven &&
+  if (!Self || (!TracksOrder && !WatchesEveryAccess && !Searching &&
                 AtPoints.Before.empty()))
     return nullptr;
   auto What = Action(uint8_t(Action::AtomicLoad) + uint8_t(Packed));
@@ -175,8 +176,8 @@ Thread *beginAtomic(const void *Address, const Placement *Place,
   Self->Busy = true;
   // A relaxed operation on a variable that nobody has released needs no record.
   bool NeedsRecord =
-      Driven || (TracksOrder && (Atomic.Order != MemoryOrder::Relaxed ||
-                                 publishesOrder(*Self, Atomic.Order)));
+      Searching || (TracksOrder && (Atomic.Order != MemoryOrder::Relaxed ||
+                                    publishesOrder(*Self, Atomic.Order)));
   Atomic.Sync =
       NeedsRecord ? &syncObject(Atomic.Object) : findSyncObject(Atomic.Object);
   CurrentAtomic.FailureOrder = MemoryOrder(uint8_t(Packed >> 16));

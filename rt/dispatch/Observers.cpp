@@ -39,6 +39,16 @@ void startObservers() {
   }
 }
 
+void setObserving(const Observer &Subscriber) {
+  Observer::Interest Wants = Subscriber.Start();
+  if (Wants == Observer::Interest::Everything)
+    return;
+  AtPoints.Before.eraseValue(Subscriber.Before);
+  AtPoints.After.eraseValue(Subscriber.After);
+  if (Wants == Observer::Interest::Points)
+    subscribe(AtPoints, Subscriber);
+}
+
 void endObservers() {
   for (const Observer *Active : ActiveObservers)
     if (Active->End)

@@ -17,6 +17,8 @@ struct ObserverCalls {
 extern ObserverCalls AtPoints, Elsewhere;
 
 void startObservers();
+/// Asks an observer again, one that has only Start, Before and After.
+void setObserving(const Observer &Subscriber);
 void endObservers();
 void tellObserversOfFork();
 

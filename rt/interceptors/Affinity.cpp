@@ -25,6 +25,12 @@ void pinToOneProcessor() {
   systemCall(SYS_sched_setaffinity, 0, sizeof Pinned, &Pinned);
 }
 
+void unpin() {
+  if (exchange(IsPinned, false))
+    systemCall(SYS_sched_setaffinity, 0, sizeof Unpinned, &Unpinned);
+  Pinned = {};
+}
+
 void hidePinning(void *Mask, size_t Size) {
   Size = min(Size, sizeof Pinned);
   if (IsPinned && Mask && !memcmp(Mask, &Pinned, Size))

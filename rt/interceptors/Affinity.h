@@ -8,6 +8,7 @@
 namespace impact::rt {
 
 void pinToOneProcessor();
+void unpin();
 /// Corrects a mask that the kernel has just reported.
 void hidePinning(void *Mask, size_t Size);
 

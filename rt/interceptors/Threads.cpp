@@ -41,7 +41,7 @@ void *runThread(void *Data) {
 
 /// Once in each process.
 void startMonitor() {
-  static long MonitoredProcess;
+
   long Process = systemCall(SYS_getpid);
   if (exchange(MonitoredProcess, Process) == Process)
     return;

@@ -77,9 +77,10 @@ IMPACT_INLINE void releaseInto(Thread &Self, VectorClock &Target) {
 
 } // namespace
 
-void startOrder(bool WithRelaxed) {
+void trackRelaxedOrder(bool On) { TracksRelaxed = On; }
+
+void startOrder() {
   TracksOrder = true;
-  TracksRelaxed = WithRelaxed;
   Fences.start();
   startSlots();
 }

@@ -10,8 +10,9 @@ namespace impact::rt {
 /// Whether anything needs the clocks.
 extern bool TracksOrder;
 
-/// With `WithRelaxed`, also follows what relaxed atomics would have ordered.
-void startOrder(bool WithRelaxed);
+void startOrder();
+/// Whether to follow also what relaxed atomics would have ordered.
+void trackRelaxedOrder(bool On);
 
 /// `Parent` is null for the main thread and for an adopted one.
 void inheritOrder(Thread &Newcomer, Thread *Parent);

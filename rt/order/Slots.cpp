@@ -13,7 +13,7 @@ constexpr uint32_t RoomySlotCount = 128;
 struct Occupant {
   ThreadIndex Thread;
   Epoch First;
-  const Occupant *Previous;
+  Occupant *Previous;
 };
 
 struct LockLog {
@@ -27,7 +27,7 @@ struct LockLog {
 };
 
 struct SlotState {
-  const Occupant *Latest;
+  Occupant *Latest;
   /// Null while the slot is vacant.
   const Thread *Holder;
   Epoch Last;
@@ -80,7 +80,7 @@ void assignSlot(Thread &Newcomer) {
   storeRelease(State.Latest, Entry);
   State.Holder = &Newcomer;
   Newcomer.ClockSlot = Slot{Index};
- Newcomer.FirstEpoch = Entry->First;
+  Newcomer.FirstEpoch = Entry->First;
   Newcomer.Clock.set(Newcomer.ClockSlot, Entry->First);
   for (HeldLock &Held : Newcomer.Held)
     Held.Since = Entry->First;
@@ -100,6 +100,14 @@ ThreadIndex occupantOf(Slot Of, Epoch When) {
   while (Entry && Entry->First > When)
     Entry = Entry->Previous;
   return Entry ? Entry->Thread : 0;
+}
+
+void forgetEarlierOccupants() {
+  for (uint32_t Index = 0; Index < SlotsUsed; ++Index)
+    for (Occupant *Entry =
+             exchange(SlotStates[Index].Latest->Previous, nullptr);
+         Entry;)
+      deallocate(exchange(Entry, Entry->Previous), sizeof *Entry);
 }
 
 void logReleasedLock(const Thread &Self, const HeldLock &Released) {

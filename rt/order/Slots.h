@@ -24,6 +24,10 @@ IMPACT_INLINE void tick(Thread &Self) {
 
 ThreadIndex occupantOf(Slot Of, Epoch When);
 
+/// Keeps memory from growing with the schedules of an in-process search. There
+/// must be one thread.
+void forgetEarlierOccupants();
+
 void logReleasedLock(const Thread &Self, const HeldLock &Released);
 /// Appends the locks held in that epoch. False if it is too long ago to tell.
 bool listLocksHeld(Slot Of, Epoch When, Vector<HeldLock> &Out);

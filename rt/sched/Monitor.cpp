@@ -34,6 +34,8 @@ struct Suspicion {
 
 } // namespace
 
+long MonitoredProcess;
+
 void *monitorThreads(void *) {
   Vector<Thread *> Blocked;
   Suspicion OfAll{}, OfSome{};

@@ -11,6 +11,8 @@ namespace impact::rt {
 /// ended.
 void *monitorThreads(void *);
 void stopMonitor();
+/// The process that has such a thread, or 0.
+extern long MonitoredProcess;
 
 } // namespace impact::rt
 

@@ -1,5 +1,6 @@
 #include "sched/Outside.h"
 
+#include "sched/Monitor.h"
 #include "sched/Turn.h"
 
 namespace impact::rt {
@@ -32,7 +33,8 @@ bool outsideMayWake(unsigned OwnThreads) {
   return someoneWaits(Wait::Outside) ||
          (someoneWaits(Wait::AsksKernel | Wait::Interruptible) &&
           outsideSetsPace()) ||
-         kernelThreadCount() > OwnThreads;
+         kernelThreadCount() >
+             OwnThreads + (MonitoredProcess == systemCall(SYS_getpid));
 }
 
 uint64_t waitForOutside(uint64_t Limit) {

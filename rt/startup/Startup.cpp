@@ -94,7 +94,8 @@ void startDetectors() {
   const Detectors &Detect = Options.Detect;
   // The driver learns from races which sites to schedule at.
   if (Detect.Race || Detect.Heap || Options.Behaviours || Driven) {
-    startOrder(/*WithRelaxed=*/Serial && Detect.Race);
+    startOrder();
+    trackRelaxedOrder(Serial && Detect.Race);
     startShadow();
   }
 }

@@ -1,0 +1,29 @@
+// What impact/test.h asks of the runtime.
+#ifndef IMPACT_FORMAT_EXPLORE_H
+#define IMPACT_FORMAT_EXPLORE_H
+
+#include <cstdint>
+
+// NOLINTNEXTLINE(modernize-concat-nested-namespaces): users may have C++14.
+namespace impact {
+namespace format {
+
+struct Exploration {
+  /// Returns whether the test passed. It does not throw.
+  bool (*Body)(void *);
+  void *Data;
+  uint64_t Runs;
+  uint64_t Seed;
+  uint64_t RunsDone;
+};
+
+} // namespace format
+} // namespace impact
+
+/// Returns an exit status. Weak, so that a build without Impact links, and can
+/// say what is wrong.
+// NOLINTNEXTLINE(readability-identifier-naming)
+extern "C" __attribute__((weak, visibility("default"))) int
+impact_explore(impact::format::Exploration *Search);
+
+#endif
