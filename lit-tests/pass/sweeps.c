@@ -24,6 +24,14 @@ APART long down(const long *In, int Count) {
   return Hash;
 }
 
+// Vectorised, and within another loop.
+// CHECK-COUNT-2: write-sweep 256 Out[] main:{{.*}} > rows:[[@LINE+4]]
+APART void rows(long *Out, int Count, int Width) {
+  for (int Row = 0; Row < Count; ++Row)
+    for (int At = Row * Width; At < (Row + 1) * Width; ++At)
+      Out[At] = At;
+}
+
 // Gaps, early exits and volatile accesses rule a sweep out.
 APART void gaps(long *Out, int Count) {
   for (long Index = 0; Index < Count; Index += 2)
@@ -46,6 +54,7 @@ int main(int One, char **Arguments) {
   (void)Arguments;
   up(Items, 64 * One);
   long Hash = down(Items, 64 * One);
+  rows(Items, 2 * One, 32 * One);
   gaps(Items, 64 * One);
   long Found = search(Items, 64 * One);
   visible(Items, 64 * One);

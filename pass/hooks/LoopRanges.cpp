@@ -77,8 +77,7 @@ private:
         return !isa<SCEVConstant>(Division->getRHS()) ||
                Division->getRHS()->isZero();
       const auto *Outer = dyn_cast<SCEVAddRecExpr>(Part);
-      return Outer &&
-             !(Outer->isAffine() && Outer->getLoop()->isLoopSimplifyForm());
+      return Outer && !Outer->isAffine();
     });
   }
 

@@ -30,6 +30,9 @@ def statement(depth: int, in_loop: bool) -> str:
     kind = random.random()
     if depth < 3 and kind < 0.2 and not in_loop:
         return f"for ({random.choice(LOOPS)}) {block(depth + 1, True)}"
+    if depth == 0 and kind < 0.25:
+        return (f"for (int Row = 0; Row < N % 3; Row++) "
+                f"for (int I = Row * N / 2; I < N - Row; I++) {block(2, True)}")
     if depth < 3 and kind < 0.3:
         test = random.choice([f"{place(in_loop)} & 1", "N > 20"])
         return (f"if ({test}) {block(depth + 1, in_loop)}"
