@@ -16,6 +16,7 @@
 #include <cstdlib>
 #include <cstring>
 #include <dlfcn.h>
+#include <fcntl.h>
 #include <pthread.h>
 
 namespace impact::rt {
@@ -54,6 +55,10 @@ void prepareRuntime(int /*Count*/, char ** /*Arguments*/, char **Environment) {
     if (Driven && *Channel == ',')
       DriverSocket = static_cast<int>(strtol(Channel + 1, nullptr, 10));
   }
+  if (char *Path = takeVariable(Environment, format::ChannelPathVariable);
+      Path && !Driven)
+    attachEvidence(static_cast<int>(
+        systemCall(SYS_openat, AT_FDCWD, Path, O_RDWR | O_CLOEXEC)));
   if (!Evidence)
     keepEvidencePrivate();
   findRealFunctions();

@@ -5,6 +5,7 @@
 #include "support/Status.h"
 
 #include <sys/socket.h>
+#include <sys/wait.h>
 
 #include <filesystem>
 
@@ -187,7 +188,8 @@ absl::Status Job::judge(Run &Done, const Plan &Followed, Cause Why) const {
   if (Why == Cause::TimedOut)
     return judgeTimeout(Done, Followed, Setup.Known, Setup.What.TimeoutSeconds,
                         LastStepAt > Waited / 2);
-  judgeExit(Done, Followed, Setup.Known);
+  if (!Setup.What.AnyExitStatus || !WIFEXITED(Done.WaitStatus))
+    judgeExit(Done, Followed, Setup.Known);
   return absl::OkStatus();
 }
 

@@ -71,6 +71,9 @@ void Launch::attachTo(int ChannelFile, int Socket) {
   if (Socket >= 0) {
     Descriptors[SocketNumber] = Socket;
     Setting += concat(",", SocketNumber);
+  } else {
+    setVariable(Environment, concat(format::ChannelPathVariable, "=/proc/",
+                                    getpid(), "/fd/", ChannelFile));
   }
   // The plan has all options, so that a saved plan is complete.
   unsetVariable(Environment, "IMPACT_OPTIONS");

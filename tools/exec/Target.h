@@ -24,6 +24,8 @@ struct Target {
   unsigned Jobs = 1;
   /// NAME=VALUE, beyond the driver's own environment.
   std::vector<std::string> Environment;
+  /// An exit status other than 0 is no finding.
+  bool AnyExitStatus = false;
   /// If set, sees every run that is collected.
   std::function<void(const Run &)> OnRun;
 };

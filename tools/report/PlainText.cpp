@@ -1,18 +1,25 @@
 #include "report/PlainText.h"
 
 #include "report/Verdict.h"
+#include "support/Files.h"
 #include "support/Status.h"
 #include "support/Text.h"
 
 #include <absl/strings/ascii.h>
 #include <absl/strings/str_format.h>
+#include <absl/strings/str_replace.h>
 
 #include <algorithm>
 
 namespace impact {
 
+static std::string withShortPaths(const std::string &Text) {
+  return absl::StrReplaceAll(Text,
+                             {{concat(" ", absolutePath("."), "/"), " "}});
+}
+
 std::string details(const ReportedFinding &Finding) {
-  std::string Text = indented(Finding.Text, "");
+  std::string Text = indented(withShortPaths(Finding.Text), "");
   if (Text.empty())
     for (const Location &Place : Finding.Locations)
       Text += concat("at ", describe(Place), "\n");

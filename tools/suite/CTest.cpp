@@ -10,6 +10,16 @@
 
 namespace impact {
 
+/// Has CMake apply its own little language of changes to the environment.
+static void launchThroughCMake(const nlohmann::json &Changes, Target &What) {
+  if (What.Command.empty())
+    return;
+  std::vector<std::string> Launcher = {"cmake", "-E", "env"};
+  for (const nlohmann::json &Change : Changes)
+    Launcher.insert(Launcher.end(), {"--modify", Change.get<std::string>()});
+  What.Command.insert(What.Command.begin(), Launcher.begin(), Launcher.end());
+}
+
 static void applyProperty(const std::string &Name, const nlohmann::json &Value,
                           SuiteTest &Test) {
   if (Name == "WORKING_DIRECTORY")
@@ -17,6 +27,13 @@ static void applyProperty(const std::string &Name, const nlohmann::json &Value,
   else if (Name == "ENVIRONMENT")
     for (const nlohmann::json &Entry : Value)
       Test.What.Environment.push_back(Entry.get<std::string>());
+  else if (Name == "ENVIRONMENT_MODIFICATION")
+    launchThroughCMake(Value, Test.What);
+  else if (Name == "TIMEOUT")
+    Test.What.TimeoutSeconds =
+        std::max(Test.What.TimeoutSeconds, Value.get<double>());
+  else if (Name == "PASS_REGULAR_EXPRESSION")
+    Test.What.AnyExitStatus = true;
   else if (Name == "SKIP_RETURN_CODE")
     Test.SkipStatus = Value.get<int>();
   else if (Name == "FIXTURES_SETUP")

@@ -27,6 +27,8 @@
 namespace impact::format {
 
 inline constexpr char ChannelVariable[] = "IMPACT_CHANNEL";
+/// A path to the same file, for when a launcher has closed the descriptor.
+inline constexpr char ChannelPathVariable[] = "IMPACT_CHANNEL_PATH";
 inline constexpr uint32_t ChannelMagic = 0x48434d49; // "IMCH"
 inline constexpr uint32_t ChannelVersion = 1;
 /// A program with the runtime has this section, which holds ChannelVersion.

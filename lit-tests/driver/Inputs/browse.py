@@ -1,5 +1,5 @@
-"""browse.py PAGE SCRIPT: runs the script in the page, in headless Chromium, and
-prints the lines that it passed to log()."""
+"""browse.py PAGE SCRIPT: runs the script in the page, in headless Chromium,
+and prints the lines that it passed to log()."""
 
 import html
 import os
