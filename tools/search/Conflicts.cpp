@@ -3,6 +3,9 @@
 #include "constraints/Dependencies.h"
 #include "constraints/Synchronisation.h"
 #include "constraints/VectorClocks.h"
+#include "search/Visits.h"
+
+#include <absl/container/btree_set.h>
 
 #include <algorithm>
 
@@ -12,15 +15,6 @@ namespace {
 using format::Action;
 using format::Event;
 
-/// Threads that come to one context are much alike, so a sample will do.
-constexpr size_t MostVisitors = 8;
-
-/// The latest visits of two different threads to an object from one context.
-struct RecentVisits {
-  format::ContextIndex Where;
-  uint32_t Latest, OtherThread = NoPosition;
-};
-
 /// Delaying a release keeps others out no better than delaying what follows.
 /// Only a try can tell the difference.
 bool competes(const Event &One, const Event &Other) {
@@ -29,106 +23,139 @@ bool competes(const Event &One, const Event &Other) {
   return conflict(One, Other);
 }
 
-} // namespace
+/// The competition in one trace.
+struct Rivalry {
+  using ContextPair = std::pair<format::ContextIndex, format::ContextIndex>;
 
-void Conflicts::learn(const Run &Done) {
-  Trace Events = Done.Events;
-  Constraints Edges = findThreadEdges(Events);
-  ConstraintCursor NextEdges(Edges);
-  VectorClocks Clocks(Events);
-  absl::flat_hash_map<uint64_t, std::vector<RecentVisits>> Objects;
-  absl::flat_hash_set<std::pair<uint32_t, uint32_t>> Linked;
+  explicit Rivalry(const Run &Done) : Events(Done.Events), Clocks(Events) {
+    Constraints Edges = findThreadEdges(Events);
+    ConstraintCursor NextEdges(Edges);
+    for (uint32_t Position = 0; Position < Events.size(); ++Position) {
+      const Event &Each = Events[Position];
+      Clocks.moveTo(Position);
+      for (Constraint Edge : NextEdges.endingAt(Position))
+        Clocks.join(Edge.Before);
+      if (Each.What == Action::Create || Each.What == Action::Finish)
+        Clocks.keep();
+      if (effectOf(Each) != Effect::None && Each.What != Action::Arrive)
+        visit(Position);
+    }
+    // The runtime also sees accesses that overlap without starting together.
+    for (auto [Earlier, Later] : Done.Races)
+      Pairs.insert(std::minmax(Earlier, Later));
+  }
 
-  for (uint32_t Position = 0; Position < Events.size(); ++Position) {
+  bool isContested(const Event &Each) const {
+    auto Found = Objects.find(Each.Object);
+    return Found != Objects.end() &&
+           std::any_of(Found->second.begin(), Found->second.end(),
+                       [&](const Recent &Visits) {
+                         return Visits.Where == Each.Where && Visits.Contested;
+                       });
+  }
+
+  absl::btree_set<ContextPair> Pairs;
+
+private:
+  /// The latest visits of two different threads to an object from one context.
+  struct Recent {
+    format::ContextIndex Where;
+    uint32_t Latest, OtherThread = NoPosition;
+    bool Contested = false;
+  };
+
+  void visit(uint32_t Position) {
     const Event &Each = Events[Position];
-    Clocks.moveTo(Position);
-    for (Constraint Edge : NextEdges.endingAt(Position))
-      Clocks.join(Edge.Before);
-    if (Each.What == Action::Create || Each.What == Action::Finish)
-      Clocks.keep();
-    if (Each.What == Action::Interrupt || Each.What == Action::Free)
-      pointOf(Done, Each);
-    if (effectOf(Each) == Effect::None || Each.What == Action::Arrive)
-      continue;
-
-    std::vector<RecentVisits> &Recent = Objects[Each.Object];
-    RecentVisits *Own = nullptr;
-    for (RecentVisits &Visits : Recent) {
+    std::vector<Recent> &All = Objects[Each.Object];
+    Recent *Own = nullptr;
+    bool Contested = false;
+    for (Recent &Visits : All) {
       if (Visits.Where == Each.Where)
         Own = &Visits;
       uint32_t Earlier =
           Clocks.covers(Visits.Latest) ? Visits.OtherThread : Visits.Latest;
-      if (Earlier == NoPosition || Clocks.covers(Earlier) ||
-          !competes(Events[Earlier], Each) ||
-          !Linked.emplace(Visits.Where, Each.Where).second)
-        continue;
-      uint32_t Rival = pointOf(Done, Events[Earlier]);
-      link(Rival, pointOf(Done, Each));
+      if (Earlier != NoPosition && !Clocks.covers(Earlier) &&
+          competes(Events[Earlier], Each)) {
+        Contested = Visits.Contested = true;
+        Pairs.insert(std::minmax(Visits.Where, Each.Where));
+      }
     }
     if (!Own)
-      Recent.push_back({Each.Where, Position});
-    else if (Events[Own->Latest].Thread == Each.Thread)
-      Own->Latest = Position;
-    else
-      Own->OtherThread = std::exchange(Own->Latest, Position);
+      Own = &All.emplace_back(Recent{Each.Where, Position});
+    if (Events[Own->Latest].Thread != Each.Thread)
+      Own->OtherThread = Own->Latest;
+    Own->Latest = Position;
+    Own->Contested |= Contested;
   }
 
-  // The runtime also sees accesses that overlap without starting together.
-  absl::flat_hash_map<format::ContextIndex, const Event *> FirstVisit;
-  if (!Done.Races.empty())
-    for (const Event &Each : Events)
-      FirstVisit.try_emplace(Each.Where, &Each);
-  for (format::Race Predicted : Done.Races) {
-    if (!FirstVisit.contains(Predicted.Earlier) ||
-        !FirstVisit.contains(Predicted.Later))
-      continue;
-    uint32_t Rival = pointOf(Done, *FirstVisit[Predicted.Earlier]);
-    link(Rival, pointOf(Done, *FirstVisit[Predicted.Later]));
-  }
-  countVisits(Done);
+  Trace Events;
+  VectorClocks Clocks;
+  absl::flat_hash_map<uint64_t, std::vector<Recent>> Objects;
+};
+
+/// Keeps the visits with the lowest hashes: a fair sample that repeats do not
+/// skew.
+void sampleVisit(std::vector<ConflictPoint::Visit> &Sample,
+                 const ConflictPoint::Visit &Seen) {
+  constexpr size_t MostVisits = 64;
+  auto Rank = [](const ConflictPoint::Visit &Each) {
+    return format::combine(Each.Match.Thread, Each.Match.Occurrence);
+  };
+  auto Place = std::lower_bound(
+      Sample.begin(), Sample.end(), Seen,
+      [&](const auto &A, const auto &B) { return Rank(A) < Rank(B); });
+  if (Place != Sample.end() && Rank(*Place) == Rank(Seen))
+    *Place = Seen;
+  else
+    Sample.insert(Place, Seen);
+  if (Sample.size() > MostVisits)
+    Sample.pop_back();
 }
 
-const ConflictPoint *Conflicts::find(format::ContextKey Key) const {
-  auto Found = Indices.find(Key);
-  return Found == Indices.end() ? nullptr : &Points[Found->second];
-}
+} // namespace
 
-uint32_t Conflicts::pointOf(const Run &Done, const Event &Visit) {
-  auto [Entry, IsNew] =
-      Indices.try_emplace(Done.key(Visit.Where), Points.size());
-  const format::ThreadRecord &Thread = Done.Threads[Visit.Thread];
-  if (IsNew)
-    Points.push_back({Entry->first,
-                      Visit.What,
-                      Done.key(Thread.Role),
-                      {{Thread.Name, 1}},
-                      {}});
-  return Entry->second;
-}
-
-void Conflicts::link(uint32_t First, uint32_t Second) {
-  if (!Links.insert(std::minmax(First, Second)).second)
-    return;
-  Points[First].Rivals.push_back(Second);
-  if (First != Second)
-    Points[Second].Rivals.push_back(First);
-}
-
-void Conflicts::countVisits(const Run &Done) {
-  absl::flat_hash_map<std::pair<uint32_t, uint32_t>, uint32_t> Counts;
+void Conflicts::learn(const Run &Done) {
+  Rivalry Found(Done);
+  std::vector<bool> Paired(Done.Contexts.size()), Exact(Paired);
+  for (auto [First, Second] : Found.Pairs)
+    Paired[First] = Paired[Second] = true;
+  std::vector<bool> Contested;
   for (const Event &Each : Done.Events) {
-    auto Found = Indices.find(Done.key(Each.Where));
-    if (Found == Indices.end())
+    Contested.push_back(Each.What == Action::Interrupt ||
+                        (Paired[Each.Where] && Found.isContested(Each)));
+    Exact[Each.Where] = Exact[Each.Where] || Contested.back();
+  }
+
+  std::vector<format::EventMatch> Visits = nameVisits(Done);
+  std::vector<bool> Entered(Done.Threads.size());
+  for (size_t Position = 0; Position < Visits.size(); ++Position) {
+    const Event &Each = Done.Events[Position];
+    const format::EventMatch &Visit = Visits[Position];
+    // If only the runtime saw the conflict, it may be at any of the visits.
+    if (Exact[Each.Where] ? !Contested[Position] : !Paired[Each.Where])
       continue;
-    uint32_t Visits = ++Counts[{Each.Where, Each.Thread}];
-    format::ThreadName Name = Done.Threads[Each.Thread].Name;
-    auto &Visitors = Points[Found->second].Visitors;
-    auto Known = std::find_if(Visitors.begin(), Visitors.end(),
-                              [&](auto One) { return One.Thread == Name; });
-    if (Known != Visitors.end())
-      Known->Visits = std::max(Known->Visits, Visits);
-    else if (Visitors.size() < MostVisitors)
-      Visitors.push_back({Name, Visits});
+    auto [Entry, IsNew] = Indices.try_emplace(Visit.Where, Points.size());
+    if (IsNew)
+      Points.push_back(
+          {Visit.Where, Done.key(Done.Threads[Each.Thread].Role), {}, {}, {}});
+    ConflictPoint &Point = Points[Entry->second];
+    sampleVisit(Point.Visits, {Visit, Each.Object});
+    if (Visit.Occurrence > Point.Last.Match.Occurrence)
+      Point.Last = {Visit, Each.Object};
+    if (!Entered[Each.Thread])
+      Entries[Visit.Thread] = Visit;
+    Entered[Each.Thread] = true;
+  }
+
+  for (auto [First, Second] : Found.Pairs) {
+    auto One = Indices.find(Done.key(First));
+    auto Other = Indices.find(Done.key(Second));
+    if (One == Indices.end() || Other == Indices.end() ||
+        !Links.insert(std::minmax(One->second, Other->second)).second)
+      continue;
+    Points[One->second].Rivals.push_back(Other->second);
+    if (One != Other)
+      Points[Other->second].Rivals.push_back(One->second);
   }
 }
 

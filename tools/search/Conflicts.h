@@ -13,17 +13,17 @@ namespace impact {
 
 /// A context at which holding a thread can change the run.
 struct ConflictPoint {
-  struct Visitor {
-    format::ThreadName Thread;
-    /// The most visits that it made in one run.
-    uint32_t Visits;
+  struct Visit {
+    format::EventMatch Match;
+    uint64_t Object;
   };
   format::ContextKey Key = 0;
-  format::Action What{};
   /// Where the first thread seen here was started.
   format::ContextKey Role = 0;
-  /// A few of the threads that come here; never empty.
-  std::vector<Visitor> Visitors;
+  /// A sample of the visits here that another thread competed for; never empty.
+  std::vector<Visit> Visits;
+  /// The visit with the highest occurrence.
+  Visit Last;
   /// The points whose events can fall on either side of one here, by index.
   std::vector<uint32_t> Rivals;
 };
@@ -36,16 +36,17 @@ public:
 
   /// In order of discovery; it only grows.
   const std::vector<ConflictPoint> &points() const { return Points; }
-  const ConflictPoint *find(format::ContextKey Key) const;
+  /// The thread's first competing event, in the latest trace where it had one.
+  /// It must be the thread of some point's visit.
+  format::EventMatch entryOf(format::ThreadName Thread) const {
+    return Entries.at(Thread);
+  }
 
 private:
-  uint32_t pointOf(const Run &Done, const format::Event &Visit);
-  void link(uint32_t First, uint32_t Second);
-  void countVisits(const Run &Done);
-
   std::vector<ConflictPoint> Points;
   absl::flat_hash_map<format::ContextKey, uint32_t> Indices;
   absl::flat_hash_set<std::pair<uint32_t, uint32_t>> Links;
+  absl::flat_hash_map<format::ThreadName, format::EventMatch> Entries;
 };
 
 } // namespace impact

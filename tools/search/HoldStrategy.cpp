@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <optional>
 
 namespace impact {
 namespace {
@@ -11,12 +12,90 @@ namespace {
 using format::EventMatch;
 using format::Hold;
 
-/// One visit to a point. Bugs gather at the first and last rounds of a loop.
-EventMatch pickVisit(const ConflictPoint &Point, Dice &Luck) {
-  ConflictPoint::Visitor Who = Luck.pick(Point.Visitors);
-  auto Any = static_cast<uint32_t>(1 + Luck.below(Who.Visits));
-  return {Point.Key, Who.Thread, Luck.pick({1U, Who.Visits, Any, Any})};
-}
+using Visit = ConflictPoint::Visit;
+
+/// Adds the holds of one experiment at a point to a plan.
+class Experiment {
+public:
+  Experiment(const Conflicts &Known, const ConflictPoint &Point, Dice &Luck,
+             Plan &Next)
+      : Known(Known), Point(Point), Luck(Luck), Next(Next) {}
+
+  /// Every thread waits here until nothing else can run. However many threads
+  /// are alike, that takes one run.
+  void stall(bool Plain) {
+    Hold Main{{Point.Key, 0, 0}, {}, Hold::OutlastSleeps, MainRank};
+    if (!Plain)
+      Main.Flags =
+          Luck.pick<uint32_t>({0, Hold::OutlastSleeps}) |
+          Luck.pick<uint32_t>({0, 0, Hold::FirstOnly, Hold::SpareFirst});
+    if (!Point.Rivals.empty() && !Luck.oneIn(3)) {
+      const ConflictPoint &Rival = Known.points()[Luck.pick(Point.Rivals)];
+      if (Rival.Key != Point.Key)
+        leadIn(Luck.oneIn(2) && Rival.Role != Point.Role
+                   ? Known.entryOf(Luck.pick(Rival.Visits).Match.Thread)
+                   : EventMatch{Rival.Key, 0, 0},
+               Main.At);
+    }
+    Next.Holds.push_back(Main);
+  }
+
+  /// One thread waits before one visit, and a rival is made to come just then.
+  void window(const Visit &Own) {
+    Hold Main{
+        Own.Match, {}, Luck.pick<uint32_t>({0, Hold::OutlastSleeps}), MainRank};
+    if (std::optional<EventMatch> Rival = pickRival(Own)) {
+      leadIn(Luck.oneIn(2) ? Known.entryOf(Rival->Thread) : *Rival, Main.At);
+      switch (Luck.below(4)) {
+      case 0:
+        // Before the rival can tidy up.
+        Main.Until = *Rival;
+        Main.Flags |= Hold::RunOnRelease;
+        break;
+      case 1:
+        // The two go on together, and chance interleaves their next steps.
+        Main.Until = *Rival;
+        Main.Flags |= Hold::UntilArrival;
+        Next.Options["picker"] = "random";
+        break;
+      default:
+        break;
+      }
+    }
+    Next.Holds.push_back(Main);
+  }
+
+private:
+  static constexpr uint32_t LeadInRank = 0, MainRank = 1;
+
+  /// Without this the rival may be over before the window opens.
+  void leadIn(EventMatch Rival, EventMatch Window) {
+    Next.Holds.push_back(
+        {Rival, Window, Hold::UntilArrival | Hold::BreakOnce, LeadInRank});
+  }
+
+  /// Another thread's visit, to the same object if one is known.
+  std::optional<EventMatch> pickRival(const Visit &Own) {
+    constexpr int Attempts = 16;
+    std::optional<EventMatch> Result;
+    for (int Attempt = 0; Attempt < Attempts && !Point.Rivals.empty();
+         ++Attempt) {
+      const ConflictPoint &Rival = Known.points()[Luck.pick(Point.Rivals)];
+      const Visit &Other = Luck.pick(Rival.Visits);
+      if (Other.Match.Thread == Own.Match.Thread)
+        continue;
+      Result = Other.Match;
+      if (Other.Object == Own.Object)
+        break;
+    }
+    return Result;
+  }
+
+  const Conflicts &Known;
+  const ConflictPoint &Point;
+  Dice &Luck;
+  Plan &Next;
+};
 
 class HoldStrategy final : public Strategy {
   bool propose(const Knowledge &Known, Dice &Luck, Plan &Next) override {
@@ -29,70 +108,59 @@ class HoldStrategy final : public Strategy {
     auto Due = std::min_element(
         Turns.begin(), Turns.end(),
         [](const Turn &A, const Turn &B) { return A.due() < B.due(); });
+    const ConflictPoint &Point = Points[Due - Turns.begin()];
     uint32_t Round = Due->Taken++;
     Due->Jitter = Luck.fraction();
-    addHolds(Points, Points[Due - Turns.begin()], Round, Luck, Next);
-    if (Round >= 2 && Luck.oneIn(3))
-      addHolds(Points, Luck.pick(Points), Round, Luck, Next);
     Next.Options["picker"] =
         Luck.pick({"pos", "pos", "random", "oldest", "newest"});
+
+    Experiment Trying(Known.conflicts(), Point, Luck, Next);
+    if (Round == 0 || Luck.oneIn(5))
+      Trying.stall(Round == 0);
+    else if (Round == 1 && Point.Last.Match.Occurrence > 1)
+      Trying.window(Point.Last);
+    else
+      Trying.window(Point.Visits[Due->NextVisit++ % Point.Visits.size()]);
+    // Some bugs need two threads stopped at once.
+    if (Round >= 3 && Luck.oneIn(4)) {
+      const ConflictPoint &Second = Luck.pick(Points);
+      Experiment(Known.conflicts(), Second, Luck, Next)
+          .window(Luck.pick(Second.Visits));
+    }
     return true;
   }
 
   bool hasLeads(const Knowledge &Known) const override {
     return Turns.size() != Known.conflicts().points().size() ||
            std::any_of(Turns.begin(), Turns.end(),
-                       [](const Turn &Each) { return Each.Taken < 2; });
+                       [](const Turn &Each) { return Each.Taken == 0; });
   }
 
-  static void addHolds(const std::vector<ConflictPoint> &Points,
-                       const ConflictPoint &Point, uint32_t Round, Dice &Luck,
-                       Plan &Next) {
-    Hold Main{{Point.Key, 0, 0}, {}, 0, 1};
-    if (Round == 0 || Luck.oneIn(2))
-      Main.Flags |= Hold::OutlastSleeps;
-    if (Round != 0) {
-      if (!Luck.oneIn(3))
-        Main.At = pickVisit(Point, Luck);
-      else if (Point.Visitors.size() > 1)
-        Main.Flags |=
-            Luck.pick<uint32_t>({0, Hold::FirstOnly, Hold::SpareFirst});
-    }
-    if (!Point.Rivals.empty()) {
-      const ConflictPoint &Rival = Points[Luck.pick(Point.Rivals)];
-      // Without this the rival may be over before the window opens.
-      if (Rival.Key != Point.Key && Luck.oneIn(2))
-        Next.Holds.push_back(
-            {Round == 0 ? EventMatch{Rival.Key, 0, 0} : pickVisit(Rival, Luck),
-             Main.At, Hold::UntilArrival | Hold::BreakOnce, 0});
-      // Without this the rival may have tidied up before the window closes.
-      if (Round != 0 && Luck.oneIn(2)) {
-        Main.Until = Luck.oneIn(2) ? EventMatch{Rival.Key, 0, 0}
-                                   : pickVisit(Rival, Luck);
-        Main.Flags |= Hold::RunOnRelease | Hold::Rearm;
-      }
-    }
-    Next.Holds.push_back(Main);
-  }
-
-  /// A role with few points, or a site with few contexts, should not drown
-  /// among those with many.
+  /// Sets how often each point has its turn.
   void weigh(const Knowledge &Known, Dice &Luck) {
-    constexpr double FocusFactor = 8;
+    constexpr double FocusFactor = 8, LongLoop = 16;
     const std::vector<ConflictPoint> &Points = Known.conflicts().points();
     while (Turns.size() < Points.size())
-      Turns.push_back({.Jitter = Luck.fraction()});
-    absl::flat_hash_map<uint64_t, double> InRole, AtSite;
+      Turns.push_back({.NextVisit = static_cast<uint32_t>(Luck.next()),
+                       .Jitter = Luck.fraction()});
+    absl::flat_hash_map<format::ContextKey, double> InRole;
     std::vector<bool> Focused;
-    for (const ConflictPoint &Point : Points) {
-      ++InRole[Point.Role];
-      ++AtSite[siteOf(Known.program(), Point.Key)];
+    for (size_t Index = 0; Index < Points.size(); ++Index) {
+      // Hundreds of reads that compete with one write are about one conflict.
+      const ConflictPoint &Point = Points[Index];
+      double Share = Point.Rivals.empty() ? 1 : 0;
+      for (uint32_t Rival : Point.Rivals)
+        Share += 2 / static_cast<double>(Points[Rival].Rivals.size());
+      InRole[Point.Role] += Turns[Index].Weight = std::min(Share, 1.0);
       Focused.push_back(Known.inFocus(Point.Key));
     }
     for (size_t Index = 0; Index < Points.size(); ++Index) {
+      // A role with few points should not drown among those with many.
       const ConflictPoint &Point = Points[Index];
       double &Weight = Turns[Index].Weight;
-      Weight = 1 / std::sqrt(InRole[Point.Role]);
+      Weight /= std::sqrt(std::max(InRole[Point.Role], 1.0));
+      Weight *=
+          std::sqrt(std::min<double>(Point.Last.Match.Occurrence, LongLoop));
       if (Focused[Index])
         Weight *= FocusFactor;
       else if (std::any_of(Point.Rivals.begin(), Point.Rivals.end(),
@@ -103,7 +171,7 @@ class HoldStrategy final : public Strategy {
   }
 
   struct Turn {
-    uint32_t Taken = 0;
+    uint32_t Taken = 0, NextVisit = 0;
     double Jitter = 0, Weight = 1;
 
     double due() const { return (Taken + Jitter) / Weight; }
