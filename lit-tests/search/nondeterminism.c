@@ -6,18 +6,17 @@
 #include <stdatomic.h>
 #include <stdio.h>
 
-static atomic_int Odd, Even;
+static atomic_int Even;
 
 static void *idle(void *Unused) { return Unused; }
 
 int main(void) {
-  // CHECK: One seed gave two different runs. They part at event
-  // CHECK-DAG: nondeterminism.c:[[#@LINE+3]]
-  // CHECK-DAG: nondeterminism.c:[[#@LINE+4]]
+  // CHECK: One seed gave two different runs. They part at event 2:
+  // CHECK-SAME: T0 updates Even at nondeterminism.c:[[#@LINE+2]]
   if (remove("marker") == 0)
     Even++;
-  else
-    Odd = fopen("marker", "w") != 0;
+  else if (!fopen("marker", "w"))
+    return 1;
   pthread_t Thread;
   pthread_create(&Thread, 0, idle, 0);
   return pthread_join(Thread, 0);

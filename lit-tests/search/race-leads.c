@@ -12,17 +12,17 @@
 #include <sched.h>
 
 static volatile int Shared;
-static int Flag;
+static volatile int Flag;
 
 // Orders the two writes in a way that Impact cannot see.
-static int addToFlag(int Amount) {
-  __asm__ volatile("lock xadd %0, %1" : "+r"(Amount), "+m"(Flag)::"memory");
-  return Amount;
+__attribute__((disable_sanitizer_instrumentation, noinline)) static int
+exchangeFlag(int Value) {
+  return Value ? Flag = Value : Flag;
 }
 
 static void *publish(void *Unused) {
   Shared = 1;
-  addToFlag(1);
+  exchangeFlag(1);
   return Unused;
 }
 
@@ -30,7 +30,7 @@ int main(int Count, char **Arguments) {
   (void)Arguments;
   pthread_t Thread;
   pthread_create(&Thread, 0, publish, 0);
-  while (Count > 1 && addToFlag(0) == 0)
+  while (Count > 1 && exchangeFlag(0) == 0)
     sched_yield();
   Shared = 2;
   return pthread_join(Thread, 0);

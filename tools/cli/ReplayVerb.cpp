@@ -22,7 +22,13 @@ public:
     return {.Summary = "Repeat a saved run",
             .Usage = "FILE [-- PROGRAM [ARGS]]",
             .Takes = Operands::Files,
-            .Flags = {{"--gdb", "", "Stop gdb at the finding", &Debug}},
+            .Flags = {{"--gdb", "", "Stop gdb at the finding", &Debug},
+                      {"--mode",
+                       "MODE",
+                       "serial: in exactly the saved order; native: in "
+                       "parallel, under the constraints (default: as saved)",
+                       &Mode,
+                       {"serial", "native"}}},
             .Examples = {
                 {"Look at a failure in the debugger",
                  "impact replay --gdb impact-out/crash-1.replay"},
@@ -46,6 +52,8 @@ public:
                                         : runQuietly(Subject, Next, Code);
                           },
                           Code};
+    if (!Mode.empty())
+      Request.Options["mode"] = Mode;
     IMPACT_ASSIGN_OR_RETURN(Replayed Again, replay(Saved, Request));
     checkOutput(Again.Done, Saved.ReferenceOutput);
 
@@ -140,6 +148,7 @@ private:
   }
 
   bool Debug = false;
+  std::string Mode;
 };
 
 } // namespace

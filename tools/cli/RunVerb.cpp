@@ -112,13 +112,15 @@ private:
             Given.StopWhenSaturated};
   }
 
-  static Report summarise(const Search &Explorer, const Program &Code) {
+  Report summarise(const Search &Explorer, const Program &Code) const {
     const Coverage &Seen = Explorer.coverage();
     Report Result;
     Result.Runs = Explorer.runs();
     Result.Notes = Explorer.warnings();
-    Result.Saturations.push_back({"", Result.Runs, Seen.behaviours(),
-                                  Seen.lastNewRun(), Explorer.saturated()});
+    // It says how far to trust what was not found.
+    if (KeepGoing || Explorer.failures().empty())
+      Result.Saturations.push_back({"", Result.Runs, Seen.behaviours(),
+                                    Seen.lastNewRun(), Explorer.saturated()});
     CoverageCurve &Curve = Result.Coverage.emplace_back();
     Curve.Name = "behaviours";
     for (auto [RunNumber, Count] : Seen.curve())

@@ -31,6 +31,10 @@ public:
     Report Result;
     if (TimelinePath.empty()) {
       Result.Listing = listRun(Saved, Raw);
+      const std::vector<RunFinding> &Findings = Saved.Evidence.Findings;
+      Result.Headline = Findings.empty() ? "The saved run passed"
+                                         : concat("The saved run ended in ",
+                                                  describe(Findings[0].Kind));
     } else {
       IMPACT_RETURN_IF_ERROR(
           writeFileAtomically(TimelinePath, exportTimeline(Saved)));

@@ -41,8 +41,12 @@ Explanation explainFailure(Trials &Lab, const Failure &Found) {
     Result.Orderings = orderingsOfHolds(Lab, Simplest);
   }
   // Two accesses that meet are a race in either order.
-  if (Found.Signature.Kind == format::FindingKind::DataRace)
+  if (Found.Signature.Kind == format::FindingKind::DataRace) {
+    std::erase_if(Result.Orderings, [](const Ordering &Order) {
+      return Order.After == NoPosition;
+    });
     return Result;
+  }
   if (std::none_of(Result.Orderings.begin(), Result.Orderings.end(),
                    [](const Ordering &Order) { return Order.PassesReversed; }))
     if (std::optional<Ordering> Decisive = findDecisiveRace(Lab, Simplest))

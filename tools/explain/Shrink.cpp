@@ -26,13 +26,13 @@ Holds holdsForRaces(const Run &Done) {
   Holds Result;
   for (Constraint Race : Races) {
     auto [Before, After] = contenders(Done.Events, Partner, Race);
-    Result.push_back({Visits[After], Visits[Before], Hold::OutlastSleeps, 0});
+    Result.push_back({Visits[After], Visits[Before], 0, 0});
   }
   const std::vector<format::Party> &Parties = Done.Findings[0].Parties;
   for (uint32_t Thread = 0; Thread < Done.Threads.size(); ++Thread)
     if (auto Pending = pendingVisit(Done, Thread)) {
       bool AtFault = !Parties.empty() && Parties[0].Thread == Thread;
-      Result.push_back({*Pending, {}, Hold::OutlastSleeps, AtFault ? 1U : 2U});
+      Result.push_back({*Pending, {}, 0, AtFault ? 1U : 2U});
     }
   return Result;
 }
@@ -48,7 +48,7 @@ Holds holdsForContexts(const Run &Done) {
     if (Result.size() < MostContexts && What != format::Action::Unlock &&
         What != format::Action::Finish && What != format::Action::Join &&
         Seen.insert(Where).second)
-      Result.push_back({{Done.key(Where), 0, 0}, {}, Hold::OutlastSleeps, 0});
+      Result.push_back({{Done.key(Where), 0, 0}, {}, 0, 0});
   };
   for (const format::ThreadRecord &Thread : Done.Threads)
     Add(Thread.Where);
@@ -68,6 +68,11 @@ public:
       return Option.first.starts_with("noise") ||
              Option.first.starts_with("pct_") || Option.first == "switch_rate";
     });
+    // Threads may be held past a sleep only if the search was allowed as much.
+    for (const Hold &Each : Original.Cause.Holds)
+      ExtraFlags |= Each.Flags & Hold::OutlastSleeps;
+    if (Base.Options.contains("early_timeouts"))
+      ExtraFlags |= Hold::OutlastSleeps;
   }
 
   std::optional<Trial> run() {
@@ -110,6 +115,8 @@ private:
       Plan Next = Base;
       Next.Options["picker"] = Picker;
       Next.Holds = Initial;
+      for (Hold &Each : Next.Holds)
+        Each.Flags |= ExtraFlags;
       std::optional<Trial> Found = Lab.fails(std::move(Next));
       if (!Found)
         continue;
@@ -156,6 +163,7 @@ private:
   Trials &Lab;
   const Trial &Original;
   Plan Base;
+  uint32_t ExtraFlags = 0;
   std::optional<Trial> Best;
 };
 

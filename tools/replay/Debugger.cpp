@@ -16,7 +16,7 @@ def impact_select(name, line):
     first = gdb.selected_thread()
     if first is None:
         return
-    for thread in (first, *first.inferior().threads()):
+    for thread in (first, *first.inferior.threads()):
         thread.switch()
         frame = gdb.newest_frame()
         while frame:

@@ -24,10 +24,9 @@ public:
   /// Every thread waits here until nothing else can run. However many threads
   /// are alike, that takes one run.
   void stall(bool Plain) {
-    Hold Main{{Point.Key, 0, 0}, {}, Hold::OutlastSleeps, MainRank};
+    Hold Main{{Point.Key, 0, 0}, {}, 0, MainRank};
     if (!Plain)
       Main.Flags =
-          Luck.pick<uint32_t>({0, Hold::OutlastSleeps}) |
           Luck.pick<uint32_t>({0, 0, Hold::FirstOnly, Hold::SpareFirst});
     if (!Point.Rivals.empty() && !Luck.oneIn(3)) {
       const ConflictPoint &Rival = Known.points()[Luck.pick(Point.Rivals)];
@@ -42,8 +41,7 @@ public:
 
   /// One thread waits before one visit, and a rival is made to come just then.
   void window(const Visit &Own) {
-    Hold Main{
-        Own.Match, {}, Luck.pick<uint32_t>({0, Hold::OutlastSleeps}), MainRank};
+    Hold Main{Own.Match, {}, 0, MainRank};
     if (std::optional<EventMatch> Rival = pickRival(Own)) {
       leadIn(Luck.oneIn(2) ? Known.entryOf(Rival->Thread) : *Rival, Main.At);
       switch (Luck.below(4)) {

@@ -39,7 +39,7 @@ class LeadStrategy final : public Strategy {
       // The exact visit need not exist in another schedule.
       if (Current.Attempts % 2 == 1)
         Place = {Place.Where, 0, 0};
-      Next.Holds.push_back({Place, {}, format::Hold::OutlastSleeps, 1});
+      Next.Holds.push_back({Place, {}, 0, 1});
     }
     // The first to wait may keep the other from ever arriving.
     if (Current.Attempts >= 2)

@@ -52,6 +52,10 @@ void Planner::vary(Plan &Next) {
 
   if (Options.EarlyTimeouts && Luck.oneIn(2))
     Next.Options["early_timeouts"] = Luck.pick({"1000", "500", "100"});
+  // A hold that outlasts a sleep ends it early just as well.
+  if (Options.EarlyTimeouts && Luck.oneIn(2))
+    for (format::Hold &Each : Next.Holds)
+      Each.Flags |= format::Hold::OutlastSleeps;
   // Freed memory is kept back to catch its use, but an ABA bug needs it reused.
   constexpr uint64_t PlainRuns = 8;
   if (Proposals > PlainRuns && Luck.oneIn(4))

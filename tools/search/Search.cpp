@@ -18,7 +18,8 @@ namespace {
 constexpr uint64_t QuietRuns = 300;
 /// The first runs teach the most, so each waits for the one before.
 constexpr uint64_t LearningRuns = 3;
-/// One run in so many is studied although it showed nothing new.
+/// Runs are studied for so long after one showed something new, and from then
+/// on one in so many.
 constexpr uint64_t StudyInterval = 32;
 /// The first run to be repeated as a check; then every tenfold of it.
 constexpr uint64_t FirstRepeat = 50;
@@ -156,8 +157,8 @@ void PlanSearch::learn(const Job &From, const Run &Done) {
   FoundNew |= Known.notice(Done);
   if (From.Author)
     Strategies.reward(*From.Author, FoundNew);
-  if (FoundNew || Runs <= LearningRuns || Runs % StudyInterval == 0 ||
-      From.Next.RacySites.size() > StudiedSites ||
+  if (FoundNew || Runs < Seen.lastNewRun() + StudyInterval ||
+      Runs % StudyInterval == 0 || From.Next.RacySites.size() > StudiedSites ||
       !From.Next.Follow.Steps.empty()) {
     StudiedSites = std::max(StudiedSites, From.Next.RacySites.size());
     Known.study(Done);

@@ -7,6 +7,7 @@
 #include "search/Visits.h"
 
 #include <optional>
+#include <tuple>
 
 namespace impact {
 namespace {
@@ -33,41 +34,44 @@ class SwapStrategy final : public Strategy {
     return true;
   }
 
-  /// The history counts a race and its reverse together, so that the walk does
-  /// not swap one pair to and fro.
+  /// First comes a pair of contexts that has seldom been swapped, then a pair
+  /// of visits. The latter count together with their reverse, so that the walk
+  /// does not swap one pair to and fro.
   Constraint leastTried(Dice &Luck) {
-    constexpr size_t HistorySlots = 1 << 16;
-    History.resize(HistorySlots);
     std::vector<format::EventMatch> Visits = nameVisits(Latest);
     std::vector<uint32_t> Partner = pairLockEvents(Latest.Events);
-    auto Hash = [&](uint32_t Position) {
-      const format::EventMatch &Visit = Visits[Position];
+    auto Hash = [](const format::EventMatch &Visit) {
       return format::combine(format::combine(Visit.Where, Visit.Thread),
                              Visit.Occurrence);
     };
-    Constraint Best{};
-    uint32_t *Fewest = nullptr;
-    size_t Ties = 0;
-    for (Constraint Race : Found->Races) {
+    auto Entries = [&](Constraint Race) {
       auto [Before, After] = contenders(Latest.Events, Partner, Race);
-      uint32_t &Swaps = History[(Hash(Before) + Hash(After)) % HistorySlots];
-      if (!Fewest || Swaps < *Fewest)
-        Ties = 0;
-      else if (Swaps > *Fewest)
-        continue;
-      if (Luck.oneIn(++Ties)) {
+      const format::EventMatch &Early = Visits[Before], &Late = Visits[After];
+      return std::tie(history(format::combine(Early.Where, Late.Where)),
+                      history(Hash(Early) + Hash(Late)));
+    };
+    Constraint Best{};
+    std::tuple<uint32_t, uint64_t> Lowest{UINT32_MAX, 0};
+    for (Constraint Race : Found->Races) {
+      auto [OfContexts, OfVisits] = Entries(Race);
+      std::tuple Score{OfContexts + 2 * OfVisits, Luck.next()};
+      if (Score <= Lowest) {
+        Lowest = Score;
         Best = Race;
-        Fewest = &Swaps;
       }
     }
-    if (Fewest)
-      ++*Fewest;
+    auto [OfContexts, OfVisits] = Entries(Best);
+    ++OfContexts;
+    ++OfVisits;
     return Best;
   }
 
+  /// A table of fixed size: a collision only skews one choice.
+  uint32_t &history(uint64_t Key) { return History[Key % History.size()]; }
+
   Run Latest;
   std::optional<Analysis> Found;
-  std::vector<uint32_t> History;
+  std::vector<uint32_t> History = std::vector<uint32_t>(1 << 16);
 };
 
 } // namespace
