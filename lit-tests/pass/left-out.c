@@ -43,7 +43,10 @@ int dominated(int *Shared, char *Alias) {
 
 // CHECK-LABEL:   define {{.*}} @polled(
 // CHECK-COUNT-2: __impact_read4
-int polled(const volatile int *Shared) { return *Shared - *Shared; }
+int polled(const volatile int *Shared) {
+  int First = *Shared;
+  return *Shared - First;
+}
 
 // CHECK-LABEL: define {{.*}} @arithmetic(
 // CHECK-NOT:   @__impact_calls
