@@ -24,8 +24,21 @@ public:
   void pop() { --Size; }
   void clear() { Size = 0; }
 
+  /// Gives an empty vector its first storage, which the allocator gets when the
+  /// vector outgrows it.
+  void startIn(T *Storage, uint32_t Count) {
+    Items = Storage;
+    Capacity = Count;
+  }
+
+  IMPACT_INLINE void resizeUninitialised(uint32_t NewSize) {
+    if (IMPACT_UNLIKELY(NewSize > Capacity))
+      grow(NewSize);
+    Size = NewSize;
+  }
+
   /// New items are zero.
-  void resize(uint32_t NewSize) {
+  IMPACT_NOINLINE void resize(uint32_t NewSize) {
     if (NewSize > Capacity)
       grow(NewSize);
     if (NewSize > Size)

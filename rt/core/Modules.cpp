@@ -15,7 +15,7 @@ namespace {
 SpinLock ModulesLock;
 Vector<Module> Modules;
 Vector<GlobalVariable> GlobalVariables;
-bool GlobalsAreSorted;
+bool GlobalsAreSorted, SomeModuleHasFences;
 const char *OpaqueLibrary;
 
 /// Shell sort: qsort may allocate.
@@ -105,6 +105,11 @@ void addModule(const format::SiteTable &Table,
         memcpy(allocate(Table.Size), &Table, Table.Size));
   Locked Guard(ModulesLock);
   Modules.push({Lasting, &Table});
+  for (uint32_t Index = 0; Index < Table.SiteCount && !hasFences(); ++Index)
+    if (const format::SiteRecord &Site = Table.sites()[Index];
+        Site.Kind == format::Operation::Fence &&
+        Site.Flags & format::SiteRecord::Placed)
+      storeRelaxed(SomeModuleHasFences, true);
   for (size_t Index = 0; Index < GlobalCount; ++Index)
     GlobalVariables.push({addressOf(Globals[Index].Address),
                           Globals[Index].Size,
@@ -113,6 +118,8 @@ void addModule(const format::SiteTable &Table,
   if (Driven)
     sendToDriver(Table);
 }
+
+bool hasFences() { return loadRelaxed(SomeModuleHasFences); }
 
 const Vector<Module> &modules() { return Modules; }
 SpinLock &modulesLock() { return ModulesLock; }

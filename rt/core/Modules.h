@@ -26,6 +26,9 @@ void addModule(const format::SiteTable &Table,
 const Vector<Module> &modules();
 SpinLock &modulesLock();
 
+/// Whether any instrumented code has a standalone fence.
+bool hasFences();
+
 /// The lasting twin of a table in the program's image.
 const format::SiteTable &lastingTable(const format::SiteTable &Original);
 /// Whether the code at this address lies in the program itself.

@@ -28,6 +28,7 @@ IMPACT_INLINE SyncObject *findInBucket(SyncObject *Object, uintptr_t Address) {
 IMPACT_NOINLINE SyncObject &addSyncObject(uintptr_t Address) {
   auto *Added = allocateZeroed<SyncObject>();
   Added->Address = Address;
+  Added->Released.startIn(Added->FirstLanes);
   SyncObject *&Bucket = bucketOf(Address);
   Added->NextInBucket = loadAcquire(Bucket);
   do {

@@ -19,19 +19,26 @@ struct Actor {
 
 /// A lock's holder may use the fields freely; everyone else takes `Guard`.
 struct SyncObject {
+  uintptr_t Address;
+  SyncObject *NextInBucket;
   SpinLock Guard;
   /// A try has failed on it since it was last released.
   bool Contended;
   /// How often `Holder` has taken it exclusively; 0 if nobody has it so.
   uint32_t Depth;
-  /// For a condition variable, its latest waiter.
-  Actor Holder;
+
   /// The latest acquisition, post, signal or atomic write; Where 0 if none.
   Actor Latest;
+  VectorClock Released;
+  /// Room for a narrow one. An atomic needs only the fields up to here, which
+  /// are one cache line.
+  VectorClock::Group FirstLanes;
+
+  /// For a condition variable, its latest waiter.
+  Actor Holder;
   uint32_t Readers;
   /// Threads inside a wait on it, that nothing has woken yet.
   uint32_t Sleepers;
-  VectorClock Released;
   /// What readers of a lock released; a barrier's odd rounds; what relaxed
   /// writes of an atomic would have released.
   VectorClock Secondary;
@@ -43,8 +50,6 @@ struct SyncObject {
   /// A pthread_once_t has no room for a lock.
   uint32_t OnceLock;
 
-  uintptr_t Address;
-  SyncObject *NextInBucket;
   SyncObject *NextOfAll;
 };
 

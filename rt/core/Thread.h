@@ -34,8 +34,8 @@ struct Thread {
 
   Slot ClockSlot;
   /// Earlier epochs of the slot are other threads'.
- Epoch FirstEpoch;
- VectorClock Clock;
+  Epoch FirstEpoch;
+  VectorClock Clock;
   ContextCache *Cache;
   /// Oldest first.
   Vector<HeldLock> Held;
@@ -97,14 +97,20 @@ uint32_t seatsInUse();
 template <typename T> class PerThread {
 public:
   void start() {
-    if (!Items)
-      Items = static_cast<T *>(reserve(MaxSeats * sizeof(T)));
+    if (Front)
+      return;
+    Front = allocateZeroed<T>(FrontSeats);
+    Rest = static_cast<T *>(reserve(MaxSeats * sizeof(T)));
   }
-  T &operator[](const Thread &Of) const { return Items[Of.Seat]; }
-  T &atSeat(uint32_t Seat) const { return Items[Seat]; }
+  T &operator[](const Thread &Of) const { return atSeat(Of.Seat); }
+  T &atSeat(uint32_t Seat) const {
+    return (Seat < FrontSeats ? Front : Rest)[Seat];
+  }
 
 private:
-  T *Items = nullptr;
+  /// A small program's items share pages with the runtime's other data.
+  static constexpr uint32_t FrontSeats = sizeof(T) <= 512 ? 8 : 0;
+  T *Front = nullptr, *Rest = nullptr;
 };
 
 /// Null before the run starts, after the thread's end, and in the runtime's own

@@ -16,6 +16,13 @@ inline constexpr unsigned EpochBits = 23;
 
 class VectorClock {
 public:
+  static constexpr uint32_t Lanes = 4;
+  /// Epochs fit a signed lane, which SSE2 compares in one instruction.
+  using Group = int32_t __attribute__((vector_size(4 * Lanes), may_alias));
+
+  /// Gives an empty clock storage that lasts for ever.
+  void startIn(Group &Storage) { Groups.startIn(&Storage, 1); }
+
   IMPACT_INLINE Epoch get(Slot Of) const {
     auto Index = static_cast<uint32_t>(Of);
     return Index / Lanes < Groups.size() ? epochs()[Index] : 0;
@@ -36,9 +43,11 @@ public:
       Mine[Index] = Mine[Index] < Theirs[Index] ? Theirs[Index] : Mine[Index];
   }
 
-  void assign(const VectorClock &Other) {
-    clear();
-    join(Other);
+  /// The same as clear() and join(), in one pass.
+  IMPACT_INLINE void assign(const VectorClock &Other) {
+    Groups.resizeUninitialised(Other.Groups.size());
+    for (uint32_t Index = 0; Index < Groups.size(); ++Index)
+      Groups[Index] = Other.Groups[Index];
   }
 
   uint32_t width() const { return Groups.size() * Lanes; }
@@ -47,10 +56,6 @@ public:
   void release() { Groups.release(); }
 
 private:
-  static constexpr uint32_t Lanes = 4;
-  /// Epochs fit a signed lane, which SSE2 compares in one instruction.
-  using Group = int32_t __attribute__((vector_size(4 * Lanes), may_alias));
-
   Epoch *epochs() const { return reinterpret_cast<Epoch *>(Groups.begin()); }
   IMPACT_INLINE void widen(uint32_t Count) {
     if (IMPACT_UNLIKELY(Count > Groups.size()))

@@ -165,7 +165,7 @@ IMPACT_NOINLINE bool checkRange(Thread &Self, uintptr_t Address, uintptr_t End,
 
 } // namespace
 
-bool checkAccess(Thread &Self, const Access &Made) {
+IMPACT_NOINLINE bool checkAccess(Thread &Self, const Access &Made) {
   CurrentAccessSize = Made.Size;
   Cell Mine =
       stampOf(Self) | Cell{Made.Where} << cell::ContextShift | Made.Kind;

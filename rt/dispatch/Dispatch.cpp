@@ -5,6 +5,7 @@
 #include "detect/Heap.h"
 #include "dispatch/LockState.h"
 #include "dispatch/Observers.h"
+#include "dispatch/Quick.h"
 #include "options/Options.h"
 #include "order/HappensBefore.h"
 #include "sched/Holds.h"
@@ -19,12 +20,9 @@
 namespace impact::rt {
 
 IMPACT_THREAD_LOCAL Cell FastStamp = UnmatchedStamp;
-bool WatchesEveryAccess;
+bool WatchesEveryAccess, KeepsDetails;
 
 namespace {
-
-/// Whether anybody reads times, anchors and names.
-bool KeepsDetails;
 
 bool touchesMemory(Action What) {
   return format::isPlainAccess(What) || format::isAtomicAccess(What);

@@ -1,20 +1,16 @@
-// The entry points that the pass emits for accesses and atomics.
+// The entry points that the pass emits for plain accesses.
 #include "impact/format/Hooks.h"
 
 #include "detect/Visit.h"
 #include "dispatch/Dispatch.h"
 #include "dispatch/Observers.h"
-#include "order/HappensBefore.h"
 #include "sched/Scheduler.h"
 #include "sched/Script.h"
 #include "sched/Spin.h"
 
-#include <cstring>
-
 namespace impact::rt {
 namespace {
 
-using format::MemoryOrder;
 using format::Placement;
 
 /// In serial mode a thread yields after this many accesses in a row, in case it
@@ -149,85 +145,6 @@ IMPACT_INLINE void access(const void *Pointer, const Placement *Place) {
     accessAnew<What, Size>(Address, Place, Shadow, Wanted);
 }
 
-struct AtomicState {
-  MemoryOrder FailureOrder;
-  /// The value before, to tell a write that changes nothing.
-  unsigned char Before[16];
-};
-IMPACT_THREAD_LOCAL AtomicState CurrentAtomic;
-
-Thread *beginAtomic(const void *Address, const Placement *Place,
-                    uint64_t Packed) {
-  Thread *Self = enterRuntime();
-  if (!Self || (!TracksOrder && !WatchesEveryAccess && !Searching &&
-                AtPoints.Before.empty()))
-    return nullptr;
-  auto What = Action(uint8_t(Action::AtomicLoad) + uint8_t(Packed));
-  Operation Atomic = makeOperation(What, addressOf(Address));
-  Atomic.Order = MemoryOrder(uint8_t(Packed >> 8));
-  Atomic.Argument = Packed >> 32;
-  Atomic.Flags = Atomic.Order == MemoryOrder::Relaxed ? Event::Relaxed : 0;
-  {
-    BusyScope Busy(*Self);
-    Atomic.Where = Self->contextFor(What, Place);
-  }
-  approach(*Self, Atomic);
-
-  Self->Busy = true;
-  // A relaxed operation on a variable that nobody has released needs no record.
-  bool NeedsRecord =
-      Searching || (TracksOrder && (Atomic.Order != MemoryOrder::Relaxed ||
-                                    publishesOrder(*Self, Atomic.Order)));
-  Atomic.Sync =
-      NeedsRecord ? &syncObject(Atomic.Object) : findSyncObject(Atomic.Object);
-  CurrentAtomic.FailureOrder = MemoryOrder(uint8_t(Packed >> 16));
-  if (Serial)
-    memcpy(CurrentAtomic.Before, Address,
-           min<size_t>(Atomic.Argument, sizeof CurrentAtomic.Before));
-  else if (Atomic.Sync)
-    Atomic.Sync->Guard.lock();
-  Self->Next = Atomic;
-  return Self;
-}
-
-void endAtomic(Thread &Self, bool Succeeded) {
-  Operation &Atomic = Self.Next;
-  if (!Succeeded) {
-    Atomic.Flags |= Event::Failed;
-    Atomic.Order = CurrentAtomic.FailureOrder;
-  }
-  if (Serial && Succeeded && Atomic.What != Action::AtomicLoad)
-    Atomic.Changed = Atomic.Argument > sizeof CurrentAtomic.Before ||
-                     memcmp(CurrentAtomic.Before,
-                            reinterpret_cast<const void *>(Atomic.Object),
-                            Atomic.Argument) != 0;
-  bool IsGuarded = !Serial && Atomic.Sync;
-  // A release may have come between the search for a record and the operation.
-  if (!Atomic.Sync && (Atomic.Sync = findSyncObject(Atomic.Object)) &&
-      !Serial) {
-    Atomic.Sync->Guard.lock();
-    IsGuarded = true;
-  }
-  commitGuarded(Self, Atomic);
-  if (IsGuarded)
-    Atomic.Sync->Guard.unlock();
-  Self.Busy = false;
-}
-
-void fence(const Placement *Place, MemoryOrder Order) {
-  Thread *Self = enterRuntime();
-  if (!Self)
-    return;
-  Operation Fence = makeOperation(Action::Fence);
-  Fence.IsPoint = false;
-  Fence.Order = Order;
-  {
-    BusyScope Busy(*Self);
-    Fence.Where = Self->contextFor(Action::Fence, Place);
-  }
-  perform(*Self, Fence);
-}
-
 } // namespace
 } // namespace impact::rt
 
@@ -253,17 +170,3 @@ using namespace impact::rt;
   }
 IMPACT_ACCESS_HOOKS(read, Action::Read)
 IMPACT_ACCESS_HOOKS(write, Action::Write)
-
-void *__impact_atomic_begin(const void *Address, ImpactPlace Place,
-                            uint64_t Packed) {
-  return beginAtomic(Address, Place, Packed);
-}
-
-void __impact_atomic_end(void *Token, uint32_t Succeeded) {
-  if (Token)
-    endAtomic(*static_cast<Thread *>(Token), Succeeded != 0);
-}
-
-void __impact_fence(ImpactPlace Place, uint32_t Order) {
-  fence(Place, static_cast<MemoryOrder>(Order));
-}

@@ -1,6 +1,8 @@
 // Mutexes and spin locks.
 #include "interceptors/Mutex.h"
 
+#include "dispatch/Quick.h"
+
 #include <linux/futex.h>
 
 IMPACT_REAL(int, pthread_mutex_lock, pthread_mutex_t *);
@@ -74,6 +76,9 @@ int lockMutex(pthread_mutex_t *Mutex, Deadline Limit, bool IsTry) {
   if (!Self)
     return IsTry ? REAL(pthread_mutex_trylock)(Mutex)
                  : lockForReal(Mutex, Limit);
+  if (!KeepsDetails && !checksOwner(Mutex) &&
+      REAL(pthread_mutex_trylock)(Mutex) == 0)
+    return commitQuickLock(*Self, addressOf(Mutex)), 0;
   Operation Taking = operationOn(*Self, Action::Lock, Mutex);
   Taking.Reentrant = typeOf(Mutex) == PTHREAD_MUTEX_RECURSIVE;
   bool NeverBlocks =
@@ -119,7 +124,8 @@ int unlockUnannounced(pthread_mutex_t *Mutex) {
 }
 
 int unlockMutex(pthread_mutex_t *Mutex) {
-  if (Thread *Self = enterRuntime())
+  if (Thread *Self = enterRuntime();
+      Self && (KeepsDetails || !commitQuickUnlock(*Self, addressOf(Mutex))))
     announceUnlock(*Self, Mutex, false);
   return unlockUnannounced(Mutex);
 }

@@ -54,14 +54,14 @@ void writeAtomic(Thread &Self, const Operation &Write) {
   bool Releases = releases(Write.Order);
   // An update continues a release sequence, and in C11 so does a store by the
   // thread that heads it.
-  if (Write.What == Action::AtomicStore &&
-      (Releases || Object.Latest.Thread != Self.Index)) {
-    Object.Released.clear();
-    Object.Secondary.clear();
-  }
-  Object.Released.join(Releases ? Self.Clock : Fences[Self].Released);
+  bool Restarts = Write.What == Action::AtomicStore &&
+                  (Releases || Object.Latest.Thread != Self.Index);
+  auto Publish = [&](VectorClock &Target, const VectorClock &Source) {
+    Restarts ? Target.assign(Source) : Target.join(Source);
+  };
+  Publish(Object.Released, Releases ? Self.Clock : Fences[Self].Released);
   if (TracksRelaxed)
-    Object.Secondary.join(Self.Clock);
+    Publish(Object.Secondary, Self.Clock);
   if (Releases || TracksRelaxed)
     tick(Self);
 }
@@ -101,10 +101,6 @@ void inheritOrder(Thread &Newcomer, Thread *Parent) {
                            Other->Clock.get(Other->ClockSlot));
   }
   assignSlot(Newcomer);
-}
-
-bool publishesOrder(const Thread &Self, MemoryOrder Order) {
-  return releases(Order) || TracksRelaxed || !Fences[Self].Released.empty();
 }
 
 void acquireOrder(Thread &Self, const Operation &Done) {

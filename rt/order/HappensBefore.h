@@ -22,9 +22,6 @@ void inheritOrder(Thread &Newcomer, Thread *Parent);
 void acquireOrder(Thread &Self, const Operation &Done);
 void releaseOrder(Thread &Self, const Operation &Done);
 
-/// Whether an atomic write by this thread needs an object to leave order in.
-bool publishesOrder(const Thread &Self, format::MemoryOrder Order);
-
 /// A write and a read of one atomic, at least one of them relaxed.
 struct RelaxedLink {
   ContextIndex Write, Read;

@@ -1,0 +1,134 @@
+// The entry points that the pass emits for atomics and fences. The operation
+// itself stays in the program, between two hooks; in native mode the object's
+// guard is held from one to the other, so that its clock and its value agree.
+#include "impact/format/Hooks.h"
+
+#include "core/Modules.h"
+#include "detect/Accesses.h"
+#include "dispatch/Quick.h"
+#include "order/HappensBefore.h"
+
+#include <cstring>
+
+namespace impact::rt {
+namespace {
+
+using format::MemoryOrder;
+
+struct AtomicState {
+  MemoryOrder FailureOrder;
+  /// The value before, to tell a write that changes nothing.
+  unsigned char Before[16];
+};
+IMPACT_THREAD_LOCAL AtomicState CurrentAtomic;
+
+IMPACT_INLINE SyncObject *recordFor(const Operation &Atomic) {
+  if (Searching || Atomic.Order != MemoryOrder::Relaxed ||
+      CurrentAtomic.FailureOrder != MemoryOrder::Relaxed || hasFences() ||
+      Serial)
+    return &syncObject(Atomic.Object);
+  // Without fences, all that a relaxed operation does is end a release
+  // sequence.
+  return Atomic.What == Action::AtomicStore ? findSyncObject(Atomic.Object)
+                                            : nullptr;
+}
+
+IMPACT_NOINLINE void approachAtomic(Thread &Self) {
+  Operation Atomic = makeOperation(Self.Next.What, Self.Next.Object);
+  Atomic.Order = Self.Next.Order;
+  Atomic.Argument = Self.Next.Argument;
+  Atomic.Where = Self.Next.Where;
+  Atomic.Flags = Atomic.Order == MemoryOrder::Relaxed ? Event::Relaxed : 0;
+  Self.Busy = false;
+  approach(Self, Atomic);
+  Self.Busy = true;
+  Self.Next = Atomic;
+  if (Serial)
+    memcpy(CurrentAtomic.Before, reinterpret_cast<const void *>(Atomic.Object),
+           min<size_t>(Atomic.Argument, sizeof CurrentAtomic.Before));
+}
+
+IMPACT_NOINLINE void commitAtomic(Thread &Self) {
+  Operation &Atomic = Self.Next;
+  if (Serial && Atomic.What != Action::AtomicLoad &&
+      !(Atomic.Flags & Event::Failed))
+    Atomic.Changed = Atomic.Argument > sizeof CurrentAtomic.Before ||
+                     memcmp(CurrentAtomic.Before,
+                            reinterpret_cast<const void *>(Atomic.Object),
+                            Atomic.Argument) != 0;
+  commitGuarded(Self, Atomic);
+}
+
+IMPACT_INLINE void commitQuickAtomic(Thread &Self) {
+  const Operation &Atomic = Self.Next;
+  bool Writes =
+      Atomic.What != Action::AtomicLoad && !(Atomic.Flags & Event::Failed);
+  if (Atomic.Sync)
+    acquireOrder(Self, Atomic);
+  if (!Self.IgnoredAccesses)
+    checkAccess(Self, {Atomic.Object, Atomic.Argument, Atomic.Where,
+                       Writes ? cell::Write : 0});
+  if (!Atomic.Sync || !Writes)
+    return;
+  releaseOrder(Self, Atomic);
+  Atomic.Sync->Latest = {Self.Index, Atomic.Where};
+  refreshFastStamp(Self);
+}
+
+} // namespace
+} // namespace impact::rt
+
+using namespace impact::rt;
+
+void *__impact_atomic_begin(const void *Address, ImpactPlace Place,
+                            uint64_t Packed) {
+  Thread *Self = FastStamp != 0 || KeepsDetails ? enterRuntime() : nullptr;
+  if (!Self || (!TracksOrder && !KeepsDetails))
+    return nullptr;
+  Self->Busy = true;
+  Operation &Atomic = Self->Next;
+  Atomic.What = Action(uint8_t(Action::AtomicLoad) + uint8_t(Packed));
+  Atomic.Object = addressOf(Address);
+  Atomic.Order = MemoryOrder(uint8_t(Packed >> 8));
+  Atomic.Argument = Packed >> 32;
+  Atomic.Flags = 0;
+  Atomic.Where = Self->Latest = Self->contextFor(Atomic.What, Place);
+  if (KeepsDetails)
+    approachAtomic(*Self);
+  CurrentAtomic.FailureOrder = MemoryOrder(uint8_t(Packed >> 16));
+  if ((Atomic.Sync = recordFor(Atomic)) && !Serial)
+    Atomic.Sync->Guard.lock();
+  return Self;
+}
+
+__attribute__((flatten)) void __impact_atomic_end(void *Token,
+                                                  uint32_t Succeeded) {
+  if (!Token)
+    return;
+  Thread &Self = *static_cast<Thread *>(Token);
+  if (!Succeeded) {
+    Self.Next.Flags |= Event::Failed;
+    Self.Next.Order = CurrentAtomic.FailureOrder;
+  }
+  if (KeepsDetails)
+    commitAtomic(Self);
+  else
+    commitQuickAtomic(Self);
+  if (Self.Next.Sync && !Serial)
+    Self.Next.Sync->Guard.unlock();
+  Self.Busy = false;
+}
+
+void __impact_fence(ImpactPlace Place, uint32_t Order) {
+  Thread *Self = enterRuntime();
+  if (!Self)
+    return;
+  Operation Fence = makeOperation(Action::Fence);
+  Fence.IsPoint = false;
+  Fence.Order = static_cast<MemoryOrder>(Order);
+  {
+    BusyScope Busy(*Self);
+    Fence.Where = Self->contextFor(Action::Fence, Place);
+  }
+  perform(*Self, Fence);
+}
