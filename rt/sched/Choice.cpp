@@ -120,7 +120,13 @@ Contender *nextSpinner(Contender *Current) {
 }
 
 Contender *unblockScript() {
-  bool OthersMayYetAct = nextDeadline().IsSleep && ScriptPatience < Second;
+  // A sleeper with no steps left cannot help, and would only wake too early.
+  bool SleeperHasSteps = false;
+  for (Contender *Who : Contenders)
+    SleeperHasSteps |= Who->IsWaiting && Who->isAsleep() &&
+                       consultScript(*Who->Self) != ScriptVerdict::Deferred;
+  bool OthersMayYetAct =
+      SleeperHasSteps && nextDeadline().IsSleep && ScriptPatience < Second;
   if (OthersMayYetAct) {
     ScriptPatience += Millisecond;
     jumpTo(nextDeadline());

@@ -6,6 +6,7 @@
 #include "search/Strategy.h"
 #include "search/Visits.h"
 
+#include <algorithm>
 #include <optional>
 #include <tuple>
 
@@ -25,13 +26,42 @@ class SwapStrategy final : public Strategy {
 
   bool propose(const Knowledge &, Dice &Luck, Plan &Next) override {
     if (!Found)
-      Found = analyse(Latest.Events);
-    if (Found->Races.empty())
+      analyseLatest();
+    if (Swappable.empty())
       return false;
     Constraint Chosen = leastTried(Luck);
-    Next.Follow = makeScript(Latest, swapRace(Latest.Events, *Found, Chosen));
+    // What follows the next lapse of time is left free.
+    Next.Follow = makeScript(Latest, swapRace(Latest.Events, *Found, Chosen),
+                             nextLapse(Chosen.After));
     Next.Options["picker"] = "random";
     return true;
+  }
+
+  /// Time passes only when nothing else can run, so a race that spans a lapse
+  /// of time could be swapped only by ending a sleep early.
+  void analyseLatest() {
+    Found = analyse(Latest.Events);
+    Partner = pairLockEvents(Latest.Events);
+    Lapses.clear();
+    for (uint32_t Position = 0; Position < Latest.Events.size(); ++Position)
+      if (endsWithTime(Latest.Events[Position]))
+        Lapses.push_back(Position);
+    Swappable = Found->Races;
+    std::erase_if(Swappable, [&](Constraint Race) {
+      return nextLapse(contenders(Latest.Events, Partner, Race).Before) <=
+             Race.After;
+    });
+  }
+
+  static bool endsWithTime(const format::Event &Done) {
+    bool TimedOut = failed(Done) && !format::isAtomicAccess(Done.What) &&
+                    (Done.Flags & format::Event::Try) == 0;
+    return TimedOut || (Done.What == format::Action::Wake && Done.Object == 0);
+  }
+
+  uint32_t nextLapse(uint32_t Position) const {
+    auto Later = std::upper_bound(Lapses.begin(), Lapses.end(), Position);
+    return Later == Lapses.end() ? NoPosition : *Later;
   }
 
   /// First comes a pair of contexts that has seldom been swapped, then a pair
@@ -39,7 +69,6 @@ class SwapStrategy final : public Strategy {
   /// does not swap one pair to and fro.
   Constraint leastTried(Dice &Luck) {
     std::vector<format::EventMatch> Visits = nameVisits(Latest);
-    std::vector<uint32_t> Partner = pairLockEvents(Latest.Events);
     auto Hash = [](const format::EventMatch &Visit) {
       return format::combine(format::combine(Visit.Where, Visit.Thread),
                              Visit.Occurrence);
@@ -52,7 +81,7 @@ class SwapStrategy final : public Strategy {
     };
     Constraint Best{};
     std::tuple<uint32_t, uint64_t> Lowest{UINT32_MAX, 0};
-    for (Constraint Race : Found->Races) {
+    for (Constraint Race : Swappable) {
       auto [OfContexts, OfVisits] = Entries(Race);
       std::tuple Score{OfContexts + 2 * OfVisits, Luck.next()};
       if (Score <= Lowest) {
@@ -71,6 +100,8 @@ class SwapStrategy final : public Strategy {
 
   Run Latest;
   std::optional<Analysis> Found;
+  Constraints Swappable;
+  std::vector<uint32_t> Partner, Lapses;
   std::vector<uint32_t> History = std::vector<uint32_t>(1 << 16);
 };
 
