@@ -48,6 +48,7 @@ paths = {
     "%plugin": build / "lib/libImpact.so",
     "%rt": build / "lib/libimpact_rt.a",
     "%exits": tests / "harness/exits",
+    "%clean": tests / "harness/clean",
     "%python": Path(sys.executable),
     "%build": build,
     "%root": tests.parent,

@@ -18,9 +18,19 @@ test_packages=(
   gdb
   git
   libbenchmark-dev
+  libboost-dev
+  libc++-14-dev
+  libc++abi-14-dev
+  libclang-rt-dev
+  libconcurrentqueue-dev
   libgmock-dev
+  libgomp1
   libgtest-dev
+  libomp-dev
   libspdlog-dev
+  libtbb-dev
+  libuv1-dev
+  libzstd-dev
   lld
   llvm
   make

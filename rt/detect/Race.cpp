@@ -4,6 +4,7 @@
 #include "core/Modules.h"
 #include "core/Report.h"
 #include "detect/Heap.h"
+#include "detect/HiddenOrder.h"
 #include "options/Options.h"
 #include "order/HappensBefore.h"
 #include "order/Slots.h"
@@ -65,7 +66,9 @@ IMPACT_NOINLINE void noteRace(Thread &Self, const Access &Made, Cell Earlier) {
   if (format::Race *Added =
           Searching ? claim(Evidence->Races, Evidence->RacesCount) : nullptr)
     *Added = {cell::where(Earlier), Made.Where};
-  if (Options.Detect.Race && (!Searching || (Link && !opaqueLibrary())))
+  if (Options.Detect.Race && (!Searching || (Link && !opaqueLibrary())) &&
+      !mayBeOrderedUnseen(cell::slot(Earlier), cell::epoch(Earlier),
+                          Made.Where))
     reportRace(Self, Made, Earlier, Link);
 }
 

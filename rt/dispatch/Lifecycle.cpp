@@ -55,6 +55,9 @@ void endThread(Thread &Self) {
   Self.IgnoredEvents = 0;
   if (Serial)
     ContenderOf[Self].CancelsAnywhere = false;
+  // A robust mutex passes to its next holder without an unlock.
+  for (const HeldLock &Held : Self.Held)
+    orderSilently(Self, Action::Release, Held.Address);
   performAtRole(Self, Action::Finish);
   disownCurrentThread();
   // The next thread on this stack is a stranger to this one.

@@ -17,8 +17,8 @@ cpu_set_t Unpinned, Pinned;
 void pinToOneProcessor() {
   if (exchange(IsPinned, true))
     return;
-  int Current = sched_getcpu();
-  if (Current < 0 || Current >= CPU_SETSIZE ||
+  unsigned Current = 0;
+  if (systemCall(SYS_getcpu, &Current) < 0 || Current >= CPU_SETSIZE ||
       systemCall(SYS_sched_getaffinity, 0, sizeof Unpinned, &Unpinned) < 0)
     return;
   CPU_SET(Current, &Pinned);
@@ -53,4 +53,9 @@ IMPACT_INTERCEPTOR(int, pthread_getaffinity_np, pthread_t Handle, size_t Size,
   int Result = REAL(pthread_getaffinity_np)(Handle, Size, Mask);
   hidePinning(Result == 0 ? Mask : nullptr, Size);
   return Result;
+}
+
+// Libraries pick a shard by it, and a run must not depend on where it landed.
+IMPACT_INTERCEPTOR(int, sched_getcpu, void) {
+  return Serial ? 0 : REAL(sched_getcpu)();
 }

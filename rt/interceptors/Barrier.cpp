@@ -25,6 +25,7 @@ IMPACT_INTERCEPTOR(int, pthread_barrier_wait, pthread_barrier_t *Barrier) {
   uint64_t Rank =
       fetchAdd(Arrive.Sync->Arrivals, 1) - Arrive.Sync->FirstArrival;
   uint64_t Round = Rank / Layout.Parties;
+  fetchAdd(Arrive.Sync->Sleepers, 1);
   Arrive.Argument = Round;
   Arrive.Changed = true;
   commit(*Self, Arrive);
@@ -47,6 +48,7 @@ IMPACT_INTERCEPTOR(int, pthread_barrier_wait, pthread_barrier_t *Barrier) {
     callBlocking(*Self, true,
                  [&] { return REAL(pthread_barrier_wait)(Barrier); });
   commit(*Self, Leave);
+  fetchAdd(Leave.Sync->Sleepers, -1);
   return Result;
 }
 
@@ -57,4 +59,37 @@ IMPACT_INTERCEPTOR(int, pthread_barrier_init, pthread_barrier_t *Barrier,
     Record.FirstArrival = Record.Arrivals;
   }
   return REAL(pthread_barrier_init)(Barrier, Attributes, Parties);
+}
+
+// As in glibc, it waits for the threads that have yet to leave the last round.
+IMPACT_INTERCEPTOR(int, pthread_barrier_destroy, pthread_barrier_t *Barrier) {
+  if (Thread *Self = enterRuntime()) {
+    Operation Destroy = operationOn(*Self, Action::Destroy, Barrier);
+    auto IsEmpty = [](const Wait &Until) {
+      return loadAcquire(
+                 static_cast<const SyncObject *>(Until.Subject)->Sleepers) == 0;
+    };
+    Wait Until{IsEmpty, Destroy.Sync};
+    approach(*Self, Destroy, &Until);
+    while (!IsEmpty(Until))
+      realSleep(50 * Microsecond);
+    commit(*Self, Destroy);
+  }
+  return REAL(pthread_barrier_destroy)(Barrier);
+}
+
+// libc++ counts the arrivals at a std::barrier out of sight. True for the last.
+IMPACT_INTERCEPTOR(
+    bool,
+    _ZNSt3__131__arrive_barrier_algorithm_baseEPNS_24__barrier_algorithm_baseEh,
+    void *Counters, uint8_t Phase) {
+  Thread *Self = enterRuntime();
+  if (Self)
+    orderSilently(*Self, Action::Release, addressOf(Counters));
+  bool IsLast = REAL(
+      _ZNSt3__131__arrive_barrier_algorithm_baseEPNS_24__barrier_algorithm_baseEh)(
+      Counters, Phase);
+  if (Self && IsLast)
+    orderSilently(*Self, Action::Acquire, addressOf(Counters));
+  return IsLast;
 }

@@ -37,7 +37,10 @@ int readClock(clockid_t Clock, timespec *Time) {
     return REAL(clock_gettime)(Clock, Time);
   if (Thread *Self = enterRuntime())
     countClockRead(*Self);
-  *Time = asTimespec(clockOrigin(Clock) + virtualNow());
+  bool CountsWork =
+      Clock == CLOCK_PROCESS_CPUTIME_ID || Clock == CLOCK_THREAD_CPUTIME_ID;
+  *Time = asTimespec(CountsWork ? virtualBusyTime()
+                                : clockOrigin(Clock) + virtualNow());
   return 0;
 }
 

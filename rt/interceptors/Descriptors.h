@@ -37,6 +37,10 @@ int noteDescriptor(int Descriptor, Reach Peers);
 bool isInside(int Descriptor);
 /// The program sends or connects to this address, if it is not null.
 void notePeer(const sockaddr *Peer, socklen_t Size);
+/// Notes what accept() has returned, and returns it.
+int noteAccepted(int Socket);
+/// Sends what TCP holds back in real time, while a virtual timeout would pass.
+void pushPending(int Descriptor);
 bool isReady(int Descriptor, short Events);
 
 /// A Send or Receive. A negative descriptor stands for several.

@@ -1,6 +1,7 @@
 // Signal handlers. Each runs inside a wrapper, which in serial mode puts it off
 // until its thread has the turn.
 #include "detect/Crash.h"
+#include "detect/HiddenOrder.h"
 #include "interceptors/Descriptors.h"
 #include "interceptors/Interceptor.h"
 #include "interceptors/Signals.h"
@@ -41,8 +42,11 @@ void runHandler(int Number, siginfo_t *Signal, void *Context) {
   struct sigaction Action = ProgramActions[Number];
   if (Action.sa_handler == SIG_DFL)
     return dieOfSignal(Number, *Signal);
-  if (Serial && CurrentThread && CurrentThread->Busy && !isCrashSignal(Number))
-    return queueSignal(*CurrentThread, *Signal);
+  if (Serial && CurrentThread && CurrentThread->Busy &&
+      !isCrashSignal(Number)) {
+    queueSignal(*CurrentThread, *Signal);
+    return;
+  }
 
   if (Action.sa_flags & SA_RESETHAND) {
     struct sigaction Default {};
@@ -53,6 +57,8 @@ void runHandler(int Number, siginfo_t *Signal, void *Context) {
   Thread *Self = CurrentThread ? enterRuntime() : nullptr;
   if (Self)
     orderSilently(*Self, format::Action::Acquire, SignalChannel);
+  else if (CurrentThread)
+    noteUnseenHandler(findSyncObject(SignalChannel));
   // The interrupted code may be between the two halves of a call's entry.
   uint64_t Depth = __impact_calls.Depth;
   uintptr_t Frame = __impact_calls.Frames[Depth];

@@ -1,4 +1,4 @@
-// One-time initialisation: pthread_once and the guards of static variables.
+// One-time initialisation: pthread_once, std::call_once and static guards.
 // Each is a lock until it is done, and then only orders memory.
 #include "interceptors/Acquire.h"
 #include "interceptors/Cleanup.h"
@@ -101,6 +101,24 @@ IMPACT_INTERCEPTOR(int, pthread_once, pthread_once_t *Control,
 IMPACT_REPLACEMENT(void, call_once, pthread_once_t *Control,
                    void (*Routine)()) {
   impact_pthread_once(Control, Routine);
+}
+
+// libc++'s std::call_once. Its header loads the flag, which ends as all ones.
+IMPACT_REPLACEMENT(void, _ZNSt3__111__call_onceERVmPvPFvS2_E, uint64_t *Flag,
+                   void *Argument, void (*Routine)(void *)) {
+  Thread *Self = enterRuntime();
+  uint32_t Unshared = Open;
+  uint32_t &Word =
+      Self ? operationOn(*Self, Action::Lock, Flag).Sync->OnceLock : Unshared;
+  enterOnce(Self, Flag, Word);
+  auto Leave = [&] { leaveOnce(Flag, Word); };
+  if (loadAcquire(*Flag) != UINT64_MAX) {
+    callWithCleanup([&] { return Routine(Argument), 0; }, Leave);
+    if (Self)
+      orderSilently(*Self, Action::Release, addressOf(Flag));
+    storeRelease(*Flag, UINT64_MAX);
+  }
+  Leave();
 }
 
 IMPACT_REPLACEMENT(int, __cxa_guard_acquire, StaticGuard *Guard) {

@@ -62,6 +62,13 @@ struct Milliseconds {
   bool IsEndless;
 };
 
+Poll epollOf(int Set, const timespec *Time, const sigset_t *Mask) {
+  auto IsOver = [](const Wait &Until) {
+    return isReady(static_cast<int>(Until.Value), POLLIN);
+  };
+  return {IsOver, nullptr, uint64_t(Set), isInside(Set), Time, Mask};
+}
+
 struct Selection {
   int Count;
   fd_set *Sets[3];
@@ -153,19 +160,21 @@ IMPACT_REPLACEMENT(int, select, int Count, fd_set *Readable, fd_set *Writable,
 
 IMPACT_INTERCEPTOR(int, epoll_pwait, int Set, epoll_event *Events, int Capacity,
                    int Timeout, const sigset_t *Mask) {
-  auto IsOver = [](const Wait &Until) {
-    return isReady(static_cast<int>(Until.Value), POLLIN);
-  };
   Milliseconds Limit(Timeout);
-  return awaitAny(
-      {IsOver, nullptr, uint64_t(Set), isInside(Set), Limit.time(), Mask},
-      [&](const timespec *Time) {
-        return REAL(epoll_pwait)(Set, Events, Capacity,
-                                 Time == Limit.time() ? Timeout : 0, Mask);
-      });
+  return awaitAny(epollOf(Set, Limit.time(), Mask), [&](const timespec *Time) {
+    return REAL(epoll_pwait)(Set, Events, Capacity,
+                             Time == Limit.time() ? Timeout : 0, Mask);
+  });
 }
 
 IMPACT_REPLACEMENT(int, epoll_wait, int Set, epoll_event *Events, int Capacity,
                    int Timeout) {
   return impact_epoll_pwait(Set, Events, Capacity, Timeout, nullptr);
+}
+
+IMPACT_INTERCEPTOR(int, epoll_pwait2, int Set, epoll_event *Events,
+                   int Capacity, const timespec *Time, const sigset_t *Mask) {
+  return awaitAny(epollOf(Set, Time, Mask), [&](const timespec *Limit) {
+    return REAL(epoll_pwait2)(Set, Events, Capacity, Limit, Mask);
+  });
 }

@@ -27,8 +27,9 @@ int changeMask(int How, const sigset_t *Mask, sigset_t *Old) {
   return Error;
 }
 
-siginfo_t describeSignal(int Number, int Code) {
+siginfo_t describeSignal(int Number, int Code, sigval Value = {}) {
   siginfo_t Signal{};
+  Signal.si_value = Value;
   Signal.si_signo = Number;
   Signal.si_code = Code;
   Signal.si_pid = getpid();
@@ -58,6 +59,40 @@ Thread *findLiveThread(Thread &Self, pthread_t Handle) {
   Locked Guard(threadsLock());
   Thread *Target = findThread(Handle);
   return Target && !Target->Finished ? Target : nullptr;
+}
+
+/// These two return false if the kernel is to send the signal.
+bool signalThread(pthread_t Handle, const siginfo_t &Signal) {
+  Thread *Self = enterRuntime();
+  Thread *Target = Self ? announceInterrupt(*Self, Handle) : nullptr;
+  return Target && Target != Self && canBeQueued(Signal.si_signo) &&
+         queueSignal(*Target, Signal);
+}
+
+bool signalProcess(pid_t Process, const siginfo_t &Signal) {
+  Thread *Self = enterRuntime();
+  if (!Self || Process != getpid())
+    return false;
+  performInterrupt(*Self, 0);
+  if (!canBeQueued(Signal.si_signo) || !queueProcessSignal(Signal))
+    return false;
+  // One for the sender itself arrives before the call returns.
+  BusyScope Busy(*Self);
+  deliverSignals(*Self);
+  return true;
+}
+
+/// 0 if the thread is unknown.
+pthread_t handleOf(pid_t SystemId) {
+  Thread *Self = enterRuntime();
+  if (!Self)
+    return 0;
+  BusyScope Busy(*Self);
+  Locked Guard(threadsLock());
+  for (const Thread *Live : liveThreads())
+    if (Live->record().SystemId == SystemId)
+      return Live->Handle;
+  return 0;
 }
 
 Operation signalReceipt(Thread &Self) {
@@ -140,26 +175,34 @@ IMPACT_REPLACEMENT(int, sigprocmask, int How, const sigset_t *Mask,
 }
 
 IMPACT_INTERCEPTOR(int, pthread_kill, pthread_t Handle, int Number) {
-  Thread *Self = enterRuntime();
-  Thread *Target = Self ? announceInterrupt(*Self, Handle) : nullptr;
-  if (!Target || Target == Self || !canBeQueued(Number))
-    return REAL(pthread_kill)(Handle, Number);
-  queueSignal(*Target, describeSignal(Number, SI_TKILL));
-  return 0;
+  return signalThread(Handle, describeSignal(Number, SI_TKILL))
+             ? 0
+             : REAL(pthread_kill)(Handle, Number);
+}
+
+IMPACT_INTERCEPTOR(int, pthread_sigqueue, pthread_t Handle, int Number,
+                   sigval Value) {
+  return signalThread(Handle, describeSignal(Number, SI_QUEUE, Value))
+             ? 0
+             : REAL(pthread_sigqueue)(Handle, Number, Value);
+}
+
+IMPACT_INTERCEPTOR(int, tgkill, pid_t Process, pid_t SystemId, int Number) {
+  return signalThread(handleOf(SystemId), describeSignal(Number, SI_TKILL))
+             ? 0
+             : REAL(tgkill)(Process, SystemId, Number);
 }
 
 IMPACT_INTERCEPTOR(int, kill, pid_t Process, int Number) {
-  Thread *Self = enterRuntime();
-  if (!Self || Process != getpid())
-    return REAL(kill)(Process, Number);
-  performInterrupt(*Self, 0);
-  if (!canBeQueued(Number) ||
-      !queueProcessSignal(describeSignal(Number, SI_USER)))
-    return REAL(kill)(Process, Number);
-  // One for the sender itself arrives before the call returns.
-  BusyScope Busy(*Self);
-  deliverSignals(*Self);
-  return 0;
+  return signalProcess(Process, describeSignal(Number, SI_USER))
+             ? 0
+             : REAL(kill)(Process, Number);
+}
+
+IMPACT_INTERCEPTOR(int, sigqueue, pid_t Process, int Number, sigval Value) {
+  return signalProcess(Process, describeSignal(Number, SI_QUEUE, Value))
+             ? 0
+             : REAL(sigqueue)(Process, Number, Value);
 }
 
 IMPACT_REPLACEMENT(int, sigtimedwait, const sigset_t *Set, siginfo_t *Signal,

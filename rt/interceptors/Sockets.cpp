@@ -6,6 +6,7 @@
 
 #include <cstring>
 #include <netinet/in.h>
+#include <netinet/tcp.h>
 #include <sys/un.h>
 
 namespace impact::rt {
@@ -45,13 +46,46 @@ void noteOwnAddress(int Socket) {
     OwnAddresses.insert(Name);
 }
 
+bool isOwnAddress(const sockaddr *Address, socklen_t Size) {
+  uint64_t Name = localName(Address, Size);
+  return Name && OwnAddresses.find(Name);
+}
+
+/// A connection with both ends in the process can be part of a deadlock.
+void noteConnection(int Socket) {
+  sockaddr_storage Storage{};
+  auto *Peer = reinterpret_cast<sockaddr *>(&Storage);
+  socklen_t Size = sizeof Storage;
+  if (!Serial || systemCall(SYS_getpeername, Socket, Peer, &Size) != 0)
+    return;
+  if (!isOwnAddress(Peer, Size))
+    noteRemotePeer();
+  else if (DescriptorState *State = findDescriptor(Socket))
+    State->Peers = Reach::Inside;
+}
+
 } // namespace
 
 void notePeer(const sockaddr *Peer, socklen_t Size) {
-  if (!Serial || !Peer || Size < sizeof Peer->sa_family)
-    return;
-  if (uint64_t Name = localName(Peer, Size); !Name || !OwnAddresses.find(Name))
+  if (Serial && Peer && Size >= sizeof Peer->sa_family &&
+      !isOwnAddress(Peer, Size))
     noteRemotePeer();
+}
+
+int noteAccepted(int Socket) {
+  noteConnection(noteDescriptor(Socket, Reach::Unknown));
+  return Socket;
+}
+
+void pushPending(int Descriptor) {
+  int IsEager = 1;
+  socklen_t Size = sizeof IsEager;
+  if (Serial && Descriptor > 2)
+    systemCall(SYS_getsockopt, Descriptor, IPPROTO_TCP, TCP_NODELAY, &IsEager,
+               &Size);
+  for (int Setting = 1; !IsEager && Setting >= 0; --Setting)
+    systemCall(SYS_setsockopt, Descriptor, IPPROTO_TCP, TCP_NODELAY, &Setting,
+               Size);
 }
 
 } // namespace impact::rt
@@ -84,7 +118,10 @@ IMPACT_INTERCEPTOR(int, connect, int Socket, const sockaddr *Peer,
     announceSend(*Self, Socket);
     notePeer(Peer, Size);
   }
-  return REAL(connect)(Socket, Peer, Size);
+  int Result = REAL(connect)(Socket, Peer, Size);
+  noteOwnAddress(Socket);
+  noteConnection(Socket);
+  return Result;
 }
 
 IMPACT_INTERCEPTOR(int, shutdown, int Socket, int How) {

@@ -6,6 +6,8 @@
 #include "interceptors/Interceptor.h"
 #include "interceptors/Sleep.h"
 
+#include <csignal>
+
 using namespace impact::rt;
 
 namespace {
@@ -31,6 +33,8 @@ long modelSystemCall(Thread &Self, long Number, long A, long B, long C, long D,
   case SYS_clock_nanosleep:
     return -sleepOnClock(clockid_t(A), int(B), asPointer<timespec>(C),
                          asPointer<timespec>(D));
+  case SYS_tgkill:
+    return tgkill(pid_t(A), pid_t(B), int(C)) == 0 ? 0 : -errno;
   case SYS_getrandom:
     if (fillFromSeed(asPointer<void>(A), B))
       return B;

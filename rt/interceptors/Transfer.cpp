@@ -111,7 +111,9 @@ ssize_t sendOn(int Descriptor, int Flags, const iovec *Pieces, size_t Count,
     return Real(Remainder(Pieces, Count, 0));
   if (!Serial || !mayNeedReader(Descriptor) || !isBlocking(Descriptor, Flags)) {
     announceSend(*Self, Descriptor);
-    return Real(Remainder(Pieces, Count, 0));
+    ssize_t Result = Real(Remainder(Pieces, Count, 0));
+    pushPending(Descriptor);
+    return Result;
   }
   // Room for some is not room for all, so the real call must not block.
   for (size_t Sent = 0;;) {
@@ -127,6 +129,7 @@ ssize_t sendOn(int Descriptor, int Flags, const iovec *Pieces, size_t Count,
     systemCall(SYS_fcntl, Descriptor, F_SETFL, Status | O_NONBLOCK);
     ssize_t Result = Real(Rest);
     systemCall(SYS_fcntl, Descriptor, F_SETFL, Status);
+    pushPending(Descriptor);
     if (Result == 0 || (Result < 0 && errno != EAGAIN))
       return Sent > 0 ? Sent : Result;
     Sent += max<ssize_t>(Result, 0);
@@ -185,12 +188,19 @@ IMPACT_INTERCEPTOR(ssize_t, recvmsg, int Socket, msghdr *Message, int Flags) {
                    [&] { return REAL(recvmsg)(Socket, Message, Flags); });
 }
 
+// In serial mode a batch is what has come when its first message has.
+IMPACT_INTERCEPTOR(int, recvmmsg, int Socket, mmsghdr *Messages, unsigned Count,
+                   int Flags, timespec *Time) {
+  return receiveOn(Socket, Flags, [&] {
+    return REAL(recvmmsg)(Socket, Messages, Count,
+                          Serial ? Flags | MSG_WAITFORONE : Flags, Time);
+  });
+}
+
 IMPACT_INTERCEPTOR(int, accept4, int Socket, sockaddr *Peer,
                    socklen_t *PeerSize, int Flags) {
-  return noteDescriptor(
-      receiveOn(Socket, 0,
-                [&] { return REAL(accept4)(Socket, Peer, PeerSize, Flags); }),
-      Reach::Unknown);
+  return noteAccepted(receiveOn(
+      Socket, 0, [&] { return REAL(accept4)(Socket, Peer, PeerSize, Flags); }));
 }
 
 IMPACT_REPLACEMENT(int, accept, int Socket, sockaddr *Peer,
@@ -266,6 +276,17 @@ IMPACT_INTERCEPTOR(ssize_t, sendmsg, int Socket, const msghdr *Message,
                     Part.msg_controllen = 0;
                   return REAL(sendmsg)(Socket, &Part, Flags);
                 });
+}
+
+IMPACT_REPLACEMENT(int, sendmmsg, int Socket, mmsghdr *Messages, unsigned Count,
+                   int Flags) {
+  for (unsigned Index = 0; Index < Count; ++Index) {
+    ssize_t Sent = impact_sendmsg(Socket, &Messages[Index].msg_hdr, Flags);
+    if (Sent < 0)
+      return Index > 0 ? static_cast<int>(Index) : -1;
+    Messages[Index].msg_len = Sent;
+  }
+  return static_cast<int>(Count);
 }
 
 IMPACT_REPLACEMENT(int, eventfd_write, int Descriptor, uint64_t Count) {

@@ -23,11 +23,13 @@ constexpr uint64_t CycleCheckInterval = 100000;
 /// A loop that only reads may still be finite, so it gets this long before a
 /// hold gives way or a sleep ends.
 constexpr uint64_t SpinsBeforeGivingWay = 200;
+/// The most by which the clock moves at once for a thread that watches it.
+constexpr uint64_t LongestStride = 60 * Second;
 
 Vector<Contender *> Candidates;
 Contender *Favoured;
 uint64_t FavouredSince;
-uint64_t NextReview, NextCycleCheck, WorkAtKernelCheck, WorkAtTimeJump;
+uint64_t NextReview, NextCycleCheck, WorkAtKernelCheck, EffortAtTimeJump;
 /// Turns of spinning threads since anything else happened.
 uint64_t IdleSpins, IdleAsOf, IdleClockAdvance;
 bool ClockWasRead;
@@ -40,7 +42,7 @@ bool canMove(Contender &Who) {
 
 void jumpTo(const NextDeadline &Due) {
   passDeadline(Due);
-  WorkAtTimeJump = work();
+  EffortAtTimeJump = effort();
   IdleSpins = 0;
 }
 
@@ -72,6 +74,15 @@ void checkForLivelock(const NextDeadline &Due, bool ChooserHasEnded) {
   noteProgress();
 }
 
+/// A busy thread reads the clock, so it may be working until some time.
+void advanceClockForWorker(const NextDeadline &Due) {
+  uint64_t Stride =
+      Due.NearsTimeout && Due.Time != Never ? 0 : ReviewInterval * Microsecond;
+  if (effort() - EffortAtTimeJump > Options.BusySteps)
+    Stride = min(max(Stride, virtualBusyTime() / 64), LongestStride);
+  moveClockTo(min(virtualNow() + Stride, Due.Time));
+}
+
 /// Keeps a run fair and time moving while some thread is always busy.
 void review(Contender *Current) {
   NextReview = work() + ReviewInterval;
@@ -84,10 +95,12 @@ void review(Contender *Current) {
   }
 
   NextDeadline Due = nextDeadline();
-  if (Due.Time != Never && work() - Due.Since >= Due.Patience)
+  if (isOverdue(Due)) {
+    losePatience(Due);
     jumpTo(Due);
-  else if (ClockWasRead && work() - WorkAtTimeJump > LongestHold)
-    moveClockTo(min(virtualNow() + ReviewInterval * Microsecond, Due.Time));
+  } else if (ClockWasRead && effort() - EffortAtTimeJump > LongestHold) {
+    advanceClockForWorker(Due);
+  }
   ClockWasRead = false;
 
   Contender *Starved = nullptr;
@@ -126,7 +139,7 @@ Contender *unblockScript() {
     SleeperHasSteps |= Who->IsWaiting && Who->isAsleep() &&
                        consultScript(*Who->Self) != ScriptVerdict::Deferred;
   bool OthersMayYetAct =
-      SleeperHasSteps && nextDeadline().IsSleep && ScriptPatience < Second;
+      SleeperHasSteps && nextDeadline().Sleeper && ScriptPatience < Second;
   if (OthersMayYetAct) {
     ScriptPatience += Millisecond;
     jumpTo(nextDeadline());
@@ -150,7 +163,7 @@ bool advanceClockForPoller(const NextDeadline &Due) {
   if (!exchange(ClockWasRead, false))
     return false;
   // In proportion to the wait so far, so that it overshoots by little.
-  uint64_t Stride = min(max(IdleClockAdvance / 16, Microsecond), 60 * Second);
+  uint64_t Stride = min(max(IdleClockAdvance / 16, Microsecond), LongestStride);
   IdleClockAdvance += Stride;
   if (outsideSetsPace())
     Stride = waitForOutside(Stride);
@@ -173,8 +186,10 @@ Contender *giveWay(Contender *Current) {
   }
 
   NextDeadline Due = nextDeadline();
-  if (breakOneHold(Due.IsSleep)) {
-    IdleSpins = 0;
+  if (const Contender *Freed = breakOneHold(Due.Sleeper)) {
+    // One that is held in every round of its spin must not stop the clock.
+    if (!isSpinning(*Freed))
+      IdleSpins = 0;
     return nullptr;
   }
   if (followsScript())
@@ -182,9 +197,10 @@ Contender *giveWay(Contender *Current) {
   checkForLivelock(Due, !Current);
   if (Spinner) {
     bool ClockMoved = advanceClockForPoller(Due);
-    if (Due.Time == Never ||
-        (ClockMoved ? virtualNow() < Due.Time : !Due.IsSleep))
+    if (Due.Time == Never || (ClockMoved ? virtualNow() < Due.Time
+                                         : outlastsSpinning(Due, IdleSpins)))
       return Spinner;
+    losePatience(Due);
   }
 
   if (Due.Time != Never) {
@@ -210,7 +226,7 @@ void startChoice() {
   NextReview = ReviewInterval;
   NextCycleCheck = CycleCheckInterval;
   WorkAtKernelCheck = Never;
-  WorkAtTimeJump = ScriptPatience = 0;
+  EffortAtTimeJump = ScriptPatience = 0;
   ClockWasRead = false;
 }
 

@@ -28,7 +28,7 @@ struct Contender {
   bool KernelSaidOver;
   uint64_t AskedAt;
   Wait Awaited;
-  /// Readings of work(), and the length of a timed wait.
+  /// Readings of effort() and of work(), and the length of a timed wait.
   uint64_t WaitingSince, LastTurn, WaitLength;
   uint64_t Priority;
 

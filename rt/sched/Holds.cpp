@@ -3,6 +3,8 @@
 #include "options/Options.h"
 #include "sched/Scheduler.h"
 
+#include <cstring>
+
 namespace impact::rt {
 namespace {
 
@@ -104,6 +106,24 @@ uint32_t rankOf(const Contender &Who, bool &OutlastsSleeps) {
   return Rank;
 }
 
+/// Any machine may keep a thread waiting through a short sleep, and a
+/// background thread's next round may come at any moment. A single long sleep
+/// is the program's way to let the others get on.
+bool mayBeOutlasted(const Contender &Sleeper) {
+  constexpr uint64_t ShortSleep = 10 * Millisecond;
+  const Thread &Who = *Sleeper.Self;
+  if (Sleeper.WaitLength <= ShortSleep || Options.EarlyTimeouts > 0 ||
+      Who.Next.What != Action::Wake)
+    return true;
+  for (ContextIndex Frame = Who.Next.Where; Who.Index != 0 && Frame != 0;
+       Frame = context(Frame).Parent)
+    if (const ContextDetail &Call = detail(Frame);
+        Call.Site && !(Call.Site->Flags & format::SiteRecord::InSystemHeader) &&
+        strchr(Call.Table->string(Call.Site->Nesting), 'L'))
+      return true;
+  return false;
+}
+
 } // namespace
 
 void startHolds() {
@@ -164,7 +184,8 @@ void passHolds(Contender &Who, const Operation &Done) {
   }
 }
 
-bool breakOneHold(bool SleepEndsNext) {
+Contender *breakOneHold(const Contender *NextToWake) {
+  bool SleepEndsNext = NextToWake && mayBeOutlasted(*NextToWake);
   Contender *Chosen = nullptr;
   uint32_t LowestRank = UINT32_MAX, Ties = 0;
   bool Outlasted = false;

@@ -14,9 +14,9 @@ void arriveAtHolds(Contender &Who);
 void passHolds(Contender &Who, const Operation &Done);
 bool isHeld(const Contender &Who);
 
-/// Nothing else can run: frees one thread that could. Returns false if there is
+/// Nothing else can run: frees one thread that could. Returns null if there is
 /// none, or if the holds may outlast the sleep that is next to end.
-bool breakOneHold(bool SleepEndsNext);
+Contender *breakOneHold(const Contender *NextToWake);
 /// Frees the threads held since before this reading of work().
 void breakHoldsOlderThan(uint64_t Work);
 

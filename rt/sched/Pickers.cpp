@@ -1,6 +1,7 @@
 #include "sched/Pickers.h"
 
 #include "options/Options.h"
+#include "sched/Scheduler.h"
 
 namespace impact::rt {
 namespace {
@@ -14,6 +15,13 @@ uint64_t LowestPriority, Admissions, PickerSteps;
 Vector<uint64_t> PriorityChanges;
 
 uint64_t randomPriority() { return PriorityFloor | PickerChance.next() >> 2; }
+
+/// A switch costs as much as dozens of steps, so in a long run they get rarer.
+bool savesSwitch() {
+  constexpr uint64_t StepsAtFullRate = 20000, LongestStretch = 500;
+  uint64_t Stretch = min(work() / StepsAtFullRate + 1, LongestStretch);
+  return Stretch > 1 && PickerChance.below(Stretch) != 0;
+}
 
 /// The event that the thread has just done decides anew the events that it was
 /// racing with.
@@ -52,7 +60,7 @@ void admitToPicker(Contender &Newcomer) {
 bool pickerKeeps(Contender &Current) {
   switch (Options.Picker) {
   case PickerKind::Random:
-    return !PickerChance.perThousand(Options.SwitchRate);
+    return savesSwitch() || !PickerChance.perThousand(Options.SwitchRate);
   case PickerKind::Pct:
     ++PickerSteps;
     for (uint64_t Step : PriorityChanges)
@@ -60,6 +68,8 @@ bool pickerKeeps(Contender &Current) {
         demote(Current);
     return false;
   case PickerKind::Pos:
+    if (savesSwitch())
+      return true;
     redrawRivals(Current);
     return false;
   case PickerKind::Oldest:

@@ -15,7 +15,7 @@
 namespace impact::rt {
 namespace {
 
-uint64_t Work;
+uint64_t Work, UnseenEffort;
 
 bool cancellationIsEnabled() {
   int State = 0;
@@ -52,7 +52,7 @@ void beginWait(Contender &Who, const Wait *Until) {
   Who.Awaited = *Until;
   Who.Expired = Until->Deadline <= virtualNow();
   Who.WaitLength = Until->Deadline - min(Until->Deadline, virtualNow());
-  Who.WaitingSince = Work;
+  Who.WaitingSince = effort();
   Who.KernelSaidOver = false;
   Who.AskedAt = 0;
   allowEarlyEnd(Who);
@@ -112,10 +112,16 @@ bool outcomeOf(Contender &Who, WaitResult &Result) {
 } // namespace
 
 uint64_t work() { return Work; }
-void addWork(uint64_t Amount) { Work += Amount; }
+uint64_t effort() { return Work + UnseenEffort; }
+
+void addWork(uint64_t Amount) {
+  constexpr uint64_t CostOfAccesses = 20;
+  Work += Amount;
+  UnseenEffort += CostOfAccesses * Amount;
+}
 
 void startScheduler() {
-  Work = 0;
+  Work = UnseenEffort = 0;
   startTime();
   startHolds();
   startScript();

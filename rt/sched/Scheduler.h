@@ -30,6 +30,8 @@ WaitResult waitUnseen(Thread &Self, const Wait *Until, bool AvoidSelf = false);
 
 /// Measures the run in scheduling points and in the accesses between them.
 uint64_t work();
+/// The same with the accesses at their real cost, by which waits are timed.
+uint64_t effort();
 void addWork(uint64_t Amount);
 
 /// Runs the thread ahead of the others for as long as it can.

@@ -3,11 +3,14 @@
 namespace impact::rt {
 namespace {
 
+/// The turn's holder and the thread's own handlers add; the thread takes.
 struct SignalQueue {
+  static constexpr uint32_t Capacity = 32;
   uint64_t Blocked;
   uint64_t Queued;
-  /// Kept only for the latest signal; others are raised as if by kill().
-  siginfo_t Latest;
+  uint32_t Added, Taken;
+  /// The start of each siginfo_t, which holds its sender and value.
+  char Signals[Capacity][32];
 };
 
 PerThread<SignalQueue> SignalQueues;
@@ -21,20 +24,26 @@ void startSignals() { SignalQueues.start(); }
 
 uint64_t &blockedSignals(const Thread &Of) { return SignalQueues[Of].Blocked; }
 
-void queueSignal(Thread &Target, const siginfo_t &Signal) {
+bool queueSignal(Thread &Target, const siginfo_t &Signal) {
   SignalQueue &Queue = SignalQueues[Target];
-  Queue.Latest = Signal;
-  __atomic_fetch_or(&Queue.Queued, signalBit(Signal.si_signo),
-                    __ATOMIC_RELEASE);
+  if (loadRelaxed(Queue.Added) - Queue.Taken >= SignalQueue::Capacity)
+    return false;
+  uint64_t Bit = signalBit(Signal.si_signo);
+  // Only real-time signals count more than once.
+  if (!(__atomic_fetch_or(&Queue.Queued, Bit, __ATOMIC_RELAXED) & Bit) ||
+      Signal.si_signo >= __SIGRTMIN)
+    __builtin_memcpy(
+        Queue.Signals[fetchAdd(Queue.Added, 1) % SignalQueue::Capacity],
+        &Signal, sizeof *Queue.Signals);
   storeRelease(ContenderOf[Target].HasSignals, true);
+  return true;
 }
 
 bool queueProcessSignal(const siginfo_t &Signal) {
   for (Contender *Who : Contenders)
-    if (!(blockedSignals(*Who->Self) & signalBit(Signal.si_signo))) {
-      queueSignal(*Who->Self, Signal);
+    if (!(blockedSignals(*Who->Self) & signalBit(Signal.si_signo)) &&
+        queueSignal(*Who->Self, Signal))
       return true;
-    }
   return false;
 }
 
@@ -46,12 +55,13 @@ Delivery deliverSignals(Thread &Self) {
   SignalQueue &Queue = SignalQueues[Self];
   storeRelaxed(ContenderOf[Self].HasSignals, false);
   CurrentDelivery = {false, true};
-  while (uint64_t Queued = loadAcquire(Queue.Queued)) {
-    int Number = __builtin_ctzl(Queued) + 1;
+  while (Queue.Taken != loadAcquire(Queue.Added)) {
+    siginfo_t Signal{};
+    __builtin_memcpy(&Signal,
+                     Queue.Signals[Queue.Taken++ % SignalQueue::Capacity],
+                     sizeof *Queue.Signals);
+    int Number = Signal.si_signo;
     __atomic_fetch_and(&Queue.Queued, ~signalBit(Number), __ATOMIC_RELAXED);
-    siginfo_t Signal =
-        Queue.Latest.si_signo == Number ? Queue.Latest : siginfo_t{};
-    Signal.si_signo = Number;
     Self.Busy = false;
     systemCall(SYS_rt_tgsigqueueinfo, systemCall(SYS_getpid),
                systemCall(SYS_gettid), Number, &Signal);

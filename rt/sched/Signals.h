@@ -11,8 +11,8 @@ namespace impact::rt {
 
 void startSignals();
 
-/// Safe in a signal handler and on any thread.
-void queueSignal(Thread &Target, const siginfo_t &Signal);
+/// Safe in a signal handler and on any thread. False if the queue is full.
+bool queueSignal(Thread &Target, const siginfo_t &Signal);
 /// Queues it for the first thread that does not block it; false if all do.
 bool queueProcessSignal(const siginfo_t &Signal);
 

@@ -17,22 +17,30 @@ struct VirtualTimer {
 
 struct NextDeadline {
   uint64_t Time = Never;
-  /// A sleep, as against a timeout or a timer.
-  bool IsSleep = false;
-  /// How much work may be done before it passes although threads can run.
-  uint64_t Patience = 0;
-  /// The reading of work() from which that counts.
-  uint64_t Since = 0;
+  /// Null for a timeout or a timer.
+  const Contender *Sleeper = nullptr;
+  /// Of the whole wait, and the reading of effort() at its start.
+  uint64_t Length = 0, Since = 0;
+  /// It is a timeout, or brings one nearer.
+  bool NearsTimeout = false;
 };
 
 void startTime();
 uint64_t virtualNow();
+/// Without the jumps: what the clocks of processor time show.
+uint64_t virtualBusyTime();
 /// The time of an event: virtual in serial mode, else real.
 uint64_t runTime();
 /// Moves the clock without ending any wait.
 void moveClockTo(uint64_t Time);
 
 NextDeadline nextDeadline();
+/// Whether busy threads have done so much that it passes although they can run.
+bool isOverdue(const NextDeadline &Due);
+/// Whether it still waits for threads that have only spun for this many steps.
+bool outlastsSpinning(const NextDeadline &Due, uint64_t Spun);
+/// It passes while threads can run, so the next will get less benefit of doubt.
+void losePatience(const NextDeadline &Due);
 /// Moves the clock to the deadline and ends the waits that are due.
 void passDeadline(const NextDeadline &Due);
 

@@ -71,9 +71,10 @@ void watchRunningThread() {
   const format::ThreadRecord &Running =
       Evidence->Threads[loadRelaxed(Evidence->Run.Current)];
   char State = kernelState(Running.SystemId);
-  constexpr unsigned PatienceWhenAsleep = 2;
+  // It may be reading what a command prints.
+  uint64_t PatienceWhenAsleep = hasChildProcesses() ? Options.StallSeconds : 2;
   if (State == 'S' && !isInCallThatEnds(Running.SystemId) &&
-      ++SecondsAsleep >= PatienceWhenAsleep)
+      ++SecondsAsleep == PatienceWhenAsleep)
     giveUpOnStall(Running, true);
   if (State == 'R' && ++SecondsStalled == Options.StallSeconds)
     giveUpOnStall(Running, false);

@@ -71,6 +71,8 @@ void prepareRuntime(int /*Count*/, char ** /*Arguments*/, char **Environment) {
   dlerror();
   // Registered first, so it runs after all the program's handlers.
   on_exit(onExit, nullptr);
+  // Likewise nearest to the fork, inside the handlers of libraries.
+  pthread_atfork(prepareFork, resumeParent, resumeChild);
   CurrentStage = Stage::Prepared;
 }
 
@@ -126,7 +128,6 @@ void startRun() {
   if (const char *Given = getenv("IMPACT_OPTIONS"))
     applyOptions(Given, strlen(Given));
   catchCrashes();
-  pthread_atfork(prepareFork, resumeParent, resumeChild);
   // Sorts the table once for all runs.
   findGlobal(0);
   if (DriverSocket >= 0)

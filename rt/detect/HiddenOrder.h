@@ -1,0 +1,19 @@
+// Order that the clocks are known to miss, so that it explains a seeming race.
+#ifndef IMPACT_RT_DETECT_HIDDENORDER_H
+#define IMPACT_RT_DETECT_HIDDENORDER_H
+
+#include "core/Contexts.h"
+#include "core/SyncObjects.h"
+
+namespace impact::rt {
+
+/// A signal handler has interrupted the runtime, so it runs without events.
+/// `Senders` has what was done before signals were sent; it may be null.
+void noteUnseenHandler(SyncObject *Senders);
+
+/// Whether hidden order may put that epoch before an access at `Later`.
+bool mayBeOrderedUnseen(Slot Of, Epoch When, ContextIndex Later);
+
+} // namespace impact::rt
+
+#endif
