@@ -14,7 +14,7 @@ struct Record {
 } // namespace
 
 int main() {
-  constexpr int Slots = 20000, Replacements = 2500000;
+  constexpr int Slots = 20000, Replacements = 600000;
   return runWorkers([](int Rank) {
     std::vector<std::unique_ptr<Record>> Table(Slots);
     uint64_t State = Rank + 1, Sum = 0;

@@ -6,7 +6,7 @@
 #include <vector>
 
 int main() {
-  constexpr int Side = 1000, Sweeps = 300;
+  constexpr int Side = 1000, Sweeps = 150;
   std::vector<double> Grids[2];
   for (auto &Grid : Grids)
     for (int Index = 0; Index < Side * Side; ++Index)

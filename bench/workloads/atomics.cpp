@@ -15,7 +15,7 @@ struct alignas(64) Entry {
 } // namespace
 
 int main() {
-  constexpr uint32_t EntryCount = 1024, Visits = 2000000;
+  constexpr uint32_t EntryCount = 1024, Visits = 1000000;
   static Entry Entries[EntryCount];
   return runWorkers([](int Rank) {
     uint64_t State = Rank + 1, Alive = 0;

@@ -27,7 +27,7 @@ struct Shift : Filter {
 } // namespace
 
 int main() {
-  constexpr int Words = 4000000;
+  constexpr int Words = 1500000;
   std::vector<std::unique_ptr<Filter>> Filters;
   Filters.push_back(std::make_unique<Keep>());
   Filters.push_back(std::make_unique<Shift>());

@@ -14,7 +14,7 @@ struct alignas(64) Shard {
 } // namespace
 
 int main() {
-  constexpr uint32_t ShardCount = 64, Keys = 20000, Updates = 2000000;
+  constexpr uint32_t ShardCount = 64, Keys = 20000, Updates = 1000000;
   static Shard Shards[ShardCount];
   return runWorkers([](int Rank) {
     uint64_t State = Rank + 1;

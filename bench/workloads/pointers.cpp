@@ -4,7 +4,7 @@
 #include <map>
 
 int main() {
-  constexpr uint32_t Keys = 50000, Searches = 1500000;
+  constexpr uint32_t Keys = 50000, Searches = 600000;
   std::map<uint32_t, uint32_t> Tree;
   uint64_t Seed = 1;
   for (uint32_t Index = 0; Index < Keys; ++Index)

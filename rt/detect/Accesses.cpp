@@ -1,100 +1,10 @@
 #include "detect/Accesses.h"
 
+#include "detect/LookBack.h"
 #include "detect/Race.h"
-#include "detect/Visit.h"
-#include "order/Slots.h"
 
 namespace impact::rt {
 namespace {
-
-bool readsMemory(Action What) {
-  return What == Action::Read || What == Action::AtomicLoad ||
-         What == Action::AtomicUpdate;
-}
-
-/// Calls `Use` for each earlier access in the granule.
-template <typename Function>
-IMPACT_INLINE void forEachCell(const Granule &Shadow, Function Use) {
-  Cell Second = loadRelaxed(Shadow.Cells[1]);
-  Use(loadRelaxed(Shadow.Cells[0]));
-  if (const Overflow *More = overflowOf(Second))
-    for (const Cell &Earlier : More->Cells)
-      Use(loadRelaxed(Earlier));
-  else
-    Use(Second);
-}
-
-/// Tells the behaviours what the access sees, before it is entered. Returns
-/// whether another thread has touched its bytes.
-IMPACT_NOINLINE bool lookBack(Thread &Self, const Granule &Shadow, Cell Mine) {
-  ContextIndex Where = cell::where(Mine);
-  bool WantsWriter = RecordsBehaviours && readsMemory(context(Where).What);
-  bool Shared = false, SawWrite = false;
-  forEachCell(
-      Shadow, [&](Cell Earlier) __attribute__((always_inline)) {
-        if (!(Earlier & Mine & cell::Bytes))
-          return;
-        // A slot may have passed to this thread from another.
-        bool IsOwn = cell::slot(Earlier) == Self.ClockSlot &&
-                     cell::epoch(Earlier) >= Self.FirstEpoch;
-        Shared |= !IsOwn;
-        if (!WantsWriter || !(Earlier & cell::Write))
-          return;
-        SawWrite = true;
-        noteReadsFrom(
-            Self, Where,
-            {IsOwn ? Self.Index
-                   : occupantOf(cell::slot(Earlier), cell::epoch(Earlier)),
-             cell::where(Earlier)});
-      });
-  if (WantsWriter && !SawWrite)
-    noteReadsFrom(Self, Where, {});
-  if (RecordsBehaviours && Shared)
-    noteSharedAccess(Self, Where);
-  return Shared;
-}
-
-/// The same, but quick for a site that meets what it has met before.
-IMPACT_INLINE bool lookBackOnce(Thread &Self, const Granule &Shadow,
-                                Cell Mine) {
-  Cell First = loadRelaxed(Shadow.Cells[0]),
-       Second = loadRelaxed(Shadow.Cells[1]);
-  if (IMPACT_UNLIKELY(overflowOf(Second)))
-    return lookBack(Self, Shadow, Mine);
-  // Who made it and where, but not when; the count of threads stands for the
-  // reuse of slots.
-  constexpr Cell Origin = ((Cell{1} << cell::EpochShift) - 1) & ~cell::Bytes;
-  auto OriginOf = [&](Cell Earlier) {
-    return Earlier & Mine & cell::Bytes ? Earlier & Origin : 0;
-  };
-  uint64_t Locks = Self.Held.empty()
-                       ? 0
-                       : Self.Held.back().Where +
-                             Self.Held.size() * uint64_t{Self.Held[0].Where};
-  uint64_t Meeting = ((Mine & Origin) +
-                      (uint64_t{loadRelaxed(Evidence->ThreadsCount)} << 42)) *
-                         0x9e3779b97f4a7c15 +
-                     OriginOf(First) * 0xbf58476d1ce4e5b9 +
-                     OriginOf(Second) * 0x94d049bb133111eb +
-                     Locks * 0xd6e8feb86659fd93;
-  uint64_t &Known =
-      Self.Cache->Meetings[Meeting >> (64 - ContextCache::MeetingBits)];
-  if (IMPACT_UNLIKELY((Known ^ Meeting) > 1))
-    Known = (Meeting & ~uint64_t{1}) | lookBack(Self, Shadow, Mine);
-  return Known & 1;
-}
-
-IMPACT_INLINE bool checkGranule(Thread &Self, Granule &Shadow,
-                                uintptr_t Address, Cell Mine) {
-  bool Shared = (RecordsBehaviours || (Serial && Mine & cell::Write)) &&
-                lookBackOnce(Self, Shadow, Mine);
-  // Only behaviours care which of an epoch's writes came last.
-  if ((RecordsBehaviours && Mine & cell::Write) ||
-      !covers(loadRelaxed(Shadow.Cells[0]), loadRelaxed(Shadow.Cells[1]),
-              Mine & (cell::Stamp | cell::MarkerBits)))
-    visit(Self, Shadow, Address, Mine);
-  return Shared;
-}
 
 using CellPair = Cell __attribute__((vector_size(16), may_alias));
 

@@ -37,6 +37,10 @@ void reportRace(Thread &Self, const Access &Made, Cell Earlier,
   bool Known = listLocksHeld(cell::slot(Earlier), cell::epoch(Earlier), Locks);
   describeAccess(Race.Text, "Previous ", Other, 0, Known ? &Locks : nullptr);
   Locks.release();
+  if (Earlier & cell::Merged)
+    Race.Text << "  That thread touched these 8 bytes from several lines in a "
+                 "row, and the one\n  shown may be a neighbour's. `impact run` "
+                 "tells them apart.\n\n";
   describeMemory(Race.Text, Made.Address);
   if (Link)
     Race.Text << "  Only relaxed atomics order the two:\n    written at "

@@ -14,15 +14,18 @@ Access accessOf(uintptr_t Address, Cell Mine) {
           Mine & (cell::Write | cell::Plain)};
 }
 
-/// The driver and the behaviours need every context, and the latest write.
-bool mustKeepAll() { return Serial || RecordsBehaviours || Searching; }
+/// A search needs every context, and behaviours need those of the writes.
+bool mustKeep(Cell Kept) {
+  return Serial || Searching || (RecordsBehaviours && Kept & cell::Write);
+}
 
 bool isSettled(Cell Kept) {
-  return isSettled(cell::slot(Kept), cell::epoch(Kept));
+  return !mustKeep(Kept) && isSettled(cell::slot(Kept), cell::epoch(Kept));
 }
 
 bool canMerge(Cell Kept, Cell Other) {
-  return ((Kept ^ Other) & (cell::Stamp | cell::Write | cell::Plain)) == 0;
+  return ((Kept ^ Other) & (cell::Stamp | cell::Write | cell::Plain)) == 0 &&
+         !mustKeep(Kept);
 }
 
 Cell merge(Cell Kept, Cell Other) {
@@ -52,7 +55,7 @@ void placeIn(Overflow &More, Cell Mine) {
   Cell *Victim = &More.Cells[uint32_t(cell::slot(Mine)) % Overflow::Size];
   for (Cell &Place : More.Cells) {
     Cell Kept = loadRelaxed(Place);
-    if (Kept == 0 || (!mustKeepAll() && isSettled(Kept)))
+    if (Kept == 0 || isSettled(Kept))
       return storeRelaxed(Place, Mine);
     if (!(Kept & cell::Write) && *Victim & cell::Write)
       Victim = &Place;
@@ -78,7 +81,7 @@ IMPACT_NOINLINE bool isFreedAt(Thread &Self, uintptr_t Address, Cell Mine,
 
 IMPACT_NOINLINE void makeRoom(Thread &Self, Granule &Shadow, uintptr_t Address,
                               Cell Mine, Cell First, Cell Second) {
-  bool Fits = !mustKeepAll() && squeeze(Self, First, Second, Mine);
+  bool Fits = !mustKeep(0) && squeeze(Self, First, Second, Mine);
   storeRelaxed(Shadow.Cells[0], First);
   if (Fits)
     return storeRelaxed(Shadow.Cells[1], Second);

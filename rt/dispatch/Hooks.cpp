@@ -1,7 +1,7 @@
 // The entry points that the pass emits for plain accesses.
 #include "impact/format/Hooks.h"
 
-#include "detect/Visit.h"
+#include "detect/LookBack.h"
 #include "dispatch/Dispatch.h"
 #include "dispatch/Observers.h"
 #include "sched/Scheduler.h"
@@ -40,45 +40,65 @@ IMPACT_NOINLINE void endLongTurn(Thread &Self, const Placement *Place) {
   perform(Self, Yield);
 }
 
-bool isPoint(const Thread &Self, ContextIndex Where, uintptr_t Address) {
+IMPACT_INLINE bool isPoint(const Thread &Self, ContextIndex Where,
+                           uintptr_t Address) {
   return context(Where).Flags & format::Context::Racy ||
          (Serial && !Searching && !Self.isOnStack(Address) &&
           detail(Where).Visits < VisitsAsPoint && ++detail(Where).Visits);
 }
 
-IMPACT_NOINLINE void watchAccess(Thread &Self, Action What, uintptr_t Address,
-                                 size_t Size, const Placement *Place) {
+IMPACT_NOINLINE void performAccess(Thread &Self, Action What,
+                                   const Access &Made, bool IsPoint) {
+  Operation Whole = makeOperation(What, Made.Address);
+  Whole.Where = Made.Where;
+  Whole.Argument = min<size_t>(Made.Size, UINT32_MAX);
+  Whole.IsPoint = IsPoint;
+  Whole.Changed = What == Action::Write && !Self.isOnStack(Made.Address);
+  perform(Self, Whole);
+}
+
+/// `FixedSize` is that of an aligned access, else 0.
+template <Action What, size_t FixedSize>
+IMPACT_INLINE void watchAccess(Thread &Self, uintptr_t Address, size_t Size,
+                               const Placement *Place) {
   if (Serial) {
     TurnFootprint |= uint64_t{1} << (Address * 0x9e3779b97f4a7c15 >> 58);
     if (IMPACT_UNLIKELY(++AccessesInTurn == AccessesPerTurn))
       endLongTurn(Self, Place);
   }
-  bool Writes = What == Action::Write;
-  bool Changes = Writes && !Self.isOnStack(Address);
-  ContextIndex Where = 0;
+  constexpr bool Writes = What == Action::Write;
+  Access Made{Address, Size, 0, cell::Plain | (Writes ? cell::Write : 0)};
   bool IsPoint = false;
   {
     BusyScope Busy(Self);
-    Self.Latest = Where = Self.contextFor(What, Place);
-    IsPoint = isPoint(Self, Where, Address);
-    if (!IsPoint && Elsewhere.empty() && context(Where).Anchor != 0) {
+    Self.Latest = Made.Where = Self.contextFor(What, Place);
+    IsPoint = isPoint(Self, Made.Where, Address);
+    if (IMPACT_LIKELY(!IsPoint && Elsewhere.empty() &&
+                      context(Made.Where).Anchor != 0)) {
       if (!Serial && followsScript())
         completeScriptStep(Self);
-      if (ShadowRegions &&
-          checkAccess(Self, {Address, Size, Where,
-                             cell::Plain | (Writes ? cell::Write : 0)}))
-        Changes = Writes;
-      if (Serial && Changes)
+      CurrentAccessSize = Size;
+      bool Shared =
+          ShadowRegions &&
+          (FixedSize
+               ? checkGranule(
+                     Self, shadowOf(Address), Address,
+                     stampOf(Self) | Cell{Made.Where} << cell::ContextShift |
+                         Made.Kind | bytesOf(Address & -FixedSize, FixedSize))
+               : checkAccess(Self, Made));
+      if (Writes && Serial && (Shared || !Self.isOnStack(Address)))
         noteProgress();
       return;
     }
   }
-  Operation Made = makeOperation(What, Address);
-  Made.Where = Where;
-  Made.Argument = min<size_t>(Size, UINT32_MAX);
-  Made.IsPoint = IsPoint;
-  Made.Changed = Changes;
-  perform(Self, Made);
+  performAccess(Self, What, Made, IsPoint);
+}
+
+template <Action What, size_t Size>
+IMPACT_NOINLINE void accessWatched(uintptr_t Address, const Placement *Place) {
+  if (Thread *Self = enterRuntime();
+      Self && !Self->IgnoredAccesses && WatchesEveryAccess)
+    watchAccess<What, Size>(*Self, Address, Size, Place);
 }
 
 template <Action What>
@@ -88,7 +108,7 @@ IMPACT_NOINLINE void accessSlowly(uintptr_t Address, const Placement *Place,
   if (IMPACT_UNLIKELY(!Self || Self->IgnoredAccesses))
     return;
   if (WatchesEveryAccess)
-    return watchAccess(*Self, What, Address, Size, Place);
+    return watchAccess<What, 0>(*Self, Address, Size, Place);
   if (IMPACT_UNLIKELY(!ShadowRegions))
     return;
   BusyScope Busy(*Self);
@@ -132,8 +152,10 @@ IMPACT_INLINE void access(const void *Pointer, const Placement *Place) {
   uintptr_t Address = addressOf(Pointer);
   if (Stamp == 0)
     return;
-  if (IMPACT_UNLIKELY(Stamp == UnmatchedStamp || Address % Size != 0))
+  if (IMPACT_UNLIKELY(Address % Size != 0))
     return accessSlowly<What>(Address, Place, Size);
+  if (IMPACT_UNLIKELY(Stamp == UnmatchedStamp))
+    return accessWatched<What, Size>(Address, Place);
   Granule *Region = loadRelaxed(regionOf(Address));
   if (IMPACT_UNLIKELY(!Region))
     return accessSlowly<What>(Address, Place, Size);
