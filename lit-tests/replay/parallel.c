@@ -18,9 +18,10 @@
 #include <stdio.h>
 
 static pthread_mutex_t Lock = PTHREAD_MUTEX_INITIALIZER;
+static pthread_cond_t AllHere = PTHREAD_COND_INITIALIZER;
 static pthread_barrier_t Start;
 static atomic_uint Ticket;
-static unsigned Rounds, Hash;
+static unsigned Rounds, Hash, Arrived;
 
 static void *mix(void *Number) {
   pthread_barrier_wait(&Start);
@@ -29,6 +30,11 @@ static void *mix(void *Number) {
     sched_yield();
     pthread_mutex_lock(&Lock);
     Hash = Hash * 31 + Drawn * (unsigned long)Number;
+    // With no loop, this goes wrong if the replay ends a wait too soon.
+    if (Round % 8 == 0 && ++Arrived % 3 != 0)
+      pthread_cond_wait(&AllHere, &Lock);
+    else if (Round % 8 == 0)
+      pthread_cond_broadcast(&AllHere);
     pthread_mutex_unlock(&Lock);
   }
   return 0;

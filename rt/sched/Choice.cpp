@@ -33,7 +33,7 @@ uint64_t NextReview, NextCycleCheck, WorkAtKernelCheck, EffortAtTimeJump;
 /// Turns of spinning threads since anything else happened.
 uint64_t IdleSpins, IdleAsOf, IdleClockAdvance;
 bool ClockWasRead;
-uint64_t ScriptPatience;
+uint64_t ScriptPatience, PatienceAsOf;
 
 bool canMove(Contender &Who) {
   return !isHeld(Who) && isEnabled(Who) &&
@@ -133,6 +133,8 @@ Contender *nextSpinner(Contender *Current) {
 }
 
 Contender *unblockScript() {
+  if (exchange(PatienceAsOf, scriptStepsDone()) != scriptStepsDone())
+    ScriptPatience = 0;
   // A sleeper with no steps left cannot help, and would only wake too early.
   bool SleeperHasSteps = false;
   for (Contender *Who : Contenders)

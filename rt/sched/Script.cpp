@@ -79,6 +79,8 @@ void startScript() {
 
 bool followsScript() { return loadRelaxed(ScriptIsOn); }
 
+uint32_t scriptStepsDone() { return loadAcquire(StepsDone); }
+
 bool scriptHasStepsLeft() {
   return loadAcquire(StepsDone) < Evidence->ScriptStepsCount;
 }

@@ -18,6 +18,7 @@ enum class ScriptVerdict : uint8_t {
 
 void startScript();
 bool followsScript();
+uint32_t scriptStepsDone();
 bool scriptHasStepsLeft();
 
 void admitToScript(Thread &Newcomer);

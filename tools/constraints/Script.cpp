@@ -51,8 +51,13 @@ Script totalOrderScript(const Run &Done, size_t Length) {
 }
 
 Script parallelScript(const Run &Done) {
-  return makeScript(Done,
-                    controlConstraints(Done.Events, analyse(Done.Events)));
+  Analysis Found = analyse(Done.Events);
+  Constraints Order = controlConstraints(Done.Events, Found);
+  // In parallel it is the script, not the signal, that ends a wait.
+  for (Constraint Edge : Found.Synchronising)
+    if (Done.Events[Edge.After].What == format::Action::Wake)
+      Order.push_back(Edge);
+  return makeScript(Done, std::move(Order));
 }
 
 } // namespace impact

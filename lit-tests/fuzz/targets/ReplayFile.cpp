@@ -1,0 +1,22 @@
+#include "Fuzz.h"
+#include "replay/Listing.h"
+#include "replay/Replayer.h"
+#include "support/Binary.h"
+
+void impact::fuzz(std::string_view Bytes) {
+  static_cast<void>(decodeReplay(Bytes));
+  // The input also serves as a body, since no mutation gets past a checksum.
+  BinaryWriter File;
+  File.writeBytes("IMPACTRP");
+  File.write(uint32_t{1});
+  File.write(format::hashBytes(Bytes.data(), Bytes.size()));
+  File.writeString(Bytes);
+  absl::StatusOr<SavedRun> Saved = decodeReplay(File.bytes());
+  if (!Saved.ok())
+    return;
+  require(decodeReplay(encodeReplay(*Saved)).ok());
+  require(!listRun(*Saved, false).empty() && !exportTimeline(*Saved).empty());
+  for (bool Serial : {true, false})
+    require(planToFollow(Saved->Cause, Saved->Evidence, Serial)
+                .Follow.Steps.size() >= Saved->Evidence.Events.size());
+}
