@@ -144,7 +144,8 @@ def compare_schedules(bench: Bench) -> None:
     seconds = {name: each.seconds for name, each in cost.items()}
     print_head("A test with three threads", "Per second", "Ratio")
     for title, name, ratio in (
-            ("`impact run -j 1`, C++: time / a plain launch", "one", seconds["one"] / seconds["plain"]),
+            ("`impact run -j 1`, C++: time / a plain launch", "one",
+             seconds["one"] / seconds["plain"]),
             ("The same, C", "one_c", seconds["one_c"] / seconds["plain_c"]),
             ("`-j 2`: speed / `-j 1`", "two", seconds["one"] / seconds["two"]),
             ("`impact::explore`: speed / `-j 1`", "explore", seconds["one"] / seconds["explore"])):
