@@ -44,30 +44,43 @@ Words splitAtCommas(const std::string &List) {
   return Items;
 }
 
-/// A shared library's hooks are defined only once the program has loaded it, so
-/// the linker must not insist on them.
-Words allowingUndefinedSymbols(const Words &Arguments) {
+/// The linker option to give in place of one that would keep instrumented code
+/// from the runtime. `Previous` is the option before it.
+std::string harmless(const std::string &Option, std::string_view Previous,
+                     Link Output) {
+  // A shared library's hooks are defined only once a program has loaded it.
+  if (Output == Link::SharedLibrary && Previous == "-z" && Option == "defs")
+    return "undefs";
+  if (Output == Link::SharedLibrary &&
+      isAmong(Option, "-zdefs --no-undefined -no-undefined "
+                      "--unresolved-symbols=report-all"))
+    return "--unresolved-symbols=ignore-all";
+  // The runtime comes from an archive, and must be exported.
+  if (Output == Link::Executable && Previous == "--exclude-libs" &&
+      Option == "ALL")
+    return "none";
+  if (Output == Link::Executable && Option == "--exclude-libs=ALL")
+    return "--exclude-libs=none";
+  return Option;
+}
+
+Words withHarmlessLinkerOptions(const Words &Arguments, Link Output) {
   Words Kept;
-  bool AfterZ = false;
-  auto Relax = [&](const std::string &Option) -> std::string {
-    bool IsKeyword = std::exchange(AfterZ, Option == "-z");
-    if (IsKeyword && Option == "defs")
-      return "undefs";
-    if (isAmong(Option, "-zdefs --no-undefined -no-undefined "
-                        "--unresolved-symbols=report-all"))
-      return "--unresolved-symbols=ignore-all";
-    return Option;
+  std::string Previous;
+  auto Replace = [&](const std::string &Option) {
+    return harmless(Option, std::exchange(Previous, Option), Output);
   };
   for (const std::string &Argument : Arguments) {
     if (Argument.starts_with("-Wl,")) {
       std::string Rebuilt = "-Wl";
       for (const std::string &Option : splitAtCommas(Argument.substr(4)))
-        Rebuilt += "," + Relax(Option);
-      Kept.push_back(Rebuilt);
-    } else if (Argument == "--no-undefined") {
-      continue;
+        Rebuilt += "," + Replace(Option);
+      Kept.push_back(Argument == "-Wl," ? Argument : Rebuilt);
+    } else if (Argument == "--no-undefined" &&
+               (Kept.empty() || Kept.back() != "-Xlinker")) {
+      Kept.push_back("-Wl," + Replace(Argument));
     } else {
-      Kept.push_back(Argument == "-Xlinker" ? Argument : Relax(Argument));
+      Kept.push_back(Argument == "-Xlinker" ? Argument : Replace(Argument));
     }
   }
   return Kept;
@@ -92,8 +105,9 @@ public:
     }
     if (HasLinkerInput && !Stops)
       Result.Links = Output;
-    if (Result.Links == Link::SharedLibrary)
-      Result.Arguments = allowingUndefinedSymbols(Result.Arguments);
+    if (Result.Links != Link::None)
+      Result.Arguments =
+          withHarmlessLinkerOptions(Result.Arguments, Result.Links);
     refuseConflicts();
     return Result;
   }

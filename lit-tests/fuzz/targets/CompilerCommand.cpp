@@ -5,7 +5,6 @@
 void impact::fuzz(std::string_view Bytes) {
   wrapper::Words Given = wrapper::splitWords(Bytes);
   wrapper::Invocation Asked = wrapper::parseInvocation(Given);
-  // No argument is lost, except from the link of a shared library.
-  require(Asked.Links == wrapper::Link::SharedLibrary ||
-          Asked.Arguments.size() + Asked.PluginOptions.size() == Given.size());
+  // No argument is lost.
+  require(Asked.Arguments.size() + Asked.PluginOptions.size() == Given.size());
 }
