@@ -11,3 +11,15 @@ target_compile_options(impact_rt PRIVATE
 set_target_properties(impact_rt PROPERTIES
   ARCHIVE_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib
   INTERPROCEDURAL_OPTIMIZATION OFF)
+
+# The shipped patterns are built in, and are also there to read and to copy.
+file(GLOB patterns CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/patterns/*.mmd)
+set(shipped "")
+foreach(pattern IN LISTS patterns)
+  cmake_path(GET pattern STEM name)
+  configure_file(${pattern} ${PROJECT_BINARY_DIR}/share/impact/patterns/${name}.mmd COPYONLY)
+  file(READ ${pattern} text)
+  string(APPEND shipped "{\"${name}\", R\"mermaid(${text})mermaid\"},\n")
+endforeach()
+file(CONFIGURE OUTPUT generated/ShippedPatterns.inc CONTENT "@shipped@" @ONLY)
+target_include_directories(impact_rt PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/generated)

@@ -1,5 +1,5 @@
-// A shared timespec holds the length of the nap before the monitor, for every
-// fourth ticket.
+// A shared timespec holds the length of the nap before the monitor, for a third
+// of the tickets.
 #include "ticket.h"
 
 struct timespec length;
@@ -10,7 +10,7 @@ static void shared_nap(void) {
 }
 
 static void nap_and_await(int ticket) {
-  if (ticket % 4 == 0)
+  if (ticket % 6 < 2)
     shared_nap();
   await(ticket);
 }

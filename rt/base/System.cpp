@@ -116,7 +116,10 @@ bool hasChildProcesses() {
 
 bool debuggerIsAttached() {
   char Status[1024];
-  readSmallFile("/proc/self/status", Status, sizeof Status);
+  // A debugger attaches to one thread after another.
+  TextBuffer Path;
+  Path << "/proc/self/task/" << systemCall(SYS_gettid) << "/status";
+  readSmallFile(Path.text(), Status, sizeof Status);
   constexpr char Field[] = "TracerPid:";
   const char *Tracer = strstr(Status, Field);
   return Tracer && strtol(Tracer + strlen(Field), nullptr, 10) != 0;

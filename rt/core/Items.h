@@ -35,6 +35,10 @@ struct Item {
     Size -= Used;
     return First;
   }
+  /// With a final NUL. It lasts as long as the process.
+  char *copy() const {
+    return static_cast<char *>(memcpy(allocate(Size + 1), Begin, Size));
+  }
   bool toNumber(uint64_t &Number, unsigned Base = 10) const {
     Number = 0;
     for (size_t Index = 0; Index < Size; ++Index) {

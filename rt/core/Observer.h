@@ -32,6 +32,8 @@ struct Observer {
   void (*End)() = nullptr;
   /// In the child of a fork, where other threads may have held its locks.
   void (*Forked)() = nullptr;
+  /// A mapping or a stack is given up. The heap has Allocate and Free instead.
+  void (*Unmapped)(uintptr_t Start, size_t Size) = nullptr;
 };
 
 } // namespace impact::rt

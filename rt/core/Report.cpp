@@ -2,10 +2,11 @@
 
 #include "base/HashMap.h"
 #include "core/Contexts.h"
+#include "core/Debugger.h"
+#include "core/Suppressions.h"
 #include "core/Thread.h"
 #include "options/Options.h"
 
-#include <csignal>
 #include <cstdlib>
 #include <cstring>
 #include <fcntl.h>
@@ -16,20 +17,9 @@ namespace {
 SpinLock ReportLock;
 HashSet ReportedFindings;
 uint64_t FindingCount, RepeatCount;
+bool SawSuppressedFinding;
 void (*RunEndHook)();
 bool RunHasEnded;
-
-void breakIntoDebugger() {
-  if (!debuggerIsAttached()) {
-    TextBuffer Hint;
-    Hint << "Impact: waiting for a debugger: gdb -p " << systemCall(SYS_getpid)
-         << " -ex continue\n";
-    writeAll(2, Hint.text(), Hint.size());
-    while (!debuggerIsAttached())
-      realSleep(50 * Millisecond);
-  }
-  __asm__ volatile("int3");
-}
 
 } // namespace
 
@@ -57,9 +47,17 @@ void printLog(const TextBuffer &Text) {
   writeAll(ToOutput ? 1 : 2, Text.text(), Text.size());
 }
 
+bool Report::isSuppressed() const {
+  return rt::isSuppressed(Kind, Parties, Object);
+}
+
 bool Report::isNew() {
+  if (isSuppressed()) {
+    storeRelaxed(SawSuppressedFinding, true);
+    return false;
+  }
   // A sum, so that the order of the parties does not matter.
-  uint64_t Identity = format::combine(0, uint64_t(Kind));
+  uint64_t Identity = format::combine(Variety, uint64_t(Kind));
   for (const Actor &Party : Parties)
     if (ContextIndex Frame = userFrame(Party.Where))
       Identity += format::combine(
@@ -127,11 +125,22 @@ void Report::submit() {
       store(Whole.text());
     ++FindingCount;
   }
-  if (Options.BreakOnReport && Kind != FindingKind::Crash)
-    breakIntoDebugger();
   // The signal ends a crash, so that the status and the core dump are kept.
-  if ((Driven || Options.HaltOnError) && Kind != FindingKind::Crash)
+  if (Kind == FindingKind::Crash)
+    return;
+  bool IsFatal = Driven || Options.HaltOnError;
+  if (Options.BreakOnReport && !IsFatal && isAtOwnAccess())
+    trapAtAccess();
+  else if (Options.BreakOnReport)
+    trapHere();
+  if (IsFatal)
     dieOfFinding();
+}
+
+bool Report::isAtOwnAccess() const {
+  return CurrentThread && !Parties.empty() && Kind != FindingKind::Livelock &&
+         Parties[0].Thread == CurrentThread->Index &&
+         context(Parties[0].Where).Site != 0;
 }
 
 void Report::submitUnconfirmed() {
@@ -168,11 +177,23 @@ bool endRun() {
       Count << ", and left out " << RepeatCount << " more at the same lines";
     printLog(Count << "\n");
   }
+  if (Options.PrintSuppressions && !Driven) {
+    TextBuffer Matched;
+    describeMatchedSuppressions(Matched);
+    printLog(Matched);
+  }
   return FindingCount > 0;
 }
 
 void dieOfFinding() {
-  endRun();
+  if (!endRun() && SawSuppressedFinding) {
+    // The run cannot go on, but the search can.
+    if (Driven)
+      exitProcess(0);
+    TextBuffer Notice;
+    printLog(
+        Notice << "Impact: the program is stuck in a suppressed deadlock\n");
+  }
   exitProcess(static_cast<int>(Options.ExitCode));
 }
 

@@ -16,7 +16,9 @@ public:
 
   /// The one at fault comes first.
   void addParty(Actor Party) { Parties.push(Party); }
-  /// False for a finding whose places were reported before; it is counted.
+  bool isSuppressed() const;
+  /// False for a finding that is suppressed, or whose places were reported
+  /// before; it is counted.
   bool isNew();
   /// Under the driver, and under halt_on_error, this does not return.
   void submit();
@@ -27,8 +29,11 @@ public:
   TextBuffer Text;
   /// The memory or primitive concerned, or 0.
   uintptr_t Object = 0;
+  /// Tells apart findings of one kind at the same places.
+  uint64_t Variety = 0;
 
 private:
+  bool isAtOwnAccess() const;
   void compose(TextBuffer &Out, const char *Opening) const;
   /// In the evidence, for a driver or a baseline.
   void store(const char *Whole) const;

@@ -3,6 +3,7 @@
 #include "base/HashMap.h"
 #include "core/Modules.h"
 #include "core/Report.h"
+#include "core/Suppressions.h"
 #include "detect/Heap.h"
 #include "detect/HiddenOrder.h"
 #include "options/Options.h"
@@ -15,20 +16,41 @@ namespace {
 SpinLock RacesLock;
 HashSet KnownRaces;
 
-bool isNewPair(ContextIndex Earlier, ContextIndex Later, bool ByRelaxed) {
+bool isNewPair(ContextIndex Earlier, const Access &Later, bool ByRelaxed) {
+  // The same code may race on a variable that is suppressed, and on another.
+  const char *Variable =
+      hasSuppressions() ? findGlobal(Later.Address).Name : "";
+  uint64_t Pair = uint64_t{Earlier} << 32 | Later.Where << 1 | ByRelaxed;
   Locked Guard(RacesLock);
-  return KnownRaces.insert(uint64_t{Earlier} << 32 | Later << 2 |
-                           ByRelaxed << 1 | 1);
+  return KnownRaces.insert(format::combine(Pair, addressOf(Variable)) | 1);
+}
+
+Actor actorBehind(Cell Earlier) {
+  return {occupantOf(cell::slot(Earlier), cell::epoch(Earlier)),
+          cell::where(Earlier)};
+}
+
+void addSides(Report &Race, const Thread &Self, const Access &Made,
+              Cell Earlier) {
+  Race.Object = Made.Address;
+  Race.addParty({Self.Index, Made.Where});
+  Race.addParty(actorBehind(Earlier));
+}
+
+void predictRace(const Thread &Self, const Access &Made, Cell Earlier) {
+  Report Race(FindingKind::DataRace);
+  addSides(Race, Self, Made, Earlier);
+  if (format::Race *Added = claim(Evidence->Races, Evidence->RacesCount))
+    *Added = {cell::where(Earlier), Made.Where, Race.isSuppressed()};
 }
 
 void reportRace(Thread &Self, const Access &Made, Cell Earlier,
                 const RelaxedLink *Link) {
-  Actor Other{occupantOf(cell::slot(Earlier), cell::epoch(Earlier)),
-              cell::where(Earlier)};
+  Actor Other = actorBehind(Earlier);
   Report Race(FindingKind::DataRace);
-  Race.Object = Made.Address;
-  Race.addParty({Self.Index, Made.Where});
-  Race.addParty(Other);
+  addSides(Race, Self, Made, Earlier);
+  // A suspicion must not hide a witness that comes later.
+  Race.Variety = opaqueLibrary() != nullptr;
   if (!Race.isNew())
     return;
   describeAccess(Race.Text, "", {Self.Index, Made.Where}, Made.Size,
@@ -65,11 +87,10 @@ IMPACT_NOINLINE void noteRace(Thread &Self, const Access &Made, Cell Earlier) {
       context(Made.Where).What == Action::Free
           ? nullptr
           : findRelaxedLink(Self, cell::slot(Earlier), cell::epoch(Earlier));
-  if (!isNewPair(cell::where(Earlier), Made.Where, Link))
+  if (!isNewPair(cell::where(Earlier), Made, Link))
     return;
-  if (format::Race *Added =
-          Searching ? claim(Evidence->Races, Evidence->RacesCount) : nullptr)
-    *Added = {cell::where(Earlier), Made.Where};
+  if (Searching)
+    predictRace(Self, Made, Earlier);
   if (Options.Detect.Race && (!Searching || (Link && !opaqueLibrary())) &&
       !mayBeOrderedUnseen(cell::slot(Earlier), cell::epoch(Earlier),
                           Made.Where))

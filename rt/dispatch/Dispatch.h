@@ -60,7 +60,7 @@ void commit(Thread &Self, Operation &Done);
 /// For atomics, whose hook holds the guard from before the operation.
 void commitGuarded(Thread &Self, Operation &Done);
 
-inline void perform(Thread &Self, Operation &Whole) {
+IMPACT_INLINE void perform(Thread &Self, Operation &Whole) {
   approach(Self, Whole);
   commit(Self, Whole);
 }

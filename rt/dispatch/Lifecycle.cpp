@@ -3,6 +3,7 @@
 #include "base/HashMap.h"
 #include "core/Modules.h"
 #include "core/Report.h"
+#include "core/Suppressions.h"
 #include "detect/Heap.h"
 #include "detect/Race.h"
 #include "dispatch/Dispatch.h"
@@ -59,6 +60,10 @@ void endThread(Thread &Self) {
   for (const HeldLock &Held : Self.Held)
     orderSilently(Self, Action::Release, Held.Address);
   performAtRole(Self, Action::Finish);
+  {
+    BusyScope Busy(Self);
+    tellObserversOfReuse(Self.StackStart, Self.StackSize);
+  }
   disownCurrentThread();
   // The next thread on this stack is a stranger to this one.
   if (ShadowRegions)
@@ -119,9 +124,9 @@ Thread &addOrphan() {
 
 template <typename Visitor> void forEachRuntimeLock(Visitor Visit) {
   // Outer locks first.
-  SpinLock *Locks[] = {&reportLock(),  &racesLock(),    &largeBlocksLock(),
-                       &threadsLock(), &slotsLock(),    &contextsLock(),
-                       &modulesLock(), &allocatorLock()};
+  SpinLock *Locks[] = {&reportLock(),  &racesLock(),        &largeBlocksLock(),
+                       &threadsLock(), &slotsLock(),        &contextsLock(),
+                       &modulesLock(), &suppressionsLock(), &allocatorLock()};
   for (SpinLock *Lock : Locks)
     Visit(*Lock);
 }

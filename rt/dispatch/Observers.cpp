@@ -55,6 +55,12 @@ void endObservers() {
       Active->End();
 }
 
+void tellObserversOfReuse(uintptr_t Start, size_t Size) {
+  for (const Observer *Active : ActiveObservers)
+    if (Active->Unmapped)
+      Active->Unmapped(Start, Size);
+}
+
 void tellObserversOfFork() {
   for (const Observer *Active : ActiveObservers)
     if (Active->Forked)

@@ -21,6 +21,7 @@ void startObservers();
 void setObserving(const Observer &Subscriber);
 void endObservers();
 void tellObserversOfFork();
+void tellObserversOfReuse(uintptr_t Start, size_t Size);
 
 } // namespace impact::rt
 

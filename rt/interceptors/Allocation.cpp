@@ -98,6 +98,10 @@ void forgetMapping(const void *Start, size_t Size) {
   if (ShadowRegions)
     clearShadow(addressOf(Start), Size);
   resetSyncObjects(addressOf(Start), Size);
+  if (Thread *Self = allocatingThread()) {
+    BusyScope Busy(*Self);
+    tellObserversOfReuse(addressOf(Start), Size);
+  }
 }
 
 } // namespace

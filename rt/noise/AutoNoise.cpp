@@ -20,10 +20,11 @@ constexpr uint32_t MostThreadsSurveyed = 32;
 /// A held thread. The others read it without a lock.
 struct Ambush {
   const Thread *Who;
-  /// Holds are numbered as they begin.
-  uint64_t Number;
+  /// The lowest gives way first: the least promising, then the latest. It is 0
+  /// until the other fields are set.
+  uint64_t Rank;
   uint64_t Object, Size;
-  bool Reads;
+  Action What;
   bool Met;
 };
 
@@ -46,16 +47,21 @@ bool actsOnAddress(Action What) {
          What != Action::Wake && What != Action::Leave && What < Action::Create;
 }
 
+bool commute(Action One, Action Other) {
+  return (format::onlyReads(One) && format::onlyReads(Other)) ||
+         (One == Action::Initialise && Other == Action::Initialise);
+}
+
 /// Lets go the held threads that the event conflicts with.
 bool springAmbushes(const Operation &Next) {
   if (loadRelaxed(AmbushesNow) == 0)
     return false;
   bool Met = false;
   for (Ambush &Other : Ambushes)
-    if (loadAcquire(Other.Number) != 0 &&
+    if (loadAcquire(Other.Rank) != 0 &&
         Next.Object < Other.Object + Other.Size &&
         Other.Object < Next.Object + extentOf(Next) &&
-        !(Other.Reads && format::onlyReads(Next.What)))
+        !commute(Other.What, Next.What))
       Met |= !exchange(Other.Met, true);
   return Met;
 }
@@ -75,19 +81,18 @@ uint64_t bookNoise(uint64_t Wanted, uint64_t Percent) {
   return Wanted;
 }
 
-/// Whether the thread can do nothing until the hold `Number` ends. Of several
-/// holds, the latest gives way first.
-bool isStalled(const Thread &Other, uint64_t Number) {
+/// Whether the thread can do nothing until the hold of this rank ends.
+bool isStalled(const Thread &Other, uint64_t Rank) {
   for (const Ambush &Each : Ambushes)
     if (loadRelaxed(Each.Who) == &Other)
-      return !loadRelaxed(Each.Met) && loadRelaxed(Each.Number) < Number;
+      return !loadRelaxed(Each.Met) && loadRelaxed(Each.Rank) > Rank;
   // Virtual time has passed, so whoever is not asleep is blocked.
   if (Serial)
     return Other.Next.What != Action::Wake || Other.Next.Object != 0;
   return loadRelaxed(Other.Blocked);
 }
 
-bool nobodyCanCome(const Thread &Self, uint64_t Number) {
+bool nobodyCanCome(const Thread &Self, uint64_t Rank) {
   int Blocked[MostThreadsSurveyed];
   uint32_t Count = 0;
   {
@@ -95,7 +100,7 @@ bool nobodyCanCome(const Thread &Self, uint64_t Number) {
     if (liveThreads().size() > MostThreadsSurveyed)
       return false;
     for (const Thread *Other : liveThreads()) {
-      if (Other != &Self && !isStalled(*Other, Number))
+      if (Other != &Self && !isStalled(*Other, Rank))
         return false;
       if (!Serial && loadRelaxed(Other->Blocked))
         Blocked[Count++] = Other->record().SystemId;
@@ -128,9 +133,9 @@ bool holdForRival(Thread &Self, const Operation &Next, uint64_t Longest,
   }
   Mine->Object = Next.Object;
   Mine->Size = extentOf(Next);
-  Mine->Reads = format::onlyReads(Next.What);
+  Mine->What = Next.What;
   Mine->Met = false;
-  storeRelease(Mine->Number, fetchAdd(AmbushesLaid, 1) + 1);
+  storeRelease(Mine->Rank, (PercentOfBudget << 48) - fetchAdd(AmbushesLaid, 1));
   fetchAdd(AmbushesNow, 1);
 
   uint64_t Start = runTime(), Used = 0;
@@ -138,10 +143,10 @@ bool holdForRival(Thread &Self, const Operation &Next, uint64_t Longest,
     pauseThread(Self, min(HoldSlice, Booked - Used));
     Used = runTime() - Start;
   } while (Used < Booked && !loadAcquire(Mine->Met) &&
-           !nobodyCanCome(Self, Mine->Number));
+           !nobodyCanCome(Self, Mine->Rank));
 
   fetchAdd(AmbushesNow, -1);
-  storeRelease(Mine->Number, 0);
+  storeRelease(Mine->Rank, 0);
   storeRelease(Mine->Who, nullptr);
   fetchAdd(NoiseSpent, Used - Booked);
   return true;

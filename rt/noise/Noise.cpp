@@ -69,8 +69,8 @@ Observer::Interest startNoise() {
                     Noise.of(Action::Write).Type != NoiseSetting::None;
   // The driver makes the accesses that matter into scheduling points, and a
   // switch at any other would be missing from its trace.
-  return AtAccesses && !(Driven && Serial) ? Observer::Interest::Everything
-                                           : Observer::Interest::Points;
+  return AtAccesses && !(Searching && Serial) ? Observer::Interest::Everything
+                                              : Observer::Interest::Points;
 }
 
 } // namespace

@@ -13,7 +13,8 @@ struct Sighting {
 /// The latest events on an object. Another object may take its place.
 struct Trace {
   uint64_t Object;
-  Sighting Reader, Writer;
+  /// Those under a lock come second, so that they do not hide the others.
+  Sighting Readers[2], Writers[2];
 };
 
 constexpr unsigned TraceBits = 14;
@@ -73,12 +74,14 @@ ContextStanding &learnFrom(const Thread &Self, const Operation &Next) {
   if (Latest.Object != Next.Object)
     Latest = {Next.Object, {}, {}};
   bool Reads = format::onlyReads(Next.What);
-  compareSightings(Latest.Writer, Now);
-  if (!Reads)
-    compareSightings(Latest.Reader, Now);
+  for (int Side = 0; Side < 2; ++Side) {
+    compareSightings(Latest.Writers[Side], Now);
+    if (!Reads)
+      compareSightings(Latest.Readers[Side], Now);
+  }
   // What the main thread prepares before it has company competes with nothing.
   if (liveThreads().size() > 1)
-    (Reads ? Latest.Reader : Latest.Writer) = Now;
+    (Reads ? Latest.Readers : Latest.Writers)[Now.Locks != 0] = Now;
   return Standing;
 }
 

@@ -1,7 +1,9 @@
 #include "startup/Startup.h"
 
+#include "core/Debugger.h"
 #include "core/Modules.h"
 #include "core/Report.h"
+#include "core/Suppressions.h"
 #include "dispatch/Lifecycle.h"
 #include "dispatch/Observers.h"
 #include "interceptors/Allocation.h"
@@ -99,8 +101,11 @@ void calmLibraries() {
 
 void startDetectors() {
   const Detectors &Detect = Options.Detect;
+  // Their reports take the heap block's origin from the shadow memory.
+  bool NamesBlocks = Detect.AtomRace || Detect.LostUpdate || *Options.Patterns;
   // The driver learns from races which sites to schedule at.
-  if (Detect.Race || Detect.Heap || Options.Behaviours || Driven) {
+  if (Detect.Race || Detect.Heap || NamesBlocks || Options.Behaviours ||
+      Driven) {
     startOrder();
     trackRelaxedOrder(Serial && Detect.Race);
     startShadow();
@@ -145,6 +150,9 @@ void startRun() {
   Serial = Options.Mode == RunMode::Serial;
   if (Serial)
     calmLibraries();
+  startSuppressions();
+  if (Options.BreakOnReport)
+    startDebugging();
   startContexts();
   startSyncObjects();
   startScheduler();

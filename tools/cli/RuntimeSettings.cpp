@@ -6,7 +6,9 @@
 #include "support/Status.h"
 #include "support/Text.h"
 
+#include <absl/strings/str_join.h>
 #include <absl/strings/str_replace.h>
+#include <absl/strings/str_split.h>
 
 #include <filesystem>
 
@@ -30,6 +32,14 @@ static void setRuntimeOption(const std::string &Name, std::string Value,
   std::error_code Error;
   if (Known->Type == "Text" && std::filesystem::is_regular_file(Value, Error))
     Value = absolutePath(Value);
+  else if (Name == "patterns" || Name == "analysers")
+    Value = absl::StrJoin(
+        absl::StrSplit(Value, '+'), "+", [&](std::string *Out, auto Item) {
+          std::string Path(Item);
+          *Out += std::filesystem::is_regular_file(Path, Error)
+                      ? absolutePath(Path)
+                      : Path;
+        });
   Into.Given.Runtime[Name] = std::move(Value);
 }
 

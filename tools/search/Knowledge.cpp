@@ -14,16 +14,17 @@ uint64_t siteOf(const Program &Code, format::ContextKey Key) {
 bool Knowledge::notice(const Run &Done) {
   Steps = Steps == 0 ? Done.Summary.Steps
                      : (3 * Steps + Done.Summary.Steps + 2) / 4;
-  size_t Before = Races.size();
+  size_t Before = Pairs.size();
   for (format::Race Predicted : Done.Races) {
     PredictedRace Race{Done.key(Predicted.Earlier), Done.key(Predicted.Later)};
     if (!Pairs.insert(std::minmax(Race.Earlier, Race.Later)).second)
       continue;
-    Races.push_back(Race);
+    if (!Predicted.Suppressed)
+      Races.push_back(Race);
     addRacySite(siteOf(Code, Race.Earlier));
     addRacySite(siteOf(Code, Race.Later));
   }
-  return Races.size() != Before;
+  return Pairs.size() != Before;
 }
 
 void Knowledge::study(const Run &Done) {

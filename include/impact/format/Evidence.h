@@ -63,6 +63,8 @@ struct Finding {
 struct Race {
   ContextIndex Earlier;
   ContextIndex Later;
+  /// Nonzero: not to be reported, though its order may still cause a failure.
+  uint32_t Suppressed = 0;
 };
 
 struct ThreadRecord {

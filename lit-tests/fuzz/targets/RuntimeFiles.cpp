@@ -1,0 +1,38 @@
+// Patterns and suppressions. The runtime's library would bring its interceptors,
+// so this takes only the sources that the two parsers need.
+#include "Fuzz.h"
+
+#include "base/Memory.cpp"
+#include "base/System.cpp"
+#include "base/TextBuffer.cpp"
+#include "core/SuppressionList.cpp"
+#include "patterns/Mermaid.cpp"
+
+void impact::fuzz(std::string_view Bytes) {
+  using namespace impact::rt;
+  Bytes = Bytes.substr(0, Bytes.find('\0'));
+  Item Source(Bytes.data(), Bytes.size());
+
+  Pattern Rules;
+  TextBuffer PatternError;
+  bool Parsed = parsePattern(Source, Rules, PatternError);
+  require(Parsed == (PatternError.size() == 0));
+  require(!Parsed || Rules.Initial < Rules.States.size());
+  for (PatternState &State : Rules.States) {
+    for (const Transition &Each : State.Transitions)
+      require(Each.Target == FinalState || Each.Target < Rules.States.size());
+    State.Transitions.release();
+  }
+  Rules.States.release();
+
+  Vector<Suppression> List;
+  TextBuffer ListError;
+  Parsed = parseSuppressions(Source.Begin, Source.Size, List, ListError);
+  require(Parsed == (ListError.size() == 0));
+  for (const Suppression &Each : List) {
+    require(matchesWildcards(Each.Wanted, Each.Line) ||
+            strpbrk(Each.Wanted, "^$"));
+    deallocate(const_cast<char *>(Each.Line), strlen(Each.Line) + 1);
+  }
+  List.release();
+}

@@ -1,0 +1,38 @@
+#include "core/TextFile.h"
+
+#include "impact/format/TextDecoding.h"
+
+#include <fcntl.h>
+#include <unistd.h>
+
+namespace impact::rt {
+
+bool fileExists(const char *Path) {
+  return systemCall(SYS_access, Path, F_OK) == 0;
+}
+
+Item readTextFile(const char *Option, const char *Path) {
+  constexpr size_t LargestFile = 16 << 20;
+  TextBuffer Bytes, Problem;
+  Problem << "the file '" << Path << "' of the option " << Option << " ";
+  long File = systemCall(SYS_open, Path, O_RDONLY | O_CLOEXEC);
+  long Size = File;
+  for (char Piece[4096];
+       File >= 0 && Bytes.size() <= LargestFile &&
+       (Size = systemCall(SYS_read, File, Piece, sizeof Piece)) > 0;)
+    Bytes.append(Piece, Size);
+  if (Size < 0)
+    giveUp((Problem << "cannot be read: " << strerrordesc_np(-Size)).text());
+  if (Size > 0)
+    giveUp((Problem << "is over 16 MB; is it the right file?").text());
+  systemCall(SYS_close, File);
+
+  char *Text = allocateZeroed<char>(format::decodedCapacity(Bytes.size()));
+  format::DecodedText Decoded =
+      format::decodeText(Bytes.text(), Bytes.size(), Text);
+  if (Decoded.Error)
+    giveUp((Problem << Decoded.Error).text());
+  return {Text, Decoded.Size};
+}
+
+} // namespace impact::rt
