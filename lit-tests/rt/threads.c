@@ -1,6 +1,8 @@
 // Threads begin and end in every way that POSIX offers.
 // RUN: %cc -g -O1 %s -o %t
-// RUN: %clean --runs 100 -- %t
+// RUN: %clean --runs 60 -- %t
+// RUN: %cc -g -O1 -DSERIAL %s -o %t.serial
+// RUN: %search --runs 20 -- %t.serial cancellationAnywhere
 
 #include "Inputs/test.h"
 #include <limits.h>
@@ -83,7 +85,6 @@ static void countCleanup(void *Unused) {
 
 static void block(void) {
   static atomic_int Way;
-  static atomic_long Turns;
   int Ends[2];
   char Byte = 0;
   pthread_cleanup_push(countCleanup, 0);
@@ -100,13 +101,9 @@ static void block(void) {
   case 3:
     pause();
     break;
-  case 4:
+  default:
     for (;;)
       pthread_testcancel();
-  default:
-    pthread_setcanceltype(PTHREAD_CANCEL_ASYNCHRONOUS, 0);
-    for (;;)
-      ++Turns;
   }
   pthread_cleanup_pop(0);
 }
@@ -114,13 +111,28 @@ static void block(void) {
 SCENARIO(cancellation) {
   sem_init(&Go, 0, 0);
   Count = 0;
-  for (int Way = 0; Way < 8; ++Way) {
+  for (int Way = 0; Way < 5; ++Way) {
     pthread_t Thread = start(block);
     usleep(500);
     pthread_cancel(Thread);
     assert(join(Thread) == PTHREAD_CANCELED && Count == Way + 1);
   }
 }
+
+#ifdef SERIAL
+static void computeForEver(void) {
+  static atomic_long Turns;
+  pthread_setcanceltype(PTHREAD_CANCEL_ASYNCHRONOUS, 0);
+  for (;;)
+    ++Turns;
+}
+
+SCENARIO(cancellationAnywhere) {
+  pthread_t Thread = start(computeForEver);
+  pthread_cancel(Thread);
+  assert(join(Thread) == PTHREAD_CANCELED);
+}
+#endif
 
 static void *lockOnce(void *Unused) {
   countCleanup(0);

@@ -8,6 +8,7 @@
 // RUN:   %search --runs 3 --option busy_steps=100000 -- %t $name || exit; done
 // RUN: env IMPACT_OPTIONS=mode=serial %t longWorkBeforeTimeout
 // RUN: %exits 66 %search --runs 100 -- %t backgroundRound
+// RUN: %search --runs 50 -- %t boundedPolling
 // RUN: %search --runs 50 -- %t sleepAsSynchronisation
 // RUN: %exits 66 %search --runs 200 --option early_timeouts=500 \
 // RUN:   -- %t sleepAsSynchronisation
@@ -206,6 +207,23 @@ SCENARIO(backgroundRound) {
 }
 
 static void setFlag(void) { Flag = 1; }
+
+static void pollAndPost(void) {
+  while (!Flag)
+    usleep(300000);
+  usleep(300000);
+  sem_post(&Done);
+}
+
+SCENARIO(boundedPolling) {
+  sem_init(&Done, 0, 0);
+  pthread_t Threads[] = {start(pollAndPost), start(setFlag)};
+  for (int Try = 0; !Flag; ++Try)
+    assert(Try < 10 && usleep(10000) == 0);
+  assert(awaitDone(1000));
+  join(Threads[0]);
+  join(Threads[1]);
+}
 
 SCENARIO(sleepAsSynchronisation) {
   pthread_t Thread = start(setFlag);

@@ -101,6 +101,11 @@ public:
         if (!InSystemHeader) {
           Site.Nesting = Nesting.lookup(&Block);
           describeSite(I, *Does, Site);
+        } else if (Site.Callee &&
+                   directCallee(cast<CallBase>(I))->isDeclarationForLinker()) {
+          // The runtime knows some functions of libraries by name.
+          Site.Detail =
+              readableName(directCallee(cast<CallBase>(I))->getName());
         }
         Sites.tag(I, Sites.addSite(std::move(Site)));
         RankInUse = true;

@@ -2,6 +2,7 @@
 
 #include "options/Options.h"
 #include "sched/Scheduler.h"
+#include "sched/Time.h"
 
 #include <cstring>
 
@@ -38,6 +39,7 @@ Vector<HoldState> HoldStates;
 PerThread<HeldThread> HeldThreads;
 Random HoldsChance;
 uint32_t SleepsGranted;
+uint64_t TimeOutlasted;
 
 bool names(const EventMatch &Match, const Thread &Who, ContextIndex Where) {
   return (!Match.Where || Match.Where == context(Where).Key) &&
@@ -106,22 +108,33 @@ uint32_t rankOf(const Contender &Who, bool &OutlastsSleeps) {
   return Rank;
 }
 
-/// Any machine may keep a thread waiting through a short sleep, and a
-/// background thread's next round may come at any moment. A single long sleep
-/// is the program's way to let the others get on.
-bool mayBeOutlasted(const Contender &Sleeper) {
-  constexpr uint64_t ShortSleep = 10 * Millisecond;
-  const Thread &Who = *Sleeper.Self;
-  if (Sleeper.WaitLength <= ShortSleep || Options.EarlyTimeouts > 0 ||
-      Who.Next.What != Action::Wake)
-    return true;
-  for (ContextIndex Frame = Who.Next.Where; Who.Index != 0 && Frame != 0;
+bool sleepsInLoop(const Thread &Who) {
+  for (ContextIndex Frame = Who.Next.Where; Frame != 0;
        Frame = context(Frame).Parent)
     if (const ContextDetail &Call = detail(Frame);
         Call.Site && !(Call.Site->Flags & format::SiteRecord::InSystemHeader) &&
         strchr(Call.Table->string(Call.Site->Nesting), 'L'))
       return true;
   return false;
+}
+
+/// Any machine may keep a thread waiting for a moment, and a background
+/// thread's next round may come at any time. Other sleeps are the program's way
+/// to let threads get on, and its timeouts must keep most of their length.
+bool mayBeOutlasted(const Contender &Sleeper) {
+  constexpr uint64_t Moment = 20 * Millisecond, BackgroundRounds = 4;
+  constexpr uint64_t ShareOfTimeout = 4;
+  const Thread &Who = *Sleeper.Self;
+  if (Options.EarlyTimeouts > 0)
+    return true;
+  uint64_t Total = TimeOutlasted + Sleeper.WaitLength;
+  for (const Contender *Other : Contenders)
+    if (Other->IsWaiting && !Other->isAsleep() &&
+        Total > Other->WaitLength / ShareOfTimeout)
+      return false;
+  return Total <= Moment ||
+         (Who.Index != 0 && Total / BackgroundRounds <= Sleeper.WaitLength &&
+          sleepsInLoop(Who));
 }
 
 } // namespace
@@ -135,7 +148,7 @@ void startHolds() {
   Evidence->HoldOutcomesCount = Count;
   HeldThreads.start();
   HoldsChance = Random(Options.RandomSeed.Value, HoldsStream);
-  SleepsGranted = 0;
+  TimeOutlasted = SleepsGranted = 0;
 }
 
 void admitToHolds(Contender &Newcomer) {
@@ -204,10 +217,13 @@ Contender *breakOneHold(const Contender *NextToWake) {
     if (Rank == LowestRank && HoldsChance.below(++Ties) == 0)
       Chosen = Who;
   }
-  if (Chosen)
+  if (Chosen) {
     breakHoldsOf(*Chosen);
-  else
-    SleepsGranted += Outlasted;
+  } else if (Outlasted) {
+    ++SleepsGranted;
+    TimeOutlasted += NextToWake->Awaited.Deadline -
+                     min(NextToWake->Awaited.Deadline, virtualNow());
+  }
   return Chosen;
 }
 
