@@ -22,7 +22,9 @@ install(FILES ${Impact_BINARY_DIR}/bin/impact-c++ DESTINATION bin)
 install(FILES ${Impact_BINARY_DIR}/lib/libimpact_rt.a DESTINATION lib)
 install(DIRECTORY ${Impact_BINARY_DIR}/lib/cmake ${Impact_BINARY_DIR}/lib/pkgconfig
         DESTINATION lib)
-install(DIRECTORY include/impact DESTINATION include PATTERN format EXCLUDE)
+# The public headers, and what they include.
+install(FILES include/impact/impact.h include/impact/test.h DESTINATION include/impact)
+install(FILES include/impact/format/Explore.h DESTINATION include/impact/format)
 install(DIRECTORY ${Impact_BINARY_DIR}/share DESTINATION .)
 install(DIRECTORY docs/ DESTINATION share/doc/impact)
 install(FILES LICENSE DESTINATION share/doc/impact RENAME copyright)
