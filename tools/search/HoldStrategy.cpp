@@ -14,6 +14,13 @@ using format::Hold;
 
 using Visit = ConflictPoint::Visit;
 
+/// Holding one thread of a crowd achieves little while the others pass.
+bool isCrowded(const ConflictPoint &Point) {
+  return std::any_of(Point.Visits.begin(), Point.Visits.end(), [&](auto &Each) {
+    return Each.Match.Thread != Point.Last.Match.Thread;
+  });
+}
+
 /// Adds the holds of one experiment at a point to a plan.
 class Experiment {
 public:
@@ -26,15 +33,17 @@ public:
   void stall(bool Plain) {
     Hold Main{{Point.Key, 0, 0}, {}, 0, MainRank};
     if (!Plain)
-      Main.Flags =
-          Luck.pick<uint32_t>({0, 0, Hold::FirstOnly, Hold::SpareFirst});
-    if (!Point.Rivals.empty() && !Luck.oneIn(3)) {
-      const ConflictPoint &Rival = Known.points()[Luck.pick(Point.Rivals)];
-      if (Rival.Key != Point.Key)
-        leadIn(Luck.oneIn(2) && Rival.Role != Point.Role
-                   ? Known.entryOf(Luck.pick(Rival.Visits).Match.Thread)
-                   : EventMatch{Rival.Key, 0, 0},
-               Main.At);
+      Main.Flags = Luck.pick<uint32_t>({0, 0, 0, Hold::SpareFirst});
+    // A rival of the same role may lie on the way here, and must not wait.
+    std::vector<const ConflictPoint *> Strangers;
+    for (uint32_t Rival : Point.Rivals)
+      if (Known.points()[Rival].Role != Point.Role)
+        Strangers.push_back(&Known.points()[Rival]);
+    if (!Strangers.empty() && !Luck.oneIn(4)) {
+      const ConflictPoint &Rival = *Luck.pick(Strangers);
+      leadIn(Luck.oneIn(2) ? Known.entryOf(Luck.pick(Rival.Visits).Match.Thread)
+                           : EventMatch{Rival.Key, 0, 0},
+             Main.At);
     }
     Next.Holds.push_back(Main);
   }
@@ -113,7 +122,7 @@ class HoldStrategy final : public Strategy {
         Luck.pick({"pos", "pos", "random", "oldest", "newest"});
 
     Experiment Trying(Known.conflicts(), Point, Luck, Next);
-    if (Round == 0 || Luck.oneIn(5))
+    if (Round == 0 || Luck.oneIn(isCrowded(Point) ? 2 : 6))
       Trying.stall(Round == 0);
     else if (Round == 1 && Point.Last.Match.Occurrence > 1)
       Trying.window(Point.Last);
