@@ -41,8 +41,8 @@ struct Rivalry {
         visit(Position);
     }
     // The runtime also sees accesses that overlap without starting together.
-    for (auto [Earlier, Later] : Done.Races)
-      Pairs.insert(std::minmax(Earlier, Later));
+    for (const format::Race &Predicted : Done.Races)
+      Pairs.insert(std::minmax(Predicted.Earlier, Predicted.Later));
   }
 
   bool isContested(const Event &Each) const {
