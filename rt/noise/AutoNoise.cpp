@@ -14,6 +14,11 @@ constexpr uint64_t HoldSlice = 200 * Microsecond;
 constexpr uint32_t TrialHoldsOfRead = 2, TrialHoldsOfWrite = 6;
 /// The n-th hold of a context is taken with odds of about this much in n.
 constexpr uint64_t OddsWhenExposed = 8, OddsAfterMeeting = 8;
+/// The percentage of the budget that a hold may draw on, by its reason. Guesses
+/// must leave time for known conflicts.
+constexpr uint64_t KnownWorth = 100, TrialWorth = 75, GuardedWorth = 50;
+/// A hold that has let this many events pass gives way before fresh ones.
+constexpr uint32_t EventsUntilStale = 40;
 /// With more threads, asking whether all are stuck costs more than it saves.
 constexpr uint32_t MostThreadsSurveyed = 32;
 
@@ -24,6 +29,10 @@ struct Ambush {
   /// until the other fields are set.
   uint64_t Rank;
   uint64_t Object, Size;
+  /// The latest lock that it has taken exclusively, or null.
+  const SyncObject *Lock;
+  /// Events of other threads since it began.
+  uint32_t Passed;
   Action What;
   bool Met;
 };
@@ -52,17 +61,28 @@ bool commute(Action One, Action Other) {
          (One == Action::Initialise && Other == Action::Initialise);
 }
 
-/// Lets go the held threads that the event conflicts with.
-bool springAmbushes(const Operation &Next) {
+const SyncObject *innermostLock(const Thread &Self) {
+  return Self.Held.empty() || Self.Held.back().Shared ? nullptr
+                                                      : Self.Held.back().Lock;
+}
+
+/// Lets go the held threads that the event conflicts with. Two threads inside
+/// one lock conflict whatever they do.
+bool springAmbushes(const Thread &Self, const Operation &Next) {
   if (loadRelaxed(AmbushesNow) == 0)
     return false;
   bool Met = false;
-  for (Ambush &Other : Ambushes)
-    if (loadAcquire(Other.Rank) != 0 &&
-        Next.Object < Other.Object + Other.Size &&
-        Other.Object < Next.Object + extentOf(Next) &&
-        !commute(Other.What, Next.What))
+  for (Ambush &Other : Ambushes) {
+    if (loadAcquire(Other.Rank) == 0)
+      continue;
+    if (Other.Passed < EventsUntilStale)
+      ++Other.Passed;
+    if ((Next.Object < Other.Object + Other.Size &&
+         Other.Object < Next.Object + extentOf(Next) &&
+         !commute(Other.What, Next.What)) ||
+        (Other.Lock && Other.Lock == innermostLock(Self)))
       Met |= !exchange(Other.Met, true);
+  }
   return Met;
 }
 
@@ -89,6 +109,12 @@ bool isStalled(const Thread &Other, uint64_t Rank) {
   // Virtual time has passed, so whoever is not asleep is blocked.
   if (Serial)
     return Other.Next.What != Action::Wake || Other.Next.Object != 0;
+  // A thread stays in the kernel for a while after its last event.
+  if (uint64_t Joined = Other.Next.Object;
+      Other.Next.What == Action::Join &&
+      Joined < loadRelaxed(Evidence->ThreadsCount) &&
+      Evidence->Threads[Joined].State == format::ThreadRecord::Finished)
+    return false;
   return loadRelaxed(Other.Blocked);
 }
 
@@ -123,8 +149,8 @@ Ambush *claimAmbush(const Thread &Self) {
 
 /// Returns false if there was no room or no budget.
 bool holdForRival(Thread &Self, const Operation &Next, uint64_t Longest,
-                  uint64_t PercentOfBudget) {
-  uint64_t Booked = bookNoise(Longest, PercentOfBudget);
+                  uint64_t Worth) {
+  uint64_t Booked = bookNoise(Longest, Worth);
   Ambush *Mine = Booked ? claimAmbush(Self) : nullptr;
   if (!Mine) {
     if (Booked)
@@ -134,14 +160,24 @@ bool holdForRival(Thread &Self, const Operation &Next, uint64_t Longest,
   Mine->Object = Next.Object;
   Mine->Size = extentOf(Next);
   Mine->What = Next.What;
+  Mine->Lock = innermostLock(Self);
+  Mine->Passed = 0;
   Mine->Met = false;
-  storeRelease(Mine->Rank, (PercentOfBudget << 48) - fetchAdd(AmbushesLaid, 1));
+  uint64_t Seniority = (uint64_t{1} << 48) - fetchAdd(AmbushesLaid, 1);
+  storeRelease(Mine->Rank, (Worth << 48) + Seniority);
   fetchAdd(AmbushesNow, 1);
 
   uint64_t Start = runTime(), Used = 0;
   do {
     pauseThread(Self, min(HoldSlice, Booked - Used));
     Used = runTime() - Start;
+    // The thread that waits to join this one may be the rival of another,
+    // and an access outside all locks may be this one's last act.
+    if (loadRelaxed(Self.Joining) && Self.Held.empty() &&
+        format::isPlainAccess(Next.What))
+      storeRelease(Mine->Rank, Seniority / 2);
+    else if (loadRelaxed(Mine->Passed) >= EventsUntilStale)
+      storeRelease(Mine->Rank, Seniority);
   } while (Used < Booked && !loadAcquire(Mine->Met) &&
            !nobodyCanCome(Self, Mine->Rank));
 
@@ -155,7 +191,7 @@ bool holdForRival(Thread &Self, const Operation &Next, uint64_t Longest,
 /// Gives the processor to a thread that may be on its way to a held one.
 void yieldWithinBudget(Thread &Self) {
   constexpr uint64_t YieldCost = 5 * Microsecond;
-  if (!bookNoise(YieldCost, 100))
+  if (!bookNoise(YieldCost, KnownWorth))
     return;
   uint64_t Start = runTime();
   yieldThread(Self);
@@ -163,15 +199,15 @@ void yieldWithinBudget(Thread &Self) {
 }
 
 bool deservesTrial(const ContextStanding &Standing, Action What) {
-  if (What == Action::Read)
+  if (What == Action::Read ||
+      (What == Action::Write && Standing.Conflict == ContextStanding::Guarded))
     return Standing.Holds < TrialHoldsOfRead;
   return Standing.Holds < TrialHoldsOfWrite &&
          (What == Action::Write || What == Action::Initialise ||
           What == Action::Destroy);
 }
 
-/// The share of the budget that a hold here may draw on; 0 for no hold. Guesses
-/// must leave time for known conflicts.
+/// 0 for no hold.
 uint64_t worthOfHold(const ContextStanding &Standing, Action What,
                      bool FollowsMeeting, Random &Chance) {
   auto Wins = [&](uint64_t Odds) {
@@ -179,18 +215,21 @@ uint64_t worthOfHold(const ContextStanding &Standing, Action What,
   };
   // The thread that was met has yet to act on what this one just did.
   if (FollowsMeeting && Wins(OddsAfterMeeting))
-    return 100;
+    return KnownWorth;
   if (Standing.Conflict == ContextStanding::Exposed)
-    return isRarerSide(Standing) && Wins(OddsWhenExposed) ? 100 : 0;
+    return deservesTrial(Standing, What) ||
+                   (isRarerSide(Standing) && Wins(OddsWhenExposed))
+               ? KnownWorth
+               : 0;
   if (deservesTrial(Standing, What))
-    return 75;
+    return TrialWorth;
   // Under a common lock a hold would only keep the rival waiting.
   bool Competes = Standing.Conflict == ContextStanding::Guarded &&
                   !format::isPlainAccess(What) && What != Action::Unlock &&
                   What != Action::UnlockShared;
   return Competes && isRarerSide(Standing) &&
                  Chance.below(4 + 4 * uint64_t{Standing.Holds}) == 0
-             ? 50
+             ? GuardedWorth
              : 0;
 }
 
@@ -211,7 +250,7 @@ void adaptNoise(Thread &Self, const Operation &Next,
     return;
   ContextStanding &Standing = learnFrom(Self, Next);
   bool FollowsMeeting = JustMet[Self];
-  JustMet[Self] = springAmbushes(Next);
+  JustMet[Self] = springAmbushes(Self, Next);
   if (JustMet[Self] || !Setting || liveThreads().size() < 2 ||
       !Chance.perThousand(Setting->Frequency))
     return;

@@ -85,7 +85,7 @@ NoiseSetting readNoise(const char *Option, const char *Value) {
   if (Strength.Size == 0 ||
       (Counts && Own.Strength.Size == 0 && Value != Options.Noise &&
        !Strength.toNumber(Setting.Strength)))
-    Strength = Item("10");
+    Strength = Item(Setting.Type == NoiseSetting::Auto ? "25" : "10");
   if (Counts ? !Strength.toNumber(Setting.Strength)
              : !readDuration(Strength, Setting.Strength))
     refuseValue(Option, Value,
@@ -102,7 +102,7 @@ void readNoiseBudget(NoiseSettings &Settings) {
       (Share.Size > 0 && !Share.toNumber(Settings.BudgetPercent)) ||
       Settings.BudgetPercent > LargestPercent)
     refuseValue("noise_budget", Options.NoiseBudget,
-                "TIME or TIME/PERCENT, as in 300ms/20");
+                "TIME or TIME/PERCENT, as in 500ms/20");
 }
 
 } // namespace
