@@ -3,7 +3,7 @@
 #ifndef TICKET_H
 #define TICKET_H
 
-#define _GNU_SOURCE
+#define _GNU_SOURCE // NOLINT(bugprone-reserved-identifier)
 #include <assert.h>
 #include <pthread.h>
 #include <stdint.h>

@@ -10,66 +10,66 @@
 
 enum { MostLocks = 64, MostVariables = 4096 };
 
-struct variable {
-  uintptr_t address;
-  impact_place latest;
+struct Variable {
+  uintptr_t Address;
+  impact_place Latest;
   // Once a second thread has written it: the locks held at every write since.
-  int shared;
-  uint64_t locks;
+  int Shared;
+  uint64_t Locks;
 };
 
-static const impact_host *host;
-static pthread_mutex_t tables_lock = PTHREAD_MUTEX_INITIALIZER;
-static uintptr_t locks[MostLocks];
-static struct variable variables[MostVariables];
-static _Thread_local uint64_t held;
+static const impact_host *Host;
+static pthread_mutex_t TablesLock = PTHREAD_MUTEX_INITIALIZER;
+static uintptr_t Locks[MostLocks];
+static struct Variable Variables[MostVariables];
+static _Thread_local uint64_t Held;
 
 // Locks beyond the table's size share its last bit.
-static uint64_t bit_of(uintptr_t lock) {
-  int index = 0;
-  pthread_mutex_lock(&tables_lock);
-  while (index < MostLocks - 1 && locks[index] && locks[index] != lock)
-    index++;
-  locks[index] = lock;
-  pthread_mutex_unlock(&tables_lock);
-  return UINT64_C(1) << index;
+static uint64_t bitOf(uintptr_t Lock) {
+  int Index = 0;
+  pthread_mutex_lock(&TablesLock);
+  while (Index < MostLocks - 1 && Locks[Index] && Locks[Index] != Lock)
+    Index++;
+  Locks[Index] = Lock;
+  pthread_mutex_unlock(&TablesLock);
+  return UINT64_C(1) << Index;
 }
 
-static void after_synchronisation(const impact_event *event) {
-  if (event->flags & IMPACT_FLAG_FAILED)
+static void afterSynchronisation(const impact_event *Event) {
+  if (Event->flags & IMPACT_FLAG_FAILED)
     return;
-  if (event->kind == IMPACT_EVENT_LOCK)
-    held |= bit_of(event->object);
-  else if (event->kind == IMPACT_EVENT_UNLOCK)
-    held &= ~bit_of(event->object);
+  if (Event->kind == IMPACT_EVENT_LOCK)
+    Held |= bitOf(Event->object);
+  else if (Event->kind == IMPACT_EVENT_UNLOCK)
+    Held &= ~bitOf(Event->object);
 }
 
-static void before_access(const impact_event *event) {
-  if (event->kind != IMPACT_EVENT_WRITE || !host->variable(event->object))
+static void beforeAccess(const impact_event *Event) {
+  if (Event->kind != IMPACT_EVENT_WRITE || !Host->variable(Event->object))
     return;
-  pthread_mutex_lock(&tables_lock);
-  struct variable *known = &variables[event->object % MostVariables];
-  if (known->address != event->object)
-    *known = (struct variable){event->object, event->place, 0, UINT64_MAX};
-  impact_place places[] = {event->place, known->latest};
-  int by_another = known->latest.thread != event->place.thread;
-  known->latest = event->place;
+  pthread_mutex_lock(&TablesLock);
+  struct Variable *Known = &Variables[Event->object % MostVariables];
+  if (Known->Address != Event->object)
+    *Known = (struct Variable){Event->object, Event->place, 0, UINT64_MAX};
+  impact_place Places[] = {Event->place, Known->Latest};
+  int ByAnother = Known->Latest.thread != Event->place.thread;
+  Known->Latest = Event->place;
   // The first thread may initialise it without a lock.
-  int was_shared = known->shared;
-  known->shared |= by_another;
-  if (known->shared)
-    known->locks &= held;
-  int unguarded = was_shared && by_another && known->locks == 0;
-  pthread_mutex_unlock(&tables_lock);
-  if (unguarded)
-    host->report("No one lock guards all writes to this variable.",
-                 event->object, places, 2);
+  int WasShared = Known->Shared;
+  Known->Shared |= ByAnother;
+  if (Known->Shared)
+    Known->Locks &= Held;
+  int Unguarded = WasShared && ByAnother && Known->Locks == 0;
+  pthread_mutex_unlock(&TablesLock);
+  if (Unguarded)
+    Host->report("No one lock guards all writes to this variable.",
+                 Event->object, Places, 2);
 }
 
-uint32_t impact_analyser_start(const impact_host *services,
-                               impact_analyser *analyser) {
-  host = services;
-  analyser->before_access = before_access;
-  analyser->after_synchronisation = after_synchronisation;
+uint32_t impact_analyser_start(const impact_host *Services,
+                               impact_analyser *Analyser) {
+  Host = Services;
+  Analyser->before_access = beforeAccess;
+  Analyser->after_synchronisation = afterSynchronisation;
   return IMPACT_ANALYSER_VERSION;
 }

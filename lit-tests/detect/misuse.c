@@ -3,7 +3,7 @@
 // RUN: %fires %t unlocked foreign reader initialise destroy sleeper waiting joined
 // RUN: OPTIONS= %quiet %t checked recursive reused
 // RUN: OPTIONS=detect=race %quiet %t unlocked
-#define _GNU_SOURCE
+#define _GNU_SOURCE // NOLINT(bugprone-reserved-identifier)
 #include "Inputs/cases.h"
 
 pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;

@@ -4,7 +4,7 @@
 // RUN: for noise in sleep/1000/1 yield/1000/2 auto; do \
 // RUN:   IMPACT_OPTIONS="mode=serial seed=1 stall_seconds=5 noise=$noise" %t | count 20 || exit 1; \
 // RUN: done
-#define _GNU_SOURCE
+#define _GNU_SOURCE // NOLINT(bugprone-reserved-identifier)
 #include <link.h>
 #include <pthread.h>
 #include <stdatomic.h>

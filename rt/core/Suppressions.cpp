@@ -10,9 +10,10 @@
 #include <cerrno>
 #include <dlfcn.h>
 
-// NOLINTNEXTLINE(bugprone-reserved-identifier,readability-identifier-naming)
+// NOLINTBEGIN(bugprone-reserved-identifier,readability-identifier-naming)
 extern "C" IMPACT_EXPORT __attribute__((weak)) const char *
 __tsan_default_suppressions();
+// NOLINTEND(bugprone-reserved-identifier,readability-identifier-naming)
 
 namespace impact::rt {
 namespace {
