@@ -17,6 +17,7 @@ test_packages=(
   flake8
   gdb
   git
+  gnuplot-nox
   libbenchmark-dev
   libboost-dev
   libc++-14-dev

@@ -54,8 +54,9 @@ public:
     Result.Runs = Runs;
     for (const Failure &Found : Explorer.failures())
       Ended.Update(addFailure(*Recorded, Found, Given, Result));
-    std::string Stored =
-        concat("Recorded ", counted(Runs, "run"), " in ", Path);
+    std::string Stored = concat(
+        "Recorded ", counted(Runs, "run"), " and ",
+        counted(Recorded->states().count(), "global state"), " in ", Path);
     if (!Ended.ok())
       Result.Error = std::string(Ended.message());
     else if (Result.Findings.empty())

@@ -69,7 +69,9 @@ void Comparison::refresh() {
   if (!Match || MatchedTables != Tables)
     Match.emplace(OldCode, NewCode);
   MatchedTables = Tables;
-  Map.emplace(*Match, Sides[New]->seen().Follows);
+  Map.emplace(*Match,
+              PerVersion<const Traces *>{&Sides[Old]->seen().Schedules,
+                                         &Sides[New]->seen().Schedules});
   Delta.emplace(*Map, PerVersion<const Observations *>{&Sides[Old]->seen(),
                                                        &Sides[New]->seen()});
   for (Version Side : BothVersions) {
@@ -268,28 +270,28 @@ Comparison::Verdict Comparison::verdict(const Candidate &Each,
   // runs would have shown it.
   if (!Sides[other(Each.Side)]->canRun())
     return Each.Hits >= std::max(LeastHits, Sides[Each.Side]->seen().Runs / 50)
-               ? Verdict::Confirmed
-               : Verdict::TooRare;
+               ? &Verdicts::Confirmed
+               : &Verdicts::TooRare;
   if (!Sides[Each.Side]->canRun())
     return Each.Hits >= std::max(CommonHits,
                                  Sides[Each.Side]->seen().Runs / 10) &&
                    saturation(other(Each.Side)).Saturated
-               ? Verdict::Confirmed
-               : Verdict::TooRare;
+               ? &Verdicts::Confirmed
+               : &Verdicts::TooRare;
 
   auto Found = Trials.find(Each.Name);
   if (Found == Trials.end())
-    return Verdict::Open;
+    return &Verdicts::Open;
   const Trial &Tried = Found->second;
   unsigned Needed =
       !IsDecisive && Each.Hits >= CommonHits ? PlansPerRound : LeastPlans;
   if (Tried.Forced >= Needed && Each.Hits >= LeastHits)
-    return Verdict::Confirmed;
+    return &Verdicts::Confirmed;
   if (Tried.Forced < MostPlans)
-    return Verdict::Open;
+    return &Verdicts::Open;
   // The same schedule has given another result, and more than once.
-  return Tried.Followed && Each.Hits > 1 ? Verdict::Confirmed
-                                         : Verdict::TooRare;
+  return Tried.Followed && Each.Hits > 1 ? &Verdicts::Confirmed
+                                         : &Verdicts::TooRare;
 }
 
 absl::Status Comparison::tryBehaviour(const Candidate &Next) {
@@ -303,12 +305,22 @@ absl::Status Comparison::tryBehaviour(const Candidate &Next) {
   }
   std::vector<Plan> Plans;
   while (Plans.size() < PlansPerRound)
-    Plans.push_back(
-        forcingPlan(Own.program(), Own.seen(), Next.Example, Witness, Luck));
+    Plans.push_back(forcingPlan(Own.program(), Own.seen(), Next.Example,
+                                Witness, !Options.KeepsTiming, Luck));
   uint64_t Before = Sides[other(Next.Side)]->seen().Runs;
   absl::Status Result = runOnBoth(Next.Side, std::move(Plans));
   Tried.Forced += Sides[other(Next.Side)]->seen().Runs - Before;
   return Result;
+}
+
+Comparison::Verdicts Comparison::judge(Version Side) const {
+  Verdicts Sorted;
+  for (bool Weak : {false, true})
+    for (const Candidate &Each : Candidates[Side])
+      if (bool IsDecisive = Sorted.Confirmed.empty();
+          Each.IsWeak == Weak && !(Weak && IsDecisive))
+        (Sorted.*verdict(Each, IsDecisive)).push_back(Each);
+  return Sorted;
 }
 
 absl::Status Comparison::tryBehaviours(Version Side) {
@@ -316,20 +328,14 @@ absl::Status Comparison::tryBehaviours(Version Side) {
       Side == Old || hasIntroducedFailure() ? EnoughAsides : EnoughBehaviours;
   while (hasBudget() && Sides[Old]->canRun()) {
     IMPACT_RETURN_IF_ERROR(mirror());
-    size_t Confirmed = 0, TooRare = 0;
-    const Candidate *Next = nullptr;
-    for (const Candidate &Each : Candidates[Side]) {
-      Verdict So = verdict(Each, Confirmed == 0);
-      Confirmed += So == Verdict::Confirmed;
-      TooRare += So == Verdict::TooRare;
-      // Those that showed often are the likeliest to be real.
-      if (So == Verdict::Open &&
-          (!Next || (Next->Hits < LeastHits && Each.Hits >= LeastHits &&
-                     !Trials.contains(Next->Name))))
-        Next = &Each;
-    }
-    if (!Next || Confirmed >= Enough ||
-        (TooRare >= MostTooRare && Next->Hits < LeastHits))
+    auto [Open, Confirmed, TooRare] = judge(Side);
+    // Finish what is begun; then those that showed often are likeliest real.
+    auto Next = std::find_if(Open.begin(), Open.end(), [&](const auto &Each) {
+      return Each.Hits >= LeastHits || Trials.contains(Each.Name);
+    });
+    if (Next == Open.end() && TooRare.size() < MostTooRare)
+      Next = Open.begin();
+    if (Next == Open.end() || Confirmed.size() >= Enough)
       break;
     IMPACT_RETURN_IF_ERROR(tryBehaviour(*Next));
     refresh();
@@ -338,16 +344,23 @@ absl::Status Comparison::tryBehaviours(Version Side) {
 }
 
 std::vector<Candidate> Comparison::confirmed(Version Side) const {
-  std::vector<Candidate> Found;
-  for (const Candidate &Each : Candidates[Side])
-    if (verdict(Each, Found.empty()) == Verdict::Confirmed)
-      Found.push_back(Each);
+  std::vector<Candidate> Found = judge(Side).Confirmed;
   rankCandidates(*Map, Found);
   return Found;
 }
 
+const Candidate *Comparison::aside() const {
+  auto Found = std::find_if(Candidates[New].begin(), Candidates[New].end(),
+                            [&](const Candidate &Each) {
+                              return Each.IsWeak && Each.Hits >= LeastHits &&
+                                     !(*Map)[Each.What.Second].isInBoth();
+                            });
+  return Found == Candidates[New].end() ? nullptr : &*Found;
+}
+
 size_t Comparison::undecided(Version Side) const {
-  return Candidates[Side].size() - confirmed(Side).size();
+  Verdicts Sorted = judge(Side);
+  return Sorted.Open.size() + Sorted.TooRare.size();
 }
 
 } // namespace impact

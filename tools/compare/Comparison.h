@@ -46,6 +46,8 @@ public:
   std::vector<Candidate> confirmed(Version Side) const;
   /// Only one side has shown these, but that may be luck.
   size_t undecided(Version Side) const;
+  /// A way to meet that is new, but no reason for alarm; or null.
+  const Candidate *aside() const;
   size_t accepted() const { return AcceptedCount; }
   std::vector<ComparedFailure> failures(Version Side) const;
   /// Whether the old side was tried, and has not shown the like.
@@ -59,7 +61,10 @@ private:
     bool Followed = false;
     unsigned Forced = 0;
   };
-  enum class Verdict { Open, Confirmed, TooRare };
+  struct Verdicts {
+    std::vector<Candidate> Open, Confirmed, TooRare;
+  };
+  using Verdict = std::vector<Candidate> Verdicts::*;
 
   void refresh();
   absl::Status explore();
@@ -72,6 +77,8 @@ private:
   absl::Status tryBehaviour(const Candidate &Next);
   absl::StatusOr<bool> follow(Version From, const Run &Done, Plan Cause);
   absl::Status runOnBoth(Version From, std::vector<Plan> Plans);
+  Verdicts judge(Version Side) const;
+  /// `IsDecisive`: the exit status would rest on it alone.
   Verdict verdict(const Candidate &Each, bool IsDecisive) const;
   uint64_t runsLeft(double Share) const;
   bool hasBudget(double Share = 1) const;

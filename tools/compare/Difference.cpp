@@ -44,6 +44,7 @@ Difference::Difference(const Places &Map, PerVersion<const Observations *> Seen)
   }
   for (Version Side : BothVersions)
     project(Side);
+  findBystanders();
 }
 
 void Difference::findRegions(Version Side) {
@@ -123,7 +124,8 @@ void Difference::project(Version Side) {
       if (What.First && Raw.SameThread && isPlain(What.Second) &&
           sharesRegion(Side, What.First, Side, What.Second))
         Counts = false;
-      else if (What.First && isSetUp(What.First))
+      else if (What.First && (isSetUp(What.First) ||
+                              (Raw.SameThread && isPlain(What.Second))))
         What.First = 0;
       else if (What.First && Raw.SameThread)
         What.First = PlacedBehaviour::OwnWrite;
@@ -150,6 +152,34 @@ void Difference::project(Version Side) {
   }
   for (const auto &[What, How] : Projected[Side])
     ByObject[Side][{What.Kind, Objects.find(What.Second)}].push_back(What);
+}
+
+/// Whether the user's own code names the access, as against a library's.
+static bool isSpelledOut(const Place &At, Version Side) {
+  const std::vector<ChainFrame> &Frames = At.Chains[Side][0]->Frames;
+  return !Frames.empty() &&
+         (!isCall(*Frames.back().At) ||
+          Frames.back().At->Detail.find("atomic") != std::string_view::npos);
+}
+
+/// A log's own lock, a counter that is only added to, a static's guard: threads
+/// meet there, but what that does to the rest shows in the rest.
+void Difference::findBystanders() {
+  Bystander.assign(Map.size(), true);
+  for (PlaceIndex At = 1; At < Map.size(); ++At)
+    if (Map[At].isInBoth())
+      Bystander[Objects.find(At)] = false;
+  for (Version Side : BothVersions)
+    for (const auto &[What, How] : Projected[Side]) {
+      if (What.Kind == BehaviourKind::LockSet && What.First &&
+          isSpelledOut(Map[What.Second], Side))
+        Bystander[Objects.find(What.First)] = false;
+      if (What.Kind == BehaviourKind::Overlap)
+        for (PlaceIndex At : {What.First, What.Second})
+          if (Map[At].What != Action::AtomicUpdate &&
+              isSpelledOut(Map[At], Side))
+            Bystander[Objects.find(At)] = false;
+    }
 }
 
 /// Whether `There`, in the other build, may do the work of `At`. An optimiser
@@ -187,6 +217,33 @@ bool Difference::isExplained(Version Side, const PlacedBehaviour &What) const {
   return IsLockSet && !WasGuarded;
 }
 
+bool Difference::isWeak(Version Side, const PlacedBehaviour &What,
+                        const RawBehaviour &Raw) const {
+  if (What.Kind != BehaviourKind::Refusal &&
+      Bystander[Objects.find(What.Second)])
+    return true;
+  const Program &Code = Map.match().program(Side);
+  for (format::ContextKey Key : {Raw.First, Raw.Second}) {
+    PlaceIndex At = Map.of(Side, Key);
+    if (!isPlain(At))
+      continue;
+    // It may have been taken for its neighbour.
+    const Site *Leaf = Code.site(Code.context(Key)->Site);
+    if (const MatchedSite *Paired =
+            Leaf ? Map.match().find(Side, Leaf->Id) : nullptr;
+        Paired && Paired->Renamed)
+      return true;
+    // The accesses within a library call share one place, so what that place
+    // sees depends on which of them a build has.
+    if ((!Leaf || Leaf->inSystemHeader()) &&
+        (!Map.match().isOptimisedAlike() ||
+         Map[At].Chains[Side][0]->lastChange() ||
+         (What.Kind == BehaviourKind::ReadsFrom && !What.First)))
+      return true;
+  }
+  return false;
+}
+
 static uint64_t firstRunOf(const Sighting &Seen) {
   return Seen.RunNumbers.empty() ? 0 : Seen.RunNumbers.front();
 }
@@ -199,7 +256,9 @@ Candidate Difference::candidate(Version Side, const PlacedBehaviour &What,
     Found.Name = format::combine(
         Found.Name, At == PlacedBehaviour::OwnWrite ? At : Map[At].Name);
   std::set<uint32_t> Runs;
+  Found.IsWeak = true;
   for (auto [Raw, Sight] : How.Raws) {
+    Found.IsWeak = Found.IsWeak && isWeak(Side, What, *Raw);
     Runs.insert(Sight->RunNumbers.begin(), Sight->RunNumbers.end());
     Found.Hits = std::max({Found.Hits, Sight->Runs, uint64_t{Runs.size()}});
     if (!Found.Seen || std::pair(firstRunOf(*Sight), *Raw) <
@@ -256,7 +315,8 @@ std::vector<Candidate> Difference::onlyIn(Version Side) const {
   for (const auto &[What, How] : Projected[Side])
     if (!Projected[other(Side)].contains(What) && !isExplained(Side, What))
       Found.push_back(candidate(Side, What, How));
-  if (Found.empty())
+  if (std::all_of(Found.begin(), Found.end(),
+                  [](const Candidate &Each) { return Each.IsWeak; }))
     addNewRolePairs(Side, Found);
   return Found;
 }

@@ -12,7 +12,8 @@ namespace impact {
 
 /// A behaviour as both builds can name it.
 struct PlacedBehaviour {
-  /// As First: the reader sees what its own thread wrote.
+  /// As First: an atomic sees what its own thread wrote. For a plain read that
+  /// is 0, as the initial value is: an optimiser turns one into the other.
   static constexpr PlaceIndex OwnWrite = UINT32_MAX;
 
   format::BehaviourKind Kind{};
@@ -33,6 +34,8 @@ struct Candidate {
   const Sighting *Seen = nullptr;
   /// A lower bound on the runs that showed it.
   uint64_t Hits = 0;
+  /// It helps to explain a difference, but does not prove one.
+  bool IsWeak = false;
 };
 
 class Difference {
@@ -57,12 +60,15 @@ private:
   void findRegions(Version Side);
   void findObjects(Version Side);
   void project(Version Side);
+  void findBystanders();
   bool isNoise(Version Side, const RawBehaviour &Raw) const;
   bool isPlain(PlaceIndex At) const;
   bool isSetUp(PlaceIndex Write) const;
   bool sharesRegion(Version Side, PlaceIndex At, Version OtherSide,
                     PlaceIndex Other) const;
   bool standsFor(Version Side, PlaceIndex At, PlaceIndex There) const;
+  bool isWeak(Version Side, const PlacedBehaviour &What,
+              const RawBehaviour &Raw) const;
   bool isExplained(Version Side, const PlacedBehaviour &What) const;
   void addNewRolePairs(Version Side, std::vector<Candidate> &Found) const;
   Candidate candidate(Version Side, const PlacedBehaviour &What,
@@ -74,6 +80,8 @@ private:
   DisjointSets Objects;
   /// By object: two threads have used it; it is written under a lock.
   std::vector<bool> Shared, Guarded;
+  /// By object: only one build has it, and it cannot change a result.
+  std::vector<bool> Bystander;
   /// By place: it touches memory that another thread has used before.
   std::vector<bool> Late;
   /// By place: the critical sections, or else the synchronisation before it.

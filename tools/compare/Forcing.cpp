@@ -83,29 +83,23 @@ Plan reseed(Plan Witness, Dice &Luck) {
   return Witness;
 }
 
-Plan forcingPlan(const Program &Code, const Observations &Seen,
-                 const RawBehaviour &Wanted, Plan Witness, Dice &Luck) {
-  Witness = reseed(std::move(Witness), Luck);
-  if (Luck.oneIn(4))
-    return Witness;
-  if (Luck.oneIn(2) || Witness.Holds.size() > format::MaxHolds / 2)
-    Witness.Holds.clear();
-
-  std::vector<Hold> &Holds = Witness.Holds;
+static void addHolds(const Program &Code, const Observations &Seen,
+                     const RawBehaviour &Wanted, Dice &Luck,
+                     std::vector<Hold> &Holds) {
   ContextKey Second = drawAnchor(Code, Wanted.Second, Luck);
   if (!Wanted.First || Wanted.SameThread ||
       Wanted.Kind > format::BehaviourKind::Overlap) {
     holdRivals(Code, Seen, Wanted, Second, Luck, Holds);
     if (Holds.empty())
       Holds.push_back(holdUntil(Second, 0, Hold::FirstOnly));
-    return Witness;
+    return;
   }
   ContextKey First = drawAnchor(Code, Wanted.First, Luck);
   if (Wanted.Kind == format::BehaviourKind::Overlap) {
     if (Luck.oneIn(2))
       std::swap(First, Second);
     Holds.push_back(holdUntil(First, Second, Hold::UntilArrival | Hold::Rearm));
-    return Witness;
+    return;
   }
   uint32_t Repeats = Luck.oneIn(2) ? uint32_t{Hold::Rearm} : 0;
   Holds.push_back(holdUntil(Second, First, Hold::RunOnRelease | Repeats));
@@ -113,6 +107,20 @@ Plan forcingPlan(const Program &Code, const Observations &Seen,
     Holds.push_back(holdUntil(First, Second, Hold::UntilArrival | Repeats));
   if (Luck.oneIn(3))
     holdRivals(Code, Seen, Wanted, Second, Luck, Holds);
+}
+
+Plan forcingPlan(const Program &Code, const Observations &Seen,
+                 const RawBehaviour &Wanted, Plan Witness,
+                 bool MayOutlastSleeps, Dice &Luck) {
+  Witness = reseed(std::move(Witness), Luck);
+  if (Luck.oneIn(4))
+    return Witness;
+  if (Luck.oneIn(2) || Witness.Holds.size() > format::MaxHolds / 2)
+    Witness.Holds.clear();
+  addHolds(Code, Seen, Wanted, Luck, Witness.Holds);
+  if (MayOutlastSleeps && Luck.oneIn(2))
+    for (Hold &Each : Witness.Holds)
+      Each.Flags |= Hold::OutlastSleeps;
   return Witness;
 }
 

@@ -22,7 +22,8 @@ Plan reseed(Plan Witness, Dice &Luck);
 /// The witness's plan with other luck, and holds that favour the behaviour.
 /// Each call draws another way to do that.
 Plan forcingPlan(const Program &Code, const Observations &Seen,
-                 const RawBehaviour &Wanted, Plan Witness, Dice &Luck);
+                 const RawBehaviour &Wanted, Plan Witness,
+                 bool MayOutlastSleeps, Dice &Luck);
 
 } // namespace impact
 

@@ -53,7 +53,7 @@ void Observations::add(const Program &Code, const Plan &Cause, const Run &Done,
     if (Seen.RunNumbers.size() < Sighting::RunsKept)
       Seen.RunNumbers.push_back(Runs);
   }
-  addSuccessions(Done, Follows);
+  Schedules.add(Done);
 
   for (const RunFinding &Found : Done.Findings) {
     FailureSighting &Seen = Failures[rawFailureOf(Done, Found)];

@@ -2,7 +2,7 @@
 #ifndef IMPACT_TOOLS_COMPARE_OBSERVATIONS_H
 #define IMPACT_TOOLS_COMPARE_OBSERVATIONS_H
 
-#include "match/ChainPairs.h"
+#include "match/Traces.h"
 #include "search/Failure.h"
 
 #include <absl/container/inlined_vector.h>
@@ -56,7 +56,7 @@ struct Observations {
   uint64_t LastNewRun = 0;
   absl::node_hash_map<RawBehaviour, Sighting> Behaviours;
   std::map<RawFailure, FailureSighting> Failures;
-  Successions Follows;
+  Traces Schedules;
 
   /// `Number` counts the executions of all programs, for reports.
   void add(const Program &Code, const Plan &Cause, const Run &Done,

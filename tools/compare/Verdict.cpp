@@ -89,14 +89,16 @@ private:
                                       describe(Each.Witness->Signature.Kind),
                                       " that was not yet tried on the ",
                                       Options.Names[Old], "."));
-    size_t Fixed = 0;
     for (const ComparedFailure &Each : Done.failures(Old))
-      if (const auto &Where = Each.Witness->Signature.Places;
-          !Each.IsCommon && Fixed++ < 3)
-        Result.Notes.push_back(concat(
-            "Only the ", Options.Names[Old], " showed the ",
-            describe(Each.Witness->Signature.Kind),
-            Where.empty() ? "" : " at " + shortLocation(Where.back()), "."));
+      if (!Each.IsCommon)
+        Result.Notes.push_back(
+            concat("Only the ", Options.Names[Old], " showed the ",
+                   describe(Each.Witness->Signature.Kind),
+                   Each.Parties.empty()
+                       ? ""
+                       : " at " + shortLocation(Done.side(Old).program().locate(
+                                      Each.Parties[0])),
+                   "."));
   }
 
   void addFailure(const ComparedFailure &Each) {
@@ -185,6 +187,12 @@ private:
   }
 
   void addNotes() {
+    if (const Candidate *Aside = Done.aside();
+        Aside && Result.NewBehaviours.empty())
+      Result.Notes.push_back(
+          concat("Threads also meet at a new object, with no "
+                 "effect on the others. ",
+                 describeCandidate(Map, *Aside)));
     if (size_t Count = Done.accepted())
       Result.Notes.push_back(concat(
           "Left out because accepted: ", counted(Count, "behaviour"), "."));

@@ -5,18 +5,6 @@
 
 namespace impact {
 
-void addSuccessions(const Run &Done, Successions &Known) {
-  using Track = std::tuple<format::ThreadIndex, uint64_t, format::Action>;
-  absl::flat_hash_map<Track, format::ContextIndex> Latest;
-  for (const format::Event &Step : Done.Events) {
-    format::ContextIndex &Before =
-        Latest[{Step.Thread, Step.Object, Step.What}];
-    if (Before)
-      Known.emplace(Done.key(Before), Done.key(Step.Where));
-    Before = Step.Where;
-  }
-}
-
 namespace {
 
 using format::combine;
@@ -28,8 +16,8 @@ enum class Clue { MovedSite, ObjectAndLabel, Object, Label, ActionOnly };
 class ChainPairer {
 public:
   ChainPairer(const SiteMatch &Match, const std::vector<Chain> &Chains,
-              const Successions &Follows)
-      : Match(Match), Chains(Chains), Follows(Follows),
+              const Traces &NewTraces)
+      : Match(Match), Chains(Chains), NewTraces(NewTraces),
         Partner(Chains.size(), None) {
     for (uint32_t Index = 0; Index < Chains.size(); ++Index)
       if (format::isLockAcquisition(Chains[Index].What))
@@ -258,7 +246,7 @@ private:
   bool follows(const Chain &First, const Chain &Second) const {
     for (format::ContextKey From : First.Contexts)
       for (format::ContextKey To : Second.Contexts)
-        if (Follows.contains(std::pair(From, To)))
+        if (NewTraces.Follows.contains(std::pair(From, To)))
           return true;
     return false;
   }
@@ -313,7 +301,7 @@ private:
 
   const SiteMatch &Match;
   const std::vector<Chain> &Chains;
-  const Successions &Follows;
+  const Traces &NewTraces;
   std::vector<uint32_t> Partner;
   absl::flat_hash_set<uint32_t> Narrowed;
   PerVersion<absl::flat_hash_map<format::ContextKey, uint32_t>> Locks;
@@ -326,8 +314,8 @@ private:
 
 DisjointSets pairChains(const SiteMatch &Match,
                         const std::vector<Chain> &Chains,
-                        const Successions &Follows) {
-  return ChainPairer(Match, Chains, Follows).run();
+                        const Traces &NewTraces) {
+  return ChainPairer(Match, Chains, NewTraces).run();
 }
 
 } // namespace impact

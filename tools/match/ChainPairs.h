@@ -3,23 +3,15 @@
 #ifndef IMPACT_TOOLS_MATCH_CHAINPAIRS_H
 #define IMPACT_TOOLS_MATCH_CHAINPAIRS_H
 
-#include "match/Chain.h"
-#include "match/DisjointSets.h"
+#include "match/Traces.h"
 
 namespace impact {
-
-/// Pairs of contexts in the new build: a thread did something to an object at
-/// the first, and next did the same to it at the second.
-using Successions =
-    absl::flat_hash_set<std::pair<format::ContextKey, format::ContextKey>>;
-
-void addSuccessions(const Run &Done, Successions &Known);
 
 /// `Chains` holds the old build's, then the new one's. The result is over their
 /// indices. In doubt it joins: that may hide a change, but never invents one.
 DisjointSets pairChains(const SiteMatch &Match,
                         const std::vector<Chain> &Chains,
-                        const Successions &Follows);
+                        const Traces &NewTraces);
 
 } // namespace impact
 

@@ -57,6 +57,18 @@ const Outline::Entry *Outline::entry(uint64_t SiteId) const {
   return Found == Entries.end() ? nullptr : &Found->second;
 }
 
+/// A field without a name goes by its number, which shifts with other fields.
+static uint64_t hashWithoutFieldNumbers(std::string_view Text) {
+  uint64_t Hash = 0;
+  bool InNumber = false;
+  for (char Letter : Text) {
+    InNumber = Letter == '#' || (InNumber && Letter >= '0' && Letter <= '9');
+    if (!InNumber)
+      Hash = format::combine(Hash, Letter);
+  }
+  return Hash;
+}
+
 uint64_t Outline::label(const Site &At, bool Exact) const {
   uint64_t Subject = 0;
   if (const OutlinedFunction *Callee = function(At.Callee))
@@ -64,9 +76,10 @@ uint64_t Outline::label(const Site &At, bool Exact) const {
               : Exact         ? hashText(At.Detail)
                               : 0;
   else if (Exact || (isCall(At) && At.Callee != 0))
-    Subject = hashText(At.Detail);
+    Subject = hashWithoutFieldNumbers(At.Detail);
   uint64_t Label = format::combine(static_cast<uint64_t>(At.Kind), Subject);
-  return Exact ? format::combine(Label, hashText(At.Arguments)) : Label;
+  return Exact ? format::combine(Label, hashWithoutFieldNumbers(At.Arguments))
+               : Label;
 }
 
 } // namespace impact

@@ -2,11 +2,12 @@
 
 namespace impact {
 
-Places::Places(const SiteMatch &Match, const Successions &Follows)
+Places::Places(const SiteMatch &Match, PerVersion<const Traces *> Seen)
     : Match(Match), Chains(chainsOf(Match, Old)), All(1) {
   for (Chain &Each : chainsOf(Match, New))
     Chains.push_back(std::move(Each));
-  DisjointSets Same = pairChains(Match, Chains, Follows);
+  DisjointSets Same = pairChains(Match, Chains, *Seen[New]);
+  joinInLockstep(Chains, Seen, Same);
   std::vector<PlaceIndex> PlaceOf(Chains.size());
   for (uint32_t Index = 0; Index < Chains.size(); ++Index) {
     const Chain &Each = Chains[Index];

@@ -23,7 +23,7 @@ struct Place {
 /// runs. `Match` must outlive it.
 class Places {
 public:
-  Places(const SiteMatch &Match, const Successions &Follows);
+  Places(const SiteMatch &Match, PerVersion<const Traces *> Seen);
   Places(const Places &) = delete;
 
   PlaceIndex of(Version Side, format::ContextKey Key) const;

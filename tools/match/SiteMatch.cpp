@@ -53,21 +53,28 @@ std::vector<uint64_t> tokensOf(const Outline &Code, const Summary &Items,
   return Tokens;
 }
 
+bool areOptimisedAlike(const Program &OldCode, const Program &NewCode) {
+  constexpr size_t AlikeForEachOdd = 30;
+  size_t Alike = 0, Odd = 0;
+  for (const auto &[Id, Before] : OldCode.sites())
+    if (const Site *After = NewCode.site(Id);
+        After && ((Before.Flags | After->Flags) & format::SiteRecord::Placed))
+      ++(Before.Flags & After->Flags & format::SiteRecord::Placed ? Alike
+                                                                  : Odd);
+  return Alike >= AlikeForEachOdd * Odd;
+}
+
 } // namespace
 
 SiteMatch::SiteMatch(const Program &OldCode, const Program &NewCode)
-    : Programs{&OldCode, &NewCode}, OldOutline(OldCode), NewOutline(NewCode) {
+    : Programs{&OldCode, &NewCode}, OldOutline(OldCode), NewOutline(NewCode),
+      OptimisedAlike(areOptimisedAlike(OldCode, NewCode)) {
   pairFunctions(OldOutline, NewOutline);
   for (const OutlinedFunction &Body : OldOutline.functions())
     if (Body.Partner)
       alignBodies(Body);
   alignLeftovers();
   list();
-  for (Version Side : BothVersions)
-    for (const auto &[Id, At] : program(Side).sites())
-      if (const Outline::Entry *Known = outline(Side).entry(Id);
-          Known && (At.Flags & format::SiteRecord::Placed))
-        Placed[Side].insert(Known->Representative->Id);
 }
 
 void SiteMatch::link(const Site &OldSite, const Site &NewSite,
@@ -79,7 +86,8 @@ void SiteMatch::link(const Site &OldSite, const Site &NewSite,
       {&OldSite, &NewSite},
       Moved || !SameFunction ? SiteChange::Moved : SiteChange::Kept,
       SameFunction,
-      OldOutline.label(OldSite, true) != NewOutline.label(NewSite, true),
+      OldOutline.label(OldSite, true) != NewOutline.label(NewSite, true) ||
+          (!isCall(OldSite) && OldSite.Detail != NewSite.Detail),
       SameFunction && OldSite.Nesting != NewSite.Nesting};
 }
 
@@ -154,12 +162,6 @@ uint64_t SiteMatch::translate(Version From, uint64_t SiteId) const {
   // Keep to the same instantiation of a template, where there is one.
   const MatchedSite *Same = find(To, SiteId);
   return Same && Same->In == Match->In ? SiteId : Match->In[To]->Id;
-}
-
-bool SiteMatch::isPlacedInOther(Version Side, uint64_t SiteId) const {
-  const MatchedSite *Match = find(Side, SiteId);
-  const Site *There = Match ? Match->In[other(Side)] : nullptr;
-  return There && Placed[other(Side)].contains(There->Id);
 }
 
 double SiteMatch::overlap() const {

@@ -36,8 +36,8 @@ public:
   const MatchedSite *find(Version Side, uint64_t SiteId) const;
   /// The ID in the other build, or 0 if it has none.
   uint64_t translate(Version From, uint64_t SiteId) const;
-  /// Whether the other build's optimised code has this site too.
-  bool isPlacedInOther(Version Side, uint64_t SiteId) const;
+  /// Whether the optimisers kept much the same of the sites that both have.
+  bool isOptimisedAlike() const { return OptimisedAlike; }
   /// The share of the smaller build's sites that the other has, names and all.
   double overlap() const;
 
@@ -58,7 +58,7 @@ private:
   std::deque<MatchedSite> Sites;
   /// By the IDs of representatives.
   PerVersion<absl::flat_hash_map<uint64_t, MatchedSite>> Links;
-  PerVersion<absl::flat_hash_set<uint64_t>> Placed;
+  bool OptimisedAlike;
 };
 
 } // namespace impact
