@@ -35,7 +35,6 @@ static void put(struct Queue *To, enum Packet Next) {
 static enum Packet take(struct Queue *From) {
   sem_wait(&From->Used);
   pthread_mutex_lock(&From->Lock);
-  assert(From->Read < From->Written);
   enum Packet Next = From->Packets[From->Read++ % Slots];
   pthread_mutex_unlock(&From->Lock);
   sem_post(&From->Free);
@@ -51,6 +50,9 @@ static void broadcast(enum Packet Next) {
   store(&Delayed, Next);
 #endif
   sem_post(&Delayed.Used);
+  int Announced = 0;
+  sem_getvalue(&Delayed.Used, &Announced);
+  assert(Announced <= Slots);
 }
 
 static void *route(void *Unused) {

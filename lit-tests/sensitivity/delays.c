@@ -14,7 +14,7 @@
 //
 // RUN: for bad in delay=constant delay=random/5ms/1ms delay=constant/2h delay=slow \
 // RUN:     delay=proportional/-1 delay_when=during delay_threads=one delay_at=stap; do \
-// RUN:   %exits 2 env IMPACT_OPTIONS=$bad %t || exit 1; \
+// RUN:   %exits 2 env IMPACT_OPTIONS=delay=constant/1ms:$bad %t || exit 1; \
 // RUN: done 2>&1 | FileCheck %s
 // CHECK-COUNT-8: bad value '{{.*}}' for the option delay{{.*}}: expected
 #include <pthread.h>

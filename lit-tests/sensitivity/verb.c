@@ -2,7 +2,7 @@
 //
 // A sleep in place of a join: the failure, its block and its smallest delay.
 // RUN: %exits 66 %impact sensitivity --seed 1 -- ./app sleep | FileCheck %s
-// CHECK: crash at verb.c:46
+// CHECK: crash at {{.*}}verb.c:46
 // CHECK: A delay of {{4\.9[0-9]|5|5\.0[0-9]}}ms at the start of the thread created at verb.c:41 is enough
 // RUN: %exits 66 %impact replay impact-out/crash-1.replay
 //

@@ -287,6 +287,12 @@ Comparison::Verdict Comparison::verdict(const Candidate &Each,
       !IsDecisive && Each.Hits >= CommonHits ? PlansPerRound : LeastPlans;
   if (Tried.Forced >= Needed && Each.Hits >= LeastHits)
     return &Verdicts::Confirmed;
+  // A slow program leaves no time for more. What most of one side's runs show
+  // and none of the other's is no luck.
+  if (!hasBudget() &&
+      Each.Hits >= std::max(LeastHits, Sides[Each.Side]->seen().Runs / 2) &&
+      Sides[other(Each.Side)]->seen().Runs >= LeastHits)
+    return &Verdicts::Confirmed;
   if (Tried.Forced < MostPlans)
     return &Verdicts::Open;
   // The same schedule has given another result, and more than once.

@@ -52,6 +52,17 @@ std::string objectOf(const Program &Code, ContextKey Key) {
   return spelledObject(Code, Key);
 }
 
+std::map<uint64_t, std::string>
+numberNamesakes(std::map<uint64_t, std::string> ByAddress) {
+  absl::flat_hash_map<std::string, size_t> Namesakes, Numbered;
+  for (const auto &[Address, Name] : ByAddress)
+    ++Namesakes[Name];
+  for (auto &[Address, Name] : ByAddress)
+    if (Namesakes[Name] > 1)
+      Name = concat(Name, "#", Numbered[Name]++);
+  return ByAddress;
+}
+
 namespace {
 
 class Phrases {

@@ -10,6 +10,9 @@ namespace impact {
 std::string shortLocation(const Location &At);
 /// The variable or expression that the event is about; may be empty.
 std::string objectOf(const Program &Code, format::ContextKey Key);
+/// Numbers by address those with one name, such as the elements of an array.
+std::map<uint64_t, std::string>
+numberNamesakes(std::map<uint64_t, std::string> ByAddress);
 
 /// One plain sentence: what can now happen, or no longer can.
 std::string describeCandidate(const Places &Map, const Candidate &Found);

@@ -21,7 +21,13 @@ public:
   StateBoard(const Program &Code, const Run &Done)
       : Done(Done), Words(Done, locateContexts(Code, Done)),
         Where(std::min(Done.Threads.size(), MostColumns), "-"),
-        Held(Done.Threads.size()) {}
+        Held(Done.Threads.size()) {
+    for (const format::Event &Step : Done.Events)
+      if (takes(Step.What) || gives(Step.What))
+        if (auto [Entry, IsNew] = Resources.try_emplace(Step.Object); IsNew)
+          Entry->second = objectOf(Code, Done.key(Step.Where));
+    Resources = numberNamesakes(std::move(Resources));
+  }
 
   void apply(const GlobalState &State) {
     const format::Event &Step = Done.Events[State.Position - 1];
@@ -30,19 +36,17 @@ public:
       Where[State.Active] = Step.What == format::Action::Finish ? "ended"
                             : At.File.empty()                   ? "-"
                                               : shortLocation(At);
-    if (!State.After || (Step.Flags & format::Event::Failed))
+    if (!State.After || (Step.Flags & format::Event::Failed) ||
+        !(takes(Step.What) || gives(Step.What)))
       return;
+    const std::string &Name = Resources[Step.Object];
     bool IsSemaphore =
         Step.What == format::Action::Take || Step.What == format::Action::Post;
-    if (format::isLockAcquisition(Step.What) ||
-        Step.What == format::Action::Take) {
-      Held[Step.Thread].insert(Words.object(Step));
-      Values[Words.object(Step)] = IsSemaphore ? Step.Argument : 0;
-    } else if (IsSemaphore || Step.What == format::Action::Unlock ||
-               Step.What == format::Action::UnlockShared) {
-      Held[Step.Thread].erase(Words.object(Step));
-      Values[Words.object(Step)] = IsSemaphore ? Step.Argument : 1;
-    }
+    Values[Name] = IsSemaphore ? Step.Argument : gives(Step.What);
+    if (takes(Step.What))
+      Held[Step.Thread].insert(Name);
+    else
+      Held[Step.Thread].erase(Name);
   }
 
   std::vector<std::string> columns() const {
@@ -65,11 +69,20 @@ public:
   }
 
 private:
+  static bool takes(format::Action What) {
+    return format::isLockAcquisition(What) || What == format::Action::Take;
+  }
+  static bool gives(format::Action What) {
+    return What == format::Action::Unlock ||
+           What == format::Action::UnlockShared || What == format::Action::Post;
+  }
+
   static constexpr size_t MostColumns = 12;
   const Run &Done;
   Wording Words;
   std::vector<std::string> Where;
   std::vector<std::set<std::string>> Held;
+  std::map<uint64_t, std::string> Resources;
   std::map<std::string, uint32_t> Values;
 };
 

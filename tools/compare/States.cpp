@@ -13,6 +13,10 @@ static std::vector<format::ContextIndex> nextContexts(const Run &Done) {
   for (const format::ThreadRecord &Thread : Done.Threads)
     Upcoming.push_back(
         Thread.State == format::ThreadRecord::Blocked ? Thread.Where : 0);
+  for (const RunFinding &Found : Done.Findings)
+    if (Found.Kind == format::FindingKind::Deadlock)
+      for (format::Party Stuck : Found.Parties)
+        Upcoming[Stuck.Thread] = Stuck.Where;
   for (size_t Index = Done.Events.size(); Index-- > 0;)
     if (const format::Event &Step = Done.Events[Index];
         baseline::isObservable(Step.What))

@@ -44,18 +44,6 @@ void Statistics::add(const Program &Code, const Run &Done) {
   }
 }
 
-/// Namesakes, such as the elements of an array, are numbered by address.
-std::map<uint64_t, std::string> Statistics::resourceNames() const {
-  std::map<uint64_t, std::string> Unique(Names.begin(), Names.end());
-  absl::flat_hash_map<std::string, size_t> Namesakes, Numbered;
-  for (const auto &[Resource, Name] : Unique)
-    ++Namesakes[Name];
-  for (auto &[Resource, Name] : Unique)
-    if (Namesakes[Name] > 1)
-      Name = concat(Name, " #", Numbered[Name]++);
-  return Unique;
-}
-
 std::vector<Table> Statistics::tables(const Program &Code,
                                       std::string_view Suffix) const {
   auto Mean = [&](double Total) {
@@ -73,7 +61,8 @@ std::vector<Table> Statistics::tables(const Program &Code,
   Table Visits{concat("Visits in a run", Suffix),
                {"Thread", "Site", "Action", "Visits"},
                {}};
-  std::map<uint64_t, std::string> Unique = resourceNames();
+  std::map<uint64_t, std::string> Unique =
+      numberNamesakes({Names.begin(), Names.end()});
   for (const auto &[Order, Figures] : Ordered) {
     std::string Thread = concat("T", Figures->Index);
     for (const auto &[Resource, Name] : Unique)

@@ -25,7 +25,6 @@ private:
     absl::flat_hash_map<uint64_t, Use> Resources;
     absl::flat_hash_map<format::ContextKey, uint64_t> Visits;
   };
-  std::map<uint64_t, std::string> resourceNames() const;
 
   uint64_t Runs = 0;
   absl::flat_hash_map<format::ThreadName, ThreadFigures> Threads;

@@ -99,7 +99,7 @@ void SiteMatch::alignBodies(const OutlinedFunction &OldBody) {
   for (Strength How : {Strength::InContext, Strength::Exact, Strength::Shape})
     Tiles.extend({tokensOf(OldOutline, Items[Old], How),
                   tokensOf(NewOutline, Items[New], How)},
-                 How == Strength::Shape ? 3 : 1);
+                 How == Strength::Shape ? 2 : 1);
 
   std::vector<bool> Moved = Tiles.moved();
   for (size_t Index = 0; Index < Items[Old].size(); ++Index) {

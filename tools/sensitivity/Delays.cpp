@@ -123,6 +123,12 @@ std::string DelayChooser::drawDelay(bool Everywhere) {
                        : concat("random/0ms/", describeTime(Time));
 }
 
+/// Gives the longest delay to each block in turn, so that none is left to luck.
+void DelayChooser::sweep(Plan &Next, size_t Turn) const {
+  if (Turn < Blocks.size())
+    Next = withDelayIn(std::move(Next), Blocks[Turn], longest());
+}
+
 void DelayChooser::choose(Plan &Next) {
   Next.Options["delay_when"] = Luck.pick({"before", "after", "before+after"});
   bool Everywhere = !Fixed.contains("delay_at");
@@ -136,6 +142,9 @@ void DelayChooser::choose(Plan &Next) {
     }
   }
   Next.Options["delay"] = drawDelay(Everywhere);
+  if (!Fixed.contains("delay") && !Fixed.contains("delay_at") &&
+      Choices++ % 2 == 0)
+    sweep(Next, Choices / 2);
   for (const auto &[Name, Value] : Fixed)
     Next.Options[Name] = Value;
   if (Next.Options["delay"].starts_with("proportional") && !TimesOption.empty())

@@ -48,13 +48,14 @@ public:
 
 private:
   std::string drawDelay(bool Everywhere);
+  void sweep(Plan &Next, size_t Turn) const;
 
   std::map<std::string, std::string> Fixed;
   uint64_t Limit, LongestSleep = 0;
   Dice Luck;
   std::vector<Block> Blocks;
   std::set<Block> KnownBlocks;
-  size_t Threads = 1;
+  size_t Threads = 1, Choices = 0;
   absl::flat_hash_map<format::ContextKey, std::vector<uint64_t>> Samples;
   std::string TimesOption;
 };
