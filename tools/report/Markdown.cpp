@@ -71,14 +71,14 @@ static std::vector<std::string> markdownParts(const Report &Result) {
   std::vector<std::string> Parts;
   if (!Result.Error.empty())
     Parts.push_back(codeBlock(Result.Error));
+  auto Add = [&](const auto &Item, const std::string &Heading) {
+    std::string Cause = Item.Cause.empty() ? "" : concat("Probable cause: ", markdownSentence(Item.Cause), "\n\n");
+    Parts.push_back(concat(Heading, "\n\n", Cause, folded("Details", codeBlock(details(Item)))));
+  };
   for (const ReportedFinding &Each : Result.Findings)
-    Parts.push_back(concat("**", escapeMarkdown(title(Each)), "** (",
-                           escapeMarkdown(circumstances(Result, Each)), ")\n\n",
-                           folded("Report", codeBlock(details(Each)))));
+    Add(Each, concat("**", escapeMarkdown(title(Each)), "** (", escapeMarkdown(circumstances(Result, Each)), ")"));
   for (const ReportedBehaviour &Each : Result.NewBehaviours)
-    Parts.push_back(concat("**New ", escapeMarkdown(Each.Kind), ":** ",
-                           markdownSentence(Each.Text), "\n\n",
-                           folded("Details", codeBlock(details(Each)))));
+    Add(Each, concat("**New ", escapeMarkdown(Each.Kind), ":** ", markdownSentence(Each.Text)));
   std::string List;
   for (const Saturation &Search : Result.Saturations)
     List += concat("- ", escapeMarkdown(describe(Search)), "\n");

@@ -108,7 +108,7 @@ absl::StatusOr<Report> parseJsonReport(std::string_view Text) {
     for (const char *Key : {"format", "runs", "findings"})
       if (!Document.contains(Key))
         throw std::invalid_argument(concat("it has no \"", Key, "\""));
-    if (Document["format"] != JsonFormat)
+    if (Document["format"].get<double>() > JsonFormat)
       return failure("is from a newer version of Impact; merge with that one");
     Report Result;
     fromJson(Document, Result);

@@ -56,7 +56,7 @@ std::string details(const ReportedBehaviour &Behaviour) {
   if (!Behaviour.Replay.empty())
     Text += concat("Replay: ", replayCommand(Behaviour.Replay), "\n");
   if (std::string Lines = indented(Behaviour.Acceptance, "  "); !Lines.empty())
-    Text += "If it is intended, accept it with:\n" + Lines;
+    Text += "If it is intended, add this to the file for --accepted:\n" + Lines;
   return Text;
 }
 

@@ -23,8 +23,10 @@ public:
     writeFindings();
     writeBehaviours();
     writeRaces();
-    for (const Saturation &Search : Result.Saturations)
-      line(describe(Search), Plain);
+    // A search that ends at a finding never meant to see everything.
+    if (outcomeOf(Result) != Outcome::Finding)
+      for (const Saturation &Search : Result.Saturations)
+        line(describe(Search), Plain);
     for (const std::string &Note : Result.Notes)
       line("Note: " + Note, Plain);
     constexpr const char *Styles[] = {Green, Yellow, Red, Yellow, Plain};

@@ -109,13 +109,16 @@ function pane(side, label, focus, marks, changed, reach) {
 
 /** Centres all the marks if they fit, and else the line in focus. */
 function scrollPanes(panes) {
-  for (const body of panes.querySelectorAll('.source')) {
+  let level = null;
+  for (const body of [...panes.querySelectorAll('.source')].reverse()) {
     const focus = body.querySelector('.focus');
     if (!focus) continue;
     const tops = [focus, ...body.querySelectorAll('.here')].map((row) => row.offsetTop);
     const [top, bottom] = [Math.min(...tops), Math.max(...tops)];
     const middle = bottom - top < body.clientHeight - 60 ? (top + bottom) / 2 : focus.offsetTop;
-    body.scrollTop = middle + 10 - body.clientHeight / 2;
+    body.scrollTop = level === null ? middle + 10 - body.clientHeight / 2 : focus.offsetTop - level;
+    // The old source follows the new, so that the two lines in focus are level.
+    level ??= focus.offsetTop - body.scrollTop;
   }
 }
 
@@ -248,7 +251,7 @@ function select(index) {
     item.title && item.text && folded('Report with stacks', make('pre', item.text), !stepper),
     item.output && folded("The program's last output", make('pre', item.output), true),
     item.replay && labelled('Replay', make('pre.command', `impact replay ${quote(item.replay)}`)),
-    item.acceptance && labelled('If it is intended, accept it with',
+    item.acceptance && labelled('If it is intended, add this to the accepted behaviours',
       make('pre.command', item.acceptance))));
   stepper?.open();
 }
