@@ -12,7 +12,7 @@ endforeach()
 # All of the driver, and each of its tests, depends on impact_support.
 option(IMPACT_SANITIZE "Build the driver with ASan and UBSan, and for libFuzzer" OFF)
 if(IMPACT_SANITIZE)
-  target_compile_options(impact_support PUBLIC -g1
+  target_compile_options(impact_support PUBLIC -O0 -g1
     -fsanitize=address,undefined,fuzzer-no-link -fno-sanitize-recover=all)
   target_link_options(impact_support PUBLIC -fsanitize=address,undefined)
 endif()

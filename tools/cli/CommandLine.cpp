@@ -53,6 +53,7 @@ static absl::Status assign(const Flag &To, const std::string &Text) {
 static absl::Status unknownFlag(const std::vector<Flag> &Flags,
                                 const std::string &Word) {
   std::vector<std::string> Known;
+  Known.reserve(Flags.size());
   for (const Flag &Each : Flags)
     Known.push_back(namesOf(Each).back());
   std::string Name = Word.substr(0, Word.find('='));

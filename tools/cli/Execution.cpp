@@ -33,10 +33,10 @@ Report executeOnce(Verb &Action, Options Given, Progress &Line,
       MostThreads = std::max(MostThreads, Done.Threads.size());
     };
   absl::StatusOr<Report> Returned = Action.execute(Given, Line);
-  Report Result =
-      Returned.ok() ? *std::move(Returned) : reportOf(Returned.status());
-  if (!Returned.ok())
-    Result.Runs = Runs;
+  Report Result = reportOf(Returned.status());
+  Result.Runs = Runs;
+  if (Returned.ok())
+    Result = *std::move(Returned);
   Result.Interrupted |= interrupted();
   if (MostThreads != 1 || outcomeOf(Result) == Outcome::Error)
     return Result;

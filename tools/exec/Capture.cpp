@@ -3,6 +3,7 @@
 #include "impact/format/Hash.h"
 #include "support/Files.h"
 #include "support/Status.h"
+#include "support/Text.h"
 
 #include <fcntl.h>
 #include <sys/mman.h>
@@ -22,6 +23,26 @@ absl::StatusOr<Descriptor> makeInputFile(std::string_view Contents) {
   fcntl(File.get(), F_ADD_SEALS, F_SEAL_WRITE | F_SEAL_SHRINK | F_SEAL_GROW);
   lseek(File.get(), 0, SEEK_SET);
   return File;
+}
+
+std::string readableOutput(std::string_view Bytes) {
+  constexpr size_t LongestLine = 400, ToleratedEscapes = 100;
+  // Each byte that has to be spelled out grows by three.
+  size_t Escapes = (printable(Bytes).size() - Bytes.size()) / 3;
+  if (Escapes > std::max(ToleratedEscapes, Bytes.size() / 4))
+    return "(binary output)\n";
+  std::string Text;
+  while (!Bytes.empty()) {
+    std::string_view Line =
+        Bytes.substr(0, std::min(Bytes.find('\n'), Bytes.size()) + 1);
+    Bytes.remove_prefix(Line.size());
+    if (Line.size() > LongestLine)
+      Text += concat(Line.substr(0, LongestLine / 2), " [...] ",
+                     Line.substr(Line.size() - LongestLine / 2));
+    else
+      Text += Line;
+  }
+  return Text;
 }
 
 void StreamHash::add(std::string_view Bytes) {

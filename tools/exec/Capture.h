@@ -16,6 +16,9 @@ namespace impact {
 /// A read-only file with these contents.
 absl::StatusOr<Descriptor> makeInputFile(std::string_view Contents);
 
+/// What a report shows of some output: no long lines, and nothing binary.
+std::string readableOutput(std::string_view Bytes);
+
 /// A hash of bytes that does not depend on how they were split up.
 class StreamHash {
 public:

@@ -161,8 +161,8 @@ absl::StatusOr<Run> Job::finish(Cause Why, int WaitStatus) {
   Done.HoldOutcomes.resize(Followed.Holds.size());
   Output.drain();
   Errors.drain();
-  Done.OutputTail = Output.takeTail();
-  Done.ErrorTail = Errors.takeTail();
+  Done.OutputTail = readableOutput(Output.takeTail());
+  Done.ErrorTail = readableOutput(Errors.takeTail());
   for (const std::string &File : Setup.What.OutputFiles)
     Output.hash().addFile(std::filesystem::path(Setup.What.Directory) / File);
   Done.OutputHash = Output.hash().take();

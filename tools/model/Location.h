@@ -12,6 +12,7 @@ struct Location {
   uint32_t Line = 0;
   std::string Function;
 
+  // NOLINTNEXTLINE: clang-tidy 14 checks the code that the compiler makes here.
   auto operator<=>(const Location &) const = default;
 };
 

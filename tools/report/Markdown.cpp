@@ -72,13 +72,19 @@ static std::vector<std::string> markdownParts(const Report &Result) {
   if (!Result.Error.empty())
     Parts.push_back(codeBlock(Result.Error));
   auto Add = [&](const auto &Item, const std::string &Heading) {
-    std::string Cause = Item.Cause.empty() ? "" : concat("Probable cause: ", markdownSentence(Item.Cause), "\n\n");
-    Parts.push_back(concat(Heading, "\n\n", Cause, folded("Details", codeBlock(details(Item)))));
+    std::string Cause =
+        Item.Cause.empty()
+            ? ""
+            : concat("Probable cause: ", markdownSentence(Item.Cause), "\n\n");
+    Parts.push_back(concat(Heading, "\n\n", Cause,
+                           folded("Details", codeBlock(details(Item)))));
   };
   for (const ReportedFinding &Each : Result.Findings)
-    Add(Each, concat("**", escapeMarkdown(title(Each)), "** (", escapeMarkdown(circumstances(Result, Each)), ")"));
+    Add(Each, concat("**", escapeMarkdown(title(Each)), "** (",
+                     escapeMarkdown(circumstances(Result, Each)), ")"));
   for (const ReportedBehaviour &Each : Result.NewBehaviours)
-    Add(Each, concat("**New ", escapeMarkdown(Each.Kind), ":** ", markdownSentence(Each.Text)));
+    Add(Each, concat("**New ", escapeMarkdown(Each.Kind), ":** ",
+                     markdownSentence(Each.Text)));
   std::string List;
   for (const Saturation &Search : Result.Saturations)
     List += concat("- ", escapeMarkdown(describe(Search)), "\n");

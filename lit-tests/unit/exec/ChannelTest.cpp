@@ -120,6 +120,13 @@ TEST(StreamHash, DependsOnTheBytesAndNotOnThePieces) {
   EXPECT_NE(Hash.take(), Whole);
 }
 
+TEST(ReadableOutput, KeepsTextAndDropsTheRest) {
+  EXPECT_EQ(readableOutput("a\xff\n\nb"), "a\xff\n\nb");
+  EXPECT_EQ(readableOutput(std::string(1000, '\0')), "(binary output)\n");
+  EXPECT_EQ(readableOutput(std::string(1000, 'x')),
+            std::string(200, 'x') + " [...] " + std::string(200, 'x'));
+}
+
 TEST(RuntimeOptions, SurviveJoiningAndSplitting) {
   std::map<std::string, std::string> Options = {
       {"a", "1"}, {"b", "/x y:z,w"}, {"c", "say \"hi\""}, {"d", ""}};
