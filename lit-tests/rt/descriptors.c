@@ -153,6 +153,30 @@ SCENARIO(loopbackDatagram) {
   join(Sender);
 }
 
+static void printLines(void) {
+  FILE *Stream = fdopen(Ends[1], "w");
+  Message = 1;
+  fputs("one\n", Stream);
+  fflush(Stream);
+  fputs("two\n", Stream);
+  fclose(Stream);
+}
+
+SCENARIO(streamsOnPipe) {
+  assert(pipe(Ends) == 0);
+  pthread_t Printer = start(printLines);
+  FILE *Stream = fdopen(Ends[0], "r");
+  char Short[8];
+  assert(fgets(Short, sizeof Short, Stream) && Message == 1);
+  char *Line = 0;
+  size_t Size = 0;
+  assert(getline(&Line, &Size, Stream) == 4 && !strcmp(Line, "two\n"));
+  assert(fread(Short, 1, 1, Stream) == 0);
+  free(Line);
+  fclose(Stream);
+  join(Printer);
+}
+
 static void printLocked(void) {
   flockfile(stdout);
   printf("%d", ++Message);

@@ -3,7 +3,7 @@
 // RUN: %clang -c %S/Inputs/unseen.c -o %t.o
 // RUN: %cc -g -O1 %s %t.o -o %t -l:libgomp.so.1
 // RUN: %t streamOnPipe
-// RUN: %exits 2 %search -- %t streamOnPipe 2>&1 | FileCheck %s -DCALL=fgets
+// RUN: %exits 2 %search -- %t streamOnPipe 2>&1 | FileCheck %s -DCALL=fgetc
 // RUN: %t rawSystemCalls
 // RUN: %exits 2 %search -- %t rawSystemCalls 2>&1 \
 // RUN:   | FileCheck %s -DCALL=GOMP_parallel
@@ -31,8 +31,7 @@ static void writeLine(void) {
 SCENARIO(streamOnPipe) {
   assert(pipe(Ends) == 0);
   pthread_t Writer = start(writeLine);
-  char Line[8];
-  assert(fgets(Line, sizeof Line, fdopen(Ends[0], "r")));
+  assert(fgetc(fdopen(Ends[0], "r")) == 'l');
   join(Writer);
 }
 

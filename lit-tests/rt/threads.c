@@ -149,6 +149,21 @@ SCENARIO(smallStack) {
   join(Thread);
 }
 
+static void visitEveryProcessor(void) {
+  cpu_set_t Allowed, Chosen, Got;
+  sched_getaffinity(0, sizeof Allowed, &Allowed);
+  for (int Processor = 0; Processor < CPU_SETSIZE; ++Processor)
+    if (CPU_ISSET(Processor, &Allowed)) {
+      CPU_ZERO(&Chosen);
+      CPU_SET(Processor, &Chosen);
+      pthread_setaffinity_np(pthread_self(), sizeof Chosen, &Chosen);
+      sched_getaffinity(0, sizeof Got, &Got);
+      assert(CPU_EQUAL(&Got, &Chosen) && sched_getcpu() == Processor);
+    }
+}
+
+SCENARIO(affinity) { join(start(visitEveryProcessor)); }
+
 static void descend(int Depth, jmp_buf Top) {
   if (Depth == 0) {
     countCleanup(0);

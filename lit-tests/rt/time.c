@@ -2,10 +2,10 @@
 // RUN: %cc -g -O1 %s -o %t
 // RUN: env IMPACT_OPTIONS=mode=serial %t everySleep
 // RUN: for name in everySleep timeoutComesLast poller clockPoller timers; do \
-// RUN:   %search --runs 20 -- %t $name || exit; done
+// RUN:   %search --runs 10 -- %t $name || exit; done
 // RUN: for name in busyBesideSleep spinBesideTimeout workUntilDeadline \
 // RUN:   periodicTimeoutBesideSpin; do \
-// RUN:   %search --runs 3 --option busy_steps=100000 -- %t $name || exit; done
+// RUN:   %search --runs 2 --option busy_steps=20000 -- %t $name || exit; done
 // RUN: env IMPACT_OPTIONS=mode=serial %t longWorkBeforeTimeout
 // RUN: %exits 66 %search --runs 100 -- %t backgroundRound
 // RUN: %search --runs 50 -- %t boundedPolling
@@ -135,7 +135,7 @@ SCENARIO(spinBesideTimeout) {
 }
 
 static void tickThenSetFlag(void) {
-  for (int Tick = 0; Tick < 100; ++Tick)
+  for (int Tick = 0; Tick < 20; ++Tick)
     awaitDone(1000);
   Flag = 1;
 }

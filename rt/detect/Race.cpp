@@ -71,8 +71,16 @@ void reportRace(Thread &Self, const Access &Made, Cell Earlier,
               << "\n  Make the write a release and the read an acquire.\n\n";
   if (!opaqueLibrary())
     return Race.submit();
+  // A correct program on such a library has dozens.
+  constexpr unsigned MostUnconfirmed = 3;
+  static unsigned Unconfirmed;
+  unsigned Rank = fetchAdd(Unconfirmed, 1) + 1;
+  if (Rank > MostUnconfirmed)
+    return;
   Race.Text << "  Atomics that Impact cannot see, in " << opaqueLibrary()
-            << ", may order the two. `impact run` can tell.\n\n";
+            << ", may order the two. `impact run` can tell."
+            << (Rank == MostUnconfirmed ? " More of these are left out." : "")
+            << "\n\n";
   Race.submitUnconfirmed();
 }
 

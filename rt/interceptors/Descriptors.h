@@ -46,6 +46,8 @@ bool isReady(int Descriptor, short Events);
 /// A Send or Receive. A negative descriptor stands for several.
 Operation channelOperation(Thread &Self, Action What, int Descriptor);
 void commitTransfer(Thread &Self, Operation &Transfer);
+/// Serial mode: a Receive that leaves the reading to the caller.
+void awaitInput(Thread &Self, int Descriptor);
 void announceSend(Thread &Self, int Descriptor);
 
 } // namespace impact::rt

@@ -142,6 +142,14 @@ void checkBufferSize(size_t Size, size_t Capacity) {
 }
 
 } // namespace
+
+void awaitInput(Thread &Self, int Descriptor) {
+  Operation Receive = channelOperation(Self, Action::Receive, Descriptor);
+  Receive.Changed = true;
+  if (isBlocking(Descriptor, 0) && awaitDescriptor(Self, Receive, Descriptor))
+    commitTransfer(Self, Receive);
+}
+
 } // namespace impact::rt
 
 using namespace impact::rt;

@@ -118,23 +118,20 @@ bool sleepsInLoop(const Thread &Who) {
   return false;
 }
 
-/// Any machine may keep a thread waiting for a moment, and a background
-/// thread's next round may come at any time. Other sleeps are the program's way
-/// to let threads get on, and its timeouts must keep most of their length.
-bool mayBeOutlasted(const Contender &Sleeper) {
-  constexpr uint64_t Moment = 20 * Millisecond, BackgroundRounds = 4;
+/// A background thread's next round may come at any moment, so every hold waits
+/// for a few, as long as timeouts keep most of their length. Other sleeps are
+/// the program's way to let threads get on.
+bool isBackgroundRound(const Contender &Sleeper) {
+  constexpr uint32_t BackgroundRounds = 3;
   constexpr uint64_t ShareOfTimeout = 4;
-  const Thread &Who = *Sleeper.Self;
-  if (Options.EarlyTimeouts > 0)
-    return true;
-  uint64_t Total = TimeOutlasted + Sleeper.WaitLength;
+  if (SleepsGranted >= BackgroundRounds || Sleeper.Self->Index == 0 ||
+      Sleeper.Self->Next.What != Action::Wake)
+    return false;
   for (const Contender *Other : Contenders)
     if (Other->IsWaiting && !Other->isAsleep() &&
-        Total > Other->WaitLength / ShareOfTimeout)
+        TimeOutlasted + Sleeper.WaitLength > Other->WaitLength / ShareOfTimeout)
       return false;
-  return Total <= Moment ||
-         (Who.Index != 0 && Total / BackgroundRounds <= Sleeper.WaitLength &&
-          sleepsInLoop(Who));
+  return sleepsInLoop(*Sleeper.Self);
 }
 
 } // namespace
@@ -198,16 +195,15 @@ void passHolds(Contender &Who, const Operation &Done) {
 }
 
 Contender *breakOneHold(const Contender *NextToWake) {
-  bool SleepEndsNext = NextToWake && mayBeOutlasted(*NextToWake);
   Contender *Chosen = nullptr;
   uint32_t LowestRank = UINT32_MAX, Ties = 0;
   bool Outlasted = false;
   for (Contender *Who : Contenders) {
     if (!isHeld(*Who) || !isEnabled(*Who))
       continue;
-    bool OutlastsSleeps = false;
+    bool OutlastsSleeps = NextToWake && isBackgroundRound(*NextToWake);
     uint32_t Rank = rankOf(*Who, OutlastsSleeps);
-    if (OutlastsSleeps && SleepEndsNext && SleepsGranted < SleepsOutlasted) {
+    if (OutlastsSleeps && NextToWake && SleepsGranted < SleepsOutlasted) {
       Outlasted = true;
       continue;
     }

@@ -55,7 +55,7 @@ void fireDueTimers() {
 
 void startTime() {
   VirtualNow = TimeSkipped = 0;
-  TimeoutFloor = LeastPatienceForTimeout;
+  TimeoutFloor = min(LeastPatienceForTimeout, Options.BusySteps);
   RealStart = realNow();
 }
 

@@ -18,7 +18,8 @@ struct EventMatch {
 
 /// Keeps the threads that come to `At` waiting just before that event. They go
 /// on when another thread has done `Until`, or one at a time when nothing else
-/// can run. Holds give way before time passes, unless OutlastSleeps is set.
+/// can run. Holds give way before time passes, but for a few rounds of a thread
+/// that sleeps in a loop, unless OutlastSleeps is set.
 struct Hold {
   enum : uint32_t {
     /// Only the first thread to come is held, and only once.
