@@ -9,7 +9,7 @@
 // UNCONFIRMED: 1 unconfirmed race
 // UNCONFIRMED: witness.c:
 //
-// RUN: export OPTIONS="detect=atomrace noise_write=sleep/1000/10"
+// RUN: export OPTIONS="detect=atomrace noise_write=sleep/1000/30"
 // RUN: %fires %t together
 // RUN: WAYS="native serial" %quiet %t plain
 // RUN: RIVALS_MEET=1 %quiet %t updates
