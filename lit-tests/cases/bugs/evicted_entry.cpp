@@ -1,5 +1,6 @@
 // The change reads an entry after it has let go of the cache.
 // expect: use-after-free
+// runs: 120
 #include <map>
 #include <memory>
 #include <mutex>

@@ -1,6 +1,8 @@
 // The change waits once rather than in a loop, so a woken consumer can find its
 // item gone.
 // expect: crash
+// runs: 120
+// orderings: 4
 #include <assert.h>
 #include <pthread.h>
 

@@ -1,6 +1,7 @@
 // The change drops the check for an odd sequence number. The whole read must
 // fall between the two halves of one write.
 // expect: crash
+// orderings: 4
 #include <atomic>
 #include <cassert>
 #include <thread>

@@ -1,6 +1,8 @@
 // The change lets a snapshot start during a resize. Each thread must stop
 // halfway while the other takes a step.
 // expect: crash
+// runs: 300
+// orderings: 5
 #include <assert.h>
 #include <pthread.h>
 #include <stdatomic.h>

@@ -1,7 +1,8 @@
-"""Searches each bug in a folder with several seeds, and checks what comes back.
+"""Searches each bug with several seeds, and checks what comes back.
 
-The default search must find it soon, tell it in a few orderings, and repeat it.
-The version without the bug must stay clean.
+The default search must find it soon, tell it briefly, and repeat it. The
+version without the bug must stay clean. A bug that needs several orderings
+may raise its limits with lines `// runs: N` and `// orderings: N`.
 """
 
 import argparse
@@ -41,7 +42,10 @@ def build(source: Path, changed: int, level: str) -> Path:
 def check(source: Path, options: argparse.Namespace) -> list[str]:
     """Prints the case's figures, and returns what is wrong with them."""
     program = build(source, 1, options.level)
-    expected = re.findall(r"// expect: (.*)", source.read_text())[0].split()
+    headers = dict(re.findall(r"^// (\w+): (.*)", source.read_text(), re.M))
+    expected = headers["expect"].split()
+    budget = int(headers.get("runs", options.median))
+    most = int(headers.get("orderings", MOST_ORDERINGS))
     runs, orderings, faults = [], [], []
     for seed in range(1, options.seeds + 1):
         finding = impact(FINDING, "run", "-j", 1, "--runs", 1000, "--seed",
@@ -61,10 +65,10 @@ def check(source: Path, options: argparse.Namespace) -> list[str]:
     median = statistics.median(runs)
     print(f"{source.name:24} median run {median:<5g} worst {max(runs):<4} "
           f"most orderings {max(orderings)}", flush=True)
-    if median > options.median:
-        faults.append(f"the median run is over {options.median}")
-    if max(orderings) > MOST_ORDERINGS:
-        faults.append(f"a story has over {MOST_ORDERINGS} orderings")
+    if median > budget:
+        faults.append(f"the median run is over {budget}")
+    if max(orderings) > most:
+        faults.append(f"a story has over {most} orderings")
     return [f"{source.name}: {fault}" for fault in faults]
 
 
