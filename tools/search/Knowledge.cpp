@@ -21,8 +21,8 @@ bool Knowledge::notice(const Run &Done) {
       continue;
     if (!Predicted.Suppressed)
       Races.push_back(Race);
-    addRacySite(siteOf(Code, Race.Earlier));
-    addRacySite(siteOf(Code, Race.Later));
+    addRacyVariable(siteOf(Code, Race.Earlier));
+    addRacyVariable(siteOf(Code, Race.Later));
   }
   return Pairs.size() != Before;
 }
@@ -39,6 +39,21 @@ void Knowledge::study(const Run &Done) {
         std::count(Exits.begin(), Exits.end(), Done.key(Each.Where)) == 0)
       Exits.push_back(Done.key(Each.Where));
   }
+}
+
+/// The detector keeps one access a thread between synchronisations, so it names
+/// no race for a read that follows the thread's own write. A bug may need one.
+void Knowledge::addRacyVariable(uint64_t Id) {
+  addRacySite(Id);
+  const Site *Racy = Code.site(Id);
+  if (!Racy || Racy->Detail.empty() || Racy->inSystemHeader())
+    return;
+  auto Owner = Code.functions().find(Racy->Function);
+  if (Owner == Code.functions().end())
+    return;
+  for (uint64_t Sibling : Owner->second.Sites)
+    if (Code.site(Sibling)->Detail == Racy->Detail)
+      addRacySite(Sibling);
 }
 
 void Knowledge::addRacySite(uint64_t Site) {

@@ -37,6 +37,8 @@ public:
   uint64_t typicalSteps() const { return Steps; }
 
 private:
+  void addRacyVariable(uint64_t Id);
+
   const Program &Code;
   Conflicts Competing;
   std::vector<uint64_t> RacySites;
