@@ -72,6 +72,7 @@ void Comparison::refresh() {
   Map.emplace(*Match,
               PerVersion<const Traces *>{&Sides[Old]->seen().Schedules,
                                          &Sides[New]->seen().Schedules});
+  SleepRemoved = hasOwnSleep(*Map, Old);
   Delta.emplace(*Map, PerVersion<const Observations *>{&Sides[Old]->seen(),
                                                        &Sides[New]->seen()});
   for (Version Side : BothVersions) {
@@ -150,10 +151,23 @@ absl::Status Comparison::explore() {
   return absl::OkStatus();
 }
 
+/// The search takes sleeps at their word, but a new one may stand for a wait.
+absl::Status Comparison::tryNewSleeps() {
+  if (!hasOwnSleep(*Map, New) || !Sides[Old]->canRun())
+    return absl::OkStatus();
+  std::vector<Plan> Plans;
+  while (Plans.size() < std::min<uint64_t>(PlansPerFailure, runsLeft(1) / 8))
+    Plans.push_back(
+        outlastSleeps(*Map, New, Sides[New]->search().basePlan(), Luck));
+  IMPACT_RETURN_IF_ERROR(runOnBoth(New, std::move(Plans)));
+  return tryFailures();
+}
+
 absl::Status Comparison::run() {
   absl::Status Result = [&] {
     Line.setPhase("searching");
     IMPACT_RETURN_IF_ERROR(explore());
+    IMPACT_RETURN_IF_ERROR(tryNewSleeps());
     Line.setPhase("checking differences");
     // Runs that end in a failure lose behaviours for that reason alone.
     Options.Wanted[Old] = Options.Wanted[Old] && !hasIntroducedFailure();
@@ -189,6 +203,8 @@ static bool dependsOnTime(const format::Event &Step) {
 
 absl::StatusOr<bool> Comparison::follow(Version From, const Run &Done,
                                         Plan Cause) {
+  if (SleepRemoved && From == New)
+    return false;
   if (Options.KeepsTiming &&
       std::any_of(Done.Events.begin(), Done.Events.end(), dependsOnTime))
     return false;
@@ -312,7 +328,8 @@ absl::Status Comparison::tryBehaviour(const Candidate &Next) {
   std::vector<Plan> Plans;
   while (Plans.size() < PlansPerRound)
     Plans.push_back(forcingPlan(Own.program(), Own.seen(), Next.Example,
-                                Witness, !Options.KeepsTiming, Luck));
+                                Witness, !Options.KeepsTiming && !SleepRemoved,
+                                Luck));
   uint64_t Before = Sides[other(Next.Side)]->seen().Runs;
   absl::Status Result = runOnBoth(Next.Side, std::move(Plans));
   Tried.Forced += Sides[other(Next.Side)]->seen().Runs - Before;

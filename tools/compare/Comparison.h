@@ -70,6 +70,7 @@ private:
   absl::Status explore();
   bool needsExploring(Version Side) const;
   bool hasIntroducedFailure() const;
+  absl::Status tryNewSleeps();
   absl::Status tryFailures();
   absl::Status tryFailure(const Failure &Found);
   absl::Status mirror();
@@ -98,6 +99,8 @@ private:
   /// Most important first.
   PerVersion<std::vector<Candidate>> Candidates;
   size_t AcceptedCount = 0;
+  /// Then the old side must not be helped past that sleep.
+  bool SleepRemoved = false;
   /// By Candidate::Name.
   absl::flat_hash_map<uint64_t, Trial> Trials;
   absl::flat_hash_set<const Plan *> MirroredPlans;

@@ -21,6 +21,7 @@ struct PlacedBehaviour {
   /// Set only where the same places have met before, but never these threads.
   PlaceIndex FirstRole = 0, SecondRole = 0;
 
+  // NOLINTNEXTLINE: clang-tidy 14 checks the code that the compiler makes here.
   auto operator<=>(const PlacedBehaviour &) const = default;
 };
 

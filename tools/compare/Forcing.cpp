@@ -75,6 +75,28 @@ static void holdRivals(const Program &Code, const Observations &Seen,
       Holds.push_back(holdUntil(At, Second, 0));
 }
 
+bool hasOwnSleep(const Places &Map, Version Side) {
+  for (PlaceIndex At = 1; At < Map.size(); ++At)
+    if (const Place &Each = Map[At]; Each.What == format::Action::Sleep &&
+                                     Each.Chains[other(Side)].empty() &&
+                                     Each.Chains[Side][0]->lastChange())
+      return true;
+  return false;
+}
+
+Plan outlastSleeps(const Places &Map, Version Side, Plan Base, Dice &Luck) {
+  std::vector<ContextKey> Points;
+  for (PlaceIndex At = 1; At < Map.size(); ++At)
+    if (format::Action What = Map[At].What;
+        !Map[At].Chains[Side].empty() &&
+        (What == format::Action::Start || What == format::Action::Post ||
+         format::isLockAcquisition(What) || format::isAtomicAccess(What)))
+      Points.push_back(Luck.pick(Map.contexts(Side, At)));
+  if (!Points.empty())
+    Base.Holds.push_back(holdUntil(Luck.pick(Points), 0, Hold::OutlastSleeps));
+  return Base;
+}
+
 Plan reseed(Plan Witness, Dice &Luck) {
   Witness.Options["seed"] = concat(Luck.next());
   // The other pickers may draw nothing, and repeat the witness.

@@ -16,6 +16,11 @@ Plan translatePlan(const Places &Map, Version From, Plan Original);
 /// without those that it cannot have.
 Script translateTrace(const Places &Map, Version From, const Run &Done);
 
+/// Whether the change gave this side a sleep that the other does without.
+bool hasOwnSleep(const Places &Map, Version Side);
+/// Holds some thread somewhere while the others' sleeps go by.
+Plan outlastSleeps(const Places &Map, Version Side, Plan Base, Dice &Luck);
+
 /// The same holds, with other luck.
 Plan reseed(Plan Witness, Dice &Luck);
 

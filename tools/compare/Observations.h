@@ -19,6 +19,7 @@ struct RawBehaviour {
   bool SameThread = false;
 
   static RawBehaviour of(const Run &Done, const format::Behaviour &Shown);
+  // NOLINTNEXTLINE: clang-tidy 14 checks the code that the compiler makes here.
   auto operator<=>(const RawBehaviour &) const = default;
   template <typename Hash>
   friend Hash AbslHashValue(Hash State, const RawBehaviour &Raw) { // NOLINT
@@ -41,6 +42,7 @@ struct RawFailure {
   /// The one at fault first, then a few of the others, sorted.
   std::vector<format::ContextKey> Parties;
 
+  // NOLINTNEXTLINE: clang-tidy 14 checks the code that the compiler makes here.
   auto operator<=>(const RawFailure &) const = default;
 };
 

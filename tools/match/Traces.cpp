@@ -63,6 +63,20 @@ public:
       alignThread(Steps);
   }
 
+  /// An added step that its neighbour can follow, or go before, stands beside
+  /// it and not in its stead, although some runs have only one of the two.
+  void keepSecondStepsApart(const Traces &NewTraces) {
+    for (auto [FirstKey, SecondKey] : NewTraces.Follows) {
+      auto First = PlaceOf[New].find(FirstKey),
+           Second = PlaceOf[New].find(SecondKey);
+      if (First == PlaceOf[New].end() || Second == PlaceOf[New].end() ||
+          isInBoth(First->second) == isInBoth(Second->second))
+        continue;
+      Joins.erase({First->second, Second->second});
+      Joins.erase({Second->second, First->second});
+    }
+  }
+
   std::set<PlacePair> Joins;
 
 private:
@@ -100,6 +114,7 @@ void joinInLockstep(const std::vector<Chain> &Chains,
     if (auto After = Seen[New]->ByShape.find(Shape);
         After != Seen[New]->ByShape.end())
       Aligner.align(Before, After->second);
+  Aligner.keepSecondStepsApart(*Seen[New]);
   for (auto [From, To] : Aligner.Joins)
     Places.join(From, To);
 }

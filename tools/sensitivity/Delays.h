@@ -16,6 +16,7 @@ struct Block {
   format::ContextKey Event = 0;
   bool After = false;
 
+  // NOLINTNEXTLINE: clang-tidy 14 checks the code that the compiler makes here.
   auto operator<=>(const Block &) const = default;
 };
 
