@@ -11,19 +11,29 @@ static long Rounds, Total;
     pthread_mutex_lock(&Mutex);                                                \
     Total += (Round);                                                          \
     pthread_mutex_unlock(&Mutex);                                              \
-    break;
-#define TEN(Tens)                                                              \
-  ONE(Tens * 10)                                                               \
-  ONE(Tens * 10 + 1) ONE(Tens * 10 + 2) ONE(Tens * 10 + 3) ONE(Tens * 10 + 4)  \
-      ONE(Tens * 10 + 5) ONE(Tens * 10 + 6) ONE(Tens * 10 + 7)                 \
-          ONE(Tens * 10 + 8) ONE(Tens * 10 + 9)
+    break
+#define FIVE(First)                                                            \
+  ONE(First);                                                                  \
+  ONE(First + 1);                                                              \
+  ONE(First + 2);                                                              \
+  ONE(First + 3);                                                              \
+  ONE(First + 4)
+#define TWENTY(First)                                                          \
+  FIVE(First);                                                                 \
+  FIVE(First + 5);                                                             \
+  FIVE(First + 10);                                                            \
+  FIVE(First + 15)
 
 static long Sites;
 
 static void *count(void *Unused) {
   for (long Round = 0; Round < Rounds; ++Round)
     switch (Round % Sites) {
-      TEN(0) TEN(1) TEN(2) TEN(3) TEN(4) TEN(5) TEN(6) TEN(7) TEN(8) TEN(9)
+      TWENTY(0);
+      TWENTY(20);
+      TWENTY(40);
+      TWENTY(60);
+      TWENTY(80);
     }
   return Unused;
 }

@@ -1,10 +1,11 @@
 // RUN: %cxx -std=c++17 -g1 %s $(pkg-config --libs absl_synchronization) -o %t
 // RUN: %clean -- %t
+// No timeouts: they use absl::Now(), which reads the processor's counter, so
+// their runs need not repeat.
 
 #include <absl/synchronization/blocking_counter.h>
 #include <absl/synchronization/mutex.h>
 #include <absl/synchronization/notification.h>
-#include <absl/time/clock.h>
 #include <cassert>
 #include <thread>
 
@@ -25,17 +26,14 @@ int main() {
     Left.DecrementCount();
   };
   std::thread First(Work, 0), Second(Work, 1);
-  assert(!Go.WaitForNotificationWithTimeout(absl::Milliseconds(2)));
-  absl::Time Start = absl::Now();
-  absl::SleepFor(absl::Milliseconds(50));
-  assert(absl::Now() - Start >= absl::Milliseconds(49));
+  assert(!Go.HasBeenNotified());
   Step = 1;
   Go.Notify();
   {
     absl::MutexLock Lock(&Mutex);
     Open = true;
     while (Count < 2)
-      assert(!Changed.WaitWithTimeout(&Mutex, absl::Minutes(1)));
+      Changed.Wait(&Mutex);
   }
   Left.Wait();
   assert(Parts[0] + Parts[1] == 2);

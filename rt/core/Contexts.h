@@ -7,9 +7,10 @@
 #include "core/Evidence.h"
 #include "impact/format/Hooks.h"
 
-// NOLINTNEXTLINE(bugprone-reserved-identifier,readability-identifier-naming)
+// NOLINTBEGIN(bugprone-reserved-identifier,readability-identifier-naming)
 extern "C" IMPACT_EXPORT IMPACT_THREAD_LOCAL
     impact::format::CallStack __impact_calls;
+// NOLINTEND(bugprone-reserved-identifier,readability-identifier-naming)
 
 namespace impact::rt {
 

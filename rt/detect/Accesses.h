@@ -25,8 +25,8 @@ IMPACT_INLINE Cell bytesOf(uintptr_t Start, size_t Size) {
   return ((Cell{1} << Size) - 1) << (Start % GranuleSize);
 }
 
-/// Whether either cell is of the same epoch as `Wanted`, and at least as strong.
-/// It has no branch, since which of the two it is cannot be predicted.
+/// Whether either cell is of the same epoch as `Wanted`, and at least as
+/// strong. It has no branch, since which of the two it is cannot be predicted.
 IMPACT_INLINE bool covers(Cell First, Cell Second, Cell Wanted) {
   Cell Compared = cell::Stamp | Wanted;
   return min((First ^ Wanted) & Compared, (Second ^ Wanted) & Compared) == 0;

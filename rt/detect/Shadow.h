@@ -9,8 +9,9 @@
 
 namespace impact::rt {
 
-/// From the low bits: the bytes touched (8), Write, Plain, context, Merged, slot
-/// and epoch. With no bytes, Write and Plain say which kind of marker it is.
+/// From the low bits: the bytes touched (8), Write, Plain, context, Merged,
+/// slot and epoch. With no bytes, Write and Plain say which kind of marker it
+/// is.
 using Cell = uint64_t;
 
 namespace cell {

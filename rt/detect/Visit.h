@@ -9,7 +9,8 @@
 
 namespace impact::rt {
 
-/// `Mine` says all about an access but its extent, which reports take from here.
+/// `Mine` says all about an access but its extent, which reports take from
+/// here.
 extern IMPACT_THREAD_LOCAL size_t CurrentAccessSize;
 
 // The rare cases.
@@ -18,8 +19,6 @@ bool isFreedAt(Thread &Self, uintptr_t Address, Cell Mine, Cell First);
 void makeRoom(Thread &Self, Granule &Shadow, uintptr_t Address, Cell Mine,
               Cell First, Cell Second);
 void visitCrowded(Thread &Self, Granule &Shadow, uintptr_t Address, Cell Mine);
-
-
 
 /// Checks an earlier access, and returns what must still be kept of it.
 IMPACT_INLINE Cell meet(Thread &Self, uintptr_t Address, Cell Mine,
@@ -64,7 +63,8 @@ IMPACT_INLINE void visit(Thread &Self, Granule &Shadow, uintptr_t Address,
 
   Cell KeptFirst = meet(Self, Address, Mine, First);
   Cell KeptSecond = Second ? meet(Self, Address, Mine, Second) : 0;
-  if (areAlike(KeptSecond, Mine) || (KeptFirst && !KeptSecond && !areAlike(KeptFirst, Mine)))
+  if (areAlike(KeptSecond, Mine) ||
+      (KeptFirst && !KeptSecond && !areAlike(KeptFirst, Mine)))
     KeptSecond |= Mine;
   else if (!KeptFirst || areAlike(KeptFirst, Mine))
     KeptFirst |= Mine;

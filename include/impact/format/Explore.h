@@ -22,8 +22,7 @@ struct Exploration {
 
 /// Returns an exit status. Weak, so that a build without Impact links, and can
 /// say what is wrong.
-// NOLINTNEXTLINE(readability-identifier-naming)
 extern "C" __attribute__((weak, visibility("default"))) int
-impact_explore(impact::format::Exploration *Search);
+impact_explore(impact::format::Exploration *Search); // NOLINT(readability-*)
 
 #endif
