@@ -3,7 +3,7 @@
 #include "ticket.h"
 
 static int get_ticket_unchecked(void) {
-  pthread_mutex_trylock(&turn_lock);
+  pthread_mutex_trylock(&turn_lock); // NOLINT(bugprone-unused-return-value)
   int ticket = next_ticket++;
   pthread_mutex_unlock(&turn_lock);
   return ticket;

@@ -37,7 +37,7 @@ Explanation explainFailure(Trials &Lab, const Failure &Found) {
 
   std::optional<Trial> Shrunk = shrink(Lab, Simplest);
   if (Shrunk) {
-    Simplest = *std::move(Shrunk);
+    Simplest = std::move(*Shrunk);
     Result.Orderings = orderingsOfHolds(Lab, Simplest);
   }
   // Two accesses that meet are a race in either order.

@@ -4,7 +4,7 @@
 #define IMPACT_TESTS_RT_TEST_H
 
 #ifndef _GNU_SOURCE
-#define _GNU_SOURCE
+#define _GNU_SOURCE // NOLINT(bugprone-reserved-identifier)
 #endif
 #include <assert.h>
 #include <errno.h>
@@ -14,6 +14,8 @@
 #include <string.h>
 #include <time.h>
 #include <unistd.h>
+
+// NOLINTBEGIN(modernize-use-nullptr): C includes this too.
 
 static struct {
   const char *Name;
@@ -79,4 +81,5 @@ int main(int Count, char **Arguments) {
   return Ran == 0;
 }
 
+// NOLINTEND(modernize-use-nullptr)
 #endif
