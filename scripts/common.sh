@@ -40,6 +40,7 @@ test_packages=(
   pkgconf
   python3-psutil
   shellcheck
+  time
 )
 
 # install_missing PACKAGE...
