@@ -1,7 +1,7 @@
 // RUN: %cxx -std=c++17 -g1 %s $(pkg-config --libs absl_synchronization) -o %t
-// RUN: %clean -- %t
-// No timeouts: they use absl::Now(), which reads the processor's counter, so
-// their runs need not repeat.
+// RUN: env MAY_VARY=1 %clean -- %t
+// The search must be clean. A seed does not always repeat its run inside
+// Abseil: see docs/model.md.
 
 #include <absl/synchronization/blocking_counter.h>
 #include <absl/synchronization/mutex.h>
