@@ -27,6 +27,8 @@ config.test_exec_root = str(build / "lit-tests")
 
 config.environment["PATH"] = os.pathsep.join(
     [str(build / "bin"), str(llvm_tools), os.environ["PATH"]])
+# The sanitizers' own status, 1, would pass for "new behaviour".
+config.environment.update(ASAN_OPTIONS="exitcode=99", UBSAN_OPTIONS="exitcode=99")
 
 config.available_features.add("llvm-" + lit_config.params["llvm_major"])
 config.available_features.add(platform.machine())

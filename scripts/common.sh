@@ -75,6 +75,6 @@ build_tree() {
   shift
   # A tree that exists keeps its generator.
   [[ -f $folder/CMakeCache.txt ]] && generator=()
-  cmake -S . -B "$folder" "${generator[@]}" --log-level=WARNING "$@"
-  cmake --build "$folder" --parallel "$(nproc)"
+  cmake -S . -B "$folder" "${generator[@]}" --log-level=WARNING "$@" &&
+    cmake --build "$folder" --parallel "$(nproc)"
 }

@@ -15,4 +15,5 @@ if(IMPACT_SANITIZE)
   target_compile_options(impact_support PUBLIC -O0 -g1
     -fsanitize=address,undefined,fuzzer-no-link -fno-sanitize-recover=all)
   target_link_options(impact_support PUBLIC -fsanitize=address,undefined)
+  target_link_libraries(impact-cc PRIVATE impact_support)
 endif()
