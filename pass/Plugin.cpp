@@ -7,6 +7,7 @@
 #include <llvm/IR/Module.h>
 #include <llvm/Passes/PassBuilder.h>
 #include <llvm/Support/CommandLine.h>
+#include <llvm/Support/Signals.h>
 #if __has_include(<llvm/Plugins/PassPlugin.h>)
 #include <llvm/Plugins/PassPlugin.h>
 #else
@@ -27,17 +28,21 @@ cl::opt<bool> PrintCounts("impact-stats",
 cl::opt<bool> Exhaustive("impact-exhaustive",
                          cl::desc("Hook even what provably needs no hook"));
 
-/// Bad input fails the compilation, like any error in the source.
-void report(Module &M, Error Failure) {
-  if (Failure)
-    M.getContext().emitError("impact: " + toString(std::move(Failure)));
+/// A diagnostic would end clang with status 1, as for an error in the source.
+void stopOn(Error Failure) {
+  if (!Failure)
+    return;
+  errs() << "impact: error: " << toString(std::move(Failure)) << "\n";
+  // Removes the unfinished output.
+  sys::RunInterruptHandlers();
+  std::_Exit(2);
 }
 
 template <typename Settings>
-Settings readAll(Module &M, const cl::list<std::string> &Paths) {
+Settings readAll(const cl::list<std::string> &Paths) {
   Settings Joined;
   for (const std::string &Path : Paths)
-    report(M, Joined.read(Path));
+    stopOn(Joined.read(Path));
   return Joined;
 }
 
@@ -57,8 +62,8 @@ public:
   void start(Module &M, bool Optimises) {
     if (Keeper || isInstrumented(M))
       return;
-    Sites = tagSites(M, readAll<IgnoreList>(M, IgnoreFiles));
-    report(M, annotatePrimitives(M, readAll<Primitives>(M, PrimitiveFiles)));
+    Sites = tagSites(M, readAll<IgnoreList>(IgnoreFiles));
+    stopOn(annotatePrimitives(M, readAll<Primitives>(PrimitiveFiles)));
     restrainOptimiser(M);
     Keeper.emplace(Sites);
     if (Optimises)

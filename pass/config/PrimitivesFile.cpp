@@ -57,13 +57,14 @@ const char *readKey(std::string_view Key, const toml::node &Value,
   auto Require = [](bool Holds, const char *Otherwise) {
     return Holds ? nullptr : Otherwise;
   };
+  const char *NoPosition =
+      "must be the position of an argument: a number from 1, without quotes";
   std::string_view Word = Value.value_or(std::string_view());
   if (Key == "function")
     return Require(readNames(Value, Names),
                    "must be a name or a list of names, without wildcards");
   if (Key == "resource")
-    return Require(readPosition(Value, Entry.Resource),
-                   "must be the position of an argument, from 1");
+    return Require(readPosition(Value, Entry.Resource), NoPosition);
   if (Key == "identity")
     return Require(choose(Identities, Word, Entry.Mapping),
                    R"(must be "address", "pointee" or "number")");
@@ -83,8 +84,7 @@ const char *readKey(std::string_view Key, const toml::node &Value,
     return Require(choose(Successes, Word, Entry.SucceedsWithZero),
                    R"(must be "nonzero" or "zero")");
   if (Key == "lock" && Entry.Does == Role::Wait)
-    return Require(readPosition(Value, Entry.Lock),
-                   "must be the position of an argument, from 1");
+    return Require(readPosition(Value, Entry.Lock), NoPosition);
   return "is not a key of this table; there are function, resource, identity, "
          "offset, group, shared (for locks), success (for try-lock) and lock "
          "(for wait)";
@@ -122,7 +122,9 @@ Error parsePrimitives(StringRef Text, StringRef Path,
   toml::parse_result Parsed = toml::parse(std::string_view(Text));
   if (!Parsed)
     return makeError(placeOf(Parsed.error().source(), Path) +
-                     ": not TOML: " + StringRef(Parsed.error().description()));
+                     ": not TOML: " + StringRef(Parsed.error().description()) +
+                     R"(; an entry is a line such as [[lock]], and under it )"
+                     R"(function = "NAME")");
   for (const auto &[Key, Entries] : Parsed.table()) {
     Role Does{};
     if (!choose(Roles, Key.str(), Does) ||

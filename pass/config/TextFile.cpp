@@ -22,6 +22,11 @@ Expected<std::string> readTextFile(StringRef Path) {
   uint32_t NextNumber = 1;
   format::LineReader Lines(Buffer.data(), Decoded.Size);
   for (format::TextLine Line{}; Lines.next(Line);) {
+    if (*Line.Begin == '#')
+      continue;
+    if (!format::isUtf8(Line.Begin, Line.Size))
+      return makeError(Path + ":" + Twine(Line.Number) + ": " +
+                       format::NotUtf8);
     Text.append(Line.Number - NextNumber, '\n');
     Text.append(Line.Begin, Line.Size).push_back('\n');
     NextNumber = Line.Number + 1;

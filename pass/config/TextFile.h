@@ -9,7 +9,8 @@
 
 namespace impact::pass {
 
-/// As UTF-8, without blanks around any line, and with each line at its number.
+/// As UTF-8, without comment lines or blanks around any line, and with each
+/// line at its number.
 Expected<std::string> readTextFile(StringRef Path);
 
 Error makeError(const Twine &Message);

@@ -35,6 +35,10 @@ bool parseSuppressions(const char *Source, size_t Size,
   for (format::TextLine Line{}; Lines.next(Line);) {
     if (*Line.Begin == '#')
       continue;
+    if (!format::isUtf8(Line.Begin, Line.Size)) {
+      Error << Line.Number << ":" << Line.Column << ": " << format::NotUtf8;
+      return false;
+    }
     char *Text = Item(Line.Begin, Line.Size).copy();
     Item Type(Text, strcspn(Text, ": \t"));
     size_t Index = 0;

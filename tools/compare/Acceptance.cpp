@@ -19,6 +19,8 @@ static std::string withoutBlanks(std::string_view Text) {
 }
 
 static absl::Status checkAcceptance(std::string_view Line) {
+  if (!format::isUtf8(Line.data(), Line.size()))
+    return failure(format::NotUtf8);
   std::vector<std::string> Kinds(std::begin(format::BehaviourNames),
                                  std::end(format::BehaviourNames));
   std::string_view Kind = Line.substr(0, Line.find_first_of(" \t\xc2"));

@@ -50,7 +50,14 @@ void expand(const std::string &Argument, int Depth, Words &Expanded) {
   Stream << File.rdbuf();
   std::string Bytes = Stream.str();
   std::string Text(format::decodedCapacity(Bytes.size()), '\0');
-  Text.resize(format::decodeText(Bytes.data(), Bytes.size(), Text.data()).Size);
+  format::DecodedText Decoded =
+      format::decodeText(Bytes.data(), Bytes.size(), Text.data());
+  // Better that clang judges it than that its end is dropped in silence.
+  if (Decoded.Error) {
+    Expanded.push_back(Argument);
+    return;
+  }
+  Text.resize(Decoded.Size);
   for (const std::string &Word : splitWords(Text))
     expand(Word, Depth + 1, Expanded);
 }

@@ -106,6 +106,24 @@ struct TextLine {
   uint32_t Number, Column;
 };
 
+/// For a line that fails isUtf8, after its place.
+inline constexpr char NotUtf8[] =
+    "the line is not UTF-8, so its names would match nothing; save the file as "
+    "UTF-8";
+
+/// Tells the letters of another 8-bit code page by the shape of their bytes.
+inline bool isUtf8(const char *Text, size_t Size) {
+  int Awaited = 0;
+  for (size_t Index = 0; Index < Size; ++Index) {
+    auto Byte = static_cast<unsigned char>(Text[Index]);
+    if (((Byte & 0xc0) == 0x80) != (Awaited > 0) || Byte > 0xf4)
+      return false;
+    Awaited = Awaited ? Awaited - 1
+                      : (Byte >= 0xc0) + (Byte >= 0xe0) + (Byte >= 0xf0);
+  }
+  return Awaited == 0;
+}
+
 /// for (TextLine Line; Lines.next(Line);) visits the lines of decoded text that
 /// are not blank.
 class LineReader {
