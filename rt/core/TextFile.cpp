@@ -1,6 +1,7 @@
 #include "core/TextFile.h"
 
 #include "impact/format/TextDecoding.h"
+#include "options/Options.h"
 
 #include <fcntl.h>
 #include <unistd.h>
@@ -12,19 +13,21 @@ bool fileExists(const char *Path) {
 }
 
 Item readTextFile(const char *Option, const char *Path) {
-  constexpr size_t LargestFile = 16 << 20;
   TextBuffer Bytes, Problem;
   Problem << "the file '" << Path << "' of the option " << Option << " ";
   long File = systemCall(SYS_open, Path, O_RDONLY | O_CLOEXEC);
   long Size = File;
   for (char Piece[4096];
-       File >= 0 && Bytes.size() <= LargestFile &&
+       File >= 0 && Bytes.size() >> 20 < Options.MaxTextSize &&
        (Size = systemCall(SYS_read, File, Piece, sizeof Piece)) > 0;)
     Bytes.append(Piece, Size);
   if (Size < 0)
     giveUp((Problem << "cannot be read: " << strerrordesc_np(-Size)).text());
   if (Size > 0)
-    giveUp((Problem << "is over 16 MB; is it the right file?").text());
+    giveUp((Problem << "has " << Options.MaxTextSize
+                    << " MiB or more; if it is the right file, the option "
+                       "max_text_size lifts this limit")
+               .text());
   systemCall(SYS_close, File);
 
   char *Text = allocateZeroed<char>(format::decodedCapacity(Bytes.size()));

@@ -27,7 +27,8 @@ ComparisonFlags::comparison(const Options &Given) const {
                            .IsAccepted = {}};
   Acceptance Accepted;
   for (const std::string &Path : AcceptedFiles) {
-    IMPACT_ASSIGN_OR_RETURN(std::string Text, readTextFile(Path));
+    IMPACT_ASSIGN_OR_RETURN(std::string Text,
+                            readTextFile(Path, Given.FileLimit));
     IMPACT_RETURN_IF_ERROR(Accepted.add(Text, Path));
   }
   if (!AcceptedFiles.empty())

@@ -1,5 +1,6 @@
 #include "cli/Execution.h"
 
+#include "cli/Overtime.h"
 #include "model/Run.h"
 #include "report/Verdict.h"
 #include "support/Interrupt.h"
@@ -26,11 +27,17 @@ Report reportOf(const absl::Status &Failed) {
 Report executeOnce(Verb &Action, Options Given, Progress &Line,
                    bool *OneThread) {
   uint64_t Runs = 0;
-  size_t MostThreads = 0;
+  size_t MostThreads = 0, EventsKept = 0;
+  bool Truncated = false;
+  Overtime Late(Given);
   for (Target &Each : Given.Programs)
     Each.OnRun = [&](const Run &Done) {
       ++Runs;
       MostThreads = std::max(MostThreads, Done.Threads.size());
+      if (Done.Summary.Flags & format::RunSummary::TraceTruncated) {
+        Truncated = true;
+        EventsKept = std::max(EventsKept, Done.Events.size());
+      }
     };
   absl::StatusOr<Report> Returned = Action.execute(Given, Line);
   Report Result = reportOf(Returned.status());
@@ -38,6 +45,12 @@ Report executeOnce(Verb &Action, Options Given, Progress &Line,
   if (Returned.ok())
     Result = *std::move(Returned);
   Result.Interrupted |= interrupted();
+  Late.amend(Result);
+  if (Truncated)
+    Result.Notes.push_back(concat(
+        "Only the first ", counted(EventsKept, "event"),
+        " of a run were kept, to steer the search and to explain a finding; "
+        "--option max_events=N lifts this limit."));
   if (MostThreads != 1 || outcomeOf(Result) == Outcome::Error)
     return Result;
 

@@ -72,7 +72,8 @@ static std::string subjectOf(const Request &Asked) {
 
 static Report carryOut(Verb &Action, Request &Asked, StandardInput &Input) {
   if (!Asked.Given.Programs.empty()) {
-    absl::StatusOr<StandardInput> Read = readStandardInput(Asked.Typed.Input);
+    absl::StatusOr<StandardInput> Read =
+        readStandardInput(Asked.Typed.Input, Asked.Given.FileLimit);
     if (!Read.ok())
       return reportOf(Read.status());
     Input = *std::move(Read);

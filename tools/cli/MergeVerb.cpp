@@ -28,9 +28,10 @@ public:
     Report Result;
     std::vector<std::string> Baselines;
     for (const std::string &Input : Given.Files) {
-      IMPACT_ASSIGN_OR_RETURN(std::string Bytes, readFile(Input));
+      IMPACT_ASSIGN_OR_RETURN(std::string Bytes,
+                              readFile(Input, Given.FileLimit));
       if (looksLikeJsonReport(Bytes))
-        IMPACT_RETURN_IF_ERROR(mergeJsonReport(Input, Result));
+        IMPACT_RETURN_IF_ERROR(mergeJsonReport(Input, Given.FileLimit, Result));
       else if (!std::count(Baselines.begin(), Baselines.end(), Input))
         Baselines.push_back(Input);
     }

@@ -3,6 +3,7 @@
 #define IMPACT_TOOLS_CLI_OPTIONS_H
 
 #include "exec/Target.h"
+#include "support/Files.h"
 
 #include <cstdint>
 #include <map>
@@ -19,6 +20,8 @@ struct Options {
   std::optional<double> Seconds;
   /// The budget is a share of a suite's: stop early if there is no more to see.
   bool StopWhenSaturated = false;
+  /// Then the whole suite's --time, and the secondsNow() at which it is up.
+  std::optional<double> SuiteSeconds, SuiteEnd;
   /// Drawn at random if none was given.
   uint64_t Seed = 0;
   unsigned Jobs = 1;
@@ -28,6 +31,7 @@ struct Options {
   unsigned ShardIndex = 0, ShardCount = 1;
   /// Where saved runs go. It may not exist yet.
   std::string OutDirectory = "impact-out";
+  SizeLimit FileLimit;
   bool Quiet = false;
   /// An HTML report was asked for, so timelines are worth their cost.
   bool WantsTimelines = false;

@@ -40,7 +40,7 @@ public:
 
   absl::StatusOr<Report> execute(const Options &Given, Progress &) override {
     const std::string &Path = Given.Files.front();
-    IMPACT_ASSIGN_OR_RETURN(SavedRun Saved, readReplay(Path));
+    IMPACT_ASSIGN_OR_RETURN(SavedRun Saved, readReplay(Path, Given.FileLimit));
     IMPACT_ASSIGN_OR_RETURN(Target Subject, chooseTarget(Saved, Given));
     Program Code;
     // For a debugger, a quiet rehearsal finds the plan and the place to stop.

@@ -51,7 +51,10 @@ static FlagGroup programFlags(Operands Takes, Request &Into) {
         &Into.Typed.Timeout},
        {"--option", "NAME=VALUE",
         "An option of the runtime; may be repeated. See impact help options",
-        &Into.Typed.Options}}};
+        &Into.Typed.Options},
+       {"--max-file-size", "MIB",
+        "The largest file or input to read (default 1024)",
+        &Into.Given.FileLimit.Mebibytes}}};
   if (Takes == Operands::Files)
     return Group;
   Group.Flags.insert(

@@ -27,7 +27,8 @@ public:
   }
 
   absl::StatusOr<Report> execute(const Options &Given, Progress &) override {
-    IMPACT_ASSIGN_OR_RETURN(SavedRun Saved, readReplay(Given.Files.front()));
+    IMPACT_ASSIGN_OR_RETURN(SavedRun Saved,
+                            readReplay(Given.Files.front(), Given.FileLimit));
     Report Result;
     if (TimelinePath.empty()) {
       Result.Listing = listRun(Saved, Raw);

@@ -12,9 +12,9 @@
 
 namespace impact {
 
-static absl::StatusOr<StandardInput> readInputPipe(bool Patient) {
+static absl::StatusOr<StandardInput> readInputPipe(bool Patient,
+                                                   SizeLimit Limit) {
   constexpr int FirstMilliseconds = 200, LaterMilliseconds = 5000;
-  constexpr size_t MostBytes = 256 << 20;
   StandardInput Input;
   while (!interrupted()) {
     pollfd Watched = {STDIN_FILENO, POLLIN, 0};
@@ -31,26 +31,27 @@ static absl::StatusOr<StandardInput> readInputPipe(bool Patient) {
     ssize_t Count = Ready ? read(STDIN_FILENO, Buffer, sizeof Buffer) : 0;
     if (Count <= 0)
       return Input;
+    IMPACT_RETURN_IF_ERROR(
+        Limit.check(Input.Bytes.size() + Count, "standard input"));
     Input.Bytes.append(Buffer, Count);
-    if (Input.Bytes.size() > MostBytes)
-      return failure("standard input is longer than 256 MiB, and every run "
-                     "needs all of it; --stdin FILE has no such limit");
   }
   return absl::CancelledError("interrupted");
 }
 
-absl::StatusOr<StandardInput> readStandardInput(const std::string &Flag) {
+absl::StatusOr<StandardInput> readStandardInput(const std::string &Flag,
+                                                SizeLimit Limit) {
   StandardInput Input;
   if (!Flag.empty() && Flag != "-") {
-    IMPACT_ASSIGN_OR_RETURN(Input.Bytes, readFile(Input.Path = Flag));
+    IMPACT_ASSIGN_OR_RETURN(Input.Bytes, readFile(Input.Path = Flag, Limit));
     return Input;
   }
   struct stat Facts {};
   fstat(STDIN_FILENO, &Facts);
   if (Flag == "-" || S_ISFIFO(Facts.st_mode) || S_ISSOCK(Facts.st_mode))
-    return readInputPipe(Flag == "-");
+    return readInputPipe(Flag == "-", Limit);
   if (!S_ISREG(Facts.st_mode))
     return Input;
+  IMPACT_RETURN_IF_ERROR(Limit.check(Facts.st_size, "standard input"));
   // The offset stays, for a shell loop that reads the same file.
   off_t Start = lseek(STDIN_FILENO, 0, SEEK_CUR);
   char Buffer[1 << 16];

@@ -2,6 +2,8 @@
 #ifndef IMPACT_TOOLS_CLI_STANDARDINPUT_H
 #define IMPACT_TOOLS_CLI_STANDARDINPUT_H
 
+#include "support/Files.h"
+
 #include <absl/status/statusor.h>
 
 #include <string>
@@ -18,7 +20,8 @@ struct StandardInput {
 
 /// `Flag` is the value of --stdin. Without one this never waits long: a CI job
 /// often inherits a pipe that nobody writes to or closes.
-absl::StatusOr<StandardInput> readStandardInput(const std::string &Flag);
+absl::StatusOr<StandardInput> readStandardInput(const std::string &Flag,
+                                                SizeLimit Limit);
 
 } // namespace impact
 

@@ -1,9 +1,11 @@
 #include "cli/Execution.h"
+#include "cli/Overtime.h"
+#include "compare/BaselineFile.h"
 #include "exec/Ending.h"
-#include "exec/ProgramFile.h"
 #include "exec/Tool.h"
 #include "report/Merge.h"
 #include "report/Verdict.h"
+#include "search/Search.h"
 #include "suite/TestList.h"
 #include "support/Interrupt.h"
 #include "support/Progress.h"
@@ -16,10 +18,11 @@
 #include <sys/wait.h>
 
 #include <algorithm>
-#include <filesystem>
 
 namespace impact {
 namespace {
+
+constexpr char NoTimeLeft[] = "no time was left; give a longer --time";
 
 class SuiteExecution {
 public:
@@ -56,12 +59,11 @@ private:
     if (!comparing())
       return absl::OkStatus();
     const Target &Old = Asked.Given.Programs.front();
-    std::error_code Error;
-    OldIsBaseline = std::filesystem::is_regular_file(Old.Command[0], Error) &&
-                    !findProgram(Old.Command[0]).ok();
-    if (!OldIsBaseline) {
-      IMPACT_ASSIGN_OR_RETURN(OldTests, listOne(Old));
-    }
+    OldIsBaseline = isMeantAsBaseline(Old.Command[0]);
+    // Or every test would fail on the same damage.
+    if (OldIsBaseline)
+      return readBaseline(Old.Command[0]).status();
+    IMPACT_ASSIGN_OR_RETURN(OldTests, listOne(Old));
     return absl::OkStatus();
   }
 
@@ -86,14 +88,17 @@ private:
       Options Given = Asked.Given;
       Given.StopWhenSaturated = true;
       // What a test leaves of its share goes to those after it.
-      if (IsSearched(Test) && Given.Seconds)
+      if (IsSearched(Test) && Given.Seconds) {
+        Given.SuiteSeconds = Given.Seconds;
+        Given.SuiteEnd = Deadline;
         Given.Seconds = (Deadline - secondsNow()) / Remaining--;
+      }
       if (!IsSearched(Test))
         skip(Test, Test.SkipReason);
       else if (Total.Interrupted)
         skip(Test, "interrupted");
       else if (Given.Seconds && *Given.Seconds <= 0)
-        skip(Test, "no time was left; give a longer --time"), ++Unreached;
+        skip(Test, NoTimeLeft), ++Unreached;
       else
         search(Test, std::move(Given));
     }
@@ -152,10 +157,15 @@ private:
   static std::string excuse(const SuiteTest &Test, const Report &Result) {
     if (absl::StrContains(Result.Error, NotInstrumented))
       return "not instrumented";
-    if (Test.SkipStatus && Result.Findings.size() == 1 &&
-        absl::StrContains(Result.Findings[0].Text,
-                          describeWaitStatus(W_EXITCODE(*Test.SkipStatus, 0)) +
-                              "."))
+    auto IsSkip = [&](const ReportedFinding &Each) {
+      return absl::StrContains(Each.Text, SaysSkipped) ||
+             (Test.SkipStatus &&
+              absl::StrContains(
+                  Each.Text,
+                  describeWaitStatus(W_EXITCODE(*Test.SkipStatus, 0)) + "."));
+    };
+    if (!Result.Findings.empty() &&
+        std::all_of(Result.Findings.begin(), Result.Findings.end(), IsSkip))
       return "it skipped itself";
     return "";
   }
@@ -171,6 +181,11 @@ private:
                    secondsNow() - Started, Result.Error};
     std::string Excuse =
         OneThread ? "it never started a second thread" : excuse(Test, Result);
+    if (absl::StartsWith(Result.Error, NoRunInTime) &&
+        !Overtime::isSuspect(Row.Seconds, Asked.Given.Seconds.value_or(0))) {
+      Excuse = NoTimeLeft;
+      ++Unreached;
+    }
     if (!Excuse.empty()) {
       Row.Result = Outcome::Skipped;
       Row.Message = Excuse;

@@ -202,7 +202,7 @@ static bool dependsOnTime(const format::Event &Step) {
 }
 
 absl::StatusOr<bool> Comparison::follow(Version From, const Run &Done,
-                                        Plan Cause) {
+                                        Plan Cause, Subject::AtCutoff Late) {
   if (SleepRemoved && From == New)
     return false;
   if (Options.KeepsTiming &&
@@ -212,7 +212,8 @@ absl::StatusOr<bool> Comparison::follow(Version From, const Run &Done,
   Plan There = translatePlan(*Map, From, std::move(Cause));
   There.Follow = translateTrace(*Map, From, Done);
   IMPACT_ASSIGN_OR_RETURN(
-      size_t Followed, Sides[other(From)]->run({std::move(There)}, deadline()));
+      size_t Followed,
+      Sides[other(From)]->run({std::move(There)}, deadline(), Late));
   return Followed != 0;
 }
 
@@ -233,11 +234,13 @@ bool Comparison::hasIntroducedFailure() const {
 }
 
 absl::Status Comparison::tryFailure(const Failure &Found) {
+  constexpr auto Finish = Subject::AtCutoff::Finish;
   IMPACT_RETURN_IF_ERROR(
       Sides[Old]
-          ->run({translatePlan(*Map, New, Found.Cause)}, deadline())
+          ->run({translatePlan(*Map, New, Found.Cause)}, deadline(), Finish)
           .status());
-  IMPACT_RETURN_IF_ERROR(follow(New, Found.Evidence, Found.Cause).status());
+  IMPACT_RETURN_IF_ERROR(
+      follow(New, Found.Evidence, Found.Cause, Finish).status());
   std::vector<Plan> Variants;
   while (Variants.size() < std::min<uint64_t>(PlansPerFailure, runsLeft(1)))
     Variants.push_back(translatePlan(*Map, New, reseed(Found.Cause, Luck)));
@@ -322,7 +325,8 @@ absl::Status Comparison::tryBehaviour(const Candidate &Next) {
   Trial &Tried = Trials[Next.Name];
   if (!std::exchange(Tried.Scripted, true)) {
     IMPACT_ASSIGN_OR_RETURN(Run Done, Own.repeat(Witness));
-    IMPACT_ASSIGN_OR_RETURN(Tried.Followed, follow(Next.Side, Done, Witness));
+    IMPACT_ASSIGN_OR_RETURN(Tried.Followed, follow(Next.Side, Done, Witness,
+                                                   Subject::AtCutoff::GiveUp));
     return absl::OkStatus();
   }
   std::vector<Plan> Plans;

@@ -76,7 +76,8 @@ private:
   absl::Status mirror();
   absl::Status tryBehaviours(Version Side);
   absl::Status tryBehaviour(const Candidate &Next);
-  absl::StatusOr<bool> follow(Version From, const Run &Done, Plan Cause);
+  absl::StatusOr<bool> follow(Version From, const Run &Done, Plan Cause,
+                              Subject::AtCutoff Late);
   absl::Status runOnBoth(Version From, std::vector<Plan> Plans);
   Verdicts judge(Version Side) const;
   /// `IsDecisive`: the exit status would rest on it alone.

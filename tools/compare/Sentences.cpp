@@ -1,9 +1,9 @@
 #include "compare/Sentences.h"
 
+#include "model/Spelling.h"
 #include "support/Status.h"
 
 #include <absl/strings/ascii.h>
-#include <absl/strings/match.h>
 #include <absl/strings/str_split.h>
 
 namespace impact {
@@ -12,37 +12,6 @@ using format::ContextKey;
 
 std::string shortLocation(const Location &At) {
   return concat(At.File.substr(At.File.rfind('/') + 1), ":", At.Line);
-}
-
-/// Innermost first.
-static std::vector<const Site *> userFrames(const Program &Code,
-                                            ContextKey Key) {
-  std::vector<const Site *> Frames = Code.stack(Key);
-  std::erase_if(Frames, [](const Site *At) { return At->inSystemHeader(); });
-  return Frames;
-}
-
-/// A guard's constructor, or a wait, names its lock second.
-static bool namesObjectSecond(const Site &Call, format::Action What) {
-  std::vector<absl::string_view> Path =
-      absl::StrSplit(toAbsl(Call.Detail), "::");
-  return (Path.size() >= 2 && Path.back() == Path.end()[-2]) ||
-         (What == format::Action::Lock &&
-          absl::StrContains(Path.back(), "wait"));
-}
-
-/// What the source says, which does not depend on the run.
-static std::string spelledObject(const Program &Code, ContextKey Key) {
-  std::vector<const Site *> Frames = userFrames(Code, Key);
-  if (Frames.empty())
-    return "";
-  const Site &At = *Frames[0];
-  if (!isCall(At) && !At.Detail.empty())
-    return std::string(At.Detail);
-  std::vector<std::string> Arguments =
-      absl::StrSplit(toAbsl(At.Arguments), ',');
-  return Arguments[Arguments.size() > 1 &&
-                   namesObjectSecond(At, Code.context(Key)->What)];
 }
 
 std::string objectOf(const Program &Code, ContextKey Key) {

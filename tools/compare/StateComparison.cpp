@@ -19,7 +19,7 @@ namespace {
 class StateBoard {
 public:
   StateBoard(const Program &Code, const Run &Done)
-      : Done(Done), Words(Done, locateContexts(Code, Done)),
+      : Done(Done), Words(Code, Done),
         Where(std::min(Done.Threads.size(), MostColumns), "-"),
         Held(Done.Threads.size()) {
     for (const format::Event &Step : Done.Events)
@@ -109,7 +109,9 @@ public:
       Plan Same = translatePlan(Done.places(), New, Cause), Scripted = Same;
       Scripted.Follow = translateTrace(Done.places(), New, Seen);
       IMPACT_RETURN_IF_ERROR(
-          Done.side(Old).run({Same, Scripted}, HUGE_VAL).status());
+          Done.side(Old)
+              .run({Same, Scripted}, HUGE_VAL, Subject::AtCutoff::Finish)
+              .status());
       Into.Runs += 2;
       Found = firstNewState(Seen);
     }

@@ -47,7 +47,8 @@ absl::Status Subject::explore(Budget Limits) {
   return Explorer->run(Limits).status();
 }
 
-absl::StatusOr<size_t> Subject::run(std::vector<Plan> Plans, double Deadline) {
+absl::StatusOr<size_t> Subject::run(std::vector<Plan> Plans, double Deadline,
+                                    AtCutoff Late) {
   size_t Submitted = 0, Followed = 0;
   for (size_t Index = 0; Runner && Index < Plans.size(); ++Index) {
     for (; Submitted < std::min(Plans.size(), Index + Runner->target().Jobs) &&
@@ -57,7 +58,8 @@ absl::StatusOr<size_t> Subject::run(std::vector<Plan> Plans, double Deadline) {
         Adapter(Plans[Submitted]);
       IMPACT_RETURN_IF_ERROR(Runner->submit(Plans[Submitted]));
     }
-    if (Index == Submitted)
+    if (Index == Submitted ||
+        (Late == AtCutoff::GiveUp && !Runner->awaitInTime()))
       break;
     absl::StatusOr<Run> Done = Runner->collect();
     if (!Done.ok()) {

@@ -34,10 +34,14 @@ public:
   /// Changes every plan given to run(), to suit this side.
   void adapt(std::function<void(Plan &)> Fit) { Adapter = std::move(Fit); }
 
+  /// What becomes of a run that is still going at the target's Cutoff.
+  enum class AtCutoff { GiveUp, Finish };
+
   absl::Status explore(Budget Limits);
   /// Adds what these plans show, until secondsNow() passes `Deadline`. Returns
   /// how many of them ran and followed their script, if any, to its end.
-  absl::StatusOr<size_t> run(std::vector<Plan> Plans, double Deadline);
+  absl::StatusOr<size_t> run(std::vector<Plan> Plans, double Deadline,
+                             AtCutoff Late = AtCutoff::GiveUp);
   /// A run that shows nothing new, because its plan has run before.
   absl::StatusOr<Run> repeat(const Plan &Again);
 

@@ -58,7 +58,7 @@ Timeline timelineOf(const Program &Code, const Run &Done,
     Result.Threads.push_back(Wording::thread(Thread));
   }
 
-  Wording Words(Done, locateContexts(Code, Done));
+  Wording Words(Code, Done);
   std::vector<ThreadPosition> Positions(Lanes.size());
   for (size_t Index = 0; Index < End; ++Index) {
     const format::Event &Step = Done.Events[Index];

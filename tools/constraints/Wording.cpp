@@ -1,7 +1,11 @@
 #include "constraints/Wording.h"
 
 #include "constraints/Constraint.h"
+#include "model/Spelling.h"
 #include "support/Status.h"
+
+#include <map>
+#include <set>
 
 namespace impact {
 namespace {
@@ -94,21 +98,48 @@ std::vector<Location> locateContexts(const Program &Code, const Run &Done) {
   return Places;
 }
 
-Wording::Wording(const Run &Done, std::vector<Location> Places)
-    : Subject(Done), Places(std::move(Places)) {
+Wording::Wording(const Program &Code, const Run &Done)
+    : Wording(Done, locateContexts(Code, Done), spellContexts(Code, Done)) {}
+
+Wording::Wording(const Run &Done, std::vector<Location> Places,
+                 std::vector<std::string> Spellings)
+    : Subject(Done), Places(std::move(Places)),
+      Spellings(std::move(Spellings)) {
+  this->Spellings.resize(Done.Contexts.size());
   // A context is named for the first object that it touched, and no other.
   std::vector<bool> Visited(Done.Contexts.size());
   for (const format::Event &Each : Done.Events) {
     uint32_t Name = Done.Contexts[Each.Where].ObjectName;
     if (!Visited[Each.Where] && Name != 0 && Name < Done.Text.size())
-      Objects.try_emplace(Each.Object, Done.Text.c_str() + Name);
+      Objects.try_emplace(Each.Object, Naming{Done.Text.c_str() + Name});
     Visited[Each.Where] = true;
   }
-  size_t Unnamed = 0;
-  for (const format::Event &Each : Done.Events)
-    if (Each.Object != 0 && !namesThread(Each.What) &&
-        !Objects.contains(Each.Object))
-      Objects[Each.Object] = concat("#", ++Unnamed);
+  nameOtherObjects();
+}
+
+void Wording::nameOtherObjects() {
+  std::map<std::string, std::set<uint64_t>> Bearers;
+  for (const auto &[Object, Known] : Objects)
+    Bearers[Known.Name].insert(Object);
+  std::vector<uint64_t> Others;
+  std::map<uint64_t, std::set<std::string>> Names;
+  for (const format::Event &Each : Subject.Events) {
+    if (Each.Object == 0 || namesThread(Each.What) ||
+        Objects.contains(Each.Object))
+      continue;
+    auto [Entry, IsFirst] = Names.try_emplace(Each.Object);
+    if (IsFirst)
+      Others.push_back(Each.Object);
+    const std::string &Name = Spellings[Each.Where];
+    if (!Name.empty() && Entry->second.insert(Name).second)
+      Bearers[Name].insert(Each.Object);
+  }
+  size_t Numbered = 0;
+  for (uint64_t Object : Others) {
+    const std::set<std::string> &Own = Names[Object];
+    bool IsClear = Own.size() == 1 && Bearers[*Own.begin()].size() == 1;
+    Objects[Object] = IsClear ? Naming{*Own.begin()} : Naming{"", ++Numbered};
+  }
 }
 
 std::string Wording::thread(format::ThreadIndex Index) {
@@ -121,7 +152,13 @@ std::string Wording::object(const format::Event &Done) const {
   if (namesThread(Done.What))
     return thread(Done.Object);
   auto Found = Objects.find(Done.Object);
-  return Found == Objects.end() ? "" : Found->second;
+  if (Found == Objects.end())
+    return "";
+  const auto &[Name, Number] = Found->second;
+  if (Number == 0)
+    return Name;
+  const std::string &Here = Spellings[Done.Where];
+  return Here.empty() ? concat("#", Number) : concat(Here, " (#", Number, ")");
 }
 
 std::string Wording::deed(const format::Event &Done) const {

@@ -16,12 +16,16 @@ std::vector<Location> locateContexts(const Program &Code, const Run &Done);
 
 class Wording {
 public:
-  /// The run must outlive this. Places has one entry for each context.
-  Wording(const Run &Done, std::vector<Location> Places);
+  /// The run must outlive this.
+  Wording(const Program &Code, const Run &Done);
+  /// With an entry for each context; Spellings may also be empty.
+  Wording(const Run &Done, std::vector<Location> Places,
+          std::vector<std::string> Spellings);
 
   /// "T0", "T1", as in the runtime's reports.
   static std::string thread(format::ThreadIndex Index);
-  /// The variable's name, a thread, or "#1", "#2" in order of first use.
+  /// A thread, a global variable, or the name in the source. Where that does
+  /// not tell objects apart, they are numbered by first use: "next (#2)", "#3".
   /// Empty if the event has no object.
   std::string object(const format::Event &Done) const;
   /// "locks queue_lock".
@@ -41,9 +45,18 @@ public:
   }
 
 private:
+  struct Naming {
+    std::string Name;
+    /// 0 if the name is enough.
+    size_t Number = 0;
+  };
+
+  void nameOtherObjects();
+
   const Run &Subject;
   std::vector<Location> Places;
-  absl::flat_hash_map<uint64_t, std::string> Objects;
+  std::vector<std::string> Spellings;
+  absl::flat_hash_map<uint64_t, Naming> Objects;
 };
 
 } // namespace impact

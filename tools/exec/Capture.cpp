@@ -105,10 +105,11 @@ void Capture::drain() {
   }
 }
 
-std::string Capture::takeTail() {
+std::string Capture::takeTail(size_t MostBytes) {
   size_t Start = 0;
-  if (Tail.size() > Kept) {
-    Start = Tail.size() - Kept;
+  MostBytes = std::min(MostBytes, Kept);
+  if (Tail.size() > MostBytes) {
+    Start = Tail.size() - MostBytes;
     if (size_t Break = Tail.find('\n', Start - 1); Break < Tail.size() - 1)
       Start = Break + 1;
   }

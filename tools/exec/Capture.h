@@ -45,8 +45,10 @@ public:
 
   /// Reads what the pipe holds now, and never blocks.
   void drain();
-  /// The last lines. Starts anew.
-  std::string takeTail();
+  /// The last bytes, at least as many as are to be kept.
+  const std::string &kept() const { return Tail; }
+  /// The last lines, in at most so many bytes. Starts anew.
+  std::string takeTail(size_t MostBytes = SIZE_MAX);
   StreamHash &hash() { return Hash; }
 
 private:

@@ -127,6 +127,14 @@ void judgeExit(Run &Done, const Plan &Asked, const Program &Known) {
         "was last seen at", {endingParty(Done, Known)});
 }
 
+void addOutputFinding(Run &Done, const Program &Known,
+                      const std::string &Complaint) {
+  addDriverFinding(Done, Known, FindingKind::ExitStatus,
+                   concat(Complaint, " The program ",
+                          describeWaitStatus(Done.WaitStatus), "."),
+                   "was last seen at", {endingParty(Done, Known)});
+}
+
 /// Such as "in read at app.c:12 in worker".
 static std::string describeStandstill(const Run &Done, const Program &Known) {
   format::ContextIndex Where = Done.Threads[Done.Summary.Current].Where;

@@ -25,6 +25,10 @@ absl::Status runtimeFailure(const Run &Done);
 /// Adds a finding for a bad wait status that the runtime has not explained.
 void judgeExit(Run &Done, const Plan &Asked, const Program &Known);
 
+/// Adds an exit-status finding for a run whose output says that it failed.
+void addOutputFinding(Run &Done, const Program &Known,
+                      const std::string &Complaint);
+
 /// Adds a timeout, or fails if the run was stuck where Impact has no control,
 /// which is not the program's fault. `Moving`: it was still taking steps.
 absl::Status judgeTimeout(Run &Done, const Plan &Asked, const Program &Known,

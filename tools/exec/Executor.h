@@ -24,6 +24,9 @@ public:
   /// The result of the oldest plan not yet collected, so that a search does not
   /// depend on which job was faster. Its contexts are added to program().
   virtual absl::StatusOr<Run> collect() = 0;
+  /// Waits until collect() would not. If the target's Cutoff comes first, it
+  /// forgets the plans not yet collected, and returns false.
+  virtual bool awaitInTime() { return true; }
   /// Forgets the plans not yet collected.
   virtual void discard() = 0;
 

@@ -18,7 +18,9 @@ static constexpr int TickMilliseconds = 50;
 
 absl::Status Job::openStreams() {
   IMPACT_RETURN_IF_ERROR(Channel.open());
-  IMPACT_RETURN_IF_ERROR(Output.open(Setup.Echo ? STDOUT_FILENO : -1));
+  IMPACT_RETURN_IF_ERROR(Output.open(Setup.Echo ? STDOUT_FILENO : -1,
+                                     matchesOutput() ? OutputPatterns::MostBytes
+                                                     : Capture::ReportBytes));
   IMPACT_RETURN_IF_ERROR(Errors.open(Setup.Echo ? STDERR_FILENO : -1));
   IMPACT_ASSIGN_OR_RETURN(Input, makeInputFile(Setup.What.Input));
   return absl::OkStatus();
@@ -40,7 +42,7 @@ absl::Status Job::launch() {
   Launch Start = Setup.Start;
   Start.Descriptors = {{STDIN_FILENO, Input.get()},
                        {STDOUT_FILENO, Output.writeEnd()},
-                       {STDERR_FILENO, Errors.writeEnd()}};
+                       {STDERR_FILENO, errors().writeEnd()}};
   Start.attachTo(Channel.descriptor(), ServersEnd.get());
   Channel.detach();
   IMPACT_ASSIGN_OR_RETURN(
@@ -74,7 +76,7 @@ absl::Status Job::awaitServer() {
       IMPACT_RETURN_IF_ERROR(runtimeFailure(Channel.readRun(Setup.Known)));
       return failure(Name, " ", describeWaitStatus(Status),
                      " before it reached main; check that it runs by itself",
-                     quoteOutput(Errors.takeTail()));
+                     quoteOutput(errors().takeTail(Capture::ReportBytes)));
     }
     if (Watched[0].revents) {
       IMPACT_RETURN_IF_ERROR(receiveStatus(true).status());
@@ -122,12 +124,12 @@ absl::StatusOr<int> Job::receiveStatus(bool FromServer) {
   IMPACT_ASSIGN_OR_RETURN(Status, Processes->waitStatus());
   if (!Setup.Forks)
     return Status;
-  Errors.drain();
+  errors().drain();
   return failure("the process that starts each run of ", Setup.What.Command[0],
                  " ", describeWaitStatus(Status),
                  "; if the program signals its parent, start it through a "
                  "shell script",
-                 quoteOutput(Errors.takeTail()));
+                 quoteOutput(errors().takeTail(Capture::ReportBytes)));
 }
 
 std::optional<absl::StatusOr<Run>>
@@ -161,23 +163,30 @@ absl::StatusOr<Run> Job::finish(Cause Why, int WaitStatus) {
   Done.HoldOutcomes.resize(Followed.Holds.size());
   Output.drain();
   Errors.drain();
-  Done.OutputTail = readableOutput(Output.takeTail());
+  absl::StatusOr<std::string> Complaint =
+      judgeOutput(Setup.What.Patterns, Output.kept());
+  Done.OutputTail = readableOutput(Output.takeTail(Capture::ReportBytes));
   Done.ErrorTail = readableOutput(Errors.takeTail());
   for (const std::string &File : Setup.What.OutputFiles)
     Output.hash().addFile(std::filesystem::path(Setup.What.Directory) / File);
   Done.OutputHash = Output.hash().take();
-  IMPACT_RETURN_IF_ERROR(judge(Done, Followed, Why));
+  IMPACT_RETURN_IF_ERROR(Complaint.status());
+  IMPACT_RETURN_IF_ERROR(judge(Done, Followed, Why, *Complaint));
   return Done;
 }
 
-absl::Status Job::judge(Run &Done, const Plan &Followed, Cause Why) const {
+absl::Status Job::judge(Run &Done, const Plan &Followed, Cause Why,
+                        const std::string &Complaint) const {
   const std::string &Name = Setup.What.Command[0];
   if (!Setup.Forks && Channel.live().Magic == format::ChannelMagic) {
     if (!Channel.live().Attached)
-      return failure(Name, NotInstrumented,
-                     ", and started no program that is; compile "
-                     "and link the program with impact-cc or impact-c++",
-                     Done.WaitStatus ? quoteOutput(Done.ErrorTail) : "");
+      return failure(
+          Name, NotInstrumented,
+          ", and started no program that is; compile "
+          "and link the program with impact-cc or impact-c++",
+          Done.WaitStatus
+              ? quoteOutput(matchesOutput() ? Done.OutputTail : Done.ErrorTail)
+              : "");
     IMPACT_RETURN_IF_ERROR(checkAttached(Channel.live().Attached, Name));
   }
   IMPACT_RETURN_IF_ERROR(runtimeFailure(Done));
@@ -188,7 +197,9 @@ absl::Status Job::judge(Run &Done, const Plan &Followed, Cause Why) const {
   if (Why == Cause::TimedOut)
     return judgeTimeout(Done, Followed, Setup.Known, Setup.What.TimeoutSeconds,
                         LastStepAt > Waited / 2);
-  if (!Setup.What.AnyExitStatus || !WIFEXITED(Done.WaitStatus))
+  if (!Complaint.empty() && WIFEXITED(Done.WaitStatus) && Done.Findings.empty())
+    addOutputFinding(Done, Setup.Known, Complaint);
+  else if (Setup.What.Patterns.Pass.empty() || !WIFEXITED(Done.WaitStatus))
     judgeExit(Done, Followed, Setup.Known);
   return absl::OkStatus();
 }

@@ -34,6 +34,8 @@ public:
   absl::Status launch();
   absl::Status begin(Plan Next);
   bool busy() const { return Asked.has_value(); }
+  /// The secondsNow() at which its last run began.
+  double startedAt() const { return StartedAt; }
 
   /// Fills in what to poll for a busy job, and says for how many milliseconds.
   int watch(std::span<pollfd, WatchCount> Watched) const;
@@ -53,7 +55,11 @@ private:
   absl::Status awaitServer();
   absl::StatusOr<int> receiveStatus(bool FromServer);
   absl::StatusOr<Run> finish(Cause Why, int WaitStatus);
-  absl::Status judge(Run &Done, const Plan &Followed, Cause Why) const;
+  absl::Status judge(Run &Done, const Plan &Followed, Cause Why,
+                     const std::string &Complaint) const;
+  bool matchesOutput() const { return !Setup.What.Patterns.empty(); }
+  /// Patterns see both streams in one, as under CTest.
+  Capture &errors() { return matchesOutput() ? Output : Errors; }
 
   JobSetup &Setup;
   SharedChannel Channel;

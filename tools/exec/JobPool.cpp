@@ -86,13 +86,29 @@ absl::Status JobPool::submit(Plan Next) {
   return absl::OkStatus();
 }
 
-absl::StatusOr<Run> JobPool::collect() {
-  if (Tickets.empty())
-    return absl::InternalError("no run was submitted");
-  while (!Tickets.front().Result && !interrupted()) {
+void JobPool::awaitOldest(double Deadline) {
+  while (!Tickets.front().Result && !interrupted() && secondsNow() < Deadline) {
     pollJobs();
     startWaitingPlans();
   }
+}
+
+bool JobPool::awaitInTime() {
+  if (Tickets.empty())
+    return true;
+  awaitOldest(Setup.What.Cutoff);
+  if (Tickets.front().Result || interrupted())
+    return true;
+  if (Setup.What.OnCutoff)
+    Setup.What.OnCutoff(secondsNow() - Tickets.front().Worker->startedAt());
+  discard();
+  return false;
+}
+
+absl::StatusOr<Run> JobPool::collect() {
+  if (Tickets.empty())
+    return absl::InternalError("no run was submitted");
+  awaitOldest(HUGE_VAL);
   if (interrupted()) {
     discard();
     return absl::CancelledError("interrupted");

@@ -17,6 +17,7 @@ public:
 
   absl::Status submit(Plan Next) override;
   absl::StatusOr<Run> collect() override;
+  bool awaitInTime() override;
   void discard() override;
   Program &program() override { return Setup.Known; }
   const Target &target() const override { return Setup.What; }
@@ -33,6 +34,8 @@ private:
   void startWaitingPlans();
   /// Waits a short while for the running jobs. False if there are none.
   bool pollJobs();
+  /// Until the oldest ticket has its result, Ctrl-C, or the deadline.
+  void awaitOldest(double Deadline);
 
   JobSetup Setup;
   std::deque<Job> Jobs;

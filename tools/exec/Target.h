@@ -2,6 +2,9 @@
 #ifndef IMPACT_TOOLS_EXEC_TARGET_H
 #define IMPACT_TOOLS_EXEC_TARGET_H
 
+#include "exec/OutputPatterns.h"
+
+#include <cmath>
 #include <functional>
 #include <string>
 #include <vector>
@@ -24,8 +27,11 @@ struct Target {
   unsigned Jobs = 1;
   /// NAME=VALUE, beyond the driver's own environment.
   std::vector<std::string> Environment;
-  /// An exit status other than 0 is no finding.
-  bool AnyExitStatus = false;
+  OutputPatterns Patterns;
+  /// The secondsNow() after which Executor::awaitInTime gives up.
+  double Cutoff = HUGE_VAL;
+  /// If set, is told how long each run that was given up had lasted.
+  std::function<void(double Seconds)> OnCutoff;
   /// If set, sees every run that is collected.
   std::function<void(const Run &)> OnRun;
 };

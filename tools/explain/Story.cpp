@@ -39,7 +39,7 @@ std::string tellEnding(const Wording &Words, const RunFinding &Finding) {
 
 std::vector<std::string> tellStory(const Program &Code, const Run &Failed,
                                    const std::vector<Ordering> &Orderings) {
-  Wording Words(Failed, locateContexts(Code, Failed));
+  Wording Words(Code, Failed);
   std::vector<std::string> Lines;
   auto AddStep = [&](const std::string &Text) {
     Lines.push_back(concat(Lines.size() + 1, ". ", Text));
@@ -88,7 +88,7 @@ Timeline makeTimeline(const Program &Code, const Run &Failed,
     Result.Threads.push_back(Wording::thread(Thread));
   }
 
-  Wording Words(Failed, locateContexts(Code, Failed));
+  Wording Words(Code, Failed);
   std::vector<ThreadPosition> Positions(Lanes.size());
   for (uint32_t Position = 0; Position < Count; ++Position) {
     const format::Event &Each = Failed.Events[Position];

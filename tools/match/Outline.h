@@ -51,9 +51,6 @@ private:
 };
 
 uint64_t hashText(std::string_view Text);
-inline bool isCall(const Site &At) {
-  return At.Kind >= format::Operation::SyncCall;
-}
 inline bool isDerived(const Site &At) {
   return (At.Flags & format::SiteRecord::Derived) != 0;
 }

@@ -35,6 +35,10 @@ struct Site {
   }
 };
 
+inline bool isCall(const Site &At) {
+  return At.Kind >= format::Operation::SyncCall;
+}
+
 struct Function {
   uint64_t Id = 0;
   std::string_view Name, File;

@@ -35,7 +35,8 @@ splitRuntimeOptions(std::string_view Text) {
     std::string Name(
         Take(std::min(Text.find('='), Text.find_first_of(OptionSeparators))));
     if (Take(1) != "=")
-      return failure("'", Name, "' has no value; write ", Name, "=VALUE");
+      return failure("'", Name, "' has no value; write ", Name,
+                     "=VALUE, with quotes around a value that holds spaces");
     if (!Text.starts_with('"') && !Text.starts_with('\'')) {
       Result[Name] = Take(Text.find_first_of(OptionSeparators));
       continue;

@@ -10,7 +10,7 @@ namespace impact {
 namespace {
 
 constexpr std::string_view ReplayMagic = "IMPACTRP";
-constexpr uint32_t ReplayVersion = 1;
+constexpr uint32_t ReplayVersion = 2;
 
 // These are stored as they lie in memory. To change one, raise the version and
 // keep a reader for the old shape.
@@ -22,7 +22,7 @@ static_assert(sizeof(format::Event) == 48 && sizeof(format::Context) == 32 &&
 
 /// The one list of the fields, for both directions.
 template <typename Archive, typename Saved>
-void transfer(Archive &Field, Saved &File) {
+void transfer(Archive &Field, Saved &File, uint32_t Version) {
   auto &Subject = File.Subject;
   Field(Subject.Command, Subject.Directory, Subject.Input, Subject.Environment,
         Subject.OutputFiles, Subject.TimeoutSeconds, File.Executable);
@@ -39,6 +39,9 @@ void transfer(Archive &Field, Saved &File) {
   for (auto &Place : Field.list(File.Places))
     Field(Place.File, Place.Line, Place.Function);
   Field(File.ReferenceOutput, File.Story);
+  if (Version >= 2)
+    Field(File.Spellings, Subject.Patterns.Pass, Subject.Patterns.Fail,
+          Subject.Patterns.Skip);
 }
 
 struct FieldWriter : BinaryWriter {
@@ -145,7 +148,7 @@ bool isSound(const Run &Done) {
 
 std::string encodeReplay(const SavedRun &Saved) {
   FieldWriter Body;
-  transfer(Body, Saved);
+  transfer(Body, Saved, ReplayVersion);
   const std::string &Bytes = Body.bytes();
   BinaryWriter File;
   File.writeBytes(ReplayMagic);
@@ -180,7 +183,7 @@ absl::StatusOr<SavedRun> decodeReplay(std::string_view Bytes) {
 
   SavedRun Saved;
   FieldReader Body(Content);
-  transfer(Body, Saved);
+  transfer(Body, Saved, Version);
   if (!Body.ok() || !Body.atEnd() || Saved.Subject.Command.empty() ||
       Saved.Places.size() != Saved.Evidence.Contexts.size() ||
       !isSound(Saved.Cause.Follow) || !isSound(Saved.Evidence))

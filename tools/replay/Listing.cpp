@@ -44,7 +44,7 @@ void listSteps(std::string &Out, Trace Events, const Wording &Words,
 
 std::string listRun(const SavedRun &Saved, bool Raw) {
   const Run &Done = Saved.Evidence;
-  Wording Words(Done, Saved.Places);
+  Wording Words(Done, Saved.Places, Saved.Spellings);
   Analysis Found = analyse(Done.Events);
   Constraints Control = controlConstraints(Done.Events, Found);
   std::vector<EventGroup> Steps;
@@ -87,7 +87,7 @@ std::string listRun(const SavedRun &Saved, bool Raw) {
 
 std::string exportTimeline(const SavedRun &Saved) {
   const Run &Done = Saved.Evidence;
-  Wording Words(Done, Saved.Places);
+  Wording Words(Done, Saved.Places, Saved.Spellings);
   // In nanoseconds. Virtual time stands still between most events, and slices
   // need some width.
   constexpr uint64_t LeastGap = 1000;

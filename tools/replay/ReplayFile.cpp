@@ -2,6 +2,7 @@
 
 #include "constraints/Wording.h"
 #include "exec/ProgramFile.h"
+#include "model/Spelling.h"
 #include "support/Descriptor.h"
 #include "support/Files.h"
 #include "support/Status.h"
@@ -12,7 +13,7 @@ namespace impact {
 
 uint64_t hashExecutable(const Target &Subject) {
   auto Path = findProgram(Subject.Command[0], Subject.Directory);
-  auto Bytes = Path.ok() ? readFile(*Path) : Path;
+  auto Bytes = Path.ok() ? readFile(*Path, {UINT64_MAX}) : Path;
   return Bytes.ok() ? format::hashBytes(Bytes->data(), Bytes->size()) : 0;
 }
 
@@ -23,6 +24,7 @@ SavedRun captureRun(Executor &Runner, Plan Cause, Run Evidence) {
       Saved.Subject.Directory.empty() ? "." : Saved.Subject.Directory);
   Saved.Executable = hashExecutable(Saved.Subject);
   Saved.Places = locateContexts(Runner.program(), Evidence);
+  Saved.Spellings = spellContexts(Runner.program(), Evidence);
   Saved.Cause = std::move(Cause);
   Saved.Evidence = std::move(Evidence);
   return Saved;
@@ -32,8 +34,8 @@ absl::Status writeReplay(const std::string &Path, const SavedRun &Saved) {
   return writeFileAtomically(Path, encodeReplay(Saved));
 }
 
-absl::StatusOr<SavedRun> readReplay(const std::string &Path) {
-  IMPACT_ASSIGN_OR_RETURN(std::string Bytes, readFile(Path));
+absl::StatusOr<SavedRun> readReplay(const std::string &Path, SizeLimit Limit) {
+  IMPACT_ASSIGN_OR_RETURN(std::string Bytes, readFile(Path, Limit));
   absl::StatusOr<SavedRun> Saved = decodeReplay(Bytes);
   if (!Saved.ok())
     return failure(Path, " ", Saved.status().message());

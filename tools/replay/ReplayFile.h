@@ -3,6 +3,7 @@
 #define IMPACT_TOOLS_REPLAY_REPLAYFILE_H
 
 #include "exec/Executor.h"
+#include "support/Files.h"
 
 #include <absl/status/statusor.h>
 
@@ -21,6 +22,8 @@ struct SavedRun {
   Run Evidence;
   /// Program::locate of each of the run's contexts.
   std::vector<Location> Places;
+  /// spellContexts of the run; empty in a file of version 1.
+  std::vector<std::string> Spellings;
   /// The Run::OutputHash of a right run, if outputs were compared.
   std::optional<uint64_t> ReferenceOutput;
   /// Sentences for the reader: the explanation of the finding.
@@ -38,7 +41,7 @@ std::string encodeReplay(const SavedRun &Saved);
 absl::StatusOr<SavedRun> decodeReplay(std::string_view Bytes);
 
 absl::Status writeReplay(const std::string &Path, const SavedRun &Saved);
-absl::StatusOr<SavedRun> readReplay(const std::string &Path);
+absl::StatusOr<SavedRun> readReplay(const std::string &Path, SizeLimit Limit);
 
 /// Writes Directory/Stem-N.replay, with the first N from 1 that is free, and
 /// returns that path. Makes the directory if need be.

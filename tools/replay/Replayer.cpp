@@ -71,12 +71,12 @@ std::string explainDivergence(const SavedRun &Saved, const Replayed &Result,
     Instead =
         concat("but that thread came to a ",
                format::describe(Result.Done.Contexts[Summary.DivergedAt].What),
-               Wording(Result.Done, locateContexts(Code, Result.Done))
-                   .at(Summary.DivergedAt));
-  return concat("could not be followed at event ", withCommas(Position + 1),
-                " of ", withCommas(Total), ": it has \"",
-                Wording(Saved.Evidence, Saved.Places).sentence(Position),
-                "\", ", Instead);
+               Wording(Code, Result.Done).at(Summary.DivergedAt));
+  return concat(
+      "could not be followed at event ", withCommas(Position + 1), " of ",
+      withCommas(Total), ": it has \"",
+      Wording(Saved.Evidence, Saved.Places, Saved.Spellings).sentence(Position),
+      "\", ", Instead);
 }
 
 } // namespace

@@ -120,8 +120,9 @@ absl::StatusOr<Report> parseJsonReport(std::string_view Text) {
   }
 }
 
-absl::Status mergeJsonReport(const std::string &Path, Report &Into) {
-  IMPACT_ASSIGN_OR_RETURN(std::string Text, readTextFile(Path));
+absl::Status mergeJsonReport(const std::string &Path, SizeLimit Limit,
+                             Report &Into) {
+  IMPACT_ASSIGN_OR_RETURN(std::string Text, readTextFile(Path, Limit));
   absl::StatusOr<Report> Parsed = parseJsonReport(Text);
   if (!Parsed.ok())
     return failure(Path, " ", Parsed.status().message());

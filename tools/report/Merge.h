@@ -3,6 +3,7 @@
 #define IMPACT_TOOLS_REPORT_MERGE_H
 
 #include "report/Report.h"
+#include "support/Files.h"
 
 #include <absl/status/statusor.h>
 
@@ -16,7 +17,8 @@ void mergeReport(Report From, Report &Into);
 /// Tells the output of --json from a baseline.
 bool looksLikeJsonReport(std::string_view Bytes);
 absl::StatusOr<Report> parseJsonReport(std::string_view Text);
-absl::Status mergeJsonReport(const std::string &Path, Report &Into);
+absl::Status mergeJsonReport(const std::string &Path, SizeLimit Limit,
+                             Report &Into);
 
 } // namespace impact
 

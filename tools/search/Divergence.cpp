@@ -23,7 +23,7 @@ describeDivergence(const Program &Code, const Run &First, const Run &Second) {
   auto Describe = [&](const Run &Done) {
     if (Position == Done.Events.size())
       return std::string("the trace ends");
-    return Wording(Done, locateContexts(Code, Done)).sentence(Position);
+    return Wording(Code, Done).sentence(Position);
   };
   bool UsedOutside = ((First.Summary.Flags | Second.Summary.Flags) &
                       format::RunSummary::UsedOutside) != 0;

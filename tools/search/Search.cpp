@@ -110,6 +110,12 @@ absl::StatusOr<StopReason> PlanSearch::runWithin(const Budget &Limits) {
       Queued.push_back(nextJob());
       IMPACT_RETURN_IF_ERROR(Runner.submit(Queued.back().Next));
     }
+    if (!Runner.awaitInTime()) {
+      if (Runs == 0)
+        return failure(NoRunInTime, "; give a longer one, or a shorter "
+                                    "--timeout to have a hang reported");
+      return StopReason::Time;
+    }
     IMPACT_ASSIGN_OR_RETURN(Run Done, Runner.collect());
     Job From = std::move(Queued.front());
     Queued.pop_front();

@@ -52,6 +52,9 @@ struct Budget {
 
 enum class StopReason { Finding, Runs, Time, Saturated };
 
+/// Starts the error of a search whose first run met the target's Cutoff.
+inline constexpr char NoRunInTime[] = "not one run ended within --time";
+
 std::vector<std::string> strategyNames();
 
 /// Between calls the executor's queue is empty, so the caller may use it.

@@ -33,7 +33,11 @@ static void applyProperty(const std::string &Name, const nlohmann::json &Value,
     Test.What.TimeoutSeconds =
         std::max(Test.What.TimeoutSeconds, Value.get<double>());
   else if (Name == "PASS_REGULAR_EXPRESSION")
-    Test.What.AnyExitStatus = true;
+    Value.get_to(Test.What.Patterns.Pass);
+  else if (Name == "FAIL_REGULAR_EXPRESSION")
+    Value.get_to(Test.What.Patterns.Fail);
+  else if (Name == "SKIP_REGULAR_EXPRESSION")
+    Value.get_to(Test.What.Patterns.Skip);
   else if (Name == "SKIP_RETURN_CODE")
     Test.SkipStatus = Value.get<int>();
   else if (Name == "FIXTURES_SETUP")

@@ -11,22 +11,34 @@
 
 namespace impact {
 
-absl::StatusOr<std::string> readFile(const std::string &Path) {
+absl::Status SizeLimit::check(uint64_t Bytes, std::string_view Name) const {
+  if (Bytes == 0 || (Bytes - 1) >> 20 < Mebibytes)
+    return absl::OkStatus();
+  return failure(Name, " is larger than ", Mebibytes,
+                 " MiB; if that is as it should be, --max-file-size MIB lifts "
+                 "this limit");
+}
+
+absl::StatusOr<std::string> readFile(const std::string &Path, SizeLimit Limit) {
   Descriptor File(open(Path.c_str(), O_RDONLY | O_CLOEXEC));
   if (!File)
     return systemFailure("cannot read ", Path);
+  if (struct stat Facts{}; fstat(File.get(), &Facts) == 0)
+    IMPACT_RETURN_IF_ERROR(Limit.check(Facts.st_size, Path));
   std::string Contents;
   char Buffer[1 << 16];
   while (ssize_t Count = read(File.get(), Buffer, sizeof Buffer)) {
     if (Count < 0)
       return systemFailure("cannot read ", Path);
+    IMPACT_RETURN_IF_ERROR(Limit.check(Contents.size() + Count, Path));
     Contents.append(Buffer, Count);
   }
   return Contents;
 }
 
-absl::StatusOr<std::string> readTextFile(const std::string &Path) {
-  IMPACT_ASSIGN_OR_RETURN(std::string Bytes, readFile(Path));
+absl::StatusOr<std::string> readTextFile(const std::string &Path,
+                                         SizeLimit Limit) {
+  IMPACT_ASSIGN_OR_RETURN(std::string Bytes, readFile(Path, Limit));
   std::string Text(format::decodedCapacity(Bytes.size()), '\0');
   format::DecodedText Decoded =
       format::decodeText(Bytes.data(), Bytes.size(), Text.data());

@@ -9,10 +9,20 @@
 
 namespace impact {
 
-absl::StatusOr<std::string> readFile(const std::string &Path);
+/// --max-file-size. A file that is named by mistake may be a disk image, or
+/// endless.
+struct SizeLimit {
+  uint64_t Mebibytes = 1024;
+
+  absl::Status check(uint64_t Bytes, std::string_view Name) const;
+};
+
+absl::StatusOr<std::string> readFile(const std::string &Path,
+                                     SizeLimit Limit = {});
 /// A file that a person wrote, as UTF-8 with LF line ends and no byte-order
 /// mark, however it was saved.
-absl::StatusOr<std::string> readTextFile(const std::string &Path);
+absl::StatusOr<std::string> readTextFile(const std::string &Path,
+                                         SizeLimit Limit = {});
 
 /// Readers see the old contents or the new, even after a crash or on a full
 /// disk. Makes missing folders. Devices and pipes are written in place.

@@ -3,12 +3,13 @@
 #include "replay/Replayer.h"
 #include "support/Binary.h"
 
-void impact::fuzz(std::string_view Bytes) {
-  static_cast<void>(decodeReplay(Bytes));
-  // The input also serves as a body, since no mutation gets past a checksum.
+namespace impact {
+
+/// The input also serves as a body, since no mutation gets past a checksum.
+static void fuzzBody(std::string_view Bytes, uint32_t Version) {
   BinaryWriter File;
   File.writeBytes("IMPACTRP");
-  File.write(uint32_t{1});
+  File.write(Version);
   File.write(format::hashBytes(Bytes.data(), Bytes.size()));
   File.writeString(Bytes);
   absl::StatusOr<SavedRun> Saved = decodeReplay(File.bytes());
@@ -20,3 +21,11 @@ void impact::fuzz(std::string_view Bytes) {
     require(planToFollow(Saved->Cause, Saved->Evidence, Serial)
                 .Follow.Steps.size() >= Saved->Evidence.Events.size());
 }
+
+void fuzz(std::string_view Bytes) {
+  static_cast<void>(decodeReplay(Bytes));
+  for (uint32_t Version : {1, 2})
+    fuzzBody(Bytes, Version);
+}
+
+} // namespace impact

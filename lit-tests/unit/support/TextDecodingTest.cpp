@@ -44,6 +44,13 @@ TEST(TextDecoding, RefusesWhatIsNotText) {
   EXPECT_EQ(decoded("\xff\xfe\x3d\xd8"), "refused") << "half a pair";
 }
 
+TEST(TextDecoding, TellsUtf8FromCodePages) {
+  for (std::string_view Text : {"", "plain", "Zähler", "計数", "🧵"})
+    EXPECT_TRUE(format::isUtf8(Text.data(), Text.size())) << Text;
+  for (std::string_view Text : {"Z\xe4hler", "caf\xe9", "\x80", "\xc3\xc3"})
+    EXPECT_FALSE(format::isUtf8(Text.data(), Text.size())) << Text;
+}
+
 TEST(TextDecoding, LinesAreTrimmedAndKeepTheirPlace) {
   std::string_view Text = " \ta b \n\n\xc2\xa0\nà\xc2\xa0\nlast";
   format::LineReader Lines(Text.data(), Text.size());

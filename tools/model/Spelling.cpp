@@ -1,0 +1,63 @@
+#include "model/Spelling.h"
+
+#include "support/Status.h"
+
+#include <absl/strings/match.h>
+#include <absl/strings/str_split.h>
+
+namespace impact {
+
+std::vector<const Site *> userFrames(const Program &Code,
+                                     format::ContextKey Key) {
+  std::vector<const Site *> Frames = Code.stack(Key);
+  std::erase_if(Frames, [](const Site *At) { return At->inSystemHeader(); });
+  return Frames;
+}
+
+/// A guard's constructor, or a wait, names its lock second.
+static bool namesObjectSecond(const Site &Call, format::Action What) {
+  std::vector<absl::string_view> Path =
+      absl::StrSplit(toAbsl(Call.Detail), "::");
+  return (Path.size() >= 2 && Path.back() == Path.end()[-2]) ||
+         (What == format::Action::Lock &&
+          absl::StrContains(Path.back(), "wait"));
+}
+
+std::string spelledObject(const Program &Code, format::ContextKey Key) {
+  std::vector<const Site *> Frames = userFrames(Code, Key);
+  if (Frames.empty())
+    return "";
+  const Site &At = *Frames[0];
+  if (!isCall(At) && !At.Detail.empty())
+    return std::string(At.Detail);
+  std::vector<std::string> Arguments =
+      absl::StrSplit(toAbsl(At.Arguments), ',');
+  return Arguments[Arguments.size() > 1 &&
+                   namesObjectSecond(At, Code.context(Key)->What)];
+}
+
+/// A call such as memcpy or std::lock works on several of its arguments.
+static bool namesItsObject(const Site &At, format::Action What) {
+  if (!isCall(At))
+    return true;
+  if (format::isPlainAccess(What) || At.Detail == "std::lock" ||
+      At.Detail.ends_with("::scoped_lock"))
+    return false;
+  // A wait names the condition first, and a destructor names the guard.
+  return (What != format::Action::Unlock &&
+          What != format::Action::UnlockShared) ||
+         At.Detail.find("unlock") != std::string_view::npos;
+}
+
+std::vector<std::string> spellContexts(const Program &Code, const Run &Done) {
+  std::vector<std::string> Names;
+  Names.reserve(Done.Contexts.size());
+  for (const format::Context &Each : Done.Contexts) {
+    std::vector<const Site *> Frames = userFrames(Code, Each.Key);
+    bool IsSure = !Frames.empty() && namesItsObject(*Frames[0], Each.What);
+    Names.push_back(IsSure ? spelledObject(Code, Each.Key) : "");
+  }
+  return Names;
+}
+
+} // namespace impact

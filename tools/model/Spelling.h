@@ -1,0 +1,22 @@
+// What the user's source calls the object of an event.
+#ifndef IMPACT_TOOLS_MODEL_SPELLING_H
+#define IMPACT_TOOLS_MODEL_SPELLING_H
+
+#include "model/Program.h"
+
+namespace impact {
+
+/// Those outside system headers, innermost first.
+std::vector<const Site *> userFrames(const Program &Code,
+                                     format::ContextKey Key);
+
+/// The variable or field, which does not depend on the run; may be empty.
+std::string spelledObject(const Program &Code, format::ContextKey Key);
+
+/// The same for each of the run's contexts, but empty wherever the name might
+/// be that of another object.
+std::vector<std::string> spellContexts(const Program &Code, const Run &Done);
+
+} // namespace impact
+
+#endif
