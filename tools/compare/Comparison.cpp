@@ -131,7 +131,8 @@ absl::Status Comparison::explore() {
   for (uint64_t Batch = FirstBatch; hasBudget(SearchShare);
        Batch = std::min(2 * Batch, LargestBatch)) {
     PerVersion<bool> Needed = {needsExploring(Old), needsExploring(New)};
-    if (!Needed[Old] && !Needed[New])
+    if ((!Needed[Old] && !Needed[New]) ||
+        (!Sides[Old]->hasSchedules() && !Sides[New]->hasSchedules()))
       break;
     unsigned Shares = Needed[Old] + Needed[New];
     // Slow programs come up for air too, so that neither side starves.

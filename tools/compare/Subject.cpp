@@ -44,7 +44,9 @@ absl::Status Subject::explore(Budget Limits) {
     Steering(Next);
     Explorer->suggest(std::move(Next));
   }
-  return Explorer->run(Limits).status();
+  IMPACT_ASSIGN_OR_RETURN(StopReason Reason, Explorer->run(Limits));
+  OneThread = Reason == StopReason::Saturated && !Limits.UntilSaturated;
+  return absl::OkStatus();
 }
 
 absl::StatusOr<size_t> Subject::run(std::vector<Plan> Plans, double Deadline,

@@ -38,6 +38,8 @@ public:
   enum class AtCutoff { GiveUp, Finish };
 
   absl::Status explore(Budget Limits);
+  /// False for a baseline, and once a search has ended for want of threads.
+  bool hasSchedules() const { return canRun() && !OneThread; }
   /// Adds what these plans show, until secondsNow() passes `Deadline`. Returns
   /// how many of them ran and followed their script, if any, to its end.
   absl::StatusOr<size_t> run(std::vector<Plan> Plans, double Deadline,
@@ -60,6 +62,7 @@ private:
   Observations Seen;
   StateSet States;
   Statistics Figures;
+  bool OneThread = false;
 };
 
 } // namespace impact
