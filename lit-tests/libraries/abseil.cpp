@@ -1,11 +1,10 @@
 // RUN: %cxx -std=c++17 -g1 %s $(pkg-config --libs absl_synchronization) -o %t
-// RUN: env MAY_VARY=1 %clean -- %t
-// The search must be clean. A seed does not always repeat its run inside
-// Abseil: see docs/model.md.
+// RUN: %clean -- %t
 
 #include <absl/synchronization/blocking_counter.h>
 #include <absl/synchronization/mutex.h>
 #include <absl/synchronization/notification.h>
+#include <absl/time/clock.h>
 #include <cassert>
 #include <thread>
 
@@ -26,14 +25,17 @@ int main() {
     Left.DecrementCount();
   };
   std::thread First(Work, 0), Second(Work, 1);
-  assert(!Go.HasBeenNotified());
+  assert(!Go.WaitForNotificationWithTimeout(absl::Milliseconds(2)));
+  absl::Time Start = absl::Now();
+  absl::SleepFor(absl::Milliseconds(50));
+  assert(absl::Now() - Start >= absl::Milliseconds(49));
   Step = 1;
   Go.Notify();
   {
     absl::MutexLock Lock(&Mutex);
     Open = true;
     while (Count < 2)
-      Changed.Wait(&Mutex);
+      assert(!Changed.WaitWithTimeout(&Mutex, absl::Minutes(1)));
   }
   Left.Wait();
   assert(Parts[0] + Parts[1] == 2);

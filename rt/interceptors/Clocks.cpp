@@ -2,6 +2,8 @@
 
 #include "interceptors/Deadline.h"
 #include "interceptors/Interceptor.h"
+#include "machine/CycleCounter.h"
+#include "options/Options.h"
 #include "sched/Choice.h"
 #include "sched/Scheduler.h"
 #include "sched/Time.h"
@@ -42,6 +44,16 @@ int readClock(clockid_t Clock, timespec *Time) {
   *Time = asTimespec(CountsWork ? virtualBusyTime()
                                 : clockOrigin(Clock) + virtualNow());
   return 0;
+}
+
+uint64_t readCycles() {
+  if (!Serial || !Options.VirtualCycles)
+    return realCycles();
+  if (Thread *Self = enterRuntime())
+    countClockRead(*Self);
+  // Later than any real reading that a library's constructor may have kept.
+  constexpr uint64_t Origin = uint64_t{1} << 58, CyclesPerNanosecond = 2;
+  return Origin + virtualNow() * CyclesPerNanosecond;
 }
 
 } // namespace impact::rt

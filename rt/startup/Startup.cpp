@@ -7,8 +7,10 @@
 #include "dispatch/Lifecycle.h"
 #include "dispatch/Observers.h"
 #include "interceptors/Allocation.h"
+#include "interceptors/Clocks.h"
 #include "interceptors/Interceptor.h"
 #include "interceptors/Signals.h"
+#include "machine/CycleCounter.h"
 #include "options/Options.h"
 #include "order/HappensBefore.h"
 #include "sched/Scheduler.h"
@@ -135,6 +137,9 @@ void startRun() {
   catchCrashes();
   // Sorts the table once for all runs.
   findGlobal(0);
+  // A driver chooses the mode later, for each run.
+  if ((Driven || Options.Mode == RunMode::Serial) && Options.VirtualCycles)
+    redirectCycleCounter(readCycles);
   if (DriverSocket >= 0)
     serveRuns(DriverSocket);
 
