@@ -3,6 +3,14 @@
 // RUN: %t manyInTurn
 // RUN: env IMPACT_OPTIONS=mode=serial:seed=1 %t manyInTurn
 
+// RUN: %exits 2 %t tooManyAtOnce 2>&1 | FileCheck %s
+// RUN: %exits 2 %search -- %t tooManyAtOnce 2>&1 | FileCheck %s
+// CHECK: at most 4095 threads {{.*}} IMPACT_OPTIONS=detect=none
+// RUN: env IMPACT_OPTIONS=detect=none %t tooManyAtOnce
+
+// Calls deeper than the runtime records need no option.
+// RUN: %clean --runs 3 -- %t deepCalls
+
 #include "Inputs/test.h"
 
 enum { Live = 1000, InTurn = 100000 };
@@ -29,6 +37,29 @@ SCENARIO(thousandAtOnce) {
     Threads[Index] = start(countAndMeet);
   for (int Index = 0; Index < Live; ++Index)
     join(Threads[Index]);
+}
+
+static void meet(void) { pthread_barrier_wait(&Barrier); }
+
+SCENARIO(tooManyAtOnce) {
+  pthread_t Threads[4100];
+  pthread_barrier_init(&Barrier, 0, 4100);
+  for (int Index = 0; Index < 4100; ++Index)
+    Threads[Index] = start(meet);
+  for (int Index = 0; Index < 4100; ++Index)
+    join(Threads[Index]);
+}
+
+static void descend(int Levels) {
+  if (Levels > 0)
+    descend(Levels - 1);
+  count();
+}
+static void descendFar(void) { descend(2000); }
+
+SCENARIO(deepCalls) {
+  together(descendFar, descendFar);
+  assert(Count == 2 * 2001);
 }
 
 SCENARIO(manyInTurn) {

@@ -4,6 +4,7 @@
 // RUN: %cc -g -O1 %s %t.o -o %t -l:libgomp.so.1
 // RUN: %t streamOnPipe
 // RUN: %exits 2 %search -- %t streamOnPipe 2>&1 | FileCheck %s -DCALL=fgetc
+// RUN: %exits 2 %search -- %t aloneWithAlarm 2>&1 | FileCheck %s -DCALL=fgetc
 // RUN: %t rawSystemCalls
 // RUN: %exits 2 %search -- %t rawSystemCalls 2>&1 \
 // RUN:   | FileCheck %s -DCALL=GOMP_parallel
@@ -33,6 +34,12 @@ SCENARIO(streamOnPipe) {
   pthread_t Writer = start(writeLine);
   assert(fgetc(fdopen(Ends[0], "r")) == 'l');
   join(Writer);
+}
+
+SCENARIO(aloneWithAlarm) {
+  assert(pipe(Ends) == 0);
+  alarm(1);
+  fgetc(fdopen(Ends[0], "r"));
 }
 
 // NOLINTNEXTLINE(readability-identifier-naming)

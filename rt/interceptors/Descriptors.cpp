@@ -21,14 +21,14 @@ int notePair(int Result, const int *Ends) {
   return Result;
 }
 
+} // namespace
+
 int noteCopy(int Original, int Copy) {
   if (DescriptorState *State = findDescriptor(Copy))
     *State = findDescriptor(Original) ? *findDescriptor(Original)
                                       : DescriptorState{};
   return Copy;
 }
-
-} // namespace
 
 DescriptorState *findDescriptor(int Descriptor) {
   return Descriptor >= 0 && Descriptor < KnownDescriptors

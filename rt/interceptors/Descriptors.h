@@ -34,6 +34,8 @@ struct DescriptorState {
 DescriptorState *findDescriptor(int Descriptor);
 /// Notes a new descriptor, if it is one, and returns it.
 int noteDescriptor(int Descriptor, Reach Peers);
+/// Likewise for what dup() has returned.
+int noteCopy(int Original, int Copy);
 bool isInside(int Descriptor);
 /// The program sends or connects to this address, if it is not null.
 void notePeer(const sockaddr *Peer, socklen_t Size);
@@ -46,6 +48,12 @@ bool isReady(int Descriptor, short Events);
 /// A Send or Receive. A negative descriptor stands for several.
 Operation channelOperation(Thread &Self, Action What, int Descriptor);
 void commitTransfer(Thread &Self, Operation &Transfer);
+/// Whether a call with these MSG_ flags must first wait, in serial mode.
+bool isBlocking(int Descriptor, int Flags);
+/// Returns false, with errno set and the transfer committed as failed, if the
+/// wait ended some other way.
+bool awaitDescriptor(Thread &Self, Operation &Transfer, int Descriptor,
+                     uint64_t Due = Never);
 /// Serial mode: a Receive that leaves the reading to the caller.
 void awaitInput(Thread &Self, int Descriptor);
 void announceSend(Thread &Self, int Descriptor);

@@ -39,26 +39,6 @@ void *runThread(void *Data) {
   return Launch.Routine(Launch.Argument);
 }
 
-/// Once in each process.
-void startMonitor() {
-
-  long Process = systemCall(SYS_getpid);
-  if (exchange(MonitoredProcess, Process) == Process)
-    return;
-  // It must take none of the program's signals; glibc keeps two for itself.
-  constexpr uint64_t AllSignals = ~(uint64_t{3} << 31);
-  uint64_t Blocked = AllSignals, Before = 0;
-  systemCall(SYS_rt_sigprocmask, SIG_SETMASK, &Blocked, &Before, sizeof Before);
-  pthread_t Monitor{};
-  auto Body = [](void *) -> void * {
-    disownCurrentThread();
-    return monitorThreads(nullptr);
-  };
-  if (REAL(pthread_create)(&Monitor, nullptr, Body, nullptr) == 0)
-    REAL(pthread_detach)(Monitor);
-  systemCall(SYS_rt_sigprocmask, SIG_SETMASK, &Before, nullptr, sizeof Before);
-}
-
 size_t stackSizeOf(const pthread_attr_t *Attributes) {
   pthread_attr_t Defaults{};
   size_t Size = 0;
@@ -94,6 +74,24 @@ int awaitThread(Thread &Self, Operation &Join, pthread_t Handle, void **Result,
 }
 
 } // namespace
+
+void startMonitor() {
+  long Process = systemCall(SYS_getpid);
+  if (exchange(MonitoredProcess, Process) == Process)
+    return;
+  // It must take none of the program's signals; glibc keeps two for itself.
+  constexpr uint64_t AllSignals = ~(uint64_t{3} << 31);
+  uint64_t Blocked = AllSignals, Before = 0;
+  systemCall(SYS_rt_sigprocmask, SIG_SETMASK, &Blocked, &Before, sizeof Before);
+  pthread_t Monitor{};
+  auto Body = [](void *) -> void * {
+    disownCurrentThread();
+    return monitorThreads(nullptr);
+  };
+  if (REAL(pthread_create)(&Monitor, nullptr, Body, nullptr) == 0)
+    REAL(pthread_detach)(Monitor);
+  systemCall(SYS_rt_sigprocmask, SIG_SETMASK, &Before, nullptr, sizeof Before);
+}
 
 int createThread(pthread_t *Handle, const pthread_attr_t *Attributes,
                  void *(*Routine)(void *), void *Argument) {

@@ -3,6 +3,7 @@
 #include "interceptors/Descriptors.h"
 #include "interceptors/Interceptor.h"
 #include "interceptors/Signals.h"
+#include "interceptors/Threads.h"
 #include "sched/Outside.h"
 #include "sched/Signals.h"
 #include "sched/Time.h"
@@ -70,6 +71,10 @@ int setTimer(Thread &Self, ProgramTimer &Timer, bool IsAbsolute,
                      : virtualTimeAfter(&Setting.it_value);
   BusyScope Busy(Self);
   armTimer(Timer, Due, asNanoseconds(Setting.it_interval));
+  // A lone thread that blocks out of sight, counting on the timer to end that,
+  // has no parked thread to notice it.
+  if (Due != Never && liveThreads().size() == 1)
+    startMonitor();
   // Event loops wake themselves with a time in the past.
   if (Due <= virtualNow())
     passDeadline({Due});

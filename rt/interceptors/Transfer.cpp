@@ -18,42 +18,6 @@ long statusFlags(int Descriptor) {
   return systemCall(SYS_fcntl, Descriptor, F_GETFL);
 }
 
-bool isBlocking(int Descriptor, int Flags) {
-  return Serial && !(Flags & MSG_DONTWAIT) &&
-         !(statusFlags(Descriptor) & O_NONBLOCK);
-}
-
-/// Returns false, with errno set, if the wait ended some other way.
-bool awaitDescriptor(Thread &Self, Operation &Transfer, int Descriptor) {
-  bool Receives = Transfer.What == Action::Receive;
-  auto IsOver = [](const Wait &Until) {
-    return isReady(static_cast<int>(Until.Value >> 16),
-                   static_cast<short>(Until.Value));
-  };
-  Wait Until{IsOver, nullptr,
-             uint64_t(Descriptor) << 16 | (Receives ? POLLIN : POLLOUT), Never,
-             Wait::AsksKernel | Wait::Cancellable | Wait::Interruptible};
-  timeval Limit{};
-  socklen_t Size = sizeof Limit;
-  systemCall(SYS_getsockopt, Descriptor, SOL_SOCKET,
-             Receives ? SO_RCVTIMEO : SO_SNDTIMEO, &Limit, &Size);
-  if (timespec Wide{Limit.tv_sec, Limit.tv_usec * 1000};
-      asNanoseconds(Wide) > 0)
-    Until.Deadline = virtualTimeAfter(&Wide);
-  else
-    Until.Flags |= Wait::Restartable;
-  if (!isInside(Descriptor) || mayGetOutsideSignal())
-    Until.Flags |= Wait::Outside;
-
-  WaitResult Result = approach(Self, Transfer, &Until);
-  if (Result == WaitResult::Ready)
-    return true;
-  Transfer.Flags |= Event::Failed;
-  commit(Self, Transfer);
-  errno = Result == WaitResult::TimedOut ? EAGAIN : EINTR;
-  return false;
-}
-
 template <typename Call>
 ssize_t receiveOn(int Descriptor, int Flags, Call Real) {
   Thread *Self = enterRuntime();
@@ -142,6 +106,42 @@ void checkBufferSize(size_t Size, size_t Capacity) {
 }
 
 } // namespace
+
+bool isBlocking(int Descriptor, int Flags) {
+  return Serial && !(Flags & MSG_DONTWAIT) &&
+         !(statusFlags(Descriptor) & O_NONBLOCK);
+}
+
+bool awaitDescriptor(Thread &Self, Operation &Transfer, int Descriptor,
+                     uint64_t Due) {
+  bool Receives = Transfer.What == Action::Receive;
+  auto IsOver = [](const Wait &Until) {
+    return isReady(static_cast<int>(Until.Value >> 16),
+                   static_cast<short>(Until.Value));
+  };
+  Wait Until{IsOver, nullptr,
+             uint64_t(Descriptor) << 16 | (Receives ? POLLIN : POLLOUT), Due,
+             Wait::AsksKernel | Wait::Cancellable | Wait::Interruptible};
+  timeval Limit{};
+  socklen_t Size = sizeof Limit;
+  systemCall(SYS_getsockopt, Descriptor, SOL_SOCKET,
+             Receives ? SO_RCVTIMEO : SO_SNDTIMEO, &Limit, &Size);
+  if (timespec Wide{Limit.tv_sec, Limit.tv_usec * 1000};
+      asNanoseconds(Wide) > 0)
+    Until.Deadline = virtualTimeAfter(&Wide);
+  else
+    Until.Flags |= Wait::Restartable;
+  if (!isInside(Descriptor) || mayGetOutsideSignal())
+    Until.Flags |= Wait::Outside;
+
+  WaitResult Result = approach(Self, Transfer, &Until);
+  if (Result == WaitResult::Ready)
+    return true;
+  Transfer.Flags |= Event::Failed;
+  commit(Self, Transfer);
+  errno = Result == WaitResult::TimedOut ? EAGAIN : EINTR;
+  return false;
+}
 
 void awaitInput(Thread &Self, int Descriptor) {
   Operation Receive = channelOperation(Self, Action::Receive, Descriptor);

@@ -55,7 +55,8 @@ uint32_t findSlot(const Thread &Newcomer) {
   }
   if (SlotsUsed == SlotCount)
     giveUp("the detectors follow at most 4095 threads at once, or about 15 "
-           "billion lock operations; detect=none in native mode has no limit");
+           "billion lock operations; to lift that, run the program by itself "
+           "with IMPACT_OPTIONS=detect=none");
   return SlotsUsed++;
 }
 

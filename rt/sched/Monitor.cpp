@@ -3,6 +3,7 @@
 #include "core/Report.h"
 #include "sched/Script.h"
 #include "sched/Stuck.h"
+#include "sched/Turn.h"
 
 namespace impact::rt {
 namespace {
@@ -42,6 +43,8 @@ void *monitorThreads(void *) {
   bool Reported = false;
   while (!futexWait(MonitorMayStop, 0, LookInterval) ||
          !loadAcquire(MonitorMayStop)) {
+    if (Serial)
+      watchRunningThread();
     if (Serial || followsScript())
       continue;
     Blocked.clear();

@@ -1,5 +1,6 @@
 // Finds deadlocks in native mode, from a thread of its own, so that the
-// program's threads pay only for setting Thread::Blocked.
+// program's threads pay only for setting Thread::Blocked. In serial mode it
+// watches a lone thread that has set a timer.
 #ifndef IMPACT_RT_SCHED_MONITOR_H
 #define IMPACT_RT_SCHED_MONITOR_H
 

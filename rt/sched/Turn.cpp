@@ -57,7 +57,8 @@ bool isInCallThatEnds(int SystemId) {
   giveUp(Message.text());
 }
 
-/// Every parked thread comes here once a second; one of them looks.
+} // namespace
+
 void watchRunningThread() {
   uint64_t Now = realNow();
   uint64_t Last = loadRelaxed(LastLook);
@@ -76,11 +77,11 @@ void watchRunningThread() {
   if (State == 'S' && !isInCallThatEnds(Running.SystemId) &&
       ++SecondsAsleep == PatienceWhenAsleep)
     giveUpOnStall(Running, true);
-  if (State == 'R' && ++SecondsStalled == Options.StallSeconds)
+  // A lone thread that computes keeps nobody waiting.
+  if (State == 'R' && Contenders.size() > 1 &&
+      ++SecondsStalled == Options.StallSeconds)
     giveUpOnStall(Running, false);
 }
-
-} // namespace
 
 void startTurns() {
   constexpr ptrdiff_t DescriptorWords = 256;

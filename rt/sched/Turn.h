@@ -17,6 +17,9 @@ void handLastTurnTo(Contender &Next);
 
 /// Tells the parked threads, which watch the running one, that all is well.
 void heartbeat();
+/// Ends the run if the turn is stuck. Threads without the turn call it at least
+/// once a second; one of them looks.
+void watchRunningThread();
 
 } // namespace impact::rt
 
