@@ -136,7 +136,9 @@ Observer::Interest startChecking() {
   if (Reference->contents().Counts.StateRecipe != stateRecipe())
     refuseProblem(Options.Baseline, baseline::Problem::OtherStates);
   LastStates.resize(min(Options.LastStates, MostLastStates) + 1);
-  watchStates(checkState);
+  watchStates([](uint64_t Hash,
+                 StateStep Step) { return checkState(Hash, Step), false; },
+              /*NeedsAll=*/true);
   return Observer::Interest::Points;
 }
 

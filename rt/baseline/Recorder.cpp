@@ -54,7 +54,9 @@ Observer::Interest startRecording() {
       baseline::BloomShape::sizedFor(Options.StateCapacity, Options.StateError);
   RecordedStates = {
       static_cast<uint64_t *>(reserve(Shape.Words * sizeof(uint64_t))), Shape};
-  watchStates([](uint64_t Hash, StateStep) { RecordedStates.insert(Hash); });
+  watchStates(
+      [](uint64_t Hash, StateStep) { return RecordedStates.insert(Hash); },
+      /*NeedsAll=*/false);
   return Observer::Interest::Points;
 }
 

@@ -1,11 +1,10 @@
 #include "behaviours/Behaviours.h"
 
 #include "base/HashMap.h"
+#include "behaviours/Writers.h"
 #include "options/Options.h"
 
 namespace impact::rt {
-
-bool RecordsBehaviours;
 
 namespace {
 
@@ -89,6 +88,10 @@ void findOverlaps(Thread &Self, const Operation &Next) {
 
 void findHandOffs(Thread &Self, Operation &Done) {
   storeRelease(Stands[Self].Object, 0);
+  if (KeepsWriters && Done.What == Action::Start)
+    assignWriterTag(Self);
+  if (KeepsWriters && Done.What == Action::Finish)
+    releaseWriterTag(Self);
   if (Done.Flags & Event::Failed) {
     if (format::isLockAcquisition(Done.What) || Done.What == Action::Take ||
         Done.What == Action::Join || (Done.What == Action::Wake && Done.Sync))
@@ -111,9 +114,11 @@ void findHandOffs(Thread &Self, Operation &Done) {
 }
 
 Observer::Interest startBehaviours() {
-  RecordsBehaviours = Options.Behaviours;
-  if (!RecordsBehaviours)
+  if (!Options.Behaviours)
     return Observer::Interest::None;
+  // With accesses left out, a read would seem to see the wrong write.
+  if (!Options.Skim)
+    startWriters();
   Recents.start();
   Stands.start();
   return Observer::Interest::Points;
@@ -125,11 +130,15 @@ const Observer BehaviourRecorder{
     .Start = startBehaviours,
     .Before = findOverlaps,
     .After = findHandOffs,
-    .Forked = [] { BehavioursLock.unlock(); },
+    .Forked =
+        [] {
+          BehavioursLock.unlock();
+          unlockWriterTags();
+        },
 };
 
-void noteReadsFrom(Thread &Self, ContextIndex Read, Actor Writer) {
-  record(Self, BehaviourKind::ReadsFrom, Writer, Read);
+void noteReadsFrom(Thread &Self, ContextIndex Read, Actor Source) {
+  record(Self, BehaviourKind::ReadsFrom, Source, Read);
 }
 
 void noteSharedAccess(Thread &Self, ContextIndex Access) {

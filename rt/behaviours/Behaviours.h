@@ -6,11 +6,10 @@
 
 namespace impact::rt {
 
-extern bool RecordsBehaviours;
 extern const Observer BehaviourRecorder;
 
-/// The shadow memory calls these. `Writer.Where` is 0 for an initial value.
-void noteReadsFrom(Thread &Self, ContextIndex Read, Actor Writer);
+/// followWriters calls these. `Source.Where` is 0 for an initial value.
+void noteReadsFrom(Thread &Self, ContextIndex Read, Actor Source);
 void noteSharedAccess(Thread &Self, ContextIndex Access);
 
 } // namespace impact::rt

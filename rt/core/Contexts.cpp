@@ -145,20 +145,15 @@ IMPACT_NOINLINE ContextIndex internContext(ContextCache::Set &Ways,
 
 IMPACT_NOINLINE ContextIndex resolveCallers(ContextCache &Cache) {
   uintptr_t *Frames = __impact_calls.Frames;
-  uint64_t Depth = __impact_calls.Depth;
-  uint64_t Resolved = Depth;
-  while (Resolved > 0 && !(Frames[Resolved - 1] & 1))
-    --Resolved;
-  ContextIndex Caller = Resolved > 0 ? Frames[Resolved - 1] >> 1 : 0;
-  for (; Resolved < Depth; ++Resolved) {
-    // A frame is empty if a fiber brought its depth from another thread.
-    if (Frames[Resolved])
-      Caller = childContext(
-          Cache, Caller,
-          reinterpret_cast<const format::Placement *>(Frames[Resolved]),
-          Action::Call);
-    Frames[Resolved] = uintptr_t{Caller} << 1 | 1;
-  }
+  const uintptr_t *End = Frames + __impact_calls.Depth;
+  uintptr_t *Next = Frames + __impact_calls.Depth;
+  while (!isResolved(Next[-1]))
+    --Next;
+  ContextIndex Caller = Next[-1];
+  for (; Next != End; ++Next)
+    *Next = Caller = childContext(
+        Cache, Caller, reinterpret_cast<const format::Placement *>(*Next),
+        Action::Call);
   return Caller;
 }
 

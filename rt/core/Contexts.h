@@ -31,9 +31,9 @@ struct ContextCache {
   static constexpr size_t Size = 256;
   Set Sets[Size];
 
-  /// Hashes of what accesses have lately found in the shadow memory.
-  static constexpr unsigned MeetingBits = 10;
-  uint64_t Meetings[1U << MeetingBits];
+  /// See Memo.
+  static constexpr size_t MemoCount = 1024;
+  uint64_t Memos[MemoCount];
 };
 
 /// The part of a context that the driver does not need.
@@ -81,14 +81,15 @@ IMPACT_INLINE ContextIndex childContext(ContextCache &Cache,
   return internContext(Ways, Parent, Place, What);
 }
 
-/// The context of the calling thread's innermost call. A resolved frame holds
-/// its context shifted left, with the low bit set.
+/// A resolved frame holds its context, which is below any address.
+IMPACT_INLINE bool isResolved(uintptr_t Frame) {
+  return Frame < uintptr_t{1} << ContextBits;
+}
+
+/// The context of the calling thread's innermost call.
 IMPACT_INLINE ContextIndex callerContext(ContextCache &Cache) {
-  uint64_t Depth = __impact_calls.Depth;
-  if (Depth == 0)
-    return 0;
-  uintptr_t Top = __impact_calls.Frames[Depth - 1];
-  return IMPACT_LIKELY(Top & 1) ? Top >> 1 : resolveCallers(Cache);
+  uintptr_t Top = (__impact_calls.Frames + __impact_calls.Depth)[-1];
+  return IMPACT_LIKELY(isResolved(Top)) ? Top : resolveCallers(Cache);
 }
 
 } // namespace impact::rt

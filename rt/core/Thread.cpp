@@ -40,6 +40,11 @@ Thread &takeRecord() {
 
 } // namespace
 
+void forgetMemos(Thread &Self) {
+  static uint64_t Salts;
+  Self.Salt += format::scramble(fetchAdd(Salts, 1) + 1);
+}
+
 Thread &addThread(Thread *Parent, ContextIndex Role) {
   format::ThreadRecord *Record =
       claim(Evidence->Threads, Evidence->ThreadsCount);
@@ -65,6 +70,7 @@ Thread &addThread(Thread *Parent, ContextIndex Role) {
              format::ThreadRecord::Running};
   Added.Index = Record - Evidence->Threads;
   Added.Chance = Random(Options.RandomSeed.Value, Name);
+  forgetMemos(Added);
   LiveThreads.push(&Added);
   return Added;
 }

@@ -39,6 +39,10 @@ struct Thread {
   ContextCache *Cache;
   /// Oldest first.
   Vector<HeldLock> Held;
+  /// Differs between threads, and with the places where they took their locks.
+  uint64_t Salt;
+  /// See behaviours/Writers.h.
+  uint32_t WriterTag;
 
   ThreadIndex Index;
   /// Small, and unique among the records that exist: see PerThread.
@@ -119,6 +123,9 @@ extern IMPACT_THREAD_LOCAL Thread *CurrentThread;
 
 /// Whether threads take turns. It changes only while there is one thread.
 extern bool Serial;
+
+/// Makes all of a thread's memos miss.
+void forgetMemos(Thread &Self);
 
 /// `Parent` is null for the main thread and for an adopted one.
 Thread &addThread(Thread *Parent, ContextIndex Role);

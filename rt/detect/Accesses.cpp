@@ -1,10 +1,16 @@
 #include "detect/Accesses.h"
 
-#include "detect/LookBack.h"
 #include "detect/Race.h"
+#include "detect/Visit.h"
 
 namespace impact::rt {
 namespace {
+
+IMPACT_INLINE void checkGranule(Thread &Self, Granule &Shadow,
+                                uintptr_t Address, Cell Mine) {
+  if (!isThere(Shadow, Mine))
+    visit(Self, Shadow, Address, Mine);
+}
 
 using CellPair = Cell __attribute__((vector_size(16), may_alias));
 
@@ -36,14 +42,12 @@ IMPACT_INLINE bool isOutcomeOf(CellPair Before, CellPair After, Cell Mine) {
 
 /// Whole granules of one region. Neighbours mostly have one history, and then
 /// have one future too.
-IMPACT_INLINE bool checkRun(Thread &Self, uintptr_t Address, size_t Count,
+IMPACT_INLINE void checkRun(Thread &Self, uintptr_t Address, size_t Count,
                             Cell Mine) {
-  bool Shared = false;
   auto *Next = reinterpret_cast<CellPair *>(&shadowOf(Address));
   for (const CellPair *End = Next + Count; Next != End;) {
     CellPair Before = *Next;
-    Shared |=
-        checkGranule(Self, *reinterpret_cast<Granule *>(Next), Address, Mine);
+    checkGranule(Self, *reinterpret_cast<Granule *>(Next), Address, Mine);
     CellPair After = *Next;
     const CellPair *First = Next++;
     if (After[0] == Before[0] && After[1] == Before[1])
@@ -52,37 +56,45 @@ IMPACT_INLINE bool checkRun(Thread &Self, uintptr_t Address, size_t Count,
       Next = passAlike<true>(Next, End, Before, After);
     Address += (Next - First) * GranuleSize;
   }
-  return Shared;
 }
 
-IMPACT_NOINLINE bool checkRange(Thread &Self, uintptr_t Address, uintptr_t End,
+IMPACT_NOINLINE void checkRange(Thread &Self, uintptr_t Address, uintptr_t End,
                                 Cell Mine) {
-  bool Shared = false;
   while (Address < End) {
     size_t Size = min(End - Address, GranuleSize - Address % GranuleSize);
     if (Size == GranuleSize) {
       Size = roundDown(min(End - Address, RegionSize - Address % RegionSize),
                        GranuleSize);
-      Shared |= checkRun(Self, Address, Size / GranuleSize, Mine | cell::Bytes);
+      checkRun(Self, Address, Size / GranuleSize, Mine | cell::Bytes);
     } else {
-      Shared |= checkGranule(Self, shadowOf(Address), Address,
-                             Mine | bytesOf(Address, Size));
+      checkGranule(Self, shadowOf(Address), Address,
+                   Mine | bytesOf(Address, Size));
     }
     Address += Size;
   }
-  return Shared;
 }
 
 } // namespace
 
-IMPACT_NOINLINE bool checkAccess(Thread &Self, const Access &Made) {
+bool isShared(const Thread &Self, const Access &Made) {
+  for (uintptr_t Address = Made.Address, End = Address + Made.Size;
+       Address < End;) {
+    size_t Size = min(End - Address, GranuleSize - Address % GranuleSize);
+    if (holdsOthers(Self, shadowOf(Address), bytesOf(Address, Size)))
+      return true;
+    Address += Size;
+  }
+  return false;
+}
+
+IMPACT_NOINLINE void checkAccess(Thread &Self, const Access &Made) {
   CurrentAccessSize = Made.Size;
   Cell Mine =
       stampOf(Self) | Cell{Made.Where} << cell::ContextShift | Made.Kind;
   if (IMPACT_UNLIKELY(Made.Address % GranuleSize + Made.Size > GranuleSize))
     return checkRange(Self, Made.Address, Made.Address + Made.Size, Mine);
-  return checkGranule(Self, shadowOf(Made.Address), Made.Address,
-                      Mine | bytesOf(Made.Address, Made.Size));
+  checkGranule(Self, shadowOf(Made.Address), Made.Address,
+               Mine | bytesOf(Made.Address, Made.Size));
 }
 
 void checkFree(Thread &Self, const Access &Made) {

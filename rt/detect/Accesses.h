@@ -32,8 +32,37 @@ IMPACT_INLINE bool covers(Cell First, Cell Second, Cell Wanted) {
   return min((First ^ Wanted) & Compared, (Second ^ Wanted) & Compared) == 0;
 }
 
-/// Returns whether another thread has touched any of the bytes.
-bool checkAccess(Thread &Self, const Access &Made);
+/// A search needs the context of an epoch's last write.
+IMPACT_INLINE bool needsOwnCell(Cell Mine) {
+  return Mine & cell::Write && Searching;
+}
+
+/// Whether the granule's two cells make it needless to enter the access.
+IMPACT_INLINE bool isThere(const Granule &Shadow, Cell Mine) {
+  Cell First = loadRelaxed(Shadow.Cells[0]);
+  Cell Second = loadRelaxed(Shadow.Cells[1]);
+  if (!needsOwnCell(Mine))
+    return covers(First, Second, Mine & (cell::Stamp | cell::MarkerBits));
+  Cell Compared = ~cell::Bytes | Mine;
+  return min((First ^ Mine) & Compared, (Second ^ Mine) & Compared) == 0;
+}
+
+/// Whether another thread has touched the bytes that `Mine` does.
+IMPACT_INLINE bool holdsOthers(const Thread &Self, const Granule &Shadow,
+                               Cell Mine) {
+  bool Found = false;
+  forEachCell(
+      Shadow, [&](Cell Earlier) __attribute__((always_inline)) {
+        // A slot may have passed to this thread from another.
+        Found |= Earlier & Mine & cell::Bytes &&
+                 (cell::slot(Earlier) != Self.ClockSlot ||
+                  cell::epoch(Earlier) < Self.FirstEpoch);
+      });
+  return Found;
+}
+bool isShared(const Thread &Self, const Access &Made);
+
+void checkAccess(Thread &Self, const Access &Made);
 /// Checks the bytes as a write, and marks them as freed.
 void checkFree(Thread &Self, const Access &Made);
 

@@ -215,7 +215,7 @@ void describeMemory(TextBuffer &Out, uintptr_t Address) {
         return;
       }
   }
-  if (!ShadowRegions || !describeHeapBlock(Out, Address))
+  if (!KeepsCells || !describeHeapBlock(Out, Address))
     Out << "  The memory is at " << Hex{Address} << ".\n\n";
 }
 

@@ -3,20 +3,24 @@
 #include "base/Memory.h"
 #include "core/Thread.h"
 
+#include <cstring>
+
 namespace impact::rt {
 
 Granule **ShadowRegions;
+bool KeepsCells, KeepsWriters;
 
 namespace {
 
 constexpr size_t GranulesPerRegion = RegionSize / GranuleSize;
 constexpr size_t GranulesPerPage = PageSize / sizeof(Granule);
+constexpr size_t PagesPerRegion = GranulesPerRegion / GranulesPerPage;
 
-/// After a region's granules: for each page of them, whether it may refer to an
-/// Overflow. Clearing a large range then need not read the other pages.
+/// Before a region's granules: for each page of them, whether it may refer to
+/// an Overflow. Clearing a large range then need not read the other pages.
 bool &mayOverflow(Granule *Region, size_t Index) {
-  return reinterpret_cast<bool *>(Region +
-                                  GranulesPerRegion)[Index / GranulesPerPage];
+  return (reinterpret_cast<bool *>(Region) -
+          PagesPerRegion)[Index / GranulesPerPage];
 }
 
 void clearGranules(Granule *First, const Granule *End) {
@@ -36,17 +40,47 @@ void clearPages(Granule *Region, size_t First, size_t End) {
   discardPages(Region + First, (End - First) * sizeof(Granule));
 }
 
+/// Writing is cheaper for pages that will be used again, as in a long run.
+size_t fewestPagesToDiscard() { return Serial ? 8 : 64; }
+
+void clearCells(Granule *Region, size_t First, size_t Last) {
+  if (Last - First < fewestPagesToDiscard() * GranulesPerPage)
+    return clearGranules(Region + First, Region + Last);
+  size_t FirstWhole = roundUp(First, GranulesPerPage);
+  size_t LastWhole = roundDown(Last, GranulesPerPage);
+  clearGranules(Region + First, Region + FirstWhole);
+  clearPages(Region, FirstWhole, LastWhole);
+  clearGranules(Region + LastWhole, Region + Last);
+}
+
+void clearWriters(Granule *Region, size_t First, size_t Last) {
+  constexpr size_t BytesPerGranule = GranuleSize / WordSize * sizeof(Writer);
+  auto *Writers = reinterpret_cast<char *>(writersOf(Region));
+  size_t Start = First * BytesPerGranule, End = Last * BytesPerGranule;
+  if (End - Start >= fewestPagesToDiscard() * PageSize) {
+    size_t FirstWhole = roundUp(Start, PageSize);
+    memset(Writers + Start, 0, FirstWhole - Start);
+    Start = roundDown(End, PageSize);
+    discardPages(Writers + FirstWhole, Start - FirstWhole);
+  }
+  memset(Writers + Start, 0, End - Start);
+}
+
 } // namespace
 
 void startShadow() {
-  ShadowRegions =
-      static_cast<Granule **>(reserve(RegionCount * sizeof(void *)));
+  if (!ShadowRegions)
+    ShadowRegions =
+        static_cast<Granule **>(reserve(RegionCount * sizeof(void *)));
 }
 
 IMPACT_NOINLINE Granule *addShadowRegion(uintptr_t Address) {
-  auto *Fresh =
-      static_cast<Granule *>(reserve(GranulesPerRegion * sizeof(Granule) +
-                                     GranulesPerRegion / GranulesPerPage));
+  size_t Writers = KeepsWriters ? RegionSize / WordSize + RegionSize : 0;
+  auto *Fresh = reinterpret_cast<Granule *>(
+      static_cast<bool *>(reserve(PagesPerRegion +
+                                  GranulesPerRegion * sizeof(Granule) +
+                                  Writers * sizeof(Writer))) +
+      PagesPerRegion);
   Granule *Rival = nullptr;
   return compareExchange(regionOf(Address), Rival, Fresh) ? Fresh : Rival;
 }
@@ -73,24 +107,15 @@ void dropOverflow(Granule &Shadow) {
 }
 
 void clearShadow(uintptr_t Start, size_t Size) {
-  // Writing is cheaper for pages that will be used again, as in a long run.
-  size_t FewestPagesToDiscard = Serial ? 8 : 64;
   for (uintptr_t End = Start + Size; Start < End;) {
     uintptr_t Stop = min(End, roundDown(Start, RegionSize) + RegionSize);
     size_t First = granuleIndex(Start), Last = granuleIndex(Stop - 1) + 1;
     Granule *Region = loadRelaxed(regionOf(Start));
     Start = Stop;
-    if (!Region)
-      continue;
-    if (Last - First < FewestPagesToDiscard * GranulesPerPage) {
-      clearGranules(Region + First, Region + Last);
-      continue;
-    }
-    size_t FirstWhole = roundUp(First, GranulesPerPage);
-    size_t LastWhole = roundDown(Last, GranulesPerPage);
-    clearGranules(Region + First, Region + FirstWhole);
-    clearPages(Region, FirstWhole, LastWhole);
-    clearGranules(Region + LastWhole, Region + Last);
+    if (Region && KeepsCells)
+      clearCells(Region, First, Last);
+    if (Region && KeepsWriters)
+      clearWriters(Region, First, Last);
   }
 }
 

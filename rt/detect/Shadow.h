@@ -1,6 +1,7 @@
 // Shadow memory: for each 8 bytes of the program's, two cells that describe
-// earlier accesses. It is found through a table, so no address is fixed.
-// Memory that is not in use has empty shadow: whoever ends a use clears it.
+// earlier accesses, and for each 4 their last writer. It is found through a
+// table, so no address is fixed. Memory that is not in use has empty shadow:
+// whoever ends a use clears it.
 #ifndef IMPACT_RT_DETECT_SHADOW_H
 #define IMPACT_RT_DETECT_SHADOW_H
 
@@ -73,8 +74,14 @@ inline constexpr unsigned RegionBits = 24;
 inline constexpr size_t RegionSize = size_t{1} << RegionBits;
 inline constexpr size_t RegionCount = size_t{1} << (47 - RegionBits);
 
-/// Null while no detector needs shadow memory.
+/// See behaviours/Writers.h. A region's granules are followed by a Writer for
+/// each word, and then by one for each byte.
+using Writer = uint32_t;
+inline constexpr size_t WordSize = 4;
+
+/// Null while neither the cells nor the writers are kept.
 extern Granule **ShadowRegions;
+extern bool KeepsCells, KeepsWriters;
 
 void startShadow();
 Granule *addShadowRegion(uintptr_t Address);
@@ -91,6 +98,29 @@ IMPACT_INLINE Granule &shadowOf(uintptr_t Address) {
   if (IMPACT_UNLIKELY(!Region))
     Region = addShadowRegion(Address);
   return Region[granuleIndex(Address)];
+}
+
+IMPACT_INLINE Writer *writersOf(Granule *Region) {
+  return reinterpret_cast<Writer *>(Region + RegionSize / GranuleSize);
+}
+IMPACT_INLINE Writer &wordWriter(Granule *Region, uintptr_t Address) {
+  return writersOf(Region)[Address % RegionSize / WordSize];
+}
+/// It counts only while the word is split, so it is never cleared.
+IMPACT_INLINE Writer &byteWriter(Granule *Region, uintptr_t Address) {
+  return writersOf(Region)[RegionSize / WordSize + Address % RegionSize];
+}
+
+/// Calls `Use` for each earlier access in the granule.
+template <typename Function>
+IMPACT_INLINE void forEachCell(const Granule &Shadow, Function Use) {
+  Cell Second = loadRelaxed(Shadow.Cells[1]);
+  Use(loadRelaxed(Shadow.Cells[0]));
+  if (const Overflow *More = overflowOf(Second))
+    for (const Cell &Earlier : More->Cells)
+      Use(loadRelaxed(Earlier));
+  else
+    Use(Second);
 }
 
 /// Moves the second cell into a new Overflow, unless another thread was first.

@@ -14,18 +14,15 @@ Access accessOf(uintptr_t Address, Cell Mine) {
           Mine & (cell::Write | cell::Plain)};
 }
 
-/// A search needs every context, and behaviours need those of the writes.
-bool mustKeep(Cell Kept) {
-  return Serial || Searching || (RecordsBehaviours && Kept & cell::Write);
-}
+/// A search needs every context.
+bool keepsAll() { return Serial || Searching; }
 
 bool isSettled(Cell Kept) {
-  return !mustKeep(Kept) && isSettled(cell::slot(Kept), cell::epoch(Kept));
+  return !keepsAll() && isSettled(cell::slot(Kept), cell::epoch(Kept));
 }
 
 bool canMerge(Cell Kept, Cell Other) {
-  return ((Kept ^ Other) & (cell::Stamp | cell::Write | cell::Plain)) == 0 &&
-         !mustKeep(Kept);
+  return ((Kept ^ Other) & (cell::Stamp | cell::Write | cell::Plain)) == 0;
 }
 
 Cell merge(Cell Kept, Cell Other) {
@@ -81,7 +78,7 @@ IMPACT_NOINLINE bool isFreedAt(Thread &Self, uintptr_t Address, Cell Mine,
 
 IMPACT_NOINLINE void makeRoom(Thread &Self, Granule &Shadow, uintptr_t Address,
                               Cell Mine, Cell First, Cell Second) {
-  bool Fits = !mustKeep(0) && squeeze(Self, First, Second, Mine);
+  bool Fits = !keepsAll() && squeeze(Self, First, Second, Mine);
   storeRelaxed(Shadow.Cells[0], First);
   if (Fits)
     return storeRelaxed(Shadow.Cells[1], Second);
@@ -96,7 +93,7 @@ IMPACT_NOINLINE void visitCrowded(Thread &Self, Granule &Shadow,
   if (!More)
     return;
   Cell Wanted = Mine & (cell::Stamp | cell::MarkerBits);
-  for (size_t Index = 0; !RecordsBehaviours && Index < Overflow::Size;
+  for (size_t Index = 0; !needsOwnCell(Mine) && Index < Overflow::Size;
        Index += 2)
     if (covers(loadRelaxed(More->Cells[Index]),
                loadRelaxed(More->Cells[Index + 1]), Wanted))

@@ -2,7 +2,6 @@
 #ifndef IMPACT_RT_DETECT_VISIT_H
 #define IMPACT_RT_DETECT_VISIT_H
 
-#include "behaviours/Behaviours.h"
 #include "detect/Accesses.h"
 #include "detect/Heap.h"
 #include "order/Horizon.h"

@@ -1,7 +1,7 @@
 #include "dispatch/Dispatch.h"
 
+#include "behaviours/Writers.h"
 #include "core/Modules.h"
-#include "detect/Accesses.h"
 #include "detect/Heap.h"
 #include "dispatch/LockState.h"
 #include "dispatch/Observers.h"
@@ -12,6 +12,7 @@
 #include "sched/Scheduler.h"
 #include "sched/Script.h"
 #include "sched/Spin.h"
+#include "sched/Stretch.h"
 #include "sched/Time.h"
 
 #include <pthread.h>
@@ -23,6 +24,8 @@ IMPACT_THREAD_LOCAL Cell FastStamp = UnmatchedStamp;
 bool WatchesEveryAccess, KeepsDetails;
 
 namespace {
+
+bool KeepsTimes;
 
 bool touchesMemory(Action What) {
   return format::isPlainAccess(What) || format::isAtomicAccess(What);
@@ -71,10 +74,13 @@ void checkMemory(Thread &Self, Operation &Done) {
     return;
   bool Writes = !format::onlyReads(Done.What) && !(Done.Flags & Event::Failed);
   bool Plain = format::isPlainAccess(Done.What);
-  bool Shared = checkAccess(
-      Self, {Done.Object, Done.Argument, Done.Where,
-             (Writes ? cell::Write : 0) | (Plain ? cell::Plain : 0)});
-  Done.Changed |= Plain && Writes && Shared;
+  bool Reads =
+      format::onlyReads(Done.What) || Done.What == Action::AtomicUpdate;
+  Done.Changed |=
+      enterAccess(Self,
+                  {Done.Object, Done.Argument, Done.Where,
+                   (Writes ? cell::Write : 0) | (Plain ? cell::Plain : 0)},
+                  Reads);
 }
 
 void informScheduler(Thread &Self, const Operation &Done) {
@@ -91,8 +97,24 @@ void informScheduler(Thread &Self, const Operation &Done) {
 
 } // namespace
 
+bool enterAccess(Thread &Self, const Access &Made, bool Reads) {
+  bool MayWake =
+      Serial && Made.Kind == (cell::Write | cell::Plain) &&
+      (!Self.isOnStack(Made.Address) || (KeepsCells && isShared(Self, Made)));
+  if (KeepsWriters)
+    followWriters(Self, Made.Address, Made.Size, Made.Where, Reads,
+                  Made.Kind & cell::Write);
+  if (KeepsCells)
+    checkAccess(Self, Made);
+  return MayWake;
+}
+
 void startDispatch() {
-  // Misuse, which is on by default, must not cost a reading of the clock.
+  KeepsTimes = Driven || Serial || *Options.Analysers;
+  // An observer of every access must not miss one.
+  if (Serial && Options.Skim && Elsewhere.empty())
+    startSkimming();
+  // Misuse, which is on by default, must not cost the quick paths.
   KeepsDetails = Driven || Serial || !Elsewhere.empty() ||
                  !AtPoints.Before.empty() ||
                  AtPoints.After.size() > Options.Detect.Misuse;
@@ -103,7 +125,7 @@ void startDispatch() {
 
 void refreshFastStamp(const Thread &Self) {
   FastStamp = WatchesEveryAccess ? UnmatchedStamp
-              : ShadowRegions    ? stampOf(Self)
+              : KeepsCells       ? stampOf(Self)
                                  : 0;
 }
 
@@ -124,7 +146,7 @@ WaitResult approachUncancelled(Thread &Self, Operation &Next,
   if (!Self.Held.empty())
     Next.Flags |= Event::UnderLock;
   if (KeepsDetails) {
-    Next.Time = runTime();
+    Next.Time = KeepsTimes ? runTime() : 0;
     if (context(Next.Where).Anchor == 0)
       describeContext(Self, Next);
   }
@@ -146,7 +168,7 @@ WaitResult approachUncancelled(Thread &Self, Operation &Next,
       delayAtHolds(Self, Next);
   }
   // A condition variable may be freed as soon as its waiters have been woken.
-  if (Next.Sync && ShadowRegions && Next.What != Action::Wake &&
+  if (Next.Sync && KeepsCells && Next.What != Action::Wake &&
       Next.What != Action::Leave && !Next.Orders)
     checkNotFreed(Self, Next);
   return Result;
@@ -167,12 +189,13 @@ WaitResult approach(Thread &Self, Operation &Next, const Wait *Until) {
 }
 
 void commitGuarded(Thread &Self, Operation &Done) {
-  if (KeepsDetails)
+  if (KeepsTimes)
     stamp(Self, Done);
-  if (TracksOrder) {
+  if (TracksOrder)
     acquireOrder(Self, Done);
-    if (touchesMemory(Done.What))
-      checkMemory(Self, Done);
+  if (touchesMemory(Done.What))
+    checkMemory(Self, Done);
+  if (TracksOrder) {
     releaseOrder(Self, Done);
     refreshFastStamp(Self);
   }

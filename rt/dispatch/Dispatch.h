@@ -6,7 +6,7 @@
 
 #include "core/Operation.h"
 #include "core/Thread.h"
-#include "detect/Shadow.h"
+#include "detect/Accesses.h"
 
 namespace impact::rt {
 
@@ -64,6 +64,10 @@ IMPACT_INLINE void perform(Thread &Self, Operation &Whole) {
   approach(Self, Whole);
   commit(Self, Whole);
 }
+
+/// Enters an access in the shadow memory. In serial mode, returns whether it is
+/// a plain write that another thread may be waiting for.
+bool enterAccess(Thread &Self, const Access &Made, bool Reads);
 
 /// Orders memory with no event: `What` is Acquire or Release.
 void orderSilently(Thread &Self, Action What, uintptr_t Object);

@@ -6,11 +6,16 @@
 namespace impact::rt {
 namespace {
 
+IMPACT_INLINE uint64_t saltOf(ContextIndex Where) {
+  return (uint64_t{Where} << 32 | (Where * Where + 1)) * 0x94d049bb133111eb;
+}
+
 IMPACT_INLINE void forgetHeld(Thread &Self, const SyncObject &Lock) {
   for (HeldLock *Held = Self.Held.end(); Held-- != Self.Held.begin();)
     if (Held->Lock == &Lock) {
       if (TracksOrder)
         logReleasedLock(Self, *Held);
+      Self.Salt -= saltOf(Held->Where);
       return Self.Held.erase(Held);
     }
 }
@@ -32,6 +37,7 @@ IMPACT_INLINE void noteAcquisition(Thread &Self, const Operation &Done) {
     Lock.Readers = 0;
     Lock.Holder = Lock.Latest;
   }
+  Self.Salt += saltOf(Done.Where);
   Self.Held.push(
       {&Lock, Done.Object, Done.Where, Self.Clock.get(Self.ClockSlot), Shared});
 }

@@ -34,6 +34,7 @@ void switchMode(Thread &Self, bool ToSerial, bool ToSearching) {
   Searching = ToSearching;
   Evidence->HoldsCount = Evidence->RacySitesCount = Evidence->RacesCount = 0;
   markRacyContexts();
+  forgetMemos(Self);
   forgetRaces();
   trackRelaxedOrder(Serial && Options.Detect.Race);
   setObserving(InFlightDetector);
@@ -44,6 +45,7 @@ void switchMode(Thread &Self, bool ToSerial, bool ToSearching) {
 /// Makes the state that a schedule starts from independent of earlier ones.
 void beginSchedule(Thread &Self, const Schedule &Next, ThreadIndex Threads) {
   applySchedule(Next);
+  forgetMemos(Self);
   Evidence->EventsCount = 0;
   Evidence->ThreadsCount = Threads;
   forgetEarlierOccupants();
@@ -136,7 +138,7 @@ int explore(Thread &Self, format::Exploration &Asked) {
   if (!isAlone())
     return refuse("needs to be the only thread when it begins; for a program "
                   "with lasting threads, use `impact run`");
-  if (!ShadowRegions)
+  if (!TracksOrder)
     return refuse("learns from the race detector, so it cannot work with "
                   "detect=none; use detect=heap");
 

@@ -61,7 +61,7 @@ IMPACT_INLINE void *noteBlock(void *Block, size_t Size) {
     return Block;
   Thread *Self = allocatingThread();
   ContextIndex Where = Self ? heapContext(*Self, Action::Allocate) : 0;
-  if (ShadowRegions)
+  if (KeepsCells)
     noteAllocation(Self, Where, addressOf(Block), Size);
   if (IMPACT_UNLIKELY(Self && WatchesEveryAccess))
     announceHeapEvent(*Self, Action::Allocate, Where, Block, Size);
@@ -75,7 +75,9 @@ void freeBlock(void *Block) {
   ContextIndex Where = Self ? heapContext(*Self, Action::Free) : 0;
   if (IMPACT_UNLIKELY(Self && WatchesEveryAccess))
     announceHeapEvent(*Self, Action::Free, Where, Block, usableSize(Block));
-  if (!ShadowRegions) {
+  if (!KeepsCells) {
+    if (KeepsWriters)
+      clearShadow(addressOf(Block), usableSize(Block));
     resetSyncObjects(addressOf(Block), usableSize(Block));
     return __libc_free(Block);
   }

@@ -106,10 +106,10 @@ void startDetectors() {
   // Their reports take the heap block's origin from the shadow memory.
   bool NamesBlocks = Detect.AtomRace || Detect.LostUpdate || *Options.Patterns;
   // The driver learns from races which sites to schedule at.
-  if (Detect.Race || Detect.Heap || NamesBlocks || Options.Behaviours ||
-      Driven) {
+  if (Detect.Race || Detect.Heap || NamesBlocks || Driven) {
     startOrder();
     trackRelaxedOrder(Serial && Detect.Race);
+    KeepsCells = true;
     startShadow();
   }
 }

@@ -2,6 +2,7 @@
 
 #include "base/HashMap.h"
 #include "core/Items.h"
+#include "core/Memo.h"
 #include "core/Modules.h"
 #include "impact/baseline/GlobalState.h"
 #include "options/Options.h"
@@ -9,18 +10,21 @@
 namespace impact::rt {
 namespace {
 
-struct ThreadState {
-  /// Its share of SumOfTerms.
+struct alignas(64) ThreadState {
+  /// Its share of the state. Other threads read it.
   uint64_t Term;
   /// The Event::State of its latest event.
   uint64_t Data;
   /// The addresses of the locks and semaphores that it has taken.
   Vector<uintptr_t> Resources;
+  /// Its steps since anything was new, and the value of Novelties then.
+  uint64_t DullSteps, NoveltiesSeen;
 };
 
-Vector<void (*)(uint64_t, StateStep)> StateWatchers;
+Vector<StateWatcher> StateWatchers;
+bool WantsEveryState;
 PerThread<ThreadState> ThreadStates;
-alignas(64) uint64_t SumOfTerms;
+alignas(64) uint64_t Novelties;
 
 bool StatesHoldValues, StatesHoldHeld;
 Vector<GlobalVariable> StateVariables;
@@ -87,6 +91,21 @@ uint64_t hashData(ThreadState &Own, const Operation &Done) {
   return Hash;
 }
 
+/// In parallel a look at the other threads costs cache misses, so a thread that
+/// goes round a familiar loop, while no thread finds a new state, only samples.
+bool isWorthLooking(Thread &Self, uint64_t Term) {
+  constexpr uint64_t StepsLookedAt = 4096, SampleInterval = 61;
+  ThreadState &Own = ThreadStates[Self];
+  if (uint64_t Now = loadRelaxed(Novelties); Own.NoveltiesSeen != Now) {
+    Own.NoveltiesSeen = Now;
+    Own.DullSteps = 0;
+  }
+  Memo BeenHere(Self, Term, 0);
+  if (uint64_t Unused = 0; !BeenHere.recall(Unused))
+    return BeenHere.remember(0), true;
+  return ++Own.DullSteps < StepsLookedAt || Own.DullSteps % SampleInterval == 0;
+}
+
 void enterState(Thread &Self, const Operation &Step, bool After) {
   if (StateWatchers.empty())
     return;
@@ -96,12 +115,16 @@ void enterState(Thread &Self, const Operation &Step, bool After) {
       After && Step.What == Action::Finish
           ? 0
           : baseline::threadTerm(Name, context(Step.Where).Key, After);
-  uint64_t Change = Term - Own.Term;
-  Own.Term = Term;
-  uint64_t Hash = baseline::stateHash(fetchAdd(SumOfTerms, Change) + Change,
-                                      Name, Own.Data);
-  for (auto *Visit : StateWatchers)
-    Visit(Hash, {Self.Index, Step.Where, After});
+  storeRelaxed(Own.Term, Term);
+  if (!WantsEveryState && !isWorthLooking(Self, Term))
+    return;
+  uint64_t Sum = 0;
+  for (uint32_t Seat = 0; Seat < seatsInUse(); ++Seat)
+    Sum += loadRelaxed(ThreadStates.atSeat(Seat).Term);
+  uint64_t Hash = baseline::stateHash(Sum, Name, Own.Data);
+  for (StateWatcher Visit : StateWatchers)
+    if (Visit(Hash, {Self.Index, Step.Where, After}))
+      fetchAdd(Novelties, 1);
 }
 
 void trackArrival(Thread &Self, const Operation &Next) {
@@ -143,6 +166,8 @@ void readStateOptions() {
 Observer::Interest startStates() {
   readStateOptions();
   bool HasData = StatesHoldValues || StatesHoldHeld || !StateVariables.empty();
+  // Data can differ in each round of a loop.
+  WantsEveryState |= HasData;
   if (Options.MeasureBlocks || (StateWatchers.empty() && !(Driven && HasData)))
     return Observer::Interest::None;
   ThreadStates.start();
@@ -158,7 +183,8 @@ const Observer StateTracker{
     .Forked = [] { ValuesLock.unlock(); },
 };
 
-void watchStates(void (*Visit)(uint64_t, StateStep)) {
+void watchStates(StateWatcher Visit, bool NeedsAll) {
+  WantsEveryState |= NeedsAll || Serial;
   StateWatchers.push(Visit);
 }
 

@@ -16,9 +16,13 @@ struct StateStep {
   bool After;
 };
 
-/// Call from the Start of an observer listed before StateTracker. `Visit` gets
-/// every state, on the active thread: in native mode, in parallel.
-void watchStates(void (*Visit)(uint64_t Hash, StateStep Step));
+/// Returns whether the state is new. It runs on the active thread: in native
+/// mode, in parallel.
+using StateWatcher = bool (*)(uint64_t Hash, StateStep Step);
+
+/// Call from the Start of an observer listed before StateTracker. Without
+/// `NeedsAll`, long loops that show nothing new are sampled in native mode.
+void watchStates(StateWatcher Visit, bool NeedsAll);
 
 /// For baseline::Totals.
 uint64_t stateRecipe();

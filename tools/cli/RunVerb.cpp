@@ -102,7 +102,8 @@ private:
             .KeepGoing = KeepGoing,
             .CompareOutput = CompareOutput || !ComparedFiles.empty(),
             .EarlyTimeouts = EarlyTimeouts,
-            .SpuriousWakeups = SpuriousWakeups};
+            .SpuriousWakeups = SpuriousWakeups,
+            .Skims = true};
   }
 
   static Budget budget(const Options &Given) {

@@ -14,6 +14,10 @@ uint64_t siteOf(const Program &Code, format::ContextKey Key) {
 bool Knowledge::notice(const Run &Done) {
   Steps = Steps == 0 ? Done.Summary.Steps
                      : (3 * Steps + Done.Summary.Steps + 2) / 4;
+  // About what starting a run costs, and what a scheduling point does.
+  constexpr uint64_t AccessesPerRun = 300000, AccessesPerStep = 100;
+  Computes |= Done.Summary.Accesses >
+              AccessesPerRun + AccessesPerStep * Done.Summary.Steps;
   size_t Before = Pairs.size();
   for (format::Race Predicted : Done.Races) {
     PredictedRace Race{Done.key(Predicted.Earlier), Done.key(Predicted.Later)};
@@ -23,7 +27,9 @@ bool Knowledge::notice(const Run &Done) {
       Races.push_back(Race);
     addRacyVariable(siteOf(Code, Race.Earlier));
     addRacyVariable(siteOf(Code, Race.Later));
+    RacyContexts.insert({Race.Earlier, Race.Later});
   }
+  addReadersOfRacyWrites(Done);
   return Pairs.size() != Before;
 }
 
@@ -43,6 +49,19 @@ void Knowledge::study(const Run &Done) {
 
 /// The detector keeps one access a thread between synchronisations, so it names
 /// no race for a read that follows the thread's own write. A bug may need one.
+void Knowledge::addReadersOfRacyWrites(const Run &Done) {
+  if (RacyContexts.empty())
+    return;
+  for (const format::Behaviour &Each : Done.Behaviours)
+    if (Each.Kind == format::BehaviourKind::ReadsFrom &&
+        (Each.Flags & format::Behaviour::SameThread) != 0 &&
+        Done.Contexts[Each.Second].What == format::Action::Read &&
+        RacyContexts.contains(Done.key(Each.First)))
+      addRacySite(siteOf(Code, Done.key(Each.Second)));
+}
+
+/// A function's other uses of a racy variable are likely to race too, even
+/// those that no run has reached.
 void Knowledge::addRacyVariable(uint64_t Id) {
   addRacySite(Id);
   const Site *Racy = Code.site(Id);

@@ -35,9 +35,12 @@ public:
   uint64_t revision() const { return Revision; }
   /// Scheduling points in a run, lately.
   uint64_t typicalSteps() const { return Steps; }
+  /// Whether plain accesses take most of a run's time.
+  bool computesMuch() const { return Computes; }
 
 private:
   void addRacyVariable(uint64_t Id);
+  void addReadersOfRacyWrites(const Run &Done);
 
   const Program &Code;
   Conflicts Competing;
@@ -47,6 +50,8 @@ private:
   std::vector<format::ContextKey> Exits;
   absl::flat_hash_set<uint64_t> Focus;
   uint64_t Revision = 0, Steps = 0;
+  bool Computes = false;
+  absl::flat_hash_set<format::ContextKey> RacyContexts;
 };
 
 /// The site that makes a context a scheduling point: its own or its call's.

@@ -42,7 +42,14 @@ Proposal Planner::next() {
 }
 
 void Planner::vary(Plan &Next) {
-  if (!isSerial(Next.Options) || !Next.Follow.Steps.empty())
+  if (!isSerial(Next.Options))
+    return;
+  // Races are predicted from any schedule, so a few full runs find the sites.
+  constexpr uint64_t FirstFullRuns = 3, FullRunInterval = 16;
+  if (Options.Skims && Known.computesMuch() && Proposals > FirstFullRuns &&
+      Proposals % FullRunInterval != 0)
+    Next.Options["skim"] = "1";
+  if (!Next.Follow.Steps.empty())
     return;
   // An exit cuts the other threads short, and most bugs need them to run.
   if (!Known.earlyExits().empty() && (Proposals == 2 || !Luck.oneIn(5)))

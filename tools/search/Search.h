@@ -36,6 +36,9 @@ struct SearchOptions {
   /// Let some runs end condition waits with no signal. POSIX allows that, but
   /// glibc hardly does it, and programs in good use rely on as much.
   bool SpuriousWakeups = false;
+  /// Let most runs of a program that computes a lot use the option `skim`. They
+  /// show no behaviours of plain accesses.
+  bool Skims = false;
 };
 
 /// Limits of one call to Search::run. Zero means none.

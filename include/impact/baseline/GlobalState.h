@@ -13,8 +13,7 @@ constexpr bool isObservable(format::Action What) {
          What != format::Action::Fence;
 }
 
-/// A thread's part. Parts are summed, so a step costs the same with any number
-/// of threads.
+/// A thread's part. Parts are summed, so a step changes only one.
 constexpr uint64_t threadTerm(format::ThreadName Thread,
                               format::ContextKey Where, bool After) {
   return format::combine(format::combine(Thread, Where), After);

@@ -30,7 +30,7 @@ inline constexpr char ChannelVariable[] = "IMPACT_CHANNEL";
 /// A path to the same file, for when a launcher has closed the descriptor.
 inline constexpr char ChannelPathVariable[] = "IMPACT_CHANNEL_PATH";
 inline constexpr uint32_t ChannelMagic = 0x48434d49; // "IMCH"
-inline constexpr uint32_t ChannelVersion = 1;
+inline constexpr uint32_t ChannelVersion = 2;
 /// A program with the runtime has this section, which holds ChannelVersion.
 inline constexpr char RuntimeSection[] = "impact_runtime";
 
@@ -81,6 +81,8 @@ struct RunSummary {
   ThreadIndex Current;
   /// Scheduling points passed, traced or not.
   uint64_t Steps;
+  /// Serial mode: plain accesses, roughly; a short run says 0.
+  uint64_t Accesses;
   /// Hash of every event's thread name and context key, in order.
   uint64_t ScheduleHash;
   /// Nanoseconds that the run took; virtual in serial mode.

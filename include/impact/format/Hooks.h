@@ -10,7 +10,7 @@
 
 namespace impact::format {
 
-inline constexpr uint32_t HookVersion = 1;
+inline constexpr uint32_t HookVersion = 2;
 /// Tables register before the runtime starts, and both before user code.
 inline constexpr int RegistrationPriority = 1;
 inline constexpr uint64_t MaxCallDepth = 255;
@@ -26,6 +26,8 @@ inline constexpr uint64_t MaxCallDepth = 255;
 /// Frames[D] must be stored anew before every call.
 struct CallStack {
   uint64_t Depth;
+  /// Zeroes, so that the two innermost frames can be read at any depth.
+  uintptr_t Ground[2];
   uintptr_t Frames[MaxCallDepth + 1];
 };
 

@@ -44,7 +44,7 @@ void unshareLatest(void) {
 }
 
 // NOLINTBEGIN(bugprone-reserved-identifier,readability-identifier-naming)
-_Thread_local uint64_t __impact_calls[257];
+_Thread_local uint64_t __impact_calls[259];
 void __impact_register(void) {}
 
 #define HOOKS(Verb, Mark)                                                      \

@@ -1,0 +1,48 @@
+// What a thread has lately done and need not look into again. A key stands for
+// all that the answer depends on; Thread::Salt brings in the thread and its
+// locks.
+#ifndef IMPACT_RT_CORE_MEMO_H
+#define IMPACT_RT_CORE_MEMO_H
+
+#include "core/Thread.h"
+
+namespace impact::rt {
+
+class Memo {
+public:
+  /// Room for a context and a flag.
+  static constexpr unsigned ValueBits = ContextBits + 1;
+
+  IMPACT_INLINE Memo(Thread &Self, uint64_t Action, uint64_t Seen) {
+    __uint128_t Product =
+        __uint128_t{Action + Self.Salt} * (Seen ^ 0x9e3779b97f4a7c15);
+    uint64_t Hash = static_cast<uint64_t>(Product ^ Product >> 64);
+    // The index and the check take different bits of the hash.
+    Entry = &Self.Cache->Memos[Hash % ContextCache::MemoCount & ~1];
+    Check = Hash >> ValueBits << ValueBits;
+  }
+
+  /// Returns false if it is not known.
+  IMPACT_INLINE bool recall(uint64_t &Value) const {
+    Value = loadRelaxed(*Entry) ^ Check;
+    if (IMPACT_LIKELY(Value >> ValueBits == 0))
+      return true;
+    Value = loadRelaxed(spare()) ^ Check;
+    return Value >> ValueBits == 0;
+  }
+  void remember(uint64_t Value) const {
+    storeRelaxed(spare(), *Entry);
+    storeRelaxed(*Entry, Check | Value);
+  }
+
+private:
+  /// Two keys of one loop would otherwise push each other out in every round.
+  IMPACT_INLINE uint64_t &spare() const { return Entry[1]; }
+
+  uint64_t *Entry;
+  uint64_t Check;
+};
+
+} // namespace impact::rt
+
+#endif

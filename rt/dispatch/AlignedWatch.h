@@ -1,0 +1,145 @@
+// The quick form of watchAccess, for the hooks of fixed sizes.
+#ifndef IMPACT_RT_DISPATCH_ALIGNEDWATCH_H
+#define IMPACT_RT_DISPATCH_ALIGNEDWATCH_H
+
+#include "behaviours/Writers.h"
+#include "core/Memo.h"
+#include "detect/Visit.h"
+#include "dispatch/Watch.h"
+#include "sched/Spin.h"
+#include "sched/Stretch.h"
+
+#include <type_traits>
+
+namespace impact::rt {
+// Internal, to lie within the code that core/Debugger.cpp knows as Impact's.
+namespace {
+
+/// An aligned access, quickly if the thread has made one like it before.
+template <Action What, size_t Size> class AlignedWatch {
+public:
+  template <bool InTurn>
+  IMPACT_NOINLINE static void watch(uintptr_t Address,
+                                    const format::Placement *Place) {
+    Thread *Self = CurrentThread;
+    if (IMPACT_UNLIKELY(!Self || Self->Busy | Self->IgnoredAccesses |
+                                     Self->IgnoredEvents))
+      return watchSlowly(Address, Place);
+    if (InTurn && IMPACT_UNLIKELY(AccessesLeft == 1))
+      return watchSlowly(Address, Place);
+    if (InTurn && skims(Place))
+      return;
+
+    // The innermost frame need not be resolved to tell the context.
+    const uintptr_t *Frames = __impact_calls.Frames + __impact_calls.Depth;
+    Granule *Region = ShadowRegions ? loadRelaxed(regionOf(Address)) : nullptr;
+    if (IMPACT_UNLIKELY(!Region || !isResolved(Frames[-2])))
+      return watchSlowly(Address, Place);
+    Writers *Last = nullptr;
+    Writers Before = KeepsWriters ? find(Region, Address, Last) : 0;
+    Memo Known(*Self,
+               addressOf(Place) + (Frames[-1] + (Frames[-2] << 44)) * Spread +
+                   (Size * 2 + Writes) * (uint64_t{1} << 56),
+               Before);
+    uint64_t Value = 0;
+    if (IMPACT_UNLIKELY(!Known.recall(Value)))
+      return learn(Address, Place, Known, Before);
+
+    ContextIndex Where = Self->Latest = Value >> 1;
+    if (Value & 1)
+      enter(*Self, Region, Address, Last, Before, Where);
+    if (InTurn) {
+      --AccessesLeft;
+      leaveFootprint(Address);
+    }
+    if (KeepsCells)
+      check<InTurn>(*Self, Region[granuleIndex(Address)], Address, Where);
+    else if (InTurn && Writes && !Self->isOnStack(Address))
+      noteProgress();
+  }
+
+private:
+  static constexpr bool Writes = What == Action::Write;
+  static constexpr uint64_t Spread = 0xbf58476d1ce4e5b9;
+  /// One or two, of words or of bytes.
+  static constexpr bool IsPair = Size == 2 || Size == 8;
+  using Writers = std::conditional_t<IsPair, uint64_t, Writer>;
+  static constexpr Writers Each = static_cast<Writers>(0x100000001);
+
+  /// `Last` stays null for part of a word that is not split.
+  IMPACT_INLINE static Writers find(Granule *Region, uintptr_t Address,
+                                    Writers *&Last) {
+    Writer *First = &wordWriter(Region, Address);
+    if (Size < WordSize) {
+      if (Writer Whole = loadRelaxed(*First); Whole != writer::Split)
+        return Whole * Each;
+      First = &byteWriter(Region, Address);
+    }
+    Last = reinterpret_cast<Writers *>(First);
+    return loadRelaxed(*Last);
+  }
+
+  IMPACT_INLINE static Writers after(const Thread &Self, Writers Before,
+                                     ContextIndex Where) {
+    if (Writes)
+      return writer::afterWrite(Self, Where) * Each;
+    return writer::afterRead(Self, Before) |
+           (IsPair ? uint64_t{writer::afterRead(Self, uint64_t{Before} >> 32)}
+                         << 32
+                   : 0);
+  }
+
+  IMPACT_INLINE static void enter(const Thread &Self, Granule *Region,
+                                  uintptr_t Address, Writers *Last,
+                                  Writers Before, ContextIndex Where) {
+    if (Size < WordSize && !Last) {
+      splitWord(Region, Address);
+      Last = reinterpret_cast<Writers *>(&byteWriter(Region, Address));
+    }
+    storeRelaxed(*Last, after(Self, Before, Where));
+  }
+
+  template <bool InTurn>
+  IMPACT_INLINE static void check(Thread &Self, Granule &Shadow,
+                                  uintptr_t Address, ContextIndex Where) {
+    Cell Mine = stampOf(Self) | Cell{Where} << cell::ContextShift |
+                bytesOf(Address & -Size, Size) | cell::Plain |
+                (Writes ? cell::Write : 0);
+    if (InTurn && Writes &&
+        (!Self.isOnStack(Address) || holdsOthers(Self, Shadow, Mine)))
+      noteProgress();
+    if (!isThere(Shadow, Mine))
+      checkAnew(Self, Shadow, Address, Mine);
+  }
+
+  IMPACT_NOINLINE static void checkAnew(Thread &Self, Granule &Shadow,
+                                        uintptr_t Address, Cell Mine) {
+    BusyScope Busy(Self);
+    CurrentAccessSize = Size;
+    visit(Self, Shadow, Address, Mine);
+  }
+
+  IMPACT_NOINLINE static void learn(uintptr_t Address,
+                                    const format::Placement *Place, Memo Known,
+                                    Writers Before) {
+    Thread &Self = *CurrentThread;
+    bool IsSplit = Writer(Before) == writer::Split ||
+                   uint64_t{Before} >> 32 == writer::Split;
+    if (ContextIndex Where = watchAccess(Self, What, Address, Size, Place);
+        Where && !IsSplit)
+      Known.remember(Where << 1 |
+                     (KeepsWriters && after(Self, Before, Where) != Before));
+  }
+
+  IMPACT_NOINLINE static void watchSlowly(uintptr_t Address,
+                                          const format::Placement *Place) {
+    if (Thread *Self = enterRuntime();
+        Self && !Self->IgnoredAccesses && WatchesEveryAccess)
+      watchAccess(*Self, What, Address, Size, Place);
+  }
+};
+
+} // namespace
+} // namespace impact::rt
+
+#endif

@@ -1,0 +1,56 @@
+// Serial mode: the plain accesses between scheduling points. Only the thread
+// that has the turn comes here.
+#ifndef IMPACT_RT_SCHED_STRETCH_H
+#define IMPACT_RT_SCHED_STRETCH_H
+
+#include "core/Contexts.h"
+
+namespace impact::rt {
+
+/// A thread yields after this many accesses, in case it waits for a plain
+/// variable.
+inline constexpr uint32_t AccessesPerTurn = 50000;
+
+/// Until the next such yield.
+extern uint32_t AccessesLeft;
+/// One bit for each address accessed meanwhile, by hash.
+extern uint64_t Footprint;
+
+IMPACT_INLINE void leaveFootprint(uintptr_t Address) {
+  Footprint |= uint64_t{1} << (Address * 0x9e3779b97f4a7c15 >> 58);
+}
+
+/// Tells the scheduler what the accesses amounted to, and starts a new count.
+void endStretch();
+
+/// With the option `skim`: how often a site has run since the latest scheduling
+/// point, before which no other thread can have changed anything.
+struct SiteHeat {
+  const format::Placement *Place;
+  uint32_t AsOf, Visits;
+};
+/// Null without the option.
+extern SiteHeat *SiteHeats;
+inline constexpr size_t SiteHeatCount = 256;
+/// Of a range, only so many bytes are then examined.
+inline constexpr size_t SkimmedBytes = 4096;
+
+void startSkimming();
+
+/// Counts a visit. Returns true if that is all there is to do for the access.
+IMPACT_INLINE bool skims(const format::Placement *Place) {
+  constexpr uint32_t VisitsExamined = 32;
+  if (!SiteHeats || AccessesLeft == 1)
+    return false;
+  SiteHeat &Heat = SiteHeats[addressOf(Place) / sizeof *Place % SiteHeatCount];
+  auto Now = static_cast<uint32_t>(Evidence->Run.Steps);
+  if (IMPACT_UNLIKELY(Heat.Place != Place || Heat.AsOf != Now))
+    Heat = {Place, Now, 0};
+  if (Heat.Visits < VisitsExamined)
+    return ++Heat.Visits, false;
+  return --AccessesLeft, true;
+}
+
+} // namespace impact::rt
+
+#endif
