@@ -5,8 +5,6 @@
 #include "constraints/VectorClocks.h"
 #include "search/Visits.h"
 
-#include <absl/container/btree_set.h>
-
 #include <algorithm>
 
 namespace impact {
@@ -42,7 +40,9 @@ struct Rivalry {
     }
     // The runtime also sees accesses that overlap without starting together.
     for (const format::Race &Predicted : Done.Races)
-      Pairs.insert(std::minmax(Predicted.Earlier, Predicted.Later));
+      Pairs.emplace_back(std::minmax(Predicted.Earlier, Predicted.Later));
+    std::sort(Pairs.begin(), Pairs.end());
+    Pairs.erase(std::unique(Pairs.begin(), Pairs.end()), Pairs.end());
   }
 
   bool isContested(const Event &Each) const {
@@ -54,7 +54,7 @@ struct Rivalry {
                        });
   }
 
-  absl::btree_set<ContextPair> Pairs;
+  std::vector<ContextPair> Pairs;
 
 private:
   /// The latest visits of two different threads to an object from one context.
@@ -62,30 +62,45 @@ private:
     format::ContextIndex Where;
     uint32_t Latest, OtherThread = NoPosition;
     bool Contested = false;
+    /// By place in the object's list: those known to compete with this one.
+    std::vector<bool> Rivals = {};
   };
 
   void visit(uint32_t Position) {
     const Event &Each = Events[Position];
     std::vector<Recent> &All = Objects[Each.Object];
-    Recent *Own = nullptr;
-    bool Contested = false;
-    for (Recent &Visits : All) {
-      if (Visits.Where == Each.Where)
-        Own = &Visits;
-      uint32_t Earlier =
-          Clocks.covers(Visits.Latest) ? Visits.OtherThread : Visits.Latest;
-      if (Earlier != NoPosition && !Clocks.covers(Earlier) &&
-          competes(Events[Earlier], Each)) {
-        Contested = Visits.Contested = true;
-        Pairs.insert(std::minmax(Visits.Where, Each.Where));
-      }
+    size_t Place = std::find_if(All.begin(), All.end(),
+                                [&](const Recent &Visits) {
+                                  return Visits.Where == Each.Where;
+                                }) -
+                   All.begin();
+    if (Place == All.size())
+      All.push_back({Each.Where, Position});
+    Recent &Own = All[Place];
+    Own.Rivals.resize(All.size());
+    for (size_t Index = 0; Index < All.size(); ++Index) {
+      Recent &Other = All[Index];
+      if (Own.Rivals[Index] || !rivals(Other, Each))
+        continue;
+      Own.Rivals[Index] = Own.Contested = Other.Contested = true;
+      Other.Rivals.resize(All.size());
+      Other.Rivals[Place] = true;
+      Pairs.emplace_back(std::minmax(Other.Where, Each.Where));
     }
-    if (!Own)
-      Own = &All.emplace_back(Recent{Each.Where, Position});
-    if (Events[Own->Latest].Thread != Each.Thread)
-      Own->OtherThread = Own->Latest;
-    Own->Latest = Position;
-    Own->Contested |= Contested;
+    if (Events[Own.Latest].Thread != Each.Thread)
+      Own.OtherThread = Own.Latest;
+    Own.Latest = Position;
+  }
+
+  bool rivals(const Recent &Visits, const Event &Each) const {
+    // Half of a lock's events can be ruled out without the clocks.
+    if (const Event &Latest = Events[Visits.Latest];
+        (releasesLock(Each) || releasesLock(Latest)) && !competes(Latest, Each))
+      return false;
+    uint32_t Earlier =
+        Clocks.covers(Visits.Latest) ? Visits.OtherThread : Visits.Latest;
+    return Earlier != NoPosition && !Clocks.covers(Earlier) &&
+           competes(Events[Earlier], Each);
   }
 
   Trace Events;
