@@ -10,12 +10,13 @@ namespace {
 
 /// The hook for a size that has one of its own, else empty.
 StringRef fixedSizeHook(const Access &Made) {
-  static constexpr StringLiteral Names[2][4] = {
-      {"__impact_read1", "__impact_read2", "__impact_read4", "__impact_read8"},
+  static constexpr StringLiteral Names[2][5] = {
+      {"__impact_read1", "__impact_read2", "__impact_read4", "__impact_read8",
+       "__impact_read16"},
       {"__impact_write1", "__impact_write2", "__impact_write4",
-       "__impact_write8"}};
+       "__impact_write8", "__impact_write16"}};
   const auto *Size = dyn_cast<ConstantInt>(Made.Size);
-  if (!Size || !Size->getValue().isPowerOf2() || Size->getValue().ugt(8))
+  if (!Size || !Size->getValue().isPowerOf2() || Size->getValue().ugt(16))
     return "";
   return Names[Made.Writes][Size->getValue().logBase2()];
 }

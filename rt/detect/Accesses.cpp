@@ -58,6 +58,16 @@ IMPACT_INLINE void checkRun(Thread &Self, uintptr_t Address, size_t Count,
   }
 }
 
+IMPACT_NOINLINE void checkShort(Thread &Self, uintptr_t Address, size_t Size,
+                                Cell Mine) {
+  forEachPart(&shadowOf(Address) - granuleIndex(Address), Address, Size,
+              [&](Granule &Shadow, Cell Bytes) {
+                checkGranule(Self, Shadow, Address, Mine | Bytes);
+                Address = roundDown(Address, GranuleSize) + GranuleSize;
+                return true;
+              });
+}
+
 IMPACT_NOINLINE void checkRange(Thread &Self, uintptr_t Address, uintptr_t End,
                                 Cell Mine) {
   while (Address < End) {
@@ -92,7 +102,9 @@ IMPACT_NOINLINE void checkAccess(Thread &Self, const Access &Made) {
   Cell Mine =
       stampOf(Self) | Cell{Made.Where} << cell::ContextShift | Made.Kind;
   if (IMPACT_UNLIKELY(Made.Address % GranuleSize + Made.Size > GranuleSize))
-    return checkRange(Self, Made.Address, Made.Address + Made.Size, Mine);
+    return isShort(Made.Address, Made.Size)
+               ? checkShort(Self, Made.Address, Made.Size, Mine)
+               : checkRange(Self, Made.Address, Made.Address + Made.Size, Mine);
   checkGranule(Self, shadowOf(Made.Address), Made.Address,
                Mine | bytesOf(Made.Address, Made.Size));
 }

@@ -32,6 +32,45 @@ IMPACT_INLINE bool covers(Cell First, Cell Second, Cell Wanted) {
   return min((First ^ Wanted) & Compared, (Second ^ Wanted) & Compared) == 0;
 }
 
+IMPACT_INLINE bool covers(const Granule &Shadow, Cell Wanted) {
+  return covers(loadRelaxed(Shadow.Cells[0]), loadRelaxed(Shadow.Cells[1]),
+                Wanted);
+}
+
+/// Whether it lies in one granule, or is exactly two of one region.
+template <size_t Size> IMPACT_INLINE bool isAligned(uintptr_t Address) {
+  if (Size <= GranuleSize)
+    return Address % Size == 0;
+  return Address % GranuleSize == 0 &&
+         (Address + GranuleSize) % RegionSize != 0;
+}
+
+template <size_t Size> IMPACT_INLINE Cell alignedBytes(uintptr_t Address) {
+  return Size < GranuleSize ? bytesOf(Address & -Size, Size) : cell::Bytes;
+}
+
+/// Whether it lies in one region, and is too short to gain from runs of equal
+/// granules.
+IMPACT_INLINE bool isShort(uintptr_t Address, size_t Size) {
+  return Size <= 64 && Address % RegionSize + Size <= RegionSize;
+}
+
+/// Calls `Use` with each granule of a short range and the bytes touched in it,
+/// for as long as it returns true. Returns whether it always did.
+template <typename Function>
+IMPACT_INLINE bool forEachPart(Granule *Region, uintptr_t Address, size_t Size,
+                               Function Use) {
+  uintptr_t LastByte = Address + Size - 1;
+  Granule *Last = Region + granuleIndex(LastByte);
+  Cell Bytes = cell::Bytes << Address % GranuleSize & cell::Bytes;
+  for (Granule *Next = Region + granuleIndex(Address); Next != Last; ++Next) {
+    if (!Use(*Next, Bytes))
+      return false;
+    Bytes = cell::Bytes;
+  }
+  return Use(*Last, Bytes & cell::Bytes >> ~LastByte % GranuleSize);
+}
+
 /// A search needs the context of an epoch's last write.
 IMPACT_INLINE bool needsOwnCell(Cell Mine) {
   return Mine & cell::Write && Searching;

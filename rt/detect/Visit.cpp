@@ -60,6 +60,29 @@ void placeIn(Overflow &More, Cell Mine) {
   storeRelaxed(*Victim, Mine);
 }
 
+/// Data that many threads read: each has a likely cell for each half, and need
+/// not sort out the other readers. Returns false if that cell must stay.
+IMPACT_INLINE bool readInCrowd(Thread &Self, Granule &Shadow, Overflow &More,
+                               uintptr_t Address, Cell Mine) {
+  uint32_t Half = (Mine & 0x0f) == 0;
+  Cell &Home =
+      More.Cells[(uint32_t(cell::slot(Mine)) * 2 + Half) % Overflow::Size];
+  Cell Kept = loadRelaxed(Home);
+  if (covers(Kept, Kept, Mine & (cell::Stamp | cell::MarkerBits)))
+    return true;
+  if (Kept && meet(Self, Address, Mine, Kept) != 0)
+    return false;
+  auto Check = [&](const Cell &Place) __attribute__((always_inline)) {
+    if (Cell Earlier = loadRelaxed(Place); Earlier & cell::Write)
+      meet(Self, Address, Mine, Earlier);
+  };
+  Check(Shadow.Cells[0]);
+  for (const Cell &Place : More.Cells)
+    Check(Place);
+  storeRelaxed(Home, Mine);
+  return true;
+}
+
 } // namespace
 
 IMPACT_NOINLINE void raceAt(Thread &Self, uintptr_t Address, Cell Mine,
@@ -90,7 +113,8 @@ IMPACT_NOINLINE void makeRoom(Thread &Self, Granule &Shadow, uintptr_t Address,
 IMPACT_NOINLINE void visitCrowded(Thread &Self, Granule &Shadow,
                                   uintptr_t Address, Cell Mine) {
   Overflow *More = overflowOf(loadRelaxed(Shadow.Cells[1]));
-  if (!More)
+  if (!More || (!(Mine & cell::Write) && !keepsAll() &&
+                readInCrowd(Self, Shadow, *More, Address, Mine)))
     return;
   Cell Wanted = Mine & (cell::Stamp | cell::MarkerBits);
   for (size_t Index = 0; !needsOwnCell(Mine) && Index < Overflow::Size;

@@ -76,6 +76,16 @@ IMPACT_INLINE void visit(Thread &Self, Granule &Shadow, uintptr_t Address,
     storeRelaxed(Shadow.Cells[1], KeptSecond);
 }
 
+/// `Shadow` is the first granule of an access that isAligned().
+template <size_t Size>
+IMPACT_INLINE void visitAligned(Thread &Self, Granule &Shadow,
+                                uintptr_t Address, Cell Mine) {
+  CurrentAccessSize = Size;
+#pragma GCC unroll 1
+  for (size_t Part = 0; Part * GranuleSize < Size; ++Part)
+    visit(Self, (&Shadow)[Part], Address + Part * GranuleSize, Mine);
+}
+
 } // namespace impact::rt
 
 #endif

@@ -9,6 +9,7 @@
 #include "sched/Spin.h"
 #include "sched/Stretch.h"
 
+#include <cstring>
 #include <type_traits>
 
 namespace impact::rt {
@@ -35,19 +36,19 @@ public:
     Granule *Region = ShadowRegions ? loadRelaxed(regionOf(Address)) : nullptr;
     if (IMPACT_UNLIKELY(!Region || !isResolved(Frames[-2])))
       return watchSlowly(Address, Place);
-    Writers *Last = nullptr;
+    Writer *Last = nullptr;
     Writers Before = KeepsWriters ? find(Region, Address, Last) : 0;
     Memo Known(*Self,
                addressOf(Place) + (Frames[-1] + (Frames[-2] << 44)) * Spread +
                    (Size * 2 + Writes) * (uint64_t{1} << 56),
-               Before);
+               fold(Before));
     uint64_t Value = 0;
     if (IMPACT_UNLIKELY(!Known.recall(Value)))
       return learn(Address, Place, Known, Before);
 
     ContextIndex Where = Self->Latest = Value >> 1;
     if (Value & 1)
-      enter(*Self, Region, Address, Last, Before, Where);
+      enter(Region, Address, Last, after(*Self, Before, Where));
     if (InTurn) {
       --AccessesLeft;
       leaveFootprint(Address);
@@ -61,70 +62,81 @@ public:
 private:
   static constexpr bool Writes = What == Action::Write;
   static constexpr uint64_t Spread = 0xbf58476d1ce4e5b9;
-  /// One or two, of words or of bytes.
-  static constexpr bool IsPair = Size == 2 || Size == 8;
-  using Writers = std::conditional_t<IsPair, uint64_t, Writer>;
-  static constexpr Writers Each = static_cast<Writers>(0x100000001);
+  /// Those of the words, or of the bytes if it is less than a word.
+  static constexpr size_t Count = Size < WordSize ? Size : Size / WordSize;
+  using Writers =
+      std::conditional_t<Count == 1, Writer,
+                         std::conditional_t<Count == 2, uint64_t, __uint128_t>>;
+
+  template <typename Function>
+  IMPACT_INLINE static Writers map(Writers All, Function Change) {
+    Writers Changed = 0;
+    for (size_t Shift = 0; Shift < Count * 32; Shift += 32)
+      Changed |= Writers{Change(Writer(All >> Shift))} << Shift;
+    return Changed;
+  }
 
   /// `Last` stays null for part of a word that is not split.
   IMPACT_INLINE static Writers find(Granule *Region, uintptr_t Address,
-                                    Writers *&Last) {
+                                    Writer *&Last) {
     Writer *First = &wordWriter(Region, Address);
     if (Size < WordSize) {
       if (Writer Whole = loadRelaxed(*First); Whole != writer::Split)
-        return Whole * Each;
+        return map(0, [&](Writer) { return Whole; });
       First = &byteWriter(Region, Address);
     }
-    Last = reinterpret_cast<Writers *>(First);
-    return loadRelaxed(*Last);
+    Writers Found = 0;
+    memcpy(&Found, Last = First, sizeof Found);
+    return Found;
+  }
+
+  IMPACT_INLINE static uint64_t fold(Writers All) {
+    return uint64_t(All) + uint64_t(__uint128_t{All} >> 64) * Spread;
   }
 
   IMPACT_INLINE static Writers after(const Thread &Self, Writers Before,
                                      ContextIndex Where) {
-    if (Writes)
-      return writer::afterWrite(Self, Where) * Each;
-    return writer::afterRead(Self, Before) |
-           (IsPair ? uint64_t{writer::afterRead(Self, uint64_t{Before} >> 32)}
-                         << 32
-                   : 0);
+    return map(Before, [&](Writer One) {
+      return Writes ? writer::afterWrite(Self, Where)
+                    : writer::afterRead(Self, One);
+    });
   }
 
-  IMPACT_INLINE static void enter(const Thread &Self, Granule *Region,
-                                  uintptr_t Address, Writers *Last,
-                                  Writers Before, ContextIndex Where) {
+  IMPACT_INLINE static void enter(Granule *Region, uintptr_t Address,
+                                  Writer *Last, Writers After) {
     if (Size < WordSize && !Last) {
       splitWord(Region, Address);
-      Last = reinterpret_cast<Writers *>(&byteWriter(Region, Address));
+      Last = &byteWriter(Region, Address);
     }
-    storeRelaxed(*Last, after(Self, Before, Where));
+    memcpy(Last, &After, sizeof After);
   }
 
   template <bool InTurn>
   IMPACT_INLINE static void check(Thread &Self, Granule &Shadow,
                                   uintptr_t Address, ContextIndex Where) {
     Cell Mine = stampOf(Self) | Cell{Where} << cell::ContextShift |
-                bytesOf(Address & -Size, Size) | cell::Plain |
+                alignedBytes<Size>(Address) | cell::Plain |
                 (Writes ? cell::Write : 0);
+    Granule &End = (&Shadow)[Size > GranuleSize];
     if (InTurn && Writes &&
-        (!Self.isOnStack(Address) || holdsOthers(Self, Shadow, Mine)))
+        (!Self.isOnStack(Address) || holdsOthers(Self, Shadow, Mine) ||
+         (Size > GranuleSize && holdsOthers(Self, End, Mine))))
       noteProgress();
-    if (!isThere(Shadow, Mine))
+    if (!isThere(Shadow, Mine) || (Size > GranuleSize && !isThere(End, Mine)))
       checkAnew(Self, Shadow, Address, Mine);
   }
 
   IMPACT_NOINLINE static void checkAnew(Thread &Self, Granule &Shadow,
                                         uintptr_t Address, Cell Mine) {
     BusyScope Busy(Self);
-    CurrentAccessSize = Size;
-    visit(Self, Shadow, Address, Mine);
+    visitAligned<Size>(Self, Shadow, Address, Mine);
   }
 
   IMPACT_NOINLINE static void learn(uintptr_t Address,
                                     const format::Placement *Place, Memo Known,
                                     Writers Before) {
     Thread &Self = *CurrentThread;
-    bool IsSplit = Writer(Before) == writer::Split ||
-                   uint64_t{Before} >> 32 == writer::Split;
+    bool IsSplit = map(Before, [](Writer One) { return One == writer::Split; });
     if (ContextIndex Where = watchAccess(Self, What, Address, Size, Place);
         Where && !IsSplit)
       Known.remember(Where << 1 |

@@ -9,6 +9,9 @@ namespace {
 using format::Placement;
 
 template <Action What>
+constexpr Cell KindOf = cell::Plain | (What == Action::Write ? cell::Write : 0);
+
+template <Action What>
 IMPACT_NOINLINE void accessSlowly(uintptr_t Address, const Placement *Place,
                                   size_t Size) {
   Thread *Self = enterRuntime();
@@ -23,8 +26,24 @@ IMPACT_NOINLINE void accessSlowly(uintptr_t Address, const Placement *Place,
     return;
   BusyScope Busy(*Self);
   Self->Latest = Self->contextFor(What, Place);
-  checkAccess(*Self, {Address, Size, Self->Latest,
-                      cell::Plain | (What == Action::Write ? cell::Write : 0)});
+  checkAccess(*Self, {Address, Size, Self->Latest, KindOf<What>});
+}
+
+/// Any range. Short ones, such as strings and small structures, are mostly
+/// familiar.
+template <Action What>
+IMPACT_NOINLINE void accessRange(uintptr_t Address, const Placement *Place,
+                                 size_t Size) {
+  Cell Stamp = FastStamp;
+  if (Stamp == UnmatchedStamp || !isShort(Address, Size))
+    return accessSlowly<What>(Address, Place, Size);
+  Granule *Region = loadRelaxed(regionOf(Address));
+  if (!Region || !forEachPart(Region, Address, Size,
+                              [&](const Granule &Shadow, Cell Bytes) {
+                                return covers(Shadow,
+                                              Stamp | Bytes | KindOf<What>);
+                              }))
+    accessSlowly<What>(Address, Place, Size);
 }
 
 /// Takes all the accesses of a loop as one, unless each must be an event.
@@ -34,7 +53,7 @@ bool sweep(uintptr_t Address, const Placement *Place, size_t Size) {
       Self && watchesEachAccess(*Self, What, Address, Place))
     return false;
   if (Size > 0)
-    accessSlowly<What>(Address, Place, Size);
+    accessRange<What>(Address, Place, Size);
   return true;
 }
 
@@ -47,9 +66,8 @@ IMPACT_NOINLINE void accessAnew(uintptr_t Address, const Placement *Place,
     return;
   BusyScope Busy(Self);
   Self.Latest = Self.contextFor(What, Place);
-  CurrentAccessSize = Size;
-  visit(Self, Shadow, Address,
-        Wanted | Cell{Self.Latest} << cell::ContextShift);
+  visitAligned<Size>(Self, Shadow, Address,
+                     Wanted | Cell{Self.Latest} << cell::ContextShift);
 }
 
 /// The common case: this thread has made such an access in this epoch already.
@@ -59,8 +77,8 @@ IMPACT_INLINE void access(const void *Pointer, const Placement *Place) {
   uintptr_t Address = addressOf(Pointer);
   if (Stamp == 0)
     return;
-  if (IMPACT_UNLIKELY(Address % Size != 0))
-    return accessSlowly<What>(Address, Place, Size);
+  if (IMPACT_UNLIKELY(!isAligned<Size>(Address)))
+    return accessRange<What>(Address, Place, Size);
   if (IMPACT_UNLIKELY(Stamp == UnmatchedStamp))
     return Serial
                ? AlignedWatch<What, Size>::template watch<true>(Address, Place)
@@ -70,10 +88,9 @@ IMPACT_INLINE void access(const void *Pointer, const Placement *Place) {
   if (IMPACT_UNLIKELY(!Region))
     return accessSlowly<What>(Address, Place, Size);
   Granule &Shadow = Region[granuleIndex(Address)];
-  Cell Wanted = Stamp | bytesOf(Address & -Size, Size) | cell::Plain |
-                (What == Action::Write ? cell::Write : 0);
-  if (!covers(loadRelaxed(Shadow.Cells[0]), loadRelaxed(Shadow.Cells[1]),
-              Wanted))
+  Cell Wanted = Stamp | alignedBytes<Size>(Address) | KindOf<What>;
+  if (!covers(Shadow, Wanted) ||
+      (Size > GranuleSize && !covers((&Shadow)[1], Wanted)))
     accessAnew<What, Size>(Address, Place, Shadow, Wanted);
 }
 
@@ -87,10 +104,11 @@ using namespace impact::rt;
   IMPACT_SIZED_HOOK(Name, What, 2)                                             \
   IMPACT_SIZED_HOOK(Name, What, 4)                                             \
   IMPACT_SIZED_HOOK(Name, What, 8)                                             \
+  IMPACT_SIZED_HOOK(Name, What, 16)                                            \
   void __impact_##Name##_range(const void *Address, ImpactPlace Place,         \
                                size_t Size) {                                  \
     if (FastStamp != 0 && Size > 0)                                            \
-      accessSlowly<What>(addressOf(Address), Place, Size);                     \
+      accessRange<What>(addressOf(Address), Place, Size);                      \
   }                                                                            \
   uint32_t __impact_##Name##_sweep(const void *Address, ImpactPlace Place,     \
                                    size_t Size) {                              \

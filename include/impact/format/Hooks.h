@@ -98,10 +98,12 @@ void __impact_read1(const void *Address, ImpactPlace Place);
 void __impact_read2(const void *Address, ImpactPlace Place);
 void __impact_read4(const void *Address, ImpactPlace Place);
 void __impact_read8(const void *Address, ImpactPlace Place);
+void __impact_read16(const void *Address, ImpactPlace Place);
 void __impact_write1(const void *Address, ImpactPlace Place);
 void __impact_write2(const void *Address, ImpactPlace Place);
 void __impact_write4(const void *Address, ImpactPlace Place);
 void __impact_write8(const void *Address, ImpactPlace Place);
+void __impact_write16(const void *Address, ImpactPlace Place);
 void __impact_read_range(const void *Address, ImpactPlace Place, size_t Size);
 void __impact_write_range(const void *Address, ImpactPlace Place, size_t Size);
 

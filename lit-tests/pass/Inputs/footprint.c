@@ -52,6 +52,7 @@ void __impact_register(void) {}
   void __impact_##Verb##2(void *Address) { touch(Address, 2, Mark); }          \
   void __impact_##Verb##4(void *Address) { touch(Address, 4, Mark); }          \
   void __impact_##Verb##8(void *Address) { touch(Address, 8, Mark); }          \
+  void __impact_##Verb##16(void *Address) { touch(Address, 16, Mark); }        \
   void __impact_##Verb##_range(void *Address, void *Place, size_t Size) {      \
     (void)Place;                                                               \
     touch(Address, Size, Mark);                                                \

@@ -110,6 +110,7 @@ FIXED_SIZE_HOOKS(1)
 FIXED_SIZE_HOOKS(2)
 FIXED_SIZE_HOOKS(4)
 FIXED_SIZE_HOOKS(8)
+FIXED_SIZE_HOOKS(16)
 
 void __impact_read_range(const void *, ImpactPlace Place, size_t Size) {
   printAccess("read", Size, Place);
