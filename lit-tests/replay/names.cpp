@@ -4,6 +4,7 @@
 // RUN: %impact show --raw %t.replay | FileCheck %s
 
 #include <atomic>
+#include <memory>
 #include <mutex>
 #include <thread>
 
@@ -23,11 +24,10 @@ static void pay(Account *Shared, Account *Own) {
 }
 
 int main() {
-  auto *Shared = new Account;
+  auto Shared = std::make_unique<Account>();
   Account Own;
-  std::thread(pay, Shared, &Own).join();
+  std::thread(pay, Shared.get(), &Own).join();
   // CHECK: T0 reads Account::Balance (#[[#FIRST]]) names.cpp:[[@LINE+1]]
   int Paid = Shared->Balance;
-  delete Shared;
   return Paid - 1;
 }

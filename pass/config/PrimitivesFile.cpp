@@ -4,6 +4,15 @@
 
 #define TOML_EXCEPTIONS 0
 #define TOML_ENABLE_FORMATTERS 0
+// toml++ 3.3 takes for impossible what a bad file can bring about, such as a
+// letter with an accent in a bare key.
+#include <toml++/impl/preprocessor.h>
+#undef TOML_ASSERT_ASSUME
+#define TOML_ASSERT_ASSUME(Condition) static_assert(true)
+#undef TOML_UNREACHABLE
+#define TOML_UNREACHABLE                                                       \
+  return {}
+
 #include <toml++/toml.h>
 
 namespace impact::pass {

@@ -97,6 +97,15 @@ const DIGlobalVariable *debugVariable(const GlobalVariable &Global) {
   return Found.empty() ? nullptr : Found.front()->getVariable();
 }
 
+const DIType *resultType(const CallBase &Call) {
+  const Function *Callee = Call.getCalledFunction();
+  const DISubprogram *Source = Callee ? Callee->getSubprogram() : nullptr;
+  if (!Source || !Source->getType())
+    return nullptr;
+  auto Types = Source->getType()->getTypeArray();
+  return Types.size() > 0 ? Types[0] : nullptr;
+}
+
 Described describe(const Value *Address, const DataLayout &Layout,
                    unsigned Depth);
 
@@ -136,6 +145,9 @@ Described describe(const Value *Address, const DataLayout &Layout,
     return dereference(describe(Load->getPointerOperand(), Layout, Depth));
   if (isa<BitCastOperator>(Address) || isThreadLocalAddress(Address))
     return describe(cast<User>(Address)->getOperand(0), Layout, Depth);
+  // Such as a smart pointer's operator->.
+  if (const auto *Call = dyn_cast<CallBase>(Address))
+    return dereference({"", resultType(*Call)});
   if (isa<AllocaInst, Argument>(Address))
     if (const DILocalVariable *Variable = declaredVariable(Address))
       return {Variable->getName().str(), Variable->getType()};

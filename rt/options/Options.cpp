@@ -1,5 +1,7 @@
 #include "options/Options.h"
 
+#include "impact/format/EditDistance.h"
+
 #include <cstring>
 
 namespace impact::rt {
@@ -25,23 +27,6 @@ constexpr OptionEntry OptionTable[] = {
 
 constexpr char OptionSeparators[] = " ,:\n\t\r";
 
-size_t editDistance(const char *From, const char *To) {
-  constexpr size_t Longest = 64;
-  size_t Row[Longest + 1];
-  size_t Width = strnlen(To, Longest);
-  for (size_t Column = 0; Column <= Width; ++Column)
-    Row[Column] = Column;
-  for (; *From; ++From) {
-    size_t Diagonal = Row[0]++;
-    for (size_t Column = 1; Column <= Width; ++Column) {
-      size_t Replace = Diagonal + (*From != To[Column - 1]);
-      Diagonal = Row[Column];
-      Row[Column] = min(Replace, 1 + min(Diagonal, Row[Column - 1]));
-    }
-  }
-  return Row[Width];
-}
-
 bool applyOption(const char *Name, Text Value, OptionSet &Set,
                  TextBuffer &Messages) {
   for (const OptionEntry &Entry : OptionTable) {
@@ -55,8 +40,8 @@ bool applyOption(const char *Name, Text Value, OptionSet &Set,
   }
   const OptionEntry *Nearest = OptionTable;
   for (const OptionEntry &Entry : OptionTable)
-    if (*Entry.Help &&
-        editDistance(Name, Entry.Name) < editDistance(Name, Nearest->Name))
+    if (*Entry.Help && format::editDistance(Name, Entry.Name) <
+                           format::editDistance(Name, Nearest->Name))
       Nearest = &Entry;
   Messages << "Impact: warning: unknown option '" << Name << "'; did you mean '"
            << Nearest->Name << "'? help=1 lists them all\n";

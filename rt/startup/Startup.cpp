@@ -152,6 +152,8 @@ void startRun() {
     describeOptions(Help);
     writeAll(2, Help.text(), Help.size());
   }
+  if (Options.MaxEvents > sizeof Evidence->Events / sizeof(Event))
+    giveUp("max_events can be 16777216 at most; give a smaller value");
   Serial = Options.Mode == RunMode::Serial;
   if (Serial)
     calmLibraries();

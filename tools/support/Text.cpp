@@ -1,5 +1,6 @@
 #include "support/Text.h"
 
+#include "impact/format/EditDistance.h"
 #include "support/Status.h"
 
 #include <absl/strings/ascii.h>
@@ -7,7 +8,6 @@
 #include <absl/strings/str_split.h>
 
 #include <algorithm>
-#include <numeric>
 
 namespace impact {
 
@@ -39,31 +39,13 @@ std::string shellJoin(const std::vector<std::string> &Words) {
   return Line;
 }
 
-/// Edit distance, where swapping two neighbours is one edit.
-static size_t editDistance(std::string_view From, std::string_view To) {
-  std::vector<size_t> Row(To.size() + 1), Last(Row), BeforeLast(Row);
-  std::iota(Row.begin(), Row.end(), 0);
-  for (size_t I = 1; I <= From.size(); ++I) {
-    BeforeLast.swap(Last);
-    Last.swap(Row);
-    Row[0] = I;
-    for (size_t J = 1; J <= To.size(); ++J) {
-      Row[J] = std::min({Last[J] + 1, Row[J - 1] + 1,
-                         Last[J - 1] + (From[I - 1] != To[J - 1])});
-      if (I > 1 && J > 1 && From[I - 1] == To[J - 2] &&
-          From[I - 2] == To[J - 1])
-        Row[J] = std::min(Row[J], BeforeLast[J - 2] + 1);
-    }
-  }
-  return Row.back();
-}
-
 std::string nearestName(std::string_view Typed,
                         const std::vector<std::string> &Known) {
   std::string Lower = absl::AsciiStrToLower(toAbsl(Typed)), Best;
   size_t BestDistance = std::max<size_t>(2, Typed.size() / 3) + 1;
   for (const std::string &Name : Known) {
-    size_t Distance = editDistance(Lower, absl::AsciiStrToLower(Name));
+    size_t Distance = format::editDistance(Lower.c_str(),
+                                           absl::AsciiStrToLower(Name).c_str());
     if (Distance < BestDistance && Distance < Name.size()) {
       BestDistance = Distance;
       Best = Name;
