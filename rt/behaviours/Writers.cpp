@@ -69,7 +69,7 @@ private:
     Memo Known(Self, uint64_t{Where} << 2 | Writes, Before);
     if (uint64_t Unused = 0; !Known.recall(Unused)) {
       record(Before);
-      Known.remember(0);
+      Known.remember(Self, 0);
     }
     LatestBefore = Before;
     return LatestAfter = Writes ? writer::afterWrite(Self, Where)

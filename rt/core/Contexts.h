@@ -31,9 +31,11 @@ struct ContextCache {
   static constexpr size_t Size = 256;
   Set Sets[Size];
 
-  /// See Memo.
-  static constexpr size_t MemoCount = 1024;
-  uint64_t Memos[MemoCount];
+  /// See Memo. A short run should touch few pages, so the part in use grows
+  /// with the misses.
+  static constexpr uint32_t FewestMemos = 512, MostMemos = 8192;
+  uint32_t MoreMemoBits, MemoMisses;
+  uint64_t Memos[MostMemos];
 };
 
 /// The part of a context that the driver does not need.

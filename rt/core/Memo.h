@@ -18,7 +18,7 @@ public:
         __uint128_t{Action + Self.Salt} * (Seen ^ 0x9e3779b97f4a7c15);
     uint64_t Hash = static_cast<uint64_t>(Product ^ Product >> 64);
     // The index and the check take different bits of the hash.
-    Entry = &Self.Cache->Memos[Hash % ContextCache::MemoCount & ~1];
+    Entry = &Self.Cache->Memos[Hash & maskOf(*Self.Cache)];
     Check = Hash >> ValueBits << ValueBits;
   }
 
@@ -30,12 +30,19 @@ public:
     Value = loadRelaxed(spare()) ^ Check;
     return Value >> ValueBits == 0;
   }
-  void remember(uint64_t Value) const {
+  void remember(Thread &Self, uint64_t Value) const {
+    ContextCache &Cache = *Self.Cache;
+    if (uint32_t Count = maskOf(Cache) + 2;
+        Count < ContextCache::MostMemos && ++Cache.MemoMisses > 2 * Count)
+      Cache.MoreMemoBits |= Count;
     storeRelaxed(spare(), *Entry);
     storeRelaxed(*Entry, Check | Value);
   }
 
 private:
+  IMPACT_INLINE static uint32_t maskOf(const ContextCache &Cache) {
+    return Cache.MoreMemoBits | (ContextCache::FewestMemos - 2);
+  }
   /// Two keys of one loop would otherwise push each other out in every round.
   IMPACT_INLINE uint64_t &spare() const { return Entry[1]; }
 

@@ -47,7 +47,9 @@ public:
       return learn(Address, Place, Known, Before);
 
     ContextIndex Where = Self->Latest = Value >> 1;
-    if (Value & 1)
+    // Whether a write changes the writer cannot be predicted, so it does not
+    // ask.
+    if ((Writes && Last) || Value & 1)
       enter(Region, Address, Last, after(*Self, Before, Where));
     if (InTurn) {
       --AccessesLeft;
@@ -139,8 +141,8 @@ private:
     bool IsSplit = map(Before, [](Writer One) { return One == writer::Split; });
     if (ContextIndex Where = watchAccess(Self, What, Address, Size, Place);
         Where && !IsSplit)
-      Known.remember(Where << 1 |
-                     (KeepsWriters && after(Self, Before, Where) != Before));
+      Known.remember(Self, Where << 1 | (KeepsWriters &&
+                                         after(Self, Before, Where) != Before));
   }
 
   IMPACT_NOINLINE static void watchSlowly(uintptr_t Address,

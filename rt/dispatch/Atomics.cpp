@@ -34,15 +34,14 @@ IMPACT_INLINE SyncObject *recordFor(const Operation &Atomic) {
 }
 
 IMPACT_NOINLINE void approachAtomic(Thread &Self) {
-  Operation Atomic = makeOperation(Self.Next.What, Self.Next.Object);
-  Atomic.Order = Self.Next.Order;
-  Atomic.Argument = Self.Next.Argument;
-  Atomic.Where = Self.Next.Where;
+  // In place: copying what was just written field by field stalls the
+  // processor.
+  Operation &Atomic = Self.Next;
   Atomic.Flags = Atomic.Order == MemoryOrder::Relaxed ? Event::Relaxed : 0;
-  Self.Busy = false;
+  // Only serial mode lets a signal handler or a cancellation in here.
+  Self.Busy = !Serial;
   approach(Self, Atomic);
   Self.Busy = true;
-  Self.Next = Atomic;
   if (Serial)
     memcpy(CurrentAtomic.Before, reinterpret_cast<const void *>(Atomic.Object),
            min<size_t>(Atomic.Argument, sizeof CurrentAtomic.Before));
@@ -87,6 +86,8 @@ void *__impact_atomic_begin(const void *Address, ImpactPlace Place,
     return nullptr;
   Self->Busy = true;
   Operation &Atomic = Self->Next;
+  if (KeepsDetails)
+    Atomic = makeOperation({});
   Atomic.What = Action(uint8_t(Action::AtomicLoad) + uint8_t(Packed));
   Atomic.Object = addressOf(Address);
   Atomic.Order = MemoryOrder(uint8_t(Packed >> 8));

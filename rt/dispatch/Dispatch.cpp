@@ -151,7 +151,8 @@ WaitResult approachUncancelled(Thread &Self, Operation &Next,
       describeContext(Self, Next);
   }
   Self.Latest = Next.Where;
-  Self.Next = Next;
+  if (&Self.Next != &Next)
+    Self.Next = Next;
   Self.Pending = true;
   storeRelaxed(Self.Blocked, false);
   for (auto *Before : (Next.IsPoint ? AtPoints : Elsewhere).Before)

@@ -93,16 +93,16 @@ uint64_t hashData(ThreadState &Own, const Operation &Done) {
 
 /// In parallel a look at the other threads costs cache misses, so a thread that
 /// goes round a familiar loop, while no thread finds a new state, only samples.
-bool isWorthLooking(Thread &Self, uint64_t Term) {
+bool isWorthLooking(Thread &Self, ContextIndex Where, bool After) {
   constexpr uint64_t StepsLookedAt = 4096, SampleInterval = 61;
   ThreadState &Own = ThreadStates[Self];
   if (uint64_t Now = loadRelaxed(Novelties); Own.NoveltiesSeen != Now) {
     Own.NoveltiesSeen = Now;
     Own.DullSteps = 0;
   }
-  Memo BeenHere(Self, Term, 0);
+  Memo BeenHere(Self, uint64_t{Where} << 2 | 2, After);
   if (uint64_t Unused = 0; !BeenHere.recall(Unused))
-    return BeenHere.remember(0), true;
+    return BeenHere.remember(Self, 0), true;
   return ++Own.DullSteps < StepsLookedAt || Own.DullSteps % SampleInterval == 0;
 }
 
@@ -116,7 +116,7 @@ void enterState(Thread &Self, const Operation &Step, bool After) {
           ? 0
           : baseline::threadTerm(Name, context(Step.Where).Key, After);
   storeRelaxed(Own.Term, Term);
-  if (!WantsEveryState && !isWorthLooking(Self, Term))
+  if (!WantsEveryState && !isWorthLooking(Self, Step.Where, After))
     return;
   uint64_t Sum = 0;
   for (uint32_t Seat = 0; Seat < seatsInUse(); ++Seat)
