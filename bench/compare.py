@@ -78,9 +78,9 @@ class Bench:
                            statistics.median(costs[name].kilobytes for costs in rounds))
                 for name in commands}
 
-    def search(self, runs: int, *program: str, jobs: int = 1) -> Command:
+    def search(self, runs: int, *program: str, jobs: int = 1, options: str = "") -> Command:
         return Command([str(self.tools / "impact"), "run", "--seed", "1", "-j", str(jobs),
-                        "--runs", str(runs), "--", *program])
+                        "--runs", str(runs), "--", *program], options)
 
 
 def print_row(*cells: object) -> None:
@@ -127,19 +127,21 @@ def compare_compile_time(bench: Bench) -> None:
     print_row("Worst", max(ratios))
 
 
+def launches(runs: int, *words: str, jobs: int = 1) -> Command:
+    # xargs adds the least to a launch.
+    return Command(["sh", "-c", f'seq {runs} | xargs -P {jobs} -I_ "$@"', "sh", *words])
+
+
 def compare_schedules(bench: Bench) -> None:
     runs = 1000
     small, in_c = BENCH / "schedules/small.cpp", BENCH / "schedules/scaling.c"
     tested = bench.build(small, "impact")
-
-    def launches(*words: str) -> Command:
-        # xargs adds the least to a launch.
-        return Command(["sh", "-c", f'seq {runs} | xargs -I_ "$@"', "sh", *words])
-
+    plain = bench.build(small, "plain")
     cost = bench.medians(
-        plain=launches(bench.build(small, "plain")), one=bench.search(runs, tested),
+        plain=launches(runs, plain), plain_two=launches(runs, plain, jobs=2),
+        one=bench.search(runs, tested),
         two=bench.search(runs, tested, jobs=2), explore=Command([tested, str(runs)]),
-        plain_c=launches(bench.build(in_c, "plain"), "3", "3", "1"),
+        plain_c=launches(runs, bench.build(in_c, "plain"), "3", "3", "1"),
         one_c=bench.search(runs, bench.build(in_c, "impact"), "3", "3", "1"))
     seconds = {name: each.seconds for name, each in cost.items()}
     print_head("A test with three threads", "Per second", "Ratio")
@@ -148,7 +150,28 @@ def compare_schedules(bench: Bench) -> None:
              seconds["one"] / seconds["plain"]),
             ("The same, C", "one_c", seconds["one_c"] / seconds["plain_c"]),
             ("`-j 2`: speed / `-j 1`", "two", seconds["one"] / seconds["two"]),
+            ("Plain launches, two at a time: speed / one at a time", "plain_two",
+             seconds["plain"] / seconds["plain_two"]),
             ("`impact::explore`: speed / `-j 1`", "explore", seconds["one"] / seconds["explore"])):
+        print_row(title, math.floor(runs / seconds[name]), ratio)
+
+
+def compare_computation(bench: Bench) -> None:
+    runs = 64
+    source = BENCH / "schedules/computing.c"
+    tested = bench.build(source, "impact")
+    cost = bench.medians(
+        plain=launches(runs, "taskset", "-c", str(min(os.sched_getaffinity(0))),
+                       bench.build(source, "plain")),
+        one=bench.search(runs, tested), two=bench.search(runs, tested, jobs=2),
+        full=bench.search(runs, tested, options="skim=0"))
+    seconds = {name: each.seconds for name, each in cost.items()}
+    print_head("A test that mostly computes", "Per second", "Ratio")
+    for title, name, ratio in (
+            ("`impact run -j 1`: time / a plain launch on one core", "one",
+             seconds["one"] / seconds["plain"]),
+            ("The same with `skim=0`", "full", seconds["full"] / seconds["plain"]),
+            ("`-j 2`: speed / `-j 1`", "two", seconds["one"] / seconds["two"])):
         print_row(title, math.floor(runs / seconds[name]), ratio)
 
 
@@ -170,7 +193,7 @@ def compare_scaling(bench: Bench) -> None:
 
 
 def main() -> None:
-    parts = ["workloads", "compile", "schedules", "scaling"]
+    parts = ["workloads", "compile", "schedules", "computation", "scaling"]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=parts, action="append", help="this part; may be repeated")
     parser.add_argument("--bin", type=Path, default=BENCH.parent / "build/bin",
@@ -187,6 +210,8 @@ def main() -> None:
             compare_compile_time(bench)
         if "schedules" in chosen:
             compare_schedules(bench)
+        if "computation" in chosen:
+            compare_computation(bench)
         if "scaling" in chosen:
             compare_scaling(bench)
 

@@ -18,6 +18,10 @@
 // FULL: Options:
 // FULL-NOT: skim=1
 
+// A crash has its own line, though its access was left out.
+// RUN: not --crash env IMPACT_OPTIONS="mode=serial skim=1" ./app pastTheEnd 2>&1 \
+// RUN:   | FileCheck %s --check-prefix=CRASH
+
 // A wait on a plain variable still ends.
 // RUN: IMPACT_OPTIONS="mode=serial skim=1 detect=heap" ./app plainFlag
 
@@ -66,6 +70,18 @@ static void freeBlock(void) { computeLow(), free(Block); }
 SCENARIO(freedMeanwhile) {
   Block = calloc(Size, sizeof *Block);
   together(computeInBlock, freeBlock);
+}
+
+static volatile int *volatile Pointers[Size];
+
+SCENARIO(pastTheEnd) {
+  for (int Index = 0; Index < Size - 1; ++Index)
+    Pointers[Index] = &Cells[Index];
+  for (int Index = 0;; ++Index) {
+    // CRASH: SUMMARY: Impact: crash {{.*}}skim.c:[[@LINE+1]]
+    int Seen = *Pointers[Index];
+    Flag = Seen;
+  }
 }
 
 static void awaitFlag(void) {

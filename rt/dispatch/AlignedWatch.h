@@ -19,18 +19,32 @@ namespace {
 /// An aligned access, quickly if the thread has made one like it before.
 template <Action What, size_t Size> class AlignedWatch {
 public:
-  template <bool InTurn>
-  IMPACT_NOINLINE static void watch(uintptr_t Address,
-                                    const format::Placement *Place) {
+  IMPACT_INLINE static void watch(uintptr_t Address,
+                                  const format::Placement *Place) {
     Thread *Self = CurrentThread;
     if (IMPACT_UNLIKELY(!Self || Self->Busy | Self->IgnoredAccesses |
                                      Self->IgnoredEvents))
       return watchSlowly(Address, Place);
-    if (InTurn && IMPACT_UNLIKELY(AccessesLeft == 1))
+    if (!Serial)
+      return examine<false>(Address, Place, Self);
+    if (IMPACT_UNLIKELY(AccessesLeft == 1))
       return watchSlowly(Address, Place);
-    if (InTurn && skims(Place))
-      return;
+    if (!skims(*Self, Place))
+      examine<true>(Address, Place, Self);
+  }
 
+private:
+  static constexpr bool Writes = What == Action::Write;
+  static constexpr uint64_t Spread = 0xbf58476d1ce4e5b9;
+  /// Those of the words, or of the bytes if it is less than a word.
+  static constexpr size_t Count = Size < WordSize ? Size : Size / WordSize;
+  using Writers =
+      std::conditional_t<Count == 1, Writer,
+                         std::conditional_t<Count == 2, uint64_t, __uint128_t>>;
+
+  template <bool InTurn>
+  IMPACT_NOINLINE static void
+  examine(uintptr_t Address, const format::Placement *Place, Thread *Self) {
     // The innermost frame need not be resolved to tell the context.
     const uintptr_t *Frames = __impact_calls.Frames + __impact_calls.Depth;
     Granule *Region = ShadowRegions ? loadRelaxed(regionOf(Address)) : nullptr;
@@ -47,28 +61,19 @@ public:
       return learn(Address, Place, Known, Before);
 
     ContextIndex Where = Self->Latest = Value >> 1;
-    // Whether a write changes the writer cannot be predicted, so it does not
-    // ask.
+    // A write stores in any case: that branch could not be predicted.
     if ((Writes && Last) || Value & 1)
       enter(Region, Address, Last, after(*Self, Before, Where));
     if (InTurn) {
       --AccessesLeft;
       leaveFootprint(Address);
+      noteExamined(Place, Where);
     }
     if (KeepsCells)
       check<InTurn>(*Self, Region[granuleIndex(Address)], Address, Where);
     else if (InTurn && Writes && !Self->isOnStack(Address))
       noteProgress();
   }
-
-private:
-  static constexpr bool Writes = What == Action::Write;
-  static constexpr uint64_t Spread = 0xbf58476d1ce4e5b9;
-  /// Those of the words, or of the bytes if it is less than a word.
-  static constexpr size_t Count = Size < WordSize ? Size : Size / WordSize;
-  using Writers =
-      std::conditional_t<Count == 1, Writer,
-                         std::conditional_t<Count == 2, uint64_t, __uint128_t>>;
 
   template <typename Function>
   IMPACT_INLINE static Writers map(Writers All, Function Change) {

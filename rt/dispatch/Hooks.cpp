@@ -18,7 +18,7 @@ IMPACT_NOINLINE void accessSlowly(uintptr_t Address, const Placement *Place,
   if (IMPACT_UNLIKELY(!Self || Self->IgnoredAccesses))
     return;
   if (WatchesEveryAccess) {
-    if (!skims(Place))
+    if (!skims(*Self, Place))
       watchAccess(*Self, What, Address, Size, Place);
     return;
   }
@@ -80,10 +80,7 @@ IMPACT_INLINE void access(const void *Pointer, const Placement *Place) {
   if (IMPACT_UNLIKELY(!isAligned<Size>(Address)))
     return accessRange<What>(Address, Place, Size);
   if (IMPACT_UNLIKELY(Stamp == UnmatchedStamp))
-    return Serial
-               ? AlignedWatch<What, Size>::template watch<true>(Address, Place)
-               : AlignedWatch<What, Size>::template watch<false>(Address,
-                                                                 Place);
+    return AlignedWatch<What, Size>::watch(Address, Place);
   Granule *Region = loadRelaxed(regionOf(Address));
   if (IMPACT_UNLIKELY(!Region))
     return accessSlowly<What>(Address, Place, Size);

@@ -62,6 +62,7 @@ IMPACT_NOINLINE ContextIndex watchAccess(Thread &Self, Action What,
   {
     BusyScope Busy(Self);
     Self.Latest = Made.Where = Self.contextFor(What, Place);
+    noteExamined(Place, Made.Where);
     IsPoint = isPoint(Self, Made.Where, Address);
     if (IMPACT_LIKELY(!IsPoint && Elsewhere.empty() &&
                       context(Made.Where).Anchor != 0)) {

@@ -3,7 +3,7 @@
 #ifndef IMPACT_RT_SCHED_STRETCH_H
 #define IMPACT_RT_SCHED_STRETCH_H
 
-#include "core/Contexts.h"
+#include "core/Thread.h"
 
 namespace impact::rt {
 
@@ -26,8 +26,11 @@ void endStretch();
 /// With the option `skim`: how often a site has run since the latest scheduling
 /// point, before which no other thread can have changed anything.
 struct SiteHeat {
-  const format::Placement *Place;
+  /// The low half of its placement's address.
+  uint32_t Place;
   uint32_t AsOf, Visits;
+  /// Of the last visit that was examined, in case a later one crashes.
+  ContextIndex Where;
 };
 /// Null without the option.
 extern SiteHeat *SiteHeats;
@@ -37,18 +40,31 @@ inline constexpr size_t SkimmedBytes = 4096;
 
 void startSkimming();
 
+IMPACT_INLINE SiteHeat &heatOf(const format::Placement *Place) {
+  return SiteHeats[addressOf(Place) / alignof(format::Placement) %
+                   SiteHeatCount];
+}
+
 /// Counts a visit. Returns true if that is all there is to do for the access.
-IMPACT_INLINE bool skims(const format::Placement *Place) {
+IMPACT_INLINE bool skims(Thread &Self, const format::Placement *Place) {
   constexpr uint32_t VisitsExamined = 32;
   if (!SiteHeats || AccessesLeft == 1)
     return false;
-  SiteHeat &Heat = SiteHeats[addressOf(Place) / sizeof *Place % SiteHeatCount];
+  SiteHeat &Heat = heatOf(Place);
+  auto Name = static_cast<uint32_t>(addressOf(Place));
   auto Now = static_cast<uint32_t>(Evidence->Run.Steps);
-  if (IMPACT_UNLIKELY(Heat.Place != Place || Heat.AsOf != Now))
-    Heat = {Place, Now, 0};
+  if (IMPACT_UNLIKELY(Heat.Place != Name || Heat.AsOf != Now))
+    Heat = {Name, Now, 0, 0};
   if (Heat.Visits < VisitsExamined)
     return ++Heat.Visits, false;
+  Self.Latest = Heat.Where;
   return --AccessesLeft, true;
+}
+
+IMPACT_INLINE void noteExamined(const format::Placement *Place,
+                                ContextIndex Where) {
+  if (SiteHeats)
+    heatOf(Place).Where = Where;
 }
 
 } // namespace impact::rt
