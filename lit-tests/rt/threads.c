@@ -1,8 +1,6 @@
 // Threads begin and end in every way that POSIX offers.
 // RUN: %cc -g -O1 %s -o %t
 // RUN: %clean --runs 60 -- %t
-// RUN: %cc -g -O1 -DSERIAL %s -o %t.serial
-// RUN: %search --runs 20 -- %t.serial cancellationAnywhere
 
 #include "Inputs/test.h"
 #include <limits.h>
@@ -119,20 +117,35 @@ SCENARIO(cancellation) {
   }
 }
 
-#ifdef SERIAL
+static atomic_long Turns;
+
 static void computeForEver(void) {
-  static atomic_long Turns;
   pthread_setcanceltype(PTHREAD_CANCEL_ASYNCHRONOUS, 0);
   for (;;)
     ++Turns;
 }
 
-SCENARIO(cancellationAnywhere) {
-  pthread_t Thread = start(computeForEver);
-  pthread_cancel(Thread);
-  assert(join(Thread) == PTHREAD_CANCELED);
+static void computeAfterCancel(void) {
+  pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, 0);
+  pthread_setcanceltype(PTHREAD_CANCEL_ASYNCHRONOUS, 0);
+  for (Turns = 1; Turns > 0;)
+    sched_yield();
+  pthread_setcancelstate(PTHREAD_CANCEL_ENABLE, 0);
+  for (;;)
+    ++Turns;
 }
-#endif
+
+SCENARIO(cancellationAnywhere) {
+  for (int Round = 0; Round < 5; ++Round) {
+    Turns = 0;
+    pthread_t Thread = start(Round ? computeForEver : computeAfterCancel);
+    while (Turns < Round || Turns == 0)
+      sched_yield();
+    pthread_cancel(Thread);
+    Turns = 0;
+    assert(join(Thread) == PTHREAD_CANCELED);
+  }
+}
 
 static void *lockOnce(void *Unused) {
   countCleanup(0);

@@ -29,6 +29,8 @@ struct Thread {
   /// Native mode: inside a call that only another thread can end.
   bool Blocked;
   bool Finished;
+  /// The program has asked for asynchronous cancellation.
+  bool CancelsAnywhere;
   /// Nesting of regions whose plain accesses, or whose events, do not count.
   uint32_t IgnoredAccesses, IgnoredEvents;
 

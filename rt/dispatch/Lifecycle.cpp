@@ -54,8 +54,7 @@ void endThread(Thread &Self) {
   __impact_calls.Depth = 0;
   Self.Busy = false;
   Self.IgnoredEvents = 0;
-  if (Serial)
-    ContenderOf[Self].CancelsAnywhere = false;
+  Self.CancelsAnywhere = false;
   // A robust mutex passes to its next holder without an unlock.
   for (const HeldLock &Held : Self.Held)
     orderSilently(Self, Action::Release, Held.Address);

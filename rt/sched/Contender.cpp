@@ -11,7 +11,7 @@ void noteKernelChange() { ++KernelEpoch; }
 
 bool isCancelledNow(const Contender &Who) {
   return Who.CancelRequested && Who.CancelEnabled &&
-         (Who.CancelsAnywhere ||
+         (Who.Self->CancelsAnywhere ||
           (Who.IsWaiting && Who.Awaited.Flags & Wait::Cancellable));
 }
 

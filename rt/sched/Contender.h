@@ -20,7 +20,6 @@ struct Contender {
   bool MayEndEarly;
   WaitResult EarlyEnd;
   bool CancelRequested;
-  bool CancelsAnywhere;
   bool CancelEnabled;
   /// Any thread may set it, from a signal handler.
   bool HasSignals;

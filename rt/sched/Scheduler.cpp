@@ -44,9 +44,9 @@ void allowEarlyEnd(Contender &Who) {
 
 void beginWait(Contender &Who, const Wait *Until) {
   Who.IsWaiting = Until;
-  Who.CancelEnabled =
-      (Who.CancelsAnywhere || (Until && Until->Flags & Wait::Cancellable)) &&
-      cancellationIsEnabled();
+  Who.CancelEnabled = (Who.Self->CancelsAnywhere ||
+                       (Until && Until->Flags & Wait::Cancellable)) &&
+                      cancellationIsEnabled();
   if (!Until)
     return;
   Who.Awaited = *Until;
