@@ -87,6 +87,12 @@ std::string readableName(StringRef Symbol) {
                    : Demangler.finishDemangle(nullptr, nullptr);
   std::string Name = Text ? withoutGroups(Text) : Mangled;
   std::free(Text);
+  // What is local to a function template starts with that one's result type.
+  if (size_t Space = StringRef(Name).split("operator").first.rfind(' ');
+      startsWith(Mangled, "_ZZ") && Space != StringRef::npos)
+    Name.erase(0, Space + 1);
+  if (endsWith(Name, "lambda::~"))
+    Name += "lambda";
   return Name;
 }
 

@@ -43,8 +43,11 @@ public:
   /// Within one region.
   IMPACT_INLINE void cross(uintptr_t Address, uintptr_t End) {
     Granule *Region = &shadowOf(Address) - granuleIndex(Address);
-    if (uintptr_t Whole = min(roundUp(Address, WordSize), End); Address < Whole)
-      crossBytes(Region, exchange(Address, Whole), Whole);
+    if (uintptr_t Whole = min(roundUp(Address, WordSize), End);
+        Address < Whole) {
+      crossBytes(Region, Address, Whole);
+      Address = Whole;
+    }
     Writer *First = &wordWriter(Region, Address);
     Writer *Last = First + (End - Address) / WordSize;
     for (Writer *Word = First; Word != Last;) {

@@ -11,13 +11,20 @@ SyncObject *UnseenSenders;
 /// and what the last owner does there comes after all the others.
 bool isHiddenRelease(const char *Callee) {
   constexpr const char *Names[] = {
-      "exception_ptr::",  "::__release_weak", "::~promise", "::~future",
-      "::~shared_future", "::future::get",    "::~locale",  "_error::~"};
+      "exception_ptr::",    "::__release_weak",
+      "::~promise",         "::~future",
+      "::~shared_future",   "::future::get",
+      "::~locale",          "_error::~",
+      "::_Result_base::~",  "::nested_exception::~",
+      "::__release_shared", "::__on_zero_shared",
+      "::rethrow_exception"};
   for (const char *Name : Names)
     if (!strncmp(Callee, "std::", strlen("std::")) && strstr(Callee, Name))
       return true;
   return !strcmp(Callee, "__cxa_end_catch");
 }
+
+} // namespace
 
 bool dropsHiddenReference(ContextIndex Where) {
   for (; Where != 0; Where = context(Where).Parent)
@@ -27,8 +34,6 @@ bool dropsHiddenReference(ContextIndex Where) {
       return true;
   return false;
 }
-
-} // namespace
 
 void noteUnseenHandler(SyncObject *Senders) {
   storeRelease(UnseenSenders, Senders);

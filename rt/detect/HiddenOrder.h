@@ -14,6 +14,10 @@ void noteUnseenHandler(SyncObject *Senders);
 /// Whether hidden order may put that epoch before an access at `Later`.
 bool mayBeOrderedUnseen(Slot Of, Epoch When, ContextIndex Later);
 
+/// Whether the context lies inside the release of a reference that the C++
+/// library counts out of sight.
+bool dropsHiddenReference(ContextIndex Where);
+
 } // namespace impact::rt
 
 #endif

@@ -41,7 +41,8 @@ void predictRace(const Thread &Self, const Access &Made, Cell Earlier) {
   Report Race(FindingKind::DataRace);
   addSides(Race, Self, Made, Earlier);
   if (format::Race *Added = claim(Evidence->Races, Evidence->RacesCount))
-    *Added = {cell::where(Earlier), Made.Where, Race.isSuppressed()};
+    *Added = {cell::where(Earlier), Made.Where,
+              Race.isSuppressed() || dropsHiddenReference(Made.Where)};
 }
 
 void reportRace(Thread &Self, const Access &Made, Cell Earlier,

@@ -33,6 +33,11 @@ size_t usableSize(const void *Block) {
   return (Word & ~FlagBits) - (Word & IsMapped ? 16 : 8);
 }
 
+/// For a pointer that may not be a block at all.
+size_t plausibleSize(const void *Block) {
+  return min<size_t>(usableSize(Block), 1 << 30);
+}
+
 /// Allocating does not make a thread the program's: glibc's helpers do it too.
 IMPACT_INLINE Thread *allocatingThread() {
   Thread *Self = CurrentThread;
@@ -77,7 +82,7 @@ void freeBlock(void *Block) {
     announceHeapEvent(*Self, Action::Free, Where, Block, usableSize(Block));
   if (!KeepsCells) {
     if (KeepsWriters)
-      clearShadow(addressOf(Block), usableSize(Block));
+      clearShadow(addressOf(Block), plausibleSize(Block));
     resetSyncObjects(addressOf(Block), usableSize(Block));
     return __libc_free(Block);
   }
@@ -88,7 +93,7 @@ void freeBlock(void *Block) {
     return;
   // glibc has words of its own for a pointer that it never gave out.
   if (!isAllocatedBlock(addressOf(Block))) {
-    clearShadow(addressOf(Block), min<size_t>(usableSize(Block), 1 << 30));
+    clearShadow(addressOf(Block), plausibleSize(Block));
     return __libc_free(Block);
   }
   retireBlock(Self, Where, addressOf(Block), usableSize(Block));

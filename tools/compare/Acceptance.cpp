@@ -5,6 +5,7 @@
 #include "support/Status.h"
 #include "support/Text.h"
 
+#include <absl/strings/ascii.h>
 #include <absl/strings/str_join.h>
 #include <absl/strings/str_replace.h>
 
@@ -16,6 +17,17 @@ namespace impact {
 static std::string withoutBlanks(std::string_view Text) {
   return absl::StrReplaceAll(toAbsl(Text),
                              {{" ", ""}, {"\t", ""}, {"\u00a0", ""}});
+}
+
+/// A `#` before a digit is the number of a field that has no name.
+static std::string_view withoutComment(std::string_view Line) {
+  for (size_t At = 0; At < Line.size(); ++At) {
+    bool IsNumber = At > 0 && !absl::ascii_isblank(Line[At - 1]) &&
+                    At + 1 < Line.size() && absl::ascii_isdigit(Line[At + 1]);
+    if (Line[At] == '#' && !IsNumber)
+      return Line.substr(0, At);
+  }
+  return Line;
 }
 
 static absl::Status checkAcceptance(std::string_view Line) {
@@ -40,7 +52,7 @@ absl::Status Acceptance::add(std::string_view Text, std::string_view Name) {
   format::LineReader Lines(Text.data(), Text.size());
   for (format::TextLine Next{}; Lines.next(Next);) {
     std::string_view Line(Next.Begin, Next.Size);
-    Line = Line.substr(0, Line.find('#'));
+    Line = withoutComment(Line);
     if (Line.empty())
       continue;
     if (absl::Status Checked = checkAcceptance(Line); !Checked.ok())
@@ -52,7 +64,7 @@ absl::Status Acceptance::add(std::string_view Text, std::string_view Name) {
 }
 
 bool Acceptance::covers(std::string_view Line) const {
-  std::string Subject = withoutBlanks(Line.substr(0, Line.find('#')));
+  std::string Subject = withoutBlanks(withoutComment(Line));
   return std::any_of(Patterns.begin(), Patterns.end(),
                      [&](const std::string &Pattern) {
                        return fnmatch(Pattern.c_str(), Subject.c_str(), 0) == 0;

@@ -112,9 +112,9 @@ private:
         Found.Cause = *Why.Simplest;
         Found.Evidence = *std::move(Again);
       }
-    // Only the first is worth the time that shrinking takes.
+    // Shrinking takes time, so only the first of each kind gets a story.
     ReportingOptions Reporting = Options.Reporting;
-    if (!Introduced || !Result.Findings.empty())
+    if (!Introduced || !KindsTold.insert(Found.Signature.Kind).second)
       Reporting.ShrinkSeconds = 0;
     absl::StatusOr<ReportedFinding> Saved =
         reportFailure(Failing.runner(), Found, Reporting);
@@ -222,6 +222,7 @@ private:
   const VerdictOptions &Options;
   Report Result;
   absl::Status Trouble;
+  std::set<format::FindingKind> KindsTold;
 };
 
 } // namespace

@@ -1,5 +1,6 @@
 #include "exec/Ending.h"
 
+#include "exec/FailedCheck.h"
 #include "support/Status.h"
 #include "support/Text.h"
 
@@ -120,11 +121,15 @@ void judgeExit(Run &Done, const Plan &Asked, const Program &Known) {
   bool RuntimeChoseStatus =
       !Killed && !Done.Findings.empty() &&
       concat(WEXITSTATUS(Done.WaitStatus)) == optionOr(Asked, "exitcode", "66");
-  if (!RuntimeChoseStatus)
-    addDriverFinding(
-        Done, Known, Killed ? FindingKind::Crash : FindingKind::ExitStatus,
-        concat("The program ", describeWaitStatus(Done.WaitStatus), "."),
-        "was last seen at", {endingParty(Done, Known)});
+  if (RuntimeChoseStatus)
+    return;
+  format::Party Ending = endingParty(Done, Known);
+  auto Check = Killed ? std::nullopt : findFailedCheck(Done, Known);
+  addDriverFinding(
+      Done, Known, Killed ? FindingKind::Crash : FindingKind::ExitStatus,
+      concat("The program ", describeWaitStatus(Done.WaitStatus), "."),
+      Check ? "ended it, after a check had failed at" : "was last seen at",
+      {{Ending.Thread, Check.value_or(Ending.Where)}});
 }
 
 void addOutputFinding(Run &Done, const Program &Known,

@@ -21,6 +21,16 @@ TEST(Acceptance, IgnoresBlanksAndComments) {
       Accepted.covers("reads-from f:atomic load(a[i]) -> g:atomic store(x)"));
 }
 
+TEST(Acceptance, TellsAFieldsNumberFromAComment) {
+  Acceptance Accepted;
+  ASSERT_TRUE(Accepted
+                  .add("hand-off f:lock(Pool::#0) -> g:lock(p.#1) #12 says why",
+                       "accepted.txt")
+                  .ok());
+  EXPECT_TRUE(Accepted.covers("hand-off f:lock(Pool::#0) -> g:lock(p.#1)"));
+  EXPECT_FALSE(Accepted.covers("hand-off f:lock(Pool::#0) -> g:lock(p.#2)"));
+}
+
 TEST(Acceptance, TakesAStarForAnyText) {
   Acceptance Accepted;
   ASSERT_TRUE(Accepted.add("* * -> *flush:*", "accepted.txt").ok());

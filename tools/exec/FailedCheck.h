@@ -1,0 +1,19 @@
+// The line of a test's failed check, from what its framework printed.
+#ifndef IMPACT_TOOLS_EXEC_FAILEDCHECK_H
+#define IMPACT_TOOLS_EXEC_FAILEDCHECK_H
+
+#include "model/Program.h"
+#include "model/Run.h"
+
+#include <optional>
+
+namespace impact {
+
+/// A context of the run at the first line that GoogleTest, Catch2 or doctest
+/// names in the end of its output.
+std::optional<format::ContextIndex> findFailedCheck(const Run &Done,
+                                                    const Program &Known);
+
+} // namespace impact
+
+#endif
