@@ -157,15 +157,17 @@ def compare_schedules(bench: Bench) -> None:
 
 
 def compare_computation(bench: Bench) -> None:
-    runs = 64
+    # Enough for the first runs, which go one at a time, to count for little.
+    runs, few = 160, 20
     source = BENCH / "schedules/computing.c"
     tested = bench.build(source, "impact")
     cost = bench.medians(
         plain=launches(runs, "taskset", "-c", str(min(os.sched_getaffinity(0))),
                        bench.build(source, "plain")),
         one=bench.search(runs, tested), two=bench.search(runs, tested, jobs=2),
-        full=bench.search(runs, tested, options="skim=0"))
+        full=bench.search(few, tested, options="skim=0"))
     seconds = {name: each.seconds for name, each in cost.items()}
+    seconds["full"] *= runs / few
     print_head("A test that mostly computes", "Per second", "Ratio")
     for title, name, ratio in (
             ("`impact run -j 1`: time / a plain launch on one core", "one",

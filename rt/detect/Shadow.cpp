@@ -23,6 +23,37 @@ bool &mayOverflow(Granule *Region, size_t Index) {
           PagesPerRegion)[Index / GranulesPerPage];
 }
 
+/// Under allocatorLock().
+Overflow *SpareOverflows;
+
+void returnOverflow(Overflow *Spare) {
+  if (!Spare)
+    return;
+  Locked Guard(allocatorLock());
+  Spare->nextSpare() = addressOf(SpareOverflows);
+  SpareOverflows = Spare;
+}
+
+Overflow *takeSpareOverflow() {
+  Locked Guard(allocatorLock());
+  Overflow *Spare = SpareOverflows;
+  if (Spare)
+    SpareOverflows = reinterpret_cast<Overflow *>(Spare->nextSpare());
+  return Spare;
+}
+
+Overflow *takeOverflow() {
+  Overflow *Taken = takeSpareOverflow();
+  if (!Taken) {
+    Taken = static_cast<Overflow *>(allocate(Overflow::TableBytes));
+    for (size_t Column = Overflow::Columns; --Column > 0;)
+      returnOverflow(Taken + Column);
+  }
+  for (size_t Row = 0; Row <= Overflow::Size; ++Row)
+    (*Taken)[Row] = 0;
+  return Taken;
+}
+
 void clearGranules(Granule *First, const Granule *End) {
   for (; First != End; ++First) {
     if (IMPACT_UNLIKELY(overflowOf(First->Cells[1])))
@@ -88,14 +119,14 @@ IMPACT_NOINLINE Granule *addShadowRegion(uintptr_t Address) {
 Overflow &addOverflow(uintptr_t Address) {
   Cell &Second = shadowOf(Address).Cells[1];
   mayOverflow(regionOf(Address), granuleIndex(Address)) = true;
-  auto *Added = allocateZeroed<Overflow>();
+  Overflow *Added = takeOverflow();
   Cell Seen = loadRelaxed(Second);
   do {
     if (Overflow *Rival = overflowOf(Seen)) {
-      deallocate(Added, sizeof *Added);
+      returnOverflow(Added);
       return *Rival;
     }
-    Added->Cells[0] = Seen;
+    Added->put((*Added)[0], Seen);
   } while (!compareExchange(Second, Seen,
                             addressOf(Added) << cell::ContextShift |
                                 cell::OverflowMarker));
@@ -103,7 +134,7 @@ Overflow &addOverflow(uintptr_t Address) {
 }
 
 void dropOverflow(Granule &Shadow) {
-  deallocate(overflowOf(exchange(Shadow.Cells[1], 0)), sizeof(Overflow));
+  returnOverflow(overflowOf(exchange(Shadow.Cells[1], 0)));
 }
 
 void clearShadow(uintptr_t Start, size_t Size) {

@@ -58,10 +58,28 @@ struct alignas(16) Granule {
   Cell Cells[2];
 };
 
-/// Takes the place of the second cell when two are not enough.
-struct Overflow {
-  static constexpr size_t Size = 8;
-  Cell Cells[Size];
+/// Takes the place of the second cell when two are not enough. It is a column
+/// of a table whose rows lie in different cache lines, so that readers which
+/// keep to their own cells do not slow each other.
+class Overflow {
+public:
+  static constexpr size_t Size = 8, Columns = 48;
+  static constexpr size_t TableBytes = (Size + 2) * Columns * sizeof(Cell);
+
+  Cell &operator[](size_t Row) { return (&Top)[Row * Columns]; }
+  /// Nonzero once any of its cells has been a write.
+  Cell &heldWrite() { return (*this)[Size]; }
+  /// Apart from the cells, which a thread that races with a free may still
+  /// write.
+  Cell &nextSpare() { return (*this)[Size + 1]; }
+  void put(Cell &Place, Cell Value) {
+    if (Value & cell::Write)
+      storeRelaxed(heldWrite(), 1);
+    storeRelaxed(Place, Value);
+  }
+
+private:
+  Cell Top;
 };
 
 inline Overflow *overflowOf(Cell Second) {
@@ -116,9 +134,9 @@ template <typename Function>
 IMPACT_INLINE void forEachCell(const Granule &Shadow, Function Use) {
   Cell Second = loadRelaxed(Shadow.Cells[1]);
   Use(loadRelaxed(Shadow.Cells[0]));
-  if (const Overflow *More = overflowOf(Second))
-    for (const Cell &Earlier : More->Cells)
-      Use(loadRelaxed(Earlier));
+  if (Overflow *More = overflowOf(Second))
+    for (size_t Row = 0; Row < Overflow::Size; ++Row)
+      Use(loadRelaxed((*More)[Row]));
   else
     Use(Second);
 }

@@ -49,15 +49,16 @@ bool squeeze(Thread &Self, Cell &First, Cell &Second, Cell Mine) {
 
 /// Nine cells hold a write for each byte; if they are full, a read goes.
 void placeIn(Overflow &More, Cell Mine) {
-  Cell *Victim = &More.Cells[uint32_t(cell::slot(Mine)) % Overflow::Size];
-  for (Cell &Place : More.Cells) {
+  Cell *Victim = &More[uint32_t(cell::slot(Mine)) % Overflow::Size];
+  for (size_t Row = 0; Row < Overflow::Size; ++Row) {
+    Cell &Place = More[Row];
     Cell Kept = loadRelaxed(Place);
     if (Kept == 0 || isSettled(Kept))
-      return storeRelaxed(Place, Mine);
+      return More.put(Place, Mine);
     if (!(Kept & cell::Write) && *Victim & cell::Write)
       Victim = &Place;
   }
-  storeRelaxed(*Victim, Mine);
+  More.put(*Victim, Mine);
 }
 
 /// Data that many threads read: each has a likely cell for each half, and need
@@ -65,8 +66,7 @@ void placeIn(Overflow &More, Cell Mine) {
 IMPACT_INLINE bool readInCrowd(Thread &Self, Granule &Shadow, Overflow &More,
                                uintptr_t Address, Cell Mine) {
   uint32_t Half = (Mine & 0x0f) == 0;
-  Cell &Home =
-      More.Cells[(uint32_t(cell::slot(Mine)) * 2 + Half) % Overflow::Size];
+  Cell &Home = More[(uint32_t(cell::slot(Mine)) * 2 + Half) % Overflow::Size];
   Cell Kept = loadRelaxed(Home);
   if (covers(Kept, Kept, Mine & (cell::Stamp | cell::MarkerBits)))
     return true;
@@ -77,8 +77,9 @@ IMPACT_INLINE bool readInCrowd(Thread &Self, Granule &Shadow, Overflow &More,
       meet(Self, Address, Mine, Earlier);
   };
   Check(Shadow.Cells[0]);
-  for (const Cell &Place : More.Cells)
-    Check(Place);
+  if (loadRelaxed(More.heldWrite()))
+    for (size_t Row = 0; Row < Overflow::Size; ++Row)
+      Check(More[Row]);
   storeRelaxed(Home, Mine);
   return true;
 }
@@ -106,7 +107,7 @@ IMPACT_NOINLINE void makeRoom(Thread &Self, Granule &Shadow, uintptr_t Address,
   if (Fits)
     return storeRelaxed(Shadow.Cells[1], Second);
   Overflow &More = addOverflow(Address);
-  storeRelaxed(More.Cells[0], Second);
+  More.put(More[0], Second);
   placeIn(More, Mine);
 }
 
@@ -119,8 +120,8 @@ IMPACT_NOINLINE void visitCrowded(Thread &Self, Granule &Shadow,
   Cell Wanted = Mine & (cell::Stamp | cell::MarkerBits);
   for (size_t Index = 0; !needsOwnCell(Mine) && Index < Overflow::Size;
        Index += 2)
-    if (covers(loadRelaxed(More->Cells[Index]),
-               loadRelaxed(More->Cells[Index + 1]), Wanted))
+    if (covers(loadRelaxed((*More)[Index]), loadRelaxed((*More)[Index + 1]),
+               Wanted))
       return;
 
   Cell *Home = nullptr;
@@ -133,12 +134,16 @@ IMPACT_NOINLINE void visitCrowded(Thread &Self, Granule &Shadow,
       Home = &Place;
   };
   Update(Shadow.Cells[0]);
-  for (Cell &Place : More->Cells)
-    Update(Place);
+  for (size_t Row = 0; Row < Overflow::Size; ++Row)
+    Update((*More)[Row]);
   if (!Home)
     return placeIn(*More, Mine);
   Cell Kept = loadRelaxed(*Home);
-  storeRelaxed(*Home, areAlike(Kept, Mine) ? Kept | Mine : Mine);
+  Cell Entered = areAlike(Kept, Mine) ? Kept | Mine : Mine;
+  if (Home == Shadow.Cells)
+    storeRelaxed(*Home, Entered);
+  else
+    More->put(*Home, Entered);
 }
 
 } // namespace impact::rt
