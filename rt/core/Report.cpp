@@ -3,6 +3,7 @@
 #include "base/HashMap.h"
 #include "core/Contexts.h"
 #include "core/Debugger.h"
+#include "core/LibraryRaces.h"
 #include "core/Suppressions.h"
 #include "core/Thread.h"
 #include "options/Options.h"
@@ -48,7 +49,11 @@ void printLog(const TextBuffer &Text) {
 }
 
 bool Report::isSuppressed() const {
-  return rt::isSuppressed(Kind, Parties, Object);
+  bool IsAboutOrder = Kind == FindingKind::DataRace ||
+                      Kind == FindingKind::LostUpdate ||
+                      Kind == FindingKind::Pattern;
+  return (IsAboutOrder && isLibraryRace(Parties, Object)) ||
+         rt::isSuppressed(Kind, Parties, Object);
 }
 
 bool Report::isNew() {
