@@ -6,6 +6,7 @@
 #include <setjmp.h>
 #include <signal.h>
 #include <stdatomic.h>
+#include <sys/mman.h>
 #include <sys/signalfd.h>
 #include <sys/time.h>
 
@@ -133,4 +134,29 @@ SCENARIO(ownFaultHandler) {
   signal(SIGSEGV, recover);
   join(start(fault));
   assert(Message == -1 && signal(SIGSEGV, SIG_DFL) == recover);
+}
+
+static atomic_int *Guarded;
+static void unprotect(int Number) {
+  mprotect(Guarded, Number, PROT_READ | PROT_WRITE);
+}
+
+static void publish(void) {
+  Message = 7;
+  atomic_store(Guarded, 1);
+}
+
+// The handler first jumps out of the operation, and then lets it go on.
+SCENARIO(faultInAtomic) {
+  Guarded = mmap(0, 1, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  signal(SIGSEGV, recover);
+  if (!sigsetjmp(Recovery, 1))
+    atomic_fetch_add(Guarded, 2);
+  signal(SIGSEGV, unprotect);
+  pthread_t Publisher = start(publish);
+  while (atomic_load(Guarded) != 1) {
+  }
+  assert(Message == 7);
+  join(Publisher);
+  signal(SIGSEGV, SIG_DFL);
 }

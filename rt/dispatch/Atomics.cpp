@@ -1,11 +1,12 @@
 // The entry points that the pass emits for atomics and fences. The operation
 // itself stays in the program, between two hooks; in native mode the object's
 // guard is held from one to the other, so that its clock and its value agree.
-#include "impact/format/Hooks.h"
+#include "dispatch/Atomics.h"
 
 #include "core/Modules.h"
 #include "detect/Accesses.h"
 #include "dispatch/Quick.h"
+#include "impact/format/Hooks.h"
 #include "order/HappensBefore.h"
 
 #include <cstring>
@@ -75,6 +76,29 @@ IMPACT_INLINE void commitQuickAtomic(Thread &Self) {
 }
 
 } // namespace
+
+bool isInAtomicAt(const Thread &Self, uintptr_t Address) {
+  return Self.Busy && format::isAtomicAccess(Self.Next.What) &&
+         Address - Self.Next.Object < Self.Next.Argument;
+}
+
+void callOutsideAtomic(Thread &Self, void (*Handler)(void *), void *Data) {
+  Operation Atomic = Self.Next;
+  AtomicState State = CurrentAtomic;
+  bool IsGuarded = Atomic.Sync && !Serial;
+  if (IsGuarded)
+    Atomic.Sync->Guard.unlock();
+  bool WasPending = exchange(Self.Pending, false);
+  Self.Busy = false;
+  Handler(Data);
+  Self.Busy = true;
+  Self.Pending = WasPending;
+  Self.Next = Atomic;
+  CurrentAtomic = State;
+  if (IsGuarded)
+    Atomic.Sync->Guard.lock();
+}
+
 } // namespace impact::rt
 
 using namespace impact::rt;

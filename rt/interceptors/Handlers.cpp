@@ -2,6 +2,7 @@
 // until its thread has the turn.
 #include "detect/Crash.h"
 #include "detect/HiddenOrder.h"
+#include "dispatch/Atomics.h"
 #include "interceptors/Descriptors.h"
 #include "interceptors/Interceptor.h"
 #include "interceptors/Signals.h"
@@ -42,6 +43,14 @@ void runHandler(int Number, siginfo_t *Signal, void *Context) {
   struct sigaction Action = ProgramActions[Number];
   if (Action.sa_handler == SIG_DFL)
     return dieOfSignal(Number, *Signal);
+  if ((Number == SIGSEGV || Number == SIGBUS) && Signal->si_code > 0 &&
+      CurrentThread &&
+      isInAtomicAt(*CurrentThread, addressOf(Signal->si_addr))) {
+    auto Again = [&] { runHandler(Number, Signal, Context); };
+    return callOutsideAtomic(
+        *CurrentThread,
+        [](void *Call) { (*static_cast<decltype(Again) *>(Call))(); }, &Again);
+  }
   if (Serial && CurrentThread && CurrentThread->Busy &&
       !isCrashSignal(Number)) {
     queueSignal(*CurrentThread, *Signal);
