@@ -19,9 +19,11 @@
 #include <signal.h>
 #include <stdatomic.h>
 #include <stdint.h>
+#include <sys/resource.h>
 #include <sys/select.h>
 #include <sys/time.h>
 #include <sys/timerfd.h>
+#include <sys/times.h>
 #include <threads.h>
 
 enum { Hour = 3600, Day = 24 * Hour };
@@ -38,6 +40,7 @@ static void assertElapsed(double Since, double Expected) {
 static void sleepEveryWay(void) {
   double Start = seconds();
   time_t Date = time(0);
+  clock_t Ticks = times(0);
   struct timespec Length = {Day, 0};
   struct timeval Narrow = {Day, 0};
   sleep(Day);
@@ -50,7 +53,11 @@ static void sleepEveryWay(void) {
   assertElapsed(Start, 6 * Day);
   gettimeofday(&Narrow, 0);
   assert(Narrow.tv_sec - Date == 6L * Day);
-  assert(clock() < CLOCKS_PER_SEC);
+  assert((times(0) - Ticks) / sysconf(_SC_CLK_TCK) == 6L * Day);
+  clock_t Used = clock();
+  struct rusage Usage;
+  getrusage(RUSAGE_SELF, &Usage);
+  assert(Used < CLOCKS_PER_SEC && labs(Usage.ru_utime.tv_usec - Used) < 10);
 }
 
 SCENARIO(everySleep) { together(sleepEveryWay, sleepEveryWay); }

@@ -8,7 +8,9 @@
 #include "sched/Scheduler.h"
 #include "sched/Time.h"
 
+#include <sys/resource.h>
 #include <sys/time.h>
+#include <sys/times.h>
 
 IMPACT_REAL(int, clock_gettime, clockid_t, timespec *);
 
@@ -29,6 +31,10 @@ void countClockRead(Thread &Self) {
     return;
   Operation Yield = makeOperation(Action::Yield);
   perform(Self, Yield);
+}
+
+timeval asTimeval(const timespec &Time) {
+  return {Time.tv_sec, static_cast<long>(Time.tv_nsec / Microsecond)};
 }
 
 } // namespace
@@ -67,7 +73,7 @@ IMPACT_REPLACEMENT(int, clock_gettime, clockid_t Clock, timespec *Time) {
 IMPACT_INTERCEPTOR(int, gettimeofday, timeval *Time, void *Zone) {
   int Result = REAL(gettimeofday)(Time, Zone);
   if (timespec Now{}; Serial && Time && readClock(CLOCK_REALTIME, &Now) == 0)
-    *Time = {Now.tv_sec, static_cast<long>(Now.tv_nsec / Microsecond)};
+    *Time = asTimeval(Now);
   return Result;
 }
 
@@ -87,4 +93,29 @@ IMPACT_REPLACEMENT(clock_t, clock, void) {
   timespec Used{};
   readClock(CLOCK_PROCESS_CPUTIME_ID, &Used);
   return static_cast<clock_t>(asNanoseconds(Used) / Microsecond);
+}
+
+IMPACT_INTERCEPTOR(clock_t, times, tms *Used) {
+  clock_t Result = REAL(times)(Used);
+  if (!Serial)
+    return Result;
+  // The kernel's USER_HZ is 100.
+  constexpr uint64_t Tick = 10 * Millisecond;
+  if (Used) {
+    Used->tms_utime = static_cast<clock_t>(virtualBusyTime() / Tick);
+    Used->tms_stime = 0;
+  }
+  timespec Now{};
+  readClock(CLOCK_MONOTONIC, &Now);
+  return static_cast<clock_t>(asNanoseconds(Now) / Tick);
+}
+
+IMPACT_INTERCEPTOR(int, getrusage, int Who, rusage *Usage) {
+  int Result = REAL(getrusage)(Who, Usage);
+  if (timespec Used{}; Serial && Result == 0 && Who != RUSAGE_CHILDREN &&
+                       readClock(CLOCK_PROCESS_CPUTIME_ID, &Used) == 0) {
+    Usage->ru_utime = asTimeval(Used);
+    Usage->ru_stime = {};
+  }
+  return Result;
 }
