@@ -1,6 +1,7 @@
-// File locks and message queues give up the turn and order memory.
+// File locks, message queues and semaphore sets give up the turn and order memory.
 // RUN: %cc -g -O1 %s -o %t
-// RUN: for name in wholeFile openFileRange messageQueue copiedDescriptor; do \
+// RUN: for name in wholeFile openFileRange messageQueue copiedDescriptor \
+// RUN:   semaphoreSet systemVQueue; do \
 // RUN:   %clean --runs 20 -- %t $name || exit; done
 // The older fcntl locks are the process's, and keep no thread out.
 // RUN: %exits 66 %search --runs 20 -- %t processLock | FileCheck %s
@@ -11,6 +12,8 @@
 #include <mqueue.h>
 #include <sys/file.h>
 #include <sys/mman.h>
+#include <sys/msg.h>
+#include <sys/sem.h>
 
 static char Path[64];
 static int Count, LockCommand;
@@ -87,4 +90,55 @@ SCENARIO(copiedDescriptor) {
   pthread_t Writer = start(writeLine);
   assert(fgets(Path, sizeof Path, Stream));
   join(Writer);
+}
+
+static int Object;
+
+static void countUnderSemaphore(void) {
+  for (int Round = 0; Round < 3; ++Round) {
+    assert(semop(Object, &(struct sembuf){0, -1, 0}, 1) == 0);
+    ++Count;
+    usleep(100);
+    assert(semop(Object, &(struct sembuf){0, 1, 0}, 1) == 0);
+  }
+}
+
+SCENARIO(semaphoreSet) {
+  Object = semget(IPC_PRIVATE, 1, 0600);
+  assert(semctl(Object, 0, SETVAL, 1) == 0);
+  together(countUnderSemaphore, countUnderSemaphore);
+  struct timespec Moment = {0, 1000000};
+  assert(semtimedop(Object, &(struct sembuf){0, -2, 0}, 1, &Moment) < 0 &&
+         errno == EAGAIN);
+  assert(Count == 6 && semctl(Object, 0, GETVAL) == 1);
+  assert(semctl(Object, 0, IPC_RMID) == 0);
+}
+
+struct Letter {
+  long Type;
+  char Text[8192];
+};
+
+/// The third does not fit beside the others.
+static void postLetters(void) {
+  for (int Index = 0; Index < 3; ++Index) {
+    Letters[Index] = 1;
+    struct Letter Next = {Index + 1, ""};
+    assert(msgsnd(Object, &Next, sizeof Next.Text, 0) == 0);
+  }
+}
+
+static void collectLetters(void) {
+  struct Letter Next;
+  for (int Index = 0; Index < 3; ++Index) {
+    assert(msgrcv(Object, &Next, sizeof Next.Text, 0, 0) == sizeof Next.Text);
+    assert(Next.Type == Index + 1 && Letters[Index] == 1);
+  }
+  assert(msgrcv(Object, &Next, 1, 0, IPC_NOWAIT) < 0 && errno == ENOMSG);
+}
+
+SCENARIO(systemVQueue) {
+  Object = msgget(IPC_PRIVATE, 0600);
+  together(collectLetters, postLetters);
+  assert(msgctl(Object, IPC_RMID, 0) == 0);
 }

@@ -3,8 +3,8 @@
 // RUN: %clang -c %S/Inputs/unseen.c -o %t.o
 // RUN: %cc -g -O1 %s %t.o -o %t -l:libgomp.so.1
 // RUN: %t streamOnPipe
-// RUN: %exits 2 %search -- %t streamOnPipe 2>&1 | FileCheck %s -DCALL=fgetc
-// RUN: %exits 2 %search -- %t aloneWithAlarm 2>&1 | FileCheck %s -DCALL=fgetc
+// RUN: %exits 2 %search -- %t streamOnPipe 2>&1 | FileCheck %s -DCALL=fgetwc
+// RUN: %exits 2 %search -- %t aloneWithAlarm 2>&1 | FileCheck %s -DCALL=fgetwc
 // RUN: %t rawSystemCalls
 // RUN: %exits 2 %search -- %t rawSystemCalls 2>&1 \
 // RUN:   | FileCheck %s -DCALL=GOMP_parallel
@@ -21,6 +21,7 @@
 
 #include "Inputs/test.h"
 #include <netinet/in.h>
+#include <wchar.h>
 
 static int Ends[2];
 
@@ -32,14 +33,14 @@ static void writeLine(void) {
 SCENARIO(streamOnPipe) {
   assert(pipe(Ends) == 0);
   pthread_t Writer = start(writeLine);
-  assert(fgetc(fdopen(Ends[0], "r")) == 'l');
+  assert(fgetwc(fdopen(Ends[0], "r")) == 'l');
   join(Writer);
 }
 
 SCENARIO(aloneWithAlarm) {
   assert(pipe(Ends) == 0);
   alarm(1);
-  fgetc(fdopen(Ends[0], "r"));
+  fgetwc(fdopen(Ends[0], "r"));
 }
 
 // NOLINTNEXTLINE(readability-identifier-naming)

@@ -50,6 +50,11 @@ bool isInside(int Descriptor) {
   return State && State->Peers == Reach::Inside;
 }
 
+bool mayLeadInside(int Descriptor) {
+  const DescriptorState *State = findDescriptor(Descriptor);
+  return State && State->Peers != Reach::Unknown;
+}
+
 bool isReady(int Descriptor, short Events) {
   pollfd Entry{Descriptor, Events, 0};
   return systemCall(SYS_poll, &Entry, 1, 0) != 0;

@@ -21,7 +21,8 @@ inline constexpr uintptr_t UnknownChannel = 0x1001;
 inline constexpr uintptr_t OutputChannel = 0x1002;
 inline constexpr uintptr_t SignalChannel = 0x1003;
 
-enum class Reach : uint8_t { Unknown, Inside };
+/// A Socket may turn out to be Inside, in serial mode.
+enum class Reach : uint8_t { Unknown, Socket, Inside };
 
 struct DescriptorState {
   /// 0 if unknown.
@@ -37,6 +38,7 @@ int noteDescriptor(int Descriptor, Reach Peers);
 /// Likewise for what dup() has returned.
 int noteCopy(int Original, int Copy);
 bool isInside(int Descriptor);
+bool mayLeadInside(int Descriptor);
 /// The program sends or connects to this address, if it is not null.
 void notePeer(const sockaddr *Peer, socklen_t Size);
 /// Notes what accept() has returned, and returns it.

@@ -73,7 +73,7 @@ void notePeer(const sockaddr *Peer, socklen_t Size) {
 }
 
 int noteAccepted(int Socket) {
-  noteConnection(noteDescriptor(Socket, Reach::Unknown));
+  noteConnection(noteDescriptor(Socket, Reach::Socket));
   return Socket;
 }
 
@@ -93,7 +93,7 @@ void pushPending(int Descriptor) {
 using namespace impact::rt;
 
 IMPACT_INTERCEPTOR(int, socket, int Domain, int Type, int Protocol) {
-  return noteDescriptor(REAL(socket)(Domain, Type, Protocol), Reach::Unknown);
+  return noteDescriptor(REAL(socket)(Domain, Type, Protocol), Reach::Socket);
 }
 
 IMPACT_INTERCEPTOR(int, bind, int Socket, const sockaddr *Address,
