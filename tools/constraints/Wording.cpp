@@ -137,8 +137,9 @@ void Wording::nameOtherObjects() {
   size_t Numbered = 0;
   for (uint64_t Object : Others) {
     const std::set<std::string> &Own = Names[Object];
-    bool IsClear = Own.size() == 1 && Bearers[*Own.begin()].size() == 1;
-    Objects[Object] = IsClear ? Naming{*Own.begin()} : Naming{"", ++Numbered};
+    std::string Name = Own.size() == 1 ? *Own.begin() : "";
+    bool IsClear = !Name.empty() && Bearers[Name].size() == 1;
+    Objects[Object] = {Name, IsClear ? 0 : ++Numbered};
   }
 }
 
@@ -157,7 +158,7 @@ std::string Wording::object(const format::Event &Done) const {
   const auto &[Name, Number] = Found->second;
   if (Number == 0)
     return Name;
-  const std::string &Here = Spellings[Done.Where];
+  const std::string &Here = Name.empty() ? Spellings[Done.Where] : Name;
   return Here.empty() ? concat("#", Number) : concat(Here, " (#", Number, ")");
 }
 

@@ -9,20 +9,63 @@
 namespace impact {
 namespace {
 
-/// The events of the orderings, and the latest wake-up that had no signal.
+using format::Action;
+
+/// The last event before `End` that passes the test, or NoPosition.
+template <typename Test>
+uint32_t lastEvent(const Run &Failed, uint32_t End, Test Passes) {
+  while (End-- > 0)
+    if (Passes(Failed.Events[End]))
+      return End;
+  return NoPosition;
+}
+
+/// If a wait on a condition is the last thing that the thread did: the wait,
+/// and the signal that ended it or, if none did, the last one that it missed.
+void addLastWait(const Run &Failed, format::ThreadIndex Thread,
+                 absl::btree_set<uint32_t> &Positions) {
+  uint32_t Cause = NoPosition;
+  bool HasWoken = false;
+  // A wait is Wait, Unlock, Wake, Lock.
+  unsigned Left = 4;
+  uint32_t Wait =
+      lastEvent(Failed, Failed.Events.size(), [&](const auto &Each) {
+        if (Each.Thread != Thread || format::isPlainAccess(Each.What))
+          return false;
+        if (Each.What == Action::Wake) {
+          HasWoken = true;
+          if (Each.Argument != 0 && Each.Argument <= Failed.Events.size())
+            Cause = Each.Argument - 1;
+        }
+        return Each.What == Action::Wait || --Left == 0;
+      });
+  if (Wait == NoPosition || Failed.Events[Wait].What != Action::Wait)
+    return;
+  if (!HasWoken)
+    Cause = lastEvent(Failed, Failed.Events.size(), [&](const auto &Each) {
+      return (Each.What == Action::Signal || Each.What == Action::Broadcast) &&
+             Each.Object == Failed.Events[Wait].Object;
+    });
+  if (Cause != NoPosition)
+    Positions.insert({Wait, Cause});
+}
+
+/// The events of the orderings, the waits that led to the finding, and the
+/// latest wake-up that had no signal.
 absl::btree_set<uint32_t> keyEvents(const Run &Failed,
                                     const std::vector<Ordering> &Orderings) {
   absl::btree_set<uint32_t> Positions;
   for (const Ordering &Order : Orderings)
     Positions.insert({Order.Previous, Order.Before, Order.After});
-  for (uint32_t Position = Failed.Events.size(); Position-- > 0;) {
-    const format::Event &Each = Failed.Events[Position];
-    if (Each.What == format::Action::Wake && Each.Object != 0 &&
-        Each.Argument == 0) {
-      Positions.insert(Position);
-      break;
-    }
-  }
+  // Of a pool of threads that all wait, two tell the story.
+  const std::vector<format::Party> &Parties = Failed.Findings[0].Parties;
+  for (size_t Index = 0; Index < std::min<size_t>(Parties.size(), 2); ++Index)
+    addLastWait(Failed, Parties[Index].Thread, Positions);
+  Positions.insert(
+      lastEvent(Failed, Failed.Events.size(), [](const format::Event &Each) {
+        return Each.What == Action::Wake && Each.Object != 0 &&
+               Each.Argument == 0;
+      }));
   Positions.erase(NoPosition);
   return Positions;
 }
@@ -95,9 +138,8 @@ Timeline makeTimeline(const Program &Code, const Run &Failed,
     auto Lane = Lanes.find(Each.Thread);
     if (Lane == Lanes.end())
       continue;
-    Positions[Lane->second].At = Each.What == format::Action::Finish
-                                     ? Location{}
-                                     : Words.location(Each.Where);
+    Positions[Lane->second].At =
+        Each.What == Action::Finish ? Location{} : Words.location(Each.Where);
     if (Shown.contains(Position))
       Result.Steps.push_back(
           {Lane->second, Words.deed(Each), Positions, Key.contains(Position)});

@@ -36,12 +36,22 @@ std::string spelledObject(const Program &Code, format::ContextKey Key) {
                    namesObjectSecond(At, Code.context(Key)->What)];
 }
 
+/// As in `Guard.unlock()`, or the new lock at the end of `Changed.wait(Guard)`.
+static bool namesGuard(const Site &Call, format::Action What) {
+  for (const char *Member : {"_lock::lock", "_lock::try_lock", "_lock::unlock"})
+    if (Call.Detail.starts_with("std::") &&
+        Call.Detail.find(Member) != std::string_view::npos)
+      return true;
+  return What == format::Action::Lock &&
+         Call.Detail.find("condition_variable") != std::string_view::npos;
+}
+
 /// A call such as memcpy or std::lock works on several of its arguments.
 static bool namesItsObject(const Site &At, format::Action What) {
   if (!isCall(At))
     return true;
   if (format::isPlainAccess(What) || At.Detail == "std::lock" ||
-      At.Detail.ends_with("::scoped_lock"))
+      At.Detail.ends_with("::scoped_lock") || namesGuard(At, What))
     return false;
   // A wait names the condition first, and a destructor names the guard.
   return (What != format::Action::Unlock &&
