@@ -138,6 +138,7 @@ SCENARIO(ownFaultHandler) {
 
 static atomic_int *Guarded;
 static void unprotect(int Number) {
+  // NOLINTNEXTLINE(bugprone-signal-handler): on Linux it is a bare system call.
   mprotect(Guarded, Number, PROT_READ | PROT_WRITE);
 }
 
