@@ -1,7 +1,7 @@
 // The C++ libraries' races with themselves are not the user's.
 // RUN: %cxx -std=c++20 -g1 %s -o %t.gnu
 // RUN: for name in standardStreams regularExpressions atomicSharedPointer \
-// RUN:   poolAllocator; do %clean --runs 20 -- %t.gnu $name || exit; done
+// RUN:   poolAllocator weakPointer; do %clean --runs 20 -- %t.gnu $name || exit; done
 // RUN: %cxx -std=c++20 -stdlib=libc++ -g1 -O1 %s -o %t.llvm
 // RUN: %clean --runs 20 -- %t.llvm standardStreams
 // A stream of the user's has no such promise.
@@ -49,6 +49,14 @@ SCENARIO(atomicSharedPointer) {
     Latest.compare_exchange_strong(Seen, Seen);
     assert(*Latest.load() > 1);
   });
+}
+
+// The last owner reads both counts in one operation, and then clears them.
+SCENARIO(weakPointer) {
+  static std::shared_ptr<int> Owner;
+  static std::weak_ptr<int> Watcher;
+  Watcher = Owner = std::make_shared<int>(1);
+  together([] { Watcher.reset(); }, [] { Owner.reset(); });
 }
 
 SCENARIO(poolAllocator) {

@@ -7,7 +7,6 @@ namespace {
 
 // Neighbouring addresses get neighbouring buckets, so a freed block is a short
 // walk, and a small program touches few pages.
-constexpr unsigned BucketShift = 6;
 constexpr unsigned BucketBits = 20;
 
 SyncObject **Buckets;
@@ -15,7 +14,7 @@ SyncObject *AllSyncObjects;
 size_t SyncObjectCount;
 
 IMPACT_INLINE SyncObject *&bucketOf(uintptr_t Address) {
-  uintptr_t Line = Address >> BucketShift;
+  uintptr_t Line = Address >> SyncLineShift;
   return Buckets[(Line + (Line >> BucketBits) * 4099) % (1U << BucketBits)];
 }
 
@@ -58,9 +57,14 @@ SyncObject &syncObject(uintptr_t Address) {
   return IMPACT_LIKELY(Found) ? *Found : addSyncObject(Address);
 }
 
+SyncObject *firstNeighbour(const SyncObject &Object) {
+  return loadAcquire(bucketOf(Object.Address));
+}
+
 void resetSyncObject(SyncObject &Object) {
   Locked Guard(Object.Guard);
-  Object.Contended = false;
+  Object.Contended = Object.Overlaps = false;
+  storeRelaxed(Object.Width, 0);
   Object.Depth = Object.Readers = 0;
   Object.Holder = Object.Latest = {};
   Object.Released.clear();
@@ -72,14 +76,14 @@ void resetSyncObjects(uintptr_t Start, size_t Size) {
     if (Object.Address - Start < Size)
       resetSyncObject(Object);
   };
-  if (Size >> BucketShift >= loadRelaxed(SyncObjectCount)) {
+  if (Size >> SyncLineShift >= loadRelaxed(SyncObjectCount)) {
     for (SyncObject *Object = loadAcquire(AllSyncObjects); Object;
          Object = Object->NextOfAll)
       ResetIfInside(*Object);
     return;
   }
-  for (uintptr_t Line = roundDown(Start, 1U << BucketShift);
-       Line < Start + Size; Line += 1U << BucketShift)
+  for (uintptr_t Line = roundDown(Start, 1U << SyncLineShift);
+       Line < Start + Size; Line += 1U << SyncLineShift)
     for (SyncObject *Object = loadAcquire(bucketOf(Line)); Object;
          Object = Object->NextInBucket)
       ResetIfInside(*Object);

@@ -22,8 +22,10 @@ struct SyncObject {
   uintptr_t Address;
   SyncObject *NextInBucket;
   SpinLock Guard;
-  /// A try has failed on it since it was last released.
-  bool Contended;
+  /// The size of the widest atomic operation on it, or 0.
+  uint8_t Width;
+  /// It shares bytes with an atomic at another address.
+  bool Overlaps;
   /// How often `Holder` has taken it exclusively; 0 if nobody has it so.
   uint32_t Depth;
 
@@ -49,14 +51,21 @@ struct SyncObject {
   uint64_t Arrivals, FirstArrival;
   /// A pthread_once_t has no room for a lock.
   uint32_t OnceLock;
+  /// A try has failed on it since it was last released.
+  bool Contended;
 
   SyncObject *NextOfAll;
 };
+
+/// The objects of one such line of memory are neighbours.
+inline constexpr unsigned SyncLineShift = 6;
 
 void startSyncObjects();
 /// Lock-free. An object stays at its place for ever.
 SyncObject *findSyncObject(uintptr_t Address);
 SyncObject &syncObject(uintptr_t Address);
+/// NextInBucket leads to all of the object's neighbours, and to some strangers.
+SyncObject *firstNeighbour(const SyncObject &Object);
 /// The memory has a new use: its objects start afresh.
 void resetSyncObjects(uintptr_t Start, size_t Size);
 void resetSyncObject(SyncObject &Object);

@@ -7,6 +7,7 @@
 #include "detect/Accesses.h"
 #include "dispatch/Quick.h"
 #include "impact/format/Hooks.h"
+#include "order/AtomicRecords.h"
 #include "order/HappensBefore.h"
 
 #include <cstring>
@@ -87,7 +88,7 @@ void callOutsideAtomic(Thread &Self, void (*Handler)(void *), void *Data) {
   AtomicState State = CurrentAtomic;
   bool IsGuarded = Atomic.Sync && !Serial;
   if (IsGuarded)
-    Atomic.Sync->Guard.unlock();
+    unguardAtomic(*Atomic.Sync);
   bool WasPending = exchange(Self.Pending, false);
   Self.Busy = false;
   Handler(Data);
@@ -96,7 +97,7 @@ void callOutsideAtomic(Thread &Self, void (*Handler)(void *), void *Data) {
   Self.Next = Atomic;
   CurrentAtomic = State;
   if (IsGuarded)
-    Atomic.Sync->Guard.lock();
+    guardAtomic(*Atomic.Sync);
 }
 
 } // namespace impact::rt
@@ -121,8 +122,12 @@ void *__impact_atomic_begin(const void *Address, ImpactPlace Place,
   if (KeepsDetails)
     approachAtomic(*Self);
   CurrentAtomic.FailureOrder = MemoryOrder(uint8_t(Packed >> 16));
-  if ((Atomic.Sync = recordFor(Atomic)) && !Serial)
-    Atomic.Sync->Guard.lock();
+  Atomic.Sync = recordFor(Atomic);
+  if (!Atomic.Sync)
+    return Self;
+  noteAtomicSize(*Atomic.Sync, Atomic.Argument);
+  if (!Serial)
+    guardAtomic(*Atomic.Sync);
   return Self;
 }
 
@@ -140,7 +145,7 @@ __attribute__((flatten)) void __impact_atomic_end(void *Token,
   else
     commitQuickAtomic(Self);
   if (Self.Next.Sync && !Serial)
-    Self.Next.Sync->Guard.unlock();
+    unguardAtomic(*Self.Next.Sync);
   Self.Busy = false;
 }
 

@@ -8,6 +8,7 @@
 #include "detect/Race.h"
 #include "dispatch/Dispatch.h"
 #include "dispatch/Observers.h"
+#include "order/AtomicRecords.h"
 #include "order/HappensBefore.h"
 #include "order/Slots.h"
 #include "sched/Monitor.h"
@@ -266,6 +267,7 @@ void resumeChild() {
     return;
   detachEvidence();
   unlockAllSyncObjects();
+  unlockOverlapLocks();
   forgetFindings();
   tellObserversOfFork();
   Self->record().SystemId = static_cast<int>(systemCall(SYS_gettid));

@@ -1,5 +1,6 @@
 #include "order/HappensBefore.h"
 
+#include "order/AtomicRecords.h"
 #include "order/Slots.h"
 
 namespace impact::rt {
@@ -28,23 +29,36 @@ bool acquires(MemoryOrder Order) {
 }
 bool releases(MemoryOrder Order) { return Order >= MemoryOrder::Release; }
 
-void followRelaxedLink(Thread &Self, const Operation &Read) {
+void followRelaxedLink(Thread &Self, const Operation &Read,
+                       const SyncObject &Source) {
   FenceClocks &Own = Fences[Self];
-  const VectorClock &Offered = Read.Sync->Secondary;
+  const VectorClock &Offered = Source.Secondary;
   Own.Links.resize(max(Own.Links.size(), Offered.width()));
   for (uint32_t Index = 0; Index < Offered.width(); ++Index)
     if (Offered.get(Slot{Index}) > Own.ByRelaxed.get(Slot{Index}))
-      Own.Links[Index] = {Read.Sync->Latest.Where, Read.Where};
+      Own.Links[Index] = {Source.Latest.Where, Read.Where};
   Own.ByRelaxed.join(Offered);
+}
+
+void readRecord(Thread &Self, const Operation &Read, const SyncObject &Source) {
+  (acquires(Read.Order) ? Self.Clock : Fences[Self].ToAcquire)
+      .join(Source.Released);
+  if (TracksRelaxed)
+    followRelaxedLink(Self, Read, Source);
+}
+
+IMPACT_NOINLINE void readOverlapping(Thread &Self, const Operation &Read) {
+  visitOverlapping(*Read.Sync, Read.Argument, [&](const SyncObject &Other) {
+    readRecord(Self, Read, Other);
+  });
 }
 
 void readAtomic(Thread &Self, const Operation &Read) {
   if (!Read.Sync)
     return;
-  (acquires(Read.Order) ? Self.Clock : Fences[Self].ToAcquire)
-      .join(Read.Sync->Released);
-  if (TracksRelaxed)
-    followRelaxedLink(Self, Read);
+  readRecord(Self, Read, *Read.Sync);
+  if (IMPACT_UNLIKELY(Read.Sync->Overlaps))
+    readOverlapping(Self, Read);
 }
 
 void writeAtomic(Thread &Self, const Operation &Write) {
@@ -53,8 +67,9 @@ void writeAtomic(Thread &Self, const Operation &Write) {
   SyncObject &Object = *Write.Sync;
   bool Releases = releases(Write.Order);
   // An update continues a release sequence, and in C11 so does a store by the
-  // thread that heads it.
+  // thread that heads it. A narrow store leaves the other bytes' sequence.
   bool Restarts = Write.What == Action::AtomicStore &&
+                  Write.Argument >= Object.Width &&
                   (Releases || Object.Latest.Thread != Self.Index);
   auto Publish = [&](VectorClock &Target, const VectorClock &Source) {
     Restarts ? Target.assign(Source) : Target.join(Source);
