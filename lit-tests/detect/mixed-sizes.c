@@ -1,7 +1,7 @@
 // Atomics of different sizes order each other where they share a byte.
 //
 // RUN: %cc -O1 -g -pthread %s -o %t
-// RUN: %quiet %t wide narrow fenced kept tickets
+// RUN: %quiet %t wide narrow fenced kept assembly tickets
 // RUN: WAYS="native serial" %fires %t beside otherhalf relaxed
 #include "Inputs/cases.h"
 
@@ -26,6 +26,16 @@ IN_ORDER(fenced, (data = 1, STORE(halves[1], RELEASE)),
 IN_ORDER(kept, (data = 1, STORE(whole, RELEASE)),
          (STORE(halves[0], RELAXED), LOAD(halves[1], ACQUIRE), (void)data))
 
+static void compare_whole(void) {
+  uint32_t low = 0, high = 0;
+  __asm__ volatile("lock cmpxchg8b %0"
+                   : "+m"(word.halves[0]), "+a"(low), "+d"(high)
+                   : "b"(0), "c"(0)
+                   : "memory", "cc");
+}
+IN_ORDER(assembly, (data = 1, STORE(halves[1], RELEASE)),
+         (compare_whole(), (void)data))
+
 // BESIDE: WARNING: Impact: data-race
 IN_ORDER(beside, (data = 1, STORE(halves[1], RELEASE)),
          (LOAD(halves[0], ACQUIRE), (void)data))
@@ -48,5 +58,6 @@ static void take_turns(void) {
   }
 }
 
-CASES(CASE(wide), CASE(narrow), CASE(fenced), CASE(kept), CASE(beside),
-      CASE(otherhalf), CASE(relaxed), {"tickets", take_turns, take_turns})
+CASES(CASE(wide), CASE(narrow), CASE(fenced), CASE(kept), CASE(assembly),
+      CASE(beside), CASE(otherhalf), CASE(relaxed),
+      {"tickets", take_turns, take_turns})

@@ -102,6 +102,11 @@ std::optional<AtomicAccess> assemblyAccess(CallBase &Call,
   MemoryOperand Operand = memoryOperand(Call, Assembly);
   if (!Operand.Accessed || !Operand.Accessed->isSized())
     return std::nullopt;
+  // Their operand is often declared as the first half alone.
+  if (hasMnemonic(Assembly, "cmpxchg16b"))
+    Operand.Accessed = Type::getInt128Ty(Call.getContext());
+  else if (hasMnemonic(Assembly, "cmpxchg8b"))
+    Operand.Accessed = Type::getInt64Ty(Call.getContext());
   AtomicKind Kind = AtomicKind::Update;
   AtomicOrdering Order = AtomicOrdering::SequentiallyConsistent;
   if (!isLocked(Assembly)) {
