@@ -5,6 +5,11 @@
 // RUN:   | FileCheck %s --check-prefix=MISSED
 // RUN: %exits 66 %impact run --seed 1 --out %t.out -- %t stolen \
 // RUN:   | FileCheck %s --check-prefix=STOLEN --implicit-check-not='locks Guard'
+// Without debug types, a field goes by its record's name.
+// RUN: %cxx -g1 -O1 %s -o %t.lines
+// RUN: %exits 66 %impact run --seed 1 --out %t.out -- %t.lines missed \
+// RUN:   | FileCheck %s --check-prefix=LINES --implicit-check-not='::#'
+// LINES: T0 signals Counter (#{{[0-9]+}}) at
 
 #include "../rt/Inputs/test.h"
 #include <condition_variable>

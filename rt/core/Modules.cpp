@@ -156,6 +156,8 @@ GlobalVariable findGlobal(uintptr_t Address) {
   return {};
 }
 
+void noteOpaqueOrder(const char *Name) { storeRelease(OpaqueLibrary, Name); }
+
 const char *opaqueLibrary() {
   if (!loadAcquire(OpaqueLibrary))
     dl_iterate_phdr(surveyLibrary, nullptr);

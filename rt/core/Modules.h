@@ -42,6 +42,8 @@ const Vector<GlobalVariable> &globalVariables();
 /// The name of a loaded library that Impact cannot see into and that seems to
 /// synchronise by atomics of its own; null if there is none.
 const char *opaqueLibrary();
+/// Something else has ordered threads out of sight. `Name` must last.
+void noteOpaqueOrder(const char *Name);
 
 } // namespace impact::rt
 

@@ -1,4 +1,5 @@
 // syscall(), by which libraries reach what glibc has no function for.
+#include "core/Modules.h"
 #include "interceptors/Affinity.h"
 #include "interceptors/Clocks.h"
 #include "interceptors/Entropy.h"
@@ -7,6 +8,7 @@
 #include "interceptors/Sleep.h"
 
 #include <csignal>
+#include <linux/membarrier.h>
 
 using namespace impact::rt;
 
@@ -44,6 +46,13 @@ long modelSystemCall(Thread &Self, long Number, long A, long B, long C, long D,
     hidePinning(Size > 0 ? asPointer<void>(C) : nullptr, Size);
     return Size;
   }
+  case SYS_membarrier:
+    // It makes a fence of every other thread's compiler barrier.
+    if (A & (MEMBARRIER_CMD_GLOBAL | MEMBARRIER_CMD_GLOBAL_EXPEDITED |
+             MEMBARRIER_CMD_PRIVATE_EXPEDITED |
+             MEMBARRIER_CMD_PRIVATE_EXPEDITED_SYNC_CORE))
+      noteOpaqueOrder("membarrier(2)");
+    break;
   case SYS_io_uring_setup:
     // The scheduler cannot follow it, and libraries fall back on epoll.
     if (Serial)

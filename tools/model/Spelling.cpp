@@ -59,13 +59,23 @@ static bool namesItsObject(const Site &At, format::Action What) {
          At.Detail.find("unlock") != std::string_view::npos;
 }
 
+/// Without debug types a field is `Queue::#2`, which reads as an object's
+/// number.
+static std::string withoutFieldNumber(const std::string &Name) {
+  size_t Number = Name.find('#');
+  if (Number == std::string::npos)
+    return Name;
+  return Name.substr(0, Name.find_last_not_of("#:.*", Number) + 1);
+}
+
 std::vector<std::string> spellContexts(const Program &Code, const Run &Done) {
   std::vector<std::string> Names;
   Names.reserve(Done.Contexts.size());
   for (const format::Context &Each : Done.Contexts) {
     std::vector<const Site *> Frames = userFrames(Code, Each.Key);
     bool IsSure = !Frames.empty() && namesItsObject(*Frames[0], Each.What);
-    Names.push_back(IsSure ? spelledObject(Code, Each.Key) : "");
+    Names.push_back(IsSure ? withoutFieldNumber(spelledObject(Code, Each.Key))
+                           : "");
   }
   return Names;
 }
