@@ -1,5 +1,5 @@
-// The C++ libraries count an exception's references out of sight. Its last
-// owner may be any thread, and destroys it with no race.
+// The C++ libraries count the references to an exception or a locale out of
+// sight. Its last owner may be any thread, and destroys it with no race.
 // RUN: for library in libstdc++ libc++; do \
 // RUN:   %cxx -std=c++17 -stdlib=$library -g1 -O1 %s -o %t || exit; \
 // RUN:   for seed in 1 2 3 4; do \
@@ -10,6 +10,7 @@
 
 #include "Inputs/test.h"
 #include <future>
+#include <locale>
 #include <stdexcept>
 #include <string>
 #include <thread>
@@ -48,6 +49,33 @@ SCENARIO(promise) {
   readWhileKept(std::move(Result), [Promise = std::move(Promise)]() mutable {
     Promise.set_exception(std::make_exception_ptr(std::runtime_error("x")));
   });
+}
+
+/// Another thread reads a copy and drops it; then this one assigns to the last.
+template <typename Shared, typename Function>
+static void assignToLastOwner(Shared &Owner, const Shared &Next,
+                              Function Read) {
+  std::thread Reader([Copy = Owner, Read] { Read(Copy); });
+  usleep(1000);
+  Owner = Next;
+  Reader.join();
+}
+
+SCENARIO(assignedError) {
+  std::runtime_error Error("x");
+  assignToLastOwner(Error, std::runtime_error("y"),
+                    [](const auto &Copy) { assert(*Copy.what() == 'x'); });
+}
+
+struct Dialect : std::numpunct<char> {
+  std::string Name = std::string(40, 'x');
+};
+
+SCENARIO(assignedLocale) {
+  auto *Facet = new Dialect;
+  std::locale Locale(std::locale::classic(), Facet);
+  assignToLastOwner(Locale, std::locale::classic(),
+                    [Facet](const auto &) { assert(Facet->Name[0] == 'x'); });
 }
 
 struct Wrapper : std::nested_exception {

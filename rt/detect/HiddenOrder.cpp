@@ -10,14 +10,22 @@ SyncObject *UnseenSenders;
 /// The C++ libraries count these references in their own, uninstrumented code,
 /// and what the last owner does there comes after all the others.
 bool isHiddenRelease(const char *Callee) {
-  constexpr const char *Names[] = {
-      "exception_ptr::",    "::__release_weak",
-      "::~promise",         "::~future",
-      "::~shared_future",   "::future::get",
-      "::~locale",          "_error::~",
-      "::_Result_base::~",  "::nested_exception::~",
-      "::__release_shared", "::__on_zero_shared",
-      "::rethrow_exception"};
+  constexpr const char *Names[] = {"exception_ptr::",
+                                   "::__release_weak",
+                                   "::~promise",
+                                   "::~future",
+                                   "::~shared_future",
+                                   "::future::get",
+                                   "::locale::",
+                                   "::imbue",
+                                   "::ios_base::~",
+                                   "_error::operator=",
+                                   "_error::~",
+                                   "::_Result_base::~",
+                                   "::nested_exception::~",
+                                   "::__release_shared",
+                                   "::__on_zero_shared",
+                                   "::rethrow_exception"};
   for (const char *Name : Names)
     if (!strncmp(Callee, "std::", strlen("std::")) && strstr(Callee, Name))
       return true;

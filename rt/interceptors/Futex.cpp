@@ -67,9 +67,63 @@ long waitOnFutex(Thread &Self, const FutexCall &Call, bool IsAbsolute) {
   return Result;
 }
 
+Operation wakeOperation(Thread &Self, const uint32_t *Word, uint32_t Count) {
+  return futexOperation(Self, Count > 1 ? Action::Broadcast : Action::Signal,
+                        Word);
+}
+
+/// Changes the word as FUTEX_WAKE_OP's `Code` says. Returns whether its old
+/// value passes the comparison, or -ENOSYS.
+int changeAndCompare(uint32_t &Word, uint32_t Code) {
+  // Both operands are signed 12-bit numbers.
+  auto Operand = static_cast<uint32_t>(static_cast<int32_t>(Code << 8) >> 20);
+  int32_t Bound = static_cast<int32_t>(Code << 20) >> 20;
+  if (Code >> 28 & FUTEX_OP_OPARG_SHIFT)
+    Operand = 1U << Operand % 32;
+  uint32_t Change = Code >> 28 & 7, Comparison = Code >> 24 & 15;
+  if (Change > FUTEX_OP_XOR || Comparison > FUTEX_OP_CMP_GE)
+    return -ENOSYS;
+  for (uint32_t Old = loadRelaxed(Word);;) {
+    uint32_t Changed[] = {Operand, Old + Operand, Old | Operand, Old & ~Operand,
+                          Old ^ Operand};
+    if (!compareExchange(Word, Old, Changed[Change]))
+      continue;
+    auto Was = static_cast<int32_t>(Old);
+    bool Outcomes[] = {Was == Bound, Was != Bound,  (Was < Bound),
+                       Was <= Bound, (Was > Bound), Was >= Bound};
+    return Outcomes[Comparison];
+  }
+}
+
+long wakeBothFutexes(Thread &Self, const FutexCall &Call) {
+  auto OtherCount = static_cast<uint32_t>(addressOf(Call.Time));
+  Operation First = wakeOperation(Self, Call.Word, Call.Value);
+  Operation Second = wakeOperation(Self, Call.OtherWord, OtherCount);
+  Second.KeepsTurn = true;
+  if (!Serial) {
+    perform(Self, First);
+    perform(Self, Second);
+    return futexForReal(Call);
+  }
+  approach(Self, First);
+  int Passes = changeAndCompare(*Call.OtherWord, Call.Bits);
+  First.Changed = true;
+  long Count = commitAndWake(Self, First, Passes < 0 ? 0 : Call.Value);
+  approach(Self, Second);
+  Count += commitAndWake(Self, Second, Passes > 0 ? OtherCount : 0);
+  if (Passes < 0)
+    return Passes;
+  if (isSharedFutex(Call)) {
+    Count += max(systemCall(SYS_futex, Call.Word, FUTEX_WAKE, Call.Value), 0L);
+    if (Passes)
+      Count += max(
+          systemCall(SYS_futex, Call.OtherWord, FUTEX_WAKE, OtherCount), 0L);
+  }
+  return Count;
+}
+
 long wakeFutex(Thread &Self, const FutexCall &Call, int Kind) {
-  Operation Signal = futexOperation(
-      Self, Call.Value > 1 ? Action::Broadcast : Action::Signal, Call.Word);
+  Operation Signal = wakeOperation(Self, Call.Word, Call.Value);
   approach(Self, Signal);
   if (!Serial) {
     commit(Self, Signal);
@@ -105,6 +159,8 @@ long callFutex(Thread &Self, const FutexCall &Call) {
   case FUTEX_REQUEUE:
   case FUTEX_CMP_REQUEUE:
     return wakeFutex(Self, Call, Kind);
+  case FUTEX_WAKE_OP:
+    return Call.OtherWord ? wakeBothFutexes(Self, Call) : futexForReal(Call);
   default:
     return futexForReal(Call);
   }
