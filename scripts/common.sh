@@ -26,7 +26,10 @@ test_packages=(
   libconcurrentqueue-dev
   libgmock-dev
   libgomp1
+  libgoogle-perftools-dev
   libgtest-dev
+  libjemalloc-dev
+  libmimalloc-dev
   libomp-dev
   libspdlog-dev
   libtbb-dev

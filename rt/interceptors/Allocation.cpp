@@ -1,22 +1,12 @@
-// The heap and mappings. glibc's allocator does the work, under the names that
-// need no dlsym, which itself allocates.
+// The heap and mappings.
 #include "interceptors/Allocation.h"
 #include "detect/Heap.h"
 #include "dispatch/Observers.h"
 #include "interceptors/Acquire.h"
+#include "interceptors/Allocator.h"
 
 #include <cstring>
 #include <sys/mman.h>
-
-// NOLINTBEGIN(bugprone-reserved-identifier,readability-identifier-naming)
-extern "C" {
-IMPACT_EXPORT void *__libc_malloc(size_t);
-IMPACT_EXPORT void *__libc_calloc(size_t, size_t);
-IMPACT_EXPORT void *__libc_realloc(void *, size_t);
-IMPACT_EXPORT void *__libc_memalign(size_t, size_t);
-IMPACT_EXPORT void __libc_free(void *);
-}
-// NOLINTEND(bugprone-reserved-identifier,readability-identifier-naming)
 
 namespace impact::rt {
 
@@ -75,7 +65,7 @@ IMPACT_INLINE void *noteBlock(void *Block, size_t Size) {
 
 void freeBlock(void *Block) {
   if (!WatchesHeap || !Block)
-    return __libc_free(Block);
+    return glibc().Free(Block);
   Thread *Self = allocatingThread();
   ContextIndex Where = Self ? heapContext(*Self, Action::Free) : 0;
   if (IMPACT_UNLIKELY(Self && WatchesEveryAccess))
@@ -84,7 +74,7 @@ void freeBlock(void *Block) {
     if (KeepsWriters)
       clearShadow(addressOf(Block), plausibleSize(Block));
     resetSyncObjects(addressOf(Block), usableSize(Block));
-    return __libc_free(Block);
+    return glibc().Free(Block);
   }
   if (!Self)
     return retireBlock(nullptr, 0, addressOf(Block), usableSize(Block));
@@ -94,7 +84,7 @@ void freeBlock(void *Block) {
   // glibc has words of its own for a pointer that it never gave out.
   if (!isAllocatedBlock(addressOf(Block))) {
     clearShadow(addressOf(Block), plausibleSize(Block));
-    return __libc_free(Block);
+    return glibc().Free(Block);
   }
   retireBlock(Self, Where, addressOf(Block), usableSize(Block));
 }
@@ -114,7 +104,7 @@ void forgetMapping(const void *Start, size_t Size) {
 } // namespace
 
 void watchHeap() {
-  startHeap(__libc_free);
+  startHeap(glibc().Free);
   WatchesHeap = ShadowRegions || WatchesEveryAccess;
 }
 
@@ -123,24 +113,24 @@ void watchHeap() {
 using namespace impact::rt;
 
 IMPACT_REPLACEMENT(void *, malloc, size_t Size) {
-  return noteBlock(__libc_malloc(Size), Size);
+  return noteBlock(glibc().Malloc(Size), Size);
 }
 
 IMPACT_REPLACEMENT(void *, calloc, size_t Count, size_t Size) {
-  return noteBlock(__libc_calloc(Count, Size), Count * Size);
+  return noteBlock(glibc().Calloc(Count, Size), Count * Size);
 }
 
 IMPACT_REPLACEMENT(void, free, void *Block) { freeBlock(Block); }
 
 IMPACT_REPLACEMENT(void *, realloc, void *Block, size_t Size) {
   if (!WatchesHeap || !Block)
-    return noteBlock(__libc_realloc(Block, Size), Size);
+    return noteBlock(glibc().Realloc(Block, Size), Size);
   size_t Usable = usableSize(Block);
   if (Size <= Usable && Size > Usable / 2)
     return noteBlock(Block, Size);
   // Moving it shows stale pointers, and the spare room keeps growth linear.
   size_t Room = Size > Usable ? max(Size, Usable + Usable / 4) : Size;
-  void *Moved = Size > 0 ? noteBlock(__libc_malloc(Room), Size) : nullptr;
+  void *Moved = Size > 0 ? noteBlock(glibc().Malloc(Room), Size) : nullptr;
   if (Moved)
     memcpy(Moved, Block, min(Size, Usable));
   if (Moved || Size == 0)
@@ -149,7 +139,7 @@ IMPACT_REPLACEMENT(void *, realloc, void *Block, size_t Size) {
 }
 
 IMPACT_REPLACEMENT(void *, memalign, size_t Alignment, size_t Size) {
-  return noteBlock(__libc_memalign(Alignment, Size), Size);
+  return noteBlock(glibc().Memalign(Alignment, Size), Size);
 }
 
 IMPACT_REPLACEMENT(void *, aligned_alloc, size_t Alignment, size_t Size) {

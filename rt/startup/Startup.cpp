@@ -7,6 +7,7 @@
 #include "dispatch/Lifecycle.h"
 #include "dispatch/Observers.h"
 #include "interceptors/Allocation.h"
+#include "interceptors/Allocator.h"
 #include "interceptors/Clocks.h"
 #include "interceptors/Interceptor.h"
 #include "interceptors/Signals.h"
@@ -72,6 +73,7 @@ void prepareRuntime(int /*Count*/, char ** /*Arguments*/, char **Environment) {
     if (dlsym(RTLD_DEFAULT, Symbol))
       giveUp("the program is also linked with a sanitizer; build it with only "
              "one of the two");
+  displaceOtherAllocator();
   dlerror();
   // Registered first, so it runs after all the program's handlers.
   on_exit(onExit, nullptr);

@@ -1,0 +1,141 @@
+#include "machine/Bindings.h"
+
+#include "base/Memory.h"
+#include "core/Report.h"
+
+#include <cstring>
+#include <dlfcn.h>
+#include <link.h>
+#include <sys/mman.h>
+
+namespace impact::rt {
+namespace {
+
+/// The executable or a library, as loaded.
+struct LoadedFile {
+  dl_phdr_info Info;
+
+  const ElfW(Phdr) * segmentAt(uintptr_t Address, uint32_t Type) const {
+    for (int Index = 0; Index < Info.dlpi_phnum; ++Index)
+      if (const ElfW(Phdr) &Segment = Info.dlpi_phdr[Index];
+          Segment.p_type == Type &&
+          Address - Info.dlpi_addr - Segment.p_vaddr < Segment.p_memsz)
+        return &Segment;
+    return nullptr;
+  }
+
+  /// An entry of the dynamic section, or 0.
+  uintptr_t entry(int64_t Tag) const {
+    for (int Index = 0; Index < Info.dlpi_phnum; ++Index) {
+      if (Info.dlpi_phdr[Index].p_type != PT_DYNAMIC)
+        continue;
+      for (const auto *Each = reinterpret_cast<const ElfW(Dyn) *>(
+               Info.dlpi_addr + Info.dlpi_phdr[Index].p_vaddr);
+           Each->d_tag != DT_NULL; ++Each)
+        if (Each->d_tag == Tag)
+          return Each->d_un.d_val;
+    }
+    return 0;
+  }
+
+  template <typename T> const T *table(int64_t Tag) const {
+    uintptr_t Address = entry(Tag);
+    // The loader leaves a read-only dynamic section unrelocated.
+    if (Address != 0 && Address < Info.dlpi_addr)
+      Address += Info.dlpi_addr;
+    return reinterpret_cast<const T *>(Address);
+  }
+
+  const ElfW(Sym) * findExport(const char *Name) const {
+    const auto *Header = table<uint32_t>(DT_GNU_HASH);
+    if (!Header || Header[0] == 0)
+      return nullptr;
+    uint32_t Hash = 5381;
+    for (const char *Letter = Name; *Letter; ++Letter)
+      Hash = Hash * 33 + static_cast<unsigned char>(*Letter);
+    // Four counts, a Bloom filter of 64-bit words, the buckets, the chains.
+    const uint32_t *Buckets = Header + 4 + size_t{2} * Header[2];
+    const uint32_t *Chains = Buckets + Header[0];
+    for (uint32_t Index = Buckets[Hash % Header[0]]; Index != 0; ++Index) {
+      const ElfW(Sym) &Symbol = table<ElfW(Sym)>(DT_SYMTAB)[Index];
+      if (Symbol.st_shndx != SHN_UNDEF &&
+          !strcmp(table<char>(DT_STRTAB) + Symbol.st_name, Name))
+        return &Symbol;
+      if (Chains[Index - Header[1]] & 1)
+        break;
+    }
+    return nullptr;
+  }
+
+  void overwrite(uintptr_t Word, uintptr_t Value) const {
+    uintptr_t Page = roundDown(Word, PageSize);
+    uint32_t Flags = segmentAt(Word, PT_LOAD)->p_flags;
+    // The loader protects only the pages that the segment fills to their end.
+    bool IsWritable =
+        Flags & PF_W && !segmentAt(Page + PageSize - 1, PT_GNU_RELRO);
+    int Protection = PROT_READ | (Flags & PF_X ? PROT_EXEC : 0);
+    if (!IsWritable &&
+        systemCall(SYS_mprotect, Page, PageSize, Protection | PROT_WRITE) < 0)
+      giveUp("the system forbids a change to a library's symbols; link the "
+             "program without its allocator");
+    *reinterpret_cast<uintptr_t *>(Word) = Value;
+    if (!IsWritable)
+      systemCall(SYS_mprotect, Page, PageSize, Protection);
+  }
+
+  void relocate(int64_t TableTag, int64_t SizeTag, const char *Name,
+                uintptr_t Target) const {
+    const auto *Entries = table<ElfW(Rela)>(TableTag);
+    const auto *Symbols = table<ElfW(Sym)>(DT_SYMTAB);
+    const char *Names = table<char>(DT_STRTAB);
+    for (size_t Left = entry(SizeTag) / sizeof *Entries; Left-- > 0;) {
+      uint64_t About = Entries[Left].r_info;
+      uint32_t Kind = ELF64_R_TYPE(About);
+      if ((Kind == R_X86_64_JUMP_SLOT || Kind == R_X86_64_GLOB_DAT ||
+           Kind == R_X86_64_64) &&
+          !strcmp(Names + Symbols[ELF64_R_SYM(About)].st_name, Name))
+        overwrite(Info.dlpi_addr + Entries[Left].r_offset, Target);
+    }
+  }
+};
+
+template <typename Visitor> void forEachLoadedFile(Visitor Visit) {
+  dl_iterate_phdr(
+      [](dl_phdr_info *Info, size_t, void *Data) {
+        (*static_cast<Visitor *>(Data))(LoadedFile{*Info});
+        return 0;
+      },
+      &Visit);
+}
+
+/// It has no segments if no shared library holds the address.
+LoadedFile libraryHolding(const void *Address) {
+  LoadedFile Found{};
+  forEachLoadedFile([&](const LoadedFile &File) {
+    if (*File.Info.dlpi_name && File.segmentAt(addressOf(Address), PT_LOAD))
+      Found = File;
+  });
+  return Found;
+}
+
+} // namespace
+
+bool libraryDefines(const void *Address, const char *Name) {
+  return libraryHolding(Address).findExport(Name);
+}
+
+void rebind(const void *Address, const char *Name, const void *Target) {
+  LoadedFile Library = libraryHolding(Address);
+  const ElfW(Sym) *Symbol = Library.findExport(Name);
+  if (!Symbol ||
+      !Library.segmentAt(addressOf(dlsym(RTLD_DEFAULT, Name)), PT_LOAD))
+    return;
+  Library.overwrite(addressOf(&Symbol->st_value),
+                    addressOf(Target) - Library.Info.dlpi_addr);
+  forEachLoadedFile([&](const LoadedFile &File) {
+    File.relocate(DT_RELA, DT_RELASZ, Name, addressOf(Target));
+    File.relocate(DT_JMPREL, DT_PLTRELSZ, Name, addressOf(Target));
+  });
+}
+
+} // namespace impact::rt
