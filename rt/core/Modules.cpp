@@ -119,6 +119,16 @@ void addModule(const format::SiteTable &Table,
     sendToDriver(Table);
 }
 
+bool isInstrumented(const char *Function) {
+  Locked Guard(ModulesLock);
+  for (const Module &Each : Modules)
+    for (uint32_t Index = 0; Index < Each.Table->FunctionCount; ++Index)
+      if (!strcmp(Each.Table->string(Each.Table->functions()[Index].Name),
+                  Function))
+        return true;
+  return false;
+}
+
 bool hasFences() { return loadRelaxed(SomeModuleHasFences); }
 
 const Vector<Module> &modules() { return Modules; }

@@ -26,6 +26,8 @@ void addModule(const format::SiteTable &Table,
 const Vector<Module> &modules();
 SpinLock &modulesLock();
 
+/// Whether instrumented code defines a function of that name.
+bool isInstrumented(const char *Function);
 /// Whether any instrumented code has a standalone fence.
 bool hasFences();
 

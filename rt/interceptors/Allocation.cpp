@@ -1,12 +1,16 @@
 // The heap and mappings.
 #include "interceptors/Allocation.h"
+#include "core/Modules.h"
 #include "detect/Heap.h"
 #include "dispatch/Observers.h"
 #include "interceptors/Acquire.h"
 #include "interceptors/Allocator.h"
 
 #include <cstring>
+#include <dlfcn.h>
 #include <sys/mman.h>
+
+extern "C" void *impact_malloc(size_t Size);
 
 namespace impact::rt {
 
@@ -106,6 +110,11 @@ void forgetMapping(const void *Start, size_t Size) {
 void watchHeap() {
   startHeap(glibc().Free);
   WatchesHeap = ShadowRegions || WatchesEveryAccess;
+  // A static allocator passes blocks between threads out of sight.
+  if (dlsym(RTLD_DEFAULT, "malloc") !=
+          reinterpret_cast<void *>(impact_malloc) &&
+      !isInstrumented("malloc"))
+    noteOpaqueOrder("the program's own malloc");
 }
 
 } // namespace impact::rt

@@ -24,20 +24,25 @@ static const char *currentVersion(const char *Name) {
   return nullptr;
 }
 
+void *findRealFunction(const char *Name) {
+  const char *Version = currentVersion(Name);
+  void *Found = Version ? dlvsym(RTLD_NEXT, Name, Version) : nullptr;
+  Found = Found ? Found : dlsym(RTLD_NEXT, Name);
+  // The program must not find an error of ours.
+  if (!Found)
+    dlerror();
+  return Found;
+}
+
 void findRealFunctions() {
   if (!dlsym(RTLD_NEXT, "pthread_create"))
     giveUp("the program was linked with -static, which hides the C library "
            "from Impact; link it dynamically");
-  for (auto *Real = __start_impact_reals; Real != __stop_impact_reals; ++Real) {
-    if (Real->Address)
-      continue;
-    if (const char *Version = currentVersion(Real->Name))
-      Real->Address = dlvsym(RTLD_NEXT, Real->Name, Version);
-    if (!Real->Address)
-      Real->Address = dlsym(RTLD_NEXT, Real->Name);
-  }
-  // The program must not find an error of ours.
-  dlerror();
+  // C++ names last: they are the ones that may be missing.
+  for (int Round = 0; Round < 2; ++Round)
+    for (auto *Real = __start_impact_reals; Real != __stop_impact_reals; ++Real)
+      if (!Real->Address && (Real->Name[0] == '_') == Round)
+        Real->Address = findRealFunction(Real->Name);
   RealClock =
       reinterpret_cast<decltype(RealClock)>(dlsym(RTLD_NEXT, "clock_gettime"));
 }

@@ -18,11 +18,14 @@ template <typename Function> struct RealFunction {
 
 /// Looks up the next definition of every intercepted function.
 void findRealFunctions();
+/// Only one, for a call that comes earlier: a lookup that fails allocates, and
+/// the caller may be the program's own allocator.
+void *findRealFunction(const char *Name);
 
 template <typename Function>
-IMPACT_INLINE Function *realAddress(const RealFunction<Function> &Real) {
+IMPACT_INLINE Function *realAddress(RealFunction<Function> &Real) {
   if (IMPACT_UNLIKELY(!Real.Address))
-    findRealFunctions();
+    Real.Address = reinterpret_cast<Function *>(findRealFunction(Real.Name));
   return Real.Address;
 }
 

@@ -2,6 +2,7 @@
 #include "interceptors/Mutex.h"
 
 #include "dispatch/Quick.h"
+#include "startup/EarlyLocks.h"
 
 #include <linux/futex.h>
 
@@ -74,8 +75,9 @@ int lockSpinLock(pthread_spinlock_t *Lock, bool IsTry) {
 int lockMutex(pthread_mutex_t *Mutex, Deadline Limit, bool IsTry) {
   Thread *Self = enterRuntime();
   if (!Self)
-    return IsTry ? REAL(pthread_mutex_trylock)(Mutex)
-                 : lockForReal(Mutex, Limit);
+    return noteEarlyOwner(Mutex->__data.__owner,
+                          IsTry ? REAL(pthread_mutex_trylock)(Mutex)
+                                : lockForReal(Mutex, Limit));
   if (!KeepsDetails && !checksOwner(Mutex) &&
       REAL(pthread_mutex_trylock)(Mutex) == 0)
     return commitQuickLock(*Self, addressOf(Mutex)), 0;
@@ -124,8 +126,10 @@ int unlockUnannounced(pthread_mutex_t *Mutex) {
 }
 
 int unlockMutex(pthread_mutex_t *Mutex) {
-  if (Thread *Self = enterRuntime();
-      Self && (KeepsDetails || !commitQuickUnlock(*Self, addressOf(Mutex))))
+  Thread *Self = enterRuntime();
+  if (!Self)
+    return noteEarlyOwner(Mutex->__data.__owner, unlockUnannounced(Mutex));
+  if (KeepsDetails || !commitQuickUnlock(*Self, addressOf(Mutex)))
     announceUnlock(*Self, Mutex, false);
   return unlockUnannounced(Mutex);
 }

@@ -1,4 +1,5 @@
 #include "interceptors/Mutex.h"
+#include "startup/EarlyLocks.h"
 
 IMPACT_REAL(int, pthread_rwlock_rdlock, pthread_rwlock_t *);
 IMPACT_REAL(int, pthread_rwlock_wrlock, pthread_rwlock_t *);
@@ -48,7 +49,8 @@ int lockReadWrite(pthread_rwlock_t *Lock, Action What, Deadline Limit = {},
   };
   Thread *Self = enterRuntime();
   if (!Self)
-    return IsTry ? Try() : Block(Limit.Time);
+    return noteEarlyOwner(Lock->__data.__cur_writer,
+                          IsTry ? Try() : Block(Limit.Time));
   Operation Taking = operationOn(*Self, What, Lock);
   Acquisition How{Reads ? admitsReader : admitsWriter, Limit, IsTry};
   if (isWriter(*Self, Lock))
@@ -92,7 +94,8 @@ IMPACT_INTERCEPTOR(int, pthread_rwlock_unlock, pthread_rwlock_t *Lock) {
                       (Release.Sync->Latest.Where == 0 && !isUnused(Lock));
     perform(*Self, Release);
   }
-  return REAL(pthread_rwlock_unlock)(Lock);
+  return noteEarlyOwner(Lock->__data.__cur_writer,
+                        REAL(pthread_rwlock_unlock)(Lock));
 }
 
 IMPACT_INTERCEPTOR(int, pthread_rwlock_init, pthread_rwlock_t *Lock,

@@ -3,6 +3,7 @@
 #include "base/System.h"
 #include "core/Report.h"
 #include "interceptors/Signals.h"
+#include "startup/EarlyLocks.h"
 
 #include <cerrno>
 #include <csignal>
@@ -46,6 +47,7 @@ void serveRuns(int Socket) {
       systemCall(SYS_setpgid, 0, 0);
       systemCall(SYS_prctl, PR_SET_PDEATHSIG, SIGKILL);
       setUnwrappedAction(SIGHUP, &Original, nullptr);
+      inheritEarlyLocks();
       return;
     }
     int Status = 0;

@@ -190,7 +190,8 @@ absl::Status Job::judge(Run &Done, const Plan &Followed, Cause Why,
     IMPACT_RETURN_IF_ERROR(checkAttached(Channel.live().Attached, Name));
   }
   IMPACT_RETURN_IF_ERROR(runtimeFailure(Done));
-  if (Setup.Known.siteTables().empty())
+  // A run may fail in a library's constructor, before any table has come.
+  if (Setup.Known.siteTables().empty() && Done.Findings.empty())
     return failure(Name, " has Impact's runtime, but its code is not "
                          "instrumented; compile it with impact-cc or "
                          "impact-c++ too");
