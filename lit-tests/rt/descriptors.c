@@ -10,6 +10,7 @@
 #include <sys/epoll.h>
 #include <sys/eventfd.h>
 #include <sys/socket.h>
+#include <sys/syscall.h>
 
 static int Ends[2], Message;
 static volatile size_t One = 1;
@@ -77,6 +78,20 @@ SCENARIO(pipes) {
   assert(socketpair(AF_UNIX, SOCK_STREAM, 0, Ends) == 0);
   receiveEveryWay();
   receiveToEnd();
+}
+
+static void writeRaw(void) {
+  Message = 4;
+  syscall(SYS_write, Ends[1], "x", 1);
+}
+
+SCENARIO(rawCalls) {
+  assert(pipe(Ends) == 0);
+  pthread_t Sender = start(writeRaw);
+  char Byte = 0;
+  assert(syscall(SYS_read, Ends[0], &Byte, 1) == 1 && Message == 4);
+  assert(syscall(SYS_read, -1, &Byte, 1) == -1 && errno == EBADF);
+  join(Sender);
 }
 
 static void countEvent(void) {

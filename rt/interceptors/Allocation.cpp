@@ -199,6 +199,9 @@ IMPACT_INTERCEPTOR(void *, mremap, void *Start, size_t Size, size_t NewSize,
   return REAL(mremap)(Start, Size, NewSize, Flags, Target);
 }
 
+// It would fill the gigabytes of address space that the runtime reserves.
+IMPACT_REPLACEMENT(int, mlockall, int /*Flags*/) { return 0; }
+
 IMPACT_INTERCEPTOR(void *, shmat, int Segment, const void *Hint, int Flags) {
   HasSharedMemory = true;
   return REAL(shmat)(Segment, Hint, Flags);

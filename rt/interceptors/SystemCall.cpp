@@ -10,6 +10,10 @@
 #include <csignal>
 #include <linux/membarrier.h>
 
+// The program may define its own read and write, with syscall().
+extern "C" ssize_t impact_read(int, void *, size_t);
+extern "C" ssize_t impact_write(int, void *, size_t);
+
 using namespace impact::rt;
 
 namespace {
@@ -25,6 +29,12 @@ long modelSystemCall(Thread &Self, long Number, long A, long B, long C, long D,
     return callFutex(Self, {asPointer<uint32_t>(A), int(B), uint32_t(C),
                             asPointer<timespec>(D), asPointer<uint32_t>(E),
                             uint32_t(F)});
+  case SYS_read:
+  case SYS_write: {
+    long Size = (Number == SYS_read ? impact_read : impact_write)(
+        int(A), asPointer<void>(B), C);
+    return Size < 0 ? -errno : Size;
+  }
   case SYS_sched_yield:
     return yieldProcessor(), 0;
   case SYS_clock_gettime:

@@ -34,7 +34,7 @@ constexpr std::string_view SourceSuffixes =
 constexpr std::string_view HeaderSuffixes = "h hh hpp hxx H";
 /// These bring a runtime that takes over the same functions as Impact's.
 constexpr std::string_view RivalSanitizers =
-    "address hwaddress thread memory leak dataflow realtime type";
+    "address hwaddress thread memory leak dataflow realtime type safe-stack";
 
 Words splitAtCommas(const std::string &List) {
   Words Items;
