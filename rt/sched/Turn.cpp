@@ -15,6 +15,9 @@ ptrdiff_t SystemIdOffset = -1;
 const int *DyingWord;
 int DyingId;
 
+/// The chosen thread has yet to wake, which takes long on a machine that
+/// stalls.
+bool TurnIsPassing;
 uint64_t Heartbeats;
 uint64_t BeatsAtLastLook, LastLook;
 unsigned SecondsStalled, SecondsAsleep;
@@ -60,12 +63,14 @@ bool isInCallThatEnds(int SystemId) {
 } // namespace
 
 void watchRunningThread() {
+  // In this order, or another watcher's later look would seem long ago.
+  uint64_t Last = loadAcquire(LastLook);
   uint64_t Now = realNow();
-  uint64_t Last = loadRelaxed(LastLook);
   if (Now - Last < Second * 9 / 10 || !compareExchange(LastLook, Last, Now))
     return;
   uint64_t Beats = loadRelaxed(Heartbeats);
-  if (exchange(BeatsAtLastLook, Beats) != Beats || debuggerIsAttached()) {
+  if (exchange(BeatsAtLastLook, Beats) != Beats || loadRelaxed(TurnIsPassing) ||
+      debuggerIsAttached()) {
     SecondsStalled = SecondsAsleep = 0;
     return;
   }
@@ -104,9 +109,11 @@ void park(Contender &Self) {
     while (systemCall(SYS_futex, Word, FUTEX_WAIT, DyingId, &Limit) == -EINTR) {
     }
   }
+  storeRelaxed(TurnIsPassing, false);
 }
 
 void handTurnTo(Contender &Next) {
+  storeRelaxed(TurnIsPassing, true);
   storeRelaxed(Evidence->Run.Current, Next.Self->Index);
   storeRelease(Next.Turn, 1);
   futexWake(Next.Turn, 1);
