@@ -34,6 +34,9 @@ config.available_features.add("llvm-" + lit_config.params["llvm_major"])
 config.available_features.add(platform.machine())
 if (llvm_tools / "ld.lld").exists():
     config.available_features.add("lld")
+# Debian installs it for one version of LLVM at a time.
+if (llvm_tools.parent / "lib/libomp.so").exists():
+    config.available_features.add("libomp")
 config.available_features.update(
     lit_config.params.get("with", "").split(","))
 

@@ -1,3 +1,4 @@
+// REQUIRES: libomp
 // RUN: %cc -g -O1 -fopenmp=libomp %s -o %t && %clean -- %t
 // RUN: %exits 66 %impact run --seed 1 --out %t.out -- %t racy 2>&1 | FileCheck %s
 

@@ -189,7 +189,12 @@ private:
 
   void describeSite(const Instruction &I, const SiteOperation &Does,
                     SourceSite &Site) {
-    if (Does.Address)
+    if (const auto *Store = dyn_cast<StoreInst>(&I); Store && Does.Address)
+      Site.Detail = describeAccess(Does.Address,
+                                   Store->getValueOperand()->getType(), Layout);
+    else if (Does.Address && isa<LoadInst>(I))
+      Site.Detail = describeAccess(Does.Address, I.getType(), Layout);
+    else if (Does.Address)
       Site.Detail = describeAddress(Does.Address, Layout);
     if (Does.Kind != Operation::Call && Does.Kind != Operation::MemoryIntrinsic)
       return;

@@ -83,6 +83,13 @@ Described selectField(const Described &Whole, StructType &Record,
   return {Name, Member ? Member->getBaseType() : nullptr};
 }
 
+Described selectElement(Described Array) {
+  Array.Type = elementType(Array.Type);
+  if (!Array.Name.empty() && !endsWith(Array.Name, "[]"))
+    Array.Name = StringRef(Array.Name).ltrim('*').str() + "[]";
+  return Array;
+}
+
 Described dereference(const Described &Pointer) {
   const auto *Type = dyn_cast_or_null<DIDerivedType>(bareType(Pointer.Type));
   bool IsReference = Type && Type->getTag() != dwarf::DW_TAG_pointer_type;
@@ -119,9 +126,7 @@ Described describeElement(const GEPOperator &Element, const DataLayout &Layout,
     if (StructType *Record = Step.getStructTypeOrNull(); Record && Index) {
       Part = selectField(Part, *Record, Index->getZExtValue(), Layout);
     } else if (!First || !Index || !Index->isZero()) {
-      Part.Type = elementType(Part.Type);
-      if (!Part.Name.empty() && !endsWith(Part.Name, "[]"))
-        Part.Name = StringRef(Part.Name).ltrim('*').str() + "[]";
+      Part = selectElement(Part);
     }
   }
   return Part;
@@ -158,6 +163,29 @@ Described describe(const Value *Address, const DataLayout &Layout,
 
 std::string describeAddress(const Value *Address, const DataLayout &Layout) {
   return describe(Address, Layout, 0).Name;
+}
+
+std::string describeAccess(const Value *Address, const Type *Accessed,
+                           const DataLayout &Layout) {
+  Described Whole = describe(Address, Layout, 0), Part = Whole;
+  // With opaque pointers, a constant address drops its trailing zero indices.
+  Type *Held = nullptr;
+  if (const auto *Global = dyn_cast<GlobalVariable>(Address))
+    Held = Global->getValueType();
+  else if (isa<Constant>(Address) && isa<GEPOperator>(Address))
+    Held = cast<GEPOperator>(Address)->getResultElementType();
+  while (Held && Held != Accessed && Held->getNumContainedTypes() > 0) {
+    if (Held->isArrayTy())
+      Part = selectElement(Part);
+    else if (auto *Record = dyn_cast<StructType>(Held);
+             Record && !Record->isLiteral() &&
+             !startsWith(Record->getName(), "union."))
+      Part = selectField(Part, *Record, 0, Layout);
+    else
+      break;
+    Held = Held->getContainedType(0);
+  }
+  return Held == Accessed ? Part.Name : Whole.Name;
 }
 
 std::string describeArguments(const CallBase &Call, const DataLayout &Layout) {

@@ -12,6 +12,10 @@ namespace impact::pass {
 /// behind a pointer. Without -g a field is "#2" and a local has no name.
 std::string describeAddress(const Value *Address, const DataLayout &Layout);
 
+/// The same, for a load or store of that type.
+std::string describeAccess(const Value *Address, const Type *Accessed,
+                           const DataLayout &Layout);
+
 /// The variables that the arguments name, joined by commas.
 std::string describeArguments(const CallBase &Call, const DataLayout &Layout);
 
