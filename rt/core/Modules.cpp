@@ -1,5 +1,6 @@
 #include "core/Modules.h"
 
+#include "base/LoadedFile.h"
 #include "core/Evidence.h"
 
 #include <cstring>
@@ -52,25 +53,9 @@ void sendToDriver(const format::SiteTable &Table) {
 }
 
 bool namesSymbol(const dl_phdr_info &Library, const char *Name) {
-  uintptr_t Strings = 0;
-  size_t Size = 0;
-  for (int Index = 0; Index < Library.dlpi_phnum; ++Index) {
-    const ElfW(Phdr) &Segment = Library.dlpi_phdr[Index];
-    if (Segment.p_type != PT_DYNAMIC)
-      continue;
-    for (const auto *Entry = reinterpret_cast<const ElfW(Dyn) *>(
-             Library.dlpi_addr + Segment.p_vaddr);
-         Entry->d_tag != DT_NULL; ++Entry)
-      if (Entry->d_tag == DT_STRTAB)
-        Strings = Entry->d_un.d_ptr;
-      else if (Entry->d_tag == DT_STRSZ)
-        Size = Entry->d_un.d_val;
-  }
-  // The loader leaves a read-only dynamic section unrelocated.
-  if (Strings < Library.dlpi_addr)
-    Strings += Library.dlpi_addr;
-  return memmem(reinterpret_cast<const void *>(Strings), Size, Name,
-                strlen(Name) + 1);
+  const char *Strings = dynamicTable<char>(Library, DT_STRTAB);
+  return Strings && memmem(Strings, dynamicEntry(Library, DT_STRSZ), Name,
+                           strlen(Name) + 1);
 }
 
 /// A library that yields the processor has a spin loop, hence atomics.

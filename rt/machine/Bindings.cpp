@@ -1,5 +1,6 @@
 #include "machine/Bindings.h"
 
+#include "base/LoadedFile.h"
 #include "base/Memory.h"
 #include "core/Report.h"
 
@@ -24,30 +25,8 @@ struct LoadedFile {
     return nullptr;
   }
 
-  /// An entry of the dynamic section, or 0.
-  uintptr_t entry(int64_t Tag) const {
-    for (int Index = 0; Index < Info.dlpi_phnum; ++Index) {
-      if (Info.dlpi_phdr[Index].p_type != PT_DYNAMIC)
-        continue;
-      for (const auto *Each = reinterpret_cast<const ElfW(Dyn) *>(
-               Info.dlpi_addr + Info.dlpi_phdr[Index].p_vaddr);
-           Each->d_tag != DT_NULL; ++Each)
-        if (Each->d_tag == Tag)
-          return Each->d_un.d_val;
-    }
-    return 0;
-  }
-
-  template <typename T> const T *table(int64_t Tag) const {
-    uintptr_t Address = entry(Tag);
-    // The loader leaves a read-only dynamic section unrelocated.
-    if (Address != 0 && Address < Info.dlpi_addr)
-      Address += Info.dlpi_addr;
-    return reinterpret_cast<const T *>(Address);
-  }
-
   const ElfW(Sym) * findExport(const char *Name) const {
-    const auto *Header = table<uint32_t>(DT_GNU_HASH);
+    const auto *Header = dynamicTable<uint32_t>(Info, DT_GNU_HASH);
     if (!Header || Header[0] == 0)
       return nullptr;
     uint32_t Hash = 5381;
@@ -57,9 +36,9 @@ struct LoadedFile {
     const uint32_t *Buckets = Header + 4 + size_t{2} * Header[2];
     const uint32_t *Chains = Buckets + Header[0];
     for (uint32_t Index = Buckets[Hash % Header[0]]; Index != 0; ++Index) {
-      const ElfW(Sym) &Symbol = table<ElfW(Sym)>(DT_SYMTAB)[Index];
+      const ElfW(Sym) &Symbol = dynamicTable<ElfW(Sym)>(Info, DT_SYMTAB)[Index];
       if (Symbol.st_shndx != SHN_UNDEF &&
-          !strcmp(table<char>(DT_STRTAB) + Symbol.st_name, Name))
+          !strcmp(dynamicTable<char>(Info, DT_STRTAB) + Symbol.st_name, Name))
         return &Symbol;
       if (Chains[Index - Header[1]] & 1)
         break;
@@ -85,10 +64,11 @@ struct LoadedFile {
 
   void relocate(int64_t TableTag, int64_t SizeTag, const char *Name,
                 uintptr_t Target) const {
-    const auto *Entries = table<ElfW(Rela)>(TableTag);
-    const auto *Symbols = table<ElfW(Sym)>(DT_SYMTAB);
-    const char *Names = table<char>(DT_STRTAB);
-    for (size_t Left = entry(SizeTag) / sizeof *Entries; Left-- > 0;) {
+    const auto *Entries = dynamicTable<ElfW(Rela)>(Info, TableTag);
+    const auto *Symbols = dynamicTable<ElfW(Sym)>(Info, DT_SYMTAB);
+    const char *Names = dynamicTable<char>(Info, DT_STRTAB);
+    for (size_t Left = dynamicEntry(Info, SizeTag) / sizeof *Entries;
+         Left-- > 0;) {
       uint64_t About = Entries[Left].r_info;
       uint32_t Kind = ELF64_R_TYPE(About);
       if ((Kind == R_X86_64_JUMP_SLOT || Kind == R_X86_64_GLOB_DAT ||

@@ -1,5 +1,7 @@
 #include "machine/Functions.h"
 
+#include "base/LoadedFile.h"
+
 #include <cstring>
 
 namespace impact::rt {
@@ -25,18 +27,10 @@ struct FrameDescription {
   uint32_t Size;
 };
 
-const uint8_t *frameIndexOf(const dl_phdr_info &Module) {
-  for (int Index = 0; Index < Module.dlpi_phnum; ++Index)
-    if (Module.dlpi_phdr[Index].p_type == PT_GNU_EH_FRAME)
-      return reinterpret_cast<const uint8_t *>(Module.dlpi_addr +
-                                               Module.dlpi_phdr[Index].p_vaddr);
-  return nullptr;
-}
-
 } // namespace
 
 CodeRange functionAround(const dl_phdr_info &Module, const uint8_t *Address) {
-  const uint8_t *Base = frameIndexOf(Module);
+  const auto *Base = segmentOfType<uint8_t>(Module, PT_GNU_EH_FRAME);
   if (!Base || memcmp(Base, UsualEncoding, sizeof UsualEncoding) != 0)
     return {};
   const auto *Index = reinterpret_cast<const FrameIndex *>(Base);
