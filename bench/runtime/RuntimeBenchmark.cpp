@@ -7,7 +7,7 @@
 // The joins are measured bare, as the runtime does them.
 #pragma clang attribute push(                                                  \
     __attribute__((disable_sanitizer_instrumentation)), apply_to = function)
-#include "core/VectorClock.h"
+#include "model/order/VectorClock.h"
 
 __attribute__((noinline)) static void
 join(impact::rt::VectorClock &Into, const impact::rt::VectorClock &From) {

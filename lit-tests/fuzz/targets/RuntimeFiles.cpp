@@ -2,11 +2,11 @@
 // so this takes only the sources that the two parsers need.
 #include "Fuzz.h"
 
-#include "base/Memory.cpp"
-#include "base/System.cpp"
-#include "base/TextBuffer.cpp"
-#include "core/SuppressionList.cpp"
-#include "patterns/Mermaid.cpp"
+#include "observe/patterns/Mermaid.cpp"
+#include "observe/report/SuppressionList.cpp"
+#include "platform/Memory.cpp"
+#include "platform/System.cpp"
+#include "platform/TextBuffer.cpp"
 
 void impact::fuzz(std::string_view Bytes) {
   using namespace impact::rt;

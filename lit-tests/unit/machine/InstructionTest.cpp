@@ -1,4 +1,4 @@
-#include "machine/Instruction.cpp"
+#include "platform/x86/Instruction.cpp"
 
 #include <gtest/gtest.h>
 

@@ -1,0 +1,119 @@
+// The entry points that the pass emits for plain accesses.
+#include "impact/format/Hooks.h"
+
+#include "entry/hooks/AlignedWatch.h"
+
+namespace impact::rt {
+namespace {
+
+using format::Placement;
+
+template <Action What>
+constexpr Cell KindOf = cell::Plain | (What == Action::Write ? cell::Write : 0);
+
+template <Action What>
+IMPACT_NOINLINE void accessSlowly(uintptr_t Address, const Placement *Place,
+                                  size_t Size) {
+  Thread *Self = enterRuntime();
+  if (IMPACT_UNLIKELY(!Self || Self->IgnoredAccesses))
+    return;
+  if (WatchesEveryAccess) {
+    if (!skims(*Self, Place))
+      watchAccess(*Self, What, Address, Size, Place);
+    return;
+  }
+  if (IMPACT_UNLIKELY(!KeepsCells))
+    return;
+  BusyScope Busy(*Self);
+  Self->Latest = Self->contextFor(What, Place);
+  checkAccess(*Self, {Address, Size, Self->Latest, KindOf<What>});
+}
+
+/// Any range. Short ones, such as strings and small structures, are mostly
+/// familiar.
+template <Action What>
+IMPACT_NOINLINE void accessRange(uintptr_t Address, const Placement *Place,
+                                 size_t Size) {
+  Cell Stamp = FastStamp;
+  if (Stamp == UnmatchedStamp || !isShort(Address, Size))
+    return accessSlowly<What>(Address, Place, Size);
+  Granule *Region = loadRelaxed(regionOf(Address));
+  if (!Region || !forEachPart(Region, Address, Size,
+                              [&](const Granule &Shadow, Cell Bytes) {
+                                return covers(Shadow,
+                                              Stamp | Bytes | KindOf<What>);
+                              }))
+    accessSlowly<What>(Address, Place, Size);
+}
+
+/// Takes all the accesses of a loop as one, unless each must be an event.
+template <Action What>
+bool sweep(uintptr_t Address, const Placement *Place, size_t Size) {
+  if (Thread *Self = WatchesEveryAccess ? enterRuntime() : nullptr;
+      Self && watchesEachAccess(*Self, What, Address, Place))
+    return false;
+  if (Size > 0)
+    accessRange<What>(Address, Place, Size);
+  return true;
+}
+
+/// Native mode with only the shadow memory to keep.
+template <Action What, size_t Size>
+IMPACT_NOINLINE void accessAnew(uintptr_t Address, const Placement *Place,
+                                Granule &Shadow, Cell Wanted) {
+  Thread &Self = *CurrentThread;
+  if (IMPACT_UNLIKELY(Self.Busy | Self.IgnoredAccesses | Self.IgnoredEvents))
+    return;
+  BusyScope Busy(Self);
+  Self.Latest = Self.contextFor(What, Place);
+  visitAligned<Size>(Self, Shadow, Address,
+                     Wanted | Cell{Self.Latest} << cell::ContextShift);
+}
+
+/// The common case: this thread has made such an access in this epoch already.
+template <Action What, size_t Size>
+IMPACT_INLINE void access(const void *Pointer, const Placement *Place) {
+  Cell Stamp = FastStamp;
+  uintptr_t Address = addressOf(Pointer);
+  if (Stamp == 0)
+    return;
+  if (IMPACT_UNLIKELY(!isAligned<Size>(Address)))
+    return accessRange<What>(Address, Place, Size);
+  if (IMPACT_UNLIKELY(Stamp == UnmatchedStamp))
+    return AlignedWatch<What, Size>::watch(Address, Place);
+  Granule *Region = loadRelaxed(regionOf(Address));
+  if (IMPACT_UNLIKELY(!Region))
+    return accessSlowly<What>(Address, Place, Size);
+  Granule &Shadow = Region[granuleIndex(Address)];
+  Cell Wanted = Stamp | alignedBytes<Size>(Address) | KindOf<What>;
+  if (!covers(Shadow, Wanted) ||
+      (Size > GranuleSize && !covers((&Shadow)[1], Wanted)))
+    accessAnew<What, Size>(Address, Place, Shadow, Wanted);
+}
+
+} // namespace
+} // namespace impact::rt
+
+using namespace impact::rt;
+
+#define IMPACT_ACCESS_HOOKS(Name, What)                                        \
+  IMPACT_SIZED_HOOK(Name, What, 1)                                             \
+  IMPACT_SIZED_HOOK(Name, What, 2)                                             \
+  IMPACT_SIZED_HOOK(Name, What, 4)                                             \
+  IMPACT_SIZED_HOOK(Name, What, 8)                                             \
+  IMPACT_SIZED_HOOK(Name, What, 16)                                            \
+  void __impact_##Name##_range(const void *Address, ImpactPlace Place,         \
+                               size_t Size) {                                  \
+    if (FastStamp != 0 && Size > 0)                                            \
+      accessRange<What>(addressOf(Address), Place, Size);                      \
+  }                                                                            \
+  uint32_t __impact_##Name##_sweep(const void *Address, ImpactPlace Place,     \
+                                   size_t Size) {                              \
+    return FastStamp == 0 || sweep<What>(addressOf(Address), Place, Size);     \
+  }
+#define IMPACT_SIZED_HOOK(Name, What, Size)                                    \
+  void __impact_##Name##Size(const void *Address, ImpactPlace Place) {         \
+    impact::rt::access<What, Size>(Address, Place);                            \
+  }
+IMPACT_ACCESS_HOOKS(read, Action::Read)
+IMPACT_ACCESS_HOOKS(write, Action::Write)

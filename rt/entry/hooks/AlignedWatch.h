@@ -1,0 +1,165 @@
+// The quick form of watchAccess, for the hooks of fixed sizes.
+#ifndef IMPACT_RT_ENTRY_HOOKS_ALIGNEDWATCH_H
+#define IMPACT_RT_ENTRY_HOOKS_ALIGNEDWATCH_H
+
+#include "engine/Spin.h"
+#include "engine/Stretch.h"
+#include "engine/Watch.h"
+#include "observe/Memo.h"
+#include "observe/behaviours/Writers.h"
+#include "observe/shadow/Visit.h"
+
+#include <cstring>
+#include <type_traits>
+
+namespace impact::rt {
+// Internal, to lie within the code that platform/x86/Debugger.cpp knows as
+// Impact's.
+namespace {
+
+/// An aligned access, quickly if the thread has made one like it before.
+template <Action What, size_t Size> class AlignedWatch {
+public:
+  IMPACT_INLINE static void watch(uintptr_t Address,
+                                  const format::Placement *Place) {
+    Thread *Self = CurrentThread;
+    if (IMPACT_UNLIKELY(!Self || Self->Busy | Self->IgnoredAccesses |
+                                     Self->IgnoredEvents))
+      return watchSlowly(Address, Place);
+    if (!Serial)
+      return examine<false>(Address, Place, Self);
+    if (IMPACT_UNLIKELY(AccessesLeft == 1))
+      return watchSlowly(Address, Place);
+    if (!skims(*Self, Place))
+      examine<true>(Address, Place, Self);
+  }
+
+private:
+  static constexpr bool Writes = What == Action::Write;
+  static constexpr uint64_t Spread = 0xbf58476d1ce4e5b9;
+  /// Those of the words, or of the bytes if it is less than a word.
+  static constexpr size_t Count = Size < WordSize ? Size : Size / WordSize;
+  using Writers =
+      std::conditional_t<Count == 1, Writer,
+                         std::conditional_t<Count == 2, uint64_t, __uint128_t>>;
+
+  template <bool InTurn>
+  IMPACT_NOINLINE static void
+  examine(uintptr_t Address, const format::Placement *Place, Thread *Self) {
+    // The innermost frame need not be resolved to tell the context.
+    const uintptr_t *Frames = __impact_calls.Frames + __impact_calls.Depth;
+    Granule *Region = ShadowRegions ? loadRelaxed(regionOf(Address)) : nullptr;
+    if (IMPACT_UNLIKELY(!Region || !isResolved(Frames[-2])))
+      return watchSlowly(Address, Place);
+    Writer *Last = nullptr;
+    Writers Before = KeepsWriters ? find(Region, Address, Last) : 0;
+    Memo Known(*Self,
+               addressOf(Place) + (Frames[-1] + (Frames[-2] << 44)) * Spread +
+                   (Size * 2 + Writes) * (uint64_t{1} << 56),
+               fold(Before));
+    uint64_t Value = 0;
+    if (IMPACT_UNLIKELY(!Known.recall(Value)))
+      return learn(Address, Place, Known, Before);
+
+    ContextIndex Where = Self->Latest = Value >> 1;
+    // A write stores in any case: that branch could not be predicted.
+    if ((Writes && Last) || Value & 1)
+      enter(Region, Address, Last, after(*Self, Before, Where));
+    if (InTurn) {
+      --AccessesLeft;
+      leaveFootprint(Address);
+      noteExamined(Place, Where);
+    }
+    if (KeepsCells)
+      check<InTurn>(*Self, Region[granuleIndex(Address)], Address, Where);
+    else if (InTurn && Writes && !Self->isOnStack(Address))
+      noteProgress();
+  }
+
+  template <typename Function>
+  IMPACT_INLINE static Writers map(Writers All, Function Change) {
+    Writers Changed = 0;
+    for (size_t Shift = 0; Shift < Count * 32; Shift += 32)
+      Changed |= Writers{Change(Writer(All >> Shift))} << Shift;
+    return Changed;
+  }
+
+  /// `Last` stays null for part of a word that is not split.
+  IMPACT_INLINE static Writers find(Granule *Region, uintptr_t Address,
+                                    Writer *&Last) {
+    Writer *First = &wordWriter(Region, Address);
+    if (Size < WordSize) {
+      if (Writer Whole = loadRelaxed(*First); Whole != writer::Split)
+        return map(0, [&](Writer) { return Whole; });
+      First = &byteWriter(Region, Address);
+    }
+    Writers Found = 0;
+    memcpy(&Found, Last = First, sizeof Found);
+    return Found;
+  }
+
+  IMPACT_INLINE static uint64_t fold(Writers All) {
+    return uint64_t(All) + uint64_t(__uint128_t{All} >> 64) * Spread;
+  }
+
+  IMPACT_INLINE static Writers after(const Thread &Self, Writers Before,
+                                     ContextIndex Where) {
+    return map(Before, [&](Writer One) {
+      return Writes ? writer::afterWrite(Self, Where)
+                    : writer::afterRead(Self, One);
+    });
+  }
+
+  IMPACT_INLINE static void enter(Granule *Region, uintptr_t Address,
+                                  Writer *Last, Writers After) {
+    if (Size < WordSize && !Last) {
+      splitWord(Region, Address);
+      Last = &byteWriter(Region, Address);
+    }
+    memcpy(Last, &After, sizeof After);
+  }
+
+  template <bool InTurn>
+  IMPACT_INLINE static void check(Thread &Self, Granule &Shadow,
+                                  uintptr_t Address, ContextIndex Where) {
+    Cell Mine = stampOf(Self) | Cell{Where} << cell::ContextShift |
+                alignedBytes<Size>(Address) | cell::Plain |
+                (Writes ? cell::Write : 0);
+    Granule &End = (&Shadow)[Size > GranuleSize];
+    if (InTurn && Writes &&
+        (!Self.isOnStack(Address) || holdsOthers(Self, Shadow, Mine) ||
+         (Size > GranuleSize && holdsOthers(Self, End, Mine))))
+      noteProgress();
+    if (!isThere(Shadow, Mine) || (Size > GranuleSize && !isThere(End, Mine)))
+      checkAnew(Self, Shadow, Address, Mine);
+  }
+
+  IMPACT_NOINLINE static void checkAnew(Thread &Self, Granule &Shadow,
+                                        uintptr_t Address, Cell Mine) {
+    BusyScope Busy(Self);
+    visitAligned<Size>(Self, Shadow, Address, Mine);
+  }
+
+  IMPACT_NOINLINE static void learn(uintptr_t Address,
+                                    const format::Placement *Place, Memo Known,
+                                    Writers Before) {
+    Thread &Self = *CurrentThread;
+    bool IsSplit = map(Before, [](Writer One) { return One == writer::Split; });
+    if (ContextIndex Where = watchAccess(Self, What, Address, Size, Place);
+        Where && !IsSplit)
+      Known.remember(Self, Where << 1 | (KeepsWriters &&
+                                         after(Self, Before, Where) != Before));
+  }
+
+  IMPACT_NOINLINE static void watchSlowly(uintptr_t Address,
+                                          const format::Placement *Place) {
+    if (Thread *Self = enterRuntime();
+        Self && !Self->IgnoredAccesses && WatchesEveryAccess)
+      watchAccess(*Self, What, Address, Size, Place);
+  }
+};
+
+} // namespace
+} // namespace impact::rt
+
+#endif

@@ -1,0 +1,208 @@
+// The heap and mappings.
+#include "entry/interceptors/Allocation.h"
+#include "entry/interceptors/Acquire.h"
+#include "model/Modules.h"
+#include "observe/Observers.h"
+#include "observe/detect/Heap.h"
+#include "platform/glibc/Allocator.h"
+
+#include <cstring>
+#include <dlfcn.h>
+#include <sys/mman.h>
+
+extern "C" void *impact_malloc(size_t Size);
+
+namespace impact::rt {
+
+bool HasSharedMemory;
+
+namespace {
+
+bool WatchesHeap;
+
+/// glibc keeps the size, with three flag bits, in the word before the block.
+size_t usableSize(const void *Block) {
+  constexpr size_t IsMapped = 2, FlagBits = 7;
+  size_t Word = static_cast<const size_t *>(Block)[-1];
+  return (Word & ~FlagBits) - (Word & IsMapped ? 16 : 8);
+}
+
+/// For a pointer that may not be a block at all.
+size_t plausibleSize(const void *Block) {
+  return min<size_t>(usableSize(Block), 1 << 30);
+}
+
+/// Allocating does not make a thread the program's: glibc's helpers do it too.
+IMPACT_INLINE Thread *allocatingThread() {
+  Thread *Self = CurrentThread;
+  return Self && !Self->Busy ? Self : nullptr;
+}
+
+IMPACT_INLINE ContextIndex heapContext(Thread &Self, Action What) {
+  BusyScope Busy(Self);
+  return Self.contextFor(What);
+}
+
+void announceHeapEvent(Thread &Self, Action What, ContextIndex Where,
+                       const void *Block, size_t Size) {
+  Operation Step = makeOperation(What, addressOf(Block));
+  Step.Where = Where;
+  Step.Argument = min<size_t>(Size, UINT32_MAX);
+  Step.IsPoint = context(Where).Flags & format::Context::Racy;
+  if (Self.IgnoredEvents || (!Step.IsPoint && Elsewhere.empty()))
+    return;
+  approachUncancelled(Self, Step, nullptr);
+  commit(Self, Step);
+}
+
+IMPACT_INLINE void *noteBlock(void *Block, size_t Size) {
+  if (!WatchesHeap || !Block)
+    return Block;
+  Thread *Self = allocatingThread();
+  ContextIndex Where = Self ? heapContext(*Self, Action::Allocate) : 0;
+  if (KeepsCells)
+    noteAllocation(Self, Where, addressOf(Block), Size);
+  if (IMPACT_UNLIKELY(Self && WatchesEveryAccess))
+    announceHeapEvent(*Self, Action::Allocate, Where, Block, Size);
+  return Block;
+}
+
+void freeBlock(void *Block) {
+  if (!WatchesHeap || !Block)
+    return glibc().Free(Block);
+  Thread *Self = allocatingThread();
+  ContextIndex Where = Self ? heapContext(*Self, Action::Free) : 0;
+  if (IMPACT_UNLIKELY(Self && WatchesEveryAccess))
+    announceHeapEvent(*Self, Action::Free, Where, Block, usableSize(Block));
+  if (!KeepsCells) {
+    if (KeepsWriters)
+      clearShadow(addressOf(Block), plausibleSize(Block));
+    resetSyncObjects(addressOf(Block), usableSize(Block));
+    return glibc().Free(Block);
+  }
+  if (!Self)
+    return retireBlock(nullptr, 0, addressOf(Block), usableSize(Block));
+  BusyScope Busy(*Self);
+  if (isDoubleFree(*Self, Where, addressOf(Block)))
+    return;
+  // glibc has words of its own for a pointer that it never gave out.
+  if (!isAllocatedBlock(addressOf(Block))) {
+    clearShadow(addressOf(Block), plausibleSize(Block));
+    return glibc().Free(Block);
+  }
+  retireBlock(Self, Where, addressOf(Block), usableSize(Block));
+}
+
+void forgetMapping(const void *Start, size_t Size) {
+  if (!WatchesHeap)
+    return;
+  if (ShadowRegions)
+    clearShadow(addressOf(Start), Size);
+  resetSyncObjects(addressOf(Start), Size);
+  if (Thread *Self = allocatingThread()) {
+    BusyScope Busy(*Self);
+    tellObserversOfReuse(addressOf(Start), Size);
+  }
+}
+
+} // namespace
+
+void watchHeap() {
+  startHeap(glibc().Free);
+  WatchesHeap = ShadowRegions || WatchesEveryAccess;
+  // A static allocator passes blocks between threads out of sight.
+  if (dlsym(RTLD_DEFAULT, "malloc") !=
+          reinterpret_cast<void *>(impact_malloc) &&
+      !isInstrumented("malloc"))
+    noteOpaqueOrder("the program's own malloc");
+}
+
+} // namespace impact::rt
+
+using namespace impact::rt;
+
+IMPACT_REPLACEMENT(void *, malloc, size_t Size) {
+  return noteBlock(glibc().Malloc(Size), Size);
+}
+
+IMPACT_REPLACEMENT(void *, calloc, size_t Count, size_t Size) {
+  return noteBlock(glibc().Calloc(Count, Size), Count * Size);
+}
+
+IMPACT_REPLACEMENT(void, free, void *Block) { freeBlock(Block); }
+
+IMPACT_REPLACEMENT(void *, realloc, void *Block, size_t Size) {
+  if (!WatchesHeap || !Block)
+    return noteBlock(glibc().Realloc(Block, Size), Size);
+  size_t Usable = usableSize(Block);
+  if (Size <= Usable && Size > Usable / 2)
+    return noteBlock(Block, Size);
+  // Moving it shows stale pointers, and the spare room keeps growth linear.
+  size_t Room = Size > Usable ? max(Size, Usable + Usable / 4) : Size;
+  void *Moved = Size > 0 ? noteBlock(glibc().Malloc(Room), Size) : nullptr;
+  if (Moved)
+    memcpy(Moved, Block, min(Size, Usable));
+  if (Moved || Size == 0)
+    freeBlock(Block);
+  return Moved;
+}
+
+IMPACT_REPLACEMENT(void *, memalign, size_t Alignment, size_t Size) {
+  return noteBlock(glibc().Memalign(Alignment, Size), Size);
+}
+
+IMPACT_REPLACEMENT(void *, aligned_alloc, size_t Alignment, size_t Size) {
+  return impact_memalign(Alignment, Size);
+}
+
+IMPACT_REPLACEMENT(void *, valloc, size_t Size) {
+  return impact_memalign(PageSize, Size);
+}
+
+IMPACT_REPLACEMENT(void *, pvalloc, size_t Size) {
+  return impact_memalign(PageSize, roundUp(Size, PageSize));
+}
+
+IMPACT_REPLACEMENT(int, posix_memalign, void **Block, size_t Alignment,
+                   size_t Size) {
+  if (Alignment < sizeof(void *) || (Alignment & (Alignment - 1)))
+    return EINVAL;
+  void *Allocated = impact_memalign(Alignment, Size);
+  return Allocated ? (*Block = Allocated, 0) : ENOMEM;
+}
+
+IMPACT_REPLACEMENT(size_t, malloc_usable_size, void *Block) {
+  return Block ? usableSize(Block) : 0;
+}
+
+IMPACT_INTERCEPTOR(void *, mmap, void *Hint, size_t Size, int Protection,
+                   int Flags, int Descriptor, off_t Offset) {
+  HasSharedMemory |= Flags & MAP_SHARED && Protection & PROT_WRITE;
+  if (Flags & MAP_FIXED)
+    forgetMapping(Hint, Size);
+  return REAL(mmap)(Hint, Size, Protection, Flags, Descriptor, Offset);
+}
+
+IMPACT_REPLACEMENT(void *, mmap64, void *Hint, size_t Size, int Protection,
+                   int Flags, int Descriptor, off_t Offset) {
+  return impact_mmap(Hint, Size, Protection, Flags, Descriptor, Offset);
+}
+
+IMPACT_INTERCEPTOR(int, munmap, void *Start, size_t Size) {
+  forgetMapping(Start, Size);
+  return REAL(munmap)(Start, Size);
+}
+
+IMPACT_INTERCEPTOR(void *, mremap, void *Start, size_t Size, size_t NewSize,
+                   int Flags, void *Target) {
+  forgetMapping(Start, Size);
+  return REAL(mremap)(Start, Size, NewSize, Flags, Target);
+}
+
+// It would fill the gigabytes of address space that the runtime reserves.
+IMPACT_REPLACEMENT(int, mlockall, int /*Flags*/) { return 0; }
+
+IMPACT_INTERCEPTOR(void *, shmat, int Segment, const void *Hint, int Flags) {
+  HasSharedMemory = true;
+  return REAL(shmat)(Segment, Hint, Flags);
+}

@@ -1,0 +1,12 @@
+// The heap.
+#ifndef IMPACT_RT_ENTRY_INTERCEPTORS_ALLOCATION_H
+#define IMPACT_RT_ENTRY_INTERCEPTORS_ALLOCATION_H
+
+namespace impact::rt {
+
+/// From now on, allocations are followed if any detector needs them.
+void watchHeap();
+
+} // namespace impact::rt
+
+#endif

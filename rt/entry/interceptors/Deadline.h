@@ -1,0 +1,31 @@
+// The program's times, as virtual time.
+#ifndef IMPACT_RT_ENTRY_INTERCEPTORS_DEADLINE_H
+#define IMPACT_RT_ENTRY_INTERCEPTORS_DEADLINE_H
+
+#include "platform/System.h"
+
+#include <ctime>
+
+namespace impact::rt {
+
+/// A moment on one of the program's clocks; none if `Time` is null.
+struct Deadline {
+  const timespec *Time = nullptr;
+  clockid_t Clock = CLOCK_REALTIME;
+
+  bool isValid() const;
+  /// Never, if there is none.
+  uint64_t virtualTime() const;
+};
+
+/// What the clock shows at virtual time 0.
+uint64_t clockOrigin(clockid_t Clock);
+bool isValidDuration(const timespec &Time);
+/// Saturates at some centuries.
+uint64_t asNanoseconds(const timespec &Time);
+/// The virtual time after this long; Never for null.
+uint64_t virtualTimeAfter(const timespec *Duration);
+
+} // namespace impact::rt
+
+#endif

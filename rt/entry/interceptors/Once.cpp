@@ -1,0 +1,138 @@
+// One-time initialisation: pthread_once, std::call_once and static guards.
+// Each is a lock until it is done, and then only orders memory.
+#include "entry/interceptors/Acquire.h"
+#include "platform/x86/Cleanup.h"
+
+#include <pthread.h>
+
+namespace impact::rt {
+namespace {
+
+/// In glibc's pthread_once_t.
+constexpr int OnceIsDone = 2;
+
+/// The Itanium ABI fixes only the first byte. The lock is this file's own.
+struct StaticGuard {
+  uint8_t IsDone;
+  uint32_t Lock;
+};
+
+enum : uint32_t { Open, Taken, Awaited };
+
+bool tryWord(uint32_t &Word) {
+  uint32_t Expected = Open;
+  return compareExchange(Word, Expected, uint32_t{Taken});
+}
+
+void lockWord(uint32_t &Word) {
+  if (!tryWord(Word))
+    while (exchange(Word, Awaited) != Open)
+      futexWait(Word, Awaited);
+}
+
+/// Takes `Word` as the lock of `Object`.
+void enterOnce(Thread *Self, const void *Object, uint32_t &Word) {
+  if (!Self)
+    return lockWord(Word);
+  Operation Taking = operationOn(*Self, Action::Lock, Object);
+  auto IsFree = [](const Wait &Until) {
+    return reinterpret_cast<const SyncObject *>(Until.Value)->Depth == 0;
+  };
+  acquire(
+      *Self, Taking, {IsFree, {}}, [&] { return tryWord(Word) ? 0 : EBUSY; },
+      [&](const timespec *) { return lockWord(Word), 0; });
+  commit(*Self, Taking);
+}
+
+/// `Done` is set between the event and the opening, so that a thread that sees
+/// it finds the release there.
+void leaveOnce(const void *Object, uint32_t &Word, uint8_t *Done = nullptr) {
+  if (Thread *Self = enterRuntime()) {
+    Operation Release = operationOn(*Self, Action::Unlock, Object);
+    Release.Checked = true;
+    Release.Changed = true;
+    approachUncancelled(*Self, Release, nullptr);
+    commit(*Self, Release);
+  }
+  if (Done)
+    storeRelease(*Done, 1);
+  if (exchange(Word, Open) == Awaited)
+    futexWake(Word);
+}
+
+struct OnceCall {
+  pthread_once_t *Control;
+  void (*Routine)();
+};
+IMPACT_THREAD_LOCAL OnceCall CurrentOnce;
+
+/// glibc marks the control as done on return, ahead of the Unlock event.
+void runOnceRoutine() {
+  OnceCall Call = CurrentOnce;
+  Call.Routine();
+  if (Thread *Self = enterRuntime())
+    orderSilently(*Self, Action::Release, addressOf(Call.Control));
+}
+
+} // namespace
+} // namespace impact::rt
+
+using namespace impact::rt;
+
+IMPACT_INTERCEPTOR(int, pthread_once, pthread_once_t *Control,
+                   void (*Routine)()) {
+  Thread *Self = enterRuntime();
+  if (!Self)
+    return REAL(pthread_once)(Control, Routine);
+  if (loadAcquire(*Control) & OnceIsDone) {
+    orderSilently(*Self, Action::Acquire, addressOf(Control));
+    return 0;
+  }
+  uint32_t &Word = operationOn(*Self, Action::Lock, Control).Sync->OnceLock;
+  enterOnce(Self, Control, Word);
+  CurrentOnce = {Control, Routine};
+  auto Leave = [&] { leaveOnce(Control, Word); };
+  int Result = callWithCleanup(
+      [&] { return REAL(pthread_once)(Control, runOnceRoutine); }, Leave);
+  Leave();
+  return Result;
+}
+
+IMPACT_REPLACEMENT(void, call_once, pthread_once_t *Control,
+                   void (*Routine)()) {
+  impact_pthread_once(Control, Routine);
+}
+
+// libc++'s std::call_once. Its header loads the flag, which ends as all ones.
+IMPACT_REPLACEMENT(void, _ZNSt3__111__call_onceERVmPvPFvS2_E, uint64_t *Flag,
+                   void *Argument, void (*Routine)(void *)) {
+  Thread *Self = enterRuntime();
+  uint32_t Unshared = Open;
+  uint32_t &Word =
+      Self ? operationOn(*Self, Action::Lock, Flag).Sync->OnceLock : Unshared;
+  enterOnce(Self, Flag, Word);
+  auto Leave = [&] { leaveOnce(Flag, Word); };
+  if (loadAcquire(*Flag) != UINT64_MAX) {
+    callWithCleanup([&] { return Routine(Argument), 0; }, Leave);
+    if (Self)
+      orderSilently(*Self, Action::Release, addressOf(Flag));
+    storeRelease(*Flag, UINT64_MAX);
+  }
+  Leave();
+}
+
+IMPACT_REPLACEMENT(int, __cxa_guard_acquire, StaticGuard *Guard) {
+  enterOnce(enterRuntime(), Guard, Guard->Lock);
+  if (!loadAcquire(Guard->IsDone))
+    return 1;
+  leaveOnce(Guard, Guard->Lock);
+  return 0;
+}
+
+IMPACT_REPLACEMENT(void, __cxa_guard_release, StaticGuard *Guard) {
+  leaveOnce(Guard, Guard->Lock, &Guard->IsDone);
+}
+
+IMPACT_REPLACEMENT(void, __cxa_guard_abort, StaticGuard *Guard) {
+  leaveOnce(Guard, Guard->Lock);
+}

@@ -1,0 +1,180 @@
+// Waiting for any of several descriptors.
+#include "entry/interceptors/Deadline.h"
+#include "entry/interceptors/Descriptors.h"
+#include "entry/interceptors/Interceptor.h"
+#include "entry/interceptors/Signals.h"
+#include "entry/interceptors/Sleep.h"
+
+#include <sys/epoll.h>
+#include <sys/select.h>
+
+namespace impact::rt {
+namespace {
+
+struct Poll {
+  bool (*IsOver)(const Wait &);
+  const void *Subject;
+  uint64_t Value;
+  bool AllInside;
+  /// Null to wait for ever.
+  const timespec *Time;
+  const sigset_t *Mask;
+};
+
+/// `Real` takes the time to wait.
+template <typename Call> int awaitAny(const Poll &What, Call Real) {
+  Thread *Self = enterRuntime();
+  if (!Self || (What.Time && !isValidDuration(*What.Time)))
+    return Real(What.Time);
+  Operation Receive = channelOperation(*Self, Action::Receive, -1);
+  int Result = 0;
+  if (Serial && (!What.Time || asNanoseconds(*What.Time) > 0)) {
+    Wait Until{What.IsOver, What.Subject, What.Value,
+               virtualTimeAfter(What.Time),
+               Wait::AsksKernel | Wait::Cancellable | Wait::Interruptible};
+    if (!What.AllInside || mayGetOutsideSignal())
+      Until.Flags |= Wait::Outside;
+    WaitResult Outcome = approachWithMask(*Self, Receive, Until, What.Mask);
+    timespec AtOnce{};
+    Result =
+        Outcome == WaitResult::Interrupted ? failWith(EINTR) : Real(&AtOnce);
+  } else {
+    approach(*Self, Receive);
+    Result = Real(What.Time);
+  }
+  Receive.Flags |= Result <= 0 ? Event::Failed : 0;
+  commitTransfer(*Self, Receive);
+  return Result;
+}
+
+/// An old way to sleep.
+int sleepInPoll(const timespec *Time) {
+  int Error = sleepOnClock(CLOCK_MONOTONIC, 0, Time, nullptr);
+  return Error ? failWith(Error) : 0;
+}
+
+struct Milliseconds {
+  explicit Milliseconds(int Count)
+      : Time(asTimespec(max(Count, 0) * Millisecond)), IsEndless(Count < 0) {}
+  const timespec *time() const { return IsEndless ? nullptr : &Time; }
+
+  timespec Time;
+  bool IsEndless;
+};
+
+Poll epollOf(int Set, const timespec *Time, const sigset_t *Mask) {
+  auto IsOver = [](const Wait &Until) {
+    return isReady(static_cast<int>(Until.Value), POLLIN);
+  };
+  return {IsOver, nullptr, uint64_t(Set), isInside(Set), Time, Mask};
+}
+
+struct Selection {
+  int Count;
+  fd_set *Sets[3];
+};
+
+bool selectionIsReady(const Wait &Until) {
+  const auto &Asked = *static_cast<const Selection *>(Until.Subject);
+  for (int Descriptor = 0; Descriptor < Asked.Count; ++Descriptor) {
+    constexpr short Meanings[] = {POLLIN, POLLOUT, POLLPRI};
+    short Events = 0;
+    for (int Set = 0; Set < 3; ++Set)
+      if (Asked.Sets[Set] && FD_ISSET(Descriptor, Asked.Sets[Set]))
+        Events |= Meanings[Set];
+    if (Events && isReady(Descriptor, Events))
+      return true;
+  }
+  return false;
+}
+
+} // namespace
+} // namespace impact::rt
+
+using namespace impact::rt;
+
+IMPACT_INTERCEPTOR(int, ppoll, pollfd *Entries, nfds_t Count,
+                   const timespec *Time, const sigset_t *Mask) {
+  if (Count == 0 && Time && !Mask)
+    return sleepInPoll(Time);
+  auto IsOver = [](const Wait &Until) {
+    return systemCall(SYS_poll, Until.Subject, Until.Value, 0) != 0;
+  };
+  Poll What{IsOver, Entries, Count, Count > 0, Time, Mask};
+  for (nfds_t Index = 0; Serial && Index < Count; ++Index)
+    What.AllInside &= Entries[Index].fd < 0 || isInside(Entries[Index].fd);
+  return awaitAny(What, [&](const timespec *Limit) {
+    return REAL(ppoll)(Entries, Count, Limit, Mask);
+  });
+}
+
+IMPACT_REPLACEMENT(int, poll, pollfd *Entries, nfds_t Count, int Timeout) {
+  return impact_ppoll(Entries, Count, Milliseconds(Timeout).time(), nullptr);
+}
+
+IMPACT_REPLACEMENT(int, __ppoll_chk, pollfd *Entries, nfds_t Count,
+                   const timespec *Time, const sigset_t *Mask,
+                   size_t Capacity) {
+  if (Capacity / sizeof *Entries < Count)
+    __builtin_trap();
+  return impact_ppoll(Entries, Count, Time, Mask);
+}
+
+IMPACT_REPLACEMENT(int, __poll_chk, pollfd *Entries, nfds_t Count, int Timeout,
+                   size_t Capacity) {
+  return impact___ppoll_chk(Entries, Count, Milliseconds(Timeout).time(),
+                            nullptr, Capacity);
+}
+
+IMPACT_INTERCEPTOR(int, pselect, int Count, fd_set *Readable, fd_set *Writable,
+                   fd_set *Urgent, const timespec *Time, const sigset_t *Mask) {
+  if ((Count == 0 || (!Readable && !Writable && !Urgent)) && Time && !Mask)
+    return sleepInPoll(Time);
+  Selection Asked{Count, {Readable, Writable, Urgent}};
+  Poll What{selectionIsReady, &Asked, 0, Count > 0, Time, Mask};
+  for (int Descriptor = 0; Serial && Descriptor < Count; ++Descriptor)
+    for (const fd_set *Set : Asked.Sets)
+      What.AllInside &=
+          !Set || !FD_ISSET(Descriptor, Set) || isInside(Descriptor);
+  return awaitAny(What, [&](const timespec *Limit) {
+    return REAL(pselect)(Count, Readable, Writable, Urgent, Limit, Mask);
+  });
+}
+
+IMPACT_REPLACEMENT(int, select, int Count, fd_set *Readable, fd_set *Writable,
+                   fd_set *Urgent, timeval *Time) {
+  if (Time && (Time->tv_sec < 0 || Time->tv_usec < 0))
+    return failWith(EINVAL);
+  uint64_t Length =
+      Time ? asNanoseconds({Time->tv_sec, 0}) + Time->tv_usec * Microsecond : 0;
+  timespec Wide = asTimespec(Length);
+  uint64_t Start = runTime();
+  int Result = impact_pselect(Count, Readable, Writable, Urgent,
+                              Time ? &Wide : nullptr, nullptr);
+  // Linux tells how much of the time is left.
+  Wide = asTimespec(Length - min(Length, runTime() - Start));
+  if (Time)
+    *Time = {Wide.tv_sec, static_cast<long>(Wide.tv_nsec / Microsecond)};
+  return Result;
+}
+
+IMPACT_INTERCEPTOR(int, epoll_pwait, int Set, epoll_event *Events, int Capacity,
+                   int Timeout, const sigset_t *Mask) {
+  Milliseconds Limit(Timeout);
+  return awaitAny(epollOf(Set, Limit.time(), Mask), [&](const timespec *Time) {
+    return REAL(epoll_pwait)(Set, Events, Capacity,
+                             Time == Limit.time() ? Timeout : 0, Mask);
+  });
+}
+
+IMPACT_REPLACEMENT(int, epoll_wait, int Set, epoll_event *Events, int Capacity,
+                   int Timeout) {
+  return impact_epoll_pwait(Set, Events, Capacity, Timeout, nullptr);
+}
+
+IMPACT_INTERCEPTOR(int, epoll_pwait2, int Set, epoll_event *Events,
+                   int Capacity, const timespec *Time, const sigset_t *Mask) {
+  return awaitAny(epollOf(Set, Time, Mask), [&](const timespec *Limit) {
+    return REAL(epoll_pwait2)(Set, Events, Capacity, Limit, Mask);
+  });
+}

@@ -1,0 +1,110 @@
+#include "entry/interceptors/Mutex.h"
+#include "entry/startup/EarlyLocks.h"
+
+IMPACT_REAL(int, pthread_rwlock_rdlock, pthread_rwlock_t *);
+IMPACT_REAL(int, pthread_rwlock_wrlock, pthread_rwlock_t *);
+IMPACT_REAL(int, pthread_rwlock_tryrdlock, pthread_rwlock_t *);
+IMPACT_REAL(int, pthread_rwlock_trywrlock, pthread_rwlock_t *);
+IMPACT_REAL(int, pthread_rwlock_clockrdlock, pthread_rwlock_t *, clockid_t,
+            const timespec *);
+IMPACT_REAL(int, pthread_rwlock_clockwrlock, pthread_rwlock_t *, clockid_t,
+            const timespec *);
+
+namespace impact::rt {
+namespace {
+
+// glibc's bits in __readers.
+constexpr unsigned WriteLocked = 2, ReaderShift = 3;
+
+unsigned stateOf(const void *Lock) {
+  return loadRelaxed(
+      static_cast<const pthread_rwlock_t *>(Lock)->__data.__readers);
+}
+bool isUnused(const void *Lock) {
+  return !(stateOf(Lock) & WriteLocked) && stateOf(Lock) >> ReaderShift == 0;
+}
+bool admitsReader(const Wait &Until) {
+  return !(stateOf(Until.Subject) & WriteLocked);
+}
+bool admitsWriter(const Wait &Until) { return isUnused(Until.Subject); }
+
+bool isWriter(const Thread &Self, const pthread_rwlock_t *Lock) {
+  return loadRelaxed(Lock->__data.__cur_writer) == Self.record().SystemId;
+}
+
+int lockReadWrite(pthread_rwlock_t *Lock, Action What, Deadline Limit = {},
+                  bool IsTry = false) {
+  bool Reads = What == Action::LockShared;
+  auto Try = [&] {
+    return (Reads ? REAL(pthread_rwlock_tryrdlock)
+                  : REAL(pthread_rwlock_trywrlock))(Lock);
+  };
+  auto Block = [&](const timespec *Time) {
+    if (Time)
+      return (Reads
+                  ? REAL(pthread_rwlock_clockrdlock)
+                  : REAL(pthread_rwlock_clockwrlock))(Lock, Limit.Clock, Time);
+    return (Reads ? REAL(pthread_rwlock_rdlock)
+                  : REAL(pthread_rwlock_wrlock))(Lock);
+  };
+  Thread *Self = enterRuntime();
+  if (!Self)
+    return noteEarlyOwner(Lock->__data.__cur_writer,
+                          IsTry ? Try() : Block(Limit.Time));
+  Operation Taking = operationOn(*Self, What, Lock);
+  Acquisition How{Reads ? admitsReader : admitsWriter, Limit, IsTry};
+  if (isWriter(*Self, Lock))
+    How.IsFree = nullptr;
+  if (Lock->__data.__shared && HasSharedMemory)
+    How.Flags = Wait::Outside;
+  int Result = acquire(*Self, Taking, How, Try, Block);
+  commit(*Self, Taking);
+  return Result;
+}
+
+} // namespace
+} // namespace impact::rt
+
+using namespace impact::rt;
+
+#define IMPACT_READ_WRITE_LOCKS(Kind, What)                                    \
+  IMPACT_REPLACEMENT(int, pthread_rwlock_##Kind, pthread_rwlock_t *Lock) {     \
+    return lockReadWrite(Lock, What);                                          \
+  }                                                                            \
+  IMPACT_REPLACEMENT(int, pthread_rwlock_try##Kind, pthread_rwlock_t *Lock) {  \
+    return lockReadWrite(Lock, What, {}, true);                                \
+  }                                                                            \
+  IMPACT_REPLACEMENT(int, pthread_rwlock_timed##Kind, pthread_rwlock_t *Lock,  \
+                     const timespec *Time) {                                   \
+    return lockReadWrite(Lock, What, {Time});                                  \
+  }                                                                            \
+  IMPACT_REPLACEMENT(int, pthread_rwlock_clock##Kind, pthread_rwlock_t *Lock,  \
+                     clockid_t Clock, const timespec *Time) {                  \
+    return lockReadWrite(Lock, What, {Time, Clock});                           \
+  }
+IMPACT_READ_WRITE_LOCKS(rdlock, Action::LockShared)
+IMPACT_READ_WRITE_LOCKS(wrlock, Action::Lock)
+
+IMPACT_INTERCEPTOR(int, pthread_rwlock_unlock, pthread_rwlock_t *Lock) {
+  if (Thread *Self = enterRuntime()) {
+    bool Writes = loadRelaxed(Lock->__data.__cur_writer) != 0;
+    Operation Release = operationOn(
+        *Self, Writes ? Action::Unlock : Action::UnlockShared, Lock);
+    Release.Checked = isWriter(*Self, Lock) ||
+                      (Release.Sync->Latest.Where == 0 && !isUnused(Lock));
+    perform(*Self, Release);
+  }
+  return noteEarlyOwner(Lock->__data.__cur_writer,
+                        REAL(pthread_rwlock_unlock)(Lock));
+}
+
+IMPACT_INTERCEPTOR(int, pthread_rwlock_init, pthread_rwlock_t *Lock,
+                   const pthread_rwlockattr_t *Attributes) {
+  announceLifetime(Action::Initialise, Lock, !isUnused(Lock));
+  return REAL(pthread_rwlock_init)(Lock, Attributes);
+}
+
+IMPACT_INTERCEPTOR(int, pthread_rwlock_destroy, pthread_rwlock_t *Lock) {
+  announceLifetime(Action::Destroy, Lock, !isUnused(Lock));
+  return REAL(pthread_rwlock_destroy)(Lock);
+}

@@ -1,0 +1,109 @@
+#include "entry/interceptors/Mutex.h"
+#include "entry/interceptors/Signals.h"
+
+#include <semaphore.h>
+
+IMPACT_REAL(int, sem_wait, sem_t *);
+IMPACT_REAL(int, sem_trywait, sem_t *);
+IMPACT_REAL(int, sem_clockwait, sem_t *, clockid_t, const timespec *);
+
+namespace impact::rt {
+namespace {
+
+/// glibc's layout of a sem_t.
+struct SemaphoreLayout {
+  uint32_t Value, Waiters;
+  int Shared;
+};
+
+const SemaphoreLayout &layoutOf(const void *Semaphore) {
+  return *static_cast<const SemaphoreLayout *>(Semaphore);
+}
+
+int takeSemaphore(sem_t *Semaphore, Deadline Limit, bool IsTry) {
+  int SavedError = errno;
+  auto Try = [&] {
+    return REAL(sem_trywait)(Semaphore) == 0 ? 0
+           : errno == EAGAIN                 ? EBUSY
+                                             : errno;
+  };
+  auto Block = [&](const timespec *Time) {
+    return (Time ? REAL(sem_clockwait)(Semaphore, Limit.Clock, Time)
+                 : REAL(sem_wait)(Semaphore)) == 0
+               ? 0
+               : errno;
+  };
+  int Result = 0;
+  if (Thread *Self = enterRuntime()) {
+    if (!IsTry)
+      testCancellation();
+    Operation Taking = operationOn(*Self, Action::Take, Semaphore);
+    Acquisition How{[](const Wait &Until) {
+                      return loadRelaxed(layoutOf(Until.Subject).Value) > 0;
+                    },
+                    Limit, IsTry, Wait::Cancellable | Wait::Interruptible};
+    if (!Limit.Time)
+      How.Flags |= Wait::Restartable;
+    if ((layoutOf(Semaphore).Shared && HasSharedMemory) ||
+        mayGetOutsideSignal())
+      How.Flags |= Wait::Outside;
+    Result = acquire(*Self, Taking, How, Try, Block);
+    Taking.Changed = Result == 0;
+    Taking.Argument = loadRelaxed(layoutOf(Semaphore).Value);
+    commit(*Self, Taking);
+  } else {
+    Result = IsTry ? Try() : Block(Limit.Time);
+  }
+  errno = SavedError;
+  return Result == 0 ? 0 : failWith(Result == EBUSY ? EAGAIN : Result);
+}
+
+} // namespace
+} // namespace impact::rt
+
+using namespace impact::rt;
+
+IMPACT_REPLACEMENT(int, sem_wait, sem_t *Semaphore) {
+  return takeSemaphore(Semaphore, {}, false);
+}
+
+IMPACT_REPLACEMENT(int, sem_trywait, sem_t *Semaphore) {
+  return takeSemaphore(Semaphore, {}, true);
+}
+
+IMPACT_REPLACEMENT(int, sem_timedwait, sem_t *Semaphore, const timespec *Time) {
+  return takeSemaphore(Semaphore, {Time}, false);
+}
+
+IMPACT_REPLACEMENT(int, sem_clockwait, sem_t *Semaphore, clockid_t Clock,
+                   const timespec *Time) {
+  return takeSemaphore(Semaphore, {Time, Clock}, false);
+}
+
+IMPACT_INTERCEPTOR(int, sem_post, sem_t *Semaphore) {
+  if (Thread *Self = enterRuntime()) {
+    Operation Post = operationOn(*Self, Action::Post, Semaphore);
+    approach(*Self, Post);
+    Post.Changed = true;
+    Post.Argument = loadRelaxed(layoutOf(Semaphore).Value) + 1;
+    commit(*Self, Post);
+  }
+  return REAL(sem_post)(Semaphore);
+}
+
+IMPACT_INTERCEPTOR(int, sem_getvalue, sem_t *Semaphore, int *Value) {
+  if (Thread *Self = enterRuntime()) {
+    Operation Look = operationOn(*Self, Action::Acquire, Semaphore);
+    approach(*Self, Look);
+    int Result = REAL(sem_getvalue)(Semaphore, Value);
+    commit(*Self, Look);
+    return Result;
+  }
+  return REAL(sem_getvalue)(Semaphore, Value);
+}
+
+IMPACT_INTERCEPTOR(sem_t *, sem_open, const char *Name, int Flags, mode_t Mode,
+                   unsigned Value) {
+  HasSharedMemory = true;
+  return REAL(sem_open)(Name, Flags, Mode, Value);
+}

@@ -1,0 +1,234 @@
+// Sending signals, masking them and waiting for them.
+#include "entry/interceptors/Signals.h"
+
+#include "engine/Lifecycle.h"
+#include "engine/Signals.h"
+#include "entry/interceptors/Deadline.h"
+#include "entry/interceptors/Descriptors.h"
+#include "entry/interceptors/Interceptor.h"
+
+#include <unistd.h>
+
+IMPACT_REAL(int, pthread_sigmask, int, const sigset_t *, sigset_t *);
+IMPACT_REAL(int, sigtimedwait, const sigset_t *, siginfo_t *, const timespec *);
+
+namespace impact::rt {
+namespace {
+
+uint64_t bitsOf(const sigset_t *Set) {
+  return *reinterpret_cast<const uint64_t *>(Set);
+}
+
+int changeMask(int How, const sigset_t *Mask, sigset_t *Old) {
+  int Error = REAL(pthread_sigmask)(How, Mask, Old);
+  if (Thread *Self = Serial && Mask ? enterRuntime() : nullptr)
+    systemCall(SYS_rt_sigprocmask, SIG_BLOCK, nullptr, &blockedSignals(*Self),
+               sizeof(uint64_t));
+  return Error;
+}
+
+siginfo_t describeSignal(int Number, int Code, sigval Value = {}) {
+  siginfo_t Signal{};
+  Signal.si_value = Value;
+  Signal.si_signo = Number;
+  Signal.si_code = Code;
+  Signal.si_pid = getpid();
+  Signal.si_uid = getuid();
+  return Signal;
+}
+
+bool canBeQueued(int Number) {
+  return Serial && Number > 0 && Number < NSIG && Number != SIGKILL &&
+         Number != SIGSTOP;
+}
+
+void performInterrupt(Thread &Self, ThreadIndex Target) {
+  Operation Interrupt = operationOn(Self, Action::Interrupt,
+                                    reinterpret_cast<void *>(SignalChannel));
+  Interrupt.Object = Target;
+  Interrupt.Orders = Interrupt.Changed = true;
+  perform(Self, Interrupt);
+  // A signal descriptor may be what receives it.
+  orderSilently(Self, Action::Release, AnyChannel);
+  if (Serial)
+    noteKernelChange();
+}
+
+Thread *findLiveThread(Thread &Self, pthread_t Handle) {
+  BusyScope Busy(Self);
+  Locked Guard(threadsLock());
+  Thread *Target = findThread(Handle);
+  return Target && !Target->Finished ? Target : nullptr;
+}
+
+/// These two return false if the kernel is to send the signal.
+bool signalThread(pthread_t Handle, const siginfo_t &Signal) {
+  Thread *Self = enterRuntime();
+  Thread *Target = Self ? announceInterrupt(*Self, Handle) : nullptr;
+  return Target && Target != Self && canBeQueued(Signal.si_signo) &&
+         queueSignal(*Target, Signal);
+}
+
+bool signalProcess(pid_t Process, const siginfo_t &Signal) {
+  Thread *Self = enterRuntime();
+  if (!Self || Process != getpid())
+    return false;
+  performInterrupt(*Self, 0);
+  if (!canBeQueued(Signal.si_signo) || !queueProcessSignal(Signal))
+    return false;
+  // One for the sender itself arrives before the call returns.
+  BusyScope Busy(*Self);
+  deliverSignals(*Self);
+  return true;
+}
+
+/// 0 if the thread is unknown.
+pthread_t handleOf(pid_t SystemId) {
+  Thread *Self = enterRuntime();
+  if (!Self)
+    return 0;
+  BusyScope Busy(*Self);
+  Locked Guard(threadsLock());
+  for (const Thread *Live : liveThreads())
+    if (Live->record().SystemId == SystemId)
+      return Live->Handle;
+  return 0;
+}
+
+Operation signalReceipt(Thread &Self) {
+  return operationOn(Self, Action::Receive,
+                     reinterpret_cast<void *>(SignalChannel));
+}
+
+int awaitSignal(const sigset_t *Set, siginfo_t *Signal, const timespec *Time) {
+  Thread *Self = enterRuntime();
+  if (!Self || (Time && !isValidDuration(*Time)))
+    return REAL(sigtimedwait)(Set, Signal, Time);
+  auto IsPending = [](const Wait &Until) {
+    uint64_t Pending = 0;
+    systemCall(SYS_rt_sigpending, &Pending, sizeof Pending);
+    return (Pending & Until.Value) != 0;
+  };
+  Wait Until{IsPending, nullptr, bitsOf(Set), virtualTimeAfter(Time),
+             Wait::AsksKernel | Wait::Cancellable | Wait::Interruptible |
+                 Wait::Outside};
+  Operation Receive = signalReceipt(*Self);
+  timespec AtOnce{};
+  int Result = approach(*Self, Receive, &Until) == WaitResult::Interrupted
+                   ? failWith(EINTR)
+                   : REAL(sigtimedwait)(Set, Signal, Serial ? &AtOnce : Time);
+  Receive.Flags |= Result < 0 ? Event::Failed : 0;
+  Receive.Changed = Result > 0;
+  commit(*Self, Receive);
+  return Result;
+}
+
+/// Returns false if the caller must do the waiting.
+bool awaitHandler(const sigset_t *Mask) {
+  Thread *Self = Serial ? enterRuntime() : nullptr;
+  if (!Self)
+    return false;
+  Operation Receive = signalReceipt(*Self);
+  approachWithMask(
+      *Self, Receive,
+      {.Flags = Wait::Cancellable | Wait::Interruptible | Wait::Outside}, Mask);
+  commit(*Self, Receive);
+  return true;
+}
+
+} // namespace
+
+WaitResult approachWithMask(Thread &Self, Operation &Next, const Wait &Until,
+                            const sigset_t *Mask) {
+  if (!Mask)
+    return approach(Self, Next, &Until);
+  unsigned Before = HandlersRun;
+  sigset_t Old;
+  changeMask(SIG_SETMASK, Mask, &Old);
+  // A signal that was pending has been handled by now.
+  bool Interrupted = HandlersRun != Before;
+  WaitResult Result = approach(Self, Next, Interrupted ? nullptr : &Until);
+  changeMask(SIG_SETMASK, &Old, nullptr);
+  return Interrupted ? WaitResult::Interrupted : Result;
+}
+
+Thread *announceInterrupt(Thread &Self, pthread_t Handle) {
+  Thread *Target = findLiveThread(Self, Handle);
+  if (Target)
+    performInterrupt(Self, Target->Index);
+  return Target ? findLiveThread(Self, Handle) : nullptr;
+}
+
+} // namespace impact::rt
+
+using namespace impact::rt;
+
+IMPACT_REPLACEMENT(int, pthread_sigmask, int How, const sigset_t *Mask,
+                   sigset_t *Old) {
+  return changeMask(How, Mask, Old);
+}
+
+IMPACT_REPLACEMENT(int, sigprocmask, int How, const sigset_t *Mask,
+                   sigset_t *Old) {
+  int Error = changeMask(How, Mask, Old);
+  return Error ? failWith(Error) : 0;
+}
+
+IMPACT_INTERCEPTOR(int, pthread_kill, pthread_t Handle, int Number) {
+  return signalThread(Handle, describeSignal(Number, SI_TKILL))
+             ? 0
+             : REAL(pthread_kill)(Handle, Number);
+}
+
+IMPACT_INTERCEPTOR(int, pthread_sigqueue, pthread_t Handle, int Number,
+                   sigval Value) {
+  return signalThread(Handle, describeSignal(Number, SI_QUEUE, Value))
+             ? 0
+             : REAL(pthread_sigqueue)(Handle, Number, Value);
+}
+
+IMPACT_INTERCEPTOR(int, tgkill, pid_t Process, pid_t SystemId, int Number) {
+  return signalThread(handleOf(SystemId), describeSignal(Number, SI_TKILL))
+             ? 0
+             : REAL(tgkill)(Process, SystemId, Number);
+}
+
+IMPACT_INTERCEPTOR(int, kill, pid_t Process, int Number) {
+  return signalProcess(Process, describeSignal(Number, SI_USER))
+             ? 0
+             : REAL(kill)(Process, Number);
+}
+
+IMPACT_INTERCEPTOR(int, sigqueue, pid_t Process, int Number, sigval Value) {
+  return signalProcess(Process, describeSignal(Number, SI_QUEUE, Value))
+             ? 0
+             : REAL(sigqueue)(Process, Number, Value);
+}
+
+IMPACT_REPLACEMENT(int, sigtimedwait, const sigset_t *Set, siginfo_t *Signal,
+                   const timespec *Time) {
+  return awaitSignal(Set, Signal, Time);
+}
+
+IMPACT_REPLACEMENT(int, sigwaitinfo, const sigset_t *Set, siginfo_t *Signal) {
+  return awaitSignal(Set, Signal, nullptr);
+}
+
+IMPACT_REPLACEMENT(int, sigwait, const sigset_t *Set, int *Number) {
+  int SavedError = errno;
+  int Result = 0;
+  while ((Result = awaitSignal(Set, nullptr, nullptr)) < 0 && errno == EINTR) {
+  }
+  if (Result > 0)
+    *Number = Result;
+  int Error = exchange(errno, SavedError);
+  return Result < 0 ? Error : 0;
+}
+
+IMPACT_INTERCEPTOR(int, sigsuspend, const sigset_t *Mask) {
+  return awaitHandler(Mask) ? failWith(EINTR) : REAL(sigsuspend)(Mask);
+}
+
+IMPACT_INTERCEPTOR(int, pause, void) {
+  return awaitHandler(nullptr) ? failWith(EINTR) : REAL(pause)();
+}

@@ -1,0 +1,81 @@
+#include "entry/interceptors/Sleep.h"
+
+#include "engine/Time.h"
+#include "entry/interceptors/Interceptor.h"
+
+#include <unistd.h>
+
+IMPACT_REAL(int, clock_nanosleep, clockid_t, int, const timespec *, timespec *);
+
+namespace impact::rt {
+
+int sleepOnClock(clockid_t Clock, int Flags, const timespec *Time,
+                 timespec *Left) {
+  Thread *Self = enterRuntime();
+  if (!Self || !Time || !isValidDuration(*Time))
+    return REAL(clock_nanosleep)(Clock, Flags, Time, Left);
+  Operation Begin = makeOperation(Action::Sleep);
+  perform(*Self, Begin);
+  bool IsAbsolute = Flags & TIMER_ABSTIME;
+  Wait Until{.Deadline = IsAbsolute ? Deadline{Time, Clock}.virtualTime()
+                                    : virtualTimeAfter(Time),
+             .Flags = Wait::Cancellable | Wait::Interruptible};
+  if (Until.Deadline == Never)
+    Until.Flags |= Wait::Outside;
+
+  Operation Wake = makeOperation(Action::Wake);
+  int Result = 0;
+  if (!Serial)
+    Result = REAL(clock_nanosleep)(Clock, Flags, Time, Left);
+  if (approach(*Self, Wake, &Until) == WaitResult::Interrupted) {
+    Result = EINTR;
+    if (Left && !IsAbsolute)
+      *Left = asTimespec(Until.Deadline - min(Until.Deadline, virtualNow()));
+  }
+  Wake.Flags |= Result == 0 ? Event::Failed : Event::Spurious;
+  commit(*Self, Wake);
+  return Result;
+}
+
+void yieldProcessor() {
+  if (Thread *Self = enterRuntime()) {
+    Operation Yield = makeOperation(Action::Yield);
+    perform(*Self, Yield);
+    if (Serial)
+      return;
+  }
+  systemCall(SYS_sched_yield);
+}
+
+} // namespace impact::rt
+
+using namespace impact::rt;
+
+IMPACT_REPLACEMENT(int, clock_nanosleep, clockid_t Clock, int Flags,
+                   const timespec *Time, timespec *Left) {
+  return sleepOnClock(Clock, Flags, Time, Left);
+}
+
+IMPACT_REPLACEMENT(int, nanosleep, const timespec *Time, timespec *Left) {
+  int Error = sleepOnClock(CLOCK_MONOTONIC, 0, Time, Left);
+  return Error ? failWith(Error) : 0;
+}
+
+IMPACT_REPLACEMENT(int, usleep, useconds_t Microseconds) {
+  timespec Time = asTimespec(Microseconds * Microsecond);
+  return impact_nanosleep(&Time, nullptr);
+}
+
+IMPACT_REPLACEMENT(unsigned, sleep, unsigned Seconds) {
+  timespec Time = asTimespec(Seconds * Second);
+  return impact_nanosleep(&Time, &Time) == 0 ? 0 : Time.tv_sec;
+}
+
+IMPACT_REPLACEMENT(int, thrd_sleep, const timespec *Time, timespec *Left) {
+  int Error = sleepOnClock(CLOCK_MONOTONIC, 0, Time, Left);
+  return Error == 0 ? 0 : Error == EINTR ? -1 : -2;
+}
+
+IMPACT_REPLACEMENT(int, sched_yield, void) { return yieldProcessor(), 0; }
+IMPACT_REPLACEMENT(int, pthread_yield, void) { return yieldProcessor(), 0; }
+IMPACT_REPLACEMENT(void, thrd_yield, void) { yieldProcessor(); }

@@ -1,0 +1,16 @@
+// Sleeps and yields.
+#ifndef IMPACT_RT_ENTRY_INTERCEPTORS_SLEEP_H
+#define IMPACT_RT_ENTRY_INTERCEPTORS_SLEEP_H
+
+#include "entry/interceptors/Deadline.h"
+
+namespace impact::rt {
+
+/// clock_nanosleep: returns an error number.
+int sleepOnClock(clockid_t Clock, int Flags, const timespec *Time,
+                 timespec *Left);
+void yieldProcessor();
+
+} // namespace impact::rt
+
+#endif

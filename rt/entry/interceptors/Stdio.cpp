@@ -1,0 +1,210 @@
+// Streams on pipes and sockets. glibc reads and writes them past the other
+// interceptors, so each call waits beforehand for its first transfer. One that
+// needs a second, as for a line that comes in parts, may stall.
+#include "entry/interceptors/Descriptors.h"
+#include "entry/interceptors/Interceptor.h"
+
+#include <cstdarg>
+#include <cstdio>
+#include <cstring>
+
+using namespace impact::rt;
+
+namespace {
+
+/// The calling thread, if the stream may lead to another one.
+Thread *enterForStream(FILE *Stream) {
+  return Stream && mayLeadInside(Stream->_fileno) ? enterRuntime() : nullptr;
+}
+
+/// What a reader wants: `Size` bytes, or fewer up to `Delimiter`.
+struct Request {
+  size_t Size;
+  int Delimiter = EOF;
+  bool SkipsSpace = false;
+
+  bool isBuffered(const FILE &Stream) const {
+    const char *Next = Stream._IO_read_ptr, *End = Stream._IO_read_end;
+    while (SkipsSpace && Next < End && strchr(" \t\n\v\f\r", *Next))
+      ++Next;
+    size_t Left = Next < End ? End - Next : 0;
+    // After ungetc, more may lie in a second buffer.
+    constexpr int InBackupArea = 0x100;
+    return Left >= Size || Stream._flags & (_IO_EOF_SEEN | InBackupArea) ||
+           (Delimiter != EOF && Left > 0 && memchr(Next, Delimiter, Left));
+  }
+};
+
+Request lineRequest(int Capacity) {
+  return {static_cast<size_t>(max(Capacity, 1) - 1), '\n'};
+}
+
+/// What the format's first directive needs.
+Request scanRequest(const char *Format) {
+  if (*Format != '%')
+    return {*Format != 0, EOF, *Format && strchr(" \t\n", *Format)};
+  char Conversion = Format[1 + strspn(Format + 1, "0123456789$*'hjlLmqtz")];
+  return {Conversion != 'n', EOF, !strchr("cC[", Conversion)};
+}
+
+template <typename Call>
+auto readStream(FILE *Stream, Request Wanted, Call Real) {
+  Thread *Self = enterForStream(Stream);
+  if (!Self)
+    return Real();
+  if (Serial && !Wanted.isBuffered(*Stream))
+    awaitInput(*Self, Stream->_fileno);
+  auto Result = Real();
+  orderSilently(*Self, Action::Acquire, AnyChannel);
+  return Result;
+}
+
+/// `Overflows` says whether the call will pass data on, given the free room in
+/// the buffer. glibc leaves a line-buffered stream no room.
+template <typename Test> void announceWrite(FILE *Stream, Test Overflows) {
+  Thread *Self = enterForStream(Stream);
+  if (!Self)
+    return;
+  int Descriptor = Stream->_fileno;
+  Operation Send = channelOperation(*Self, Action::Send, Descriptor);
+  ptrdiff_t Room = Stream->_IO_write_end - Stream->_IO_write_ptr;
+  bool Waits = isBlocking(Descriptor, 0) && !isReady(Descriptor, POLLOUT) &&
+               Overflows(static_cast<size_t>(max<ptrdiff_t>(Room, 0)));
+  if (!Waits || !awaitDescriptor(*Self, Send, Descriptor))
+    return announceSend(*Self, Descriptor);
+  Send.Changed = true;
+  commitTransfer(*Self, Send);
+}
+
+void announceBytes(FILE *Stream, size_t Size) {
+  announceWrite(Stream, [&](size_t Room) { return Size > Room; });
+}
+
+void announceText(FILE *Stream, const char *Text) {
+  announceWrite(Stream, [&](size_t Room) { return strlen(Text) > Room; });
+}
+
+void announceFormat(FILE *Stream, const char *Format, va_list Values) {
+  announceWrite(Stream, [&](size_t Room) {
+    va_list Copy;
+    va_copy(Copy, Values);
+    int Size = vsnprintf(nullptr, 0, Format, Copy);
+    va_end(Copy);
+    return Size > 0 && static_cast<size_t>(Size) > Room;
+  });
+}
+
+void announceFlush(FILE *Stream) {
+  announceWrite(Stream, [&](size_t) {
+    return Stream->_IO_write_ptr > Stream->_IO_write_base;
+  });
+}
+
+} // namespace
+
+// `Arguments` and `Wanted` are in terms of the parameters that follow them.
+#define IMPACT_READER(Result, Name, Arguments, Wanted, ...)                    \
+  IMPACT_INTERCEPTOR(Result, Name, __VA_ARGS__) {                              \
+    return readStream(Stream, Wanted, [&] { return REAL(Name) Arguments; });   \
+  }
+#define IMPACT_WRITER(Result, Name, Arguments, Announcement, ...)              \
+  IMPACT_INTERCEPTOR(Result, Name, __VA_ARGS__) {                              \
+    Announcement;                                                              \
+    return REAL(Name) Arguments;                                               \
+  }
+// A function with `...`, in terms of its twin that takes `Values`.
+#define IMPACT_VARIADIC(Name, Twin, Arguments, ...)                            \
+  IMPACT_REPLACEMENT(int, Name, __VA_ARGS__, const char *Format, ...) {        \
+    va_list Values;                                                            \
+    va_start(Values, Format);                                                  \
+    int Result = impact_##Twin Arguments;                                      \
+    va_end(Values);                                                            \
+    return Result;                                                             \
+  }
+
+// The calls that have an _unlocked form.
+#define IMPACT_STREAM_CALLS(Suffix)                                            \
+  IMPACT_READER(int, getc##Suffix, (Stream), Request{1}, FILE *Stream)         \
+  IMPACT_READER(int, fgetc##Suffix, (Stream), Request{1}, FILE *Stream)        \
+  IMPACT_READER(char *, fgets##Suffix, (Line, Size, Stream),                   \
+                lineRequest(Size), char *Line, int Size, FILE *Stream)         \
+  IMPACT_READER(size_t, fread##Suffix, (Items, Size, Count, Stream),           \
+                Request{Size * Count}, void *Items, size_t Size, size_t Count, \
+                FILE *Stream)                                                  \
+  IMPACT_WRITER(int, putc##Suffix, (Byte, Stream), announceBytes(Stream, 1),   \
+                int Byte, FILE *Stream)                                        \
+  IMPACT_WRITER(int, fputc##Suffix, (Byte, Stream), announceBytes(Stream, 1),  \
+                int Byte, FILE *Stream)                                        \
+  IMPACT_WRITER(int, fputs##Suffix, (Text, Stream),                            \
+                announceText(Stream, Text), const char *Text, FILE *Stream)    \
+  IMPACT_WRITER(size_t, fwrite##Suffix, (Items, Size, Count, Stream),          \
+                announceBytes(Stream, (Size * Count)), const void *Items,      \
+                size_t Size, size_t Count, FILE *Stream)                       \
+  IMPACT_WRITER(int, fflush##Suffix, (Stream), announceFlush(Stream),          \
+                FILE *Stream)
+IMPACT_STREAM_CALLS()
+IMPACT_STREAM_CALLS(_unlocked)
+
+// What the inline forms of getc and putc call.
+IMPACT_READER(int, __uflow, (Stream), Request{1}, FILE *Stream)
+IMPACT_WRITER(int, __overflow, (Stream, Byte), announceBytes(Stream, 1),
+              FILE *Stream, int Byte)
+
+IMPACT_READER(ssize_t, __getdelim, (Line, Size, End, Stream),
+              (Request{SIZE_MAX, End}), char **Line, size_t *Size, int End,
+              FILE *Stream)
+
+IMPACT_REPLACEMENT(ssize_t, getdelim, char **Line, size_t *Size, int End,
+                   FILE *Stream) {
+  return impact___getdelim(Line, Size, End, Stream);
+}
+
+IMPACT_REPLACEMENT(ssize_t, getline, char **Line, size_t *Size, FILE *Stream) {
+  return impact___getdelim(Line, Size, '\n', Stream);
+}
+
+IMPACT_READER(int, __isoc99_vfscanf, (Stream, Format, Values),
+              scanRequest(Format), FILE *Stream, const char *Format,
+              va_list Values)
+IMPACT_VARIADIC(__isoc99_fscanf, __isoc99_vfscanf, (Stream, Format, Values),
+                FILE *Stream)
+IMPACT_WRITER(int, vfprintf, (Stream, Format, Values),
+              announceFormat(Stream, Format, Values), FILE *Stream,
+              const char *Format, va_list Values)
+IMPACT_VARIADIC(fprintf, vfprintf, (Stream, Format, Values), FILE *Stream)
+
+// _FORTIFY_SOURCE calls these instead.
+IMPACT_READER(char *, __fgets_chk, (Line, Capacity, Size, Stream),
+              lineRequest(Size), char *Line, size_t Capacity, int Size,
+              FILE *Stream)
+IMPACT_READER(size_t, __fread_chk, (Items, Capacity, Size, Count, Stream),
+              Request{Size * Count}, void *Items, size_t Capacity, size_t Size,
+              size_t Count, FILE *Stream)
+IMPACT_WRITER(int, __vfprintf_chk, (Stream, Level, Format, Values),
+              announceFormat(Stream, Format, Values), FILE *Stream, int Level,
+              const char *Format, va_list Values)
+IMPACT_VARIADIC(__fprintf_chk, __vfprintf_chk, (Stream, Level, Format, Values),
+                FILE *Stream, int Level)
+
+/// dprintf has a stream of its own for each call.
+static void announcePrint(int Descriptor) {
+  if (Thread *Self = mayLeadInside(Descriptor) ? enterRuntime() : nullptr)
+    announceSend(*Self, Descriptor);
+}
+
+IMPACT_WRITER(int, vdprintf, (Descriptor, Format, Values),
+              announcePrint(Descriptor), int Descriptor, const char *Format,
+              va_list Values)
+IMPACT_VARIADIC(dprintf, vdprintf, (Descriptor, Format, Values), int Descriptor)
+IMPACT_WRITER(int, __vdprintf_chk, (Descriptor, Level, Format, Values),
+              announcePrint(Descriptor), int Descriptor, int Level,
+              const char *Format, va_list Values)
+IMPACT_VARIADIC(__dprintf_chk, __vdprintf_chk,
+                (Descriptor, Level, Format, Values), int Descriptor, int Level)
+
+IMPACT_INTERCEPTOR(int, fclose, FILE *Stream) {
+  announceFlush(Stream);
+  if (Stream)
+    noteDescriptor(Stream->_fileno, Reach::Unknown);
+  return REAL(fclose)(Stream);
+}

@@ -1,0 +1,35 @@
+// The locks of stdio streams.
+#include "entry/interceptors/Interceptor.h"
+
+#include <cstdio>
+
+using namespace impact::rt;
+
+/// Other stdio calls take the same lock inside glibc, where a thread would
+/// block with the turn, so the holder keeps the turn.
+static void noteStreamLocked(FILE *Stream) {
+  if (Thread *Self = enterRuntime()) {
+    ++Self->StreamLocks;
+    orderSilently(*Self, Action::Acquire, addressOf(Stream));
+  }
+}
+
+IMPACT_INTERCEPTOR(void, flockfile, FILE *Stream) {
+  REAL(flockfile)(Stream);
+  noteStreamLocked(Stream);
+}
+
+IMPACT_INTERCEPTOR(int, ftrylockfile, FILE *Stream) {
+  int Result = REAL(ftrylockfile)(Stream);
+  if (Result == 0)
+    noteStreamLocked(Stream);
+  return Result;
+}
+
+IMPACT_INTERCEPTOR(void, funlockfile, FILE *Stream) {
+  if (Thread *Self = enterRuntime()) {
+    Self->StreamLocks -= Self->StreamLocks > 0;
+    orderSilently(*Self, Action::Release, addressOf(Stream));
+  }
+  REAL(funlockfile)(Stream);
+}

@@ -1,0 +1,118 @@
+// System V semaphores and message queues. Nothing tells whether a call would
+// block but to make it, so serial mode repeats it with IPC_NOWAIT.
+#include "entry/interceptors/Deadline.h"
+#include "entry/interceptors/Descriptors.h"
+#include "entry/interceptors/Interceptor.h"
+
+#include <sys/msg.h>
+#include <sys/sem.h>
+
+using namespace impact::rt;
+
+namespace {
+
+/// Any thread may make the call for the one that waits; it takes effect once.
+struct IpcAttempt {
+  long Number, Arguments[5];
+  /// The error of a call that would block.
+  int Busy;
+  mutable long Result = -Busy;
+
+  bool make() const {
+    if (Result == -Busy)
+      Result = systemCall(Number, Arguments[0], Arguments[1], Arguments[2],
+                          Arguments[3], Arguments[4]);
+    return Result != -Busy;
+  }
+};
+
+long asArgument(const void *Pointer) { return reinterpret_cast<long>(Pointer); }
+
+/// The objects have no descriptors, so all of them share one channel.
+template <typename Call>
+long callIpc(IpcAttempt Try, bool Waits, const timespec *Limit, Call Real) {
+  Thread *Self = enterRuntime();
+  if (!Self)
+    return Real();
+  announceSend(*Self, -1);
+  Wait Until{[](const Wait &Until) {
+               return static_cast<const IpcAttempt *>(Until.Subject)->make();
+             },
+             &Try, 0, Serial ? virtualTimeAfter(Limit) : Never,
+             Wait::AsksKernel | Wait::Interruptible | Wait::Outside};
+  if (Try.Number != SYS_semop)
+    Until.Flags |= Wait::Cancellable;
+  Waits = Waits && Serial;
+  Operation Step = channelOperation(*Self, Action::Receive, -1);
+  WaitResult Ending = approach(*Self, Step, Waits ? &Until : nullptr);
+  long Result = Try.Result;
+  if (!Waits)
+    Result = Real();
+  else if (Result == -Try.Busy)
+    Result = failWith(Ending == WaitResult::TimedOut ? EAGAIN : EINTR);
+  else if (Result < 0)
+    Result = failWith(static_cast<int>(-Result));
+  Step.Flags |= Result < 0 ? Event::Failed : 0;
+  Step.Changed = Result >= 0;
+  commitTransfer(*Self, Step);
+  return Result;
+}
+
+} // namespace
+
+IMPACT_INTERCEPTOR(int, semtimedop, int Set, sembuf *Steps, size_t Count,
+                   const timespec *Limit) {
+  // Linux's default limit.
+  constexpr size_t MostSteps = 500;
+  sembuf Impatient[MostSteps];
+  bool Waits =
+      Steps && Count <= MostSteps && (!Limit || isValidDuration(*Limit));
+  for (size_t Index = 0; Waits && Index < Count; ++Index) {
+    Impatient[Index] = Steps[Index];
+    Impatient[Index].sem_flg |= IPC_NOWAIT;
+    Waits = !(Steps[Index].sem_flg & IPC_NOWAIT);
+  }
+  return static_cast<int>(
+      callIpc({SYS_semop, {Set, asArgument(Impatient), long(Count)}, EAGAIN},
+              Waits, Waits ? Limit : nullptr,
+              [&] { return REAL(semtimedop)(Set, Steps, Count, Limit); }));
+}
+
+IMPACT_REPLACEMENT(int, semop, int Set, sembuf *Steps, size_t Count) {
+  return impact_semtimedop(Set, Steps, Count, nullptr);
+}
+
+// It can set a value, and so let a waiter go, or show one.
+IMPACT_REAL(int, semctl, int, int, int, ...);
+
+IMPACT_REPLACEMENT(int, semctl, int Set, int Index, int Command, void *Value) {
+  return static_cast<int>(callIpc({}, false, nullptr, [&] {
+    return REAL(semctl)(Set, Index, Command, Value);
+  }));
+}
+
+IMPACT_INTERCEPTOR(int, msgctl, int Queue, int Command, msqid_ds *Status) {
+  return static_cast<int>(callIpc({}, false, nullptr, [&] {
+    return REAL(msgctl)(Queue, Command, Status);
+  }));
+}
+
+IMPACT_INTERCEPTOR(int, msgsnd, int Queue, const void *Message, size_t Size,
+                   int Flags) {
+  return static_cast<int>(
+      callIpc({SYS_msgsnd,
+               {Queue, asArgument(Message), long(Size), Flags | IPC_NOWAIT},
+               EAGAIN},
+              !(Flags & IPC_NOWAIT), nullptr,
+              [&] { return REAL(msgsnd)(Queue, Message, Size, Flags); }));
+}
+
+IMPACT_INTERCEPTOR(ssize_t, msgrcv, int Queue, void *Message, size_t Size,
+                   long Type, int Flags) {
+  return callIpc(
+      {SYS_msgrcv,
+       {Queue, asArgument(Message), long(Size), Type, Flags | IPC_NOWAIT},
+       ENOMSG},
+      !(Flags & IPC_NOWAIT), nullptr,
+      [&] { return REAL(msgrcv)(Queue, Message, Size, Type, Flags); });
+}

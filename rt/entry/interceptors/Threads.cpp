@@ -1,0 +1,211 @@
+#include "entry/interceptors/Threads.h"
+
+#include "engine/Contender.h"
+#include "engine/Lifecycle.h"
+#include "engine/Monitor.h"
+#include "entry/interceptors/Affinity.h"
+#include "entry/interceptors/Interceptor.h"
+#include "entry/startup/Startup.h"
+#include "platform/x86/Cleanup.h"
+#include "policy/Script.h"
+
+#include <csignal>
+
+IMPACT_REAL(int, pthread_create, pthread_t *, const pthread_attr_t *,
+            void *(*)(void *), void *);
+IMPACT_REAL(int, pthread_join, pthread_t, void **);
+IMPACT_REAL(int, pthread_tryjoin_np, pthread_t, void **);
+IMPACT_REAL(int, pthread_clockjoin_np, pthread_t, void **, clockid_t,
+            const timespec *);
+IMPACT_REAL(int, pthread_detach, pthread_t);
+
+namespace impact::rt {
+namespace {
+
+struct ThreadLaunch {
+  Thread *Self;
+  size_t StackSize;
+  void *(*Routine)(void *);
+  void *Argument;
+};
+
+void *runThread(void *Data) {
+  ThreadLaunch Launch = *static_cast<ThreadLaunch *>(Data);
+  beginThread(*Launch.Self, Launch.StackSize);
+  {
+    BusyScope Busy(*Launch.Self);
+    deallocate(Data, sizeof Launch);
+  }
+  return Launch.Routine(Launch.Argument);
+}
+
+size_t stackSizeOf(const pthread_attr_t *Attributes) {
+  pthread_attr_t Defaults{};
+  size_t Size = 0;
+  pthread_attr_getstacksize(Attributes ? Attributes : &Defaults, &Size);
+  return Size;
+}
+
+int joinForReal(pthread_t Handle, void **Result, Deadline Limit, bool IsTry) {
+  if (IsTry)
+    return REAL(pthread_tryjoin_np)(Handle, Result);
+  return Limit.Time ? REAL(pthread_clockjoin_np)(Handle, Result, Limit.Clock,
+                                                 Limit.Time)
+                    : REAL(pthread_join)(Handle, Result);
+}
+
+/// Returns an error number.
+int awaitThread(Thread &Self, Operation &Join, pthread_t Handle, void **Result,
+                Deadline Limit) {
+  bool IsTry = Join.Flags & Event::Try;
+  auto HasEnded = [](const Wait &Until) {
+    return static_cast<const Thread *>(Until.Subject)->Finished;
+  };
+  Wait Until{HasEnded, Join.Peer, 0, Limit.virtualTime(), Wait::Cancellable};
+  approach(Self, Join, IsTry ? nullptr : &Until);
+  const format::ScriptStep *Step = scriptedStep(Self);
+  if (Serial ? !Join.Peer->Finished : Step && Step->Flags & Event::Failed)
+    return IsTry ? EBUSY : ETIMEDOUT;
+  if (Serial || Step)
+    return REAL(pthread_join)(Handle, Result);
+  return callBlocking(Self, !Limit.Time, [&] {
+    return joinForReal(Handle, Result, Limit, IsTry);
+  });
+}
+
+} // namespace
+
+void startMonitor() {
+  long Process = systemCall(SYS_getpid);
+  if (exchange(MonitoredProcess, Process) == Process)
+    return;
+  // It must take none of the program's signals; glibc keeps two for itself.
+  constexpr uint64_t AllSignals = ~(uint64_t{3} << 31);
+  uint64_t Blocked = AllSignals, Before = 0;
+  systemCall(SYS_rt_sigprocmask, SIG_SETMASK, &Blocked, &Before, sizeof Before);
+  pthread_t Monitor{};
+  auto Body = [](void *) -> void * {
+    disownCurrentThread();
+    return monitorThreads(nullptr);
+  };
+  if (REAL(pthread_create)(&Monitor, nullptr, Body, nullptr) == 0)
+    REAL(pthread_detach)(Monitor);
+  systemCall(SYS_rt_sigprocmask, SIG_SETMASK, &Before, nullptr, sizeof Before);
+}
+
+int createThread(pthread_t *Handle, const pthread_attr_t *Attributes,
+                 void *(*Routine)(void *), void *Argument) {
+  // A library's constructor may be earlier than the runtime's.
+  startRun();
+  Thread *Self = enterRuntime();
+  if (!Self)
+    return REAL(pthread_create)(Handle, Attributes, Routine, Argument);
+  if (Serial)
+    pinToOneProcessor();
+  else
+    startMonitor();
+
+  Thread &Child = prepareThread(*Self);
+  ThreadIndex Index = Child.Index;
+  int State = PTHREAD_CREATE_JOINABLE;
+  if (Attributes)
+    pthread_attr_getdetachstate(Attributes, &State);
+  Child.Detached = State == PTHREAD_CREATE_DETACHED;
+
+  BusyScope Busy(*Self);
+  auto *Launch = allocateZeroed<ThreadLaunch>();
+  *Launch = {&Child, stackSizeOf(Attributes), Routine, Argument};
+  int Result = REAL(pthread_create)(Handle, Attributes, runThread, Launch);
+  if (Result != 0) {
+    abandonThread(Child);
+    deallocate(Launch, sizeof *Launch);
+    return Result;
+  }
+  // A thread that has named itself may have ended, and freed *Handle, by now.
+  Locked Guard(threadsLock());
+  if (Child.Index == Index && !Child.Handle)
+    nameThread(Child, *Handle);
+  return 0;
+}
+
+int joinThread(pthread_t Handle, void **Result, Deadline Limit, bool IsTry) {
+  Thread *Self = enterRuntime();
+  if (!Self || !Limit.isValid())
+    return joinForReal(Handle, Result, Limit, IsTry);
+  Operation Join = makeOperation(Action::Join);
+  Join.Flags = IsTry ? Event::Try : 0;
+  bool IsContested = false;
+  {
+    BusyScope Busy(*Self);
+    Locked Guard(threadsLock());
+    Join.Peer = findThread(Handle, &Join.Cause);
+    if (Join.Peer && (Join.Peer == Self || Join.Peer->Detached))
+      Join.Peer = nullptr;
+    IsContested = Join.Peer && exchange(Join.Peer->Joining, true);
+  }
+  if (IsContested || Join.Cause.Where != 0) {
+    Join.Peer = nullptr;
+    Join.Flags |= Event::Failed;
+    perform(*Self, Join);
+    return IsContested ? EINVAL : ESRCH;
+  }
+  if (!Join.Peer)
+    return joinForReal(Handle, Result, Limit, IsTry);
+
+  Join.Object = Join.Peer->Index;
+  auto StopJoining = [&] { storeRelaxed(Join.Peer->Joining, false); };
+  int Error = callWithCleanup(
+      [&] { return awaitThread(*Self, Join, Handle, Result, Limit); },
+      StopJoining);
+  Join.Flags |= Error ? Event::Failed : 0;
+  Join.Changed = !Error;
+  commit(*Self, Join);
+  if (Error)
+    return StopJoining(), Error;
+  BusyScope Busy(*Self);
+  Locked Guard(threadsLock());
+  letThreadGo(*Join.Peer, {Self->Index, Join.Where});
+  return 0;
+}
+
+int detachThread(pthread_t Handle) {
+  if (Thread *Self = enterRuntime()) {
+    BusyScope Busy(*Self);
+    Locked Guard(threadsLock());
+    if (Thread *Target = findThread(Handle); Target && !Target->Detached)
+      letThreadGo(*Target);
+  }
+  return REAL(pthread_detach)(Handle);
+}
+
+} // namespace impact::rt
+
+using namespace impact::rt;
+
+IMPACT_REPLACEMENT(int, pthread_create, pthread_t *Handle,
+                   const pthread_attr_t *Attributes, void *(*Routine)(void *),
+                   void *Argument) {
+  return createThread(Handle, Attributes, Routine, Argument);
+}
+
+IMPACT_REPLACEMENT(int, pthread_join, pthread_t Handle, void **Result) {
+  return joinThread(Handle, Result);
+}
+
+IMPACT_REPLACEMENT(int, pthread_tryjoin_np, pthread_t Handle, void **Result) {
+  return joinThread(Handle, Result, {}, /*IsTry=*/true);
+}
+
+IMPACT_REPLACEMENT(int, pthread_timedjoin_np, pthread_t Handle, void **Result,
+                   const timespec *Time) {
+  return joinThread(Handle, Result, {Time});
+}
+
+IMPACT_REPLACEMENT(int, pthread_clockjoin_np, pthread_t Handle, void **Result,
+                   clockid_t Clock, const timespec *Time) {
+  return joinThread(Handle, Result, {Time, Clock});
+}
+
+IMPACT_REPLACEMENT(int, pthread_detach, pthread_t Handle) {
+  return detachThread(Handle);
+}

@@ -1,0 +1,216 @@
+// Alarms, POSIX timers and timer descriptors: virtual in serial mode.
+#include "engine/Outside.h"
+#include "engine/Signals.h"
+#include "engine/Time.h"
+#include "entry/interceptors/Deadline.h"
+#include "entry/interceptors/Descriptors.h"
+#include "entry/interceptors/Interceptor.h"
+#include "entry/interceptors/Signals.h"
+#include "entry/interceptors/Threads.h"
+
+#include <sys/eventfd.h>
+#include <sys/time.h>
+#include <sys/timerfd.h>
+
+IMPACT_REAL(int, timer_settime, timer_t, int, const itimerspec *, itimerspec *);
+
+namespace impact::rt {
+namespace {
+
+struct ProgramTimer : VirtualTimer {
+  clockid_t Clock;
+  /// The descriptor, or the timer_t.
+  uintptr_t Name;
+  sigevent Notice;
+};
+
+constinit ProgramTimer Alarm{};
+Vector<ProgramTimer *> PosixTimers;
+
+void raiseTimerSignal(VirtualTimer &Fired, uint64_t /*Expirations*/) {
+  auto &Timer = static_cast<ProgramTimer &>(Fired);
+  if (Timer.Notice.sigev_notify == SIGEV_NONE)
+    return;
+  if (Timer.Notice.sigev_notify != SIGEV_SIGNAL) {
+    // Only glibc can start the thread, so the real timer fires now.
+    itimerspec AtOnce{{}, {0, 1}};
+    REAL(timer_settime)(timer_t(Timer.Name), 0, &AtOnce, nullptr);
+    return expectStranger();
+  }
+  siginfo_t Signal{};
+  Signal.si_signo = Timer.Notice.sigev_signo;
+  Signal.si_code = &Timer == &Alarm ? SI_KERNEL : SI_TIMER;
+  Signal.si_value = Timer.Notice.sigev_value;
+  if (!queueProcessSignal(Signal))
+    systemCall(SYS_rt_sigqueueinfo, systemCall(SYS_getpid), Signal.si_signo,
+               &(Signal.si_code = SI_TIMER, Signal));
+}
+
+void countOnDescriptor(VirtualTimer &Fired, uint64_t Expirations) {
+  systemCall(SYS_write, static_cast<ProgramTimer &>(Fired).Name, &Expirations,
+             sizeof Expirations);
+}
+
+itimerspec settingOf(const ProgramTimer &Timer) {
+  uint64_t Left = Timer.Deadline == Never || !Timer.Fire
+                      ? 0
+                      : Timer.Deadline - min(Timer.Deadline - 1, virtualNow());
+  return {asTimespec(Timer.Interval), asTimespec(Left)};
+}
+
+int setTimer(Thread &Self, ProgramTimer &Timer, bool IsAbsolute,
+             const itimerspec &Setting, itimerspec *Old) {
+  if (!isValidDuration(Setting.it_value) ||
+      !isValidDuration(Setting.it_interval))
+    return failWith(EINVAL);
+  if (Old)
+    *Old = settingOf(Timer);
+  uint64_t Due = asNanoseconds(Setting.it_value) == 0 ? Never
+                 : IsAbsolute
+                     ? Deadline{&Setting.it_value, Timer.Clock}.virtualTime()
+                     : virtualTimeAfter(&Setting.it_value);
+  BusyScope Busy(Self);
+  armTimer(Timer, Due, asNanoseconds(Setting.it_interval));
+  // A lone thread that blocks out of sight, counting on the timer to end that,
+  // has no parked thread to notice it.
+  if (Due != Never && liveThreads().size() == 1)
+    startMonitor();
+  // Event loops wake themselves with a time in the past.
+  if (Due <= virtualNow())
+    passDeadline({Due});
+  return 0;
+}
+
+ProgramTimer **findPosixTimer(timer_t Name) {
+  for (ProgramTimer *&Timer : PosixTimers)
+    if (Timer->Name == addressOf(Name))
+      return &Timer;
+  return nullptr;
+}
+
+ProgramTimer &addTimer(Thread &Self, clockid_t Clock, uintptr_t Name,
+                       void (*Fire)(VirtualTimer &, uint64_t)) {
+  BusyScope Busy(Self);
+  return *allocateZeroed<ProgramTimer>() = {{Never, 0, Fire}, Clock, Name, {}};
+}
+
+Thread *enterSerialRuntime() { return Serial ? enterRuntime() : nullptr; }
+
+timespec widen(timeval Time) {
+  return {Time.tv_sec, Time.tv_usec * static_cast<long>(Microsecond)};
+}
+timeval narrow(timespec Time) {
+  return {Time.tv_sec, static_cast<long>(Time.tv_nsec / Microsecond)};
+}
+
+} // namespace
+} // namespace impact::rt
+
+using namespace impact::rt;
+
+IMPACT_INTERCEPTOR(int, setitimer, int Which, const itimerval *Setting,
+                   itimerval *Old) {
+  Thread *Self = enterRuntime();
+  if (Self)
+    orderSilently(*Self, Action::Release, SignalChannel);
+  if (!Self || !Serial || Which != ITIMER_REAL || !Setting)
+    return REAL(setitimer)(Which, Setting, Old);
+  itimerspec Before = settingOf(Alarm);
+  Alarm.Fire = raiseTimerSignal;
+  Alarm.Notice.sigev_notify = SIGEV_SIGNAL;
+  Alarm.Notice.sigev_signo = SIGALRM;
+  itimerspec Wide{widen(Setting->it_interval), widen(Setting->it_value)};
+  if (Old)
+    *Old = {narrow(Before.it_interval), narrow(Before.it_value)};
+  return setTimer(*Self, Alarm, false, Wide, nullptr);
+}
+
+IMPACT_INTERCEPTOR(int, getitimer, int Which, itimerval *Setting) {
+  if (!enterSerialRuntime() || Which != ITIMER_REAL)
+    return REAL(getitimer)(Which, Setting);
+  itimerspec Now = settingOf(Alarm);
+  *Setting = {narrow(Now.it_interval), narrow(Now.it_value)};
+  return 0;
+}
+
+IMPACT_REPLACEMENT(unsigned, alarm, unsigned Seconds) {
+  itimerval Setting{{}, {Seconds, 0}}, Old{};
+  impact_setitimer(ITIMER_REAL, &Setting, &Old);
+  return Old.it_value.tv_sec + (Old.it_value.tv_usec > 0);
+}
+
+IMPACT_INTERCEPTOR(int, timer_create, clockid_t Clock, sigevent *Notice,
+                   timer_t *Name) {
+  int Result = REAL(timer_create)(Clock, Notice, Name);
+  Thread *Self = enterSerialRuntime();
+  if (Result != 0 || !Self)
+    return Result;
+  ProgramTimer &Timer =
+      addTimer(*Self, Clock, addressOf(*Name), raiseTimerSignal);
+  Timer.Notice.sigev_signo = SIGALRM;
+  if (Notice)
+    Timer.Notice = *Notice;
+  BusyScope Busy(*Self);
+  PosixTimers.push(&Timer);
+  return 0;
+}
+
+IMPACT_REPLACEMENT(int, timer_settime, timer_t Name, int Flags,
+                   const itimerspec *Setting, itimerspec *Old) {
+  Thread *Self = enterRuntime();
+  if (Self)
+    orderSilently(*Self, Action::Release, SignalChannel);
+  if (ProgramTimer **Timer = Self && Serial ? findPosixTimer(Name) : nullptr)
+    return setTimer(*Self, **Timer, Flags & TIMER_ABSTIME, *Setting, Old);
+  return REAL(timer_settime)(Name, Flags, Setting, Old);
+}
+
+IMPACT_INTERCEPTOR(int, timer_gettime, timer_t Name, itimerspec *Setting) {
+  if (ProgramTimer **Timer =
+          enterSerialRuntime() ? findPosixTimer(Name) : nullptr)
+    return *Setting = settingOf(**Timer), 0;
+  return REAL(timer_gettime)(Name, Setting);
+}
+
+IMPACT_INTERCEPTOR(int, timer_delete, timer_t Name) {
+  if (ProgramTimer **Timer =
+          enterSerialRuntime() ? findPosixTimer(Name) : nullptr) {
+    armTimer(**Timer, Never, 0);
+    PosixTimers.erase(Timer);
+  }
+  return REAL(timer_delete)(Name);
+}
+
+// An event descriptor reads and polls just as a timer's does.
+IMPACT_INTERCEPTOR(int, timerfd_create, clockid_t Clock, int Flags) {
+  Thread *Self = enterSerialRuntime();
+  if (!Self)
+    return noteDescriptor(REAL(timerfd_create)(Clock, Flags), Reach::Inside);
+  static_assert(int{TFD_NONBLOCK} == EFD_NONBLOCK &&
+                int{TFD_CLOEXEC} == EFD_CLOEXEC);
+  int Descriptor = eventfd(0, Flags);
+  if (DescriptorState *State = findDescriptor(Descriptor))
+    State->Timer = &addTimer(*Self, Clock, Descriptor, countOnDescriptor);
+  return Descriptor;
+}
+
+IMPACT_INTERCEPTOR(int, timerfd_settime, int Descriptor, int Flags,
+                   const itimerspec *Setting, itimerspec *Old) {
+  Thread *Self = enterRuntime();
+  if (Self)
+    announceSend(*Self, Descriptor);
+  DescriptorState *State = findDescriptor(Descriptor);
+  if (!Self || !State || !State->Timer)
+    return REAL(timerfd_settime)(Descriptor, Flags, Setting, Old);
+  if (uint64_t Stale = 0; isReady(Descriptor, POLLIN))
+    systemCall(SYS_read, Descriptor, &Stale, sizeof Stale);
+  return setTimer(*Self, static_cast<ProgramTimer &>(*State->Timer),
+                  Flags & TFD_TIMER_ABSTIME, *Setting, Old);
+}
+
+IMPACT_INTERCEPTOR(int, timerfd_gettime, int Descriptor, itimerspec *Setting) {
+  if (DescriptorState *State = findDescriptor(Descriptor);
+      State && State->Timer)
+    return *Setting = settingOf(static_cast<ProgramTimer &>(*State->Timer)), 0;
+  return REAL(timerfd_gettime)(Descriptor, Setting);
+}

@@ -1,0 +1,62 @@
+#include "entry/startup/ForkServer.h"
+
+#include "entry/interceptors/Signals.h"
+#include "entry/startup/EarlyLocks.h"
+#include "observe/report/Report.h"
+#include "platform/System.h"
+
+#include <cerrno>
+#include <csignal>
+#include <sys/prctl.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+namespace impact::rt {
+namespace {
+
+long CurrentRun;
+
+void answer(int Socket, int32_t Value) {
+  if (!writeAll(Socket, reinterpret_cast<const char *>(&Value), sizeof Value))
+    exitProcess(0);
+}
+
+/// The run's own death signal would spare the processes that it has started.
+void endWithDriver(int /*Signal*/) {
+  if (CurrentRun > 0)
+    systemCall(SYS_kill, -CurrentRun, SIGKILL);
+  exitProcess(0);
+}
+
+} // namespace
+
+void serveRuns(int Socket) {
+  struct sigaction Ending {};
+  struct sigaction Original {};
+  Ending.sa_handler = endWithDriver;
+  setUnwrappedAction(SIGHUP, &Ending, &Original);
+  systemCall(SYS_prctl, PR_SET_PDEATHSIG, SIGHUP);
+  answer(Socket, 0);
+  for (char Request = 0; systemCall(SYS_read, Socket, &Request, 1) == 1;) {
+    // One thread exists, so the program's fork handlers have nothing to do.
+    CurrentRun = _Fork();
+    if (CurrentRun < 0)
+      giveUp("cannot fork a run; the machine is short of memory or processes");
+    if (CurrentRun == 0) {
+      systemCall(SYS_close, Socket);
+      systemCall(SYS_setpgid, 0, 0);
+      systemCall(SYS_prctl, PR_SET_PDEATHSIG, SIGKILL);
+      setUnwrappedAction(SIGHUP, &Original, nullptr);
+      inheritEarlyLocks();
+      return;
+    }
+    int Status = 0;
+    while (systemCall(SYS_wait4, CurrentRun, &Status, 0, nullptr) == -EINTR) {
+    }
+    systemCall(SYS_kill, -exchange(CurrentRun, 0), SIGKILL);
+    answer(Socket, Status);
+  }
+  exitProcess(0);
+}
+
+} // namespace impact::rt

@@ -1,0 +1,194 @@
+#include "entry/startup/Startup.h"
+
+#include "engine/Lifecycle.h"
+#include "engine/Scheduler.h"
+#include "entry/interceptors/Allocation.h"
+#include "entry/interceptors/Clocks.h"
+#include "entry/interceptors/Interceptor.h"
+#include "entry/interceptors/Signals.h"
+#include "entry/startup/ForkServer.h"
+#include "model/Modules.h"
+#include "model/options/Options.h"
+#include "model/order/HappensBefore.h"
+#include "observe/Observers.h"
+#include "observe/report/Report.h"
+#include "observe/report/Suppressions.h"
+#include "platform/glibc/Allocator.h"
+#include "platform/x86/CycleCounter.h"
+#include "platform/x86/Debugger.h"
+
+#include <cstdio>
+#include <cstdlib>
+#include <cstring>
+#include <dlfcn.h>
+#include <fcntl.h>
+#include <pthread.h>
+
+namespace impact::rt {
+namespace {
+
+__attribute__((used, retain, section("impact_runtime")))
+const uint32_t RuntimeVersion = format::ChannelVersion;
+
+enum class Stage : uint8_t { Unprepared, Prepared, Started };
+Stage CurrentStage;
+int DriverSocket = -1;
+
+/// Also takes the variable out, so that no child finds it.
+char *takeVariable(char **Environment, const char *Name) {
+  size_t Length = strlen(Name);
+  for (; *Environment; ++Environment)
+    if (char *Entry = *Environment;
+        !strncmp(Entry, Name, Length) && Entry[Length] == '=') {
+      while ((Environment[0] = Environment[1]))
+        ++Environment;
+      return Entry + Length + 1;
+    }
+  return nullptr;
+}
+
+void onExit(int Status, void *) {
+  if (!endRun() || Status != 0 || Options.ExitCode == 0)
+    return;
+  fflush(nullptr);
+  exitProcess(static_cast<int>(Options.ExitCode));
+}
+
+void prepareRuntime(int /*Count*/, char ** /*Arguments*/, char **Environment) {
+  if (char *Channel = takeVariable(Environment, format::ChannelVariable)) {
+    attachEvidence(static_cast<int>(strtol(Channel, &Channel, 10)));
+    if (Driven && *Channel == ',')
+      DriverSocket = static_cast<int>(strtol(Channel + 1, nullptr, 10));
+  }
+  if (char *Path = takeVariable(Environment, format::ChannelPathVariable);
+      Path && !Driven)
+    attachEvidence(static_cast<int>(
+        systemCall(SYS_openat, AT_FDCWD, Path, O_RDWR | O_CLOEXEC)));
+  if (!Evidence)
+    keepEvidencePrivate();
+  findRealFunctions();
+  constexpr const char *Sanitizers[] = {"__asan_init", "__tsan_init",
+                                        "__msan_init"};
+  for (const char *Symbol : Sanitizers)
+    if (dlsym(RTLD_DEFAULT, Symbol))
+      giveUp("the program is also linked with a sanitizer; build it with only "
+             "one of the two");
+  displaceOtherAllocator();
+  dlerror();
+  // Registered first, so it runs after all the program's handlers.
+  on_exit(onExit, nullptr);
+  // Likewise nearest to the fork, inside the handlers of libraries.
+  pthread_atfork(prepareFork, resumeParent, resumeChild);
+  CurrentStage = Stage::Prepared;
+}
+
+__attribute__((used, section(".preinit_array"))) auto *const PrepareEarly =
+    prepareRuntime;
+
+void applyOptions(const char *Source, size_t Size) {
+  TextBuffer Messages;
+  if (!parseOptions(Source, Size, Options, Messages)) {
+    constexpr size_t Prefix = sizeof "Impact: " - 1;
+    TextBuffer Reason;
+    Reason.append(Messages.text() + Prefix, Messages.size() - Prefix - 1);
+    giveUp(Reason.text());
+  }
+  writeAll(2, Messages.text(), Messages.size());
+}
+
+/// OpenMP libraries spin for a time that they read from the processor.
+void calmLibraries() {
+  if (getenv("OMP_WAIT_POLICY") || getenv("KMP_BLOCKTIME"))
+    return;
+  setenv("OMP_WAIT_POLICY", "passive", 0);
+}
+
+void startDetectors() {
+  const Detectors &Detect = Options.Detect;
+  // Their reports take the heap block's origin from the shadow memory.
+  bool NamesBlocks = Detect.AtomRace || Detect.LostUpdate || *Options.Patterns;
+  // The driver learns from races which sites to schedule at.
+  if (Detect.Race || Detect.Heap || NamesBlocks || Driven) {
+    startOrder();
+    trackRelaxedOrder(Serial && Detect.Race);
+    KeepsCells = true;
+    startShadow();
+  }
+}
+
+// The priority is reserved for the implementation, which this is.
+#pragma GCC diagnostic push
+#ifndef __clang__
+#pragma GCC diagnostic ignored "-Wprio-ctor-dtor"
+#endif
+__attribute__((constructor(format::RegistrationPriority + 1))) void
+startBeforeProgram() {
+  startRun();
+}
+#pragma GCC diagnostic pop
+
+} // namespace
+
+void startRun() {
+  if (CurrentStage != Stage::Prepared)
+    return;
+  CurrentStage = Stage::Started;
+  setDefaults(Options);
+  if (const char *Given = getenv("IMPACT_OPTIONS"))
+    applyOptions(Given, strlen(Given));
+  catchCrashes();
+  // Sorts the table once for all runs.
+  findGlobal(0);
+  // A driver chooses the mode later, for each run.
+  if ((Driven || Options.Mode == RunMode::Serial) && Options.VirtualCycles)
+    redirectCycleCounter(readCycles);
+  if (DriverSocket >= 0)
+    serveRuns(DriverSocket);
+
+  Evidence->Run.Process = static_cast<int32_t>(systemCall(SYS_getpid));
+  Evidence->Text[0] = 0;
+  Evidence->TextCount = 1;
+  applyOptions(Evidence->Options, Evidence->OptionsCount);
+  if (Options.Help) {
+    TextBuffer Help;
+    describeOptions(Help);
+    writeAll(2, Help.text(), Help.size());
+  }
+  if (Options.MaxEvents > sizeof Evidence->Events / sizeof(Event))
+    giveUp("max_events can be 16777216 at most; give a smaller value");
+  Serial = Options.Mode == RunMode::Serial;
+  if (Serial)
+    calmLibraries();
+  startSuppressions();
+  if (Options.BreakOnReport)
+    startDebugging();
+  startContexts();
+  startSyncObjects();
+  startScheduler();
+  startObservers();
+  startDetectors();
+  startDispatch();
+  atRunEnd(endObservers);
+  startMainThread();
+  watchHeap();
+}
+
+} // namespace impact::rt
+
+using namespace impact::rt;
+
+void __impact_register(uint32_t HookVersion,
+                       const impact::format::SiteTable *Table,
+                       const impact::format::GlobalRecord *Globals,
+                       size_t GlobalCount) {
+  if (HookVersion != impact::format::HookVersion)
+    giveUp("part of the program was built by another version of Impact; "
+           "rebuild all of it with this one");
+  bool WasBusy = CurrentThread && exchange(CurrentThread->Busy, true);
+  addModule(*Table, Globals, GlobalCount);
+  // An unloaded library may have had these addresses.
+  for (size_t Index = 0; ShadowRegions && Index < GlobalCount; ++Index)
+    clearShadow(addressOf(Globals[Index].Address), Globals[Index].Size);
+  if (CurrentThread)
+    CurrentThread->Busy = WasBusy;
+}

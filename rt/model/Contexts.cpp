@@ -1,0 +1,160 @@
+#include "model/Contexts.h"
+
+#include "model/Modules.h"
+#include "platform/HashMap.h"
+
+#include <cstring>
+
+IMPACT_THREAD_LOCAL impact::format::CallStack __impact_calls;
+
+namespace impact::rt {
+namespace {
+
+constexpr ContextIndex ContextLimit = ContextIndex{1} << ContextBits;
+constexpr ContextIndex ContextsWithCallers = ContextLimit / 4 * 3;
+
+SpinLock ContextsLock;
+HashMap<ContextIndex> ContextByKey;
+ContextDetail *ContextDetails;
+
+bool planHasSite(uint64_t Site) {
+  size_t Low = 0;
+  for (size_t High = Evidence->RacySitesCount; Low < High;) {
+    size_t Middle = (Low + High) / 2;
+    if (Evidence->RacySites[Middle] == Site)
+      return true;
+    if (Evidence->RacySites[Middle] < Site)
+      Low = Middle + 1;
+    else
+      High = Middle;
+  }
+  return false;
+}
+
+bool planNames(ContextIndex Index) {
+  ContextKey Key = context(Index).Key;
+  for (uint32_t Hold = 0; Hold < Evidence->HoldsCount; ++Hold)
+    if (Evidence->Holds[Hold].At.Where == Key ||
+        Evidence->Holds[Hold].Until.Where == Key)
+      return true;
+  return planHasSite(siteOf(Index));
+}
+
+/// The loader's and stdio's calls that can run the program's code.
+bool takesLibraryLock(const ContextDetail &Call) {
+  constexpr const char *Names[] = {
+      "dlopen",  "dlmopen",  "dlclose", "dl_iterate_phdr", "printf",
+      "fprintf", "vfprintf", "fputs",   "fputc",           "fwrite",
+      "fflush",  "fclose",   "fread",   "fgets",           "getline"};
+  for (const char *Name : Names)
+    if (!strcmp(Call.Table->string(Call.Site->Detail), Name))
+      return true;
+  return false;
+}
+
+ContextIndex findOrAddContext(ContextIndex Parent, ContextDetail Detail,
+                              Action What) {
+  uint64_t Site = Detail.Site ? Detail.Site->Id : 0;
+  ContextKey Key = format::extendKey(context(Parent).Key, Site, What);
+  if (const ContextIndex *Known = ContextByKey.find(Key))
+    return *Known;
+  // Recursion folds onto its first level, or a tree walk would never settle.
+  for (ContextIndex Outer = Parent; What == Action::Call && Outer != 0;
+       Outer = context(Outer).Parent)
+    if (context(Outer).Site == Site &&
+        !(Detail.Site->Flags & format::SiteRecord::InSystemHeader))
+      return ContextByKey[Key] = Outer;
+
+  ContextIndex Index = Evidence->ContextsCount;
+  if (Index >= ContextsWithCallers && Parent != 0 && Site != 0)
+    return findOrAddContext(0, Detail, What);
+  if (Index >= ContextLimit)
+    return Parent;
+  context(Index) = {Key, Site, Parent, 0, 0, What, 0, 0};
+  Detail.UnderLibraryLock = ContextDetails[Parent].UnderLibraryLock ||
+                            (What == Action::Call && takesLibraryLock(Detail));
+  ContextDetails[Index] = Detail;
+  if (format::isPlainAccess(What) && planNames(Index))
+    context(Index).Flags = format::Context::Racy;
+  storeRelease(Evidence->ContextsCount, Index + 1);
+  return ContextByKey[Key] = Index;
+}
+
+ContextIndex addInlinedChain(ContextIndex Parent,
+                             const format::SiteTable &Table,
+                             const format::Placement &Place, Action What) {
+  if (Place.Caller != format::NoIndex)
+    Parent = addInlinedChain(Parent, Table, Table.placements()[Place.Caller],
+                             Action::Call);
+  return findOrAddContext(Parent, {&Table, &Table.sites()[Place.Site]}, What);
+}
+
+} // namespace
+
+void startContexts() {
+  ContextDetails = static_cast<ContextDetail *>(
+      reserve(ContextLimit * sizeof(ContextDetail)));
+  context(0) = {};
+  Evidence->ContextsCount = 1;
+}
+
+SpinLock &contextsLock() { return ContextsLock; }
+ContextDetail &detail(ContextIndex Index) { return ContextDetails[Index]; }
+
+void markRacyContexts() {
+  for (ContextIndex Index = 1; Index < Evidence->ContextsCount; ++Index)
+    if (format::isPlainAccess(context(Index).What))
+      context(Index).Flags =
+          planHasSite(siteOf(Index)) ? format::Context::Racy : 0;
+}
+
+uint64_t siteOf(ContextIndex Index) {
+  const format::Context &Leaf = context(Index);
+  return Leaf.Site ? Leaf.Site : context(Leaf.Parent).Site;
+}
+
+ContextIndex userFrame(ContextIndex Index) {
+  ContextIndex Innermost = 0;
+  for (; Index != 0; Index = context(Index).Parent) {
+    const format::SiteRecord *Site = detail(Index).Site;
+    if (Site && !(Site->Flags & format::SiteRecord::InSystemHeader))
+      return Index;
+    if (Site && Innermost == 0)
+      Innermost = Index;
+  }
+  return Innermost;
+}
+
+IMPACT_NOINLINE ContextIndex internContext(ContextCache::Set &Ways,
+                                           ContextIndex Parent,
+                                           const format::Placement *Place,
+                                           Action What) {
+  uint64_t Step = addressOf(Place) | uint64_t(What) << 56;
+  for (const ContextCache::Entry &Way : Ways)
+    if (Way.Step == Step && Way.Parent == Parent)
+      return Way.Child;
+  const format::SiteTable *Table =
+      Place ? &lastingTable(format::tableOf(*Place)) : nullptr;
+  Locked Guard(ContextsLock);
+  ContextIndex Child = Place ? addInlinedChain(Parent, *Table, *Place, What)
+                             : findOrAddContext(Parent, {}, What);
+  memmove(Ways + 1, Ways, sizeof Ways - sizeof *Ways);
+  Ways[0] = {Step, Parent, Child};
+  return Child;
+}
+
+IMPACT_NOINLINE ContextIndex resolveCallers(ContextCache &Cache) {
+  uintptr_t *Frames = __impact_calls.Frames;
+  const uintptr_t *End = Frames + __impact_calls.Depth;
+  uintptr_t *Next = Frames + __impact_calls.Depth;
+  while (!isResolved(Next[-1]))
+    --Next;
+  ContextIndex Caller = Next[-1];
+  for (; Next != End; ++Next)
+    *Next = Caller = childContext(
+        Cache, Caller, reinterpret_cast<const format::Placement *>(*Next),
+        Action::Call);
+  return Caller;
+}
+
+} // namespace impact::rt

@@ -1,0 +1,99 @@
+// The calling-context tree: turns a thread's call stack into a small number.
+// Thread-safe, given that each thread has a cache to itself.
+#ifndef IMPACT_RT_MODEL_CONTEXTS_H
+#define IMPACT_RT_MODEL_CONTEXTS_H
+
+#include "impact/format/Hooks.h"
+#include "observe/Evidence.h"
+#include "platform/SpinLock.h"
+
+// NOLINTBEGIN(bugprone-reserved-identifier,readability-identifier-naming)
+extern "C" IMPACT_EXPORT IMPACT_THREAD_LOCAL
+    impact::format::CallStack __impact_calls;
+// NOLINTEND(bugprone-reserved-identifier,readability-identifier-naming)
+
+namespace impact::rt {
+
+/// A shadow cell has this much room for one. When they run short, new contexts
+/// go without their callers.
+inline constexpr unsigned ContextBits = 18;
+
+/// Recent children of the tree.
+struct ContextCache {
+  struct Entry {
+    /// The placement, with the action in the top byte.
+    uint64_t Step;
+    ContextIndex Parent;
+    ContextIndex Child;
+  };
+  /// Newest first.
+  using Set = Entry[4];
+  static constexpr size_t Size = 256;
+  Set Sets[Size];
+
+  /// See Memo. A short run should touch few pages, so the part in use grows
+  /// with the misses.
+  static constexpr uint32_t FewestMemos = 512, MostMemos = 8192;
+  uint32_t MoreMemoBits, MemoMisses;
+  uint64_t Memos[MostMemos];
+};
+
+/// The part of a context that the driver does not need.
+struct ContextDetail {
+  /// Null for a leaf that an interceptor made.
+  const format::SiteTable *Table;
+  const format::SiteRecord *Site;
+  /// Accesses made here, counted only for a while.
+  uint32_t Visits;
+  /// Inside a call that holds a lock of glibc's, as a callback or constructor.
+  bool UnderLibraryLock;
+};
+
+void startContexts();
+SpinLock &contextsLock();
+
+inline format::Context &context(ContextIndex Index) {
+  return Evidence->Contexts[Index];
+}
+ContextDetail &detail(ContextIndex Index);
+
+/// Call when the plan's racy sites have changed.
+void markRacyContexts();
+
+/// The site of a context, or of its call if an interceptor made it; or 0.
+uint64_t siteOf(ContextIndex Index);
+/// The innermost context outside system headers, else the innermost with a
+/// site, else 0.
+ContextIndex userFrame(ContextIndex Index);
+
+ContextIndex internContext(ContextCache::Set &Ways, ContextIndex Parent,
+                           const format::Placement *Place, Action What);
+ContextIndex resolveCallers(ContextCache &Cache);
+
+/// `Place` is null for the leaf of an interceptor.
+IMPACT_INLINE ContextIndex childContext(ContextCache &Cache,
+                                        ContextIndex Parent,
+                                        const format::Placement *Place,
+                                        Action What) {
+  uint64_t Step = addressOf(Place) | uint64_t(What) << 56;
+  size_t Hash = addressOf(Place) / 4 + uint32_t(What) * 67 + Parent * 29;
+  ContextCache::Set &Ways = Cache.Sets[Hash % ContextCache::Size];
+  if (IMPACT_LIKELY(Ways[0].Step == Step && Ways[0].Parent == Parent))
+    return Ways[0].Child;
+  return internContext(Ways, Parent, Place, What);
+}
+
+/// A resolved frame holds its context, which is below any address.
+IMPACT_INLINE bool isResolved(uintptr_t Frame) {
+  return Frame < uintptr_t{1} << ContextBits;
+}
+
+/// The context of the calling thread's innermost call.
+IMPACT_INLINE ContextIndex callerContext(ContextCache &Cache) {
+  uintptr_t Top = (__impact_calls.Frames + __impact_calls.Depth)[-1];
+  return IMPACT_LIKELY(isResolved(Top)) ? Top : resolveCallers(Cache);
+}
+
+} // namespace impact::rt
+
+#endif

@@ -1,0 +1,52 @@
+// The site tables and global variables of the instrumented code. Thread-safe.
+#ifndef IMPACT_RT_MODEL_MODULES_H
+#define IMPACT_RT_MODEL_MODULES_H
+
+#include "impact/format/Hooks.h"
+#include "platform/SpinLock.h"
+#include "platform/Vector.h"
+
+namespace impact::rt {
+
+struct Module {
+  /// A library's table is a copy, which outlives dlclose.
+  const format::SiteTable *Table;
+  const format::SiteTable *Original;
+};
+
+struct GlobalVariable {
+  uintptr_t Address;
+  size_t Size;
+  const char *Name;
+};
+
+void addModule(const format::SiteTable &Table,
+               const format::GlobalRecord *Globals, size_t GlobalCount);
+/// Hold modulesLock() while other threads may load libraries.
+const Vector<Module> &modules();
+SpinLock &modulesLock();
+
+/// Whether instrumented code defines a function of that name.
+bool isInstrumented(const char *Function);
+/// Whether any instrumented code has a standalone fence.
+bool hasFences();
+
+/// The lasting twin of a table in the program's image.
+const format::SiteTable &lastingTable(const format::SiteTable &Original);
+/// Whether the code at this address lies in the program itself.
+bool isInExecutable(uintptr_t Address);
+
+/// The variable that holds the address; its Name is null if there is none.
+GlobalVariable findGlobal(uintptr_t Address);
+/// Hold modulesLock() while other threads may load libraries.
+const Vector<GlobalVariable> &globalVariables();
+
+/// The name of a loaded library that Impact cannot see into and that seems to
+/// synchronise by atomics of its own; null if there is none.
+const char *opaqueLibrary();
+/// Something else has ordered threads out of sight. `Name` must last.
+void noteOpaqueOrder(const char *Name);
+
+} // namespace impact::rt
+
+#endif

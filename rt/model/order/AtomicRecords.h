@@ -1,0 +1,57 @@
+// The records of atomics. Those of different sizes may overlap: libstdc++ reads
+// both counts of a shared_ptr at once, and a ticket lock both of its halves.
+// Each keeps its own record, and a read consults all that it overlaps.
+#ifndef IMPACT_RT_MODEL_ORDER_ATOMICRECORDS_H
+#define IMPACT_RT_MODEL_ORDER_ATOMICRECORDS_H
+
+#include "model/SyncObjects.h"
+
+namespace impact::rt {
+
+void widenAtomic(SyncObject &Record, uint8_t Width);
+
+/// Call before each operation, without the guard.
+IMPACT_INLINE void noteAtomicSize(SyncObject &Record, uint32_t Size) {
+  auto Width = static_cast<uint8_t>(min<uint32_t>(Size, UINT8_MAX));
+  if (IMPACT_UNLIKELY(loadRelaxed(Record.Width) < Width))
+    widenAtomic(Record, Width);
+}
+
+/// Keeps operations on records that overlap apart. It comes before any guard.
+SpinLock &overlapLock(const SyncObject &Record);
+void guardOverlapping(SyncObject &Record);
+/// For the child of a fork.
+void unlockOverlapLocks();
+
+/// Native mode holds this across the operation.
+IMPACT_INLINE void guardAtomic(SyncObject &Record) {
+  Record.Guard.lock();
+  if (IMPACT_UNLIKELY(Record.Overlaps))
+    guardOverlapping(Record);
+}
+
+IMPACT_INLINE void unguardAtomic(SyncObject &Record) {
+  if (IMPACT_UNLIKELY(Record.Overlaps))
+    overlapLock(Record).unlock();
+  Record.Guard.unlock();
+}
+
+/// Visits, with its guard held, each other atomic in the record's first `Size`
+/// bytes. The caller holds the overlap lock, or the turn.
+template <typename Visitor>
+void visitOverlapping(const SyncObject &Record, uint32_t Size, Visitor Visit) {
+  for (SyncObject *Other = firstNeighbour(Record); Other;
+       Other = Other->NextInBucket) {
+    uint8_t Width = loadRelaxed(Other->Width);
+    if (Other == &Record || Width == 0 ||
+        Other->Address >= Record.Address + Size ||
+        Record.Address >= Other->Address + Width)
+      continue;
+    Locked Guard(Other->Guard);
+    Visit(*Other);
+  }
+}
+
+} // namespace impact::rt
+
+#endif

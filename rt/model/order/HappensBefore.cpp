@@ -1,0 +1,202 @@
+#include "model/order/HappensBefore.h"
+
+#include "model/order/AtomicRecords.h"
+#include "model/order/Slots.h"
+
+namespace impact::rt {
+
+bool TracksOrder;
+
+namespace {
+
+using format::MemoryOrder;
+
+struct FenceClocks {
+  /// What relaxed reads have seen, for the next acquire fence.
+  VectorClock ToAcquire;
+  /// The clock at the latest release fence, for later relaxed writes.
+  VectorClock Released;
+  VectorClock ByRelaxed;
+  /// By slot: the link that last advanced ByRelaxed.
+  Vector<RelaxedLink> Links;
+};
+
+PerThread<FenceClocks> Fences;
+bool TracksRelaxed;
+
+bool acquires(MemoryOrder Order) {
+  return Order != MemoryOrder::Relaxed && Order != MemoryOrder::Release;
+}
+bool releases(MemoryOrder Order) { return Order >= MemoryOrder::Release; }
+
+void followRelaxedLink(Thread &Self, const Operation &Read,
+                       const SyncObject &Source) {
+  FenceClocks &Own = Fences[Self];
+  const VectorClock &Offered = Source.Secondary;
+  Own.Links.resize(max(Own.Links.size(), Offered.width()));
+  for (uint32_t Index = 0; Index < Offered.width(); ++Index)
+    if (Offered.get(Slot{Index}) > Own.ByRelaxed.get(Slot{Index}))
+      Own.Links[Index] = {Source.Latest.Where, Read.Where};
+  Own.ByRelaxed.join(Offered);
+}
+
+void readRecord(Thread &Self, const Operation &Read, const SyncObject &Source) {
+  (acquires(Read.Order) ? Self.Clock : Fences[Self].ToAcquire)
+      .join(Source.Released);
+  if (TracksRelaxed)
+    followRelaxedLink(Self, Read, Source);
+}
+
+IMPACT_NOINLINE void readOverlapping(Thread &Self, const Operation &Read) {
+  visitOverlapping(*Read.Sync, Read.Argument, [&](const SyncObject &Other) {
+    readRecord(Self, Read, Other);
+  });
+}
+
+void readAtomic(Thread &Self, const Operation &Read) {
+  if (!Read.Sync)
+    return;
+  readRecord(Self, Read, *Read.Sync);
+  if (IMPACT_UNLIKELY(Read.Sync->Overlaps))
+    readOverlapping(Self, Read);
+}
+
+void writeAtomic(Thread &Self, const Operation &Write) {
+  if (!Write.Sync || Write.Flags & Event::Failed)
+    return;
+  SyncObject &Object = *Write.Sync;
+  bool Releases = releases(Write.Order);
+  // An update continues a release sequence, and in C11 so does a store by the
+  // thread that heads it. A narrow store leaves the other bytes' sequence.
+  bool Restarts = Write.What == Action::AtomicStore &&
+                  Write.Argument >= Object.Width &&
+                  (Releases || Object.Latest.Thread != Self.Index);
+  auto Publish = [&](VectorClock &Target, const VectorClock &Source) {
+    Restarts ? Target.assign(Source) : Target.join(Source);
+  };
+  Publish(Object.Released, Releases ? Self.Clock : Fences[Self].Released);
+  if (TracksRelaxed)
+    Publish(Object.Secondary, Self.Clock);
+  if (Releases || TracksRelaxed)
+    tick(Self);
+}
+
+VectorClock &barrierClock(const Operation &Step) {
+  return Step.Argument % 2 ? Step.Sync->Secondary : Step.Sync->Released;
+}
+
+IMPACT_INLINE void releaseInto(Thread &Self, VectorClock &Target) {
+  Target.join(Self.Clock);
+  tick(Self);
+}
+
+} // namespace
+
+void trackRelaxedOrder(bool On) { TracksRelaxed = On; }
+
+void startOrder() {
+  TracksOrder = true;
+  Fences.start();
+  startSlots();
+}
+
+void inheritOrder(Thread &Newcomer, Thread *Parent) {
+  FenceClocks &Own = Fences[Newcomer];
+  Own.ToAcquire.clear();
+  Own.Released.clear();
+  Own.ByRelaxed.clear();
+  if (Parent) {
+    Newcomer.Clock.assign(Parent->Clock);
+  } else {
+    // Who started it is unknown, so it counts as later than everything so far.
+    Locked Guard(threadsLock());
+    for (const Thread *Other : liveThreads())
+      if (Other != &Newcomer)
+        Newcomer.Clock.set(Other->ClockSlot,
+                           Other->Clock.get(Other->ClockSlot));
+  }
+  assignSlot(Newcomer);
+}
+
+void acquireOrder(Thread &Self, const Operation &Done) {
+  bool Failed = Done.Flags & Event::Failed;
+  switch (Done.What) {
+  case Action::AtomicLoad:
+  case Action::AtomicUpdate:
+    return readAtomic(Self, Done);
+  case Action::Fence:
+    if (acquires(Done.Order))
+      Self.Clock.join(Fences[Self].ToAcquire);
+    return;
+  case Action::Lock:
+    if (!Failed)
+      Self.Clock.join(Done.Sync->Secondary);
+    [[fallthrough]];
+  case Action::LockShared:
+    if (Failed)
+      return;
+    Self.Clock.join(Done.Sync->Released);
+    // So that an epoch has one set of locks, for reports.
+    return tick(Self);
+  case Action::Leave:
+    return Self.Clock.join(barrierClock(Done));
+  case Action::Join:
+    if (!Failed)
+      Self.Clock.join(Done.Peer->Clock);
+    return;
+  case Action::Wait:
+  case Action::Wake:
+    if (Done.Orders)
+      Self.Clock.join(Done.Sync->Released);
+    return;
+  case Action::Take:
+  case Action::Acquire:
+  case Action::Receive:
+    if (!Failed)
+      Self.Clock.join(Done.Sync->Released);
+    return;
+  default:
+    return;
+  }
+}
+
+void releaseOrder(Thread &Self, const Operation &Done) {
+  switch (Done.What) {
+  case Action::AtomicStore:
+  case Action::AtomicUpdate:
+    return writeAtomic(Self, Done);
+  case Action::Fence:
+    if (releases(Done.Order))
+      releaseInto(Self, Fences[Self].Released);
+    return;
+  case Action::UnlockShared:
+    return releaseInto(Self, Done.Sync->Secondary);
+  case Action::Arrive:
+    return releaseInto(Self, barrierClock(Done));
+  case Action::Create:
+    inheritOrder(*Done.Peer, &Self);
+    return tick(Self);
+  case Action::Finish:
+    return vacateSlot(Self);
+  case Action::Signal:
+  case Action::Broadcast:
+  case Action::Interrupt:
+    if (!Done.Orders)
+      return;
+    [[fallthrough]];
+  case Action::Unlock:
+  case Action::Post:
+  case Action::Release:
+  case Action::Send:
+    return releaseInto(Self, Done.Sync->Released);
+  default:
+    return;
+  }
+}
+
+const RelaxedLink *findRelaxedLink(const Thread &Self, Slot Of, Epoch When) {
+  const FenceClocks &Own = Fences[Self];
+  return Own.ByRelaxed.get(Of) >= When ? &Own.Links[uint32_t(Of)] : nullptr;
+}
+
+} // namespace impact::rt

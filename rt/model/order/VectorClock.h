@@ -1,0 +1,70 @@
+// A thread's or an object's knowledge of how far every thread has come.
+#ifndef IMPACT_RT_MODEL_ORDER_VECTORCLOCK_H
+#define IMPACT_RT_MODEL_ORDER_VECTORCLOCK_H
+
+#include "platform/Vector.h"
+
+namespace impact::rt {
+
+/// A thread's place in vector clocks. Later threads reuse it.
+enum class Slot : uint32_t {};
+/// Counts a slot's releases, from 1.
+using Epoch = uint32_t;
+
+inline constexpr unsigned SlotBits = 12;
+inline constexpr unsigned EpochBits = 23;
+
+class VectorClock {
+public:
+  static constexpr uint32_t Lanes = 4;
+  /// Epochs fit a signed lane, which SSE2 compares in one instruction.
+  using Group = int32_t __attribute__((vector_size(4 * Lanes), may_alias));
+
+  /// Gives an empty clock storage that lasts for ever.
+  void startIn(Group &Storage) { Groups.startIn(&Storage, 1); }
+
+  IMPACT_INLINE Epoch get(Slot Of) const {
+    auto Index = static_cast<uint32_t>(Of);
+    return Index / Lanes < Groups.size() ? epochs()[Index] : 0;
+  }
+
+  IMPACT_INLINE void set(Slot Of, Epoch Value) {
+    auto Index = static_cast<uint32_t>(Of);
+    widen(Index / Lanes + 1);
+    epochs()[Index] = Value;
+  }
+
+  IMPACT_INLINE void join(const VectorClock &Other) {
+    uint32_t Count = Other.Groups.size();
+    widen(Count);
+    Group *Mine = Groups.begin();
+    const Group *Theirs = Other.Groups.begin();
+    for (uint32_t Index = 0; Index < Count; ++Index)
+      Mine[Index] = Mine[Index] < Theirs[Index] ? Theirs[Index] : Mine[Index];
+  }
+
+  /// The same as clear() and join(), in one pass.
+  IMPACT_INLINE void assign(const VectorClock &Other) {
+    Groups.resizeUninitialised(Other.Groups.size());
+    for (uint32_t Index = 0; Index < Groups.size(); ++Index)
+      Groups[Index] = Other.Groups[Index];
+  }
+
+  uint32_t width() const { return Groups.size() * Lanes; }
+  bool empty() const { return Groups.empty(); }
+  void clear() { Groups.clear(); }
+  void release() { Groups.release(); }
+
+private:
+  Epoch *epochs() const { return reinterpret_cast<Epoch *>(Groups.begin()); }
+  IMPACT_INLINE void widen(uint32_t Count) {
+    if (IMPACT_UNLIKELY(Count > Groups.size()))
+      Groups.resize(Count);
+  }
+
+  Vector<Group> Groups;
+};
+
+} // namespace impact::rt
+
+#endif

@@ -1,0 +1,55 @@
+// What a thread has lately done and need not look into again. A key stands for
+// all that the answer depends on; Thread::Salt brings in the thread and its
+// locks.
+#ifndef IMPACT_RT_OBSERVE_MEMO_H
+#define IMPACT_RT_OBSERVE_MEMO_H
+
+#include "model/Thread.h"
+
+namespace impact::rt {
+
+class Memo {
+public:
+  /// Room for a context and a flag.
+  static constexpr unsigned ValueBits = ContextBits + 1;
+
+  IMPACT_INLINE Memo(Thread &Self, uint64_t Action, uint64_t Seen) {
+    __uint128_t Product =
+        __uint128_t{Action + Self.Salt} * (Seen ^ 0x9e3779b97f4a7c15);
+    uint64_t Hash = static_cast<uint64_t>(Product ^ Product >> 64);
+    // The index and the check take different bits of the hash.
+    Entry = &Self.Cache->Memos[Hash & maskOf(*Self.Cache)];
+    Check = Hash >> ValueBits << ValueBits;
+  }
+
+  /// Returns false if it is not known.
+  IMPACT_INLINE bool recall(uint64_t &Value) const {
+    Value = loadRelaxed(*Entry) ^ Check;
+    if (IMPACT_LIKELY(Value >> ValueBits == 0))
+      return true;
+    Value = loadRelaxed(spare()) ^ Check;
+    return Value >> ValueBits == 0;
+  }
+  void remember(Thread &Self, uint64_t Value) const {
+    ContextCache &Cache = *Self.Cache;
+    if (uint32_t Count = maskOf(Cache) + 2;
+        Count < ContextCache::MostMemos && ++Cache.MemoMisses > 2 * Count)
+      Cache.MoreMemoBits |= Count;
+    storeRelaxed(spare(), *Entry);
+    storeRelaxed(*Entry, Check | Value);
+  }
+
+private:
+  IMPACT_INLINE static uint32_t maskOf(const ContextCache &Cache) {
+    return Cache.MoreMemoBits | (ContextCache::FewestMemos - 2);
+  }
+  /// Two keys of one loop would otherwise push each other out in every round.
+  IMPACT_INLINE uint64_t &spare() const { return Entry[1]; }
+
+  uint64_t *Entry;
+  uint64_t Check;
+};
+
+} // namespace impact::rt
+
+#endif

@@ -1,0 +1,222 @@
+#include "observe/analysers/Analysers.h"
+
+#include "impact/analyser.h"
+#include "model/Modules.h"
+#include "model/options/Options.h"
+#include "model/options/TextFile.h"
+#include "observe/detect/Heap.h"
+#include "observe/detect/Race.h"
+
+#include <cerrno>
+#include <dlfcn.h>
+
+namespace impact::rt {
+namespace {
+
+using AnalyserCallback = void (*impact_analyser::*)(const impact_event *);
+
+struct PublishedAction {
+  Action What;
+  impact_event_kind Kind;
+};
+
+constexpr PublishedAction PublishedActions[] = {
+    {Action::Read, IMPACT_EVENT_READ},
+    {Action::Write, IMPACT_EVENT_WRITE},
+    {Action::AtomicLoad, IMPACT_EVENT_ATOMIC_LOAD},
+    {Action::AtomicStore, IMPACT_EVENT_ATOMIC_STORE},
+    {Action::AtomicUpdate, IMPACT_EVENT_ATOMIC_UPDATE},
+    {Action::Allocate, IMPACT_EVENT_ALLOCATE},
+    {Action::Free, IMPACT_EVENT_FREE},
+    {Action::Lock, IMPACT_EVENT_LOCK},
+    {Action::Unlock, IMPACT_EVENT_UNLOCK},
+    {Action::LockShared, IMPACT_EVENT_LOCK_SHARED},
+    {Action::UnlockShared, IMPACT_EVENT_UNLOCK_SHARED},
+    {Action::Wait, IMPACT_EVENT_WAIT},
+    {Action::Wake, IMPACT_EVENT_WAKE},
+    {Action::Signal, IMPACT_EVENT_SIGNAL},
+    {Action::Broadcast, IMPACT_EVENT_BROADCAST},
+    {Action::Take, IMPACT_EVENT_SEMAPHORE_WAIT},
+    {Action::Post, IMPACT_EVENT_SEMAPHORE_POST},
+    {Action::Arrive, IMPACT_EVENT_BARRIER_ARRIVE},
+    {Action::Leave, IMPACT_EVENT_BARRIER_LEAVE},
+    {Action::Acquire, IMPACT_EVENT_ACQUIRE},
+    {Action::Release, IMPACT_EVENT_RELEASE},
+    {Action::Initialise, IMPACT_EVENT_INITIALISE},
+    {Action::Destroy, IMPACT_EVENT_DESTROY},
+    {Action::Send, IMPACT_EVENT_SEND},
+    {Action::Receive, IMPACT_EVENT_RECEIVE},
+    {Action::Fence, IMPACT_EVENT_FENCE},
+    {Action::Create, IMPACT_EVENT_THREAD_CREATE},
+    {Action::Start, IMPACT_EVENT_THREAD_START},
+    {Action::Finish, IMPACT_EVENT_THREAD_FINISH},
+    {Action::Join, IMPACT_EVENT_THREAD_JOIN},
+};
+
+Vector<impact_analyser> LoadedAnalysers;
+impact_host HostServices;
+/// A plain access whose hook has returned; its kind is 0 if there is none.
+IMPACT_THREAD_LOCAL impact_event UnfinishedAccess;
+
+/// The kind is 0 for an event that analysers are not told of.
+impact_event publish(const Thread &Self, const Operation &Step) {
+  impact_event Out{};
+  for (const PublishedAction &Each : PublishedActions)
+    if (Each.What == Step.What) {
+      Out.kind = Each.Kind;
+      break;
+    }
+  // The end of a sleep.
+  if (Step.What == Action::Wake && Step.Object == 0)
+    Out.kind = 0;
+  Out.flags = (Step.Flags & Event::Try ? IMPACT_FLAG_TRY : 0) |
+              (Step.Flags & Event::Failed ? IMPACT_FLAG_FAILED : 0);
+  Out.place = {Self.Index, Step.Where};
+  Out.object = Step.Object;
+  Out.size = Out.kind < IMPACT_EVENT_LOCK ? Step.Argument : 0;
+  Out.order = uint32_t(Step.Order);
+  return Out;
+}
+
+void callAnalysers(AnalyserCallback Callback, const impact_event &Event) {
+  int SavedError = errno;
+  for (const impact_analyser &Each : LoadedAnalysers)
+    if (Each.*Callback && Event.kind != 0)
+      (Each.*Callback)(&Event);
+  errno = SavedError;
+}
+
+void finishAccess() {
+  impact_event Access = UnfinishedAccess;
+  UnfinishedAccess.kind = 0;
+  callAnalysers(&impact_analyser::after_access, Access);
+}
+
+void analyseBefore(Thread &Self, const Operation &Next) {
+  finishAccess();
+  impact_event Event = publish(Self, Next);
+  if (Event.kind < IMPACT_EVENT_ALLOCATE)
+    callAnalysers(&impact_analyser::before_access, Event);
+  else if (Event.kind >= IMPACT_EVENT_LOCK &&
+           Event.kind < IMPACT_EVENT_THREAD_CREATE)
+    callAnalysers(&impact_analyser::before_synchronisation, Event);
+}
+
+void analyseAfter(Thread &Self, Operation &Done) {
+  impact_event Event = publish(Self, Done);
+  if (Done.What == Action::Read || Done.What == Action::Write)
+    UnfinishedAccess = Event;
+  else
+    callAnalysers(Event.kind < IMPACT_EVENT_ALLOCATE
+                      ? &impact_analyser::after_access
+                  : Event.kind < IMPACT_EVENT_LOCK ? &impact_analyser::memory
+                  : Event.kind < IMPACT_EVENT_THREAD_CREATE
+                      ? &impact_analyser::after_synchronisation
+                      : &impact_analyser::thread,
+                  Event);
+}
+
+void analyseUnmapping(uintptr_t Start, size_t Size) {
+  finishAccess();
+  callAnalysers(
+      &impact_analyser::memory,
+      {IMPACT_EVENT_UNMAP, 0, {CurrentThread->Index, 0}, Start, Size, 0});
+}
+
+void endAnalysers() {
+  bool WasBusy = CurrentThread && exchange(CurrentThread->Busy, true);
+  // Otherwise a finding ends the run, before the access.
+  if (!WasBusy)
+    finishAccess();
+  for (const impact_analyser &Each : LoadedAnalysers)
+    if (Each.end)
+      Each.end();
+  if (CurrentThread)
+    CurrentThread->Busy = WasBusy;
+}
+
+bool isKnownPlace(impact_place Place) {
+  return Place.stack < loadAcquire(Evidence->ContextsCount) &&
+         Place.thread < loadAcquire(Evidence->ThreadsCount);
+}
+
+int describeFrame(impact_place Place, uint32_t Depth, const char **Function,
+                  const char **File, uint32_t *Line) {
+  for (ContextIndex Frame = isKnownPlace(Place) ? Place.stack : 0; Frame != 0;
+       Frame = context(Frame).Parent)
+    if (detail(Frame).Site && Depth-- == 0) {
+      *Function = functionName(Frame);
+      *File = fileName(Frame);
+      *Line = detail(Frame).Site->Line;
+      return 1;
+    }
+  return 0;
+}
+
+void reportForAnalyser(const char *Message, uintptr_t Address,
+                       const impact_place *Places, size_t Count) {
+  Report Found(FindingKind::Pattern);
+  Found.Object = Address;
+  Found.Variety = format::hashBytes(Message, strlen(Message));
+  for (size_t Index = 0; Index < Count; ++Index) {
+    if (!isKnownPlace(Places[Index]))
+      giveUp("an analyser has reported a place that no event gave it");
+    Found.addParty({Places[Index].thread, Places[Index].stack});
+  }
+  if (!Found.isNew())
+    return;
+  Found.Text << "  " << Message << "\n\n";
+  for (size_t Index = 0; Index < Count; ++Index)
+    describeAccess(Found.Text, "", {Places[Index].thread, Places[Index].stack},
+                   0, nullptr);
+  if (Address)
+    describeMemory(Found.Text, Address);
+  Found.submit();
+}
+
+void loadAnalyser(const char *Name) {
+  TextBuffer Path, Problem;
+  // Without a slash the loader would look only in its own folders.
+  Path << (!strchr(Name, '/') && fileExists(Name) ? "./" : "") << Name;
+  Problem << "the analyser '" << Name << "' ";
+  void *Library = dlopen(Path.text(), RTLD_NOW | RTLD_LOCAL);
+  if (!Library)
+    giveUp((Problem << "cannot be loaded: " << dlerror()).text());
+  auto *Start = reinterpret_cast<decltype(impact_analyser_start) *>(
+      dlsym(Library, "impact_analyser_start"));
+  if (!Start)
+    giveUp((Problem << "does not define impact_analyser_start; see "
+                       "impact/analyser.h")
+               .text());
+  // With room to spare, in case a newer analyser fills in what it should not.
+  auto *Callbacks = static_cast<impact_analyser *>(allocate(PageSize));
+  uint32_t Version = Start(&HostServices, Callbacks);
+  if (Version == 0)
+    giveUp((Problem << "has refused to start").text());
+  if (Version > IMPACT_ANALYSER_VERSION)
+    giveUp((Problem << "needs version " << Version
+                    << " of impact/analyser.h; use a newer Impact")
+               .text());
+  LoadedAnalysers.push(*Callbacks);
+}
+
+Observer::Interest startAnalysers() {
+  if (!*Options.Analysers)
+    return Observer::Interest::None;
+  HostServices = {IMPACT_ANALYSER_VERSION, Options.AnalyserOptions,
+                  describeFrame,
+                  [](uintptr_t Address) { return findGlobal(Address).Name; },
+                  reportForAnalyser};
+  forEachPath(Options.Analysers, loadAnalyser);
+  return Observer::Interest::Everything;
+}
+
+} // namespace
+
+const Observer AnalyserHost{.Start = startAnalysers,
+                            .Before = analyseBefore,
+                            .After = analyseAfter,
+                            .End = endAnalysers,
+                            .Unmapped = analyseUnmapping};
+
+} // namespace impact::rt

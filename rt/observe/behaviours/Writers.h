@@ -1,0 +1,56 @@
+// Who last wrote each byte, and whether another thread has been there since:
+// the source of the reads-from and lock-set behaviours. Threads do this without
+// locks; if two meet in one word, a byte may keep its previous writer.
+#ifndef IMPACT_RT_OBSERVE_BEHAVIOURS_WRITERS_H
+#define IMPACT_RT_OBSERVE_BEHAVIOURS_WRITERS_H
+
+#include "model/Thread.h"
+#include "observe/shadow/Shadow.h"
+
+namespace impact::rt {
+
+/// A Writer holds, from the low bits: Visited, the tag of a thread, and the
+/// context of its write. The first to read an initial value stands as its
+/// writer, at context 0.
+namespace writer {
+/// A thread other than the writer has read the bytes.
+inline constexpr Writer Visited = 1;
+/// In place of a word's writer: its bytes have their own.
+inline constexpr Writer Split = 1;
+inline constexpr unsigned ContextShift = 32 - ContextBits;
+inline constexpr Writer Tag = (1U << ContextShift) - 2;
+
+IMPACT_INLINE Writer afterWrite(const Thread &Self, ContextIndex Where) {
+  return Where << ContextShift | Self.WriterTag;
+}
+IMPACT_INLINE Writer afterRead(const Thread &Self, Writer Before) {
+  return Before == 0 ? Self.WriterTag
+                     : Before | ((Before & Tag) != Self.WriterTag);
+}
+} // namespace writer
+
+void startWriters();
+void assignWriterTag(Thread &Newcomer);
+void releaseWriterTag(const Thread &Ended);
+/// In the child of a fork.
+void unlockWriterTags();
+
+/// Gives the bytes of the word at `Address` writers of their own.
+IMPACT_INLINE void splitWord(Granule *Region, uintptr_t Address) {
+  Writer &Whole = wordWriter(Region, Address);
+  Writer Common = loadRelaxed(Whole);
+  if (Common == writer::Split)
+    return;
+  Writer *Bytes = &byteWriter(Region, roundDown(Address, WordSize));
+  Bytes[0] = Bytes[1] = Bytes[2] = Bytes[3] = Common;
+  storeRelease(Whole, writer::Split);
+}
+
+/// Records the behaviours of an access, and enters it. An atomic update both
+/// reads and writes.
+void followWriters(Thread &Self, uintptr_t Address, size_t Size,
+                   ContextIndex Where, bool Reads, bool Writes);
+
+} // namespace impact::rt
+
+#endif

@@ -1,0 +1,46 @@
+#include "observe/detect/Crash.h"
+
+#include "model/Thread.h"
+#include "observe/report/Report.h"
+
+#include <cstring>
+
+namespace impact::rt {
+
+/// The latest access, if the innermost function made it; else the innermost
+/// call.
+static ContextIndex placeOfFault(Thread &Self, bool IsFault) {
+  ContextIndex Caller = callerContext(*Self.Cache);
+  if (!IsFault)
+    return Caller;
+  for (ContextIndex Frame = Self.Latest; Frame != 0;
+       Frame = context(Frame).Parent)
+    if (context(Frame).Parent == Caller)
+      return Self.Latest;
+  return Caller;
+}
+
+void reportCrash(const siginfo_t &Signal) {
+  Thread *Self = CurrentThread;
+  if (!Self)
+    return;
+  Self->Busy = true;
+  bool IsFault = (Signal.si_signo == SIGSEGV || Signal.si_signo == SIGBUS) &&
+                 Signal.si_code > 0;
+  ContextIndex Where = placeOfFault(*Self, IsFault);
+  Report Crash(FindingKind::Crash);
+  Crash.addParty({Self->Index, Where});
+  Crash.Text << "  The " << ThreadLabel{Self->Index} << " got SIG"
+             << sigabbrev_np(Signal.si_signo);
+  if (IsFault)
+    Crash.Text << " at address " << Hex{addressOf(Signal.si_addr)};
+  else if (!strcmp(calleeName(Where), "__assert_fail"))
+    Crash.Text << " from a failed assertion";
+  Crash.Text << ":\n";
+  printStack(Crash.Text, Where);
+  if (Crash.isNew())
+    Crash.submit();
+  endRun();
+}
+
+} // namespace impact::rt

@@ -1,0 +1,59 @@
+#include "observe/detect/HiddenOrder.h"
+
+#include <cstring>
+
+namespace impact::rt {
+namespace {
+
+SyncObject *UnseenSenders;
+
+/// The C++ libraries count these references in their own, uninstrumented code,
+/// and what the last owner does there comes after all the others.
+bool isHiddenRelease(const char *Callee) {
+  constexpr const char *Names[] = {"exception_ptr::",
+                                   "::__release_weak",
+                                   "::~promise",
+                                   "::~future",
+                                   "::~shared_future",
+                                   "::future::get",
+                                   "::locale::",
+                                   "::imbue",
+                                   "::ios_base::~",
+                                   "_error::operator=",
+                                   "_error::~",
+                                   "::_Result_base::~",
+                                   "::nested_exception::~",
+                                   "::__release_shared",
+                                   "::__on_zero_shared",
+                                   "::rethrow_exception"};
+  for (const char *Name : Names)
+    if (!strncmp(Callee, "std::", strlen("std::")) && strstr(Callee, Name))
+      return true;
+  return !strcmp(Callee, "__cxa_end_catch");
+}
+
+} // namespace
+
+bool dropsHiddenReference(ContextIndex Where) {
+  for (; Where != 0; Where = context(Where).Parent)
+    if (const ContextDetail &Call = detail(Where);
+        context(Where).What == Action::Call &&
+        isHiddenRelease(Call.Table->string(Call.Site->Detail)))
+      return true;
+  return false;
+}
+
+void noteUnseenHandler(SyncObject *Senders) {
+  storeRelease(UnseenSenders, Senders);
+}
+
+bool mayBeOrderedUnseen(Slot Of, Epoch When, ContextIndex Later) {
+  if (SyncObject *Senders = loadAcquire(UnseenSenders)) {
+    Locked Guard(Senders->Guard);
+    if (Senders->Released.get(Of) >= When)
+      return true;
+  }
+  return dropsHiddenReference(Later);
+}
+
+} // namespace impact::rt

@@ -1,0 +1,38 @@
+// Words for reports: stacks, threads and addresses.
+#ifndef IMPACT_RT_OBSERVE_REPORT_DESCRIBE_H
+#define IMPACT_RT_OBSERVE_REPORT_DESCRIBE_H
+
+#include "observe/Evidence.h"
+#include "platform/TextBuffer.h"
+
+namespace impact::rt {
+
+/// Streams as "main thread" or "thread T3".
+struct ThreadLabel {
+  ThreadIndex Index;
+};
+/// Streams as "file:line in function", of the innermost frame of user code.
+struct PlaceLabel {
+  ContextIndex Where;
+};
+/// Streams as the global variable's name and offset, else as the address.
+struct ObjectLabel {
+  uintptr_t Address;
+};
+
+TextBuffer &operator<<(TextBuffer &Out, ThreadLabel Label);
+TextBuffer &operator<<(TextBuffer &Out, PlaceLabel Label);
+TextBuffer &operator<<(TextBuffer &Out, ObjectLabel Label);
+
+/// For a context that has a site.
+const char *functionName(ContextIndex Frame);
+const char *fileName(ContextIndex Frame);
+/// The function that the context's innermost call names; "" if unknown.
+const char *calleeName(ContextIndex Where);
+
+/// Numbered frames, innermost first, then an empty line.
+void printStack(TextBuffer &Out, ContextIndex Where);
+
+} // namespace impact::rt
+
+#endif

@@ -1,0 +1,64 @@
+#include "observe/report/LibraryRaces.h"
+
+#include "model/Contexts.h"
+#include "model/Modules.h"
+#include "observe/report/Describe.h"
+#include "observe/report/SuppressionList.h"
+
+#include <dlfcn.h>
+
+namespace impact::rt {
+namespace {
+
+struct LibraryRace {
+  const char *Function;
+  /// How many of the innermost frames may be that function's.
+  unsigned Frames;
+  bool OnlyStandardStreams;
+};
+
+constexpr LibraryRace LibraryRaces[] = {
+    // libstdc++ fills a cache without a lock; std::regex gets there.
+    {"^std::ctype::narrow$", 1, false},
+    // Its atomic<shared_ptr> unlocks with a relaxed operation.
+    {"^std::_Sp_atomic::", 2, false},
+    // Its pool allocator looks at the environment without a lock.
+    {"^__gnu_cxx::__pool_alloc::*allocate$", 3, false},
+    // libc++ sets both in each insertion.
+    {"^std::*ios_base::width$", 1, true},
+    {"^std::*basic_ios::fill$", 1, true},
+};
+
+bool isWithin(const LibraryRace &Known, ContextIndex Where) {
+  for (unsigned Seen = 0; Where != 0 && Seen < Known.Frames;
+       Where = context(Where).Parent) {
+    if (!detail(Where).Site)
+      continue;
+    if (matchesWildcards(Known.Function, functionName(Where)))
+      return true;
+    ++Seen;
+  }
+  return false;
+}
+
+/// A variable of uninstrumented code, as std::cout is.
+bool isLibraryVariable(uintptr_t Object) {
+  Dl_info Found{};
+  return !findGlobal(Object).Name &&
+         dladdr(reinterpret_cast<void *>(Object), &Found);
+}
+
+} // namespace
+
+bool isLibraryRace(const Vector<Actor> &Parties, uintptr_t Object) {
+  for (const LibraryRace &Known : LibraryRaces) {
+    bool Matches = !Parties.empty();
+    for (const Actor &Party : Parties)
+      Matches = Matches && isWithin(Known, Party.Where);
+    if (Matches && (!Known.OnlyStandardStreams || isLibraryVariable(Object)))
+      return true;
+  }
+  return false;
+}
+
+} // namespace impact::rt

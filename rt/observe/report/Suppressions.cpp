@@ -1,0 +1,177 @@
+#include "observe/report/Suppressions.h"
+
+#include "model/Contexts.h"
+#include "model/Modules.h"
+#include "model/options/Options.h"
+#include "model/options/TextFile.h"
+#include "observe/report/SuppressionList.h"
+#include "platform/HashMap.h"
+
+#include <cerrno>
+#include <dlfcn.h>
+
+// NOLINTBEGIN(bugprone-reserved-identifier,readability-identifier-naming)
+extern "C" IMPACT_EXPORT __attribute__((weak)) const char *
+__tsan_default_suppressions();
+// NOLINTEND(bugprone-reserved-identifier,readability-identifier-naming)
+
+namespace impact::rt {
+namespace {
+
+Vector<Suppression> SuppressionRules;
+SpinLock VerdictsLock;
+/// By a hash of the finding: the rule that matched it, or null.
+HashMap<Suppression *> SuppressionVerdicts;
+
+bool appliesTo(Suppression::Kind Type, FindingKind Kind, bool HasObject) {
+  bool IsPattern =
+      Kind == FindingKind::LostUpdate || Kind == FindingKind::Pattern;
+  bool IsAboutMemory = IsPattern || Kind == FindingKind::DataRace ||
+                       Kind == FindingKind::UseAfterFree ||
+                       Kind == FindingKind::DoubleFree;
+  switch (Type) {
+  case Suppression::Race:
+  case Suppression::RaceTop:
+    return IsAboutMemory;
+  case Suppression::Mutex:
+    return Kind == FindingKind::SyncMisuse && HasObject;
+  case Suppression::Thread:
+    return Kind == FindingKind::SyncMisuse && !HasObject;
+  case Suppression::Deadlock:
+    return Kind == FindingKind::Deadlock;
+  case Suppression::CalledFromLibrary:
+    return IsAboutMemory || Kind == FindingKind::SyncMisuse;
+  case Suppression::Pattern:
+    return IsPattern;
+  case Suppression::Signal:
+    break;
+  }
+  return false;
+}
+
+const char *libraryAt(const void *Address) {
+  Dl_info Found{};
+  return Address && dladdr(Address, &Found) && Found.dli_fname ? Found.dli_fname
+                                                               : "";
+}
+
+const char *libraryOfFrame(ContextIndex Frame) {
+  const format::SiteTable *Loaded = nullptr;
+  {
+    Locked Guard(modulesLock());
+    for (const Module &Each : modules())
+      if (Each.Table == detail(Frame).Table)
+        Loaded = Each.Original;
+  }
+  return libraryAt(Loaded);
+}
+
+/// For an event that an interceptor saw, the library that instrumented code had
+/// called into; "" if it called the interceptor itself.
+const char *libraryCalled(ContextIndex Where) {
+  if (detail(Where).Site || !*calleeName(Where))
+    return "";
+  const void *Callee = dlsym(RTLD_DEFAULT, calleeName(Where));
+  if (!Callee)
+    dlerror();
+  return isInExecutable(addressOf(Callee)) ? "" : libraryAt(Callee);
+}
+
+bool matchesStack(const Suppression &Rule, ContextIndex Where) {
+  if (Where == 0)
+    return false;
+  if (matchesWildcards(Rule.Wanted, libraryCalled(Where)))
+    return true;
+  bool OnlyLibraries = Rule.Type == Suppression::CalledFromLibrary;
+  if (!detail(Where).Site && !OnlyLibraries &&
+      matchesWildcards(Rule.Function, calleeName(Where)))
+    return true;
+  if (detail(Where).Site && OnlyLibraries)
+    return false;
+  for (; Where != 0; Where = context(Where).Parent) {
+    if (!detail(Where).Site)
+      continue;
+    if (matchesWildcards(Rule.Wanted, libraryOfFrame(Where)) ||
+        (!OnlyLibraries &&
+         (matchesWildcards(Rule.Function, functionName(Where)) ||
+          matchesWildcards(Rule.Wanted, fileName(Where)))))
+      return true;
+    if (OnlyLibraries || Rule.Type == Suppression::RaceTop)
+      break;
+  }
+  return false;
+}
+
+bool matchesFinding(const Suppression &Rule, const Vector<Actor> &Parties,
+                    const char *Variable) {
+  bool Anywhere = Rule.Type != Suppression::RaceTop &&
+                  Rule.Type != Suppression::CalledFromLibrary;
+  if (Anywhere && matchesWildcards(Rule.Wanted, Variable))
+    return true;
+  // ThreadSanitizer also looks at where the threads were started.
+  for (const Actor &Party : Parties)
+    if (matchesStack(Rule, Party.Where) ||
+        (Anywhere && matchesStack(Rule, Evidence->Threads[Party.Thread].Role)))
+      return true;
+  return false;
+}
+
+void addSuppressions(const char *Origin, Item Text) {
+  TextBuffer Error;
+  if (!parseSuppressions(Text.Begin, Text.Size, SuppressionRules,
+                         Error << Origin << ":"))
+    giveUp(Error.text());
+}
+
+} // namespace
+
+SpinLock &suppressionsLock() { return VerdictsLock; }
+
+bool hasSuppressions() { return !SuppressionRules.empty(); }
+
+void startSuppressions() {
+  if (*Options.Suppressions)
+    addSuppressions(Options.Suppressions,
+                    readTextFile("suppressions", Options.Suppressions));
+  if (const char *Default =
+          __tsan_default_suppressions ? __tsan_default_suppressions() : nullptr)
+    addSuppressions("__tsan_default_suppressions", Item(Default));
+}
+
+bool isSuppressed(FindingKind Kind, const Vector<Actor> &Parties,
+                  uintptr_t Object) {
+  if (SuppressionRules.empty())
+    return false;
+  const char *Variable = findGlobal(Object).Name;
+  uint64_t Key = format::combine(uint64_t(Kind), addressOf(Variable));
+  for (const Actor &Party : Parties)
+    Key = format::combine(format::combine(Key, Party.Where),
+                          Evidence->Threads[Party.Thread].Role);
+  Key |= 1;
+  {
+    Locked Guard(VerdictsLock);
+    if (Suppression **Known = SuppressionVerdicts.find(Key))
+      return *Known;
+  }
+  // Outside the lock, since this asks the dynamic loader.
+  int SavedError = errno;
+  Suppression *Match = nullptr;
+  for (Suppression &Rule : SuppressionRules)
+    if (!Match && appliesTo(Rule.Type, Kind, Object != 0) &&
+        matchesFinding(Rule, Parties, Variable ? Variable : ""))
+      Match = &Rule;
+  errno = SavedError;
+  Locked Guard(VerdictsLock);
+  if (Match)
+    ++Match->Matches;
+  return SuppressionVerdicts[Key] = Match;
+}
+
+void describeMatchedSuppressions(TextBuffer &Out) {
+  for (const Suppression &Rule : SuppressionRules)
+    if (Rule.Matches > 0)
+      Out << "Impact: suppressed " << Rule.Matches << " by " << Rule.Line
+          << "\n";
+}
+
+} // namespace impact::rt

@@ -1,0 +1,139 @@
+#include "observe/shadow/Accesses.h"
+
+#include "observe/detect/Race.h"
+#include "observe/shadow/Visit.h"
+
+namespace impact::rt {
+namespace {
+
+IMPACT_INLINE void checkGranule(Thread &Self, Granule &Shadow,
+                                uintptr_t Address, Cell Mine) {
+  if (!isThere(Shadow, Mine))
+    visit(Self, Shadow, Address, Mine);
+}
+
+using CellPair = Cell __attribute__((vector_size(16), may_alias));
+
+/// Passes the granules that equal `Before`, and makes them `After`.
+template <bool Changes>
+IMPACT_INLINE CellPair *passAlike(CellPair *Next, const CellPair *End,
+                                  CellPair Before, CellPair After) {
+  auto IsZero = [](CellPair Bits) { return (Bits[0] | Bits[1]) == 0; };
+  for (; End - Next >= 4 && IsZero((Next[0] ^ Before) | (Next[1] ^ Before) |
+                                   (Next[2] ^ Before) | (Next[3] ^ Before));
+       Next += 4)
+    if (Changes)
+      Next[0] = Next[1] = Next[2] = Next[3] = After;
+  for (; Next != End && IsZero(*Next ^ Before); ++Next)
+    if (Changes)
+      *Next = After;
+  return Next;
+}
+
+/// False if another thread's access has come in meanwhile: copying that to the
+/// neighbours would invent accesses.
+IMPACT_INLINE bool isOutcomeOf(CellPair Before, CellPair After, Cell Mine) {
+  auto IsKnown = [&](Cell Kept) {
+    return Kept == 0 || ((Kept ^ Mine) & cell::Stamp) == 0 ||
+           Kept == Before[0] || Kept == Before[1];
+  };
+  return IsKnown(After[0]) && IsKnown(After[1]);
+}
+
+/// Whole granules of one region. Neighbours mostly have one history, and then
+/// have one future too.
+IMPACT_INLINE void checkRun(Thread &Self, uintptr_t Address, size_t Count,
+                            Cell Mine) {
+  auto *Next = reinterpret_cast<CellPair *>(&shadowOf(Address));
+  for (const CellPair *End = Next + Count; Next != End;) {
+    CellPair Before = *Next;
+    checkGranule(Self, *reinterpret_cast<Granule *>(Next), Address, Mine);
+    CellPair After = *Next;
+    const CellPair *First = Next++;
+    if (After[0] == Before[0] && After[1] == Before[1])
+      Next = passAlike<false>(Next, End, Before, After);
+    else if (!overflowOf(After[1]) && isOutcomeOf(Before, After, Mine))
+      Next = passAlike<true>(Next, End, Before, After);
+    Address += (Next - First) * GranuleSize;
+  }
+}
+
+IMPACT_NOINLINE void checkShort(Thread &Self, uintptr_t Address, size_t Size,
+                                Cell Mine) {
+  forEachPart(&shadowOf(Address) - granuleIndex(Address), Address, Size,
+              [&](Granule &Shadow, Cell Bytes) {
+                checkGranule(Self, Shadow, Address, Mine | Bytes);
+                Address = roundDown(Address, GranuleSize) + GranuleSize;
+                return true;
+              });
+}
+
+IMPACT_NOINLINE void checkRange(Thread &Self, uintptr_t Address, uintptr_t End,
+                                Cell Mine) {
+  while (Address < End) {
+    size_t Size = min(End - Address, GranuleSize - Address % GranuleSize);
+    if (Size == GranuleSize) {
+      Size = roundDown(min(End - Address, RegionSize - Address % RegionSize),
+                       GranuleSize);
+      checkRun(Self, Address, Size / GranuleSize, Mine | cell::Bytes);
+    } else {
+      checkGranule(Self, shadowOf(Address), Address,
+                   Mine | bytesOf(Address, Size));
+    }
+    Address += Size;
+  }
+}
+
+} // namespace
+
+bool isShared(const Thread &Self, const Access &Made) {
+  for (uintptr_t Address = Made.Address, End = Address + Made.Size;
+       Address < End;) {
+    size_t Size = min(End - Address, GranuleSize - Address % GranuleSize);
+    if (holdsOthers(Self, shadowOf(Address), bytesOf(Address, Size)))
+      return true;
+    Address += Size;
+  }
+  return false;
+}
+
+IMPACT_NOINLINE void checkAccess(Thread &Self, const Access &Made) {
+  CurrentAccessSize = Made.Size;
+  Cell Mine =
+      stampOf(Self) | Cell{Made.Where} << cell::ContextShift | Made.Kind;
+  if (IMPACT_UNLIKELY(Made.Address % GranuleSize + Made.Size > GranuleSize))
+    return isShort(Made.Address, Made.Size)
+               ? checkShort(Self, Made.Address, Made.Size, Mine)
+               : checkRange(Self, Made.Address, Made.Address + Made.Size, Mine);
+  checkGranule(Self, shadowOf(Made.Address), Made.Address,
+               Mine | bytesOf(Made.Address, Made.Size));
+}
+
+void checkFree(Thread &Self, const Access &Made) {
+  Cell Freed = stampOf(Self) | Cell{Made.Where} << cell::ContextShift |
+               cell::FreedMarker;
+  // Another thread's accesses have another slot, which shows in this.
+  constexpr Cell SlotMask = ((Cell{1} << SlotBits) - 1) << cell::SlotShift;
+  auto IsOwn = [&](Cell Earlier) {
+    return Earlier == 0 || ((Earlier ^ Freed) & SlotMask) == 0;
+  };
+  Granule *Shadow = nullptr;
+  for (uintptr_t Address = Made.Address; Address < Made.Address + Made.Size;
+       Address += GranuleSize, ++Shadow) {
+    if (!Shadow || Address % RegionSize == 0)
+      Shadow = &shadowOf(Address);
+    Cell First = Shadow->Cells[0], Second = Shadow->Cells[1];
+    if (!IsOwn(First) || !IsOwn(Second) || overflowOf(Second)) {
+      forEachCell(*Shadow, [&](Cell Earlier) {
+        if (Earlier & cell::Bytes &&
+            cell::epoch(Earlier) > Self.Clock.get(cell::slot(Earlier)))
+          noteRace(Self, Made, Earlier);
+      });
+      if (overflowOf(Second))
+        dropOverflow(*Shadow);
+    }
+    *Shadow = {{Freed, 0}};
+  }
+}
+
+} // namespace impact::rt

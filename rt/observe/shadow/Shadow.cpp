@@ -1,0 +1,153 @@
+#include "observe/shadow/Shadow.h"
+
+#include "model/Thread.h"
+#include "platform/Memory.h"
+
+#include <cstring>
+
+namespace impact::rt {
+
+Granule **ShadowRegions;
+bool KeepsCells, KeepsWriters;
+
+namespace {
+
+constexpr size_t GranulesPerRegion = RegionSize / GranuleSize;
+constexpr size_t GranulesPerPage = PageSize / sizeof(Granule);
+constexpr size_t PagesPerRegion = GranulesPerRegion / GranulesPerPage;
+
+/// Before a region's granules: for each page of them, whether it may refer to
+/// an Overflow. Clearing a large range then need not read the other pages.
+bool &mayOverflow(Granule *Region, size_t Index) {
+  return (reinterpret_cast<bool *>(Region) -
+          PagesPerRegion)[Index / GranulesPerPage];
+}
+
+/// Under allocatorLock().
+Overflow *SpareOverflows;
+
+void returnOverflow(Overflow *Spare) {
+  if (!Spare)
+    return;
+  Locked Guard(allocatorLock());
+  Spare->nextSpare() = addressOf(SpareOverflows);
+  SpareOverflows = Spare;
+}
+
+Overflow *takeSpareOverflow() {
+  Locked Guard(allocatorLock());
+  Overflow *Spare = SpareOverflows;
+  if (Spare)
+    SpareOverflows = reinterpret_cast<Overflow *>(Spare->nextSpare());
+  return Spare;
+}
+
+Overflow *takeOverflow() {
+  Overflow *Taken = takeSpareOverflow();
+  if (!Taken) {
+    Taken = static_cast<Overflow *>(allocate(Overflow::TableBytes));
+    for (size_t Column = Overflow::Columns; --Column > 0;)
+      returnOverflow(Taken + Column);
+  }
+  for (size_t Row = 0; Row <= Overflow::Size; ++Row)
+    (*Taken)[Row] = 0;
+  return Taken;
+}
+
+void clearGranules(Granule *First, const Granule *End) {
+  for (; First != End; ++First) {
+    if (IMPACT_UNLIKELY(overflowOf(First->Cells[1])))
+      dropOverflow(*First);
+    *First = {};
+  }
+}
+
+void clearPages(Granule *Region, size_t First, size_t End) {
+  for (size_t Page = First; Page < End; Page += GranulesPerPage)
+    if (mayOverflow(Region, Page)) {
+      mayOverflow(Region, Page) = false;
+      clearGranules(Region + Page, Region + Page + GranulesPerPage);
+    }
+  discardPages(Region + First, (End - First) * sizeof(Granule));
+}
+
+/// Writing is cheaper for pages that will be used again, as in a long run.
+size_t fewestPagesToDiscard() { return Serial ? 8 : 64; }
+
+void clearCells(Granule *Region, size_t First, size_t Last) {
+  if (Last - First < fewestPagesToDiscard() * GranulesPerPage)
+    return clearGranules(Region + First, Region + Last);
+  size_t FirstWhole = roundUp(First, GranulesPerPage);
+  size_t LastWhole = roundDown(Last, GranulesPerPage);
+  clearGranules(Region + First, Region + FirstWhole);
+  clearPages(Region, FirstWhole, LastWhole);
+  clearGranules(Region + LastWhole, Region + Last);
+}
+
+void clearWriters(Granule *Region, size_t First, size_t Last) {
+  constexpr size_t BytesPerGranule = GranuleSize / WordSize * sizeof(Writer);
+  auto *Writers = reinterpret_cast<char *>(writersOf(Region));
+  size_t Start = First * BytesPerGranule, End = Last * BytesPerGranule;
+  if (End - Start >= fewestPagesToDiscard() * PageSize) {
+    size_t FirstWhole = roundUp(Start, PageSize);
+    memset(Writers + Start, 0, FirstWhole - Start);
+    Start = roundDown(End, PageSize);
+    discardPages(Writers + FirstWhole, Start - FirstWhole);
+  }
+  memset(Writers + Start, 0, End - Start);
+}
+
+} // namespace
+
+void startShadow() {
+  if (!ShadowRegions)
+    ShadowRegions =
+        static_cast<Granule **>(reserve(RegionCount * sizeof(void *)));
+}
+
+IMPACT_NOINLINE Granule *addShadowRegion(uintptr_t Address) {
+  size_t Writers = KeepsWriters ? RegionSize / WordSize + RegionSize : 0;
+  auto *Fresh = reinterpret_cast<Granule *>(
+      static_cast<bool *>(reserve(PagesPerRegion +
+                                  GranulesPerRegion * sizeof(Granule) +
+                                  Writers * sizeof(Writer))) +
+      PagesPerRegion);
+  Granule *Rival = nullptr;
+  return compareExchange(regionOf(Address), Rival, Fresh) ? Fresh : Rival;
+}
+
+Overflow &addOverflow(uintptr_t Address) {
+  Cell &Second = shadowOf(Address).Cells[1];
+  mayOverflow(regionOf(Address), granuleIndex(Address)) = true;
+  Overflow *Added = takeOverflow();
+  Cell Seen = loadRelaxed(Second);
+  do {
+    if (Overflow *Rival = overflowOf(Seen)) {
+      returnOverflow(Added);
+      return *Rival;
+    }
+    Added->put((*Added)[0], Seen);
+  } while (!compareExchange(Second, Seen,
+                            addressOf(Added) << cell::ContextShift |
+                                cell::OverflowMarker));
+  return *Added;
+}
+
+void dropOverflow(Granule &Shadow) {
+  returnOverflow(overflowOf(exchange(Shadow.Cells[1], 0)));
+}
+
+void clearShadow(uintptr_t Start, size_t Size) {
+  for (uintptr_t End = Start + Size; Start < End;) {
+    uintptr_t Stop = min(End, roundDown(Start, RegionSize) + RegionSize);
+    size_t First = granuleIndex(Start), Last = granuleIndex(Stop - 1) + 1;
+    Granule *Region = loadRelaxed(regionOf(Start));
+    Start = Stop;
+    if (Region && KeepsCells)
+      clearCells(Region, First, Last);
+    if (Region && KeepsWriters)
+      clearWriters(Region, First, Last);
+  }
+}
+
+} // namespace impact::rt

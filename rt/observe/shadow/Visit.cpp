@@ -1,0 +1,149 @@
+#include "observe/shadow/Visit.h"
+
+#include "observe/detect/Heap.h"
+#include "observe/detect/Race.h"
+
+namespace impact::rt {
+
+IMPACT_THREAD_LOCAL size_t CurrentAccessSize;
+
+namespace {
+
+Access accessOf(uintptr_t Address, Cell Mine) {
+  return {Address, CurrentAccessSize, cell::where(Mine),
+          Mine & (cell::Write | cell::Plain)};
+}
+
+/// A search needs every context.
+bool keepsAll() { return Serial || Searching; }
+
+bool isSettled(Cell Kept) {
+  return !keepsAll() && isSettled(cell::slot(Kept), cell::epoch(Kept));
+}
+
+bool canMerge(Cell Kept, Cell Other) {
+  return ((Kept ^ Other) & (cell::Stamp | cell::Write | cell::Plain)) == 0;
+}
+
+Cell merge(Cell Kept, Cell Other) {
+  return Kept | (Other & cell::Bytes) | cell::Merged;
+}
+
+/// Fits three accesses into two cells, if that loses no race.
+bool squeeze(Thread &Self, Cell &First, Cell &Second, Cell Mine) {
+  if (isSettled(First))
+    return First = Mine, true;
+  if (isSettled(Second))
+    return Second = Mine, true;
+  if (canMerge(First, Mine))
+    return First = merge(First, Mine), true;
+  if (canMerge(Second, Mine))
+    return Second = merge(Second, Mine), true;
+  if (canMerge(First, Second))
+    return First = merge(First, Second), Second = Mine, true;
+  refreshHorizon(Self);
+  if (isSettled(First) || isSettled(Second))
+    return (isSettled(First) ? First : Second) = Mine, true;
+  return false;
+}
+
+/// Nine cells hold a write for each byte; if they are full, a read goes.
+void placeIn(Overflow &More, Cell Mine) {
+  Cell *Victim = &More[uint32_t(cell::slot(Mine)) % Overflow::Size];
+  for (size_t Row = 0; Row < Overflow::Size; ++Row) {
+    Cell &Place = More[Row];
+    Cell Kept = loadRelaxed(Place);
+    if (Kept == 0 || isSettled(Kept))
+      return More.put(Place, Mine);
+    if (!(Kept & cell::Write) && *Victim & cell::Write)
+      Victim = &Place;
+  }
+  More.put(*Victim, Mine);
+}
+
+/// Data that many threads read: each has a likely cell for each half, and need
+/// not sort out the other readers. Returns false if that cell must stay.
+IMPACT_INLINE bool readInCrowd(Thread &Self, Granule &Shadow, Overflow &More,
+                               uintptr_t Address, Cell Mine) {
+  uint32_t Half = (Mine & 0x0f) == 0;
+  Cell &Home = More[(uint32_t(cell::slot(Mine)) * 2 + Half) % Overflow::Size];
+  Cell Kept = loadRelaxed(Home);
+  if (covers(Kept, Kept, Mine & (cell::Stamp | cell::MarkerBits)))
+    return true;
+  if (Kept && meet(Self, Address, Mine, Kept) != 0)
+    return false;
+  auto Check = [&](const Cell &Place) __attribute__((always_inline)) {
+    if (Cell Earlier = loadRelaxed(Place); Earlier & cell::Write)
+      meet(Self, Address, Mine, Earlier);
+  };
+  Check(Shadow.Cells[0]);
+  if (loadRelaxed(More.heldWrite()))
+    for (size_t Row = 0; Row < Overflow::Size; ++Row)
+      Check(More[Row]);
+  storeRelaxed(Home, Mine);
+  return true;
+}
+
+} // namespace
+
+IMPACT_NOINLINE void raceAt(Thread &Self, uintptr_t Address, Cell Mine,
+                            Cell Earlier) {
+  noteRace(Self, accessOf(Address, Mine), Earlier);
+}
+
+IMPACT_NOINLINE bool isFreedAt(Thread &Self, uintptr_t Address, Cell Mine,
+                               Cell First) {
+  Cell Freed = First ? First : findLargeFreedBlock(Address);
+  if (!cell::is(Freed, cell::FreedMarker))
+    return false;
+  noteUseAfterFree(Self, accessOf(Address, Mine), Freed);
+  return true;
+}
+
+IMPACT_NOINLINE void makeRoom(Thread &Self, Granule &Shadow, uintptr_t Address,
+                              Cell Mine, Cell First, Cell Second) {
+  bool Fits = !keepsAll() && squeeze(Self, First, Second, Mine);
+  storeRelaxed(Shadow.Cells[0], First);
+  if (Fits)
+    return storeRelaxed(Shadow.Cells[1], Second);
+  Overflow &More = addOverflow(Address);
+  More.put(More[0], Second);
+  placeIn(More, Mine);
+}
+
+IMPACT_NOINLINE void visitCrowded(Thread &Self, Granule &Shadow,
+                                  uintptr_t Address, Cell Mine) {
+  Overflow *More = overflowOf(loadRelaxed(Shadow.Cells[1]));
+  if (!More || (!(Mine & cell::Write) && !keepsAll() &&
+                readInCrowd(Self, Shadow, *More, Address, Mine)))
+    return;
+  Cell Wanted = Mine & (cell::Stamp | cell::MarkerBits);
+  for (size_t Index = 0; !needsOwnCell(Mine) && Index < Overflow::Size;
+       Index += 2)
+    if (covers(loadRelaxed((*More)[Index]), loadRelaxed((*More)[Index + 1]),
+               Wanted))
+      return;
+
+  Cell *Home = nullptr;
+  auto Update = [&](Cell & Place) __attribute__((always_inline)) {
+    Cell Kept = loadRelaxed(Place);
+    if (Kept & Mine & cell::Bytes)
+      if (Cell Left = meet(Self, Address, Mine, Kept); Left != Kept)
+        storeRelaxed(Place, Kept = Left);
+    if (areAlike(Kept, Mine) || (Kept == 0 && !Home))
+      Home = &Place;
+  };
+  Update(Shadow.Cells[0]);
+  for (size_t Row = 0; Row < Overflow::Size; ++Row)
+    Update((*More)[Row]);
+  if (!Home)
+    return placeIn(*More, Mine);
+  Cell Kept = loadRelaxed(*Home);
+  Cell Entered = areAlike(Kept, Mine) ? Kept | Mine : Mine;
+  if (Home == Shadow.Cells)
+    storeRelaxed(*Home, Entered);
+  else
+    More->put(*Home, Entered);
+}
+
+} // namespace impact::rt

@@ -1,0 +1,91 @@
+// One access meets the earlier ones in one granule.
+#ifndef IMPACT_RT_OBSERVE_SHADOW_VISIT_H
+#define IMPACT_RT_OBSERVE_SHADOW_VISIT_H
+
+#include "model/order/Horizon.h"
+#include "observe/detect/Heap.h"
+#include "observe/shadow/Accesses.h"
+
+namespace impact::rt {
+
+/// `Mine` says all about an access but its extent, which reports take from
+/// here.
+extern IMPACT_THREAD_LOCAL size_t CurrentAccessSize;
+
+// The rare cases.
+void raceAt(Thread &Self, uintptr_t Address, Cell Mine, Cell Earlier);
+bool isFreedAt(Thread &Self, uintptr_t Address, Cell Mine, Cell First);
+void makeRoom(Thread &Self, Granule &Shadow, uintptr_t Address, Cell Mine,
+              Cell First, Cell Second);
+void visitCrowded(Thread &Self, Granule &Shadow, uintptr_t Address, Cell Mine);
+
+/// Checks an earlier access, and returns what must still be kept of it.
+IMPACT_INLINE Cell meet(Thread &Self, uintptr_t Address, Cell Mine,
+                        Cell Earlier) {
+  // A thread's own clock covers its own accesses, and epoch 0 the empty cell.
+  bool Ordered = cell::epoch(Earlier) <= Self.Clock.get(cell::slot(Earlier));
+  Cell Lost = Mine & cell::Bytes;
+  if (IMPACT_UNLIKELY(!Ordered)) {
+    Cell Either = Earlier | Mine;
+    if (Earlier & Lost && Either & cell::Write && Either & cell::Plain)
+      raceAt(Self, Address, Mine, Earlier);
+    // There is one latest write, and after a race nothing more to find.
+    if (!(Mine & cell::Write) || !(Earlier & cell::Write || Mine & cell::Plain))
+      Lost = 0;
+  } else {
+    // Whatever races with a superseded access races with this one too.
+    bool IsStronger = Earlier & ~Mine & (cell::Write | cell::Plain);
+    Lost = IsStronger && !(Mine & cell::Write) ? 0 : Lost;
+  }
+  Earlier &= ~Lost;
+  return Earlier & cell::Bytes ? Earlier : 0;
+}
+
+/// Whether the two differ in their bytes alone.
+IMPACT_INLINE bool areAlike(Cell Kept, Cell Mine) {
+  return (Kept ^ Mine) <= cell::Bytes;
+}
+
+IMPACT_INLINE void visit(Thread &Self, Granule &Shadow, uintptr_t Address,
+                         Cell Mine) {
+  Cell First = loadRelaxed(Shadow.Cells[0]);
+  Cell Second = loadRelaxed(Shadow.Cells[1]);
+  if (!(First & cell::Bytes) &&
+      IMPACT_UNLIKELY(First != 0 || Address - loadRelaxed(LargeFreedStart) <
+                                        loadRelaxed(LargeFreedSpan)) &&
+      isFreedAt(Self, Address, Mine, First))
+    return;
+  if ((First | Second) == 0)
+    return storeRelaxed(Shadow.Cells[0], Mine);
+  if (IMPACT_UNLIKELY(overflowOf(Second)))
+    return visitCrowded(Self, Shadow, Address, Mine);
+
+  Cell KeptFirst = meet(Self, Address, Mine, First);
+  Cell KeptSecond = Second ? meet(Self, Address, Mine, Second) : 0;
+  if (areAlike(KeptSecond, Mine) ||
+      (KeptFirst && !KeptSecond && !areAlike(KeptFirst, Mine)))
+    KeptSecond |= Mine;
+  else if (!KeptFirst || areAlike(KeptFirst, Mine))
+    KeptFirst |= Mine;
+  else
+    return makeRoom(Self, Shadow, Address, Mine, KeptFirst, KeptSecond);
+  // Another thread may have entered the other cell meanwhile.
+  if (KeptFirst != First)
+    storeRelaxed(Shadow.Cells[0], KeptFirst);
+  if (KeptSecond != Second)
+    storeRelaxed(Shadow.Cells[1], KeptSecond);
+}
+
+/// `Shadow` is the first granule of an access that isAligned().
+template <size_t Size>
+IMPACT_INLINE void visitAligned(Thread &Self, Granule &Shadow,
+                                uintptr_t Address, Cell Mine) {
+  CurrentAccessSize = Size;
+#pragma GCC unroll 1
+  for (size_t Part = 0; Part * GranuleSize < Size; ++Part)
+    visit(Self, (&Shadow)[Part], Address + Part * GranuleSize, Mine);
+}
+
+} // namespace impact::rt
+
+#endif

@@ -1,0 +1,60 @@
+// Attributes and atomics, without the C++ library: a template that the program
+// also instantiates would be merged with its instrumented copy.
+#ifndef IMPACT_RT_PLATFORM_COMPILER_H
+#define IMPACT_RT_PLATFORM_COMPILER_H
+
+#include <cstddef>
+#include <cstdint>
+
+#define IMPACT_INLINE inline __attribute__((always_inline))
+#define IMPACT_NOINLINE __attribute__((noinline))
+#define IMPACT_EXPORT __attribute__((visibility("default")))
+#define IMPACT_THREAD_LOCAL __thread __attribute__((tls_model("initial-exec")))
+#define IMPACT_LIKELY(Condition) __builtin_expect(!!(Condition), 1)
+#define IMPACT_UNLIKELY(Condition) __builtin_expect(!!(Condition), 0)
+
+namespace impact::rt {
+
+template <typename T> IMPACT_INLINE T loadRelaxed(const T &Cell) {
+  return __atomic_load_n(&Cell, __ATOMIC_RELAXED);
+}
+template <typename T> IMPACT_INLINE T loadAcquire(const T &Cell) {
+  return __atomic_load_n(&Cell, __ATOMIC_ACQUIRE);
+}
+template <typename T, typename V>
+IMPACT_INLINE void storeRelaxed(T &Cell, V Value) {
+  __atomic_store_n(&Cell, static_cast<T>(Value), __ATOMIC_RELAXED);
+}
+template <typename T, typename V>
+IMPACT_INLINE void storeRelease(T &Cell, V Value) {
+  __atomic_store_n(&Cell, static_cast<T>(Value), __ATOMIC_RELEASE);
+}
+template <typename T, typename V> IMPACT_INLINE T exchange(T &Cell, V Value) {
+  return __atomic_exchange_n(&Cell, static_cast<T>(Value), __ATOMIC_ACQ_REL);
+}
+template <typename T, typename V> IMPACT_INLINE T fetchAdd(T &Cell, V Value) {
+  return __atomic_fetch_add(&Cell, static_cast<T>(Value), __ATOMIC_ACQ_REL);
+}
+template <typename T>
+IMPACT_INLINE bool compareExchange(T &Cell, T &Expected, T Value) {
+  return __atomic_compare_exchange_n(&Cell, &Expected, Value, false,
+                                     __ATOMIC_ACQ_REL, __ATOMIC_ACQUIRE);
+}
+
+template <typename T> constexpr T min(T A, T B) { return A < B ? A : B; }
+template <typename T> constexpr T max(T A, T B) { return A < B ? B : A; }
+template <typename T> IMPACT_INLINE uintptr_t addressOf(T *Pointer) {
+  return reinterpret_cast<uintptr_t>(Pointer);
+}
+
+inline constexpr size_t PageSize = 4096;
+constexpr uintptr_t roundDown(uintptr_t Value, uintptr_t Unit) {
+  return Value & ~(Unit - 1);
+}
+constexpr uintptr_t roundUp(uintptr_t Value, uintptr_t Unit) {
+  return roundDown(Value + Unit - 1, Unit);
+}
+
+} // namespace impact::rt
+
+#endif

@@ -1,0 +1,29 @@
+// The runtime's own memory, apart from the program's heap. Thread-safe. All of
+// it starts zeroed; running out ends the process with status 2.
+#ifndef IMPACT_RT_PLATFORM_MEMORY_H
+#define IMPACT_RT_PLATFORM_MEMORY_H
+
+#include "platform/Compiler.h"
+#include "platform/SpinLock.h"
+
+namespace impact::rt {
+
+/// Address space that takes memory only where it is touched. Never returned.
+void *reserve(size_t Size);
+/// Zeroes whole pages by giving them back.
+void discardPages(void *Start, size_t Size);
+
+/// Blocks of 64 bytes or more start on a cache line.
+void *allocate(size_t Size);
+void deallocate(void *Block, size_t Size);
+/// Held across fork, so that the child finds the allocator whole.
+SpinLock &allocatorLock();
+
+/// For types whose default state is all zeroes.
+template <typename T> T *allocateZeroed(size_t Count = 1) {
+  return static_cast<T *>(allocate(Count * sizeof(T)));
+}
+
+} // namespace impact::rt
+
+#endif

@@ -1,0 +1,121 @@
+#include "platform/elf/Bindings.h"
+
+#include "observe/report/Report.h"
+#include "platform/Memory.h"
+#include "platform/elf/LoadedFile.h"
+
+#include <cstring>
+#include <dlfcn.h>
+#include <link.h>
+#include <sys/mman.h>
+
+namespace impact::rt {
+namespace {
+
+/// The executable or a library, as loaded.
+struct LoadedFile {
+  dl_phdr_info Info;
+
+  const ElfW(Phdr) * segmentAt(uintptr_t Address, uint32_t Type) const {
+    for (int Index = 0; Index < Info.dlpi_phnum; ++Index)
+      if (const ElfW(Phdr) &Segment = Info.dlpi_phdr[Index];
+          Segment.p_type == Type &&
+          Address - Info.dlpi_addr - Segment.p_vaddr < Segment.p_memsz)
+        return &Segment;
+    return nullptr;
+  }
+
+  const ElfW(Sym) * findExport(const char *Name) const {
+    const auto *Header = dynamicTable<uint32_t>(Info, DT_GNU_HASH);
+    if (!Header || Header[0] == 0)
+      return nullptr;
+    uint32_t Hash = 5381;
+    for (const char *Letter = Name; *Letter; ++Letter)
+      Hash = Hash * 33 + static_cast<unsigned char>(*Letter);
+    // Four counts, a Bloom filter of 64-bit words, the buckets, the chains.
+    const uint32_t *Buckets = Header + 4 + size_t{2} * Header[2];
+    const uint32_t *Chains = Buckets + Header[0];
+    for (uint32_t Index = Buckets[Hash % Header[0]]; Index != 0; ++Index) {
+      const ElfW(Sym) &Symbol = dynamicTable<ElfW(Sym)>(Info, DT_SYMTAB)[Index];
+      if (Symbol.st_shndx != SHN_UNDEF &&
+          !strcmp(dynamicTable<char>(Info, DT_STRTAB) + Symbol.st_name, Name))
+        return &Symbol;
+      if (Chains[Index - Header[1]] & 1)
+        break;
+    }
+    return nullptr;
+  }
+
+  void overwrite(uintptr_t Word, uintptr_t Value) const {
+    uintptr_t Page = roundDown(Word, PageSize);
+    uint32_t Flags = segmentAt(Word, PT_LOAD)->p_flags;
+    // The loader protects only the pages that the segment fills to their end.
+    bool IsWritable =
+        Flags & PF_W && !segmentAt(Page + PageSize - 1, PT_GNU_RELRO);
+    int Protection = PROT_READ | (Flags & PF_X ? PROT_EXEC : 0);
+    if (!IsWritable &&
+        systemCall(SYS_mprotect, Page, PageSize, Protection | PROT_WRITE) < 0)
+      giveUp("the system forbids a change to a library's symbols; link the "
+             "program without its allocator");
+    *reinterpret_cast<uintptr_t *>(Word) = Value;
+    if (!IsWritable)
+      systemCall(SYS_mprotect, Page, PageSize, Protection);
+  }
+
+  void relocate(int64_t TableTag, int64_t SizeTag, const char *Name,
+                uintptr_t Target) const {
+    const auto *Entries = dynamicTable<ElfW(Rela)>(Info, TableTag);
+    const auto *Symbols = dynamicTable<ElfW(Sym)>(Info, DT_SYMTAB);
+    const char *Names = dynamicTable<char>(Info, DT_STRTAB);
+    for (size_t Left = dynamicEntry(Info, SizeTag) / sizeof *Entries;
+         Left-- > 0;) {
+      uint64_t About = Entries[Left].r_info;
+      uint32_t Kind = ELF64_R_TYPE(About);
+      if ((Kind == R_X86_64_JUMP_SLOT || Kind == R_X86_64_GLOB_DAT ||
+           Kind == R_X86_64_64) &&
+          !strcmp(Names + Symbols[ELF64_R_SYM(About)].st_name, Name))
+        overwrite(Info.dlpi_addr + Entries[Left].r_offset, Target);
+    }
+  }
+};
+
+template <typename Visitor> void forEachLoadedFile(Visitor Visit) {
+  dl_iterate_phdr(
+      [](dl_phdr_info *Info, size_t, void *Data) {
+        (*static_cast<Visitor *>(Data))(LoadedFile{*Info});
+        return 0;
+      },
+      &Visit);
+}
+
+/// It has no segments if no shared library holds the address.
+LoadedFile libraryHolding(const void *Address) {
+  LoadedFile Found{};
+  forEachLoadedFile([&](const LoadedFile &File) {
+    if (*File.Info.dlpi_name && File.segmentAt(addressOf(Address), PT_LOAD))
+      Found = File;
+  });
+  return Found;
+}
+
+} // namespace
+
+bool libraryDefines(const void *Address, const char *Name) {
+  return libraryHolding(Address).findExport(Name);
+}
+
+void rebind(const void *Address, const char *Name, const void *Target) {
+  LoadedFile Library = libraryHolding(Address);
+  const ElfW(Sym) *Symbol = Library.findExport(Name);
+  if (!Symbol ||
+      !Library.segmentAt(addressOf(dlsym(RTLD_DEFAULT, Name)), PT_LOAD))
+    return;
+  Library.overwrite(addressOf(&Symbol->st_value),
+                    addressOf(Target) - Library.Info.dlpi_addr);
+  forEachLoadedFile([&](const LoadedFile &File) {
+    File.relocate(DT_RELA, DT_RELASZ, Name, addressOf(Target));
+    File.relocate(DT_JMPREL, DT_PLTRELSZ, Name, addressOf(Target));
+  });
+}
+
+} // namespace impact::rt

@@ -1,0 +1,80 @@
+#include "platform/glibc/Allocator.h"
+
+#include "platform/TextBuffer.h"
+#include "platform/elf/Bindings.h"
+
+#include <cstdlib>
+#include <dlfcn.h>
+
+namespace impact::rt {
+
+AllocatorFunctions GlibcAllocator;
+
+namespace {
+
+/// Other allocators define the same names, but not in glibc's version. A
+/// lookup that succeeds allocates nothing.
+template <typename Function>
+void findInGlibc(Function *&Found, const char *Name) {
+  Found = reinterpret_cast<Function *>(dlvsym(RTLD_NEXT, Name, "GLIBC_2.2.5"));
+}
+
+void *(*DisplacedNew)(size_t);
+
+void *newOrNull(size_t Size) { return malloc(Size); }
+void *alignedNewOrNull(size_t Size, size_t Alignment) {
+  return aligned_alloc(Alignment, Size);
+}
+
+/// The runtime cannot throw, but the displaced operator does if it fails too.
+void *blockOrThrow(void *Block) {
+  return Block ? Block : DisplacedNew(PTRDIFF_MAX);
+}
+void *newOrThrow(size_t Size) { return blockOrThrow(newOrNull(Size)); }
+void *alignedNewOrThrow(size_t Size, size_t Alignment) {
+  return blockOrThrow(alignedNewOrNull(Size, Alignment));
+}
+
+template <typename Function>
+void displace(const char *Operator, const char *Parameters, Function *Target) {
+  TextBuffer Name;
+  Name << Operator << Parameters;
+  rebind(reinterpret_cast<const void *>(DisplacedNew), Name.text(),
+         reinterpret_cast<const void *>(Target));
+}
+
+} // namespace
+
+IMPACT_NOINLINE void findGlibcAllocator() {
+  findInGlibc(GlibcAllocator.Malloc, "__libc_malloc");
+  findInGlibc(GlibcAllocator.Calloc, "__libc_calloc");
+  findInGlibc(GlibcAllocator.Realloc, "__libc_realloc");
+  findInGlibc(GlibcAllocator.Memalign, "__libc_memalign");
+  findInGlibc(GlibcAllocator.Free, "__libc_free");
+}
+
+void displaceOtherAllocator() {
+  void *New = dlsym(RTLD_DEFAULT, "_Znwm");
+  if (!New || !libraryDefines(New, "malloc"))
+    return;
+  DisplacedNew = reinterpret_cast<decltype(DisplacedNew)>(New);
+  constexpr const char *News[] = {"_Znwm", "_Znam"};
+  for (const char *Operator : News) {
+    displace(Operator, "", newOrThrow);
+    displace(Operator, "RKSt9nothrow_t", newOrNull);
+    displace(Operator, "St11align_val_t", alignedNewOrThrow);
+    displace(Operator, "St11align_val_tRKSt9nothrow_t", alignedNewOrNull);
+  }
+  constexpr const char *Deletes[] = {"_ZdlPv", "_ZdaPv"};
+  constexpr const char *Extras[] = {"",
+                                    "m",
+                                    "RKSt9nothrow_t",
+                                    "St11align_val_t",
+                                    "mSt11align_val_t",
+                                    "St11align_val_tRKSt9nothrow_t"};
+  for (const char *Operator : Deletes)
+    for (const char *Parameters : Extras)
+      displace(Operator, Parameters, free);
+}
+
+} // namespace impact::rt

@@ -1,0 +1,18 @@
+// Stops a debugger at a finding, first waiting for one if none is attached.
+#ifndef IMPACT_RT_PLATFORM_X86_DEBUGGER_H
+#define IMPACT_RT_PLATFORM_X86_DEBUGGER_H
+
+#include "platform/Compiler.h"
+
+namespace impact::rt {
+
+/// Loads what trapAtAccess() needs, while there is one thread.
+void startDebugging();
+void trapHere();
+/// Traps when the running hook has returned, so that the debugger's innermost
+/// frame is the program's. Traps here if that cannot be arranged.
+void trapAtAccess();
+
+} // namespace impact::rt
+
+#endif
