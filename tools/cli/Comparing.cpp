@@ -52,7 +52,7 @@ VerdictOptions ComparisonFlags::verdict(const Options &Given,
 SearchOptions exhaustiveSearch(const Options &Given) {
   return {.Seed = Given.Seed,
           .Strategy = Given.Strategy,
-          .RuntimeOptions = Given.Runtime,
+          .Runtime = Given.Runtime,
           .Shard = Given.ShardIndex,
           .Shards = Given.ShardCount,
           .KeepGoing = true};

@@ -1,7 +1,7 @@
 #include "cli/CommandLine.h"
 #include "cli/Help.h"
 #include "cli/Request.h"
-#include "model/RuntimeOptions.h"
+#include "model/OptionSyntax.h"
 #include "support/Status.h"
 
 #include <absl/strings/str_join.h>
@@ -50,7 +50,7 @@ std::string bashCompletion() {
     Flags += concat("    ", Name, ") words='", Words, "' ;;\n");
   }
   std::vector<std::string> Settings;
-  for (const RuntimeOption &Each : runtimeOptions())
+  for (const OptionDescription &Each : runtimeOptions())
     if (!Each.Help.empty())
       Settings.push_back(concat(Each.Name, "="));
   return absl::StrReplaceAll(CompletionScript,

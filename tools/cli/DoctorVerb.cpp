@@ -54,7 +54,8 @@ Diagnosis checkCompiler() {
 
 absl::StatusOr<Run> runSerially(Executor &Runner) {
   Plan Serial;
-  Serial.Options = {{"mode", "serial"}, {"seed", "1"}};
+  Serial.Options.Mode = RunMode::Serial;
+  Serial.Options.RandomSeed = 1;
   return Runner.run(Serial);
 }
 

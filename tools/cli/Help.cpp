@@ -2,7 +2,7 @@
 
 #include "cli/CommandLine.h"
 #include "cli/Request.h"
-#include "model/RuntimeOptions.h"
+#include "model/OptionSyntax.h"
 #include "support/Status.h"
 #include "support/Text.h"
 
@@ -82,7 +82,7 @@ static std::string verbHelp(const std::string &Name, Verb &Action) {
 static std::string runtimeOptionsHelp() {
   std::string Text = "Options of the runtime, for IMPACT_OPTIONS and --option, "
                      "with their defaults:\n";
-  for (const RuntimeOption &Each : runtimeOptions())
+  for (const OptionDescription &Each : runtimeOptions())
     if (!Each.Help.empty())
       Text += helpEntry(concat(Each.Name, "=", Each.Default),
                         std::string(Each.Help), 28);

@@ -1,6 +1,6 @@
 #include "cli/Help.h"
 #include "cli/Request.h"
-#include "model/RuntimeOptions.h"
+#include "model/OptionSyntax.h"
 #include "support/Status.h"
 
 #include <absl/strings/str_replace.h>
@@ -58,7 +58,7 @@ std::string manualPage() {
                  roffItem("IMPACT_OPTIONS",
                           "Options of the runtime, joined by blanks or colons"),
                  ".SH RUNTIME OPTIONS\n");
-  for (const RuntimeOption &Each : runtimeOptions())
+  for (const OptionDescription &Each : runtimeOptions())
     if (!Each.Help.empty())
       Page += roffItem(concat(Each.Name, "=", Each.Default),
                        std::string(Each.Help));

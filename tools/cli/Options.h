@@ -3,10 +3,10 @@
 #define IMPACT_TOOLS_CLI_OPTIONS_H
 
 #include "exec/Target.h"
+#include "model/RuntimeOptions.h"
 #include "support/Files.h"
 
 #include <cstdint>
-#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -39,7 +39,7 @@ struct Options {
   /// What Plan::Options starts from: IMPACT_OPTIONS, then --option, --detect
   /// and --mode. A verb that searches always finds `mode` here; `seed` never
   /// is.
-  std::map<std::string, std::string> Runtime;
+  RuntimeOptions Runtime;
 
   /// For Operands::Program, the one. For Operands::TwoPrograms, the old and the
   /// new, where the old one's Command[0] may name a baseline. Ready to start.

@@ -53,7 +53,7 @@ public:
                           },
                           Code};
     if (!Mode.empty())
-      Request.Options["mode"] = Mode;
+      Request.Options.Mode.setText(Mode);
     IMPACT_ASSIGN_OR_RETURN(Replayed Again, replay(Saved, Request));
     checkOutput(Again.Done, Saved.ReferenceOutput);
 

@@ -96,7 +96,7 @@ private:
   SearchOptions searchOptions(const Options &Given) const {
     return {.Seed = Given.Seed,
             .Strategy = Given.Strategy,
-            .RuntimeOptions = Given.Runtime,
+            .Runtime = Given.Runtime,
             .Shard = Given.ShardIndex,
             .Shards = Given.ShardCount,
             .KeepGoing = KeepGoing,

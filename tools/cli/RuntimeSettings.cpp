@@ -1,7 +1,7 @@
 // Joins the three ways to set the runtime's options. The runtime checks values.
 #include "cli/CommandLine.h"
 #include "cli/Request.h"
-#include "model/RuntimeOptions.h"
+#include "model/OptionSyntax.h"
 #include "support/Files.h"
 #include "support/Status.h"
 #include "support/Text.h"
@@ -15,11 +15,11 @@
 namespace impact {
 
 static void setRuntimeOption(const std::string &Name, std::string Value,
-                             Request &Into) {
-  const RuntimeOption *Known = findRuntimeOption(Name);
+                             OptionTexts &Texts, Request &Into) {
+  const OptionDescription *Known = findRuntimeOption(Name);
   if (!Known) {
     std::vector<std::string> Names;
-    for (const RuntimeOption &Each : runtimeOptions())
+    for (const OptionDescription &Each : runtimeOptions())
       if (!Each.Help.empty())
         Names.emplace_back(Each.Name);
     std::string Hint = suggestName(Name, Names);
@@ -40,33 +40,36 @@ static void setRuntimeOption(const std::string &Name, std::string Value,
                       ? absolutePath(Path)
                       : Path;
         });
-  Into.Given.Runtime[Name] = std::move(Value);
+  Texts[Name] = std::move(Value);
 }
 
 absl::Status resolveRuntimeOptions(Request &Into) {
   auto &Typed = Into.Typed;
-  auto &Runtime = Into.Given.Runtime;
+  OptionTexts Texts;
   auto Inherited = splitRuntimeOptions(Typed.InheritedOptions);
   if (!Inherited.ok())
     return failure("IMPACT_OPTIONS: ", Inherited.status().message());
   for (const auto &[Name, Value] : *Inherited)
-    setRuntimeOption(Name, Value, Into);
-  for (const std::string &Setting : Typed.Options) {
-    size_t Equals = Setting.find('=');
+    setRuntimeOption(Name, Value, Texts, Into);
+  for (const std::string &Given : Typed.Options) {
+    size_t Equals = Given.find('=');
     if (Equals == std::string::npos)
-      return failure("--option takes NAME=VALUE, not '", Setting, "'");
-    setRuntimeOption(Setting.substr(0, Equals), Setting.substr(Equals + 1),
+      return failure("--option takes NAME=VALUE, not '", Given, "'");
+    setRuntimeOption(Given.substr(0, Equals), Given.substr(Equals + 1), Texts,
                      Into);
   }
+  RuntimeOptions &Runtime = Into.Given.Runtime;
+  Runtime = RuntimeOptions::fromText(Texts);
   if (!Typed.Detect.empty())
-    Runtime["detect"] = absl::StrReplaceAll(Typed.Detect, {{",", "+"}});
+    Runtime.Detect.setText(absl::StrReplaceAll(Typed.Detect, {{",", "+"}}));
   if (!Typed.Mode.empty())
-    Runtime["mode"] = Typed.Mode;
+    Runtime.Mode.setText(Typed.Mode);
   if (Into.Takes != Operands::Files)
-    Runtime.try_emplace("mode", "serial");
-  if (auto Seed = Runtime.extract("seed"); Seed && Seed.mapped() != "random") {
-    IMPACT_ASSIGN_OR_RETURN(Into.Given.Seed, parseCount("seed", Seed.mapped()));
+    Runtime.Mode.setIfUnset(RunMode::Serial);
+  if (std::string Seed = Runtime.RandomSeed.text(); Seed != "random") {
+    IMPACT_ASSIGN_OR_RETURN(Into.Given.Seed, parseCount("seed", Seed));
   }
+  Runtime.RandomSeed.reset();
   return absl::OkStatus();
 }
 

@@ -19,18 +19,18 @@ public:
         .Flags = Common.after(
             {{"--delay", "DELAY",
               "Only this one: constant/2ms, random/1ms/5ms or proportional/0.5",
-              &Chosen["delay"]},
+              &Delay},
              {"--when",
               "SIDE",
               "Delay only on this side of each call",
-              &Chosen["delay_when"],
+              &DelayWhen,
               {"before", "after", "before+after"}},
              {"--threads", "LIST", "Delay only these threads, such as 1+3",
-              &Chosen["delay_threads"]},
+              &DelayThreads},
              {"--at", "LIST",
               "Delay only within these functions or lines, such as "
               "flush+pool.c/31",
-              &Chosen["delay_at"]},
+              &DelayAt},
              {"--max-delay", "SECONDS",
               "The longest delay to try (default: 0.1, or twice the longest "
               "sleep)",
@@ -52,17 +52,12 @@ public:
     Limits.KeepsTiming = true;
     Limits.Wanted[Old] = false;
 
-    Plan Asked{Given.Runtime, {}, {}, {}};
-    for (const auto &[Name, Value] : Chosen)
-      if (!Value.empty())
-        Asked.Options[Name] = Value;
-    DelayChooser Delays(Asked.Options,
+    DelayChooser Delays(withFlags(Given.Runtime),
                         static_cast<uint64_t>(LongestSeconds * 1e9),
                         Limits.Seed);
-    removeDelays(Asked);
     // The other strategies outwait sleeps, and so are delays themselves.
     SearchOptions Searching = exhaustiveSearch(Given);
-    Searching.RuntimeOptions = Asked.Options;
+    Searching.Runtime.clearDelays();
     Searching.Strategy = "random";
 
     uint64_t Executions = 0;
@@ -71,7 +66,7 @@ public:
     IMPACT_ASSIGN_OR_RETURN(
         auto Delayed, Subject::start(Given.Programs[0], Searching, Executions));
     IMPACT_RETURN_IF_ERROR(measureBlocks(*Plain, Delays));
-    Plain->adapt(removeDelays);
+    Plain->adapt([](Plan &Next) { Next.Options.clearDelays(); });
     Delayed->steer([&](Plan &Next) { Delays.choose(Next); });
 
     Comparison Both({Plain.get(), Delayed.get()}, Limits, Executions, Line);
@@ -81,7 +76,7 @@ public:
     Report Result = reportComparison(Both, verdict(Given, Both));
     Result.Runs = Executions;
     Result.Statistics.push_back(blockTimes(Plain->program(), Delays));
-    if (!Asked.Options.contains("delay") && Chosen["delay"].empty())
+    if (Delay.empty())
       Result.Notes.push_back(concat("Delays of up to ",
                                     describeTime(Delays.longest()),
                                     " were tried; --max-delay sets that."));
@@ -91,12 +86,24 @@ public:
   }
 
 private:
+  RuntimeOptions withFlags(RuntimeOptions Runtime) const {
+    if (!Delay.empty())
+      Runtime.Delay = Delay;
+    if (!DelayWhen.empty())
+      Runtime.DelayWhen = DelayWhen;
+    if (!DelayThreads.empty())
+      Runtime.DelayThreads = DelayThreads;
+    if (!DelayAt.empty())
+      Runtime.DelayAt = DelayAt;
+    return Runtime;
+  }
+
   /// Times are measured once, so that a seed still fixes a run.
   static absl::Status measureBlocks(Subject &Plain, DelayChooser &Delays) {
     constexpr int Runs = 5;
     for (int Count = 0; Count < Runs; ++Count) {
       Plan Next = Plain.search().basePlan();
-      Next.Options["measure_blocks"] = "1";
+      Next.Options.MeasureBlocks = true;
       IMPACT_ASSIGN_OR_RETURN(Run Done, Plain.repeat(Next));
       Delays.study(Done);
       Delays.measure(Done);
@@ -147,8 +154,8 @@ private:
   }
 
   ComparisonFlags Common;
-  /// By the name of the runtime option.
-  std::map<std::string, std::string> Chosen;
+  /// Empty if the flag was not given.
+  std::string Delay, DelayWhen, DelayThreads, DelayAt;
   double LongestSeconds = 0;
 };
 

@@ -98,9 +98,10 @@ Plan outlastSleeps(const Places &Map, Version Side, Plan Base, Dice &Luck) {
 }
 
 Plan reseed(Plan Witness, Dice &Luck) {
-  Witness.Options["seed"] = concat(Luck.next());
+  Witness.Options.RandomSeed = Luck.next();
   // The other pickers may draw nothing, and repeat the witness.
-  Witness.Options["picker"] = Luck.pick({"random", "random", "pos"});
+  Witness.Options.Picker =
+      Luck.pick({PickerKind::Random, PickerKind::Random, PickerKind::Pos});
   Witness.Follow = {};
   return Witness;
 }

@@ -1,9 +1,6 @@
 #include "compare/States.h"
 
 #include "impact/baseline/GlobalState.h"
-#include "search/PlanOptions.h"
-
-#include <cstdlib>
 
 namespace impact {
 
@@ -56,16 +53,11 @@ std::vector<format::ContextKey> ownKeys(const Run &Done) {
   return Keys;
 }
 
-StateSet::StateSet(const std::map<std::string, std::string> &Options)
-    : Recipe(baseline::stateRecipe(
-          optionValue(Options, "state_parts").c_str(),
-          optionValue(Options, "state_globals").c_str())) {
-  // The runtime refuses values that are no numbers.
-  auto Number = [&](const char *Name) {
-    return std::strtoull(optionValue(Options, Name).c_str(), nullptr, 10);
-  };
-  auto Shape = baseline::BloomShape::sizedFor(Number("state_capacity"),
-                                              Number("state_error"));
+StateSet::StateSet(const RuntimeOptions &Options)
+    : Recipe(baseline::stateRecipe(Options.StateParts.value().c_str(),
+                                   Options.StateGlobals.value().c_str())) {
+  auto Shape = baseline::BloomShape::sizedFor(Options.StateCapacity.value(),
+                                              Options.StateError.value());
   Words.resize(Shape.Words);
   Set = {Words.data(), Shape};
 }

@@ -31,7 +31,7 @@ std::vector<format::ContextKey> ownKeys(const Run &Done);
 class StateSet {
 public:
   /// Sized by the runtime options state_capacity and state_error.
-  explicit StateSet(const std::map<std::string, std::string> &Options);
+  explicit StateSet(const RuntimeOptions &Options);
   StateSet(const baseline::BloomSet &Stored, uint64_t Recipe);
   StateSet(StateSet &&) = default;
 

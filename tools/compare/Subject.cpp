@@ -9,7 +9,7 @@ namespace impact {
 absl::StatusOr<std::unique_ptr<Subject>>
 Subject::start(const Target &What, const SearchOptions &Options,
                uint64_t &Executions) {
-  std::unique_ptr<Subject> Made(new Subject(StateSet(Options.RuntimeOptions)));
+  std::unique_ptr<Subject> Made(new Subject(StateSet(Options.Runtime)));
   Made->Executions = &Executions;
   IMPACT_ASSIGN_OR_RETURN(Made->Runner, Executor::start(What));
   IMPACT_ASSIGN_OR_RETURN(Made->Explorer,

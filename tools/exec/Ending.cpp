@@ -61,12 +61,6 @@ static bool hasFatalFinding(const Run &Done) {
                      });
 }
 
-static std::string optionOr(const Plan &Asked, const char *Name,
-                            const char *Default) {
-  auto Found = Asked.Options.find(Name);
-  return Found == Asked.Options.end() ? Default : Found->second;
-}
-
 static std::string placeInWords(const Location &Place) {
   return concat(Place.File, ":", Place.Line, " in ", Place.Function);
 }
@@ -120,7 +114,8 @@ void judgeExit(Run &Done, const Plan &Asked, const Program &Known) {
   bool Killed = WIFSIGNALED(Done.WaitStatus);
   bool RuntimeChoseStatus =
       !Killed && !Done.Findings.empty() &&
-      concat(WEXITSTATUS(Done.WaitStatus)) == optionOr(Asked, "exitcode", "66");
+      static_cast<uint64_t>(WEXITSTATUS(Done.WaitStatus)) ==
+          Asked.Options.ExitCode.value();
   if (RuntimeChoseStatus)
     return;
   format::Party Ending = endingParty(Done, Known);
@@ -165,7 +160,7 @@ absl::Status judgeTimeout(Run &Done, const Plan &Asked, const Program &Known,
                           double Seconds, bool Moving) {
   if (hasFatalFinding(Done))
     return absl::OkStatus();
-  if (optionOr(Asked, "mode", "native") == "serial" &&
+  if (Asked.Options.Mode.value() == RunMode::Serial &&
       (!Moving || Done.Summary.Flags & format::RunSummary::WaitingOutside))
     return failure("a run was stopped after ", Seconds, " s ",
                    describeStandstill(Done, Known),

@@ -1,6 +1,6 @@
 #include "exec/SharedChannel.h"
 
-#include "model/RuntimeOptions.h"
+#include "model/OptionSyntax.h"
 #include "support/Status.h"
 
 #include <fcntl.h>
@@ -60,8 +60,8 @@ absl::Status SharedChannel::prepare(const Plan &Next) {
   To.SiteTablesCount = ServerTableBytes;
 
   absl::Status Result =
-      putArray("bytes of options", joinRuntimeOptions(Next.Options), To.Options,
-               To.OptionsCount);
+      putArray("bytes of options", joinRuntimeOptions(Next.Options.toText()),
+               To.Options, To.OptionsCount);
   Result.Update(
       putArray("racy sites", Next.RacySites, To.RacySites, To.RacySitesCount));
   Result.Update(putArray("holds", Next.Holds, To.Holds, To.HoldsCount));

@@ -3,7 +3,6 @@
 #include "explain/Shrink.h"
 #include "explain/Story.h"
 #include "replay/Replayer.h"
-#include "search/PlanOptions.h"
 #include "support/Status.h"
 #include "support/Text.h"
 
@@ -24,7 +23,7 @@ Explanation explainFailure(Trials &Lab, const Failure &Found) {
   Trial &Simplest = Result.Simplest;
   if (Found.Signature.Kind == format::FindingKind::Timeout || Lab.exhausted())
     return Result;
-  if (!isSerial(Simplest.Cause.Options)) {
+  if (!Simplest.Cause.Options.searchesSerially()) {
     std::optional<Trial> Serial =
         Lab.fails(planToFollow(Simplest.Cause, Simplest.Evidence, true));
     if (!Serial) {

@@ -13,7 +13,7 @@ namespace {
 using format::Hold;
 using Holds = std::vector<Hold>;
 
-constexpr const char *CalmPickers[] = {"oldest", "newest"};
+constexpr PickerKind CalmPickers[] = {PickerKind::Oldest, PickerKind::Newest};
 
 /// Holds that rebuild the run: one for each race, and one for each thread that
 /// had more to do. Empty if the runtime would not take so many.
@@ -64,24 +64,25 @@ public:
                                            Original.Cause.RacySites,
                                            {},
                                            {}} {
-    std::erase_if(Base.Options, [](const auto &Option) {
-      return Option.first.starts_with("noise") ||
-             Option.first.starts_with("pct_") || Option.first == "switch_rate";
-    });
+    Base.Options.clearNoise();
+    Base.Options.PctDepth.reset();
+    Base.Options.PctSteps.reset();
+    Base.Options.SwitchRate.reset();
     // Threads may be held past a sleep only if the search was allowed as much.
     for (const Hold &Each : Original.Cause.Holds)
       ExtraFlags |= Each.Flags & Hold::OutlastSleeps;
-    if (Base.Options.contains("early_timeouts"))
+    if (Base.Options.EarlyTimeouts.isSet())
       ExtraFlags |= Hold::OutlastSleeps;
   }
 
   std::optional<Trial> run() {
     // Rather a story without these, if there is one.
-    auto AsFound = Base.Options;
-    if (Base.Options.erase("spurious_wakeups") +
-            Base.Options.erase("early_timeouts") !=
-        0)
+    RuntimeOptions AsFound = Base.Options;
+    if (AsFound.SpuriousWakeups.isSet() || AsFound.EarlyTimeouts.isSet()) {
+      Base.Options.SpuriousWakeups.reset();
+      Base.Options.EarlyTimeouts.reset();
       tryEverything();
+    }
     Base.Options = std::move(AsFound);
     if (!Best)
       tryEverything();
@@ -109,11 +110,11 @@ private:
   }
 
   void start(const Holds &Initial) {
-    for (const char *Picker : CalmPickers) {
+    for (PickerKind Picker : CalmPickers) {
       if (hasAtMost(std::min<size_t>(Initial.size(), 1)))
         return;
       Plan Next = Base;
-      Next.Options["picker"] = Picker;
+      Next.Options.Picker = Picker;
       Next.Holds = Initial;
       for (Hold &Each : Next.Holds)
         Each.Flags |= ExtraFlags;

@@ -3,9 +3,9 @@
 #define IMPACT_TOOLS_MODEL_RUN_H
 
 #include "impact/format/Channel.h"
+#include "model/RuntimeOptions.h"
 
 #include <cstdint>
-#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -20,8 +20,8 @@ struct Script {
 
 /// In serial mode, one plan on one program always gives the same run.
 struct Plan {
-  /// Runtime options by name, `seed` and `mode` among them.
-  std::map<std::string, std::string> Options;
+  /// The seed and the mode are among these.
+  RuntimeOptions Options;
   /// Sorted. Plain accesses are scheduling points only at these sites.
   std::vector<uint64_t> RacySites;
   std::vector<format::Hold> Holds;

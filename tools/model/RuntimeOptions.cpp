@@ -1,65 +1,78 @@
 #include "model/RuntimeOptions.h"
 
-#include "support/Status.h"
-
 namespace impact {
 
-static constexpr char OptionSeparators[] = " \t\r\n:,";
-
-std::span<const RuntimeOption> runtimeOptions() {
-  static constexpr RuntimeOption Table[] = {
+/// Calls Visit(name, field) for each option.
+static void forEachSetting(auto &Options, auto Visit) {
 #define IMPACT_OPTION(Type, Field, Name, Default, Help)                        \
-  {#Type, Name, Default, Help},
+  Visit(Name, Options.Field);
 #include "impact/format/Options.def"
 #undef IMPACT_OPTION
-  };
-  return Table;
 }
 
-const RuntimeOption *findRuntimeOption(std::string_view Name) {
-  for (const RuntimeOption &Each : runtimeOptions())
-    if (Each.Name == Name)
-      return &Each;
-  return nullptr;
+static bool isDelayOption(std::string_view Name) {
+  return Name.starts_with("delay") || Name == "block_times";
 }
 
-absl::StatusOr<std::map<std::string, std::string>>
-splitRuntimeOptions(std::string_view Text) {
-  auto Take = [&](size_t Size) {
-    std::string_view Piece = Text.substr(0, Size);
-    Text.remove_prefix(Piece.size());
-    return Piece;
-  };
-  std::map<std::string, std::string> Result;
-  while (Take(Text.find_first_not_of(OptionSeparators)), !Text.empty()) {
-    std::string Name(
-        Take(std::min(Text.find('='), Text.find_first_of(OptionSeparators))));
-    if (Take(1) != "=")
-      return failure("'", Name, "' has no value; write ", Name,
-                     "=VALUE, with quotes around a value that holds spaces");
-    if (!Text.starts_with('"') && !Text.starts_with('\'')) {
-      Result[Name] = Take(Text.find_first_of(OptionSeparators));
-      continue;
-    }
-    std::string_view Quote = Take(1);
-    Result[Name] = Take(Text.find(Quote));
-    if (Take(1) != Quote)
-      return failure("the value of '", Name, "' lacks its closing ", Quote);
-  }
+RuntimeOptions RuntimeOptions::fromText(const OptionTexts &Texts) {
+  RuntimeOptions Result;
+  Result.setFromText(Texts);
   return Result;
 }
 
-std::string joinRuntimeOptions(const std::map<std::string, std::string> &Each) {
-  std::string Text;
-  for (const auto &[Name, Value] : Each) {
-    const char *Quote = "";
-    if (Value.find_first_of(OptionSeparators) != std::string::npos ||
-        Value.find_first_of("'\"") == 0)
-      Quote = Value.find('"') == std::string::npos ? "\"" : "'";
-    absl::StrAppend(&Text, Text.empty() ? "" : " ", Name, "=", Quote, Value,
-                    Quote);
+void RuntimeOptions::setFromText(const OptionTexts &Texts) {
+  for (const auto &Given : Texts) {
+    bool Known = false;
+    forEachSetting(*this, [&](std::string_view Name, auto &Field) {
+      if (Name == Given.first) {
+        Field.setText(Given.second);
+        Known = true;
+      }
+    });
+    if (!Known)
+      Unknown[Given.first] = Given.second;
   }
-  return Text;
+}
+
+OptionTexts RuntimeOptions::toText() const {
+  OptionTexts Texts = Unknown;
+  forEachSetting(*this, [&](std::string_view Name, const auto &Field) {
+    if (Field.isSet())
+      Texts.emplace(Name, Field.text());
+  });
+  return Texts;
+}
+
+void RuntimeOptions::overrideWith(const RuntimeOptions &Other) {
+  setFromText(Other.toText());
+}
+
+bool RuntimeOptions::searchesSerially() const {
+  return !Mode.isSet() || Mode.value() == RunMode::Serial;
+}
+
+void RuntimeOptions::dropDetector(bool Detectors::*Detector) {
+  Detect.setText(withoutDetector(Detect.text(), Detector));
+}
+
+void RuntimeOptions::clearIf(bool (*Matches)(std::string_view Name)) {
+  forEachSetting(*this, [&](std::string_view Name, auto &Field) {
+    if (Matches(Name))
+      Field.reset();
+  });
+  std::erase_if(Unknown, [&](const auto &Each) { return Matches(Each.first); });
+}
+
+void RuntimeOptions::clearNoise() {
+  clearIf([](std::string_view Name) { return Name.starts_with("noise"); });
+}
+
+void RuntimeOptions::clearDelays() { clearIf(isDelayOption); }
+
+RuntimeOptions RuntimeOptions::delays() const {
+  RuntimeOptions Result = *this;
+  Result.clearIf([](std::string_view Name) { return !isDelayOption(Name); });
+  return Result;
 }
 
 } // namespace impact

@@ -66,9 +66,9 @@ absl::Status debugReplay(const Target &Subject, Plan Chosen,
   }
   Command.emplace_back("--args");
 
-  Chosen.Options["break_on_report"] = "1";
+  Chosen.Options.BreakOnReport = true;
   // The user may stop the program for as long as they like.
-  Chosen.Options["stall_seconds"] = "0";
+  Chosen.Options.StallSeconds = 0;
   return runInForeground(Subject, Chosen, Code, Command).status();
 }
 

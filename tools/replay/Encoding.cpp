@@ -60,8 +60,9 @@ struct FieldWriter : BinaryWriter {
   void put(const std::optional<uint64_t> &Value) {
     (*this)(uint8_t{Value.has_value()}, Value.value_or(0));
   }
-  void put(const std::map<std::string, std::string> &Options) {
-    for (const auto &[Name, Value] : list(Options))
+  void put(const RuntimeOptions &Options) {
+    OptionTexts Texts = Options.toText();
+    for (const auto &[Name, Value] : list(Texts))
       (*this)(Name, Value);
   }
 };
@@ -87,11 +88,11 @@ struct FieldReader : BinaryReader {
     if (!Present)
       Value.reset();
   }
-  void get(std::map<std::string, std::string> &Options) {
+  void get(RuntimeOptions &Options) {
     std::vector<std::pair<std::string, std::string>> Pairs;
     for (auto &[Name, Value] : list(Pairs))
       (*this)(Name, Value);
-    Options.insert(Pairs.begin(), Pairs.end());
+    Options = RuntimeOptions::fromText({Pairs.begin(), Pairs.end()});
   }
 };
 

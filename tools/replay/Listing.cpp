@@ -58,7 +58,8 @@ std::string listRun(const SavedRun &Saved, bool Raw) {
   std::string Out =
       concat("Command:     ", shellJoin(Saved.Subject.Command),
              "\nDirectory:   ", Saved.Subject.Directory, "\nOptions:     ",
-             absl::StrJoin(Saved.Cause.Options, " ", absl::PairFormatter("=")),
+             absl::StrJoin(Saved.Cause.Options.toText(), " ",
+                           absl::PairFormatter("=")),
              "\nResult:      ",
              Done.Findings.empty() ? "passed" : describe(Done.Findings[0].Kind),
              "\nTrace:       ", counted(Done.Events.size(), "event"), " in ",

@@ -8,10 +8,6 @@
 namespace impact {
 namespace {
 
-bool isSerialPlan(const std::map<std::string, std::string> &Options) {
-  return Options.contains("mode") && Options.at("mode") == "serial";
-}
-
 /// The trace, and then the event at which the finding came: that never took
 /// effect, so it was not traced, but it must be the next to happen.
 Run withFatalEvent(const Run &Done) {
@@ -84,14 +80,12 @@ std::string explainDivergence(const SavedRun &Saved, const Replayed &Result,
 Plan planToFollow(const Plan &Cause, const Run &Done, bool Serial) {
   Plan Result{Cause.Options, Cause.RacySites, {}, {}};
   // The script has what these did.
-  std::erase_if(Result.Options, [](const auto &Option) {
-    const std::string &Name = Option.first;
-    return Name == "early_timeouts" || Name == "spurious_wakeups" ||
-           Name.starts_with("noise");
-  });
-  Result.Options["mode"] = Serial ? "serial" : "native";
+  Result.Options.EarlyTimeouts.reset();
+  Result.Options.SpuriousWakeups.reset();
+  Result.Options.clearNoise();
+  Result.Options.Mode = Serial ? RunMode::Serial : RunMode::Native;
   // It never preempts, so the last thread of the trace runs on to its failure.
-  Result.Options["picker"] = "oldest";
+  Result.Options.Picker = PickerKind::Oldest;
   Result.Follow =
       Serial ? totalOrderScript(withFatalEvent(Done)) : parallelScript(Done);
   return Result;
@@ -101,16 +95,16 @@ absl::StatusOr<Replayed> replay(const SavedRun &Saved,
                                 const ReplayRequest &Request) {
   Replayed Result;
   auto Attempt = [&](Plan Next) -> absl::Status {
-    for (const auto &[Name, Value] : Request.Options)
-      Next.Options[Name] = Value;
+    Next.Options.overrideWith(Request.Options);
     IMPACT_ASSIGN_OR_RETURN(Result.Done, Request.Execute(Next));
     Result.Used = std::move(Next);
     return absl::OkStatus();
   };
 
-  bool WasSerial = isSerialPlan(Saved.Cause.Options);
-  bool Serial = Request.Options.contains("mode") ? isSerialPlan(Request.Options)
-                                                 : WasSerial;
+  bool WasSerial = Saved.Cause.Options.Mode.value() == RunMode::Serial;
+  bool Serial = Request.Options.Mode.isSet()
+                    ? Request.Options.Mode.value() == RunMode::Serial
+                    : WasSerial;
   if (Serial && WasSerial && Request.SameBuild) {
     IMPACT_RETURN_IF_ERROR(Attempt(Saved.Cause));
     // A run that was killed ends at no fixed step.

@@ -23,7 +23,7 @@ struct Replayed {
 
 struct ReplayRequest {
   /// Runtime options that replace the saved ones, `mode` among them.
-  std::map<std::string, std::string> Options;
+  RuntimeOptions Options;
   /// Whether the executable is the very one that made the saved run.
   bool SameBuild = false;
   /// Carries out a plan, and adds what it learns to Code.

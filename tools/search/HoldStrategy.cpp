@@ -63,7 +63,7 @@ public:
         // The two go on together, and chance interleaves their next steps.
         Main.Until = *Rival;
         Main.Flags |= Hold::UntilArrival;
-        Next.Options["picker"] = "random";
+        Next.Options.Picker = PickerKind::Random;
         break;
       default:
         break;
@@ -118,8 +118,9 @@ class HoldStrategy final : public Strategy {
     const ConflictPoint &Point = Points[Due - Turns.begin()];
     uint32_t Round = Due->Taken++;
     Due->Jitter = Luck.fraction();
-    Next.Options["picker"] =
-        Luck.pick({"pos", "pos", "random", "oldest", "newest"});
+    Next.Options.Picker =
+        Luck.pick({PickerKind::Pos, PickerKind::Pos, PickerKind::Random,
+                   PickerKind::Oldest, PickerKind::Newest});
 
     Experiment Trying(Known.conflicts(), Point, Luck, Next);
     if (Round == 0 || Luck.oneIn(isCrowded(Point) ? 2 : 6))

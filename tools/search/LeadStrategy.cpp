@@ -1,7 +1,6 @@
 // Tries to force what a passing run predicts: it gathers the threads of a
 // lock-order cycle, or of a race, at their places all at once.
 #include "search/LockCycles.h"
-#include "search/PlanOptions.h"
 #include "search/Strategy.h"
 
 #include <deque>
@@ -29,7 +28,7 @@ class LeadStrategy final : public Strategy {
 
   bool propose(const Knowledge &Known, Dice &Luck, Plan &Next) override {
     constexpr uint32_t MostAttempts = 4;
-    takeRaces(Known, detects(Next.Options, "race"));
+    takeRaces(Known, Next.Options.Detect.value().Race);
     if (Waiting.empty())
       return false;
     Lead Current = std::move(Waiting.front());
@@ -44,7 +43,7 @@ class LeadStrategy final : public Strategy {
     // The first to wait may keep the other from ever arriving.
     if (Current.Attempts >= 2)
       Next.Holds.erase(Next.Holds.begin() + Luck.below(Next.Holds.size()));
-    Next.Options["picker"] = Luck.pick({"pos", "random"});
+    Next.Options.Picker = Luck.pick({PickerKind::Pos, PickerKind::Random});
     if (++Current.Attempts < MostAttempts)
       Waiting.push_back(std::move(Current));
     return true;

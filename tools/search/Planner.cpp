@@ -1,8 +1,5 @@
 #include "search/Planner.h"
 
-#include "search/PlanOptions.h"
-#include "support/Status.h"
-
 namespace impact {
 
 Planner::Planner(const SearchOptions &Options, const Knowledge &Known,
@@ -12,11 +9,11 @@ Planner::Planner(const SearchOptions &Options, const Knowledge &Known,
 
 Plan Planner::basePlan() {
   Plan Result;
-  Result.Options = Options.RuntimeOptions;
-  Result.Options.try_emplace("mode", "serial");
-  Result.Options["behaviours"] = "1";
-  Result.Options["seed"] = concat(
-      format::combine(Options.Seed, Seeds++ * Options.Shards + Options.Shard));
+  Result.Options = Options.Runtime;
+  Result.Options.Mode.setIfUnset(RunMode::Serial);
+  Result.Options.Behaviours = true;
+  Result.Options.RandomSeed =
+      format::combine(Options.Seed, Seeds++ * Options.Shards + Options.Shard);
   Result.RacySites = Known.racySites();
   return Result;
 }
@@ -25,7 +22,7 @@ Proposal Planner::next() {
   // The first run is the reference, so it is as undisturbed as a run can be.
   if (Proposals++ == 0) {
     Plan First = basePlan();
-    First.Options.try_emplace("picker", "oldest");
+    First.Options.Picker.setIfUnset(PickerKind::Oldest);
     return {std::move(First)};
   }
   Proposal Result;
@@ -34,21 +31,20 @@ Proposal Planner::next() {
     Result.Author = Strategies.propose(Known, Luck, Result.Next);
     vary(Result.Next);
   } while (!isWorthRunning(Result.Next));
-  for (const auto &[Name, Value] : Options.RuntimeOptions)
-    Result.Next.Options[Name] = Value;
+  Result.Next.Options.overrideWith(Options.Runtime);
   if (PastRaces && Luck.oneIn(2))
-    dropDetector(Result.Next.Options, "race");
+    Result.Next.Options.dropDetector(&Detectors::Race);
   return Result;
 }
 
 void Planner::vary(Plan &Next) {
-  if (!isSerial(Next.Options))
+  if (!Next.Options.searchesSerially())
     return;
   // Races are predicted from any schedule, so a few full runs find the sites.
   constexpr uint64_t FirstFullRuns = 3, FullRunInterval = 16;
   if (Options.Skims && Known.computesMuch() && Proposals > FirstFullRuns &&
       Proposals % FullRunInterval != 0)
-    Next.Options["skim"] = "1";
+    Next.Options.Skim = true;
   if (!Next.Follow.Steps.empty())
     return;
   // An exit cuts the other threads short, and most bugs need them to run.
@@ -58,7 +54,7 @@ void Planner::vary(Plan &Next) {
         Next.Holds.push_back({{Exit, 0, 0}, {}, 0, 2});
 
   if (Options.EarlyTimeouts && Luck.oneIn(2))
-    Next.Options["early_timeouts"] = Luck.pick({"1000", "500", "100"});
+    Next.Options.EarlyTimeouts = Luck.pick({1000, 500, 100});
   // A hold that outlasts a sleep ends it early just as well.
   if (Options.EarlyTimeouts && Luck.oneIn(2))
     for (format::Hold &Each : Next.Holds)
@@ -66,20 +62,21 @@ void Planner::vary(Plan &Next) {
   // Freed memory is kept back to catch its use, but an ABA bug needs it reused.
   constexpr uint64_t PlainRuns = 8;
   if (Proposals > PlainRuns && Luck.oneIn(4))
-    Next.Options["quarantine"] = "0";
+    Next.Options.QuarantineBlocks = 0;
   if (Options.SpuriousWakeups && Luck.oneIn(2))
-    Next.Options["spurious_wakeups"] = Luck.pick({"500", "100"});
+    Next.Options.SpuriousWakeups = Luck.pick({500, 100});
 }
 
 /// Under a picker that draws nothing, equal holds give equal runs whatever the
 /// seed. Such a plan runs once, and in one shard.
 bool Planner::isWorthRunning(const Plan &Next) {
-  std::string Picker = optionValue(Next.Options, "picker");
-  if ((Picker != "oldest" && Picker != "newest") ||
-      Options.RuntimeOptions.contains("picker"))
+  PickerKind Picker = Next.Options.Picker.value();
+  if ((Picker != PickerKind::Oldest && Picker != PickerKind::Newest) ||
+      Options.Runtime.Picker.isSet())
     return true;
+  std::string PickerName = spellOption(Picker);
   uint64_t Identity = format::combine(
-      format::hashBytes(Picker.data(), Picker.size()),
+      format::hashBytes(PickerName.data(), PickerName.size()),
       format::hashBytes(Next.Holds.data(),
                         Next.Holds.size() * sizeof(format::Hold)));
   // Forgetting now and then keeps memory from growing with the runs.

@@ -10,8 +10,8 @@ namespace {
 /// almost never has.
 class RandomStrategy final : public Strategy {
   bool propose(const Knowledge &, Dice &Luck, Plan &Next) override {
-    Next.Options["picker"] = "random";
-    Next.Options["switch_rate"] = Luck.pick({"1000", "1000", "300", "50"});
+    Next.Options.Picker = PickerKind::Random;
+    Next.Options.SwitchRate = Luck.pick({1000, 1000, 300, 50});
     return true;
   }
 };
@@ -20,9 +20,9 @@ class RandomStrategy final : public Strategy {
 /// Finding Bugs".
 class PctStrategy final : public Strategy {
   bool propose(const Knowledge &Known, Dice &Luck, Plan &Next) override {
-    Next.Options["picker"] = "pct";
-    Next.Options["pct_depth"] = Luck.pick({"2", "3", "3", "4", "6"});
-    Next.Options["pct_steps"] = concat(Known.typicalSteps() + 1);
+    Next.Options.Picker = PickerKind::Pct;
+    Next.Options.PctDepth = Luck.pick({2, 3, 3, 4, 6});
+    Next.Options.PctSteps = Known.typicalSteps() + 1;
     return true;
   }
 };
@@ -30,7 +30,7 @@ class PctStrategy final : public Strategy {
 /// Yuan et al., "Partial Order Aware Concurrency Sampling".
 class PosStrategy final : public Strategy {
   bool propose(const Knowledge &, Dice &, Plan &Next) override {
-    Next.Options["picker"] = "pos";
+    Next.Options.Picker = PickerKind::Pos;
     return true;
   }
 };
@@ -45,7 +45,7 @@ class NoiseStrategy final : public Strategy {
     bool Yields = Luck.oneIn(4);
     uint64_t Frequency = 1 + Luck.below(Yields ? 400 : Most);
     const char *Strength = Yields ? "5" : Luck.pick({"100us", "500us", "2ms"});
-    Next.Options["noise"] =
+    Next.Options.Noise =
         concat(Yields ? "rs-yield/" : "rs-sleep/", Frequency, "/", Strength);
     return true;
   }

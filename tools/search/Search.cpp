@@ -1,7 +1,6 @@
 #include "search/Search.h"
 
 #include "search/Divergence.h"
-#include "search/PlanOptions.h"
 #include "search/Planner.h"
 #include "support/Interrupt.h"
 #include "support/Status.h"
@@ -174,7 +173,7 @@ void PlanSearch::learn(const Job &From, const Run &Done) {
 
 void PlanSearch::checkRepeat(const Job &From, const Run &Done,
                              uint64_t LastRun) {
-  if (!Warnings.empty() || !isSerial(From.Next.Options) ||
+  if (!Warnings.empty() || !From.Next.Options.searchesSerially() ||
       !Done.Findings.empty())
     return;
   if (From.Original) {
@@ -209,7 +208,7 @@ void PlanSearch::recordFailure(Plan Cause, Run Failed) {
 std::vector<std::pair<format::ContextKey, format::ContextKey>>
 PlanSearch::unconfirmedRaces() const {
   std::vector<std::pair<format::ContextKey, format::ContextKey>> Result;
-  if (!detects(Options.RuntimeOptions, "race"))
+  if (!Options.Runtime.Detect.value().Race)
     return Result;
   std::set<std::set<Location>> Listed;
   for (const Failure &Each : Failures)
@@ -229,7 +228,7 @@ absl::StatusOr<std::unique_ptr<Search>> Search::create(Executor &Runner,
                                                        SearchOptions Options) {
   IMPACT_ASSIGN_OR_RETURN(
       Portfolio Strategies,
-      Portfolio::create(Options.Strategy, isSerial(Options.RuntimeOptions)));
+      Portfolio::create(Options.Strategy, Options.Runtime.searchesSerially()));
   return std::make_unique<PlanSearch>(Runner, std::move(Options),
                                       std::move(Strategies));
 }

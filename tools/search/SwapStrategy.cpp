@@ -33,7 +33,7 @@ class SwapStrategy final : public Strategy {
     // What follows the next lapse of time is left free.
     Next.Follow = makeScript(Latest, swapRace(Latest.Events, *Found, Chosen),
                              nextLapse(Chosen.After));
-    Next.Options["picker"] = "random";
+    Next.Options.Picker = PickerKind::Random;
     return true;
   }
 

@@ -13,10 +13,6 @@ static constexpr uint64_t ShortestDelay = 10'000;
 /// What a loaded machine does to a thread now and then.
 static constexpr uint64_t LongStall = 100'000'000;
 
-static bool isDelayOption(const std::string &Name) {
-  return Name.starts_with("delay") || Name == "block_times";
-}
-
 std::vector<Block> blocksOf(const Run &Done) {
   std::vector<Block> Blocks;
   std::vector<bool> Visited(Done.Contexts.size());
@@ -30,20 +26,15 @@ std::vector<Block> blocksOf(const Run &Done) {
   return Blocks;
 }
 
-void removeDelays(Plan &From) {
-  std::erase_if(From.Options,
-                [](const auto &Option) { return isDelayOption(Option.first); });
-}
-
 static void confineTo(Plan &Next, Block Where) {
-  Next.Options["delay_at"] = absl::StrFormat("@%016x", Where.Event);
-  Next.Options["delay_when"] = Where.After ? "after" : "before";
+  Next.Options.DelayAt = absl::StrFormat("@%016x", Where.Event);
+  Next.Options.DelayWhen = Where.After ? "after" : "before";
 }
 
 Plan withDelayIn(Plan Original, Block Where, uint64_t Nanoseconds) {
-  removeDelays(Original);
+  Original.Options.clearDelays();
   confineTo(Original, Where);
-  Original.Options["delay"] = concat("constant/", describeTime(Nanoseconds));
+  Original.Options.Delay = concat("constant/", describeTime(Nanoseconds));
   return Original;
 }
 
@@ -58,12 +49,9 @@ std::string describeTime(uint64_t Nanoseconds) {
                         : absl::StrFormat("%.0fs", Amount);
 }
 
-DelayChooser::DelayChooser(const std::map<std::string, std::string> &Given,
-                           uint64_t Longest, uint64_t Seed)
-    : Fixed(Given), Limit(Longest), Luck(Seed) {
-  std::erase_if(
-      Fixed, [](const auto &Option) { return !isDelayOption(Option.first); });
-}
+DelayChooser::DelayChooser(const RuntimeOptions &Given, uint64_t Longest,
+                           uint64_t Seed)
+    : Fixed(Given.delays()), Limit(Longest), Luck(Seed) {}
 
 void DelayChooser::study(const Run &Done) {
   Threads = std::max(Threads, Done.Threads.size());
@@ -130,25 +118,24 @@ void DelayChooser::sweep(Plan &Next, size_t Turn) const {
 }
 
 void DelayChooser::choose(Plan &Next) {
-  Next.Options["delay_when"] = Luck.pick({"before", "after", "before+after"});
-  bool Everywhere = !Fixed.contains("delay_at");
+  Next.Options.DelayWhen = Luck.pick({"before", "after", "before+after"});
+  bool Everywhere = !Fixed.DelayAt.isSet();
   // A delay that the user chose is meant as it is.
-  if (Everywhere && !Fixed.contains("delay")) {
+  if (Everywhere && !Fixed.Delay.isSet()) {
     if (!Blocks.empty() && Luck.oneIn(2)) {
       confineTo(Next, Luck.pick(Blocks));
       Everywhere = false;
     } else if (Luck.oneIn(2)) {
-      Next.Options["delay_threads"] = concat(Luck.below(Threads));
+      Next.Options.DelayThreads = concat(Luck.below(Threads));
     }
   }
-  Next.Options["delay"] = drawDelay(Everywhere);
-  if (!Fixed.contains("delay") && !Fixed.contains("delay_at") &&
-      Choices++ % 2 == 0)
+  Next.Options.Delay = drawDelay(Everywhere);
+  if (!Fixed.Delay.isSet() && !Fixed.DelayAt.isSet() && Choices++ % 2 == 0)
     sweep(Next, Choices / 2);
-  for (const auto &[Name, Value] : Fixed)
-    Next.Options[Name] = Value;
-  if (Next.Options["delay"].starts_with("proportional") && !TimesOption.empty())
-    Next.Options["block_times"] = TimesOption;
+  Next.Options.overrideWith(Fixed);
+  if (Next.Options.Delay.value().starts_with("proportional") &&
+      !TimesOption.empty())
+    Next.Options.BlockTimes = TimesOption;
 }
 
 } // namespace impact

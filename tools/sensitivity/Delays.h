@@ -23,7 +23,6 @@ struct Block {
 /// In order of first use.
 std::vector<Block> blocksOf(const Run &Done);
 
-void removeDelays(Plan &From);
 /// Makes `Nanoseconds` in one block the plan's only delay.
 Plan withDelayIn(Plan Original, Block Where, uint64_t Nanoseconds);
 /// Rounded to three digits, such as "1.25ms"; the runtime reads it too.
@@ -32,10 +31,9 @@ std::string describeTime(uint64_t Nanoseconds);
 /// Draws delays of all kinds, sizes and extents, fitted to one program.
 class DelayChooser {
 public:
-  /// The options of `Given` that start with "delay" hold in every run. With
+  /// The delay options that are set in `Given` hold in every run. With
   /// `Longest` 0, the program's own sleeps set the limit.
-  DelayChooser(const std::map<std::string, std::string> &Given,
-               uint64_t Longest, uint64_t Seed);
+  DelayChooser(const RuntimeOptions &Given, uint64_t Longest, uint64_t Seed);
 
   /// Learns from an undisturbed run.
   void study(const Run &Done);
@@ -51,7 +49,7 @@ private:
   std::string drawDelay(bool Everywhere);
   void sweep(Plan &Next, size_t Turn) const;
 
-  std::map<std::string, std::string> Fixed;
+  RuntimeOptions Fixed;
   uint64_t Limit, LongestSleep = 0;
   Dice Luck;
   std::vector<Block> Blocks;

@@ -1,7 +1,6 @@
 #include "sensitivity/SmallestDelay.h"
 
 #include "compare/Sentences.h"
-#include "search/PlanOptions.h"
 #include "sensitivity/Delays.h"
 #include "support/Interrupt.h"
 #include "support/Status.h"
@@ -66,8 +65,8 @@ private:
   }
 
   Cause asFound() const {
-    std::string Threads = optionValue(Witness.Options, "delay_threads");
-    return {concat("It came with delay=", optionValue(Witness.Options, "delay"),
+    std::string Threads = Witness.Options.DelayThreads.value();
+    return {concat("It came with delay=", Witness.Options.Delay.value(),
                    Threads.empty() ? "" : " in thread T" + Threads,
                    "; no single block was found to be enough.")};
   }
@@ -77,7 +76,7 @@ private:
     for (uint64_t Seed = 0; Seed < SeedsPerDelay && secondsNow() < Deadline;
          ++Seed) {
       if (Seed > 0)
-        Next.Options["seed"] = concat(Seed);
+        Next.Options.RandomSeed = Seed;
       if (absl::StatusOr<Run> Done = Delayed.repeat(Next);
           Done.ok() && Shows(*Done)) {
         Simplest = std::move(Next);

@@ -1,7 +1,7 @@
 #include "exec/Capture.h"
 #include "exec/Ending.h"
 #include "exec/SharedChannel.h"
-#include "model/RuntimeOptions.h"
+#include "model/OptionSyntax.h"
 
 #include <gmock/gmock.h>
 
@@ -95,7 +95,7 @@ TEST(Ending, ABadStatusIsAFindingUnlessTheRuntimeExplainedIt) {
 
 TEST(Ending, ATimeoutIsNoFindingWhereImpactHadNoControl) {
   Plan Serial;
-  Serial.Options["mode"] = "serial";
+  Serial.Options.Mode = RunMode::Serial;
   impact::Run Done = endedWith(SIGKILL);
   EXPECT_THAT(judgeTimeout(Done, Serial, {}, 1, false).ToString(),
               HasSubstr("--mode native"));

@@ -43,10 +43,10 @@ public:
   Program &program() override { return Code; }
   const Target &target() const override { return Subject; }
 
-  std::vector<std::string> seeds() const {
-    std::vector<std::string> Seeds;
+  std::vector<uint64_t> seeds() const {
+    std::vector<uint64_t> Seeds;
     for (const Plan &Each : Plans)
-      Seeds.push_back(Each.Options.at("seed"));
+      Seeds.push_back(Each.Options.RandomSeed.value());
     return Seeds;
   }
 
@@ -85,13 +85,13 @@ TEST(Search, StopsByItselfOnlyLongAfterTheLastNewBehaviour) {
 }
 
 TEST(Search, ShardsShareNoSeed) {
-  std::set<std::string> Seeds;
+  std::set<uint64_t> Seeds;
   for (unsigned Shard = 0; Shard < 3; ++Shard) {
     FakeExecutor Runner;
     auto Explorer = searchOn(Runner, {.Shard = Shard, .Shards = 3});
     ASSERT_TRUE(Explorer->run({.Runs = 100}).ok());
-    std::vector<std::string> Own = Runner.seeds();
-    for (const std::string &Seed : std::set(Own.begin(), Own.end()))
+    std::vector<uint64_t> Own = Runner.seeds();
+    for (uint64_t Seed : std::set(Own.begin(), Own.end()))
       EXPECT_TRUE(Seeds.insert(Seed).second);
   }
 }
@@ -105,12 +105,15 @@ TEST(Search, ASuggestedPlanOutlastsAFindingBeforeIt) {
   };
   auto Explorer = searchOn(Runner);
   ASSERT_TRUE(Explorer->run({.Runs = 5}).ok());
-  for (const char *Seed : {"first", "second"})
-    Explorer->suggest({{{"seed", Seed}}, {}, {}, {}});
+  for (uint64_t Seed : {101, 102}) {
+    Plan Suggested;
+    Suggested.Options.RandomSeed = Seed;
+    Explorer->suggest(Suggested);
+  }
   EXPECT_EQ(*Explorer->run({.Runs = 50}), StopReason::Finding);
   ASSERT_TRUE(Explorer->step().ok());
-  EXPECT_EQ(Runner.seeds()[5], "first");
-  EXPECT_EQ(Runner.seeds()[6], "second");
+  EXPECT_EQ(Runner.seeds()[5], 101U);
+  EXPECT_EQ(Runner.seeds()[6], 102U);
   EXPECT_EQ(Explorer->failures().at(0).RunNumber, 6U);
 }
 
@@ -131,7 +134,8 @@ TEST(Search, RefusesAStrategyThatItCannotUse) {
   EXPECT_THAT(Search::create(Runner, {.Strategy = "hodl"}).status().ToString(),
               HasSubstr("did you mean 'hold'"));
   SearchOptions Native{.Strategy = "pct",
-                       .RuntimeOptions = {{"mode", "native"}}};
+                       .Runtime =
+                           RuntimeOptions::fromText({{"mode", "native"}})};
   EXPECT_THAT(Search::create(Runner, Native).status().ToString(),
               HasSubstr("needs serial mode"));
 }
