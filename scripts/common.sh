@@ -4,7 +4,7 @@
 
 build_packages=(
   clang llvm-dev cmake ninja-build
-  libabsl-dev libcli11-dev nlohmann-json3-dev libtomlplusplus-dev
+  libabsl-dev libcli11-dev libelf-dev nlohmann-json3-dev libtomlplusplus-dev
 )
 
 # One a line, so that a test's author can add what it needs.

@@ -1,6 +1,17 @@
 find_package(absl REQUIRED CONFIG)
 find_package(CLI11 REQUIRED CONFIG GLOBAL)
 find_package(nlohmann_json REQUIRED CONFIG)
+find_library(IMPACT_LIBELF elf REQUIRED)
+
+# LLVM's support library, linked statically: loading libLLVM.so would add 20 ms
+# to every start. The archives are named as files because their targets also ask
+# for Z3, zlib and zstd, which the parts in use do not need.
+add_library(llvm_support_for_impact INTERFACE)
+target_include_directories(llvm_support_for_impact SYSTEM INTERFACE ${LLVM_INCLUDE_DIRS})
+target_link_libraries(llvm_support_for_impact INTERFACE
+  $<TARGET_FILE:LLVMSupport> $<TARGET_FILE:LLVMDemangle>
+  $<TARGET_NAME_IF_EXISTS:Terminfo::terminfo>)
+target_link_options(llvm_support_for_impact INTERFACE LINKER:--gc-sections,--as-needed)
 
 # Every folder with a CMakeLists.txt is part of the build.
 file(GLOB folder_lists CONFIGURE_DEPENDS */CMakeLists.txt)

@@ -38,7 +38,7 @@ Difference::Difference(const Places &Map, PerVersion<const Observations *> Seen)
   for (Version Side : BothVersions)
     findObjects(Side);
   for (PlaceIndex At = 1; At < Map.size(); ++At) {
-    uint32_t Object = Objects.find(At);
+    uint32_t Object = Objects.findLeader(At);
     Shared[Object] = Shared[Object] || Shared[At];
     Guarded[Object] = Guarded[Object] || Guarded[At];
   }
@@ -117,7 +117,7 @@ void Difference::project(Version Side) {
       continue;
     PlacedBehaviour What{Raw.Kind, Map.of(Side, Raw.First),
                          Map.of(Side, Raw.Second)};
-    bool Counts = Shared[Objects.find(What.Second)];
+    bool Counts = Shared[Objects.findLeader(What.Second)];
     switch (Raw.Kind) {
     case BehaviourKind::ReadsFrom:
       // Within a region, a thread's own values may stay in registers.
@@ -135,11 +135,11 @@ void Difference::project(Version Side) {
         std::swap(What.First, What.Second);
       break;
     case BehaviourKind::LockOrder:
-      Counts = Counts && Shared[Objects.find(What.First)];
+      Counts = Counts && Shared[Objects.findLeader(What.First)];
       break;
     case BehaviourKind::LockSet:
-      Counts = Counts && Guarded[Objects.find(What.Second)] &&
-               (!What.First || Shared[Objects.find(What.First)]);
+      Counts = Counts && Guarded[Objects.findLeader(What.Second)] &&
+               (!What.First || Shared[Objects.findLeader(What.First)]);
       break;
     case BehaviourKind::Refusal:
       Counts = true;
@@ -151,7 +151,8 @@ void Difference::project(Version Side) {
       Projected[Side][What].Raws.emplace_back(&Raw, &How);
   }
   for (const auto &[What, How] : Projected[Side])
-    ByObject[Side][{What.Kind, Objects.find(What.Second)}].push_back(What);
+    ByObject[Side][{What.Kind, Objects.findLeader(What.Second)}].push_back(
+        What);
 }
 
 /// Whether the user's own code names the access, as against a library's.
@@ -168,17 +169,17 @@ void Difference::findBystanders() {
   Bystander.assign(Map.size(), true);
   for (PlaceIndex At = 1; At < Map.size(); ++At)
     if (Map[At].isInBoth())
-      Bystander[Objects.find(At)] = false;
+      Bystander[Objects.findLeader(At)] = false;
   for (Version Side : BothVersions)
     for (const auto &[What, How] : Projected[Side]) {
       if (What.Kind == BehaviourKind::LockSet && What.First &&
           isSpelledOut(Map[What.Second], Side))
-        Bystander[Objects.find(What.First)] = false;
+        Bystander[Objects.findLeader(What.First)] = false;
       if (What.Kind == BehaviourKind::Overlap)
         for (PlaceIndex At : {What.First, What.Second})
           if (Map[At].What != Action::AtomicUpdate &&
               isSpelledOut(Map[At], Side))
-            Bystander[Objects.find(At)] = false;
+            Bystander[Objects.findLeader(At)] = false;
     }
 }
 
@@ -197,7 +198,7 @@ bool Difference::isExplained(Version Side, const PlacedBehaviour &What) const {
     if (isPlain(At) && !Map[At].isInBoth())
       return true;
   auto Related = ByObject[other(Side)].find(
-      std::pair(What.Kind, Objects.find(What.Second)));
+      std::pair(What.Kind, Objects.findLeader(What.Second)));
   bool IsLockSet = What.Kind == BehaviourKind::LockSet;
   if (Related == ByObject[other(Side)].end())
     return IsLockSet;
@@ -220,7 +221,7 @@ bool Difference::isExplained(Version Side, const PlacedBehaviour &What) const {
 bool Difference::isWeak(Version Side, const PlacedBehaviour &What,
                         const RawBehaviour &Raw) const {
   if (What.Kind != BehaviourKind::Refusal &&
-      Bystander[Objects.find(What.Second)])
+      Bystander[Objects.findLeader(What.Second)])
     return true;
   const Program &Code = Map.match().program(Side);
   for (format::ContextKey Key : {Raw.First, Raw.Second}) {

@@ -78,7 +78,7 @@ private:
   const Places &Map;
   PerVersion<const Observations *> Seen;
   /// Places that touch the same objects, in either build.
-  DisjointSets Objects;
+  llvm::IntEqClasses Objects;
   /// By object: two threads have used it; it is written under a lock.
   std::vector<bool> Shared, Guarded;
   /// By object: only one build has it, and it cannot change a result.

@@ -8,8 +8,8 @@
 
 #include <absl/strings/str_split.h>
 
-#include <elf.h>
 #include <fcntl.h>
+#include <gelf.h>
 #include <sys/mman.h>
 #include <sys/stat.h>
 
@@ -53,84 +53,76 @@ absl::StatusOr<std::string> findProgram(const std::string &Name,
                  "name, or build it first");
 }
 
-namespace {
+static bool hasInterpreter(Elf *Reader) {
+  GElf_Phdr Segment;
+  for (int Index = 0; gelf_getphdr(Reader, Index, &Segment); ++Index)
+    if (Segment.p_type == PT_INTERP)
+      return true;
+  return false;
+}
 
-/// Reads a 64-bit ELF file, however damaged.
-class ElfReader {
-public:
-  explicit ElfReader(std::string_view Image)
-      : Image(Image), Header(at<Elf64_Ehdr>(0)) {}
+/// Empty if the file is damaged.
+static std::string_view elfString(Elf *Reader, size_t Table, size_t Offset) {
+  const char *Text = elf_strptr(Reader, Table, Offset);
+  return Text ? Text : "";
+}
 
-  void read(ProgramFile &File) const {
-    File.IsStatic = true;
-    for (size_t Index = 0; Index < Header.e_phnum; ++Index)
-      if (at<Elf64_Phdr>(Header.e_phoff + Index * sizeof(Elf64_Phdr)).p_type ==
-          PT_INTERP)
-        File.IsStatic = false;
-    std::string_view Names = contents(section(Header.e_shstrndx));
-    for (size_t Index = 0; Index < Header.e_shnum; ++Index) {
-      Elf64_Shdr Section = section(Index);
-      std::string_view Name = stringAt(Names, Section.sh_name);
-      if (Name == format::RuntimeSection)
-        File.RuntimeVersion = BinaryReader(contents(Section)).read<uint32_t>();
-      else if (Name == format::SiteTableSection)
-        File.SiteTables += contents(Section);
-      else if (Section.sh_type == SHT_DYNSYM)
-        readSymbols(Section, File);
-    }
+static void readDynamicSymbols(Elf *Reader, Elf_Data *Symbols, size_t NameTable,
+                               ProgramFile &File) {
+  static constexpr std::pair<const char *, const char *> Sanitizers[] = {
+      {"__asan_init", "AddressSanitizer"},
+      {"__hwasan_init", "HWAddressSanitizer"},
+      {"__msan_init", "MemorySanitizer"},
+      {"__tsan_init", "ThreadSanitizer"}};
+  File.MayStartOthers = File.IsStatic;
+  GElf_Sym Symbol;
+  for (int Index = 0; gelf_getsym(Symbols, Index, &Symbol); ++Index) {
+    std::string_view Name = elfString(Reader, NameTable, Symbol.st_name);
+    for (auto [Initialiser, Sanitizer] : Sanitizers)
+      if (Name == Initialiser)
+        File.Sanitizer = Sanitizer;
+    // Part of a name is enough, so that g_spawn_sync and Py_BytesMain count.
+    for (const char *Part : {"exec", "spawn", "system", "popen", "Main"})
+      File.MayStartOthers |= Name.find(Part) != std::string_view::npos;
   }
+}
 
-private:
-  void readSymbols(const Elf64_Shdr &Section, ProgramFile &File) const {
-    static constexpr std::pair<const char *, const char *> Sanitizers[] = {
-        {"__asan_init", "AddressSanitizer"},
-        {"__hwasan_init", "HWAddressSanitizer"},
-        {"__msan_init", "MemorySanitizer"},
-        {"__tsan_init", "ThreadSanitizer"}};
-    std::string_view Names = contents(section(Section.sh_link));
-    File.MayStartOthers = File.IsStatic;
-    for (BinaryReader Symbols(contents(Section)); Symbols.ok();) {
-      std::string_view Name =
-          stringAt(Names, Symbols.read<Elf64_Sym>().st_name);
-      for (auto [Symbol, Sanitizer] : Sanitizers)
-        if (Name == Symbol)
-          File.Sanitizer = Sanitizer;
-      // Loosely, to take in g_spawn_sync, Py_BytesMain and their kin.
-      for (const char *Part : {"exec", "spawn", "system", "popen", "Main"})
-        File.MayStartOthers |= Name.find(Part) != std::string_view::npos;
-    }
-  }
-
-  std::string_view from(uint64_t Offset) const {
-    return Image.substr(std::min(Offset, Image.size()));
-  }
-  template <typename Record> Record at(uint64_t Offset) const {
-    return BinaryReader(from(Offset)).read<Record>();
-  }
-  Elf64_Shdr section(size_t Index) const {
-    return at<Elf64_Shdr>(Header.e_shoff + Index * sizeof(Elf64_Shdr));
-  }
-  std::string_view contents(const Elf64_Shdr &Section) const {
-    return from(Section.sh_offset)
-        .substr(0, Section.sh_type == SHT_NOBITS ? 0 : Section.sh_size);
-  }
-  static std::string_view stringAt(std::string_view Strings, size_t Offset) {
-    Strings.remove_prefix(std::min(Offset, Strings.size()));
-    return Strings.substr(0, Strings.find('\0'));
-  }
-
-  std::string_view Image;
-  Elf64_Ehdr Header;
-};
-
-} // namespace
+/// A section that runs past the end of the file is cut short there, so that a
+/// site table is reported as damaged and not as missing.
+static std::string_view sectionContents(std::string_view Image,
+                                        const GElf_Shdr &Header) {
+  return Image.substr(std::min(Header.sh_offset, Image.size()),
+                      Header.sh_type == SHT_NOBITS ? 0 : Header.sh_size);
+}
 
 ProgramFile inspectImage(std::string_view Image) {
   ProgramFile File;
   File.IsElf = Image.starts_with(ELFMAG) && Image.size() > EI_CLASS &&
                Image[EI_CLASS] == ELFCLASS64;
-  if (File.IsElf)
-    ElfReader(Image).read(File);
+  if (!File.IsElf)
+    return File;
+  // libelf only reads the image. If it rejects the header, the reader is null
+  // and every query below finds nothing.
+  elf_version(EV_CURRENT);
+  Elf *Reader = elf_memory(const_cast<char *>(Image.data()), Image.size());
+  File.IsStatic = !hasInterpreter(Reader);
+  size_t NameTable = 0;
+  elf_getshdrstrndx(Reader, &NameTable);
+  for (Elf_Scn *Section = nullptr; (Section = elf_nextscn(Reader, Section));) {
+    GElf_Shdr Header;
+    if (!gelf_getshdr(Section, &Header))
+      continue;
+    std::string_view Name = elfString(Reader, NameTable, Header.sh_name);
+    if (Name == format::RuntimeSection)
+      File.RuntimeVersion =
+          BinaryReader(sectionContents(Image, Header)).read<uint32_t>();
+    else if (Name == format::SiteTableSection)
+      File.SiteTables += sectionContents(Image, Header);
+    else if (Header.sh_type == SHT_DYNSYM)
+      readDynamicSymbols(Reader, elf_getdata(Section, nullptr), Header.sh_link,
+                         File);
+  }
+  elf_end(Reader);
   return File;
 }
 

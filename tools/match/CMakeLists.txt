@@ -1,1 +1,1 @@
-impact_add_tool_library(match impact_model)
+impact_add_tool_library(match impact_model llvm_support_for_impact)

@@ -25,7 +25,7 @@ public:
           Locks[Chains[Index].Side][Key] = Index;
   }
 
-  DisjointSets run() {
+  llvm::IntEqClasses run() {
     const std::initializer_list<Clue> Evidence = {
         Clue::MovedSite, Clue::ObjectAndLabel, Clue::Object, Clue::Label};
     pairBy([](const Chain &Each) { return ChainKey(Each.Name); });
@@ -46,7 +46,7 @@ public:
     pairAnywhere({Clue::ActionOnly});
     separateNarrowedLocks();
 
-    DisjointSets Places(Chains.size());
+    llvm::IntEqClasses Places(Chains.size());
     for (uint32_t Index = 0; Index < Chains.size(); ++Index)
       if (uint32_t Same = Partner[Index] != None ? Partner[Index] : twin(Index);
           Same != None)
@@ -312,9 +312,9 @@ private:
 
 } // namespace
 
-DisjointSets pairChains(const SiteMatch &Match,
-                        const std::vector<Chain> &Chains,
-                        const Traces &NewTraces) {
+llvm::IntEqClasses pairChains(const SiteMatch &Match,
+                              const std::vector<Chain> &Chains,
+                              const Traces &NewTraces) {
   return ChainPairer(Match, Chains, NewTraces).run();
 }
 

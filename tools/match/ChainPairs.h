@@ -9,9 +9,9 @@ namespace impact {
 
 /// `Chains` holds the old build's, then the new one's. The result is over their
 /// indices. In doubt it joins: that may hide a change, but never invents one.
-DisjointSets pairChains(const SiteMatch &Match,
-                        const std::vector<Chain> &Chains,
-                        const Traces &NewTraces);
+llvm::IntEqClasses pairChains(const SiteMatch &Match,
+                              const std::vector<Chain> &Chains,
+                              const Traces &NewTraces);
 
 } // namespace impact
 

@@ -6,12 +6,12 @@ Places::Places(const SiteMatch &Match, PerVersion<const Traces *> Seen)
     : Match(Match), Chains(chainsOf(Match, Old)), All(1) {
   for (Chain &Each : chainsOf(Match, New))
     Chains.push_back(std::move(Each));
-  DisjointSets Same = pairChains(Match, Chains, *Seen[New]);
+  llvm::IntEqClasses Same = pairChains(Match, Chains, *Seen[New]);
   joinInLockstep(Chains, Seen, Same);
   std::vector<PlaceIndex> PlaceOf(Chains.size());
   for (uint32_t Index = 0; Index < Chains.size(); ++Index) {
     const Chain &Each = Chains[Index];
-    PlaceIndex &At = PlaceOf[Same.find(Index)];
+    PlaceIndex &At = PlaceOf[Same.findLeader(Index)];
     if (At == 0) {
       At = All.size();
       All.push_back({Each.What, {}, Each.Name});

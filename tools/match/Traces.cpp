@@ -40,12 +40,12 @@ using PlacePair = PerVersion<uint32_t>;
 
 class Lockstep {
 public:
-  Lockstep(const std::vector<Chain> &Chains, const DisjointSets &Places)
+  Lockstep(const std::vector<Chain> &Chains, const llvm::IntEqClasses &Places)
       : Chains(Chains), Sides(Chains.size()) {
     for (uint32_t Index = 0; Index < Chains.size(); ++Index) {
-      Sides[Places.find(Index)][Chains[Index].Side] = true;
+      Sides[Places.findLeader(Index)][Chains[Index].Side] = true;
       for (format::ContextKey Key : Chains[Index].Contexts)
-        PlaceOf[Chains[Index].Side][Key] = Places.find(Index);
+        PlaceOf[Chains[Index].Side][Key] = Places.findLeader(Index);
     }
   }
 
@@ -108,7 +108,8 @@ private:
 } // namespace
 
 void joinInLockstep(const std::vector<Chain> &Chains,
-                    PerVersion<const Traces *> Seen, DisjointSets &Places) {
+                    PerVersion<const Traces *> Seen,
+                    llvm::IntEqClasses &Places) {
   Lockstep Aligner(Chains, Places);
   for (const auto &[Shape, Before] : Seen[Old]->ByShape)
     if (auto After = Seen[New]->ByShape.find(Shape);

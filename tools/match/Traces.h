@@ -3,7 +3,8 @@
 #define IMPACT_TOOLS_MATCH_TRACES_H
 
 #include "match/Chain.h"
-#include "match/DisjointSets.h"
+
+#include <llvm/ADT/IntEqClasses.h>
 
 namespace impact {
 
@@ -30,7 +31,8 @@ struct Traces {
 /// settles what the source cannot: look-alike branches that changed sides, or
 /// two functions that became one.
 void joinInLockstep(const std::vector<Chain> &Chains,
-                    PerVersion<const Traces *> Seen, DisjointSets &Places);
+                    PerVersion<const Traces *> Seen,
+                    llvm::IntEqClasses &Places);
 
 } // namespace impact
 

@@ -4,6 +4,12 @@ impact_configure_target(impact-cc)
 target_include_directories(impact-cc PRIVATE ${Impact_SOURCE_DIR}/tools)
 target_compile_definitions(impact-cc PRIVATE
   IMPACT_CLANG="${IMPACT_CLANG}" IMPACT_EXPORTS="${IMPACT_EXPORTS}")
+target_link_libraries(impact-cc PRIVATE llvm_support_for_impact)
+# A build starts the wrapper once for each file, and loading libstdc++.so would
+# be half of that time.
+if(NOT IMPACT_SANITIZE)
+  target_link_options(impact-cc PRIVATE -static-libstdc++ -static-libgcc)
+endif()
 
 # ccache knows a compiler by its file's date, so a new plugin renews the wrapper.
 add_dependencies(impact-cc Impact)

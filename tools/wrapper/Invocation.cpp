@@ -19,6 +19,11 @@ bool isAmong(std::string_view Word, std::string_view List) {
   return false;
 }
 
+// These lists stand in for clang's own option table. That table is only in
+// libclang-dev (240 MB), its interface differs between the supported versions
+// of LLVM, and it would add 0.5 ms to each start of the wrapper.
+
+/// Options whose value may be the next argument, which is then not an input.
 constexpr std::string_view TakeValue =
     "-o -x -D -U -I -L -B -F -T -e -u -z -l -MF -MT -MQ -MJ -include -imacros "
     "-include-pch -isystem -iquote -idirafter -isysroot -iprefix -iwithprefix "

@@ -8,7 +8,8 @@ namespace impact::wrapper {
 
 using Words = std::vector<std::string>;
 
-/// Replaces each @FILE by the arguments in the file, as clang would.
+/// Replaces each @FILE by the arguments in the file, as clang would. An @FILE
+/// that cannot be read, or that includes itself, is left for clang to report.
 Words expandResponseFiles(const Words &Arguments);
 
 } // namespace impact::wrapper

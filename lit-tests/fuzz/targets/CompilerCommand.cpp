@@ -3,7 +3,11 @@
 #include "wrapper/ResponseFiles.cpp"
 
 void impact::fuzz(std::string_view Bytes) {
-  wrapper::Words Given = wrapper::splitWords(Bytes);
+  llvm::BumpPtrAllocator Memory;
+  llvm::StringSaver Saver(Memory);
+  llvm::SmallVector<const char *, 0> Tokens;
+  wrapper::tokenise(Bytes, Saver, Tokens, /*MarkLineEnds=*/false);
+  wrapper::Words Given(Tokens.begin(), Tokens.end());
   wrapper::Invocation Asked = wrapper::parseInvocation(Given);
   // No argument is lost.
   require(Asked.Arguments.size() + Asked.PluginOptions.size() == Given.size());
