@@ -1,5 +1,6 @@
-// A plugin for one LLVM crashes a compiler built on another. This says so
-// first, before any of the plugin's other constructors calls into LLVM.
+// A plugin built for one version of LLVM crashes a compiler built on another.
+// This file reports the mismatch before any other constructor of the plugin
+// calls into LLVM.
 #include <llvm-c/Core.h>
 #include <llvm/Config/llvm-config.h>
 
@@ -11,10 +12,10 @@
 namespace {
 
 [[gnu::constructor(101)]] void refuseOtherCompilers() {
-  // The plugin's own reference carries a symbol version; a look-up by name
-  // finds the LLVM that the compiler uses.
-  void *Hosts = dlsym(RTLD_DEFAULT, "LLVMContextCreate");
-  if (!Hosts || Hosts == reinterpret_cast<void *>(&LLVMContextCreate))
+  // The plugin's own reference is bound to the LLVM that it was built for, by
+  // symbol version. A look-up by name finds the compiler's LLVM instead.
+  void *HostSymbol = dlsym(RTLD_DEFAULT, "LLVMContextCreate");
+  if (!HostSymbol || HostSymbol == reinterpret_cast<void *>(&LLVMContextCreate))
     return;
   Dl_info Library{};
   std::fprintf(stderr,
@@ -22,7 +23,7 @@ namespace {
                "compiler uses %s; compile with impact-cc, or build Impact with "
                "-DLLVM_DIR set to this compiler's LLVM\n",
                LLVM_VERSION_MAJOR,
-               dladdr(Hosts, &Library) ? Library.dli_fname : "another");
+               dladdr(HostSymbol, &Library) ? Library.dli_fname : "another");
   _exit(2);
 }
 

@@ -1,7 +1,7 @@
 // Puts Impact's steps into clang's pipeline.
 #include "hooks/Instrument.h"
 #include "sites/Annotations.h"
-#include "sites/TagKeeper.h"
+#include "sites/TagRestorer.h"
 #include "sites/Tagger.h"
 
 #include <llvm/IR/Module.h>
@@ -23,12 +23,13 @@ cl::list<std::string>
 cl::list<std::string>
     IgnoreFiles("impact-ignorelist",
                 cl::desc("A list of code and variables to leave out"));
-cl::opt<bool> PrintCounts("impact-stats",
-                          cl::desc("Print what was hooked and left out"));
+cl::opt<bool> PrintStatistics("impact-stats",
+                              cl::desc("Print what was hooked and left out"));
 cl::opt<bool> Exhaustive("impact-exhaustive",
                          cl::desc("Hook even what provably needs no hook"));
 
-/// A diagnostic would end clang with status 1, as for an error in the source.
+/// Exits with status 2, which means that Impact could not do its job. An LLVM
+/// diagnostic would exit with 1, like an error in the user's source.
 void stopOn(Error Failure) {
   if (!Failure)
     return;
@@ -46,63 +47,63 @@ Settings readAll(const cl::list<std::string> &Paths) {
   return Joined;
 }
 
-void printCounts(const Module &M, const Counts &Counted) {
-  errs() << "impact: " << M.getSourceFileName() << ": hooked "
-         << Counted.Accesses << " accesses, " << Counted.Atomics << " atomics, "
-         << Counted.Frames << " calls (" << Counted.Derived
-         << " with derived sites); left out " << Counted.Private << " private, "
-         << Counted.Ignored << " ignored, " << Counted.Dominated
-         << " dominated, " << Counted.InLoopRanges << " in loop ranges, "
-         << Counted.SilentCalls << " silent calls\n";
+void printStatistics(const Module &M, const HookStatistics &Stats) {
+  errs() << "impact: " << M.getSourceFileName() << ": hooked " << Stats.Accesses
+         << " accesses, " << Stats.Atomics << " atomics, " << Stats.Frames
+         << " calls (" << Stats.Derived << " with derived sites); left out "
+         << Stats.Private << " private, " << Stats.Ignored << " ignored, "
+         << Stats.Dominated << " dominated, " << Stats.InLoopRanges
+         << " in loop ranges, " << Stats.SilentCalls << " silent calls\n";
 }
 
 /// What the steps share while one module goes through the pipeline.
 class Compilation {
 public:
   void start(Module &M, bool Optimises) {
-    if (Keeper || isInstrumented(M))
+    if (Restorer || isInstrumented(M))
       return;
     Sites = tagSites(M, readAll<IgnoreList>(IgnoreFiles));
     stopOn(annotatePrimitives(M, readAll<Primitives>(PrimitiveFiles)));
     restrainOptimiser(M);
-    Keeper.emplace(Sites);
+    Restorer.emplace(Sites);
     if (Optimises)
       for (Function &F : M)
-        Keeper->remember(F);
+        Restorer->remember(F);
   }
 
   void afterInlining(Function &F) {
-    if (!Keeper)
+    if (!Restorer)
       return;
-    Keeper->restore(F);
-    Keeper->remember(F);
+    Restorer->restore(F);
+    Restorer->remember(F);
   }
 
   void afterSimplifying(Function &F) {
-    if (Keeper)
-      Keeper->restore(F);
+    if (Restorer)
+      Restorer->restore(F);
   }
 
   void finish(Module &M, ModuleAnalysisManager &Analyses) {
-    // A ThinLTO back end has no start of the pipeline.
+    // A ThinLTO back end skips the callback at the start of the pipeline, so
+    // its module may not be tagged yet.
     start(M, /*Optimises=*/false);
-    if (!Keeper)
+    if (!Restorer)
       return;
     for (Function &F : M)
-      Keeper->restore(F);
-    Keeper.reset();
-    Counts Counted = instrument(
+      Restorer->restore(F);
+    Restorer.reset();
+    HookStatistics Stats = instrument(
         M, Sites,
         Analyses.getResult<FunctionAnalysisManagerModuleProxy>(M).getManager(),
         Exhaustive);
-    if (PrintCounts)
-      printCounts(M, Counted);
+    if (PrintStatistics)
+      printStatistics(M, Stats);
   }
 
 private:
   Catalog Sites;
-  /// Present between the start and the finish.
-  std::optional<TagKeeper> Keeper;
+  /// Set from start() until finish().
+  std::optional<TagRestorer> Restorer;
 };
 
 struct TagPass : PassInfoMixin<TagPass> {
@@ -116,8 +117,9 @@ struct TagPass : PassInfoMixin<TagPass> {
   bool Optimises;
 };
 
-/// Changes debug locations only.
-struct KeepTagsPass : PassInfoMixin<KeepTagsPass> {
+/// Restores tags between optimisations. It changes only debug locations, so
+/// every analysis stays valid.
+struct RestoreTagsPass : PassInfoMixin<RestoreTagsPass> {
   PreservedAnalyses run(Function &F, FunctionAnalysisManager &) {
     std::invoke(Step, *Shared, F);
     return PreservedAnalyses::all();
@@ -147,11 +149,11 @@ void registerSteps(PassBuilder &Builder) {
       [=](CGSCCPassManager &Passes, OptimizationLevel Level) {
         if (Level != OptimizationLevel::O0)
           Passes.addPass(createCGSCCToFunctionPassAdaptor(
-              KeepTagsPass{{}, Shared, &Compilation::afterInlining}));
+              RestoreTagsPass{{}, Shared, &Compilation::afterInlining}));
       });
   Builder.registerPeepholeEPCallback([=](FunctionPassManager &Passes,
                                          OptimizationLevel) {
-    Passes.addPass(KeepTagsPass{{}, Shared, &Compilation::afterSimplifying});
+    Passes.addPass(RestoreTagsPass{{}, Shared, &Compilation::afterSimplifying});
   });
   // Later versions of LLVM pass more arguments.
   Builder.registerOptimizerLastEPCallback(

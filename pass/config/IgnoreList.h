@@ -14,7 +14,7 @@ public:
   Error read(StringRef Path);
 
   bool empty() const { return Lists.empty(); }
-  /// A function or a variable, by its mangled or its readable name.
+  /// Whether a function or variable is listed, by its mangled or readable name.
   bool hasSymbol(const GlobalValue &Symbol) const;
   bool hasFile(StringRef Path) const { return has("src", Path); }
   bool hasMainFile(StringRef Path) const { return has("mainfile", Path); }

@@ -24,8 +24,9 @@ struct Primitive {
   /// How an argument tells one resource from another.
   enum class Identity { Address, Pointee, Number };
 
-  Role Does = Role::Lock;
-  /// Positions of arguments, from 1. No resource means the one named `Group`.
+  Role Kind = Role::Lock;
+  /// The positions, from 1, of the arguments that identify the resource and the
+  /// lock of a wait. If `Resource` is 0, `Group` names the resource.
   unsigned Resource = 1, Lock = 0;
   Identity Mapping = Identity::Address;
   int64_t Offset = 0;
@@ -40,7 +41,7 @@ class Primitives {
 public:
   Error read(StringRef Path);
 
-  /// The user's entries for a function, else the built-in ones.
+  /// Returns the user's entries for a function, or else the built-in ones.
   ArrayRef<Primitive> find(StringRef Symbol) const;
 
 private:

@@ -9,8 +9,8 @@
 
 namespace impact::pass {
 
-/// As UTF-8, without comment lines or blanks around any line, and with each
-/// line at its number.
+/// Reads a file as UTF-8 and trims each line. Comment lines become empty, so
+/// line numbers still match the file.
 Expected<std::string> readTextFile(StringRef Path);
 
 Error makeError(const Twine &Message);

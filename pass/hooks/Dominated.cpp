@@ -9,43 +9,46 @@ namespace impact::pass {
 namespace {
 
 /// Keeps the work linear in the size of the function.
-constexpr size_t MaxChecked = 32;
+constexpr size_t MaxHookedRanges = 32;
 
-struct Checked {
+/// Bytes that have had a hook since the last possible synchronisation.
+struct HookedRange {
   const Value *Base;
   int64_t Begin, End;
   bool Writes;
 
-  bool covers(const Checked &Later) const {
+  bool covers(const HookedRange &Later) const {
     return Base == Later.Base && Begin <= Later.Begin && End >= Later.End &&
            Writes >= Later.Writes;
   }
 };
-using CheckedSet = SmallVector<Checked, 4>;
+using HookedRanges = SmallVector<HookedRange, 4>;
 
-bool isCovered(const Checked &Later, const CheckedSet &Earlier) {
-  return any_of(Earlier, [&](const Checked &One) { return One.covers(Later); });
+bool isCovered(const HookedRange &Later, const HookedRanges &Earlier) {
+  return any_of(Earlier,
+                [&](const HookedRange &One) { return One.covers(Later); });
 }
 
-std::optional<Checked> checkedBytes(const AccessHook &Planned) {
-  const Access &Made = Planned.Made;
-  const auto *Size = dyn_cast<ConstantInt>(Made.Size);
+std::optional<HookedRange> hookedRange(const AccessHook &Planned) {
+  const Access &Operation = Planned.Operation;
+  const auto *Size = dyn_cast<ConstantInt>(Operation.Size);
   // A volatile access is meant to see other threads act in between.
-  if (!Size || !Size->getValue().isIntN(32) || Made.Condition ||
+  if (!Size || !Size->getValue().isIntN(32) || Operation.Condition ||
       Planned.At->isVolatile())
     return std::nullopt;
   int64_t Offset = 0;
   const Value *Base = GetPointerBaseWithConstantOffset(
-      Made.Address, Offset, Planned.At->getModule()->getDataLayout());
-  return Checked{Base, Offset, Offset + int64_t(Size->getZExtValue()),
-                 Made.Writes};
+      Operation.Address, Offset, Planned.At->getModule()->getDataLayout());
+  return HookedRange{Base, Offset, Offset + int64_t(Size->getZExtValue()),
+                     Operation.Writes};
 }
 
-/// A predecessor that is still to come closes a loop. Nothing is carried into a
-/// loop, which may be waiting for the memory to change.
-CheckedSet onEntry(const BasicBlock &Block,
-                   const DenseMap<const BasicBlock *, CheckedSet> &OnExit) {
-  std::optional<CheckedSet> Common;
+/// Returns the ranges that have been hooked on every path into `Block`. A loop
+/// header, which has a predecessor not yet visited, gets none: the loop may be
+/// waiting for the memory to change.
+HookedRanges onEntry(const BasicBlock &Block,
+                     const DenseMap<const BasicBlock *, HookedRanges> &OnExit) {
+  std::optional<HookedRanges> Common;
   for (const BasicBlock *Before : predecessors(&Block)) {
     auto Known = OnExit.find(Before);
     if (Known == OnExit.end())
@@ -53,11 +56,11 @@ CheckedSet onEntry(const BasicBlock &Block,
     if (!Common)
       Common = Known->second;
     else
-      erase_if(*Common, [&](const Checked &One) {
+      erase_if(*Common, [&](const HookedRange &One) {
         return !isCovered(One, Known->second);
       });
   }
-  return Common.value_or(CheckedSet());
+  return Common.value_or(HookedRanges());
 }
 
 } // namespace
@@ -69,15 +72,15 @@ unsigned dropDominatedHooks(HookPlan &Plan) {
     FirstHook.try_emplace(Plan.Accesses[Index].At, Index);
 
   unsigned Dropped = 0;
-  DenseMap<const BasicBlock *, CheckedSet> OnExit;
+  DenseMap<const BasicBlock *, HookedRanges> OnExit;
   for (BasicBlock *Block : ReversePostOrderTraversal<Function *>(Plan.Target)) {
-    CheckedSet Current = onEntry(*Block, OnExit);
+    HookedRanges Current = onEntry(*Block, OnExit);
     for (const Instruction &I : *Block) {
       auto First = FirstHook.find(&I);
       for (size_t Index = First == FirstHook.end() ? SIZE_MAX : First->second;
            Index < Plan.Accesses.size() && Plan.Accesses[Index].At == &I;
            ++Index) {
-        std::optional<Checked> Bytes = checkedBytes(Plan.Accesses[Index]);
+        std::optional<HookedRange> Bytes = hookedRange(Plan.Accesses[Index]);
         if (!Bytes)
           continue;
         if (isCovered(*Bytes, Current)) {
@@ -85,7 +88,7 @@ unsigned dropDominatedHooks(HookPlan &Plan) {
           ++Dropped;
           continue;
         }
-        if (Current.size() == MaxChecked)
+        if (Current.size() == MaxHookedRanges)
           Current.erase(Current.begin());
         Current.push_back(*Bytes);
       }

@@ -5,9 +5,11 @@
 
 namespace impact::pass {
 
-/// Drops the hook of an access if, on every path to it, the same bytes have had
-/// as strong a hook since the last call, atomic operation or fence. Whatever
-/// races with the later access then races with the earlier. Returns how many.
+/// Drops the hook of an access if, on every path to it, the same bytes have
+/// been hooked since the last call, atomic operation or fence. A write covers
+/// later reads and writes; a read covers only reads. Whatever races with the
+/// later access also races with the earlier. Returns the number of hooks
+/// dropped.
 unsigned dropDominatedHooks(HookPlan &Plan);
 
 } // namespace impact::pass

@@ -24,8 +24,9 @@ Value *callStackAddress(IRBuilder<> &Builder) {
 #if LLVM_VERSION_MAJOR >= 16
   return Builder.CreateThreadLocalAddress(Stack);
 #else
-  // The fast instruction selector of -O0 gives up on each block that names a
-  // thread-local, so there an instruction names it once.
+  // At -O0, the fast instruction selector gives up on every block that names a
+  // thread-local. A freeze instruction names it once, and the other blocks use
+  // its result.
   Value *Address = Builder.CreatePointerCast(Stack, pointerTo(Word));
   return F.hasOptNone() ? Builder.CreateFreeze(Address) : Address;
 #endif
@@ -46,7 +47,7 @@ FrameSlot findSlot(IRBuilder<> &Builder) {
                                     pointerTo(pointerTo(Builder.getInt8Ty())))};
 }
 
-/// The next instruction in the block that could look at the depth, or null.
+/// Returns the next call in the block, or null. Only a call can read the depth.
 const Instruction *nextCall(const Instruction &Call) {
   const Instruction *Next = Call.getNextNode();
   while (Next && !isRealCall(*Next))
@@ -64,31 +65,33 @@ void emitFrames(const HookPlan &Plan, const EmbeddedTable &Table) {
   while (isa<AllocaInst>(Start))
     ++Start;
   IRBuilder<> Builder(&F.getEntryBlock(), Start);
-  // A coroutine may go on in another thread, so it looks anew at every call.
-  bool LooksAnew = isUnsplitCoroutine(F);
-  FrameSlot Slot = LooksAnew ? FrameSlot{} : findSlot(Builder);
+  // A coroutine may resume in another thread, so it finds its slot again at
+  // every call.
+  bool FindsSlotPerCall = isUnsplitCoroutine(F);
+  FrameSlot Slot = FindsSlotPerCall ? FrameSlot{} : findSlot(Builder);
 
   for (size_t Index = 0; Index < Plan.Frames.size(); ++Index) {
     auto &Call = cast<CallBase>(*Plan.Frames[Index].At);
     Builder.SetInsertPoint(&Call);
-    if (LooksAnew)
+    if (FindsSlotPerCall)
       Slot = findSlot(Builder);
-    Builder.CreateStore(Table.address(Plan.Frames[Index].Place), Slot.Address);
+    Builder.CreateStore(Table.address(Plan.Frames[Index].Placement),
+                        Slot.Address);
     Builder.CreateStore(Slot.DepthInCall, Slot.DepthAddress);
 
     // The stores must not look dead to link-time optimisation.
-    forgetMemoryEffects(Call);
+    dropMemoryAttributes(Call);
     if (Function *Callee = directCallee(Call))
-      forgetMemoryEffects(*Callee);
+      dropMemoryAttributes(*Callee);
 
-    bool AnotherFollows = !LooksAnew && Index + 1 < Plan.Frames.size() &&
+    bool AnotherFollows = !FindsSlotPerCall && Index + 1 < Plan.Frames.size() &&
                           nextCall(Call) == Plan.Frames[Index + 1].At;
     if (!AnotherFollows && !Call.doesNotReturn()) {
       insertAfter(Builder, Call);
       Builder.CreateStore(Slot.Depth, Slot.DepthAddress);
     }
   }
-  if (LooksAnew)
+  if (FindsSlotPerCall)
     return;
   for (BasicBlock &Block : F)
     if (Block.isLandingPad()) {

@@ -9,7 +9,7 @@
 namespace impact::pass {
 namespace {
 
-// Beyond these, the answer is "shared". They bound the compile time.
+// These limits bound the compile time. Beyond them, memory counts as shared.
 constexpr unsigned MaxOrigins = 64;
 constexpr unsigned MaxEscapeDepth = 32;
 
@@ -62,7 +62,8 @@ bool EscapeAnalysis::escapesThroughCall(const CallBase &Call,
 bool EscapeAnalysis::escapes(const Value *Object) {
   if (CallDepth >= MaxEscapeDepth)
     return true;
-  // A recursive call finds the cautious answer.
+  // Until its analysis ends, the object counts as escaping. That is the safe
+  // answer for a recursive call.
   if (auto [Known, IsNew] = Escapes.try_emplace(Object, true); !IsNew)
     return Known->second;
 

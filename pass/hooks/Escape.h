@@ -6,7 +6,8 @@
 
 namespace impact::pass {
 
-/// Must be done with before any hook is emitted: hooks take addresses.
+/// Make every query before emitting any hook. A hook takes the address that it
+/// reports, which would make that address escape.
 class EscapeAnalysis {
 public:
   /// Whether all that `Address` may point to is constant, or is a local or

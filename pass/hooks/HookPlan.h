@@ -15,21 +15,22 @@ using PlacementIndex = uint32_t;
 struct Hook {
   /// The hook goes before this instruction, or around it.
   Instruction *At;
-  PlacementIndex Place;
+  PlacementIndex Placement;
 };
 
 struct AccessHook : Hook {
-  Access Made;
+  Access Operation;
 };
 
-/// One hook before a loop for all that a site does in it. The runtime may
-/// decline it, and then the single hooks fire.
+/// One hook before a loop that reports the whole range which a site accesses in
+/// the loop. The runtime may decline it, and then the hooks of the individual
+/// accesses run instead.
 struct SweepHook : AccessHook {
-  std::vector<AccessHook> Singles;
+  std::vector<AccessHook> PerAccessHooks;
 };
 
 struct AtomicHook : Hook {
-  AtomicAccess Made;
+  AtomicAccess Operation;
 };
 
 struct FenceHook : Hook {
@@ -49,7 +50,7 @@ struct HookPlan {
 };
 
 /// What the pass did to a module, and what it left out.
-struct Counts {
+struct HookStatistics {
   unsigned Accesses = 0, Atomics = 0, Frames = 0, Derived = 0;
   unsigned Private = 0, Ignored = 0, Dominated = 0, InLoopRanges = 0;
   unsigned SilentCalls = 0;

@@ -15,12 +15,12 @@ constexpr StringLiteral InstrumentedMark = "impact.instrumented";
 /// Shows each site's ID in the IR, as `!impact.site`.
 template <typename Hooks>
 void labelSites(const Hooks &Planned, const Catalog &Sites,
-                const Placements &Places) {
+                const PlacementTable &Placements) {
   for (const Hook &Labelled : Planned) {
     LLVMContext &Context = Labelled.At->getContext();
     Constant *Id =
         ConstantInt::get(Type::getInt64Ty(Context),
-                         Sites.site(Places.siteOf(Labelled.Place)).Id);
+                         Sites.site(Placements.siteOf(Labelled.Placement)).Id);
     Labelled.At->setMetadata("impact.site",
                              MDNode::get(Context, ConstantAsMetadata::get(Id)));
   }
@@ -32,35 +32,35 @@ bool isInstrumented(const Module &M) {
   return M.getNamedMetadata(InstrumentedMark) != nullptr;
 }
 
-Counts instrument(Module &M, Catalog &Sites, FunctionAnalysisManager &Analyses,
-                  bool Exhaustive) {
-  Counts Counted;
-  Placements Places(Sites);
+HookStatistics instrument(Module &M, Catalog &Sites,
+                          FunctionAnalysisManager &Analyses, bool Exhaustive) {
+  HookStatistics Stats;
+  PlacementTable Placements(Sites);
   std::vector<HookPlan> Plans =
-      selectHooks(M, Sites, Places, Exhaustive, Counted);
+      selectHooks(M, Sites, Placements, Exhaustive, Stats);
 
-  EmbeddedTable Table(M, Sites, Places);
+  EmbeddedTable Table(M, Sites, Placements);
   for (HookPlan &Plan : Plans) {
-    labelSites(Plan.Accesses, Sites, Places);
-    labelSites(Plan.Atomics, Sites, Places);
-    labelSites(Plan.Fences, Sites, Places);
-    labelSites(Plan.Frames, Sites, Places);
+    labelSites(Plan.Accesses, Sites, Placements);
+    labelSites(Plan.Atomics, Sites, Placements);
+    labelSites(Plan.Fences, Sites, Placements);
+    labelSites(Plan.Frames, Sites, Placements);
     // At -O0 every access of the source stays a place to switch threads.
     if (!Exhaustive && !Plan.Target->hasOptNone()) {
-      Counted.Dominated += dropDominatedHooks(Plan);
-      Counted.InLoopRanges += gatherLoopRanges(Plan, Analyses);
+      Stats.Dominated += dropDominatedHooks(Plan);
+      Stats.InLoopRanges += gatherLoopRanges(Plan, Analyses);
     }
     emitHooks(Plan, Table);
     emitFrames(Plan, Table);
-    forgetMemoryEffects(*Plan.Target);
-    Counted.Accesses += Plan.Accesses.size();
-    Counted.Atomics += Plan.Atomics.size() + Plan.Fences.size();
-    Counted.Frames += Plan.Frames.size();
+    dropMemoryAttributes(*Plan.Target);
+    Stats.Accesses += Plan.Accesses.size();
+    Stats.Atomics += Plan.Atomics.size() + Plan.Fences.size();
+    Stats.Frames += Plan.Frames.size();
   }
-  Counted.Derived = count_if(
-      Sites.sites(), [](const SourceSite &Site) { return Site.Derived; });
+  Stats.Derived = count_if(Sites.sites(),
+                           [](const SourceSite &Site) { return Site.Derived; });
   M.getOrInsertNamedMetadata(InstrumentedMark);
-  return Counted;
+  return Stats;
 }
 
 } // namespace impact::pass

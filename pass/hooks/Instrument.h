@@ -14,8 +14,8 @@ bool isInstrumented(const Module &M);
 
 /// Emits the hooks, the frames and the site table. `Exhaustive` turns off every
 /// optimisation of the hooks.
-Counts instrument(Module &M, Catalog &Sites, FunctionAnalysisManager &Analyses,
-                  bool Exhaustive);
+HookStatistics instrument(Module &M, Catalog &Sites,
+                          FunctionAnalysisManager &Analyses, bool Exhaustive);
 
 } // namespace impact::pass
 

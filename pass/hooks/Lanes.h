@@ -7,9 +7,9 @@
 
 namespace impact::pass {
 
-/// One access for each lane that counts, with the instructions that compute
-/// them inserted before `I`. Empty if `I` touches all of its lanes, or has
-/// none.
+/// Returns one access for each lane that is selected or used, and inserts the
+/// code that computes their addresses before `I`. Returns none if `I` is not a
+/// vector access or touches all of its lanes.
 SmallVector<Access, 2> splitIntoLanes(Instruction &I);
 
 } // namespace impact::pass

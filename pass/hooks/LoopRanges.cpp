@@ -22,11 +22,11 @@ struct Strided {
   int64_t Size;
 };
 
-/// The accesses that unrolling or vectorising made of one site, with their
-/// step.
+/// Groups the accesses that unrolling or vectorising made from one site: their
+/// placement, whether they write, and their stride.
 using SweepKey = std::tuple<PlacementIndex, unsigned, int64_t>;
 
-bool isSelfContained(const Loop &L) {
+bool isSweepable(const Loop &L) {
   return L.isInnermost() && L.getLoopLatch() &&
          L.getExitingBlock() == L.getLoopLatch() &&
          all_of(L.blocks(), [](const BasicBlock *Block) {
@@ -45,32 +45,33 @@ public:
         Word(Type::getInt64Ty(Plan.Target->getContext())) {}
 
   void gather(Loop &L, ArrayRef<AccessHook *> Hooks) {
-    const SCEV *Repeats = Evolution.getBackedgeTakenCount(&L);
+    const SCEV *BackedgeCount = Evolution.getBackedgeTakenCount(&L);
     unsigned MaxTrips = Evolution.getSmallConstantMaxTripCount(&L);
-    if (isa<SCEVCouldNotCompute>(Repeats) || !isExpandable(Repeats) ||
-        Evolution.getTypeSizeInBits(Repeats->getType()) > 64 ||
+    if (isa<SCEVCouldNotCompute>(BackedgeCount) ||
+        !isExpandable(BackedgeCount) ||
+        Evolution.getTypeSizeInBits(BackedgeCount->getType()) > 64 ||
         (MaxTrips != 0 && MaxTrips < MinTripCount))
       return;
-    Repeats = Evolution.getNoopOrZeroExtend(Repeats, Word);
+    BackedgeCount = Evolution.getNoopOrZeroExtend(BackedgeCount, Word);
 
     MapVector<SweepKey, SmallVector<Strided, 4>> Groups;
     for (AccessHook *Planned : Hooks) {
-      const Access &Made = Planned->Made;
-      const auto *Size = dyn_cast<ConstantInt>(Made.Size);
-      if (!Size || !Size->getValue().isIntN(32) || Made.Condition ||
+      const Access &Operation = Planned->Operation;
+      const auto *Size = dyn_cast<ConstantInt>(Operation.Size);
+      if (!Size || !Size->getValue().isIntN(32) || Operation.Condition ||
           !Dominators.dominates(Planned->At->getParent(), L.getLoopLatch()))
         continue;
-      if (auto [Start, Step] = motionOf(Made.Address, L);
+      if (auto [Start, Step] = startAndStride(Operation.Address, L);
           Start && isExpandable(Start))
-        Groups[{Planned->Place, Made.Writes, Step}].push_back(
+        Groups[{Planned->Placement, Operation.Writes, Step}].push_back(
             {Planned, Start, int64_t(Size->getZExtValue())});
     }
     for (auto &[Key, Members] : Groups)
-      addSweep(L, Members, std::get<int64_t>(Key), Repeats);
+      addSweep(L, Members, std::get<int64_t>(Key), BackedgeCount);
   }
 
 private:
-  /// Whether computing it before the loop cannot trap.
+  /// Whether the expression can be computed before the loop without trapping.
   static bool isExpandable(const SCEV *Expression) {
     return !SCEVExprContains(Expression, [](const SCEV *Part) {
       if (const auto *Division = dyn_cast<SCEVUDivExpr>(Part))
@@ -81,18 +82,20 @@ private:
     });
   }
 
-  /// The first address and the step; no address if it moves irregularly.
-  std::pair<const SCEV *, int64_t> motionOf(Value *Address, const Loop &L) {
+  /// Returns the address in the first iteration and the stride, or a null
+  /// address if the stride is not constant.
+  std::pair<const SCEV *, int64_t> startAndStride(Value *Address,
+                                                  const Loop &L) {
     const SCEV *Expression = Evolution.getSCEV(Address);
     if (Evolution.isLoopInvariant(Expression, &L))
       return {Expression, 0};
-    const auto *Moving = dyn_cast<SCEVAddRecExpr>(Expression);
-    if (!Moving || Moving->getLoop() != &L || !Moving->isAffine())
+    const auto *Recurrence = dyn_cast<SCEVAddRecExpr>(Expression);
+    if (!Recurrence || Recurrence->getLoop() != &L || !Recurrence->isAffine())
       return {};
-    const auto *Step = dyn_cast<SCEVConstant>(Moving->getOperand(1));
+    const auto *Step = dyn_cast<SCEVConstant>(Recurrence->getOperand(1));
     if (!Step || !Step->getAPInt().isSignedIntN(32))
       return {};
-    return {Moving->getStart(), Step->getAPInt().getSExtValue()};
+    return {Recurrence->getStart(), Step->getAPInt().getSExtValue()};
   }
 
   /// The bytes that the members touch in one iteration, counted from the first
@@ -118,7 +121,7 @@ private:
   }
 
   void addSweep(Loop &L, ArrayRef<Strided> Members, int64_t Step,
-                const SCEV *Repeats) {
+                const SCEV *BackedgeCount) {
     auto Touched = extent(Members);
     if (!Touched || Touched->second - Touched->first < std::abs(Step))
       return;
@@ -131,24 +134,25 @@ private:
     auto Number = [&](int64_t Value) {
       return Evolution.getConstant(Word, Value, /*isSigned=*/true);
     };
-    const SCEV *Travel = Evolution.getMulExpr(Repeats, Number(std::abs(Step)));
+    const SCEV *TotalStride =
+        Evolution.getMulExpr(BackedgeCount, Number(std::abs(Step)));
     const SCEV *Lowest =
         Evolution.getAddExpr(Members.front().Start, Number(Touched->first));
     if (Step < 0)
-      Lowest = Evolution.getMinusSCEV(Lowest, Travel);
-    const SCEV *Size =
-        Evolution.getAddExpr(Travel, Number(Touched->second - Touched->first));
+      Lowest = Evolution.getMinusSCEV(Lowest, TotalStride);
+    const SCEV *Size = Evolution.getAddExpr(
+        TotalStride, Number(Touched->second - Touched->first));
 
     Instruction *At = Entry->getTerminator();
     SCEVExpander Expander = makeExpander(Evolution, *At->getModule());
     const AccessHook &First = *Members.front().Planned;
     SweepHook Sweep{
-        {{At, First.Place},
+        {{At, First.Placement},
          {Expander.expandCodeFor(Lowest, Lowest->getType(), At),
-          Expander.expandCodeFor(Size, Word, At), First.Made.Writes}},
+          Expander.expandCodeFor(Size, Word, At), First.Operation.Writes}},
         {}};
     for (const Strided &Member : Members) {
-      Sweep.Singles.push_back(*Member.Planned);
+      Sweep.PerAccessHooks.push_back(*Member.Planned);
       Member.Planned->At = nullptr;
     }
     Plan.Sweeps.push_back(std::move(Sweep));
@@ -182,7 +186,7 @@ unsigned gatherLoopRanges(HookPlan &Plan, FunctionAnalysisManager &Analyses) {
     if (Loop *Around = Loops.getLoopFor(Planned.At->getParent()))
       ByLoop[Around].push_back(&Planned);
   for (auto &[Around, Hooks] : ByLoop)
-    if (isSelfContained(*Around))
+    if (isSweepable(*Around))
       RangeFinder(Plan, Analyses).gather(*Around, Hooks);
 
   size_t Before = Plan.Accesses.size();

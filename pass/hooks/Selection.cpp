@@ -2,10 +2,9 @@
 
 #include "hooks/Escape.h"
 #include "hooks/Lanes.h"
-#include "ir/Names.h"
+#include "hooks/SilentFunctions.h"
 
 #include <llvm/ADT/DenseSet.h>
-#include <llvm/Analysis/TargetLibraryInfo.h>
 #include <llvm/IR/IRBuilder.h>
 #include <llvm/IR/InstIterator.h>
 #include <llvm/IR/Module.h>
@@ -13,17 +12,19 @@
 namespace impact::pass {
 namespace {
 
-/// A load from a virtual table, which is constant. Only optimised code says so.
-bool readsVtable(const Access &Made) {
-  const auto *Table = dyn_cast<LoadInst>(baseObject(Made.Address));
+/// Whether the access reads a vtable, which is constant. Only optimised code
+/// has the metadata that shows this.
+bool readsVtable(const Access &Operation) {
+  const auto *Table = dyn_cast<LoadInst>(baseObject(Operation.Address));
   const MDNode *Tag =
       Table ? Table->getMetadata(LLVMContext::MD_tbaa) : nullptr;
-  return !Made.Writes && Tag && Tag->isTBAAVtableAccess();
+  return !Operation.Writes && Tag && Tag->isTBAAVtableAccess();
 }
 
-/// Each destructor sets the vtable pointer, even to the value that it has. That
-/// changes nothing for a thread that is making a virtual call.
-Value *changesMemory(StoreInst &Store) {
+/// Emits a test of whether the store changes the value in memory. Every
+/// destructor sets the vtable pointer, even to the value that it already has,
+/// and such a store cannot disturb a virtual call in another thread.
+Value *emitChangeTest(StoreInst &Store) {
   IRBuilder<> Builder(&Store);
   Value *New = Store.getValueOperand();
   Value *Old = Builder.CreateFreeze(Builder.CreateAlignedLoad(
@@ -33,10 +34,10 @@ Value *changesMemory(StoreInst &Store) {
                                           : Differs;
 }
 
-/// The optimiser turns `*(Which ? &A : &B)` into two loads and a choice.
-/// Returns when the load's value is the chosen one, or null if it is no such
-/// load.
-Value *isChosen(LoadInst &Load) {
+/// The optimiser turns `*(Which ? &A : &B)` into two loads and a select.
+/// Returns the condition under which this load's value is selected, or null if
+/// the load does not have that form.
+Value *selectCondition(LoadInst &Load) {
   auto *Choice = Load.hasOneUse() && !Load.isVolatile()
                      ? dyn_cast<SelectInst>(Load.user_back())
                      : nullptr;
@@ -54,10 +55,10 @@ Value *isChosen(LoadInst &Load) {
 
 class Selector {
 public:
-  Selector(const Catalog &Sites, Placements &Places, bool Exhaustive,
-           Counts &Counted)
-      : Sites(Sites), Places(Places), Exhaustive(Exhaustive), Counted(Counted) {
-  }
+  Selector(const Catalog &Sites, PlacementTable &Placements, bool Exhaustive,
+           HookStatistics &Stats)
+      : Sites(Sites), Placements(Placements), Exhaustive(Exhaustive),
+        Stats(Stats) {}
 
   HookPlan selectOperations(Function &F) {
     HookPlan Plan(F);
@@ -66,9 +67,9 @@ public:
         continue;
       if (auto Atomic = atomicAccess(I)) {
         if (!isNeverContended(baseObject(Atomic->Address)))
-          Plan.Atomics.push_back({{&I, Places.place(I)}, *Atomic});
+          Plan.Atomics.push_back({{&I, Placements.place(I)}, *Atomic});
       } else if (auto Order = fenceOrder(I)) {
-        Plan.Fences.push_back({{&I, Places.place(I)}, *Order});
+        Plan.Fences.push_back({{&I, Placements.place(I)}, *Order});
       } else {
         selectAccesses(I, Plan);
         // Nothing may follow a musttail call, so the callee takes the place of
@@ -81,14 +82,15 @@ public:
   }
 
 private:
-  bool needsHook(const Access &Made) {
-    if (Sites.isIgnored(baseObject(Made.Address))) {
-      ++Counted.Ignored;
+  bool needsHook(const Access &Operation) {
+    if (Sites.isIgnored(baseObject(Operation.Address))) {
+      ++Stats.Ignored;
       return false;
     }
-    if (Exhaustive ? isNeverContended(baseObject(Made.Address))
-                   : Escape.isPrivate(Made.Address) || readsVtable(Made)) {
-      ++Counted.Private;
+    if (Exhaustive
+            ? isNeverContended(baseObject(Operation.Address))
+            : Escape.isPrivate(Operation.Address) || readsVtable(Operation)) {
+      ++Stats.Private;
       return false;
     }
     return true;
@@ -96,34 +98,37 @@ private:
 
   void selectAccesses(Instruction &I, HookPlan &Plan) {
     SmallVector<Access, 2> Accesses = plainAccesses(I);
-    erase_if(Accesses, [&](const Access &Made) { return !needsHook(Made); });
+    erase_if(Accesses,
+             [&](const Access &Operation) { return !needsHook(Operation); });
     if (Accesses.empty() && !maskedAccess(I))
       return;
-    PlacementIndex Place = Places.place(I);
-    if (Place == format::NoIndex)
+    PlacementIndex Placement = Placements.place(I);
+    if (Placement == format::NoIndex)
       return;
-    SiteIndex Site = Places.siteOf(Place);
-    if (isIgnored(Place)) {
-      ++Counted.Ignored;
+    SiteIndex Site = Placements.siteOf(Placement);
+    if (isIgnored(Placement)) {
+      ++Stats.Ignored;
       return;
     }
     if (auto Lanes = splitIntoLanes(I); !Lanes.empty())
       Accesses = std::move(Lanes);
     else if (auto *Load = dyn_cast<LoadInst>(&I))
-      Accesses.front().Condition = isChosen(*Load);
+      Accesses.front().Condition = selectCondition(*Load);
     if (auto *Store = dyn_cast<StoreInst>(&I);
         Store && Sites.site(Site).StoresVtablePointer &&
         !Store->getValueOperand()->getType()->isFPOrFPVectorTy() &&
         !Store->getValueOperand()->getType()->isAggregateType())
-      Accesses.front().Condition = changesMemory(*Store);
-    for (const Access &Made : Accesses)
-      Plan.Accesses.push_back({{&I, Place}, Made});
+      Accesses.front().Condition = emitChangeTest(*Store);
+    for (const Access &Operation : Accesses)
+      Plan.Accesses.push_back({{&I, Placement}, Operation});
   }
 
   /// Library code that is inlined into ignored code is ignored with it.
-  bool isIgnored(PlacementIndex Place) const {
-    for (; Place != format::NoIndex; Place = Places.entries()[Place].Caller) {
-      const SourceFunction &Owner = Sites.functionOf(Places.siteOf(Place));
+  bool isIgnored(PlacementIndex Placement) const {
+    for (; Placement != format::NoIndex;
+         Placement = Placements.entries()[Placement].Caller) {
+      const SourceFunction &Owner =
+          Sites.functionOf(Placements.siteOf(Placement));
       if (Owner.Ignored || !Owner.InSystemHeader)
         return Owner.Ignored;
     }
@@ -131,56 +136,10 @@ private:
   }
 
   const Catalog &Sites;
-  Placements &Places;
+  PlacementTable &Placements;
   bool Exhaustive;
-  Counts &Counted;
+  HookStatistics &Stats;
   EscapeAnalysis Escape;
-};
-
-/// Finds the functions from which no hook or interceptor can be reached.
-class SilentFunctions {
-public:
-  SilentFunctions(const Module &M, ArrayRef<HookPlan> Plans)
-      : Library(Triple(M.getTargetTriple())) {
-    for (const Function &F : M)
-      if (F.isDeclaration() && isArithmetic(F))
-        Silent.insert(&F);
-    for (const HookPlan &Plan : Plans)
-      if (Plan.Accesses.empty() && Plan.Atomics.empty() &&
-          Plan.Fences.empty() && !Plan.Target->isInterposable())
-        Silent.insert(Plan.Target);
-
-    DenseMap<const Function *, SmallVector<const Function *, 2>> Callers;
-    SmallVector<const Function *, 16> Pending;
-    for (const HookPlan &Plan : Plans)
-      if (Silent.contains(Plan.Target))
-        for (const Instruction &I : instructions(*Plan.Target)) {
-          if (isRealCall(I) && isSilent(I))
-            Callers[directCallee(cast<CallBase>(I))].push_back(Plan.Target);
-          else if (isRealCall(I))
-            Pending.push_back(Plan.Target);
-        }
-    while (!Pending.empty())
-      if (const Function *F = Pending.pop_back_val(); Silent.erase(F))
-        append_range(Pending, Callers[F]);
-  }
-
-  bool isSilent(const Instruction &Call) const {
-    return Silent.contains(directCallee(cast<CallBase>(Call)));
-  }
-
-private:
-  /// sqrt and its kin.
-  bool isArithmetic(const Function &F) const {
-    LibFunc Known{};
-    return F.getReturnType()->isFloatingPointTy() &&
-           none_of(F.getFunctionType()->params(),
-                   [](Type *Parameter) { return Parameter->isPointerTy(); }) &&
-           TargetLibraryInfo(Library).getLibFunc(F, Known);
-  }
-
-  TargetLibraryInfoImpl Library;
-  DenseSet<const Function *> Silent;
 };
 
 /// An ifunc resolver runs during relocation, before hooks can be called.
@@ -194,10 +153,10 @@ DenseSet<const Function *> ifuncResolvers(const Module &M) {
 } // namespace
 
 std::vector<HookPlan> selectHooks(Module &M, const Catalog &Sites,
-                                  Placements &Places, bool Exhaustive,
-                                  Counts &Counted) {
+                                  PlacementTable &Placements, bool Exhaustive,
+                                  HookStatistics &Stats) {
   std::vector<HookPlan> Plans;
-  Selector Select(Sites, Places, Exhaustive, Counted);
+  Selector Select(Sites, Placements, Exhaustive, Stats);
   DenseSet<const Function *> Resolvers = ifuncResolvers(M);
   for (Function &F : M)
     if (!F.isDeclaration() && !F.hasFnAttribute(Attribute::Naked) &&
@@ -208,12 +167,13 @@ std::vector<HookPlan> selectHooks(Module &M, const Catalog &Sites,
   for (HookPlan &Plan : Plans) {
     for (Hook &Call : Plan.Frames) {
       if (!Exhaustive && Silent.isSilent(*Call.At))
-        ++Counted.SilentCalls;
+        ++Stats.SilentCalls;
       else
-        Call.Place = Places.place(*Call.At);
+        Call.Placement = Placements.place(*Call.At);
     }
-    erase_if(Plan.Frames,
-             [](const Hook &Call) { return Call.Place == format::NoIndex; });
+    erase_if(Plan.Frames, [](const Hook &Call) {
+      return Call.Placement == format::NoIndex;
+    });
   }
   return Plans;
 }

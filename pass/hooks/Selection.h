@@ -3,15 +3,15 @@
 #define IMPACT_PASS_HOOKS_SELECTION_H
 
 #include "hooks/HookPlan.h"
-#include "hooks/Placements.h"
+#include "hooks/PlacementTable.h"
 
 namespace impact::pass {
 
 /// One plan for each function that the module emits. With `Exhaustive`, only
 /// constants and ignored code are left out.
 std::vector<HookPlan> selectHooks(Module &M, const Catalog &Sites,
-                                  Placements &Places, bool Exhaustive,
-                                  Counts &Counted);
+                                  PlacementTable &Placements, bool Exhaustive,
+                                  HookStatistics &Stats);
 
 } // namespace impact::pass
 

@@ -20,28 +20,28 @@ void appendBytes(std::string &Bytes, const std::vector<Record> &Records) {
 
 class TableWriter {
 public:
-  TableWriter(const Catalog &Sites, const Placements &Places) {
+  TableWriter(const Catalog &Sites, const PlacementTable &Placements) {
     std::vector<bool> IsPlaced(Sites.sites().size());
-    for (const Placements::Entry &Place : Places.entries())
-      IsPlaced[Place.Site] = true;
+    for (const PlacementTable::Entry &Placement : Placements.entries())
+      IsPlaced[Placement.Site] = true;
 
     std::vector<uint32_t> Position(Sites.sites().size());
     for (const SourceFunction &Owner : Sites.functions()) {
       uint32_t First = SiteRecords.size();
       for (SiteIndex Site : Owner.Sites)
         if (IsPlaced[Site] ||
-            !(Owner.InSystemHeader || Sites.site(Site).Transparent)) {
+            !(Owner.InSystemHeader || Sites.site(Site).Frameless)) {
           Position[Site] = SiteRecords.size();
           addSite(Sites.site(Site), Owner, IsPlaced[Site]);
         }
       if (!Owner.InSystemHeader || SiteRecords.size() > First)
         addFunction(Owner, First);
     }
-    for (const Placements::Entry &Place : Places.entries())
+    for (const PlacementTable::Entry &Placement : Placements.entries())
       PlacementRecords.push_back(
           {uint32_t(placementsOffset() +
                     PlacementRecords.size() * sizeof(format::Placement)),
-           Position[Place.Site], Place.Caller});
+           Position[Placement.Site], Placement.Caller});
   }
 
   uint32_t addString(StringRef Text) {
@@ -130,7 +130,8 @@ private:
 };
 
 bool isNameable(const GlobalVariable &Global) {
-  // The linker may discard a local member of a group, or a whole section.
+  // The linker may discard a local member of a COMDAT group, or a whole named
+  // section, so the table must not refer to those.
   return !Global.isDeclarationForLinker() && !Global.isThreadLocal() &&
          !isNeverContended(&Global) && !Global.hasPrivateLinkage() &&
          !Global.hasAppendingLinkage() && !Global.hasSection() &&
@@ -194,8 +195,8 @@ void addRegistration(Module &M, GlobalVariable *Table,
 } // namespace
 
 EmbeddedTable::EmbeddedTable(Module &M, const Catalog &Sites,
-                             const Placements &Places) {
-  TableWriter Writer(Sites, Places);
+                             const PlacementTable &Placements) {
+  TableWriter Writer(Sites, Placements);
   auto Records = globalRecords(M, Writer);
   PlacementsOffset = Writer.placementsOffset();
   Table = addConstant(M,
@@ -207,12 +208,12 @@ EmbeddedTable::EmbeddedTable(Module &M, const Catalog &Sites,
   addRegistration(M, Table, Records);
 }
 
-Constant *EmbeddedTable::address(PlacementIndex Place) const {
+Constant *EmbeddedTable::address(PlacementIndex Placement) const {
   Type *Word = Type::getInt64Ty(Table->getContext());
   Constant *Indices[] = {
       ConstantInt::get(Word, 0),
-      ConstantInt::get(Word,
-                       PlacementsOffset + Place * sizeof(format::Placement))};
+      ConstantInt::get(Word, PlacementsOffset +
+                                 Placement * sizeof(format::Placement))};
   return ConstantExpr::getInBoundsGetElementPtr(Table->getValueType(), Table,
                                                 Indices);
 }

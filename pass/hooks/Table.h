@@ -2,16 +2,17 @@
 #ifndef IMPACT_PASS_HOOKS_TABLE_H
 #define IMPACT_PASS_HOOKS_TABLE_H
 
-#include "hooks/Placements.h"
+#include "hooks/PlacementTable.h"
 
 namespace impact::pass {
 
 class EmbeddedTable {
 public:
-  EmbeddedTable(Module &M, const Catalog &Sites, const Placements &Places);
+  EmbeddedTable(Module &M, const Catalog &Sites,
+                const PlacementTable &Placements);
 
   /// The address of a format::Placement, as a byte pointer.
-  Constant *address(PlacementIndex Place) const;
+  Constant *address(PlacementIndex Placement) const;
 
 private:
   GlobalVariable *Table;

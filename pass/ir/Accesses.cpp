@@ -9,9 +9,10 @@
 namespace impact::pass {
 namespace {
 
-/// A letter for each argument: r is read, w is written, n is the size of both,
-/// s is a string that is read, t a string that is written, and - is neither.
-/// Of a string only the first byte counts: no other is sure to be touched.
+/// Describes a C library function with one letter for each argument: r is read,
+/// w is written, n is the size of both, s is a string that is read, t a string
+/// that is written, and - is none of these. Only a string's first byte counts,
+/// because no other byte is sure to be touched.
 StringRef librarySignature(const CallBase &Call) {
   static const StringMap<StringRef> Signatures{
       {"memcpy", "wrn"}, {"memmove", "wrn"}, {"mempcpy", "wrn"},
@@ -122,7 +123,8 @@ std::optional<MaskedAccess> maskedAccess(Instruction &I) {
     return startsWith(Call->getCalledFunction()->getName(), Prefix);
   };
 
-  // Masks are counted from the end, past an alignment that LLVM 22 dropped.
+  // A negative index counts from the last argument. Masks are found that way
+  // because LLVM 22 dropped the alignment argument before them.
   MaskedAccess Found{};
   if (Is("llvm.masked.load"))
     Found = Reading(MaskedAccess::Adjacent, 0, -2);
@@ -161,8 +163,8 @@ bool storesVtablePointer(const Instruction &I) {
   if (isa<GlobalVariable>(Source))
     return startsWith(Source->getName(), "_ZTV");
 
-  // With virtual bases, a destructor takes the pointer from a table of them
-  // that is its second argument.
+  // The destructor of a class with virtual bases loads the vtable pointer from
+  // the VTT, a table that is its second argument.
   const Function &F = *I.getFunction();
   const auto *Entry = dyn_cast<LoadInst>(Source);
   if (!Entry || F.arg_size() != 2 || !isDestructor(F.getName()))

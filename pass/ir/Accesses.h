@@ -17,8 +17,9 @@ struct Access {
   Value *Condition = nullptr;
 };
 
-/// Of a load, a store, a memory intrinsic, a C library function that works on
-/// memory, or a call that copies an argument. Reads come first.
+/// Returns the non-atomic accesses of a load, a store, a memory intrinsic, a C
+/// library function that works on memory, or a call that copies an argument.
+/// Reads come first.
 SmallVector<Access, 2> plainAccesses(Instruction &I);
 
 /// "memcpy" and the like for an intrinsic or library call that does nothing but

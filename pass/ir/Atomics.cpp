@@ -29,8 +29,8 @@ AtomicAccess fixedAccess(const Instruction &I, Value *Address, AtomicKind Kind,
           Number(toMemoryOrder(Order)), Number(toMemoryOrder(FailureOrder))};
 }
 
-/// __atomic_load(size, address, ..., order), __atomic_load_16(address, order)
-/// and their kin.
+/// Recognises calls into libatomic, such as __atomic_load(size, address, ...,
+/// order) and __atomic_load_16(address, order).
 std::optional<AtomicAccess> libraryAccess(CallBase &Call) {
   const Function *Callee = directCallee(Call);
   StringRef Name = Callee ? Callee->getName() : "";
@@ -102,7 +102,8 @@ std::optional<AtomicAccess> assemblyAccess(CallBase &Call,
   MemoryOperand Operand = memoryOperand(Call, Assembly);
   if (!Operand.Accessed || !Operand.Accessed->isSized())
     return std::nullopt;
-  // Their operand is often declared as the first half alone.
+  // These two instructions access a double word, but programs often declare
+  // only its first half as the operand.
   if (hasMnemonic(Assembly, "cmpxchg16b"))
     Operand.Accessed = Type::getInt128Ty(Call.getContext());
   else if (hasMnemonic(Assembly, "cmpxchg8b"))
@@ -168,7 +169,8 @@ std::optional<MemoryOrder> fenceOrder(const Instruction &I) {
   if (!Call)
     return std::nullopt;
   const auto *Assembly = dyn_cast<InlineAsm>(Call->getCalledOperand());
-  // A locked instruction on no operand of the program's is a fence too.
+  // A locked instruction without a memory operand, such as "lock; addl $0,
+  // (%rsp)", is a fence too.
   if (Assembly ? hasMnemonic(*Assembly, "mfence|lock") &&
                      !memoryOperand(*Call, *Assembly).Address
                : Call->getCalledOperand()->getName() == "llvm.x86.sse2.mfence")

@@ -15,15 +15,17 @@ struct AtomicAccess {
   format::AtomicKind Kind;
   /// Integers; the orders are format::MemoryOrder.
   Value *Size, *Order, *FailureOrder;
-  /// The instruction's result says whether it wrote.
+  /// A compare-and-exchange: its result says whether it wrote.
   bool MayFail = false;
-  /// It contains a loop, so it may wait for another thread.
+  /// Assembly that contains a jump or a call, and so may wait for another
+  /// thread.
   bool MayWait = false;
 };
 
 std::optional<AtomicAccess> atomicAccess(Instruction &I);
 
-/// Nothing for a fence that orders only against signal handlers.
+/// Returns the order of a thread fence, and nothing for any other instruction,
+/// a signal fence included.
 std::optional<format::MemoryOrder> fenceOrder(const Instruction &I);
 
 } // namespace impact::pass

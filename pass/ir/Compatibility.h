@@ -46,25 +46,26 @@ inline const DILocalVariable *declaredVariable(const Value *Address) {
   return Declarations.empty() ? nullptr : Declarations.front()->getVariable();
 }
 
-/// Withdraws what a function or call promised about its effects on memory.
+/// Removes the attributes that limit a function's or call's effects on memory.
+/// They are no longer true once it contains hooks or reads the call stack.
 template <typename FunctionOrCall>
-void forgetMemoryEffects(FunctionOrCall &Holder) {
+void dropMemoryAttributes(FunctionOrCall &Holder) {
 #if LLVM_VERSION_MAJOR < 16
-  constexpr std::array Promises{Attribute::ReadNone,
-                                Attribute::ReadOnly,
-                                Attribute::WriteOnly,
-                                Attribute::ArgMemOnly,
-                                Attribute::InaccessibleMemOnly,
-                                Attribute::InaccessibleMemOrArgMemOnly,
-                                Attribute::Speculatable,
-                                Attribute::NoSync};
+  constexpr std::array MemoryAttributes{Attribute::ReadNone,
+                                        Attribute::ReadOnly,
+                                        Attribute::WriteOnly,
+                                        Attribute::ArgMemOnly,
+                                        Attribute::InaccessibleMemOnly,
+                                        Attribute::InaccessibleMemOrArgMemOnly,
+                                        Attribute::Speculatable,
+                                        Attribute::NoSync};
 #else
-  constexpr std::array Promises{Attribute::Memory, Attribute::Speculatable,
-                                Attribute::NoSync};
+  constexpr std::array MemoryAttributes{
+      Attribute::Memory, Attribute::Speculatable, Attribute::NoSync};
 #endif
-  for (Attribute::AttrKind Promise : Promises)
-    if (Holder.getAttributes().hasFnAttr(Promise))
-      Holder.removeFnAttr(Promise);
+  for (Attribute::AttrKind Kind : MemoryAttributes)
+    if (Holder.getAttributes().hasFnAttr(Kind))
+      Holder.removeFnAttr(Kind);
 }
 
 inline bool isUnsplitCoroutine(const Function &F) {

@@ -8,7 +8,8 @@
 
 namespace impact::pass {
 
-/// Declares the function to suit the arguments; pointers become byte pointers.
+/// Calls the runtime function `Name`, and declares it from the arguments' types
+/// if need be. Pointers are passed as byte pointers.
 CallInst *callRuntime(IRBuilder<> &Builder, StringRef Name, Type *Result,
                       ArrayRef<Value *> Arguments);
 

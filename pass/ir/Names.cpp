@@ -87,7 +87,8 @@ std::string readableName(StringRef Symbol) {
                    : Demangler.finishDemangle(nullptr, nullptr);
   std::string Name = Text ? withoutGroups(Text) : Mangled;
   std::free(Text);
-  // What is local to a function template starts with that one's result type.
+  // The name of something local to a function template starts with the
+  // template's return type. Drop that type.
   if (size_t Space = StringRef(Name).split("operator").first.rfind(' ');
       startsWith(Mangled, "_ZZ") && Space != StringRef::npos)
     Name.erase(0, Space + 1);

@@ -20,12 +20,12 @@ static_assert(IMPACT_BEFORE_LOCK_ == int(Annotation::BeforeLock) &&
               IMPACT_HAPPENS_AFTER_ == int(Annotation::HappensAfter) &&
               IMPACT_SHARED_ == int(Annotation::Shared));
 
-struct Bracket {
+struct AnnotationPair {
   std::optional<Annotation> Before, After;
 };
 
-Bracket bracketOf(Primitive::Role Does) {
-  switch (Does) {
+AnnotationPair annotationsFor(Primitive::Role Kind) {
+  switch (Kind) {
   case Primitive::Role::Lock:
     return {Annotation::BeforeLock, Annotation::AfterLock};
   case Primitive::Role::Unlock:
@@ -69,7 +69,7 @@ Error checkCall(CallBase &Call, const Primitive &Entry) {
                       Twine(Position) +
                       "; correct the position, or name a 'group' if it works "
                       "on one fixed resource");
-  if (Entry.Does == Primitive::Role::TryLock && !Call.getType()->isIntOrPtrTy())
+  if (Entry.Kind == Primitive::Role::TryLock && !Call.getType()->isIntOrPtrTy())
     return Mismatch(" returns nothing that tells success from failure; list it "
                     "under [[lock]] if it cannot fail");
   return Error::success();
@@ -88,7 +88,8 @@ Value *identityOf(IRBuilder<> &Builder, CallBase &Call, const Primitive &Entry,
   bool IsPointer = Argument->getType()->isPointerTy();
   Value *Bits = IsPointer ? Builder.CreatePtrToInt(Argument, Word)
                           : Builder.CreateZExtOrTrunc(Argument, Word);
-  // The mapping is the resource's, not that of a lock that goes with it.
+  // `offset` and `identity` apply to the resource only, not to the lock
+  // argument of a wait.
   bool IsMapped = Position == Entry.Resource;
   if (IsMapped && Entry.Offset != 0)
     Bits = Builder.CreateAdd(Bits, Builder.getInt64(Entry.Offset));
@@ -97,34 +98,34 @@ Value *identityOf(IRBuilder<> &Builder, CallBase &Call, const Primitive &Entry,
         Word, Builder.CreateIntToPtr(Bits, pointerTo(Word)), Align(1));
   if (IsPointer && !(IsMapped && Entry.Mapping == Primitive::Identity::Number))
     return Bits;
-  // Spread out, as the addresses of real objects are.
+  // Numbers are spaced 8 bytes apart, like the addresses of real objects.
   constexpr unsigned Spacing = 3;
   return Builder.CreateOr(
       Builder.CreateXor(Builder.CreateShl(Bits, Spacing), Group), NoAddress);
 }
 
-void bracketCall(CallBase &Call, const Primitive &Entry) {
+void annotateCall(CallBase &Call, const Primitive &Entry) {
   IRBuilder<> Builder(&Call);
   Value *Object = identityOf(Builder, Call, Entry, Entry.Resource);
   Value *Argument = Entry.Lock ? identityOf(Builder, Call, Entry, Entry.Lock)
                                : Builder.getInt64(0);
-  auto Announce = [&](Annotation What) {
+  auto Emit = [&](Annotation What) {
     uint32_t Code =
         uint32_t(What) | (Entry.Shared ? uint32_t(Annotation::Shared) : 0);
     callAnnotate(Builder, {Builder.getInt32(Code), Object, Argument});
   };
-  auto [Before, After] = bracketOf(Entry.Does);
+  auto [Before, After] = annotationsFor(Entry.Kind);
   if (Before)
-    Announce(*Before);
+    Emit(*Before);
   if (!After || Call.isMustTailCall())
     return;
   insertAfter(Builder, Call);
-  if (Entry.Does == Primitive::Role::TryLock)
+  if (Entry.Kind == Primitive::Role::TryLock)
     Argument = Builder.CreateZExt(Entry.SucceedsWithZero
                                       ? Builder.CreateIsNull(&Call)
                                       : Builder.CreateIsNotNull(&Call),
                                   Builder.getInt64Ty());
-  Announce(*After);
+  Emit(*After);
 }
 
 bool isMarker(const Function &F) {
@@ -143,14 +144,15 @@ Error annotatePrimitives(Module &M, const Primitives &Known) {
   if (Entries.empty())
     return Error::success();
 
-  // One primitive may be built on another, and counts only once.
+  // Calls made inside a primitive are skipped, so that a primitive built on
+  // another counts only once.
   SmallVector<CallBase *, 0> Calls;
   for (Function &F : M)
     for (Instruction &I : instructions(F))
       if (auto *Call = dyn_cast<CallBase>(&I);
           Call && Entries.count(directCallee(*Call)) &&
           all_of(Entries.lookup(&F), [](const Primitive &Outer) {
-            return Outer.Does == Primitive::Role::Observable;
+            return Outer.Kind == Primitive::Role::Observable;
           }))
         Calls.push_back(Call);
 
@@ -162,7 +164,7 @@ Error annotatePrimitives(Module &M, const Primitives &Known) {
     for (const Primitive &Entry : Entries.lookup(directCallee(*Call))) {
       if (Error Mismatch = checkCall(*Call, Entry))
         return Mismatch;
-      bracketCall(*Call, Entry);
+      annotateCall(*Call, Entry);
     }
   }
   return Error::success();

@@ -37,12 +37,12 @@ FunctionIndex Catalog::functionAround(const Instruction &I) {
         Known != FunctionsBySymbol.end())
       return Known->second;
 
-  SourceFunction Made;
-  Made.Symbol = F.getName().str();
-  Made.Id = hashText(Made.Symbol);
-  Made.File = Scope ? Scope->getFile() : nullptr;
-  Made.InSystemHeader = !Made.File || isSystemHeader(pathOf(*Made.File));
-  return addFunction(std::move(Made), Scope);
+  SourceFunction Added;
+  Added.Symbol = F.getName().str();
+  Added.Id = hashText(Added.Symbol);
+  Added.File = Scope ? Scope->getFile() : nullptr;
+  Added.InSystemHeader = !Added.File || isSystemHeader(pathOf(*Added.File));
+  return addFunction(std::move(Added), Scope);
 }
 
 SiteIndex Catalog::addDerivedSite(const Instruction &I,
@@ -80,7 +80,8 @@ void Catalog::tag(Instruction &I, SiteIndex Site) const {
 std::optional<SiteIndex> Catalog::siteAt(const DILocation *Location) const {
   if (!Location)
     return std::nullopt;
-  // The position tells a tag from a discriminator that profiling made.
+  // Profiling sets discriminators too. This one is a tag only if the site that
+  // it names has the same line and column.
   SiteIndex Index = Location->getDiscriminator() - 1;
   if (Index >= Sites.size() || Sites[Index].Line != Location->getLine() ||
       Sites[Index].Column != Location->getColumn())

@@ -1,8 +1,10 @@
-// The sites of one module, from the start of the pipeline to its end.
+// The sites of one module, from the start of the pipeline to its end. A site is
+// an operation in the source: an access, an atomic operation, a fence or a
+// call.
 //
-// An instruction's tag is the discriminator of its debug location. The
-// optimiser keeps locations better than any metadata, and the inliner records
-// the chain of calls in them.
+// Each site's instruction is tagged with the site's index, stored as the
+// discriminator of its debug location. The optimiser preserves locations better
+// than any metadata, and the inliner records the chain of calls in them.
 #ifndef IMPACT_PASS_SITES_CATALOG_H
 #define IMPACT_PASS_SITES_CATALOG_H
 
@@ -41,8 +43,9 @@ struct SourceSite {
   std::string Detail, Arguments, Nesting;
   format::Operation Kind{};
   bool Derived = false;
-  /// A call that has no frame, because it exists at some -O levels only.
-  bool Transparent = false;
+  /// A call that pushes no frame, because it exists at some -O levels only and
+  /// would make call stacks differ between them.
+  bool Frameless = false;
   bool StoresVtablePointer = false;
 };
 
@@ -50,7 +53,8 @@ class Catalog {
 public:
   FunctionIndex addFunction(SourceFunction Added, const DISubprogram *Scope);
   SiteIndex addSite(SourceSite Added);
-  /// A site for an operation that has no tag.
+  /// Adds a site for an operation that has no tag, such as one that the
+  /// optimiser created.
   SiteIndex addDerivedSite(const Instruction &I, format::Operation Kind);
 
   void ignoreVariable(const GlobalVariable &Variable);
@@ -58,7 +62,8 @@ public:
   bool isIgnored(const Value *Object) const;
 
   void tag(Instruction &I, SiteIndex Site) const;
-  /// The innermost site of a location, which may be null.
+  /// Returns the site that `Location` is tagged with, if any. `Location` may be
+  /// null.
   std::optional<SiteIndex> siteAt(const DILocation *Location) const;
 
   const SourceSite &site(SiteIndex Index) const { return Sites[Index]; }

@@ -12,8 +12,9 @@ namespace {
 /// quadratically.
 constexpr size_t MaxNesting = 32;
 
-/// The successors that share the flow out of a block. Exceptions, failed
-/// assertions and ways out of a loop do not put what follows in a branch.
+/// The successors among which a block's flow is divided. Exception handlers,
+/// failed assertions and loop exits are left out, so that the code after them
+/// does not count as being inside a branch.
 SmallVector<const BasicBlock *, 2> mainSuccessors(const BasicBlock &Block,
                                                   const LoopInfo &Loops) {
   const Loop *Around = Loops.getLoopFor(&Block);
@@ -30,7 +31,7 @@ SmallVector<const BasicBlock *, 2> mainSuccessors(const BasicBlock &Block,
 
 } // namespace
 
-DenseSet<const BasicBlock *> ordinaryBlocks(const Function &F) {
+DenseSet<const BasicBlock *> normalBlocks(const Function &F) {
   DenseSet<const BasicBlock *> Reached{&F.getEntryBlock()};
   SmallVector<const BasicBlock *, 16> Pending{&F.getEntryBlock()};
   while (!Pending.empty())

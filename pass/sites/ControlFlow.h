@@ -11,9 +11,10 @@
 namespace impact::pass {
 
 /// The blocks that can be reached without an exception.
-DenseSet<const BasicBlock *> ordinaryBlocks(const Function &F);
+DenseSet<const BasicBlock *> normalBlocks(const Function &F);
 
-/// Whether the block only carries on from the one before, as after an invoke.
+/// Whether control always passes from one predecessor to the block, barring
+/// exceptions, as it does after an invoke.
 bool continuesPredecessor(const BasicBlock &Block);
 
 /// format::SiteRecord::Nesting for each reachable block.

@@ -8,7 +8,7 @@
 namespace impact::pass {
 namespace {
 
-/// What carries IMPACT_IGNORE.
+/// Adds the functions and variables that are marked with IMPACT_IGNORE.
 void addAnnotated(const Module &M, DenseSet<const Value *> &Ignored) {
   const GlobalVariable *All = M.getNamedGlobal("llvm.global.annotations");
   if (!All || !All->hasInitializer())

@@ -12,7 +12,8 @@ namespace {
 constexpr StringLiteral PlaceholderProducer = "Impact";
 constexpr StringLiteral UnitList = "llvm.dbg.cu";
 
-/// Without this flag, a reader of the bitcode would warn and drop locations.
+/// Sets the module flag without which a bitcode reader would warn and drop the
+/// locations.
 void declareDebugVersion(Module &M) {
   if (!M.getModuleFlag("Debug Info Version"))
     M.addModuleFlag(Module::Warning, "Debug Info Version",
@@ -41,11 +42,12 @@ void recoverLocations(Module &M) {
   declareDebugVersion(M);
 
   for (Function &F : M) {
-    const Function *Twin = Located->getFunction(F.getName());
-    if (F.isDeclaration() || !Twin || !haveSameOperations(F, *Twin))
+    const Function *Recompiled = Located->getFunction(F.getName());
+    if (F.isDeclaration() || !Recompiled || !haveSameOperations(F, *Recompiled))
       continue;
-    F.setSubprogram(Twin->getSubprogram());
-    for (auto [Target, Source] : zip(instructions(F), instructions(*Twin)))
+    F.setSubprogram(Recompiled->getSubprogram());
+    for (auto [Target, Source] :
+         zip(instructions(F), instructions(*Recompiled)))
       Target.setDebugLoc(Source.getDebugLoc());
   }
 }

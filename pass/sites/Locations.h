@@ -12,7 +12,8 @@ namespace impact::pass {
 /// differently, or all if the compiler cannot be run, stay as they are.
 void recoverLocations(Module &M);
 
-/// Gives each function that still has none a scope, with line 0 throughout.
+/// Gives a debug scope, with line 0 throughout, to each function that still
+/// lacks one.
 void addPlaceholderLocations(Module &M);
 
 /// Whether the scope came from addPlaceholderLocations.

@@ -10,13 +10,13 @@
 namespace impact::pass {
 
 struct SiteOperation {
-  /// Never SyncCall.
+  /// Never SyncCall: the tagger decides that later, from the callee's name.
   format::Operation Kind;
   /// What it works on; null for calls and fences.
   const Value *Address = nullptr;
 };
 
-/// Nothing for an instruction that can never need a hook or a frame.
+/// Returns nothing for an instruction that can never need a hook or a frame.
 std::optional<SiteOperation> operationOf(Instruction &I);
 
 /// Whether a function of this readable name is a standard way to synchronise.

@@ -28,7 +28,8 @@ public:
       return nullptr;
 
     Words = withoutOutputs(Words);
-    // Asking for remarks, of which none match, turns on locations alone.
+    // -Rpass makes clang track source locations without emitting debug
+    // information. Its pattern matches no remark.
     Words.append({"-emit-llvm-bc", "-disable-llvm-passes", "-Rpass=^$", "-w",
                   "-o", "-"});
     std::unique_ptr<MemoryBuffer> Bitcode = capture(Words, Stream::Output);
@@ -51,7 +52,9 @@ private:
     return Words;
   }
 
-  /// The driver runs a lone job in its own process, and -### prints that job.
+  /// Returns the -cc1 command behind a command of clang's driver. The driver
+  /// runs a single job in its own process, so /proc shows only the driver's
+  /// command; -### prints the job.
   Command frontEndCommand(Command Driver) {
     Driver.insert(Driver.begin() + 1, "-###");
     std::unique_ptr<MemoryBuffer> Jobs = capture(Driver, Stream::Errors);

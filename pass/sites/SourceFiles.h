@@ -8,7 +8,8 @@
 
 namespace impact::pass {
 
-/// Without "." and "..", and absolute if the compiler knew its directory.
+/// Returns the file's path without "." and "..". It is absolute if the compiler
+/// knew its directory.
 std::string pathOf(const DIFile &File);
 
 bool isSystemHeader(StringRef Path);

@@ -65,20 +65,21 @@ SymbolIds::SymbolIds(const Module &M,
   for (const Function *F : UserFunctions)
     labelLambdas(*F);
 
-  std::map<uint64_t, uint64_t> Namesakes;
+  std::map<uint64_t, uint64_t> SameNameCounts;
   for (const Function &F : M)
     if (F.hasLocalLinkage()) {
       uint64_t Hash = format::combine(UnitHash, nameHash(F));
-      InternalIds[&F] = format::combine(Hash, Namesakes[Hash]++);
+      InternalIds[&F] = format::combine(Hash, SameNameCounts[Hash]++);
     }
 }
 
-// The compiler numbers lambdas in order. Here a lambda is named by the first
-// function that receives it, and only those used alike are numbered.
+// The compiler numbers lambdas in source order, so adding one renames the rest.
+// To keep IDs stable, a lambda is labelled by the first function that receives
+// it. Only lambdas passed to the same function are numbered.
 void SymbolIds::labelLambdas(const Function &F) {
   std::string Scope;
   StringSet<> Labelled;
-  std::map<uint64_t, unsigned> UsedAlike;
+  std::map<uint64_t, unsigned> LambdasByUse;
   for (const Instruction &I : instructions(F)) {
     const auto *Call = dyn_cast<CallBase>(&I);
     const Function *Callee = Call ? directCallee(*Call) : nullptr;
@@ -87,16 +88,16 @@ void SymbolIds::labelLambdas(const Function &F) {
     if (Scope.empty())
       Scope = demangle(F.getName().str()) + "::";
     std::string Receiver = demangle(Callee->getName().str());
-    SmallVector<StringRef, 2> Fresh;
+    SmallVector<StringRef, 2> Unlabelled;
     uint64_t Use = hashText(
         replaceLambdas(Receiver, [&](StringRef Before, StringRef Name) {
           if (endsWith(Before, Scope) && Labelled.insert(Name).second)
-            Fresh.push_back(Name);
+            Unlabelled.push_back(Name);
           return "lambda";
         }));
-    for (StringRef Name : Fresh)
+    for (StringRef Name : Unlabelled)
       Lambdas[Name].push_back({Scope, std::to_string(Use) + "#" +
-                                          std::to_string(UsedAlike[Use]++)});
+                                          std::to_string(LambdasByUse[Use]++)});
   }
 }
 
@@ -106,7 +107,8 @@ std::string SymbolIds::withLambdaLabels(StringRef Demangled) const {
       for (const Lambda &Candidate : Known->second)
         if (endsWith(Before, Candidate.Scope))
           return Candidate.Label;
-    // The number after "$_" may count through the whole file.
+    // The number after "$_" may count lambdas through the whole file, so it is
+    // dropped.
     return startsWith(Name, "$_") ? "$_" : Name.str();
   });
 }
@@ -118,7 +120,8 @@ uint64_t SymbolIds::nameHash(const GlobalValue &Symbol) {
   uint64_t Hash = hashText(Name);
   if (mayMentionLambda(Name)) {
     std::string Demangled = demangle(Name.str());
-    // Demangling merges the variants of a destructor, so only where it helps.
+    // Demangling merges the variants of a destructor, so the demangled name is
+    // hashed only if a lambda in it was relabelled.
     if (std::string Labelled = withLambdaLabels(Demangled);
         Labelled != Demangled)
       Hash = format::combine(hashText(Labelled), endsWith(Name, "D0Ev"));

@@ -13,12 +13,13 @@ namespace impact::pass {
 
 class SymbolIds {
 public:
-  /// `UserFunctions` are those whose lambdas may come and go.
+  /// Lambdas get stable labels only in `UserFunctions`, the code that the user
+  /// may edit.
   SymbolIds(const Module &M, ArrayRef<const Function *> UserFunctions);
 
-  /// Of the name alone, without the numbers that the compiler gave it.
+  /// Hashes the symbol's name, without the numbers that the compiler gave it.
   uint64_t nameHash(const GlobalValue &Symbol);
-  /// Unique within a program.
+  /// Returns an ID that no other function of the program has.
   uint64_t functionId(const Function &F);
 
 private:

@@ -68,11 +68,11 @@ public:
     uint64_t FunctionId = Record.Id;
     FunctionIndex Owner = Sites.addFunction(std::move(Record), Scope);
 
-    DenseSet<const BasicBlock *> Ordinary = ordinaryBlocks(F);
+    DenseSet<const BasicBlock *> NormalBlocks = normalBlocks(F);
     DenseMap<const BasicBlock *, std::string> Nesting;
     if (!InSystemHeader)
       Nesting = computeNesting(F);
-    DenseMap<uint64_t, uint32_t> Equals;
+    DenseMap<uint64_t, uint32_t> SitesByKey;
     uint32_t BlockRank = 0;
     bool RankInUse = false;
     const Instruction *Forwarding = forwardedDestruction(F);
@@ -81,26 +81,26 @@ public:
       if (!continuesPredecessor(Block))
         BlockRank += std::exchange(RankInUse, false);
       for (Instruction &I : Block) {
-        std::optional<SiteOperation> Does = operationOf(I);
-        if (!Does || touchesOnlyPrivateMemory(I, Does->Kind))
+        std::optional<SiteOperation> Op = operationOf(I);
+        if (!Op || touchesOnlyPrivateMemory(I, Op->Kind))
           continue;
-        // Clean-ups for exceptions are ranked apart: their place among the
-        // blocks depends on lifetime markers, which -O0 lacks.
-        uint64_t Key = combine(combine(subject(I, *Does), uint64_t(Does->Kind)),
-                               Ordinary.contains(&Block));
+        // Sites in exception clean-ups are ranked separately. Their position
+        // among the blocks depends on lifetime markers, which -O0 lacks.
+        uint64_t Key = combine(combine(operandHash(I, *Op), uint64_t(Op->Kind)),
+                               NormalBlocks.contains(&Block));
         SourceSite Site = locate(I);
-        Site.Id = combine(combine(FunctionId, Key), Equals[Key]++);
+        Site.Id = combine(combine(FunctionId, Key), SitesByKey[Key]++);
         Site.Function = Owner;
-        Site.Kind = Does->Kind;
+        Site.Kind = Op->Kind;
         Site.Block = BlockRank;
-        Site.Transparent = &I == Forwarding;
+        Site.Frameless = &I == Forwarding;
         Site.StoresVtablePointer = storesVtablePointer(I);
-        if (Does->Kind == Operation::Call)
+        if (Op->Kind == Operation::Call)
           if (const Function *Callee = directCallee(cast<CallBase>(I)))
             Site.Callee = Ids.functionId(*Callee);
         if (!InSystemHeader) {
           Site.Nesting = Nesting.lookup(&Block);
-          describeSite(I, *Does, Site);
+          describeSite(I, *Op, Site);
         } else if (Site.Callee &&
                    directCallee(cast<CallBase>(I))->isDeclarationForLinker()) {
           // The runtime knows some functions of libraries by name.
@@ -140,13 +140,13 @@ private:
         Kind != Operation::MemoryIntrinsic)
       return false;
     auto Accesses = plainAccesses(I);
-    return !Accesses.empty() && all_of(Accesses, [&](const Access &Made) {
-      return isPrivate(Made.Address);
+    return !Accesses.empty() && all_of(Accesses, [&](const Access &Each) {
+      return isPrivate(Each.Address);
     });
   }
 
-  /// The call in a destructor that does nothing but destroy a base. Above -O0,
-  /// clang calls the base's destructor in place of such a one.
+  /// If `F` is a destructor that only calls its base's destructor, returns that
+  /// call. Above -O0, clang skips `F` and calls the base's directly.
   const Instruction *forwardedDestruction(Function &F) {
     if (!isDestructor(F.getName()) || F.size() != 1)
       return nullptr;
@@ -155,10 +155,10 @@ private:
       // A member is reached through its address within the object.
       if (isa<GetElementPtrInst>(I))
         return nullptr;
-      auto Does = operationOf(I);
-      if (!Does || touchesOnlyPrivateMemory(I, Does->Kind))
+      auto Op = operationOf(I);
+      if (!Op || touchesOnlyPrivateMemory(I, Op->Kind))
         continue;
-      const Function *Callee = Does->Kind == Operation::Call
+      const Function *Callee = Op->Kind == Operation::Call
                                    ? directCallee(cast<CallBase>(I))
                                    : nullptr;
       if (Only || !Callee || !isDestructor(Callee->getName()))
@@ -170,14 +170,13 @@ private:
 
   /// A hash of the callee or variable that an operation names. A field counts
   /// as its class: its name needs -g, and its number moves with other fields.
-  uint64_t subject(const Instruction &I, const SiteOperation &Does) {
-    if (Does.Address) {
-      const auto *Global = dyn_cast<GlobalValue>(baseObject(Does.Address));
-      return Global ? Ids.nameHash(*Global) : hashText(recordAt(Does.Address));
+  uint64_t operandHash(const Instruction &I, const SiteOperation &Op) {
+    if (Op.Address) {
+      const auto *Global = dyn_cast<GlobalValue>(baseObject(Op.Address));
+      return Global ? Ids.nameHash(*Global) : hashText(recordAt(Op.Address));
     }
-    const Function *Callee = Does.Kind == Operation::Call
-                                 ? directCallee(cast<CallBase>(I))
-                                 : nullptr;
+    const Function *Callee =
+        Op.Kind == Operation::Call ? directCallee(cast<CallBase>(I)) : nullptr;
     if (!Callee)
       return 0;
     // Which destructor is called depends on the optimisation level.
@@ -187,20 +186,20 @@ private:
     return Ids.nameHash(*Callee);
   }
 
-  void describeSite(const Instruction &I, const SiteOperation &Does,
+  void describeSite(const Instruction &I, const SiteOperation &Op,
                     SourceSite &Site) {
-    if (const auto *Store = dyn_cast<StoreInst>(&I); Store && Does.Address)
-      Site.Detail = describeAccess(Does.Address,
+    if (const auto *Store = dyn_cast<StoreInst>(&I); Store && Op.Address)
+      Site.Detail = describeAccess(Op.Address,
                                    Store->getValueOperand()->getType(), Layout);
-    else if (Does.Address && isa<LoadInst>(I))
-      Site.Detail = describeAccess(Does.Address, I.getType(), Layout);
-    else if (Does.Address)
-      Site.Detail = describeAddress(Does.Address, Layout);
-    if (Does.Kind != Operation::Call && Does.Kind != Operation::MemoryIntrinsic)
+    else if (Op.Address && isa<LoadInst>(I))
+      Site.Detail = describeAccess(Op.Address, I.getType(), Layout);
+    else if (Op.Address)
+      Site.Detail = describeAddress(Op.Address, Layout);
+    if (Op.Kind != Operation::Call && Op.Kind != Operation::MemoryIntrinsic)
       return;
     const auto &Call = cast<CallBase>(I);
     Site.Arguments = describeArguments(Call, Layout);
-    if (Does.Kind == Operation::MemoryIntrinsic)
+    if (Op.Kind == Operation::MemoryIntrinsic)
       return;
     if (const Function *Callee = directCallee(Call)) {
       std::string &Name = CalleeNames[Callee];
@@ -243,8 +242,8 @@ Catalog tagSites(Module &M, const IgnoreList &List) {
   recoverLocations(M);
   addPlaceholderLocations(M);
   auto UserFunctions = userFunctions(M);
-  DenseSet<const Function *> IsUsers(UserFunctions.begin(),
-                                     UserFunctions.end());
+  DenseSet<const Function *> UserFunctionSet(UserFunctions.begin(),
+                                             UserFunctions.end());
   DenseSet<const Value *> Ignored = findIgnored(M, List);
   Catalog Sites;
   for (const GlobalVariable &Variable : M.globals())
@@ -253,7 +252,7 @@ Catalog tagSites(Module &M, const IgnoreList &List) {
   Tagger Tags(M, Sites, UserFunctions);
   for (Function &F : M)
     if (!F.isDeclaration())
-      Tags.tagFunction(F, !IsUsers.contains(&F), Ignored.contains(&F));
+      Tags.tagFunction(F, !UserFunctionSet.contains(&F), Ignored.contains(&F));
   return Sites;
 }
 

@@ -13,12 +13,13 @@ namespace {
 /// Ends the walk along a chain such as a->b->c->d.
 constexpr unsigned MaxExpressionDepth = 12;
 
-/// Something in memory.
-struct Described {
+/// An object in memory, as the source names it.
+struct SourceObject {
   std::string Name;
   /// Null without full debug information.
   const DIType *Type = nullptr;
-  /// Reached through a pointer, whose name says less than the type's.
+  /// The object is reached through a pointer. Its fields are then named after
+  /// its class, which says more than the pointer's name.
   bool Indirect = false;
 };
 
@@ -68,8 +69,8 @@ const DIDerivedType *findMember(const DIType *Type, StringRef Record,
   return nullptr;
 }
 
-Described selectField(const Described &Whole, StructType &Record,
-                      unsigned Field, const DataLayout &Layout) {
+SourceObject selectField(const SourceObject &Whole, StructType &Record,
+                         unsigned Field, const DataLayout &Layout) {
   StringRef RecordName = sourceName(Record);
   const DIDerivedType *Member = findMember(
       Whole.Type, RecordName,
@@ -83,14 +84,14 @@ Described selectField(const Described &Whole, StructType &Record,
   return {Name, Member ? Member->getBaseType() : nullptr};
 }
 
-Described selectElement(Described Array) {
+SourceObject selectElement(SourceObject Array) {
   Array.Type = elementType(Array.Type);
   if (!Array.Name.empty() && !endsWith(Array.Name, "[]"))
     Array.Name = StringRef(Array.Name).ltrim('*').str() + "[]";
   return Array;
 }
 
-Described dereference(const Described &Pointer) {
+SourceObject dereference(const SourceObject &Pointer) {
   const auto *Type = dyn_cast_or_null<DIDerivedType>(bareType(Pointer.Type));
   bool IsReference = Type && Type->getTag() != dwarf::DW_TAG_pointer_type;
   return {Pointer.Name.empty() || IsReference ? Pointer.Name
@@ -113,12 +114,12 @@ const DIType *resultType(const CallBase &Call) {
   return Types.size() > 0 ? Types[0] : nullptr;
 }
 
-Described describe(const Value *Address, const DataLayout &Layout,
-                   unsigned Depth);
+SourceObject describe(const Value *Address, const DataLayout &Layout,
+                      unsigned Depth);
 
-Described describeElement(const GEPOperator &Element, const DataLayout &Layout,
-                          unsigned Depth) {
-  Described Part = describe(Element.getPointerOperand(), Layout, Depth);
+SourceObject describeElement(const GEPOperator &Element,
+                             const DataLayout &Layout, unsigned Depth) {
+  SourceObject Part = describe(Element.getPointerOperand(), Layout, Depth);
   bool First = true;
   for (auto Step = gep_type_begin(Element), End = gep_type_end(Element);
        Step != End; ++Step, First = false) {
@@ -132,8 +133,8 @@ Described describeElement(const GEPOperator &Element, const DataLayout &Layout,
   return Part;
 }
 
-Described describe(const Value *Address, const DataLayout &Layout,
-                   unsigned Depth) {
+SourceObject describe(const Value *Address, const DataLayout &Layout,
+                      unsigned Depth) {
   if (++Depth > MaxExpressionDepth)
     return {};
   if (const auto *Global = dyn_cast<GlobalVariable>(Address)) {
@@ -167,25 +168,26 @@ std::string describeAddress(const Value *Address, const DataLayout &Layout) {
 
 std::string describeAccess(const Value *Address, const Type *Accessed,
                            const DataLayout &Layout) {
-  Described Whole = describe(Address, Layout, 0), Part = Whole;
+  SourceObject Whole = describe(Address, Layout, 0), Part = Whole;
   // With opaque pointers, a constant address drops its trailing zero indices.
-  Type *Held = nullptr;
+  Type *Contained = nullptr;
   if (const auto *Global = dyn_cast<GlobalVariable>(Address))
-    Held = Global->getValueType();
+    Contained = Global->getValueType();
   else if (isa<Constant>(Address) && isa<GEPOperator>(Address))
-    Held = cast<GEPOperator>(Address)->getResultElementType();
-  while (Held && Held != Accessed && Held->getNumContainedTypes() > 0) {
-    if (Held->isArrayTy())
+    Contained = cast<GEPOperator>(Address)->getResultElementType();
+  while (Contained && Contained != Accessed &&
+         Contained->getNumContainedTypes() > 0) {
+    if (Contained->isArrayTy())
       Part = selectElement(Part);
-    else if (auto *Record = dyn_cast<StructType>(Held);
+    else if (auto *Record = dyn_cast<StructType>(Contained);
              Record && !Record->isLiteral() &&
              !startsWith(Record->getName(), "union."))
       Part = selectField(Part, *Record, 0, Layout);
     else
       break;
-    Held = Held->getContainedType(0);
+    Contained = Contained->getContainedType(0);
   }
-  return Held == Accessed ? Part.Name : Whole.Name;
+  return Contained == Accessed ? Part.Name : Whole.Name;
 }
 
 std::string describeArguments(const CallBase &Call, const DataLayout &Layout) {

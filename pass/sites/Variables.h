@@ -1,4 +1,4 @@
-// Names for people of what unoptimised IR refers to.
+// Source-level names, for reports, of the memory that unoptimised IR refers to.
 #ifndef IMPACT_PASS_SITES_VARIABLES_H
 #define IMPACT_PASS_SITES_VARIABLES_H
 

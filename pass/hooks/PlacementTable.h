@@ -1,25 +1,30 @@
-// Where optimised code has each site: once for each chain of inlined calls.
-#ifndef IMPACT_PASS_HOOKS_PLACEMENTS_H
-#define IMPACT_PASS_HOOKS_PLACEMENTS_H
+// Numbers the placements of a module. A placement is a site together with the
+// chain of inlined calls that leads to it, so a site that is inlined twice has
+// two.
+#ifndef IMPACT_PASS_HOOKS_PLACEMENTTABLE_H
+#define IMPACT_PASS_HOOKS_PLACEMENTTABLE_H
 
 #include "hooks/HookPlan.h"
 #include "sites/Catalog.h"
 
 namespace impact::pass {
 
-class Placements {
+class PlacementTable {
 public:
   struct Entry {
     SiteIndex Site;
     PlacementIndex Caller;
   };
 
-  explicit Placements(Catalog &Sites) : Sites(Sites) {}
+  explicit PlacementTable(Catalog &Sites) : Sites(Sites) {}
 
-  /// Derives a site if the instruction has no tag.
+  /// Returns the instruction's placement. An instruction without a tag gets a
+  /// derived site.
   PlacementIndex place(Instruction &I);
 
-  SiteIndex siteOf(PlacementIndex Place) const { return Entries[Place].Site; }
+  SiteIndex siteOf(PlacementIndex Placement) const {
+    return Entries[Placement].Site;
+  }
   ArrayRef<Entry> entries() const { return Entries; }
 
 private:

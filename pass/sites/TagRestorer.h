@@ -1,7 +1,7 @@
 // Carries tags through the optimiser, which drops the location of an access
 // that it hoists, sinks or merges.
-#ifndef IMPACT_PASS_SITES_TAGKEEPER_H
-#define IMPACT_PASS_SITES_TAGKEEPER_H
+#ifndef IMPACT_PASS_SITES_TAGRESTORER_H
+#define IMPACT_PASS_SITES_TAGRESTORER_H
 
 #include "sites/Catalog.h"
 
@@ -13,25 +13,26 @@ namespace impact::pass {
 /// calls from different sites, and loading what the source does not load.
 void restrainOptimiser(Module &M);
 
-class TagKeeper {
+class TagRestorer {
 public:
-  explicit TagKeeper(const Catalog &Sites) : Sites(Sites) {}
+  explicit TagRestorer(const Catalog &Sites) : Sites(Sites) {}
 
   /// Notes the function's tagged accesses as they are now.
   void remember(Function &F);
-  /// Gives each access that has lost its tag that of the likeliest original.
+  /// Gives each access that has lost its tag the tag of the remembered access
+  /// that it most likely came from.
   void restore(Function &F);
 
 private:
   struct Original {
     /// Null once the instruction is deleted.
-    WeakVH Made;
+    WeakVH Accessor;
     WeakTrackingVH Address;
     DebugLoc Location;
     bool Writes;
   };
   struct Snapshot {
-    /// Tells the function from a later one at the same address.
+    /// Null once the function is deleted. A later one may reuse its address.
     WeakVH Owner;
     std::vector<Original> Accesses;
   };

@@ -1,4 +1,4 @@
-#include "sites/TagKeeper.h"
+#include "sites/TagRestorer.h"
 
 #include "ir/Accesses.h"
 
@@ -33,7 +33,8 @@ void restrainOptimiser(Module &M) {
   for (Function &F : M) {
     if (F.isDeclaration())
       continue;
-    // Without ThreadSanitizer's pass, the attribute has no other effect.
+    // This attribute forbids speculative loads. Without ThreadSanitizer's pass
+    // it has no other effect.
     F.addFnAttr(Attribute::SanitizeThread);
     if (!F.hasOptNone())
       for (Instruction &I : instructions(F))
@@ -42,7 +43,7 @@ void restrainOptimiser(Module &M) {
   }
 }
 
-bool TagKeeper::isTagged(const Instruction &I) const {
+bool TagRestorer::isTagged(const Instruction &I) const {
   const DILocation *Location = I.getDebugLoc();
   while (Sites.siteAt(Location)) {
     Location = Location->getInlinedAt();
@@ -52,7 +53,7 @@ bool TagKeeper::isTagged(const Instruction &I) const {
   return false;
 }
 
-void TagKeeper::remember(Function &F) {
+void TagRestorer::remember(Function &F) {
   Snapshot &Taken = Snapshots[&F];
   Taken.Owner = &F;
   Taken.Accesses.clear();
@@ -62,7 +63,7 @@ void TagKeeper::remember(Function &F) {
           {&I, Address, I.getDebugLoc(), !isa<LoadInst>(I)});
 }
 
-void TagKeeper::restore(Function &F) {
+void TagRestorer::restore(Function &F) {
   auto Taken = Snapshots.find(&F);
   if (Taken == Snapshots.end() || Taken->second.Owner != &F)
     return;
@@ -73,28 +74,30 @@ void TagKeeper::restore(Function &F) {
   if (Untagged.empty())
     return;
 
-  // Clues, from the best: the instruction itself, its address, its object.
-  // Among equals, an original that has gone is the likelier.
-  using Clue = std::tuple<const Value *, int64_t, unsigned>;
-  auto Exactly = [&](const Value *Address, bool Writes) {
+  // An untagged access takes the tag of the original that is the same
+  // instruction, or else has the same address, or else the same object. A
+  // deleted original is preferred, since the access probably replaced it.
+  using AddressKey = std::tuple<const Value *, int64_t, unsigned>;
+  auto KeyOf = [&](const Value *Address, bool Writes) {
     int64_t Offset = 0;
     const Value *Base = GetPointerBaseWithConstantOffset(
         Address, Offset, F.getParent()->getDataLayout());
-    return Clue{Base, Offset, Writes};
+    return AddressKey{Base, Offset, Writes};
   };
   DenseMap<const Value *, const Original *> ByInstruction;
-  DenseMap<Clue, const Original *> ByAddress, ByObject;
-  auto Offer = [](const Original *&Best, const Original &Candidate) {
-    if (!Best || (Best->Made && !Candidate.Made))
+  DenseMap<AddressKey, const Original *> ByAddress, ByObject;
+  auto Consider = [](const Original *&Best, const Original &Candidate) {
+    if (!Best || (Best->Accessor && !Candidate.Accessor))
       Best = &Candidate;
   };
   for (const Original &Candidate : Taken->second.Accesses) {
-    if (Candidate.Made)
-      ByInstruction[Candidate.Made] = &Candidate;
+    if (Candidate.Accessor)
+      ByInstruction[Candidate.Accessor] = &Candidate;
     if (const Value *Address = Candidate.Address) {
-      Offer(ByAddress[Exactly(Address, Candidate.Writes)], Candidate);
-      if (!Candidate.Made)
-        Offer(ByObject[{baseObject(Address), 0, Candidate.Writes}], Candidate);
+      Consider(ByAddress[KeyOf(Address, Candidate.Writes)], Candidate);
+      if (!Candidate.Accessor)
+        Consider(ByObject[{baseObject(Address), 0, Candidate.Writes}],
+                 Candidate);
     }
   }
   for (Instruction *I : Untagged) {
@@ -102,7 +105,7 @@ void TagKeeper::restore(Function &F) {
     bool Writes = !isa<LoadInst>(I);
     const Original *Best = ByInstruction.lookup(I);
     if (!Best)
-      Best = ByAddress.lookup(Exactly(Address, Writes));
+      Best = ByAddress.lookup(KeyOf(Address, Writes));
     if (!Best)
       Best = ByObject.lookup({baseObject(Address), 0, Writes});
     if (Best && Best->Location->getInlinedAtScope()->getSubprogram() ==
