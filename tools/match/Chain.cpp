@@ -43,7 +43,8 @@ static std::vector<ChainFrame> framesOf(const SiteMatch &Match, Version Side,
     if ((*At)->inSystemHeader())
       continue;
     ChainFrame Frame = frameOf(Match, Side, **At);
-    // A recursive call takes the place of the one that it repeats.
+    // Collapse recursion: a function that is on the stack already replaces its
+    // earlier frame and all frames inside that one.
     Frames.erase(std::find_if(Frames.begin(), Frames.end(),
                               [&](const ChainFrame &Outer) {
                                 return Outer.At->Function == Frame.At->Function;

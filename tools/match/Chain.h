@@ -1,6 +1,8 @@
-// A context as the user's source has it: the chain of calls outside system
-// headers, without recursion. All that happens within one call into a system
-// header has the same chain.
+// A chain is a call stack as the user's source has it: without frames in system
+// headers, and with recursion collapsed. All events within one call into a
+// system header, such as std::mutex::lock, have the same chain.
+//
+// A frame is "kept" if both builds have its site, in the same function.
 #ifndef IMPACT_TOOLS_MATCH_CHAIN_H
 #define IMPACT_TOOLS_MATCH_CHAIN_H
 
@@ -12,7 +14,7 @@ struct ChainFrame {
   const Site *At;
   /// Null for a site that the optimiser made.
   const MatchedSite *Match;
-  /// Equal in both builds if the frame is kept.
+  /// A hash that is equal in both builds if the frame is kept.
   uint64_t Name;
 
   bool isKept() const { return Match && Match->SameFunction; }
@@ -28,19 +30,19 @@ struct Chain {
   std::vector<format::ContextKey> Contexts;
   /// The global variable that it touches, if any.
   std::string_view ObjectName;
-  /// Equal in both builds if all frames are kept.
+  /// A hash that is equal in both builds if all frames are kept.
   uint64_t Name = 0;
 
   /// How many of the outer frames are kept.
   size_t keptDepth() const;
   /// The innermost frame that is not kept, or null.
   const ChainFrame *lastChange() const;
-  /// The loops around it, over all frames.
+  /// The number of loops around the event, summed over all frames.
   size_t loopDepth() const;
 };
 
-/// Of all events that a build's runs have shown, in the order of its source
-/// with every call written out.
+/// Returns the chains of all events that a build's runs have shown. They are in
+/// source order, as if every call were inlined.
 std::vector<Chain> chainsOf(const SiteMatch &Match, Version Side);
 
 } // namespace impact

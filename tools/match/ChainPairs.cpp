@@ -10,8 +10,8 @@ namespace {
 using format::combine;
 using ChainKey = std::optional<uint64_t>;
 
-/// What two chains have in common, from the most telling.
-enum class Clue { MovedSite, ObjectAndLabel, Object, Label, ActionOnly };
+/// What two chains must have in common to be paired, strongest first.
+enum class Criterion { MovedSite, ObjectAndLabel, Object, Label, ActionOnly };
 
 class ChainPairer {
 public:
@@ -26,29 +26,32 @@ public:
   }
 
   llvm::IntEqClasses run() {
-    const std::initializer_list<Clue> Evidence = {
-        Clue::MovedSite, Clue::ObjectAndLabel, Clue::Object, Clue::Label};
+    const std::initializer_list<Criterion> StrongCriteria = {
+        Criterion::MovedSite, Criterion::ObjectAndLabel, Criterion::Object,
+        Criterion::Label};
     pairBy([](const Chain &Each) { return ChainKey(Each.Name); });
-    // Accesses have names that say the most, and then vouch for their locks and
-    // for the threads that make them.
+    // Accesses are paired first, because their variables' names are the best
+    // evidence. Those pairs then identify the locks around the accesses and the
+    // threads that make them.
     OnlyAccesses = true;
-    pairInThread(Evidence);
-    pairAnywhere({Clue::MovedSite});
+    pairInThread(StrongCriteria);
+    pairAnywhere({Criterion::MovedSite});
     OnlyAccesses = false;
     learnRoots();
     pairLocksByContents();
-    pairInThread(Evidence);
+    pairInThread(StrongCriteria);
     pairWrapped();
     learnRoots();
-    pairInThread(Evidence);
-    pairInThread({Clue::ActionOnly});
-    pairAnywhere(Evidence);
-    pairAnywhere({Clue::ActionOnly});
+    pairInThread(StrongCriteria);
+    pairInThread({Criterion::ActionOnly});
+    pairAnywhere(StrongCriteria);
+    pairAnywhere({Criterion::ActionOnly});
     separateNarrowedLocks();
 
     llvm::IntEqClasses Places(Chains.size());
     for (uint32_t Index = 0; Index < Chains.size(); ++Index)
-      if (uint32_t Same = Partner[Index] != None ? Partner[Index] : twin(Index);
+      if (uint32_t Same =
+              Partner[Index] != None ? Partner[Index] : findOriginal(Index);
           Same != None)
         Places.join(Index, Same);
     return Places;
@@ -57,7 +60,7 @@ public:
 private:
   static constexpr uint32_t None = UINT32_MAX;
 
-  /// Pairs the single chains that have equal keys, in source order.
+  /// Pairs the unpaired chains that have equal keys, in source order.
   template <typename KeyOf> void pairBy(KeyOf Key) {
     absl::flat_hash_map<uint64_t, std::deque<uint32_t>> Waiting;
     for (uint32_t Index = 0; Index < Chains.size(); ++Index) {
@@ -80,8 +83,9 @@ private:
     return Match.outline(Owner.Side).label(*Frame.At, true);
   }
 
-  /// Names the code that its thread runs: the outermost of its functions that
-  /// both builds have, unless its fellow chains say otherwise.
+  /// Identifies the thread function that a chain runs under, by a value that is
+  /// equal in both builds. That is the one that learnRoots() chose, or else the
+  /// chain's outermost function that both builds have.
   uint64_t rootOf(const Chain &Each) const {
     if (auto Learnt = LearntRoots[Each.Side].find(entryOf(Each));
         Learnt != LearntRoots[Each.Side].end())
@@ -98,8 +102,8 @@ private:
     return Each.Frames.empty() ? 0 : Each.Frames[0].At->Function;
   }
 
-  /// Each function that starts a new chain goes with the old one that most of
-  /// its chains are paired with.
+  /// Matches each outermost function of the new build with the old one that
+  /// most of its chains are paired with.
   void learnRoots() {
     std::map<uint64_t, std::map<uint64_t, size_t>> Votes;
     for (uint32_t Index = 0; Index < Chains.size(); ++Index)
@@ -162,27 +166,27 @@ private:
     return Hash;
   }
 
-  ChainKey clueOf(const Chain &Each, Clue Kind) const {
+  ChainKey keyFor(const Chain &Each, Criterion Kind) const {
     const ChainFrame *Change = Each.lastChange();
     // Comparing an access with one to another variable would invent a change.
     if (!Change || (OnlyAccesses && !format::isPlainAccess(Each.What)) ||
         (format::isPlainAccess(Each.What) &&
-         (!Change->Match || Kind == Clue::ActionOnly)))
+         (!Change->Match || Kind == Criterion::ActionOnly)))
       return {};
     switch (Kind) {
-    case Clue::MovedSite:
+    case Criterion::MovedSite:
       return Change->Match && Change->Match->Change == SiteChange::Moved
                  ? ChainKey(Change->Match->In[Old]->Id)
                  : ChainKey();
-    case Clue::ObjectAndLabel:
-    case Clue::Object:
+    case Criterion::ObjectAndLabel:
+    case Criterion::Object:
       if (Each.ObjectName.empty())
         return {};
       return combine(hashText(Each.ObjectName),
-                     Kind == Clue::Object ? 0 : labelOf(Each, *Change));
-    case Clue::Label:
+                     Kind == Criterion::Object ? 0 : labelOf(Each, *Change));
+    case Criterion::Label:
       return Change->At->Detail.empty() ? ChainKey() : labelOf(Each, *Change);
-    case Clue::ActionOnly:
+    case Criterion::ActionOnly:
       return 0;
     }
     return {};
@@ -190,22 +194,23 @@ private:
 
   /// Pairs chains that have a frame which the other build lacks.
   template <typename ScopeOf>
-  void pairWithin(std::initializer_list<Clue> Clues, ScopeOf Scope) {
-    for (Clue Kind : Clues)
+  void pairWithin(std::initializer_list<Criterion> Criteria, ScopeOf Scope) {
+    for (Criterion Kind : Criteria)
       pairBy([&](const Chain &Each) {
-        ChainKey Hint = clueOf(Each, Kind);
-        ChainKey Where = Hint ? ChainKey(Scope(Each)) : ChainKey();
-        return Where ? combine(*Where, *Hint) : ChainKey();
+        ChainKey Key = keyFor(Each, Kind);
+        ChainKey Where = Key ? ChainKey(Scope(Each)) : ChainKey();
+        return Where ? combine(*Where, *Key) : ChainKey();
       });
   }
 
-  void pairAnywhere(std::initializer_list<Clue> Clues) {
-    pairWithin(Clues, [](const Chain &) { return uint64_t{0}; });
+  void pairAnywhere(std::initializer_list<Criterion> Criteria) {
+    pairWithin(Criteria, [](const Chain &) { return uint64_t{0}; });
   }
 
-  /// Those that share the most callers go first.
-  void pairInThread(std::initializer_list<Clue> Clues) {
-    pairWithin(Clues, [&](const Chain &Each) {
+  /// Pairs chains that run under the same thread function. Those that share the
+  /// most callers are paired first.
+  void pairInThread(std::initializer_list<Criterion> Criteria) {
+    pairWithin(Criteria, [&](const Chain &Each) {
       return combine(rootOf(Each), keptFrames(Each));
     });
     size_t Deepest = 0;
@@ -213,14 +218,15 @@ private:
       if (Each.lastChange())
         Deepest = std::max(Deepest, Each.keptDepth());
     for (size_t Depth = Deepest + 1; Depth-- > 0;)
-      pairWithin(Clues, [&](const Chain &Each) {
+      pairWithin(Criteria, [&](const Chain &Each) {
         return Each.keptDepth() < Depth
                    ? ChainKey()
                    : combine(rootOf(Each), keptFrames(Each, Depth));
       });
   }
 
-  /// One build reaches a kept site through calls that the other does without.
+  /// Pairs chains that end at the same kept site, where one build reaches it
+  /// through extra calls, such as a new wrapper function.
   void pairWrapped() {
     pairBy([](const Chain &Each) {
       return !Each.Frames.empty() && Each.Frames.back().isKept()
@@ -229,8 +235,8 @@ private:
     });
   }
 
-  /// A lock that went into a loop which it used to enclose is another critical
-  /// section, although it is the same call.
+  /// Unpairs a lock that moved from around a loop to inside it. It is the same
+  /// call, but it opens a different critical section.
   void separateNarrowedLocks() {
     forEachGuardedAccess([&](uint32_t Access, uint32_t Before, uint32_t After) {
       if (Partner[Before] == After &&
@@ -251,9 +257,10 @@ private:
     return false;
   }
 
-  /// Whether one step of the old build has become two, one after the other, as
-  /// in a split critical section or a second look at a flag. Copies in the arms
-  /// of a branch, or around a peeled or unrolled loop, are still one step.
+  /// Whether one step of the old build has become two consecutive steps, as
+  /// when a critical section is split or a flag is read twice. Copies in the
+  /// arms of a branch, or in a peeled or unrolled loop, still count as one
+  /// step.
   bool isSecondStep(const Chain &Extra, uint32_t Original) const {
     const Chain &Same = Chains[Original];
     if (Extra.Side == Old || (!follows(Extra, Same) && !follows(Same, Extra)))
@@ -268,9 +275,9 @@ private:
     return !InArms && !(follows(Extra, Extra) && follows(Same, Same));
   }
 
-  /// For a chain that is left over: the nearest one in its own build that it is
-  /// a copy of, and that both builds have.
-  uint32_t twin(uint32_t Index) const {
+  /// If an unpaired chain is a copy of a paired chain in its own build, returns
+  /// the nearest such original.
+  uint32_t findOriginal(uint32_t Index) const {
     const Chain &Extra = Chains[Index];
     const ChainFrame *Change = Extra.lastChange();
     if (!Change || format::isPlainAccess(Extra.What) ||
@@ -306,7 +313,7 @@ private:
   absl::flat_hash_set<uint32_t> Narrowed;
   PerVersion<absl::flat_hash_map<format::ContextKey, uint32_t>> Locks;
   bool OnlyAccesses = false;
-  /// By outermost function, for each build.
+  /// The results of learnRoots(), by the ID of the outermost function.
   PerVersion<absl::flat_hash_map<uint64_t, uint64_t>> LearntRoots;
 };
 

@@ -1,14 +1,18 @@
-// Which chains of two builds are one place, where their frames differ: in code
-// that was extracted, inlined, wrapped, copied or spelled another way.
+// Pairs the chains of two builds that stand for the same code, even where their
+// frames differ because the code was extracted, inlined, wrapped, copied or
+// rewritten.
 #ifndef IMPACT_TOOLS_MATCH_CHAINPAIRS_H
 #define IMPACT_TOOLS_MATCH_CHAINPAIRS_H
 
 #include "match/Traces.h"
 
+#include <llvm/ADT/IntEqClasses.h>
+
 namespace impact {
 
-/// `Chains` holds the old build's, then the new one's. The result is over their
-/// indices. In doubt it joins: that may hide a change, but never invents one.
+/// `Chains` holds the old build's chains, then the new build's. Returns classes
+/// of their indices, one class for each place. In doubt, chains are joined:
+/// that may hide a change, but never invents one.
 llvm::IntEqClasses pairChains(const SiteMatch &Match,
                               const std::vector<Chain> &Chains,
                               const Traces &NewTraces);

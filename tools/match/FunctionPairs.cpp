@@ -1,4 +1,5 @@
-#include "match/Outline.h"
+#include "match/FunctionPairs.h"
+
 #include "match/Version.h"
 
 #include <algorithm>
@@ -7,14 +8,18 @@
 namespace impact {
 namespace {
 
-/// Less alike than this, two functions are a removal and an addition.
-constexpr double LeastLikeness = 0.4;
-/// What it adds that two lambdas lie in functions of the same name.
-constexpr double SameNameLikeness = 0.25;
-/// More leftovers than this are not one program and its next version.
-constexpr size_t MostComparisons = 4'000'000;
+/// Two functions that are less similar than this count as a removal and an
+/// addition.
+constexpr double MinSimilarity = 0.4;
+/// Added to the similarity of two functions with the same name, such as two
+/// lambdas in one function.
+constexpr double SameNameBonus = 0.25;
+/// Comparing unpaired functions is quadratic. With more pairs than this the two
+/// builds are probably unrelated programs, and the step is skipped.
+constexpr size_t MaxComparisons = 4'000'000;
 
-/// A lambda's name is its rank in the function around it, which proves nothing.
+/// False for lambdas and unnamed types. Their names only give their rank in the
+/// enclosing function, so an equal name does not identify them.
 bool hasOwnName(const Function &Source) {
   for (std::string_view Mark : {"$_", "lambda", "unnamed"})
     if (Source.Name.find(Mark) != std::string_view::npos)
@@ -57,12 +62,12 @@ private:
     OldBody.PairName = NewBody.PairName = OldBody.Source->Id;
   }
 
-  std::vector<OutlinedFunction *> leftovers(Version Side) const {
-    std::vector<OutlinedFunction *> Left;
+  std::vector<OutlinedFunction *> unpaired(Version Side) const {
+    std::vector<OutlinedFunction *> Unpaired;
     for (OutlinedFunction &Body : Code[Side]->functions())
       if (!Body.Partner)
-        Left.push_back(&Body);
-    return Left;
+        Unpaired.push_back(&Body);
+    return Unpaired;
   }
 
   uint64_t contents(Version Side, const OutlinedFunction &Body) const {
@@ -75,11 +80,11 @@ private:
   /// Pairs those with equal keys, in source order. True if there were any.
   template <typename KeyOf> bool pairEqual(KeyOf Key) {
     absl::flat_hash_map<uint64_t, std::deque<OutlinedFunction *>> Waiting;
-    for (OutlinedFunction *Body : leftovers(Old))
+    for (OutlinedFunction *Body : unpaired(Old))
       if (std::optional<uint64_t> Value = Key(Old, *Body))
         Waiting[*Value].push_back(Body);
     std::vector<PerVersion<OutlinedFunction *>> Pairs;
-    for (OutlinedFunction *Body : leftovers(New))
+    for (OutlinedFunction *Body : unpaired(New))
       if (std::optional<uint64_t> Value = Key(New, *Body);
           Value && !Waiting[*Value].empty()) {
         Pairs.push_back({Waiting[*Value].front(), Body});
@@ -90,8 +95,9 @@ private:
     return !Pairs.empty();
   }
 
-  /// Every label of both strengths, sorted.
-  std::vector<uint64_t> bag(Version Side, const OutlinedFunction &Body) const {
+  /// Returns the exact and the inexact label of every site, sorted.
+  std::vector<uint64_t> sortedLabels(Version Side,
+                                     const OutlinedFunction &Body) const {
     std::vector<uint64_t> Labels;
     for (const Site *At : Body.Sites)
       for (bool Exact : {false, true})
@@ -100,8 +106,9 @@ private:
     return Labels;
   }
 
-  static double likeness(const std::vector<uint64_t> &One,
-                         const std::vector<uint64_t> &Two) {
+  /// The Dice coefficient of two sorted multisets, from 0 to 1.
+  static double similarity(const std::vector<uint64_t> &One,
+                           const std::vector<uint64_t> &Two) {
     std::vector<uint64_t> Common;
     std::set_intersection(One.begin(), One.end(), Two.begin(), Two.end(),
                           std::back_inserter(Common));
@@ -111,35 +118,35 @@ private:
   }
 
   void pairSimilar() {
-    PerVersion<std::vector<OutlinedFunction *>> Left{leftovers(Old),
-                                                     leftovers(New)};
-    if (Left[Old].size() * Left[New].size() > MostComparisons)
+    PerVersion<std::vector<OutlinedFunction *>> Unpaired{unpaired(Old),
+                                                         unpaired(New)};
+    if (Unpaired[Old].size() * Unpaired[New].size() > MaxComparisons)
       return;
-    std::vector<std::vector<uint64_t>> NewBags;
-    for (const OutlinedFunction *Body : Left[New])
-      NewBags.push_back(bag(New, *Body));
+    std::vector<std::vector<uint64_t>> NewLabels;
+    for (const OutlinedFunction *Body : Unpaired[New])
+      NewLabels.push_back(sortedLabels(New, *Body));
 
-    struct Offer {
-      double Likeness;
+    struct Candidate {
+      double Similarity;
       OutlinedFunction *OldBody, *NewBody;
     };
-    std::vector<Offer> Offers;
-    for (OutlinedFunction *OldBody : Left[Old]) {
-      std::vector<uint64_t> OldBag = bag(Old, *OldBody);
-      for (size_t Index = 0; Index < NewBags.size(); ++Index) {
-        double Likeness = likeness(OldBag, NewBags[Index]);
-        if (Likeness > 0 &&
-            OldBody->Source->Name == Left[New][Index]->Source->Name)
-          Likeness += SameNameLikeness;
-        if (Likeness >= LeastLikeness)
-          Offers.push_back({Likeness, OldBody, Left[New][Index]});
+    std::vector<Candidate> Candidates;
+    for (OutlinedFunction *OldBody : Unpaired[Old]) {
+      std::vector<uint64_t> OldLabels = sortedLabels(Old, *OldBody);
+      for (size_t Index = 0; Index < NewLabels.size(); ++Index) {
+        double Similarity = similarity(OldLabels, NewLabels[Index]);
+        if (Similarity > 0 &&
+            OldBody->Source->Name == Unpaired[New][Index]->Source->Name)
+          Similarity += SameNameBonus;
+        if (Similarity >= MinSimilarity)
+          Candidates.push_back({Similarity, OldBody, Unpaired[New][Index]});
       }
     }
-    std::stable_sort(Offers.begin(), Offers.end(),
-                     [](const Offer &One, const Offer &Two) {
-                       return One.Likeness > Two.Likeness;
+    std::stable_sort(Candidates.begin(), Candidates.end(),
+                     [](const Candidate &One, const Candidate &Two) {
+                       return One.Similarity > Two.Similarity;
                      });
-    for (const Offer &Best : Offers)
+    for (const Candidate &Best : Candidates)
       if (!Best.OldBody->Partner && !Best.NewBody->Partner)
         pair(*Best.OldBody, *Best.NewBody);
   }

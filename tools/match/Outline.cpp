@@ -8,7 +8,8 @@ uint64_t hashText(std::string_view Text) {
   return format::hashBytes(Text.data(), Text.size());
 }
 
-/// Equal for the instantiations of one template.
+/// Hashes a function's source text. All instantiations of a template have the
+/// same hash.
 static uint64_t sourceText(const OutlinedFunction &Body) {
   const Function &Source = *Body.Source;
   if (Source.Line == 0)
@@ -57,7 +58,8 @@ const Outline::Entry *Outline::entry(uint64_t SiteId) const {
   return Found == Entries.end() ? nullptr : &Found->second;
 }
 
-/// A field without a name goes by its number, which shifts with other fields.
+/// Without -g a field is named by its number, as in "queue.#2". That number
+/// changes when other fields are added, so the hash leaves it out.
 static uint64_t hashWithoutFieldNumbers(std::string_view Text) {
   uint64_t Hash = 0;
   bool InNumber = false;

@@ -1,5 +1,6 @@
-// The user's code in one build, as matching sees it: functions and the sites
-// that their source has, without what templates and the optimiser multiply.
+// The outline of a build: the user's functions and their sites, as the source
+// has them. A template appears once, however often it is instantiated, and
+// sites that the optimiser made are left out.
 #ifndef IMPACT_TOOLS_MATCH_OUTLINE_H
 #define IMPACT_TOOLS_MATCH_OUTLINE_H
 
@@ -17,7 +18,7 @@ struct OutlinedFunction {
   std::vector<const Site *> Sites;
   /// The same function in the other build, once that is known.
   OutlinedFunction *Partner = nullptr;
-  /// Equal for partners, and for no others.
+  /// An ID that this function and its partner share; 0 until it is paired.
   uint64_t PairName = 0;
 };
 
@@ -26,14 +27,15 @@ public:
   explicit Outline(const Program &Code);
   Outline(const Outline &) = delete;
 
-  /// By file, line and name.
+  /// Sorted by file, line and name.
   std::deque<OutlinedFunction> &functions() { return Functions; }
   const std::deque<OutlinedFunction> &functions() const { return Functions; }
   /// Null for a function that is not the user's, or has no body here.
   const OutlinedFunction *function(uint64_t Id) const;
 
   struct Entry {
-    /// It stands for the same site in all instantiations of a template.
+    /// The same site in the first instantiation of its template, which stands
+    /// for all instantiations.
     const Site *Representative;
     /// Its position in its function.
     uint32_t Rank;
@@ -41,7 +43,8 @@ public:
   /// Null for a site that is not in the user's source.
   const Entry *entry(uint64_t SiteId) const;
 
-  /// What a site does, and to what. `Exact` adds the names of variables.
+  /// Hashes what a site does and what it calls. With `Exact`, the hash also
+  /// covers the names of its variables.
   uint64_t label(const Site &At, bool Exact) const;
 
 private:
@@ -54,9 +57,6 @@ uint64_t hashText(std::string_view Text);
 inline bool isDerived(const Site &At) {
   return (At.Flags & format::SiteRecord::Derived) != 0;
 }
-
-/// Sets Partner and PairName: by name where that holds, else by contents.
-void pairFunctions(Outline &OldCode, Outline &NewCode);
 
 } // namespace impact
 

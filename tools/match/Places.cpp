@@ -1,5 +1,7 @@
 #include "match/Places.h"
 
+#include "match/Lockstep.h"
+
 namespace impact {
 
 Places::Places(const SiteMatch &Match, PerVersion<const Traces *> Seen)
@@ -53,7 +55,8 @@ format::ContextKey Places::rebuild(Version From, format::ContextKey Key) const {
   return Rebuilt;
 }
 
-/// What tells apart the contexts of one place: the frames in system headers.
+/// Hashes the innermost frames that lie in system headers. These tell apart the
+/// contexts of one place.
 static uint64_t libraryPath(const Program &Code, format::ContextKey Key) {
   uint64_t Hash = 0;
   for (const Site *Frame : Code.stack(Key)) {
@@ -78,7 +81,8 @@ format::ContextKey Places::translate(Version From,
   for (format::ContextKey Candidate : Known)
     if (libraryPath(Match.program(To), Candidate) == Path)
       return Entry->second = Candidate;
-  // A library call may do many such things; then this is one not yet seen.
+  // No known context has the same library frames. If the other build has shown
+  // fewer contexts here, assume that its runs have yet to reach this one.
   bool IsOneOfMany = contexts(From, of(From, Key)).size() > Known.size();
   return Entry->second = Rebuilt && IsOneOfMany ? Rebuilt : Known.front();
 }

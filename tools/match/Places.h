@@ -1,4 +1,6 @@
-// Places: the names under which the contexts of two builds are compared.
+// A place is a point in the program that can be recognised in both builds: a
+// set of old and new chains that stand for the same code. Behaviours are
+// compared by place, because an edit may change the keys of their contexts.
 #ifndef IMPACT_TOOLS_MATCH_PLACES_H
 #define IMPACT_TOOLS_MATCH_PLACES_H
 
@@ -11,7 +13,7 @@ using PlaceIndex = uint32_t;
 
 struct Place {
   format::Action What{};
-  /// None for a build whose runs have not come here.
+  /// Empty for a build whose runs have not reached this place.
   PerVersion<std::vector<const Chain *>> Chains;
   /// Stays the same as more contexts become known, unlike the index.
   uint64_t Name = 0;
@@ -32,7 +34,8 @@ public:
   const SiteMatch &match() const { return Match; }
 
   std::vector<format::ContextKey> contexts(Version Side, PlaceIndex At) const;
-  /// The same event in the other build, seen or not; 0 if it can have none.
+  /// Returns the context of the same event in the other build, whether or not a
+  /// run has reached it, or 0 if that build cannot have one.
   format::ContextKey translate(Version From, format::ContextKey Key) const;
 
 private:

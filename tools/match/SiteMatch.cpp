@@ -1,5 +1,6 @@
 #include "match/SiteMatch.h"
 
+#include "match/FunctionPairs.h"
 #include "match/Tiling.h"
 
 #include <algorithm>
@@ -7,46 +8,47 @@
 namespace impact {
 namespace {
 
-/// Bounds on writing helpers out in their callers.
-constexpr int DeepestHelper = 4;
-constexpr size_t LongestSummary = 20'000;
+/// Limits on expanding helper functions into their callers.
+constexpr int MaxHelperDepth = 4;
+constexpr size_t MaxFlatBodySize = 20'000;
 
-struct SummaryItem {
+struct FlatSite {
   const Site *At;
-  /// It belongs to a helper that only this build has.
+  /// The site belongs to a helper function that only this build has.
   bool InHelper;
 };
-using Summary = std::vector<SummaryItem>;
+using FlatBody = std::vector<FlatSite>;
 
-/// A function's sites, with those of extracted or inlined helpers written out
-/// after the call, so that both builds read alike.
-void summarise(const Outline &Code, const OutlinedFunction &Body, int Depth,
-               Summary &Items) {
+/// Appends a function's sites to `Items`. A call to a helper that only this
+/// build has is replaced by the helper's sites, so that extracting or inlining
+/// a helper leaves the sequence unchanged.
+void flatten(const Outline &Code, const OutlinedFunction &Body, int Depth,
+             FlatBody &Items) {
   for (const Site *At : Body.Sites) {
     const OutlinedFunction *Callee = Code.function(At->Callee);
     if (Callee && !Callee->Partner && Callee != &Body &&
-        Depth < DeepestHelper && Items.size() < LongestSummary)
-      summarise(Code, *Callee, Depth + 1, Items);
+        Depth < MaxHelperDepth && Items.size() < MaxFlatBodySize)
+      flatten(Code, *Callee, Depth + 1, Items);
     else
       Items.push_back({At, Depth > 0});
   }
 }
 
-enum class Strength {
-  /// The site together with the one after it: a lock is
-  /// known by what it guards.
-  InContext,
+enum class TokenKind {
+  /// The exact labels of the site and of the next one. This tells one lock call
+  /// from another by what it guards.
+  WithNextSite,
   Exact,
-  /// Whatever its variables are called.
-  Shape,
+  /// The site's label without the names of its variables.
+  WithoutNames,
 };
 
-std::vector<uint64_t> tokensOf(const Outline &Code, const Summary &Items,
-                               Strength How) {
+std::vector<uint64_t> tokensOf(const Outline &Code, const FlatBody &Items,
+                               TokenKind Kind) {
   std::vector<uint64_t> Tokens;
-  for (const SummaryItem &Item : Items)
-    Tokens.push_back(Code.label(*Item.At, How != Strength::Shape));
-  if (How == Strength::InContext)
+  for (const FlatSite &Item : Items)
+    Tokens.push_back(Code.label(*Item.At, Kind != TokenKind::WithoutNames));
+  if (Kind == TokenKind::WithNextSite)
     for (size_t Index = 0; Index < Tokens.size(); ++Index)
       Tokens[Index] = format::combine(
           Tokens[Index], Index + 1 < Tokens.size() ? Tokens[Index + 1] : 0);
@@ -54,14 +56,14 @@ std::vector<uint64_t> tokensOf(const Outline &Code, const Summary &Items,
 }
 
 bool areOptimisedAlike(const Program &OldCode, const Program &NewCode) {
-  constexpr size_t AlikeForEachOdd = 30;
-  size_t Alike = 0, Odd = 0;
+  constexpr size_t MinAlikePerDifferent = 30;
+  size_t Alike = 0, Different = 0;
   for (const auto &[Id, Before] : OldCode.sites())
     if (const Site *After = NewCode.site(Id);
         After && ((Before.Flags | After->Flags) & format::SiteRecord::Placed))
       ++(Before.Flags & After->Flags & format::SiteRecord::Placed ? Alike
-                                                                  : Odd);
-  return Alike >= AlikeForEachOdd * Odd;
+                                                                  : Different);
+  return Alike >= MinAlikePerDifferent * Different;
 }
 
 } // namespace
@@ -73,8 +75,8 @@ SiteMatch::SiteMatch(const Program &OldCode, const Program &NewCode)
   for (const OutlinedFunction &Body : OldOutline.functions())
     if (Body.Partner)
       alignBodies(Body);
-  alignLeftovers();
-  list();
+  alignUnpaired();
+  listSites();
 }
 
 void SiteMatch::link(const Site &OldSite, const Site &NewSite,
@@ -92,36 +94,37 @@ void SiteMatch::link(const Site &OldSite, const Site &NewSite,
 }
 
 void SiteMatch::alignBodies(const OutlinedFunction &OldBody) {
-  PerVersion<Summary> Items;
-  summarise(OldOutline, OldBody, 0, Items[Old]);
-  summarise(NewOutline, *OldBody.Partner, 0, Items[New]);
+  PerVersion<FlatBody> Items;
+  flatten(OldOutline, OldBody, 0, Items[Old]);
+  flatten(NewOutline, *OldBody.Partner, 0, Items[New]);
   Tiling Tiles(Items[Old].size(), Items[New].size());
-  for (Strength How : {Strength::InContext, Strength::Exact, Strength::Shape})
-    Tiles.extend({tokensOf(OldOutline, Items[Old], How),
-                  tokensOf(NewOutline, Items[New], How)},
-                 How == Strength::Shape ? 2 : 1);
+  for (TokenKind Kind :
+       {TokenKind::WithNextSite, TokenKind::Exact, TokenKind::WithoutNames})
+    Tiles.extend({tokensOf(OldOutline, Items[Old], Kind),
+                  tokensOf(NewOutline, Items[New], Kind)},
+                 Kind == TokenKind::WithoutNames ? 2 : 1);
 
   std::vector<bool> Moved = Tiles.moved();
   for (size_t Index = 0; Index < Items[Old].size(); ++Index) {
     if (Tiles.partner(Old, Index) == Tiling::Unpaired)
       continue;
-    const SummaryItem &From = Items[Old][Index];
-    const SummaryItem &To = Items[New][Tiles.partner(Old, Index)];
+    const FlatSite &From = Items[Old][Index];
+    const FlatSite &To = Items[New][Tiles.partner(Old, Index)];
     link(*From.At, *To.At, !From.InHelper && !To.InHelper, Moved[Index]);
   }
 }
 
 /// Finds code that went to another function.
-void SiteMatch::alignLeftovers() {
-  PerVersion<Summary> Items;
+void SiteMatch::alignUnpaired() {
+  PerVersion<FlatBody> Items;
   for (Version Side : BothVersions)
     for (const OutlinedFunction &Body : outline(Side).functions())
       for (const Site *At : Body.Sites)
         if (!Links[Side].contains(At->Id))
           Items[Side].push_back({At, false});
   Tiling Tiles(Items[Old].size(), Items[New].size());
-  Tiles.extend({tokensOf(OldOutline, Items[Old], Strength::Exact),
-                tokensOf(NewOutline, Items[New], Strength::Exact)},
+  Tiles.extend({tokensOf(OldOutline, Items[Old], TokenKind::Exact),
+                tokensOf(NewOutline, Items[New], TokenKind::Exact)},
                1);
   for (size_t Index = 0; Index < Items[Old].size(); ++Index) {
     if (Tiles.partner(Old, Index) == Tiling::Unpaired)
@@ -132,7 +135,7 @@ void SiteMatch::alignLeftovers() {
   }
 }
 
-void SiteMatch::list() {
+void SiteMatch::listSites() {
   for (Version Side : {New, Old})
     for (const OutlinedFunction &Body : outline(Side).functions())
       for (const Site *At : Body.Sites) {

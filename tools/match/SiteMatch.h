@@ -15,9 +15,9 @@ struct MatchedSite {
   SiteChange Change = SiteChange::Kept;
   /// Both builds have it, in the same function.
   bool SameFunction = false;
-  /// It names other variables than it did.
+  /// The site names different variables in the two builds.
   bool Renamed = false;
-  /// It lies in other loops or branches than it did.
+  /// The site lies in different loops or branches in the two builds.
   bool Renested = false;
 
   bool isEdit() const {
@@ -30,15 +30,17 @@ class SiteMatch {
 public:
   SiteMatch(const Program &OldCode, const Program &NewCode);
 
-  /// The new build's in source order, then the removed ones.
+  /// The new build's sites in source order, then the removed ones.
   const std::deque<MatchedSite> &sites() const { return Sites; }
   /// Null for a site in a system header, or one that the optimiser made.
   const MatchedSite *find(Version Side, uint64_t SiteId) const;
   /// The ID in the other build, or 0 if it has none.
   uint64_t translate(Version From, uint64_t SiteId) const;
-  /// Whether the optimisers kept much the same of the sites that both have.
+  /// Whether nearly all sites that both builds have were optimised away in both
+  /// or in neither. That is usually false for different -O levels.
   bool isOptimisedAlike() const { return OptimisedAlike; }
-  /// The share of the smaller build's sites that the other has, names and all.
+  /// The fraction of the smaller build's sites that the other build has too,
+  /// with the same variable names.
   double overlap() const;
 
   const Program &program(Version Side) const { return *Programs[Side]; }
@@ -48,15 +50,15 @@ public:
 
 private:
   void alignBodies(const OutlinedFunction &OldBody);
-  void alignLeftovers();
+  void alignUnpaired();
   void link(const Site &OldSite, const Site &NewSite, bool SameFunction,
             bool Moved);
-  void list();
+  void listSites();
 
   PerVersion<const Program *> Programs;
   Outline OldOutline, NewOutline;
   std::deque<MatchedSite> Sites;
-  /// By the IDs of representatives.
+  /// By the ID of Outline::Entry::Representative.
   PerVersion<absl::flat_hash_map<uint64_t, MatchedSite>> Links;
   bool OptimisedAlike;
 };

@@ -7,8 +7,9 @@
 
 namespace impact {
 
-/// Beyond this many places, a token says too little to start a run far away.
-static constexpr size_t MostStarts = 256;
+/// A token that occurs more often than this is tried only at its nearest
+/// occurrences, which bounds the work.
+static constexpr size_t MaxStarts = 256;
 
 Tiling::Tiling(size_t OldSize, size_t NewSize)
     : Partner{std::vector<int>(OldSize, Unpaired),
@@ -22,7 +23,7 @@ bool Tiling::isFree(int OldIndex, int NewIndex) const {
          Partner[New][NewIndex] == Unpaired;
 }
 
-bool Tiling::keepsItsPlace(const Tile &Run) const {
+bool Tiling::keepsOrder(const Tile &Run) const {
   auto Neighbour = [&](Version Side, int Index, int Step) {
     for (; Index >= 0 && Index < std::ssize(Partner[Side]); Index += Step)
       if (Partner[Side][Index] != Unpaired)
@@ -33,7 +34,7 @@ bool Tiling::keepsItsPlace(const Tile &Run) const {
          Neighbour(Old, Run.OldStart, 1) == Neighbour(New, Run.NewStart, 1);
 }
 
-void Tiling::lay(const Tile &Run) {
+void Tiling::addTile(const Tile &Run) {
   for (int Step = 0; Step < Run.Length; ++Step) {
     Partner[Old][Run.OldStart + Step] = Run.NewStart + Step;
     Partner[New][Run.NewStart + Step] = Run.OldStart + Step;
@@ -58,10 +59,9 @@ Tiling::commonRuns(const PerVersion<std::vector<uint64_t>> &Tokens) const {
     const std::vector<int> &All = Found->second;
     size_t Middle =
         std::lower_bound(All.begin(), All.end(), Start) - All.begin();
-    size_t First = All.size() <= MostStarts
-                       ? 0
-                       : Middle - std::min(Middle, MostStarts / 2);
-    for (size_t Rank = First; Rank < std::min(All.size(), First + MostStarts);
+    size_t First =
+        All.size() <= MaxStarts ? 0 : Middle - std::min(Middle, MaxStarts / 2);
+    for (size_t Rank = First; Rank < std::min(All.size(), First + MaxStarts);
          ++Rank) {
       if (!Agree(Start, All[Rank]) || Agree(Start - 1, All[Rank] - 1))
         continue;
@@ -99,13 +99,13 @@ void Tiling::extend(const PerVersion<std::vector<uint64_t>> &Tokens,
       return std::pair(One.OldStart, One.NewStart) <
              std::pair(Two.OldStart, Two.NewStart);
     });
-    // Among look-alikes, those that stay where they were go first.
+    // Among runs of equal length, those that have not moved are paired first.
     for (bool MayMove : {false, static_cast<size_t>(Length) >= ShortestMove})
       for (Tile &Run : Runs) {
         std::vector<Tile> Parts = freeParts(Run);
         if (Parts.size() == 1 && Parts[0].Length == Length) {
-          if (MayMove || keepsItsPlace(Run))
-            lay(Run);
+          if (MayMove || keepsOrder(Run))
+            addTile(Run);
           continue;
         }
         for (const Tile &Part : Parts)
@@ -116,7 +116,8 @@ void Tiling::extend(const PerVersion<std::vector<uint64_t>> &Tokens,
 }
 
 std::vector<bool> Tiling::moved() const {
-  // What stays is a longest increasing subsequence of the partners.
+  // The elements that did not move are a longest increasing subsequence of the
+  // partners.
   const std::vector<int> &Image = Partner[Old];
   std::vector<int> Ends, Before(Image.size(), Unpaired);
   std::vector<bool> Moved(Image.size());

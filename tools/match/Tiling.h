@@ -33,8 +33,8 @@ private:
     int OldStart, NewStart, Length;
   };
   bool isFree(int OldIndex, int NewIndex) const;
-  bool keepsItsPlace(const Tile &Run) const;
-  void lay(const Tile &Run);
+  bool keepsOrder(const Tile &Run) const;
+  void addTile(const Tile &Run);
   std::vector<Tile>
   commonRuns(const PerVersion<std::vector<uint64_t>> &Tokens) const;
   std::vector<Tile> freeParts(const Tile &Run) const;

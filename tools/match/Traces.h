@@ -1,10 +1,9 @@
-// What the traces of a build say about which of its contexts are one place.
+// A summary of a build's runs. It helps to match code that the source alone
+// leaves ambiguous.
 #ifndef IMPACT_TOOLS_MATCH_TRACES_H
 #define IMPACT_TOOLS_MATCH_TRACES_H
 
 #include "match/Chain.h"
-
-#include <llvm/ADT/IntEqClasses.h>
 
 namespace impact {
 
@@ -14,25 +13,17 @@ struct Traces {
     format::ContextKey Where;
   };
 
-  /// A thread did something to an object at the first context, and next did the
-  /// same to it at the second.
+  /// Pairs of contexts where a thread performed an action on an object at the
+  /// first, and its next such action on that object at the second.
   absl::flat_hash_set<std::pair<format::ContextKey, format::ContextKey>>
       Follows;
-  /// The synchronisation of some runs, by a hash of who did what to which
-  /// object, wherever in the source that was.
+  /// The synchronisation events of some runs, by the run's shape: a hash of
+  /// which thread did what to which object, regardless of source location.
   absl::flat_hash_map<uint64_t, std::vector<Step>> ByShape;
   size_t StepsKept = 0;
 
   void add(const Run &Done);
 };
-
-/// Where runs of both builds go in step, and a thread is at one place in the
-/// old build and at another in its stead in the new, those are one place. This
-/// settles what the source cannot: look-alike branches that changed sides, or
-/// two functions that became one.
-void joinInLockstep(const std::vector<Chain> &Chains,
-                    PerVersion<const Traces *> Seen,
-                    llvm::IntEqClasses &Places);
 
 } // namespace impact
 

@@ -1,5 +1,5 @@
-// Puts the report's JSON and its sources into the files of page/, which draw
-// it.
+// Builds the HTML report: the template, style and script in page/, with the
+// report's JSON and source files embedded. The script draws the page.
 #include "report/JsonFields.h"
 #include "report/Markup.h"
 #include "report/Writers.h"
@@ -17,14 +17,14 @@ static Json embedSources(const std::set<std::string> &Files,
                          const std::map<std::string, std::string> &Given,
                          const std::set<std::string> &StaleOnDisk) {
   // Room for an amalgamation such as SQLite's.
-  constexpr uintmax_t MostBytes = 16 << 20;
+  constexpr uintmax_t MaxBytes = 16 << 20;
   Json Sources = Json::object();
   for (const std::string &File : Files) {
     std::error_code Error;
     if (auto Known = Given.find(File); Known != Given.end())
       Sources[printable(File)] = printable(Known->second);
     else if (!StaleOnDisk.contains(File) &&
-             std::filesystem::file_size(File, Error) <= MostBytes)
+             std::filesystem::file_size(File, Error) <= MaxBytes)
       if (absl::StatusOr<std::string> Text = readTextFile(File); Text.ok())
         Sources[printable(File)] = printable(*Text);
   }
@@ -69,14 +69,15 @@ std::string htmlReport(const Report &Result) {
     Entry["circumstances"] = printable(circumstances(Result, Finding));
     Entry["counts"] = countsAgainst(Result, Finding);
   }
-  // One pass, so that nothing which is put in is searched again.
+  // All placeholders are replaced in one pass, so that inserted text is never
+  // taken for a placeholder.
   return absl::StrReplaceAll(
       toAbsl(PageHtml),
       {{"{{outcome}}", describe(outcomeOf(Result))},
        {"{{verb}}", escapeMarkup(Result.Verb)},
        {"{{subject}}", escapeMarkup(Result.Subject)},
        {"{{verdict}}", escapeMarkup(verdict(Result))},
-       {"{{effort}}", escapeMarkup(effort(Result))},
+       {"{{effort}}", escapeMarkup(runSummary(Result))},
        {"{{command}}", escapeMarkup(Result.Command)},
        {"{{style}}", toAbsl(PageCss)},
        {"{{script}}", toAbsl(PageJs)},

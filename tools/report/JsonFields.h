@@ -1,5 +1,5 @@
-// The JSON form of a report's parts. One list of keys for each serves to write
-// it and to read it back.
+// The JSON form of a report's parts. Each struct lists its keys once, in
+// `fields`, and both the writer and the reader use that list.
 #ifndef IMPACT_TOOLS_REPORT_JSONFIELDS_H
 #define IMPACT_TOOLS_REPORT_JSONFIELDS_H
 

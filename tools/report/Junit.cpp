@@ -10,7 +10,8 @@
 
 namespace impact {
 
-/// One element for the whole test: many readers show only the first.
+/// Puts all of a test's failures in one <failure> element, because many readers
+/// show only the first.
 static std::string junitFailure(const Report &Result, const std::string &Test) {
   std::string Type, Message, Body;
   auto Add = [&](const auto &Item, const std::string &Kind,
@@ -50,7 +51,8 @@ std::string junitReport(const Report &Result) {
     return std::count_if(Tests.begin(), Tests.end(),
                          [&](auto &Each) { return Each.Result == Wanted; });
   };
-  // An error of the whole suite needs a case to show in.
+  // JUnit can show an error only in a test case, so add one for an error of the
+  // whole suite.
   if (Tests.empty() || (Overall == Outcome::Error && Count(Overall) == 0))
     Tests.push_back({Result.Subject, Overall, Result.Runs, Result.Seconds,
                      Result.Error.empty() ? verdict(Result) : Result.Error});

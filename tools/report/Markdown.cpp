@@ -9,7 +9,8 @@
 
 namespace impact {
 
-/// One line that shows as it is, and mentions nobody.
+/// Escapes text so that it shows literally, on one line, and so that "@name"
+/// notifies nobody.
 static std::string escapeMarkdown(const std::string &Bytes) {
   std::string Text;
   for (char Letter : printable(Bytes)) {
@@ -25,7 +26,7 @@ static std::string escapeMarkdown(const std::string &Bytes) {
   return Text;
 }
 
-/// The same, but what it has in backquotes stays code.
+/// Like escapeMarkdown, but text in backquotes stays formatted as code.
 static std::string markdownSentence(const std::string &Bytes) {
   std::vector<std::string> Pieces = absl::StrSplit(Bytes, '`');
   std::string Text;
@@ -109,14 +110,14 @@ static std::vector<std::string> markdownParts(const Report &Result) {
 
 std::string markdownReport(const Report &Result) {
   // GitHub refuses a comment of over 65,536 characters.
-  constexpr size_t MostBytes = 60000;
+  constexpr size_t MaxBytes = 60000;
   std::string Text =
       concat("### Impact: ", escapeMarkdown(verdict(Result)), "\n\n");
-  if (std::string Effort = effort(Result); !Effort.empty())
-    Text += concat(escapeMarkdown(Result.Subject), ": ", Effort, ".\n\n");
+  if (std::string RunSummary = runSummary(Result); !RunSummary.empty())
+    Text += concat(escapeMarkdown(Result.Subject), ": ", RunSummary, ".\n\n");
   size_t LeftOut = 0;
   for (const std::string &Part : markdownParts(Result)) {
-    if (Text.size() + Part.size() <= MostBytes)
+    if (Text.size() + Part.size() <= MaxBytes)
       Text += Part;
     else
       ++LeftOut;

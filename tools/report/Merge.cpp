@@ -9,7 +9,8 @@
 
 namespace impact {
 
-/// Appends the items with a new key, and has `Join` add the rest to their like.
+/// Moves each item whose key is new from `From` to `Into`. Any other item is
+/// passed to `Join`, with the item in `Into` that has its key.
 template <typename Item, typename KeyFunction, typename JoinFunction>
 static void mergeByKey(std::vector<Item> &From, std::vector<Item> &Into,
                        KeyFunction KeyOf, JoinFunction Join) {
@@ -17,8 +18,8 @@ static void mergeByKey(std::vector<Item> &From, std::vector<Item> &Into,
   for (size_t Index = 0; Index < Into.size(); ++Index)
     Known.emplace(KeyOf(Into[Index]), Index);
   for (Item &Each : From) {
-    if (auto Like = Known.find(KeyOf(Each)); Like != Known.end())
-      Join(Each, Into[Like->second]);
+    if (auto Existing = Known.find(KeyOf(Each)); Existing != Known.end())
+      Join(Each, Into[Existing->second]);
     else
       Into.push_back(std::move(Each));
   }
@@ -28,7 +29,7 @@ static std::set<Location> asSet(const std::vector<Location> &Places) {
   return {Places.begin(), Places.end()};
 }
 
-static int gravity(Outcome Result) {
+static int severity(Outcome Result) {
   return Result == Outcome::Skipped ? -1 : exitStatus(Result);
 }
 
@@ -41,7 +42,7 @@ static void mergeResults(Report &From, Report &Into) {
       },
       [](ReportedFinding &Added, ReportedFinding &Kept) {
         Kept.Count += Added.Count;
-        // One search that saw it in the old program is proof.
+        // A finding is not new if any one search saw it in the old program.
         Kept.Introduced &= Added.Introduced;
       });
   auto BehaviourKey = [](const ReportedBehaviour &Each) {
@@ -59,7 +60,7 @@ static void mergeResults(Report &From, Report &Into) {
   mergeByKey(
       From.Tests, Into.Tests, [](const TestResult &Each) { return Each.Name; },
       [](TestResult &Added, TestResult &Kept) {
-        if (gravity(Added.Result) > gravity(Kept.Result))
+        if (severity(Added.Result) > severity(Kept.Result))
           std::swap(Added, Kept);
         Kept.Runs += Added.Runs;
         Kept.Seconds += Added.Seconds;
@@ -67,7 +68,7 @@ static void mergeResults(Report &From, Report &Into) {
 }
 
 void mergeReport(Report From, Report &Into) {
-  // What counted against its own report must count against the joint one.
+  // A finding that made its own report fail must make the merged one fail too.
   for (Report *Each : {&From, &Into})
     for (ReportedFinding &Finding : Each->Findings)
       Finding.Introduced = countsAgainst(*Each, Finding);
@@ -89,17 +90,18 @@ void mergeReport(Report From, Report &Into) {
 }
 
 bool looksLikeJsonReport(std::string_view Bytes) {
-  // Past blanks, byte-order marks and the zero halves of UTF-16.
+  // Skip white space, byte-order marks and the zero bytes of UTF-16.
   using namespace std::string_view_literals;
   size_t First = Bytes.find_first_not_of(" \t\r\n\0\xef\xbb\xbf\xfe\xff"sv);
   return First != std::string_view::npos && Bytes[First] == '{';
 }
 
 absl::StatusOr<Report> parseJsonReport(std::string_view Text) {
-  // The library copies values by recursion.
-  constexpr int MostDepth = 32;
+  // The JSON library copies values recursively, so deep nesting would overflow
+  // the stack.
+  constexpr int MaxDepth = 32;
   auto LimitDepth = [](int Depth, Json::parse_event_t, Json &) {
-    if (Depth > MostDepth)
+    if (Depth > MaxDepth)
       throw std::invalid_argument("it is nested too deeply");
     return true;
   };

@@ -11,7 +11,8 @@
 
 namespace impact {
 
-/// Adds the runs, and lists once what both have.
+/// Adds `From` to `Into`. Counts are summed, and a result that both have is
+/// listed once.
 void mergeReport(Report From, Report &Into);
 
 /// Tells the output of --json from a baseline.

@@ -39,7 +39,7 @@ std::string details(const ReportedFinding &Finding) {
 }
 
 std::string details(const ReportedBehaviour &Behaviour) {
-  constexpr size_t MostRelated = 3;
+  constexpr size_t MaxRelated = 3;
   std::string Text;
   if (!Behaviour.Test.empty())
     Text += concat("Test: ", Behaviour.Test, "\n");
@@ -47,7 +47,7 @@ std::string details(const ReportedBehaviour &Behaviour) {
     Text += concat("at ", describe(Place), "\n");
   if (!Behaviour.Cause.empty())
     Text += concat("Probable cause: ", Behaviour.Cause, "\n");
-  size_t Shown = std::min(Behaviour.Related.size(), MostRelated);
+  size_t Shown = std::min(Behaviour.Related.size(), MaxRelated);
   for (size_t Index = 0; Index < Shown; ++Index)
     Text += concat("Also: ", Behaviour.Related[Index], "\n");
   if (Shown < Behaviour.Related.size())

@@ -6,7 +6,8 @@
 
 namespace impact {
 
-/// All that is known of it but its title, as lines. Not yet escaped.
+/// Returns everything about a finding or behaviour except its title, as lines
+/// that are not yet escaped.
 std::string details(const ReportedFinding &Finding);
 std::string details(const ReportedBehaviour &Behaviour);
 /// Aligned columns, as lines.

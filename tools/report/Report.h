@@ -15,7 +15,7 @@
 namespace impact {
 
 struct ThreadPosition {
-  /// An empty file: the thread has not started, or has ended.
+  /// The file name is empty if the thread has not started, or has ended.
   Location At;
   /// In a comparison, the matching place in the old source, if there is one.
   Location Old;
@@ -104,7 +104,7 @@ struct CoverageCurve {
   std::vector<CoveragePoint> Points;
 };
 
-/// How near a search came to seeing all that there is.
+/// Whether a search had stopped finding new behaviours when it ended.
 struct Saturation {
   /// Such as "old program"; empty if there is only one.
   std::string Name;
@@ -119,7 +119,7 @@ struct Table {
   std::string Title;
   std::vector<std::string> Columns;
   std::vector<std::vector<std::string>> Rows;
-  /// Only for JSON and HTML.
+  /// The table is shown only in the JSON and HTML reports.
   bool Detail = false;
 };
 

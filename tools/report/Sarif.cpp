@@ -102,7 +102,8 @@ private:
     Rules.insert(Rule);
     Json Added = {
         {"ruleId", Rule}, {"level", Level}, {"message", sarifMessage(Text)}};
-    // By function and not by line, so that an alert survives an edit above it.
+    // The fingerprint uses functions and not lines, so that an alert survives
+    // an edit above it.
     std::string Identity = Rule;
     std::set<Location> Seen;
     for (const Location &Place : Places) {

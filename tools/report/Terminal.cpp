@@ -12,7 +12,7 @@ public:
   TerminalWriter(const Report &Result, bool Colour)
       : Result(Result), Colour(Colour) {}
 
-  /// The verdict comes last, where the eye is when a command ends.
+  /// The verdict comes last, so that it is on screen when the command ends.
   std::string write() {
     section("", Plain, Result.Listing);
     if (!Result.Tests.empty())
@@ -23,15 +23,16 @@ public:
     writeFindings();
     writeBehaviours();
     writeRaces();
-    // A search that ends at a finding never meant to see everything.
+    // A search that stops at a finding was not trying to see every behaviour,
+    // so its saturation is left out.
     if (outcomeOf(Result) != Outcome::Finding)
       for (const Saturation &Search : Result.Saturations)
         line(describe(Search), Plain);
     for (const std::string &Note : Result.Notes)
       line("Note: " + Note, Plain);
     constexpr const char *Styles[] = {Green, Yellow, Red, Yellow, Plain};
-    std::string Effort = effort(Result);
-    line(verdict(Result) + (Effort.empty() ? "" : " (" + Effort + ")"),
+    std::string RunSummary = runSummary(Result);
+    line(verdict(Result) + (RunSummary.empty() ? "" : " (" + RunSummary + ")"),
          Styles[static_cast<int>(outcomeOf(Result))]);
     if (!Result.Command.empty())
       line("Repeat with: " + Result.Command, Plain);
@@ -41,7 +42,7 @@ public:
 private:
   static constexpr const char *Plain = "", *Bold = "1", *Red = "1;31",
                               *Green = "1;32", *Yellow = "1;33";
-  static constexpr size_t MostListed = 10;
+  static constexpr size_t MaxListed = 10;
 
   void line(const std::string &Words, const char *Style) {
     Text += Colour && *Style
@@ -59,9 +60,9 @@ private:
   }
 
   static std::string leftOut(size_t Count) {
-    return Count <= MostListed ? ""
-                               : concat(Count - MostListed,
-                                        " more are in --json and --html.\n");
+    return Count <= MaxListed
+               ? ""
+               : concat(Count - MaxListed, " more are in --json and --html.\n");
   }
 
   void writeFindings() {
@@ -75,13 +76,13 @@ private:
 
   void writeBehaviours() {
     const auto &New = Result.NewBehaviours, &Lost = Result.LostBehaviours;
-    for (size_t Index = 0; Index < std::min(New.size(), MostListed); ++Index)
+    for (size_t Index = 0; Index < std::min(New.size(), MaxListed); ++Index)
       section(
           concat("New behaviour (", New[Index].Kind, "): ", New[Index].Text),
           Yellow, details(New[Index]));
     section("", Plain, leftOut(New.size()));
     std::string List;
-    for (size_t Index = 0; Index < std::min(Lost.size(), MostListed); ++Index)
+    for (size_t Index = 0; Index < std::min(Lost.size(), MaxListed); ++Index)
       List += concat(Lost[Index].Kind, ": ", Lost[Index].Text, "\n");
     if (!Lost.empty())
       section(counted(Lost.size(), "lost behaviour"), Bold,
@@ -91,8 +92,7 @@ private:
   void writeRaces() {
     const auto &Races = Result.UnconfirmedRaces;
     std::string List;
-    for (size_t Index = 0; Index < std::min(Races.size(), MostListed);
-         ++Index) {
+    for (size_t Index = 0; Index < std::min(Races.size(), MaxListed); ++Index) {
       List += indented(Races[Index].Text, "");
       for (const Location &Place : Races[Index].Locations)
         List += concat("  at ", describe(Place), "\n");

@@ -83,7 +83,7 @@ std::string verdict(const Report &Result) {
                 " already there");
 }
 
-std::string effort(const Report &Result) {
+std::string runSummary(const Report &Result) {
   if (Result.Runs == 0)
     return "";
   std::string Words = counted(Result.Runs, "run");

@@ -1,4 +1,4 @@
-// What a report amounts to, in the words that all of its forms share.
+// A report's outcome, and the phrases that all output formats share.
 #ifndef IMPACT_TOOLS_REPORT_VERDICT_H
 #define IMPACT_TOOLS_REPORT_VERDICT_H
 
@@ -8,7 +8,8 @@
 
 namespace impact {
 
-/// False for a finding that the old side of a `diff` has too.
+/// Whether a finding makes the report fail. It does not if the old side of a
+/// `diff` has it too.
 bool countsAgainst(const Report &Result, const ReportedFinding &Finding);
 Outcome outcomeOf(const Report &Result);
 int exitStatus(Outcome Result);
@@ -18,7 +19,7 @@ const char *describe(Outcome Result);
 /// One sentence, such as "The change introduced a deadlock".
 std::string verdict(const Report &Result);
 /// Such as "412 runs in 1.2 s, seed 7"; may be empty.
-std::string effort(const Report &Result);
+std::string runSummary(const Report &Result);
 std::string describe(const Saturation &Search);
 /// Such as "deadlock at pool.c:31 in worker".
 std::string title(const ReportedFinding &Finding);

@@ -10,7 +10,8 @@
 
 namespace impact {
 
-/// Has CMake apply its own little language of changes to the environment.
+/// Applies a test's ENVIRONMENT_MODIFICATION by starting it through `cmake -E
+/// env`, which knows that property's syntax.
 static void launchThroughCMake(const nlohmann::json &Changes, Target &What) {
   if (What.Command.empty())
     return;

@@ -27,7 +27,7 @@ std::vector<SuiteTest> parseGoogleTests(std::string_view Listing,
       Group = IsName && Word.ends_with('.') ? Word : "";
     } else if (IsName && !Group.empty()) {
       SuiteTest &Test = Tests.emplace_back(SuiteTest{Group + Word, Suite});
-      // The last filter counts.
+      // GoogleTest obeys the last filter, so this one overrides the user's.
       Test.What.Command.push_back("--gtest_filter=" + Test.Name);
       if (!RunsDisabled &&
           (Group.starts_with("DISABLED_") || Word.starts_with("DISABLED_") ||

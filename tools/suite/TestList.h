@@ -16,7 +16,7 @@ struct SuiteTest {
 
   std::string Name;
   Target What;
-  /// The set-up and clean-up of fixtures run once, undisturbed.
+  /// The set-up and clean-up of fixtures run once, and are not searched.
   Role Part = Role::Test;
   /// If not empty, why it cannot be searched.
   std::string SkipReason = {};

@@ -54,8 +54,9 @@ absl::StatusOr<std::string> resolveRevision(const std::string &Root,
                  "; check the name, or fetch it if the clone is shallow");
 }
 
-/// A clone that borrows the objects. Unlike `git worktree`, it leaves no record
-/// in the original for a killed driver to forget.
+/// Makes a clone that shares the original's objects and has no files yet.
+/// Unlike `git worktree`, this records nothing in the original, so a killed
+/// driver leaves nothing to clean up there.
 static absl::Status cloneEmpty(const std::string &Root, const std::string &To) {
   return git(Root, {"clone", "--quiet", "--shared", "--no-checkout", Root, To})
       .status();
@@ -89,8 +90,9 @@ absl::Status checkOutCommit(const std::string &Root, const std::string &Commit,
   return absl::OkStatus();
 }
 
-/// A stale object would be linked uninstrumented, and a copy of a CMake or
-/// Meson build folder would build into the original.
+/// Whether the file came from a build, and so must not be copied. A stale
+/// object file would be linked uninstrumented, and a copy of a CMake or Meson
+/// build folder would build into the original.
 static bool isBuildProduct(const fs::path &Root, const fs::path &File) {
   std::error_code Error;
   for (fs::path Folder = File.parent_path(); !Folder.empty();
@@ -111,7 +113,7 @@ static absl::Status copyEntry(const fs::path &From, const fs::path &To) {
   fs::file_status Kind = fs::symlink_status(From, Error);
   if (fs::is_directory(Kind) && isRepository(From))
     return copyWorkingFiles(From, To);
-  // Deleted, or a submodule that is not checked out.
+  // The file was deleted, or is a submodule that is not checked out.
   if (!fs::is_regular_file(Kind) && !fs::is_symlink(Kind))
     return absl::OkStatus();
   fs::create_directories(To.parent_path(), Error);

@@ -54,8 +54,9 @@ public:
       std::memcpy(&Value, Raw.data(), sizeof(T));
     return Value;
   }
-  /// A 64-bit count of things that take at least `BytesEach`; one that cannot
-  /// fit in the rest fails, so it is safe to allocate or loop by.
+  /// Reads a 64-bit count of elements that take at least `BytesEach` bytes.
+  /// Fails if that many cannot fit in the remaining input, so the result is
+  /// safe to use as an allocation size or a loop bound.
   size_t readCount(size_t BytesEach = 1) {
     auto Count = read<uint64_t>();
     Ok = Ok && Count <= Rest.size() / BytesEach;

@@ -9,8 +9,8 @@
 
 namespace impact {
 
-/// --max-file-size. A file that is named by mistake may be a disk image, or
-/// endless.
+/// The limit that --max-file-size sets. It guards against a file named by
+/// mistake, which may be a disk image or an endless device.
 struct SizeLimit {
   uint64_t Mebibytes = 1024;
 
@@ -32,7 +32,7 @@ absl::Status writeFileAtomically(const std::string &Path,
 bool writeAll(int File, std::string_view Contents);
 
 absl::Status makeDirectories(const std::string &Path);
-/// Without resolving symbolic links.
+/// Makes the path absolute, without resolving symbolic links.
 std::string absolutePath(const std::string &Path);
 
 } // namespace impact

@@ -9,7 +9,8 @@ namespace impact {
 static std::atomic<double> InterruptedAt = 0;
 
 static void onInterrupt(int Signal) {
-  // timeout(1) signals twice in a row, and means it once.
+  // timeout(1) sends its signal twice in a row, so a repeat within a second
+  // does not count as a second request.
   if (interrupted() && secondsNow() > InterruptedAt + 1) {
     signal(Signal, SIG_DFL);
     raise(Signal);

@@ -74,7 +74,8 @@ static size_t printableLength(std::string_view Bytes) {
       return 0;
     Code = Code << 6 | (Next & 0x3f);
   }
-  // Below these lie overlong forms and the C1 controls.
+  // The least code point for each length. Anything lower is an overlong
+  // encoding or a C1 control character.
   constexpr uint32_t Least[] = {0, 0, 0xa0, 0x800, 0x10000};
   bool IsSurrogate = Code >= 0xd800 && Code <= 0xdfff;
   bool XmlForbids = Code == 0xfffe || Code == 0xffff;

@@ -1,4 +1,4 @@
-// Small jobs on text for people.
+// Formatting of text for messages and reports.
 #ifndef IMPACT_TOOLS_SUPPORT_TEXT_H
 #define IMPACT_TOOLS_SUPPORT_TEXT_H
 
@@ -13,7 +13,7 @@ namespace impact {
 std::string shellQuote(std::string_view Word);
 std::string shellJoin(const std::vector<std::string> &Words);
 
-/// The known name that `Typed` is most likely a slip for, or "".
+/// Returns the known name of which `Typed` is most likely a misspelling, or "".
 std::string nearestName(std::string_view Typed,
                         const std::vector<std::string> &Known);
 /// "; did you mean 'NAME'?", or "".
@@ -24,7 +24,8 @@ std::string suggestName(std::string_view Typed,
 /// is spelled \xNN.
 std::string printable(std::string_view Bytes);
 
-/// Whole lines, each after `Prefix`, without the blank ones at the end.
+/// Puts `Prefix` before each line and a line feed after it. Drops blank lines
+/// at the end.
 std::string indented(std::string_view Text, std::string_view Prefix);
 
 /// "1 run", "1,200 runs".

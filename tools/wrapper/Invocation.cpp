@@ -1,30 +1,18 @@
 #include "wrapper/Invocation.h"
 
-#include <algorithm>
+#include "wrapper/LinkerOptions.h"
+
 #include <set>
-#include <sstream>
-#include <utility>
 
 namespace impact::wrapper {
 namespace {
-
-/// `List` is words with a space between each two.
-bool isAmong(std::string_view Word, std::string_view List) {
-  for (size_t Start = 0; Start < List.size();) {
-    size_t End = std::min(List.find(' ', Start), List.size());
-    if (List.substr(Start, End - Start) == Word)
-      return true;
-    Start = End + 1;
-  }
-  return false;
-}
 
 // These lists stand in for clang's own option table. That table is only in
 // libclang-dev (240 MB), its interface differs between the supported versions
 // of LLVM, and it would add 0.5 ms to each start of the wrapper.
 
 /// Options whose value may be the next argument, which is then not an input.
-constexpr std::string_view TakeValue =
+constexpr std::string_view OptionsWithValue =
     "-o -x -D -U -I -L -B -F -T -e -u -z -l -MF -MT -MQ -MJ -include -imacros "
     "-include-pch -isystem -iquote -idirafter -isysroot -iprefix -iwithprefix "
     "-iwithprefixbefore -isystem-after -cxx-isystem -ivfsoverlay --sysroot "
@@ -38,58 +26,8 @@ constexpr std::string_view SourceSuffixes =
     "c i cc cp cpp cxx c++ C CC CPP CXX ii cppm ccm cxxm c++m pcm ll bc";
 constexpr std::string_view HeaderSuffixes = "h hh hpp hxx H";
 /// These bring a runtime that takes over the same functions as Impact's.
-constexpr std::string_view RivalSanitizers =
+constexpr std::string_view ConflictingSanitizers =
     "address hwaddress thread memory leak dataflow realtime type safe-stack";
-
-Words splitAtCommas(const std::string &List) {
-  Words Items;
-  std::istringstream Stream(List);
-  for (std::string Item; std::getline(Stream, Item, ',');)
-    Items.push_back(Item);
-  return Items;
-}
-
-/// The linker option to give in place of one that would keep instrumented code
-/// from the runtime. `Previous` is the option before it.
-std::string harmless(const std::string &Option, std::string_view Previous,
-                     Link Output) {
-  // A shared library's hooks are defined only once a program has loaded it.
-  if (Output == Link::SharedLibrary && Previous == "-z" && Option == "defs")
-    return "undefs";
-  if (Output == Link::SharedLibrary &&
-      isAmong(Option, "-zdefs --no-undefined -no-undefined "
-                      "--unresolved-symbols=report-all"))
-    return "--unresolved-symbols=ignore-all";
-  // The runtime comes from an archive, and must be exported.
-  if (Output == Link::Executable && Previous == "--exclude-libs" &&
-      Option == "ALL")
-    return "none";
-  if (Output == Link::Executable && Option == "--exclude-libs=ALL")
-    return "--exclude-libs=none";
-  return Option;
-}
-
-Words withHarmlessLinkerOptions(const Words &Arguments, Link Output) {
-  Words Kept;
-  std::string Previous;
-  auto Replace = [&](const std::string &Option) {
-    return harmless(Option, std::exchange(Previous, Option), Output);
-  };
-  for (const std::string &Argument : Arguments) {
-    if (Argument.starts_with("-Wl,")) {
-      std::string Rebuilt = "-Wl";
-      for (const std::string &Option : splitAtCommas(Argument.substr(4)))
-        Rebuilt += "," + Replace(Option);
-      Kept.push_back(Argument == "-Wl," ? Argument : Rebuilt);
-    } else if (Argument == "--no-undefined" &&
-               (Kept.empty() || Kept.back() != "-Xlinker")) {
-      Kept.push_back("-Wl," + Replace(Argument));
-    } else {
-      Kept.push_back(Argument == "-Xlinker" ? Argument : Replace(Argument));
-    }
-  }
-  return Kept;
-}
 
 class Parser {
 public:
@@ -99,7 +37,7 @@ public:
       if (takeOwnOption(Argument))
         continue;
       Result.Arguments.push_back(Argument);
-      if (isAmong(Argument, TakeValue) && Index + 1 < Arguments.size()) {
+      if (isAmong(Argument, OptionsWithValue) && Index + 1 < Arguments.size()) {
         Result.Arguments.push_back(Arguments[++Index]);
         noteOption(Argument + Arguments[Index]);
       } else if (Argument.starts_with('-') && Argument != "-") {
@@ -108,11 +46,10 @@ public:
         noteInput(Argument);
       }
     }
-    if (HasLinkerInput && !Stops)
+    if (HasLinkerInput && !StopsBeforeLinking)
       Result.Links = Output;
     if (Result.Links != Link::None)
-      Result.Arguments =
-          withHarmlessLinkerOptions(Result.Arguments, Result.Links);
+      Result.Arguments = rewriteLinkerOptions(Result.Arguments, Result.Links);
     refuseConflicts();
     return Result;
   }
@@ -130,27 +67,28 @@ private:
         Equals != std::string::npos)
       Result.PluginFiles.push_back(Argument.substr(Equals + 1));
     else if (!isAmong(Argument, "-fimpact-stats -fimpact-exhaustive"))
-      Result.Refusal = "unknown option '" + Argument +
-                       "'; there are -fimpact-primitives=FILE, "
-                       "-fimpact-ignorelist=FILE, -fimpact-stats and "
-                       "-fimpact-exhaustive";
+      Result.Error = "unknown option '" + Argument +
+                     "'; there are -fimpact-primitives=FILE, "
+                     "-fimpact-ignorelist=FILE, -fimpact-stats and "
+                     "-fimpact-exhaustive";
     Result.PluginOptions.push_back("-" + Argument.substr(2));
     return true;
   }
 
-  /// A separate value comes joined to its option.
+  /// Records what an option implies. If the option's value was a separate
+  /// argument, the caller has appended it: "-x c" arrives as "-xc".
   void noteOption(const std::string &Option) {
     std::string Value = Option.substr(Option.find('=') + 1);
     if (isAmong(Option, StopBeforeLinking))
-      Stops = true;
+      StopsBeforeLinking = true;
     else if (isAmong(Option, "-shared --shared"))
       Output = Link::SharedLibrary;
     else if (isAmong(Option, "-r -Wl,-r -Wl,--relocatable -Xlinker-r"))
       Output = Link::Relocatable;
     else if (isAmong(Option, "-static --static -static-pie"))
-      Static = Option;
+      StaticOption = Option;
     else if (isAmong(Option, "-m32 -mx32 -m64"))
-      Narrow = Option == "-m64" ? "" : Option;
+      Non64BitOption = Option == "-m64" ? "" : Option;
     else if (Option.starts_with("-x"))
       Language = Option == "-xnone" ? "" : Option.substr(2);
     else if (Option.starts_with("-l") || Option.starts_with("-Wl,") ||
@@ -163,7 +101,7 @@ private:
 
   void noteSanitizers(const std::string &List, bool Enable) {
     for (const std::string &Name : splitAtCommas(List)) {
-      if (Enable && isAmong(Name, RivalSanitizers))
+      if (Enable && isAmong(Name, ConflictingSanitizers))
         Sanitizers.insert(Name);
       else if (!Enable && Name == "all")
         Sanitizers.clear();
@@ -185,22 +123,24 @@ private:
 
   void refuseConflicts() {
     if (!Sanitizers.empty())
-      Result.Refusal = "-fsanitize=" + *Sanitizers.begin() +
-                       " cannot share a program with Impact, since both take "
-                       "over the same functions; drop it from this build";
-    else if (!Static.empty() && Result.Links == Link::Executable)
-      Result.Refusal = Static + " is not supported, since Impact needs the C "
-                                "library to be dynamic; drop it from this "
-                                "build (other libraries may stay static)";
-    else if (!Narrow.empty())
-      Result.Refusal = Narrow + " is not supported, since Impact's runtime is "
-                                "64-bit; drop it from this build";
+      Result.Error = "-fsanitize=" + *Sanitizers.begin() +
+                     " cannot share a program with Impact, since both take "
+                     "over the same functions; drop it from this build";
+    else if (!StaticOption.empty() && Result.Links == Link::Executable)
+      Result.Error = StaticOption +
+                     " is not supported, since Impact needs the C "
+                     "library to be dynamic; drop it from this "
+                     "build (other libraries may stay static)";
+    else if (!Non64BitOption.empty())
+      Result.Error = Non64BitOption +
+                     " is not supported, since Impact's runtime is "
+                     "64-bit; drop it from this build";
   }
 
   Invocation Result;
   Link Output = Link::Executable;
-  bool Stops = false, HasLinkerInput = false;
-  std::string Language, Static, Narrow;
+  bool StopsBeforeLinking = false, HasLinkerInput = false;
+  std::string Language, StaticOption, Non64BitOption;
   std::set<std::string> Sanitizers;
 };
 

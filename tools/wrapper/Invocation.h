@@ -2,7 +2,7 @@
 #ifndef IMPACT_TOOLS_WRAPPER_INVOCATION_H
 #define IMPACT_TOOLS_WRAPPER_INVOCATION_H
 
-#include "wrapper/ResponseFiles.h"
+#include "wrapper/Words.h"
 
 namespace impact::wrapper {
 
@@ -11,15 +11,16 @@ enum class Link { None, Executable, SharedLibrary, Relocatable };
 struct Invocation {
   /// The arguments to pass on.
   Words Arguments;
-  /// Impact's own, for the plugin: "-impact-stats" for -fimpact-stats.
+  /// Impact's own options, as the plugin spells them: "-impact-stats" for
+  /// -fimpact-stats.
   Words PluginOptions;
-  /// The files that those name.
+  /// The files that PluginOptions name.
   Words PluginFiles;
   /// Some input is C, C++ or IR, as opposed to assembly or an object.
   bool Compiles = false;
   Link Links = Link::None;
   /// Why Impact cannot serve this command; empty if it can.
-  std::string Refusal;
+  std::string Error;
 };
 
 Invocation parseInvocation(const Words &Arguments);

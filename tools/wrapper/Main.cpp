@@ -1,5 +1,6 @@
 // impact-cc and impact-c++: clang, with the plugin and the runtime added.
 #include "wrapper/Invocation.h"
+#include "wrapper/ResponseFiles.h"
 
 #include <algorithm>
 #include <cstdio>
@@ -19,18 +20,20 @@ void append(Words &Command, const Words &More) {
   Command.insert(Command.end(), More.begin(), More.end());
 }
 
-/// These come before the user's arguments, so that the user's -g wins.
-Words compilerArguments(const Invocation &Asked, const fs::path &Prefix) {
+/// The arguments that load the plugin. They go before the user's, so that the
+/// user's -g overrides -gline-tables-only.
+Words compilerArguments(const Invocation &Parsed, const fs::path &Prefix) {
   std::string Plugin = Prefix / "lib/libImpact.so";
-  // Only -fplugin loads it early enough for its options to be known.
+  // -fplugin is needed as well, because only it loads the plugin before clang
+  // parses the plugin's options.
   Words Added{"--start-no-unused-arguments", "-gline-tables-only",
               "-fpass-plugin=" + Plugin, "-fplugin=" + Plugin};
   // /usr/include must keep its place in the search order.
   if (Prefix != "/usr")
     append(Added, {"-idirafter", Prefix / "include"});
-  for (const std::string &Option : Asked.PluginOptions)
+  for (const std::string &Option : Parsed.PluginOptions)
     append(Added, {"-Xclang", "-mllvm", "-Xclang", Option});
-  for (const std::string &File : Asked.PluginFiles)
+  for (const std::string &File : Parsed.PluginFiles)
     append(Added, {"-Xclang", "-fdepfile-entry=" + File});
   Added.emplace_back("--end-no-unused-arguments");
   return Added;
@@ -47,16 +50,16 @@ int run(const fs::path &Name, const Words &Given) {
     return CannotWork;
   };
   Words Expanded = expandResponseFiles(Given);
-  Invocation Asked = parseInvocation(Expanded);
-  if (!Asked.Refusal.empty())
-    return Fail(Asked.Refusal);
+  Invocation Parsed = parseInvocation(Expanded);
+  if (!Parsed.Error.empty())
+    return Fail(Parsed.Error);
 
   std::error_code Error;
   fs::path Prefix =
       fs::read_symlink("/proc/self/exe", Error).parent_path().parent_path();
   for (auto [Part, Needed] :
-       {std::pair{"lib/libImpact.so", Asked.Compiles},
-        std::pair{"lib/libimpact_rt.a", Asked.Links == Link::Executable}})
+       {std::pair{"lib/libImpact.so", Parsed.Compiles},
+        std::pair{"lib/libimpact_rt.a", Parsed.Links == Link::Executable}})
     if (Needed && !fs::exists(Prefix / Part, Error))
       return Fail((Prefix / Part).string() +
                   " is missing; build or install all of Impact");
@@ -65,20 +68,21 @@ int run(const fs::path &Name, const Words &Given) {
   Words Command{IsCxx ? IMPACT_CLANG "++" : IMPACT_CLANG};
   // clang's own tools, such as -cc1, must be named first.
   if (Given.empty() || !Given.front().starts_with("-cc1")) {
-    if (Asked.Compiles)
-      append(Command, compilerArguments(Asked, Prefix));
-    if (Asked.Links == Link::Executable)
+    if (Parsed.Compiles)
+      append(Command, compilerArguments(Parsed, Prefix));
+    if (Parsed.Links == Link::Executable)
       append(Command, linkerArguments(Prefix));
   }
-  // A response file may hold more than a command line can, but a pipe can be
-  // read only once.
+  // Pass response files on unexpanded if possible, because their contents may
+  // be too long for a command line. That is not possible if an argument was
+  // changed, or if the file is a pipe, which has already been read.
   bool Rereadable =
       std::all_of(Given.begin(), Given.end(), [&](const std::string &Word) {
         return !Word.starts_with('@') ||
                fs::is_regular_file(Word.substr(1), Error);
       });
   append(Command,
-         Rereadable && Asked.Arguments == Expanded ? Given : Asked.Arguments);
+         Rereadable && Parsed.Arguments == Expanded ? Given : Parsed.Arguments);
 
   std::vector<char *> Pointers;
   Pointers.reserve(Command.size() + 1);

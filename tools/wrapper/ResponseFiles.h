@@ -1,12 +1,9 @@
 #ifndef IMPACT_TOOLS_WRAPPER_RESPONSEFILES_H
 #define IMPACT_TOOLS_WRAPPER_RESPONSEFILES_H
 
-#include <string>
-#include <vector>
+#include "wrapper/Words.h"
 
 namespace impact::wrapper {
-
-using Words = std::vector<std::string>;
 
 /// Replaces each @FILE by the arguments in the file, as clang would. An @FILE
 /// that cannot be read, or that includes itself, is left for clang to report.

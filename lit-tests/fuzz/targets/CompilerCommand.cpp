@@ -1,5 +1,6 @@
 #include "Fuzz.h"
 #include "wrapper/Invocation.cpp"
+#include "wrapper/LinkerOptions.cpp"
 #include "wrapper/ResponseFiles.cpp"
 
 void impact::fuzz(std::string_view Bytes) {
