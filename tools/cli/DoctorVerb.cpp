@@ -1,6 +1,7 @@
 // `impact doctor`: tries each part of the set-up for real.
 #include "cli/Execution.h"
 #include "exec/Executor.h"
+#include "exec/FindProgram.h"
 #include "exec/ProgramFile.h"
 #include "exec/Tool.h"
 #include "support/Files.h"

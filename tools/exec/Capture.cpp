@@ -10,7 +10,8 @@
 
 namespace impact {
 
-/// The most that Linux allows by default. A run with less output never waits.
+/// The largest pipe that Linux allows by default. A run that prints less than
+/// this never blocks on its output.
 static constexpr int PipeBytes = 1 << 20;
 
 absl::StatusOr<Descriptor> makeInputFile(std::string_view Contents) {
@@ -26,8 +27,8 @@ absl::StatusOr<Descriptor> makeInputFile(std::string_view Contents) {
 }
 
 std::string readableOutput(std::string_view Bytes) {
-  constexpr size_t LongestLine = 400, ToleratedEscapes = 100;
-  // Each byte that has to be spelled out grows by three.
+  constexpr size_t MaxLineLength = 400, ToleratedEscapes = 100;
+  // printable() turns each escaped byte into four characters.
   size_t Escapes = (printable(Bytes).size() - Bytes.size()) / 3;
   if (Escapes > std::max(ToleratedEscapes, Bytes.size() / 4))
     return "(binary output)\n";
@@ -36,9 +37,9 @@ std::string readableOutput(std::string_view Bytes) {
     std::string_view Line =
         Bytes.substr(0, std::min(Bytes.find('\n'), Bytes.size()) + 1);
     Bytes.remove_prefix(Line.size());
-    if (Line.size() > LongestLine)
-      Text += concat(Line.substr(0, LongestLine / 2), " [...] ",
-                     Line.substr(Line.size() - LongestLine / 2));
+    if (Line.size() > MaxLineLength)
+      Text += concat(Line.substr(0, MaxLineLength / 2), " [...] ",
+                     Line.substr(Line.size() - MaxLineLength / 2));
     else
       Text += Line;
   }
@@ -88,7 +89,8 @@ absl::Status Capture::open(int EchoTo, size_t KeptBytes) {
 
 void Capture::drain() {
   char Buffer[1 << 16];
-  // One pipeful at most, or a flood would keep the caller from its clock.
+  // Read at most one pipe's worth, so that a program that prints without end
+  // cannot keep the caller from checking its time limit.
   for (size_t Round = 0; Round < PipeBytes / sizeof Buffer; ++Round) {
     ssize_t Count = read(Read.get(), Buffer, sizeof Buffer);
     if (Count <= 0)
@@ -105,11 +107,11 @@ void Capture::drain() {
   }
 }
 
-std::string Capture::takeTail(size_t MostBytes) {
+std::string Capture::takeTail(size_t MaxBytes) {
   size_t Start = 0;
-  MostBytes = std::min(MostBytes, Kept);
-  if (Tail.size() > MostBytes) {
-    Start = Tail.size() - MostBytes;
+  MaxBytes = std::min(MaxBytes, Kept);
+  if (Tail.size() > MaxBytes) {
+    Start = Tail.size() - MaxBytes;
     if (size_t Break = Tail.find('\n', Start - 1); Break < Tail.size() - 1)
       Start = Break + 1;
   }

@@ -16,16 +16,18 @@ namespace impact {
 /// A read-only file with these contents.
 absl::StatusOr<Descriptor> makeInputFile(std::string_view Contents);
 
-/// What a report shows of some output: no long lines, and nothing binary.
+/// Prepares output for a report: shortens long lines, and replaces binary
+/// output by a note.
 std::string readableOutput(std::string_view Bytes);
 
 /// A hash of bytes that does not depend on how they were split up.
 class StreamHash {
 public:
   void add(std::string_view Bytes);
-  /// Adds all that a file holds, or that it is missing.
+  /// Adds a file's contents. A missing file hashes differently from an empty
+  /// one.
   void addFile(const std::string &Path);
-  /// Starts anew.
+  /// Returns the hash, and resets it.
   uint64_t take();
 
 private:
@@ -45,10 +47,10 @@ public:
 
   /// Reads what the pipe holds now, and never blocks.
   void drain();
-  /// The last bytes, at least as many as are to be kept.
+  /// The end of the output: at least `KeptBytes` of it, if there was that much.
   const std::string &kept() const { return Tail; }
-  /// The last lines, in at most so many bytes. Starts anew.
-  std::string takeTail(size_t MostBytes = SIZE_MAX);
+  /// Returns the last lines that fit in `MaxBytes`, and clears what was kept.
+  std::string takeTail(size_t MaxBytes = SIZE_MAX);
   StreamHash &hash() { return Hash; }
 
 private:

@@ -65,21 +65,23 @@ static std::string placeInWords(const Location &Place) {
   return concat(Place.File, ":", Place.Line, " in ", Place.Function);
 }
 
-/// In the form of the runtime's reports.
+/// Adds a finding that the driver made itself, in the format of the runtime's
+/// reports.
 static void addDriverFinding(Run &Done, const Program &Known, FindingKind Kind,
-                             const std::string &Sentence, const char *Standing,
+                             const std::string &Sentence,
+                             const char *LocationPhrase,
                              std::vector<format::Party> Parties) {
-  constexpr size_t MostStacks = 8;
+  constexpr size_t MaxStacks = 8;
   std::string Text =
       concat("WARNING: Impact: ", describe(Kind), "\n  ", Sentence, "\n");
   std::string Summary;
   std::erase_if(Parties, [&](const format::Party &Each) {
     return Known.stack(Done.key(Each.Where)).empty();
   });
-  for (size_t Index = 0; Index < std::min(Parties.size(), MostStacks);
-       ++Index) {
+  for (size_t Index = 0; Index < std::min(Parties.size(), MaxStacks); ++Index) {
     format::ContextKey Key = Done.key(Parties[Index].Where);
-    Text += concat("  Thread T", Parties[Index].Thread, " ", Standing, ":\n");
+    Text +=
+        concat("  Thread T", Parties[Index].Thread, " ", LocationPhrase, ":\n");
     size_t Depth = 0;
     for (const Site *Frame : Known.stack(Key))
       Text += concat("    #", Depth++, " ", Frame->FunctionName, " ",
@@ -92,8 +94,8 @@ static void addDriverFinding(Run &Done, const Program &Known, FindingKind Kind,
                            static_cast<uint32_t>(Done.Events.size())});
 }
 
-/// The thread that called exit, or else the one that ran last. A return from
-/// main has no site, so it stands for the last place that the thread passed.
+/// Returns the thread that called exit, or else the one that ran last. A return
+/// from main has no site, so the thread's last known location is used.
 static format::Party endingParty(const Run &Done, const Program &Known) {
   format::ThreadIndex Thread = Done.Summary.Current;
   auto Exit = std::find_if(Done.Events.rbegin(), Done.Events.rend(),
@@ -128,15 +130,16 @@ void judgeExit(Run &Done, const Plan &Asked, const Program &Known) {
 }
 
 void addOutputFinding(Run &Done, const Program &Known,
-                      const std::string &Complaint) {
+                      const std::string &OutputFailure) {
   addDriverFinding(Done, Known, FindingKind::ExitStatus,
-                   concat(Complaint, " The program ",
+                   concat(OutputFailure, " The program ",
                           describeWaitStatus(Done.WaitStatus), "."),
                    "was last seen at", {endingParty(Done, Known)});
 }
 
-/// Such as "in read at app.c:12 in worker".
-static std::string describeStandstill(const Run &Done, const Program &Known) {
+/// Says where a stalled run is, such as "waiting for something outside the
+/// process, in read at app.c:12 in worker".
+static std::string describeStall(const Run &Done, const Program &Known) {
   format::ContextIndex Where = Done.Threads[Done.Summary.Current].Where;
   bool Outside = Done.Summary.Flags & format::RunSummary::WaitingOutside;
   for (const format::ThreadRecord &Each : Done.Threads) {
@@ -157,13 +160,13 @@ static std::string describeStandstill(const Run &Done, const Program &Known) {
 }
 
 absl::Status judgeTimeout(Run &Done, const Plan &Asked, const Program &Known,
-                          double Seconds, bool Moving) {
+                          double Seconds, bool Progressing) {
   if (hasFatalFinding(Done))
     return absl::OkStatus();
   if (Asked.Options.Mode.value() == RunMode::Serial &&
-      (!Moving || Done.Summary.Flags & format::RunSummary::WaitingOutside))
+      (!Progressing || Done.Summary.Flags & format::RunSummary::WaitingOutside))
     return failure("a run was stopped after ", Seconds, " s ",
-                   describeStandstill(Done, Known),
+                   describeStall(Done, Known),
                    "; try --mode native, or a longer --timeout");
   std::vector<format::Party> Parties;
   for (uint32_t Thread = 0; Thread < Done.Threads.size(); ++Thread)

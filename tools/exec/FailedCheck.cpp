@@ -23,7 +23,8 @@ std::optional<format::ContextIndex> findFailedCheck(const Run &Done,
   std::optional<format::ContextIndex> Found;
   size_t Earliest = std::string::npos;
   for (format::ContextIndex Index = 1; Index < Done.Contexts.size(); ++Index) {
-    // To report a failure, the check makes a call.
+    // A failed check calls its framework, so only calls in the user's code are
+    // candidates.
     const Site *Call = Known.site(Done.Contexts[Index].Site);
     if (Done.Contexts[Index].What != format::Action::Call || !Call ||
         Call->inSystemHeader())

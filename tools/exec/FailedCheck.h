@@ -9,8 +9,8 @@
 
 namespace impact {
 
-/// A context of the run at the first line that GoogleTest, Catch2 or doctest
-/// names in the end of its output.
+/// Finds the first failed check that GoogleTest, Catch2 or doctest names in the
+/// end of the run's output, and returns a context of the run at that line.
 std::optional<format::ContextIndex> findFailedCheck(const Run &Done,
                                                     const Program &Known);
 

@@ -1,6 +1,7 @@
 #include "exec/Foreground.h"
 
 #include "exec/Ending.h"
+#include "exec/FindProgram.h"
 #include "exec/JobPool.h"
 #include "exec/ProgramFile.h"
 #include "support/Status.h"
@@ -14,7 +15,8 @@
 
 namespace impact {
 
-/// Gives the wait status. Ctrl-C is the child's alone meanwhile.
+/// Runs a command and returns its wait status. While it runs, the driver
+/// ignores Ctrl-C, so that a debugger can handle it.
 static absl::StatusOr<int> runOnTerminal(const Launch &Start) {
   struct sigaction Ignore {
   }, Saved{};

@@ -11,15 +11,15 @@
 
 namespace impact {
 
-/// Output is left in its pipe for this long, so that a short run wakes the
-/// driver once and not for every line.
+/// The output pipes are not polled for this long after a run starts, so that a
+/// short run wakes the driver once and not for every line.
 static constexpr int UnwatchedMilliseconds = 10;
 static constexpr int TickMilliseconds = 50;
 
 absl::Status Job::openStreams() {
   IMPACT_RETURN_IF_ERROR(Channel.open());
   IMPACT_RETURN_IF_ERROR(Output.open(Setup.Echo ? STDOUT_FILENO : -1,
-                                     matchesOutput() ? OutputPatterns::MostBytes
+                                     matchesOutput() ? OutputPatterns::MaxBytes
                                                      : Capture::ReportBytes));
   IMPACT_RETURN_IF_ERROR(Errors.open(Setup.Echo ? STDERR_FILENO : -1));
   IMPACT_ASSIGN_OR_RETURN(Input, makeInputFile(Setup.What.Input));
@@ -32,7 +32,7 @@ absl::Status Job::launch() {
   if (!Input)
     IMPACT_RETURN_IF_ERROR(openStreams());
   Descriptor ServersEnd;
-  if (Setup.Forks) {
+  if (Setup.UsesForkServer) {
     int Ends[2];
     if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, Ends) != 0)
       return systemFailure("cannot make a socket; try a lower -j");
@@ -46,9 +46,10 @@ absl::Status Job::launch() {
   Start.attachTo(Channel.descriptor(), ServersEnd.get());
   Channel.detach();
   IMPACT_ASSIGN_OR_RETURN(
-      Processes, Keeper::start(Start, Setup.Forks ? &Channel.live().Run.Process
-                                                  : nullptr));
-  if (!Setup.Forks)
+      Processes, Supervisor::start(Start, Setup.UsesForkServer
+                                              ? &Channel.live().Run.Process
+                                              : nullptr));
+  if (!Setup.UsesForkServer)
     return absl::OkStatus();
   Processes->spawn();
   absl::Status Ready = awaitServer();
@@ -89,17 +90,17 @@ absl::Status Job::awaitServer() {
 
 absl::Status Job::begin(Plan Next) {
   IMPACT_RETURN_IF_ERROR(launch());
-  if (!Setup.Forks)
+  if (!Setup.UsesForkServer)
     Channel.detach();
   IMPACT_RETURN_IF_ERROR(Channel.prepare(Next));
   // The runs share the file's offset.
   if (!Setup.What.Input.empty())
     lseek(Input.get(), 0, SEEK_SET);
-  Asked = std::move(Next);
+  CurrentPlan = std::move(Next);
   StartedAt = secondsNow();
   Waited = LastStepAt = 0;
   Steps = 0;
-  if (Setup.Forks)
+  if (Setup.UsesForkServer)
     send(Server.get(), "", 1, MSG_NOSIGNAL);
   else
     Processes->spawn();
@@ -107,12 +108,12 @@ absl::Status Job::begin(Plan Next) {
 }
 
 int Job::watch(std::span<pollfd, WatchCount> Watched) const {
-  bool Young = !Setup.Echo && Waited * 1000 < UnwatchedMilliseconds;
+  bool JustStarted = !Setup.Echo && Waited * 1000 < UnwatchedMilliseconds;
   Watched[0] = {Server.get(), POLLIN, 0};
   Watched[1] = {Processes->descriptor(), POLLIN, 0};
-  Watched[2] = {Young ? -1 : Output.readEnd(), POLLIN, 0};
-  Watched[3] = {Young ? -1 : Errors.readEnd(), POLLIN, 0};
-  return Young ? UnwatchedMilliseconds : TickMilliseconds;
+  Watched[2] = {JustStarted ? -1 : Output.readEnd(), POLLIN, 0};
+  Watched[3] = {JustStarted ? -1 : Errors.readEnd(), POLLIN, 0};
+  return JustStarted ? UnwatchedMilliseconds : TickMilliseconds;
 }
 
 absl::StatusOr<int> Job::receiveStatus(bool FromServer) {
@@ -122,7 +123,7 @@ absl::StatusOr<int> Job::receiveStatus(bool FromServer) {
                               MSG_WAITALL)) == sizeof Status)
     return Status;
   IMPACT_ASSIGN_OR_RETURN(Status, Processes->waitStatus());
-  if (!Setup.Forks)
+  if (!Setup.UsesForkServer)
     return Status;
   errors().drain();
   return failure("the process that starts each run of ", Setup.What.Command[0],
@@ -145,7 +146,8 @@ Job::advance(std::span<const pollfd, WatchCount> Watched, double Seconds) {
     Output.drain();
   if (Watched[3].revents)
     Errors.drain();
-  // A poll that took much longer was suspended, with Ctrl-Z or the machine.
+  // A poll that took far longer than a tick means that the driver was
+  // suspended, by Ctrl-Z or with the machine. That time is not counted.
   Waited += std::min(Seconds, 10 * TickMilliseconds / 1000.0);
   if (uint64_t Now = Channel.live().Run.Steps; std::exchange(Steps, Now) != Now)
     LastStepAt = Waited;
@@ -156,29 +158,29 @@ Job::advance(std::span<const pollfd, WatchCount> Watched, double Seconds) {
 }
 
 absl::StatusOr<Run> Job::finish(Cause Why, int WaitStatus) {
-  Plan Followed = *std::exchange(Asked, std::nullopt);
+  Plan Followed = *std::exchange(CurrentPlan, std::nullopt);
   Run Done = Channel.readRun(Setup.Known);
   Done.Seconds = secondsNow() - StartedAt;
   Done.WaitStatus = WaitStatus;
   Done.HoldOutcomes.resize(Followed.Holds.size());
   Output.drain();
   Errors.drain();
-  absl::StatusOr<std::string> Complaint =
+  absl::StatusOr<std::string> OutputFailure =
       judgeOutput(Setup.What.Patterns, Output.kept());
   Done.OutputTail = readableOutput(Output.takeTail(Capture::ReportBytes));
   Done.ErrorTail = readableOutput(Errors.takeTail());
   for (const std::string &File : Setup.What.OutputFiles)
     Output.hash().addFile(std::filesystem::path(Setup.What.Directory) / File);
   Done.OutputHash = Output.hash().take();
-  IMPACT_RETURN_IF_ERROR(Complaint.status());
-  IMPACT_RETURN_IF_ERROR(judge(Done, Followed, Why, *Complaint));
+  IMPACT_RETURN_IF_ERROR(OutputFailure.status());
+  IMPACT_RETURN_IF_ERROR(judge(Done, Followed, Why, *OutputFailure));
   return Done;
 }
 
 absl::Status Job::judge(Run &Done, const Plan &Followed, Cause Why,
-                        const std::string &Complaint) const {
+                        const std::string &OutputFailure) const {
   const std::string &Name = Setup.What.Command[0];
-  if (!Setup.Forks && Channel.live().Magic == format::ChannelMagic) {
+  if (!Setup.UsesForkServer && Channel.live().Magic == format::ChannelMagic) {
     if (!Channel.live().Attached)
       return failure(
           Name, NotInstrumented,
@@ -198,8 +200,9 @@ absl::Status Job::judge(Run &Done, const Plan &Followed, Cause Why,
   if (Why == Cause::TimedOut)
     return judgeTimeout(Done, Followed, Setup.Known, Setup.What.TimeoutSeconds,
                         LastStepAt > Waited / 2);
-  if (!Complaint.empty() && WIFEXITED(Done.WaitStatus) && Done.Findings.empty())
-    addOutputFinding(Done, Setup.Known, Complaint);
+  if (!OutputFailure.empty() && WIFEXITED(Done.WaitStatus) &&
+      Done.Findings.empty())
+    addOutputFinding(Done, Setup.Known, OutputFailure);
   else if (Setup.What.Patterns.Pass.empty() || !WIFEXITED(Done.WaitStatus))
     judgeExit(Done, Followed, Setup.Known);
   return absl::OkStatus();
@@ -207,7 +210,7 @@ absl::Status Job::judge(Run &Done, const Plan &Followed, Cause Why,
 
 void Job::stop() {
   Processes.reset();
-  Asked.reset();
+  CurrentPlan.reset();
   for (Capture *Stream : {&Output, &Errors}) {
     Stream->drain();
     Stream->takeTail();

@@ -3,8 +3,8 @@
 #define IMPACT_TOOLS_EXEC_JOB_H
 
 #include "exec/Capture.h"
-#include "exec/Keeper.h"
 #include "exec/SharedChannel.h"
+#include "exec/Supervisor.h"
 
 #include <poll.h>
 
@@ -18,7 +18,7 @@ struct JobSetup {
   Target What;
   Launch Start;
   /// The program itself has the runtime, so it can be a fork server.
-  bool Forks = false;
+  bool UsesForkServer = false;
   /// Show the program's output as it comes.
   bool Echo = false;
   Program Known;
@@ -33,15 +33,16 @@ public:
   /// Makes sure that the fork server, if there is to be one, is up.
   absl::Status launch();
   absl::Status begin(Plan Next);
-  bool busy() const { return Asked.has_value(); }
+  bool busy() const { return CurrentPlan.has_value(); }
   /// The secondsNow() at which its last run began.
   double startedAt() const { return StartedAt; }
 
   /// Fills in what to poll for a busy job, and says for how many milliseconds.
   int watch(std::span<pollfd, WatchCount> Watched) const;
-  /// Acts on the poll, which took `Seconds`. Gives the result of a run that has
-  /// ended. The time limit counts only such seconds: while the driver is away,
-  /// a run may be waiting for it to read a pipe.
+  /// Handles the result of a poll that took `Seconds`, and returns the run if
+  /// it has ended. Only time spent in polls counts towards the time limit,
+  /// because at other times the run may be blocked until the driver reads its
+  /// output.
   std::optional<absl::StatusOr<Run>>
   advance(std::span<const pollfd, WatchCount> Watched, double Seconds);
 
@@ -56,18 +57,19 @@ private:
   absl::StatusOr<int> receiveStatus(bool FromServer);
   absl::StatusOr<Run> finish(Cause Why, int WaitStatus);
   absl::Status judge(Run &Done, const Plan &Followed, Cause Why,
-                     const std::string &Complaint) const;
+                     const std::string &OutputFailure) const;
   bool matchesOutput() const { return !Setup.What.Patterns.empty(); }
-  /// Patterns see both streams in one, as under CTest.
+  /// The capture for standard error. If output patterns are matched, both
+  /// streams go into one, as under CTest.
   Capture &errors() { return matchesOutput() ? Output : Errors; }
 
   JobSetup &Setup;
   SharedChannel Channel;
   Descriptor Input, Server;
   Capture Output, Errors;
-  std::unique_ptr<Keeper> Processes;
+  std::unique_ptr<Supervisor> Processes;
 
-  std::optional<Plan> Asked;
+  std::optional<Plan> CurrentPlan;
   double StartedAt = 0, Waited = 0;
   /// The run's count of steps, and the value of Waited when it last grew.
   uint64_t Steps = 0;

@@ -21,12 +21,13 @@ absl::StatusOr<std::unique_ptr<JobPool>> JobPool::create(Target What,
   if (!What.OutputFiles.empty() || What.Jobs == 0)
     What.Jobs = 1;
   Setup.What = std::move(What);
-  Setup.Forks = File.RuntimeVersion.has_value();
+  Setup.UsesForkServer = File.RuntimeVersion.has_value();
   Setup.Echo = Echo;
 
-  // Binding symbols once, in the server, saves every run from doing it. But a
-  // library may name symbols that do not exist and that it never calls.
-  if (Setup.Forks && !getenv("LD_BIND_NOW") &&
+  // LD_BIND_NOW binds symbols once, in the fork server, and not again in every
+  // run. It fails if a library names a missing symbol that it never calls, so
+  // the server is then started again without it.
+  if (Setup.UsesForkServer && !getenv("LD_BIND_NOW") &&
       File.SiteTables.find("dlopen") == std::string::npos) {
     Setup.Start.Environment.emplace_back("LD_BIND_NOW=1");
     if (Pool->idleJob()->launch().ok())
@@ -45,8 +46,8 @@ Job *JobPool::idleJob() {
 }
 
 void JobPool::startWaitingPlans() {
-  for (Job *Free = nullptr; Started < Tickets.size() && (Free = idleJob());) {
-    Ticket &Next = Tickets[Started++];
+  for (Job *Free = nullptr; Started < Queue.size() && (Free = idleJob());) {
+    QueuedRun &Next = Queue[Started++];
     if (absl::Status Begun = Free->begin(std::move(Next.Asked)); !Begun.ok()) {
       Next.Result = Begun;
       continue;
@@ -74,47 +75,48 @@ bool JobPool::pollJobs() {
   for (size_t Index = 0; Index < Running.size(); ++Index)
     Running[Index]->Result =
         Running[Index]->Worker->advance(Part(Index), Seconds);
-  std::erase_if(Running, [](Ticket *Each) { return Each->Result.has_value(); });
+  std::erase_if(Running,
+                [](QueuedRun *Each) { return Each->Result.has_value(); });
   return true;
 }
 
 absl::Status JobPool::submit(Plan Next) {
   if (interrupted())
     return absl::CancelledError("interrupted");
-  Tickets.push_back({std::move(Next)});
+  Queue.push_back({std::move(Next)});
   startWaitingPlans();
   return absl::OkStatus();
 }
 
 void JobPool::awaitOldest(double Deadline) {
-  while (!Tickets.front().Result && !interrupted() && secondsNow() < Deadline) {
+  while (!Queue.front().Result && !interrupted() && secondsNow() < Deadline) {
     pollJobs();
     startWaitingPlans();
   }
 }
 
 bool JobPool::awaitInTime() {
-  if (Tickets.empty())
+  if (Queue.empty())
     return true;
   awaitOldest(Setup.What.Cutoff);
-  if (Tickets.front().Result || interrupted())
+  if (Queue.front().Result || interrupted())
     return true;
   if (Setup.What.OnCutoff)
-    Setup.What.OnCutoff(secondsNow() - Tickets.front().Worker->startedAt());
+    Setup.What.OnCutoff(secondsNow() - Queue.front().Worker->startedAt());
   discard();
   return false;
 }
 
 absl::StatusOr<Run> JobPool::collect() {
-  if (Tickets.empty())
+  if (Queue.empty())
     return absl::InternalError("no run was submitted");
   awaitOldest(HUGE_VAL);
   if (interrupted()) {
     discard();
     return absl::CancelledError("interrupted");
   }
-  absl::StatusOr<Run> Done = *std::move(Tickets.front().Result);
-  Tickets.pop_front();
+  absl::StatusOr<Run> Done = *std::move(Queue.front().Result);
+  Queue.pop_front();
   --Started;
   if (Done.ok() && Setup.What.OnRun)
     Setup.What.OnRun(*Done);
@@ -126,10 +128,10 @@ void JobPool::discard() {
   double Deadline = secondsNow() + 0.01;
   while (secondsNow() < Deadline && pollJobs()) {
   }
-  for (Ticket *Each : Running)
+  for (QueuedRun *Each : Running)
     Each->Worker->stop();
   Running.clear();
-  Tickets.clear();
+  Queue.clear();
   Started = 0;
 }
 

@@ -23,9 +23,9 @@ public:
   const Target &target() const override { return Setup.What; }
 
 private:
-  struct Ticket {
+  struct QueuedRun {
     Plan Asked;
-    /// While it runs.
+    /// The job that is running the plan; null until it starts.
     Job *Worker = nullptr;
     std::optional<absl::StatusOr<Run>> Result = std::nullopt;
   };
@@ -34,15 +34,16 @@ private:
   void startWaitingPlans();
   /// Waits a short while for the running jobs. False if there are none.
   bool pollJobs();
-  /// Until the oldest ticket has its result, Ctrl-C, or the deadline.
+  /// Waits until the oldest run has a result, Ctrl-C is pressed, or the
+  /// deadline passes.
   void awaitOldest(double Deadline);
 
   JobSetup Setup;
   std::deque<Job> Jobs;
   /// Oldest first. The first `Started` of them have been given to a job.
-  std::deque<Ticket> Tickets;
+  std::deque<QueuedRun> Queue;
   size_t Started = 0;
-  std::vector<Ticket *> Running;
+  std::vector<QueuedRun *> Running;
   std::vector<pollfd> Watched;
 };
 

@@ -1,6 +1,6 @@
 #include "exec/Launch.h"
 
-#include "exec/ProgramFile.h"
+#include "exec/FindProgram.h"
 #include "impact/format/Channel.h"
 #include "support/Files.h"
 #include "support/Status.h"
@@ -64,7 +64,7 @@ static void padEnvironment(Launch &What) {
 }
 
 void Launch::attachTo(int ChannelFile, int Socket) {
-  // Clear of the numbers that shell scripts use.
+  // High numbers, to avoid those that shell scripts use.
   constexpr int ChannelNumber = 198, SocketNumber = 199;
   std::string Setting = concat(format::ChannelVariable, "=", ChannelNumber);
   Descriptors[ChannelNumber] = ChannelFile;
@@ -92,7 +92,8 @@ static void closeBetween(unsigned First, unsigned Last) {
 }
 
 bool Launch::prepareProcess() const {
-  // Through copies, because one's source may be another's destination.
+  // Duplicate every source first, because one descriptor's source number may be
+  // another's destination.
   int Above = Descriptors.empty() ? 0 : Descriptors.rbegin()->first + 1;
   std::map<int, int> Copies;
   for (auto [Number, Source] : Descriptors)
@@ -107,7 +108,8 @@ bool Launch::prepareProcess() const {
   closeBetween(Unused, ~0U);
 
   if (Repeatable) {
-    // A container may refuse; most programs repeat all the same.
+    // A container may forbid this call. Most programs are repeatable without
+    // it, so a failure is ignored.
     personality(personality(~0U) | ADDR_NO_RANDOMIZE);
     rlimit NoCore{};
     setrlimit(RLIMIT_CORE, &NoCore);

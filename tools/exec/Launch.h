@@ -26,8 +26,9 @@ struct Launch {
   /// socket. Call it last: it also pads the environment.
   void attachTo(int ChannelFile, int Socket = -1);
 
-  /// In a fresh child: takes on all but the program itself. Closes every other
-  /// descriptor above the standard three.
+  /// Call in a forked child, before execve. Sets up the descriptors, limits and
+  /// working directory, and closes every other descriptor above the standard
+  /// three.
   bool prepareProcess() const;
 };
 

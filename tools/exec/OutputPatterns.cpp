@@ -25,7 +25,8 @@ static std::string toPosix(std::string_view Pattern) {
     std::string_view Special = Quoted ? "^$.[]()|*+?{}\\" : "{}";
     if (Special.find(Pattern[Index]) != std::string_view::npos)
       Result += '\\';
-    // These are glibc's anchors that never take a line's end for the text's.
+    // glibc's \` and \' match only at the start and end of the whole text,
+    // never at a line break.
     if (!Quoted && (Pattern[Index] == '^' || Pattern[Index] == '$'))
       Result += Pattern[Index] == '^' ? "\\`" : "\\'";
     else
@@ -34,12 +35,13 @@ static std::string toPosix(std::string_view Pattern) {
   return Result;
 }
 
-/// Null if none does.
+/// Returns the first pattern that matches `Output`, or null.
 static absl::StatusOr<const std::string *>
 firstMatching(const std::vector<std::string> &Patterns,
               const std::string &Output) {
   for (const std::string &Pattern : Patterns) {
-    // One pass over the output, not one from each place in it.
+    // The "^.*" makes regexec scan the output once, instead of starting again
+    // at each position.
     std::string Whole = concat("^.*(", toPosix(Pattern), ")");
     regex_t Compiled;
     if (regcomp(&Compiled, Whole.c_str(), REG_EXTENDED | REG_NOSUB) != 0)

@@ -12,9 +12,9 @@ namespace impact {
 /// Regular expressions in CMake's dialect. Of each list, one match is enough.
 struct OutputPatterns {
   /// Only so much of the end of the output is matched.
-  static constexpr size_t MostBytes = 16 << 20;
+  static constexpr size_t MaxBytes = 16 << 20;
 
-  /// With any Pass, the exit status does not count.
+  /// If `Pass` is not empty, the exit status is ignored.
   std::vector<std::string> Pass, Fail, Skip;
 
   bool empty() const { return Pass.empty() && Fail.empty() && Skip.empty(); }
@@ -24,7 +24,8 @@ struct OutputPatterns {
 inline constexpr char SaysSkipped[] =
     "The output matches SKIP_REGULAR_EXPRESSION";
 
-/// The sentence that says why this output is no pass, or "".
+/// Returns a sentence that says why the output fails the test, or "" if it
+/// passes.
 absl::StatusOr<std::string> judgeOutput(const OutputPatterns &Patterns,
                                         const std::string &Output);
 

@@ -11,11 +11,6 @@
 
 namespace impact {
 
-/// The executable file that `Name` means to a shell in `Directory` (empty for
-/// the current one), or else that it names there, as an absolute path.
-absl::StatusOr<std::string> findProgram(const std::string &Name,
-                                        const std::string &Directory = "");
-
 struct ProgramFile {
   bool IsElf = false;
   bool IsStatic = false;
@@ -32,11 +27,12 @@ struct ProgramFile {
 absl::StatusOr<ProgramFile> inspectProgram(const std::string &Path);
 ProgramFile inspectImage(std::string_view Image);
 
-/// Says why a search of this file would be in vain, if that is plain already.
+/// Returns an error if the file already shows that Impact cannot run it.
 absl::Status checkRunnable(const ProgramFile &File, const std::string &Name);
 
-/// The sites of an instrumented program or shared library, by path or through
-/// PATH. Those of the libraries that it loads show only in a run.
+/// Reads the sites of an instrumented program or shared library, named by path
+/// or through PATH. The sites of libraries that it loads are not included; only
+/// a run shows those.
 absl::StatusOr<Program> readProgram(const std::string &Name);
 
 } // namespace impact

@@ -56,7 +56,8 @@ absl::Status SharedChannel::prepare(const Plan &Next) {
 #define IMPACT_CLEAR(Name, Element, Capacity) To.Name##Count = 0;
   IMPACT_EVIDENCE_ARRAYS(IMPACT_CLEAR)
 #undef IMPACT_CLEAR
-  // Each run appends the libraries that it loads, again.
+  // Keep the fork server's tables. Those of libraries that a run loads are
+  // appended by each run anew.
   To.SiteTablesCount = ServerTableBytes;
 
   absl::Status Result =
@@ -182,7 +183,8 @@ static void readFindings(const format::ChannelMemory &From, Run &Done) {
 Run SharedChannel::readRun(Program &Known) const {
   const format::ChannelMemory &From = *Memory;
   Run Done;
-  // After a wild write over the header, only the wait status says anything.
+  // If the program overwrote the header, nothing in the channel can be used,
+  // and the run is judged by its wait status alone.
   bool Intact = From.Magic == format::ChannelMagic;
   if (Intact) {
     Done.Summary = From.Run;
@@ -198,7 +200,8 @@ Run SharedChannel::readRun(Program &Known) const {
   if (!Intact)
     return Done;
   readFindings(From, Done);
-  // A table that a crash cut short only costs some source lines.
+  // A crash may have cut a table short. That only loses some source lines, so
+  // the error is ignored.
   if (std::string_view Tables = siteTables(); Tables.size() > ServerTableBytes)
     Known.addSiteTables(Tables.substr(ServerTableBytes)).IgnoreError();
   Known.addContexts(Done);

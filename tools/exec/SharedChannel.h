@@ -19,7 +19,7 @@ public:
   int descriptor() const { return File.get(); }
   const volatile format::Channel &live() const { return *Memory; }
 
-  /// Before a new process attaches.
+  /// Resets the channel, so that a new process can attach.
   void detach();
   /// Writes the plan and clears the last run's evidence.
   absl::Status prepare(const Plan &Next);

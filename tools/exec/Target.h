@@ -30,7 +30,7 @@ struct Target {
   OutputPatterns Patterns;
   /// The secondsNow() after which Executor::awaitInTime gives up.
   double Cutoff = HUGE_VAL;
-  /// If set, is told how long each run that was given up had lasted.
+  /// If set, is called with the duration of each run abandoned at the Cutoff.
   std::function<void(double Seconds)> OnCutoff;
   /// If set, sees every run that is collected.
   std::function<void(const Run &)> OnRun;

@@ -2,7 +2,7 @@
 
 #include "exec/Capture.h"
 #include "exec/Ending.h"
-#include "exec/Keeper.h"
+#include "exec/Supervisor.h"
 #include "support/Interrupt.h"
 #include "support/Status.h"
 
@@ -22,16 +22,16 @@ Target toolCommand(std::vector<std::string> Command, std::string Directory) {
 
 absl::StatusOr<std::string> runTool(const Target &What,
                                     const std::string &Description) {
-  constexpr size_t MostOutput = 256 << 20;
+  constexpr size_t MaxOutput = 256 << 20;
   IMPACT_ASSIGN_OR_RETURN(Launch Start, Launch::of(What));
   IMPACT_ASSIGN_OR_RETURN(Descriptor Input, makeInputFile(What.Input));
   Capture Output, Errors;
-  IMPACT_RETURN_IF_ERROR(Output.open(-1, MostOutput));
+  IMPACT_RETURN_IF_ERROR(Output.open(-1, MaxOutput));
   IMPACT_RETURN_IF_ERROR(Errors.open());
   Start.Descriptors = {{STDIN_FILENO, Input.get()},
                        {STDOUT_FILENO, Output.writeEnd()},
                        {STDERR_FILENO, Errors.writeEnd()}};
-  IMPACT_ASSIGN_OR_RETURN(auto Processes, Keeper::start(Start));
+  IMPACT_ASSIGN_OR_RETURN(auto Processes, Supervisor::start(Start));
   Processes->spawn();
 
   double Deadline = secondsNow() + What.TimeoutSeconds;

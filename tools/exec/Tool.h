@@ -8,12 +8,13 @@
 
 namespace impact {
 
-/// Gives its standard output. Unless it exits with 0, the error quotes the end
-/// of what it printed and calls it `Description`. Leaves no process behind.
+/// Runs the command and returns its standard output. If it does not exit with
+/// 0, the error names it as `Description` and quotes the end of what it
+/// printed. Leaves no process behind.
 absl::StatusOr<std::string> runTool(const Target &What,
                                     const std::string &Description);
 
-/// A target with no time limit to speak of.
+/// Returns a target with no time limit.
 Target toolCommand(std::vector<std::string> Command,
                    std::string Directory = "");
 

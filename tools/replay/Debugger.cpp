@@ -1,7 +1,7 @@
 #include "replay/Debugger.h"
 
+#include "exec/FindProgram.h"
 #include "exec/Foreground.h"
-#include "exec/ProgramFile.h"
 #include "support/Status.h"
 #include "support/Text.h"
 

@@ -1,7 +1,7 @@
 #include "replay/ReplayFile.h"
 
 #include "constraints/Wording.h"
-#include "exec/ProgramFile.h"
+#include "exec/FindProgram.h"
 #include "model/Spelling.h"
 #include "support/Descriptor.h"
 #include "support/Files.h"

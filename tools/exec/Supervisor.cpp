@@ -1,4 +1,4 @@
-#include "exec/Keeper.h"
+#include "exec/Supervisor.h"
 
 #include "support/Files.h"
 #include "support/Status.h"
@@ -17,19 +17,21 @@
 namespace impact {
 namespace {
 
-constexpr int KeeperSocket = 197;
+constexpr int DriverSocket = 197;
 constexpr int SweepMilliseconds = 100;
 
-/// The keeper's side. For each byte on its socket it runs the program and
-/// answers with an int32: the wait status, or minus an errno.
-class KeeperProcess {
+/// The code that runs in the supervisor process. For each byte that arrives on
+/// its socket, it runs the program and answers with an int32: the wait status,
+/// or minus an errno.
+class SupervisorProcess {
 public:
-  KeeperProcess(const Launch &What, const volatile int32_t *Epoch)
+  SupervisorProcess(const Launch &What, const volatile int32_t *Epoch)
       : What(What), Epoch(Epoch), Arguments(pointersTo(What.Arguments)),
         Environment(pointersTo(What.Environment)) {}
 
   [[noreturn]] void serve() {
-    // Out of reach of signals to the driver's group, SIGKILL among them.
+    // Leave the driver's process group, so that the supervisor survives a
+    // SIGKILL to that group and can clean up.
     setsid();
     prctl(PR_SET_NAME, "impact-keeper");
     prctl(PR_SET_CHILD_SUBREAPER, 1);
@@ -40,22 +42,22 @@ public:
       signal(Signal, SIG_DFL);
     if (!What.prepareProcess())
       _exit(1);
-    fcntl(KeeperSocket, F_SETFD, FD_CLOEXEC);
+    fcntl(DriverSocket, F_SETFD, FD_CLOEXEC);
     sigemptyset(&Signals);
     sigaddset(&Signals, SIGCHLD);
     ChildEvents = signalfd(-1, &Signals, SFD_CLOEXEC | SFD_NONBLOCK);
 
-    for (char Request = 0; read(KeeperSocket, &Request, 1) == 1;) {
+    for (char Request = 0; read(DriverSocket, &Request, 1) == 1;) {
       std::optional<int32_t> Answer = runProgram();
-      endAll();
-      if (!Answer || send(KeeperSocket, &*Answer, sizeof *Answer, 0) < 0)
+      killDescendants();
+      if (!Answer || send(DriverSocket, &*Answer, sizeof *Answer, 0) < 0)
         break;
     }
     _exit(0);
   }
 
 private:
-  /// Nothing if the driver has hung up.
+  /// Returns the answer to send, or nothing if the driver has hung up.
   std::optional<int32_t> runProgram() {
     static volatile int ExecError;
     ExecError = 0;
@@ -74,7 +76,7 @@ private:
       return Child < 0 ? -errno : -ExecError;
 
     while (true) {
-      pollfd Watched[] = {{KeeperSocket, POLLIN, 0}, {ChildEvents, POLLIN, 0}};
+      pollfd Watched[] = {{DriverSocket, POLLIN, 0}, {ChildEvents, POLLIN, 0}};
       poll(Watched, 2, Epoch ? SweepMilliseconds : -1);
       if (Watched[0].revents)
         return std::nullopt;
@@ -88,7 +90,7 @@ private:
         std::erase(Orphans, Ended);
       }
       if (Epoch)
-        endOrphansOfPastRuns();
+        killOrphansOfPastRuns();
     }
   }
 
@@ -101,7 +103,7 @@ private:
     return Result;
   }
 
-  void endOrphansOfPastRuns() {
+  void killOrphansOfPastRuns() {
     if (*Epoch != OrphanEpoch)
       for (pid_t Orphan : Orphans)
         kill(Orphan, SIGKILL);
@@ -110,8 +112,9 @@ private:
     OrphanEpoch = *Epoch;
   }
 
-  /// Each generation is adopted as the one before it dies.
-  void endAll() {
+  /// Kills all descendants. When a process dies, its children become children
+  /// of the supervisor, so this repeats until none is left.
+  void killDescendants() {
     if (Child > 0)
       kill(-Child, SIGKILL);
     while (waitpid(-1, nullptr, WNOHANG) >= 0) {
@@ -136,8 +139,8 @@ private:
 
 } // namespace
 
-absl::StatusOr<std::unique_ptr<Keeper>>
-Keeper::start(const Launch &What, const volatile int32_t *Epoch) {
+absl::StatusOr<std::unique_ptr<Supervisor>>
+Supervisor::start(const Launch &What, const volatile int32_t *Epoch) {
   int Ends[2];
   if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, Ends) != 0)
     return systemFailure("cannot start ", What.Path);
@@ -147,21 +150,21 @@ Keeper::start(const Launch &What, const volatile int32_t *Epoch) {
     return systemFailure("cannot start ", What.Path);
   if (Process == 0) {
     Launch WithSocket = What;
-    WithSocket.Descriptors[KeeperSocket] = Theirs.get();
-    KeeperProcess(WithSocket, Epoch).serve();
+    WithSocket.Descriptors[DriverSocket] = Theirs.get();
+    SupervisorProcess(WithSocket, Epoch).serve();
   }
-  return std::unique_ptr<Keeper>(
-      new Keeper(Process, std::move(Ours), What.Path));
+  return std::unique_ptr<Supervisor>(
+      new Supervisor(Process, std::move(Ours), What.Path));
 }
 
-Keeper::~Keeper() {
+Supervisor::~Supervisor() {
   shutdown(Control.get(), SHUT_RDWR);
   TEMP_FAILURE_RETRY(waitpid(Process, nullptr, 0));
 }
 
-void Keeper::spawn() { send(Control.get(), "", 1, MSG_NOSIGNAL); }
+void Supervisor::spawn() { send(Control.get(), "", 1, MSG_NOSIGNAL); }
 
-absl::StatusOr<int> Keeper::waitStatus() {
+absl::StatusOr<int> Supervisor::waitStatus() {
   int32_t Answer = 0;
   if (TEMP_FAILURE_RETRY(recv(Control.get(), &Answer, sizeof Answer,
                               MSG_WAITALL)) != sizeof Answer)
