@@ -1,12 +1,14 @@
 // Values and variables tell apart states in which all threads stand alike.
 //
 // RUN: rm -rf %t && mkdir %t && cd %t && %cc -O1 -g %s -o app
-// RUN: differs() { rm -f b; IMPACT_OPTIONS="record=b $1" ./app && \
-// RUN:   IMPACT_OPTIONS="baseline=b compare=states $1" ./app $2 2> log && grep -q 'new state' log; }; \
-// RUN: ! differs state_parts=none "a b c" && \
-// RUN: differs state_parts=values "a b c" && ! differs state_parts=values "" && \
-// RUN: differs state_parts=held a && ! differs state_parts=held "a b" && \
-// RUN: differs state_globals=Mood "a b"
+// RUN: compare() { rm -f b && IMPACT_OPTIONS="record=b $1" ./app && \
+// RUN:   IMPACT_OPTIONS="baseline=b compare=states $1" ./app $2 2>&1; }
+// RUN: compare state_parts=none "a b c" | count 0
+// RUN: compare state_parts=values "a b c" | grep 'new state'
+// RUN: compare state_parts=values "" | count 0
+// RUN: compare state_parts=held a | grep 'new state'
+// RUN: compare state_parts=held "a b" | count 0
+// RUN: compare state_globals=Mood "a b" | grep 'new state'
 //
 // RUN: %exits 2 env IMPACT_OPTIONS=state_globals=Moody ./app 2>&1 | FileCheck %s
 // CHECK: bad value 'Moody' for the option state_globals

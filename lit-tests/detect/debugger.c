@@ -13,10 +13,10 @@
 //
 // With no debugger it waits for one.
 // RUN: rm -f %t.err && mkfifo %t.err
-// RUN: (%t lost 2> %t.err || true) & exec 3< %t.err
+// RUN: %t lost 2> %t.err & program=$! && exec 3< %t.err
 // RUN: hint=$(grep -m 1 -o 'gdb -p .*' <&3)
 // RUN: debug ${hint#gdb } | FileCheck %s
-// RUN: wait
+// RUN: wait $program; test $? = 66
 //
 // A finding that ends the run stops inside Impact, below the program's frame.
 // RUN: IMPACT_OPTIONS="$IMPACT_OPTIONS halt_on_error=1" \

@@ -2,7 +2,7 @@
 // noise alone, so the program can measure it exactly.
 //
 // RUN: %cc -O0 -g -pthread %s -o %t
-// RUN: run() { IMPACT_OPTIONS="mode=serial seed=1 $1" %t | paste -sd' '; }
+// RUN: run() { IMPACT_OPTIONS="mode=serial seed=1 $1" %t | paste -sd' ' || exit; }
 // RUN: (run ""; \
 // RUN:  run "noise=sleep/1000/1"; \
 // RUN:  run "noise=busy/1000/2ms noise_read=none noise_lock=//500us"; \
@@ -29,7 +29,7 @@
 // RUN: READS=10000 within "noise_read=sleep/100/1" 900000 1100000
 // RUN: READS=10000 within "noise_read=rs-sleep/100/1" 440000 560000
 //
-// RUN: bad() { IMPACT_OPTIONS="$1" %exits 2 %t 2>&1; }
+// RUN: bad() { IMPACT_OPTIONS="$1" %exits 2 %t 2>&1 || exit; }
 // RUN: (bad noise=nap; bad noise_read=sleep/1001; bad noise=yield/10/2ms; bad noise=sleep/1/1h; \
 // RUN:  bad "noise=auto noise_budget=soon"; bad "noise=auto noise_at=nowhere"; \
 // RUN:  bad "noise=yield noise_threads=main") | FileCheck %s --check-prefix=BAD

@@ -1,8 +1,8 @@
 // A seed fixes a serial run: its schedule, its clocks and its random numbers.
 // RUN: %cc -g -O1 %s -o %t
-// RUN: for seed in $(seq 20); do IMPACT_OPTIONS=mode=serial:seed=$seed %t; \
+// RUN: for seed in $(seq 20); do IMPACT_OPTIONS=mode=serial:seed=$seed %t || exit; \
 // RUN:   done > %t.first
-// RUN: for seed in $(seq 20); do IMPACT_OPTIONS=mode=serial:seed=$seed %t; \
+// RUN: for seed in $(seq 20); do IMPACT_OPTIONS=mode=serial:seed=$seed %t || exit; \
 // RUN:   done > %t.second
 // RUN: diff %t.first %t.second
 // Which waiter a signal wakes is the seed's choice too.
@@ -21,7 +21,7 @@
 // VALUE: Impact: {{.*}}mode{{.*}}serial
 // RUN: %exits 2 env IMPACT_OPTIONS=seed=99999999999999999999 %t
 // RUN: env IMPACT_OPTIONS=mood=serial %t 2>&1 | FileCheck %s --check-prefix=NAME
-// NAME: Impact: {{.*}}mood
+// NAME: Impact: warning: unknown option 'mood'
 
 #include "Inputs/test.h"
 #include <sched.h>

@@ -78,7 +78,7 @@ static void onlyRead(void) {
 
 SCENARIO(finiteLoops) { together(onlyRead, onlyRead); }
 
-// CHECK: livelock
+// CHECK: Finding: livelock
 static void awaitTurn(void) {
   // CHECK-DAG: atomic load at {{.*}}spinning.c:[[#@LINE+1]]
   while (!Turn) {

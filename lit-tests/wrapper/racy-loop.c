@@ -1,7 +1,7 @@
 // Threads can switch inside an optimised loop that would otherwise have one
 // hook for all its accesses.
-// RUN: %cc -O2 -fimpact-stats %s -o %t 2>&1 | not grep ' 0 in loop ranges'
-// RUN: %exits 66 %impact run --detect heap --seed 1 --out %t.out -- %t | grep crash
+// RUN: %cc -O2 -fimpact-stats %s -o %t 2>&1 | grep -E ' [1-9][0-9]* in loop ranges'
+// RUN: %exits 66 %impact run --detect heap --seed 1 --out %t.out -- %t | grep 'Finding: crash'
 #include <assert.h>
 #include <pthread.h>
 
