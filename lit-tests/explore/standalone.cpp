@@ -11,6 +11,16 @@
 // RUN: %exits 66 env $(grep -o 'IMPACT_OPTIONS=.*' %t.lost) %t lost 2>&1 | FileCheck %s --check-prefix=AGAIN
 // AGAIN: This was schedule 2 of
 
+// A token in the short form of release 0.1.0 is taken too. This one names the
+// undisturbed schedule, which passes. A token for another call is ignored.
+// RUN: env $(grep -o 'IMPACT_OPTIONS=[^/]*' %t.lost)/0x0/0x0/0x0 %t lost
+// RUN: %exits 66 env IMPACT_OPTIONS=schedule=0x511bbd4a60342dd1/0xee43f6ef/0xa4b902af4887449d/0x0 %t lost
+
+// A token repeats its schedule event for event, though few orders fail.
+// RUN: %exits 66 %t order > %t.orders 2> %t.order
+// RUN: %exits 66 env $(grep -o 'IMPACT_OPTIONS=.*' %t.order) %t order > %t.again
+// RUN: count 2 < %t.again && diff <(tail -1 %t.orders) <(tail -1 %t.again)
+
 // RUN: %exits 66 %t deadlock 2> %t.deadlock && FileCheck %s --check-prefix=DEADLOCK < %t.deadlock
 // DEADLOCK: WARNING: Impact: deadlock
 // RUN: %exits 66 env $(grep -o 'IMPACT_OPTIONS=.*' %t.deadlock) %t deadlock 2>&1 | FileCheck %s --check-prefix=DEADLOCK
@@ -28,6 +38,8 @@
 // RUN: %exits 2 %t leftover 2>&1 | FileCheck %s --check-prefix=LEFTOVER
 // LEFTOVER: leaves no thread behind
 // RUN: %exits 2 env IMPACT_OPTIONS=schedule=oops %t lost 2>&1 | FileCheck %s --check-prefix=TOKEN
+// RUN: %exits 2 env IMPACT_OPTIONS=schedule=0x1/p/5/0/0/0/0/1/7 %t lost 2>&1 | FileCheck %s --check-prefix=TOKEN
+// RUN: %exits 2 env IMPACT_OPTIONS=schedule=0x1/p/5/9/0/0/0/0 %t lost 2>&1 | FileCheck %s --check-prefix=TOKEN
 // TOKEN: bad value for option schedule
 
 // Without the plugin it fails, with or without the runtime.
@@ -92,6 +104,18 @@ void lockInBothOrders() {
   both([&] { Nest(Left, Right); }, [&] { Nest(Right, Left); });
 }
 
+bool takeFewTurns() {
+  char Order[21] = {};
+  std::atomic<int> Next{0};
+  auto Sign = [&](char Name) {
+    for (int Round = 0; Round < 10; ++Round)
+      Order[Next++] = Name;
+  };
+  both([&] { Sign('a'); }, [&] { Sign('b'); });
+  std::puts(Order);
+  return !std::strstr(Order, "ababa");
+}
+
 int Plain;
 
 int main(int, char **Arguments) {
@@ -100,6 +124,8 @@ int main(int, char **Arguments) {
     exploreCorrectCode();
   if (Is("lost"))
     impact::explore(loseUpdate);
+  if (Is("order"))
+    impact::explore(takeFewTurns);
   if (Is("deadlock")) {
     std::thread([] {}).join();
     impact::explore(lockInBothOrders);

@@ -7,7 +7,7 @@
 namespace impact::rt {
 
 uint32_t AccessesLeft = AccessesPerTurn;
-uint64_t Footprint;
+uint64_t FootprintBits;
 SiteHeat *SiteHeats;
 
 void startSkimming() {
@@ -19,9 +19,9 @@ void endStretch() {
   constexpr uint64_t WorkPerTurn = 50;
   // A loop over no more addresses than this is a wait, not a computation.
   constexpr int AddressesOfASpin = 8;
-  if (__builtin_popcountl(Footprint) > AddressesOfASpin)
+  if (__builtin_popcountl(FootprintBits) > AddressesOfASpin)
     noteProgress();
-  Footprint = 0;
+  FootprintBits = 0;
   AccessesLeft = AccessesPerTurn;
   Evidence->Run.Accesses += AccessesPerTurn;
   addWork(WorkPerTurn);

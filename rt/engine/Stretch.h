@@ -14,10 +14,10 @@ inline constexpr uint32_t AccessesPerTurn = 50000;
 /// Until the next such yield.
 extern uint32_t AccessesLeft;
 /// One bit for each address accessed meanwhile, by hash.
-extern uint64_t Footprint;
+extern uint64_t FootprintBits;
 
 IMPACT_INLINE void leaveFootprint(uintptr_t Address) {
-  Footprint |= uint64_t{1} << (Address * 0x9e3779b97f4a7c15 >> 58);
+  FootprintBits |= uint64_t{1} << (Address * 0x9e3779b97f4a7c15 >> 58);
 }
 
 /// Tells the scheduler what the accesses amounted to, and starts a new count.

@@ -81,7 +81,7 @@ private:
 
   Report summarise(Subject &Recorded) const {
     Report Result;
-    const Coverage &Seen = Recorded.search().coverage();
+    const search::Coverage &Seen = Recorded.search().coverage();
     Result.Saturations.push_back({"", Recorded.seen().Runs, Seen.behaviours(),
                                   Seen.lastNewRun(),
                                   Recorded.search().saturated()});

@@ -55,7 +55,7 @@ public:
                             Search::create(*Runner, searchOptions(Given)));
     std::optional<std::pair<Plan, Run>> Last;
     Explorer->observe([&](const Plan &Cause, const Run &Done) {
-      const Coverage &Seen = Explorer->coverage();
+      const search::Coverage &Seen = Explorer->coverage();
       Line.update(Explorer->runs(), Seen.behaviours(), Seen.lastNewRun());
       if (!SavePath.empty())
         Last.emplace(Cause, Done);
@@ -114,7 +114,7 @@ private:
   }
 
   Report summarise(const Search &Explorer, const Program &Code) const {
-    const Coverage &Seen = Explorer.coverage();
+    const search::Coverage &Seen = Explorer.coverage();
     Report Result;
     Result.Runs = Explorer.runs();
     Result.Notes = Explorer.warnings();

@@ -2,6 +2,7 @@
 
 #include "compare/Forcing.h"
 #include "compare/Ranking.h"
+#include "policy/search/Saturation.h"
 #include "support/Interrupt.h"
 #include "support/Status.h"
 
@@ -12,8 +13,7 @@ constexpr double DefaultSeconds = 45;
 /// Of the budget. The rest is kept for trying what the searches have found.
 constexpr double SearchShare = 0.6;
 constexpr uint64_t FirstBatch = 50, LargestBatch = 200;
-/// A side is saturated when nothing new has come in this many runs, nor in as
-/// many as it took to find the last new thing.
+/// See search::isSaturated.
 constexpr uint64_t LeastQuietRuns = 200;
 /// A failure need not show a new behaviour first, so the new side goes on for
 /// as long as its search has leads, up to this many runs.
@@ -36,7 +36,7 @@ constexpr size_t MostTooRare = 16;
 Comparison::Comparison(PerVersion<Subject *> Sides, ComparisonOptions Given,
                        const uint64_t &Executions, Progress &Line)
     : Sides(Sides), Options(std::move(Given)), Executions(Executions),
-      Line(Line), Luck(Options.Seed), Started(secondsNow()) {
+      Line(Line), Random(Options.Seed), Started(secondsNow()) {
   if (!Options.Runs && !Options.Seconds) {
     Options.Seconds = DefaultSeconds;
     Options.StopWhenSaturated = true;
@@ -98,7 +98,7 @@ Saturation Comparison::saturation(Version Side) const {
                   : Found.empty()        ? 0
                                          : Found.back();
   return {"", Seen.Runs, Found.size(), Last,
-          Seen.Runs - Last >= std::max(LeastQuietRuns, Last)};
+          search::isSaturated(Seen.Runs, Last, LeastQuietRuns)};
 }
 
 absl::Status Comparison::begin() {
@@ -159,7 +159,7 @@ absl::Status Comparison::tryNewSleeps() {
   std::vector<Plan> Plans;
   while (Plans.size() < std::min<uint64_t>(PlansPerFailure, runsLeft(1) / 8))
     Plans.push_back(
-        outlastSleeps(*Map, New, Sides[New]->search().basePlan(), Luck));
+        outlastSleeps(*Map, New, Sides[New]->search().basePlan(), Random));
   IMPACT_RETURN_IF_ERROR(runOnBoth(New, std::move(Plans)));
   return tryFailures();
 }
@@ -244,7 +244,7 @@ absl::Status Comparison::tryFailure(const Failure &Found) {
       follow(New, Found.Evidence, Found.Cause, Finish).status());
   std::vector<Plan> Variants;
   while (Variants.size() < std::min<uint64_t>(PlansPerFailure, runsLeft(1)))
-    Variants.push_back(translatePlan(*Map, New, reseed(Found.Cause, Luck)));
+    Variants.push_back(translatePlan(*Map, New, reseed(Found.Cause, Random)));
   IMPACT_RETURN_IF_ERROR(
       Sides[Old]->run(std::move(Variants), deadline()).status());
   TriedFailures.insert(&Found);
@@ -334,7 +334,7 @@ absl::Status Comparison::tryBehaviour(const Candidate &Next) {
   while (Plans.size() < PlansPerRound)
     Plans.push_back(forcingPlan(Own.program(), Own.seen(), Next.Example,
                                 Witness, !Options.KeepsTiming && !SleepRemoved,
-                                Luck));
+                                Random));
   uint64_t Before = Sides[other(Next.Side)]->seen().Runs;
   absl::Status Result = runOnBoth(Next.Side, std::move(Plans));
   Tried.Forced += Sides[other(Next.Side)]->seen().Runs - Before;

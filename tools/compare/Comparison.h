@@ -6,7 +6,7 @@
 #include "compare/Difference.h"
 #include "compare/Failures.h"
 #include "compare/Subject.h"
-#include "search/Dice.h"
+#include "policy/search/RandomSource.h"
 #include "support/Progress.h"
 
 namespace impact {
@@ -90,7 +90,7 @@ private:
   ComparisonOptions Options;
   const uint64_t &Executions;
   Progress &Line;
-  Dice Luck;
+  search::RandomSource Random;
   double Started;
 
   std::optional<SiteMatch> Match;

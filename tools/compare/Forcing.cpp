@@ -47,11 +47,12 @@ Script translateTrace(const Places &Map, Version From, const Run &Done) {
 }
 
 /// Where to hold a thread so that it comes late to `Key`.
-static ContextKey drawAnchor(const Program &Code, ContextKey Key, Dice &Luck) {
+static ContextKey drawAnchor(const Program &Code, ContextKey Key,
+                             search::RandomSource &Random) {
   const KnownContext *Known = Code.context(Key);
   if (!Known || Known->Anchors.empty())
     return Key;
-  return Known->Anchors[Luck.below(Known->Anchors.size())];
+  return Known->Anchors[Random.below(Known->Anchors.size())];
 }
 
 static Hold holdUntil(ContextKey At, ContextKey Until, uint32_t Flags) {
@@ -61,7 +62,7 @@ static Hold holdUntil(ContextKey At, ContextKey Until, uint32_t Flags) {
 /// Keeps back the others that the second event is known to follow.
 static void holdRivals(const Program &Code, const Observations &Seen,
                        const RawBehaviour &Wanted, ContextKey Second,
-                       Dice &Luck, std::vector<Hold> &Holds) {
+                       search::RandomSource &Random, std::vector<Hold> &Holds) {
   constexpr size_t MostRivals = 8;
   std::set<ContextKey> Rivals;
   for (const auto &[Raw, How] : Seen.Behaviours)
@@ -69,8 +70,8 @@ static void holdRivals(const Program &Code, const Observations &Seen,
         Raw.First != Wanted.First && Raw.Kind <= format::BehaviourKind::HandOff)
       Rivals.insert(Raw.First);
   for (ContextKey Rival : Rivals)
-    if (ContextKey At = drawAnchor(Code, Rival, Luck);
-        At != Second && Luck.below(Rivals.size()) < MostRivals &&
+    if (ContextKey At = drawAnchor(Code, Rival, Random);
+        At != Second && Random.below(Rivals.size()) < MostRivals &&
         Holds.size() < format::MaxHolds)
       Holds.push_back(holdUntil(At, Second, 0));
 }
@@ -84,64 +85,66 @@ bool hasOwnSleep(const Places &Map, Version Side) {
   return false;
 }
 
-Plan outlastSleeps(const Places &Map, Version Side, Plan Base, Dice &Luck) {
+Plan outlastSleeps(const Places &Map, Version Side, Plan Base,
+                   search::RandomSource &Random) {
   std::vector<ContextKey> Points;
   for (PlaceIndex At = 1; At < Map.size(); ++At)
     if (format::Action What = Map[At].What;
         !Map[At].Chains[Side].empty() &&
         (What == format::Action::Start || What == format::Action::Post ||
          format::isLockAcquisition(What) || format::isAtomicAccess(What)))
-      Points.push_back(Luck.pick(Map.contexts(Side, At)));
+      Points.push_back(Random.pick(Map.contexts(Side, At)));
   if (!Points.empty())
-    Base.Holds.push_back(holdUntil(Luck.pick(Points), 0, Hold::OutlastSleeps));
+    Base.Holds.push_back(
+        holdUntil(Random.pick(Points), 0, Hold::OutlastSleeps));
   return Base;
 }
 
-Plan reseed(Plan Witness, Dice &Luck) {
-  Witness.Options.RandomSeed = Luck.next();
+Plan reseed(Plan Witness, search::RandomSource &Random) {
+  Witness.Options.RandomSeed = Random.next();
   // The other pickers may draw nothing, and repeat the witness.
   Witness.Options.Picker =
-      Luck.pick({PickerKind::Random, PickerKind::Random, PickerKind::Pos});
+      Random.pick({PickerKind::Random, PickerKind::Random, PickerKind::Pos});
   Witness.Follow = {};
   return Witness;
 }
 
 static void addHolds(const Program &Code, const Observations &Seen,
-                     const RawBehaviour &Wanted, Dice &Luck,
+                     const RawBehaviour &Wanted, search::RandomSource &Random,
                      std::vector<Hold> &Holds) {
-  ContextKey Second = drawAnchor(Code, Wanted.Second, Luck);
+  ContextKey Second = drawAnchor(Code, Wanted.Second, Random);
   if (!Wanted.First || Wanted.SameThread ||
       Wanted.Kind > format::BehaviourKind::Overlap) {
-    holdRivals(Code, Seen, Wanted, Second, Luck, Holds);
+    holdRivals(Code, Seen, Wanted, Second, Random, Holds);
     if (Holds.empty())
       Holds.push_back(holdUntil(Second, 0, Hold::FirstOnly));
     return;
   }
-  ContextKey First = drawAnchor(Code, Wanted.First, Luck);
+  ContextKey First = drawAnchor(Code, Wanted.First, Random);
   if (Wanted.Kind == format::BehaviourKind::Overlap) {
-    if (Luck.oneIn(2))
+    if (Random.oneIn(2))
       std::swap(First, Second);
     Holds.push_back(holdUntil(First, Second, Hold::UntilArrival | Hold::Rearm));
     return;
   }
-  uint32_t Repeats = Luck.oneIn(2) ? uint32_t{Hold::Rearm} : 0;
+  uint32_t Repeats = Random.oneIn(2) ? uint32_t{Hold::Rearm} : 0;
   Holds.push_back(holdUntil(Second, First, Hold::RunOnRelease | Repeats));
-  if (Luck.oneIn(2))
+  if (Random.oneIn(2))
     Holds.push_back(holdUntil(First, Second, Hold::UntilArrival | Repeats));
-  if (Luck.oneIn(3))
-    holdRivals(Code, Seen, Wanted, Second, Luck, Holds);
+  if (Random.oneIn(3))
+    holdRivals(Code, Seen, Wanted, Second, Random, Holds);
 }
 
 Plan forcingPlan(const Program &Code, const Observations &Seen,
                  const RawBehaviour &Wanted, Plan Witness,
-                 bool MayOutlastSleeps, Dice &Luck) {
-  Witness = reseed(std::move(Witness), Luck);
-  if (Luck.oneIn(4))
+                 bool MayOutlastSleeps, search::RandomSource &Random) {
+  Witness = reseed(std::move(Witness), Random);
+  if (Random.oneIn(4))
     return Witness;
-  if (Luck.oneIn(2) || Witness.Holds.size() > format::MaxHolds / 2)
+  if (Random.oneIn(2) || Witness.Holds.size() > format::MaxHolds / 2)
     Witness.Holds.clear();
-  addHolds(Code, Seen, Wanted, Luck, Witness.Holds);
-  if (MayOutlastSleeps && Luck.oneIn(2))
+  addHolds(Code, Seen, Wanted, Random, Witness.Holds);
+  if (MayOutlastSleeps && Random.oneIn(2))
     for (Hold &Each : Witness.Holds)
       Each.Flags |= Hold::OutlastSleeps;
   return Witness;

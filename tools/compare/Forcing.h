@@ -4,7 +4,7 @@
 
 #include "compare/Observations.h"
 #include "match/Places.h"
-#include "search/Dice.h"
+#include "policy/search/RandomSource.h"
 
 namespace impact {
 
@@ -19,16 +19,17 @@ Script translateTrace(const Places &Map, Version From, const Run &Done);
 /// Whether the change gave this side a sleep that the other does without.
 bool hasOwnSleep(const Places &Map, Version Side);
 /// Holds some thread somewhere while the others' sleeps go by.
-Plan outlastSleeps(const Places &Map, Version Side, Plan Base, Dice &Luck);
+Plan outlastSleeps(const Places &Map, Version Side, Plan Base,
+                   search::RandomSource &Random);
 
 /// The same holds, with other luck.
-Plan reseed(Plan Witness, Dice &Luck);
+Plan reseed(Plan Witness, search::RandomSource &Random);
 
 /// The witness's plan with other luck, and holds that favour the behaviour.
 /// Each call draws another way to do that.
 Plan forcingPlan(const Program &Code, const Observations &Seen,
                  const RawBehaviour &Wanted, Plan Witness,
-                 bool MayOutlastSleeps, Dice &Luck);
+                 bool MayOutlastSleeps, search::RandomSource &Random);
 
 } // namespace impact
 

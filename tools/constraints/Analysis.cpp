@@ -2,7 +2,7 @@
 
 #include "constraints/Dependencies.h"
 #include "constraints/Synchronisation.h"
-#include "constraints/VectorClocks.h"
+#include "policy/search/TraceClocks.h"
 
 #include <absl/container/flat_hash_map.h>
 
@@ -20,7 +20,7 @@ Constraints removeDominated(Trace Events, const Constraints &Given,
       ++Uses[Edge.Before];
 
   Constraints Needed;
-  VectorClocks Clocks(Events);
+  search::TraceClocks Clocks(Events);
   auto Follow = [&](Constraint Edge) {
     Clocks.join(Edge.Before);
     if (--Uses[Edge.Before] == 0)
@@ -31,7 +31,8 @@ Constraints removeDominated(Trace Events, const Constraints &Given,
     Clocks.moveTo(Position);
     for (Constraint Edge : NextGiven.endingAt(Position))
       Follow(Edge);
-    // The latest source comes first, and only a later can imply an earlier.
+    // The edge with the latest source comes first, because only such an edge
+    // can imply one with an earlier source.
     for (Constraint Edge : NextCandidates.endingAt(Position)) {
       if (!Clocks.covers(Edge.Before))
         Needed.push_back(Edge);
@@ -83,8 +84,8 @@ Constraints controlConstraints(Trace Events, const Analysis &Found) {
   return removeDominated(Events, Found.Synchronising, Merged);
 }
 
-Constraint contenders(Trace Events, const std::vector<uint32_t> &Partner,
-                      Constraint Race) {
+Constraint competingEvents(Trace Events, const std::vector<uint32_t> &Partner,
+                           Constraint Race) {
   if (releasesLock(Events[Race.Before]) && acquiresLock(Events[Race.After]) &&
       Partner[Race.Before] != NoPosition)
     Race.Before = Partner[Race.Before];
@@ -93,7 +94,7 @@ Constraint contenders(Trace Events, const std::vector<uint32_t> &Partner,
 
 Constraints swapRace(Trace Events, const Analysis &Found, Constraint Chosen) {
   std::vector<uint32_t> Partner = pairLockEvents(Events);
-  uint32_t EarlyBegin = contenders(Events, Partner, Chosen).Before;
+  uint32_t EarlyBegin = competingEvents(Events, Partner, Chosen).Before;
   uint32_t EarlyEnd = Chosen.Before, LateBegin = Chosen.After;
   uint32_t LateEnd = EarlyBegin != EarlyEnd && Partner[LateBegin] != NoPosition
                          ? Partner[LateBegin]

@@ -1,4 +1,4 @@
-// The least orderings that fix a run's behaviour. After Murillo et al.,
+// The fewest orderings that fix a run's behaviour. After Murillo et al.,
 // "Automatic Detection of Concurrency Bugs through Event Ordering Constraints".
 #ifndef IMPACT_TOOLS_CONSTRAINTS_ANALYSIS_H
 #define IMPACT_TOOLS_CONSTRAINTS_ANALYSIS_H
@@ -9,19 +9,19 @@ namespace impact {
 
 struct Analysis {
   size_t Dependencies = 0;
-  /// Those that happens-before leaves open.
+  /// How many of the dependencies happens-before leaves open.
   size_t Unsynchronised = 0;
   /// Happens-before, as edges to add to program order.
   Constraints Synchronising;
-  /// The unsynchronised dependencies that no chain of others dominates. Each
+  /// The unsynchronised dependencies that no chain of others implies. Each
   /// could have gone the other way.
   Constraints Races;
 };
 
 Analysis analyse(Trace Events);
 
-/// What a replay must enforce: the races, with one false dependency in place of
-/// several between the same two threads wherever the trace allows it.
+/// What a replay must enforce. That is the races, but where the trace allows
+/// it, one stricter constraint replaces several between the same two threads.
 Constraints controlConstraints(Trace Events, const Analysis &Found);
 
 /// The races with one of them reversed, and the repair constraints that keep
@@ -30,8 +30,8 @@ Constraints swapRace(Trace Events, const Analysis &Found, Constraint Chosen);
 
 /// The events that really compete in a race: for a lock, the two acquisitions.
 /// Partner is from pairLockEvents.
-Constraint contenders(Trace Events, const std::vector<uint32_t> &Partner,
-                      Constraint Race);
+Constraint competingEvents(Trace Events, const std::vector<uint32_t> &Partner,
+                           Constraint Race);
 
 } // namespace impact
 

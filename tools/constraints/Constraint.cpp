@@ -11,13 +11,6 @@ void normalise(Constraints &List) {
   List.erase(std::unique(List.begin(), List.end()), List.end());
 }
 
-size_t countThreads(Trace Events) {
-  size_t Count = 0;
-  for (const format::Event &Each : Events)
-    Count = std::max(Count, size_t{Each.Thread} + 1);
-  return Count;
-}
-
 std::vector<uint32_t> pairLockEvents(Trace Events) {
   std::vector<uint32_t> Partner(Events.size(), NoPosition);
   absl::flat_hash_map<std::pair<uint64_t, format::ThreadIndex>,

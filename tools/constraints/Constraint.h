@@ -2,11 +2,10 @@
 #ifndef IMPACT_TOOLS_CONSTRAINTS_CONSTRAINT_H
 #define IMPACT_TOOLS_CONSTRAINTS_CONSTRAINT_H
 
-#include "impact/format/Event.h"
+#include "policy/search/RunView.h"
 
 #include <compare>
 #include <cstdint>
-#include <limits>
 #include <span>
 #include <vector>
 
@@ -14,7 +13,11 @@ namespace impact {
 
 using Trace = std::span<const format::Event>;
 
-inline constexpr uint32_t NoPosition = std::numeric_limits<uint32_t>::max();
+using search::acquiresLock;
+using search::countThreads;
+using search::failed;
+using search::NoPosition;
+using search::releasesLock;
 
 /// Two positions in a trace: the event at Before must precede that at After.
 struct Constraint {
@@ -39,7 +42,8 @@ class ConstraintCursor {
 public:
   explicit ConstraintCursor(const Constraints &List) : Rest(List) {}
 
-  /// Those that end at Position. No position may be left out.
+  /// The constraints that end at Position. Call this for every position, in
+  /// order.
   std::span<const Constraint> endingAt(uint32_t Position) {
     size_t Count = 0;
     while (Count < Rest.size() && Rest[Count].After == Position)
@@ -52,22 +56,6 @@ public:
 private:
   std::span<const Constraint> Rest;
 };
-
-inline bool failed(const format::Event &Done) {
-  return (Done.Flags & format::Event::Failed) != 0;
-}
-
-inline bool acquiresLock(const format::Event &Done) {
-  return format::isLockAcquisition(Done.What) && !failed(Done);
-}
-
-inline bool releasesLock(const format::Event &Done) {
-  return Done.What == format::Action::Unlock ||
-         Done.What == format::Action::UnlockShared;
-}
-
-/// One more than the highest thread index.
-size_t countThreads(Trace Events);
 
 /// For each acquisition of a lock the position of its release, and the other
 /// way round. NoPosition for all else, and for a lock that stays held.

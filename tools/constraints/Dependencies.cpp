@@ -1,5 +1,7 @@
 #include "constraints/Dependencies.h"
 
+#include "model/Conflict.h"
+
 #include <absl/container/btree_map.h>
 #include <absl/container/inlined_vector.h>
 
@@ -10,25 +12,14 @@ namespace {
 
 using format::Action;
 using format::Event;
-
-/// One past the event's last byte. A primitive counts as its first byte, so a
-/// futex wait conflicts with a store to its word, and a lock with its free.
-uint64_t endOfObject(const Event &Done) {
-  bool Sized =
-      format::isPlainAccess(Done.What) || format::isAtomicAccess(Done.What);
-  uint64_t Size = Sized ? std::max(Done.Argument, 1U) : 1;
-  return Done.Object + std::min(Size, ~Done.Object);
-}
-
-bool waitsOnSeveral(const Event &Done) {
-  return Done.What == Action::Receive && Done.Object == 0;
-}
+using rt::Effect;
 
 class VersionedObjects {
 public:
   explicit VersionedObjects(Trace Events) : Events(Events) {}
 
-  void access(uint32_t Position, uint64_t Begin, uint64_t End, Effect How) {
+  void access(uint32_t Position, rt::Footprint Touched) {
+    auto [Begin, End, How] = Touched;
     auto Piece = Newest.find(Begin);
     if (Piece != Newest.end() && Piece->second.End == End)
       return update(Piece->second, Position, How);
@@ -60,9 +51,9 @@ private:
   /// The newest version of a range of bytes.
   struct Version {
     uint64_t End;
-    uint32_t Owner = NoPosition;
-    /// The latest visit of each thread.
-    absl::InlinedVector<uint32_t, 4> Visitors = {};
+    uint32_t Writer = NoPosition;
+    /// Each thread's latest read of this version.
+    absl::InlinedVector<uint32_t, 4> Readers = {};
   };
 
   void splitAt(uint64_t Address) {
@@ -75,21 +66,21 @@ private:
   }
 
   void update(Version &Current, uint32_t Position, Effect How) {
-    depend(Current.Owner, Position);
-    if (How == Effect::Modify) {
-      for (uint32_t Visitor : Current.Visitors)
-        depend(Visitor, Position);
-      Current.Visitors.clear();
-      Current.Owner = Position;
+    depend(Current.Writer, Position);
+    if (How == Effect::Modifies) {
+      for (uint32_t Reader : Current.Readers)
+        depend(Reader, Position);
+      Current.Readers.clear();
+      Current.Writer = Position;
       return;
     }
-    for (uint32_t &Visitor : Current.Visitors) {
-      if (Events[Visitor].Thread == Events[Position].Thread) {
-        Visitor = Position;
+    for (uint32_t &Reader : Current.Readers) {
+      if (Events[Reader].Thread == Events[Position].Thread) {
+        Reader = Position;
         return;
       }
     }
-    Current.Visitors.push_back(Position);
+    Current.Readers.push_back(Position);
   }
 
   Trace Events;
@@ -99,52 +90,10 @@ private:
 
 } // namespace
 
-Effect effectOf(const Event &Done) {
-  if (Done.Object == 0)
-    return Effect::None;
-  switch (Done.What) {
-  case Action::Read:
-  case Action::AtomicLoad:
-  case Action::Acquire:
-  case Action::LockShared:
-  case Action::UnlockShared:
-    return Effect::Visit;
-  case Action::AtomicUpdate:
-    return failed(Done) ? Effect::Visit : Effect::Modify;
-  case Action::Wake:
-    // Only a wait that gives up competes with the signals.
-    return Done.Argument == 0 ? Effect::Modify : Effect::None;
-  case Action::Create:
-  case Action::Start:
-  case Action::Finish:
-  case Action::Join:
-  case Action::Interrupt:
-  case Action::Leave:
-    return Effect::None;
-  default:
-    return Effect::Modify;
-  }
-}
-
-bool conflict(const Event &First, const Event &Second) {
-  auto Special = [](const Event &One, const Event &Other) {
-    return One.What == Action::Exit ||
-           (One.What == Action::Interrupt && One.Object == Other.Thread) ||
-           (waitsOnSeveral(One) &&
-            (Other.What == Action::Send || waitsOnSeveral(Other)));
-  };
-  if (Special(First, Second) || Special(Second, First))
-    return true;
-  Effect One = effectOf(First), Other = effectOf(Second);
-  return One != Effect::None && Other != Effect::None &&
-         (One == Effect::Modify || Other == Effect::Modify) &&
-         First.Object < endOfObject(Second) &&
-         Second.Object < endOfObject(First);
-}
-
 Constraints findDependencies(Trace Events) {
   VersionedObjects Objects(Events);
-  // An exit, a cancellation or a signal cuts a thread's events in two.
+  // An exit, a cancellation or a signal cuts a thread's events in two: it
+  // depends on the event before it, and the event after it depends on it.
   struct Cut {
     uint32_t Latest = NoPosition;
     std::vector<uint32_t> Pending;
@@ -163,13 +112,15 @@ Constraints findDependencies(Trace Events) {
     Own.Pending.clear();
     Own.Latest = Position;
 
-    if (Effect How = effectOf(Each); How != Effect::None)
-      Objects.access(Position, Each.Object, endOfObject(Each), How);
-    // Address 0 stands for all channels at once.
+    if (rt::Footprint Touched = rt::footprintOf(Each);
+        Touched.How != Effect::None)
+      Objects.access(Position, Touched);
+    // The rest covers rt::reachesBeyondObject. Address 0 stands for all
+    // channels at once: a send reads it, and a wait on several modifies it.
     if (Each.What == Action::Send)
-      Objects.access(Position, 0, 1, Effect::Visit);
-    else if (waitsOnSeveral(Each))
-      Objects.access(Position, 0, 1, Effect::Modify);
+      Objects.access(Position, {0, 1, Effect::Reads});
+    else if (rt::waitsOnSeveral(Each))
+      Objects.access(Position, {0, 1, Effect::Modifies});
     else if (Each.What == Action::Interrupt && Each.Object < Threads.size())
       CutAt(Threads[Each.Object], Position);
     else if (Each.What == Action::Exit)

@@ -6,17 +6,11 @@
 
 namespace impact {
 
-/// What an event does to the object that it names.
-enum class Effect { None, Visit, Modify };
-
-Effect effectOf(const format::Event &Done);
-
-/// Whether the order of two events matters, if two threads do them.
-bool conflict(const format::Event &First, const format::Event &Second);
-
-/// Treats each object as a list of versions: a visit depends on the owner of
-/// its version, and a modification also on that version's visitors. All other
-/// conflicts follow from these by transitivity.
+/// Orders the events of different threads that conflict, as rt/model/Conflict.h
+/// defines it. Each modification starts a new version of its bytes. A read
+/// depends on the writer of the version that it sees, and a modification also
+/// on that version's readers. All other conflicts follow from these by
+/// transitivity.
 Constraints findDependencies(Trace Events);
 
 } // namespace impact

@@ -12,7 +12,7 @@ namespace impact {
 struct EventGroup {
   /// The event that names the group's place and object.
   uint32_t First;
-  /// The anchor: the group takes effect here.
+  /// The event at which the group takes effect.
   uint32_t Last;
   uint32_t Count;
   std::string_view Words;

@@ -53,7 +53,8 @@ Script totalOrderScript(const Run &Done, size_t Length) {
 Script parallelScript(const Run &Done) {
   Analysis Found = analyse(Done.Events);
   Constraints Order = controlConstraints(Done.Events, Found);
-  // In parallel it is the script, not the signal, that ends a wait.
+  // When threads run in parallel the script ends each wait, so it must also
+  // order the wake-up after its signal.
   for (Constraint Edge : Found.Synchronising)
     if (Done.Events[Edge.After].What == format::Action::Wake)
       Order.push_back(Edge);

@@ -1,6 +1,7 @@
 #include "constraints/Synchronisation.h"
 
-#include "constraints/VectorClocks.h"
+#include "policy/search/ThreadEdges.h"
+#include "policy/search/TraceClocks.h"
 
 #include <absl/container/btree_map.h>
 #include <absl/container/flat_hash_map.h>
@@ -14,8 +15,9 @@ namespace {
 using format::Action;
 using format::Event;
 
-/// All arrivals of a round precede its first exit, which stands in for them
-/// towards the other exits: that takes 2n edges rather than n squared.
+/// Every arrival at a barrier precedes every exit of that round. Edges from the
+/// arrivals to the first exit, and from there to the other exits, say so with
+/// 2n edges rather than n squared.
 void addBarrierEdges(Trace Events, Constraints &Edges) {
   absl::flat_hash_map<uint64_t, std::vector<uint32_t>> Arrivals;
   absl::flat_hash_map<format::ThreadIndex, uint32_t> FirstExit;
@@ -50,7 +52,7 @@ public:
   }
 
   /// Joins the release of every section that began before the current event.
-  void applyMutexRule(VectorClocks &Clocks, uint32_t Position,
+  void applyMutexRule(search::TraceClocks &Clocks, uint32_t Position,
                       Constraints &Edges) {
     for (bool Changed = true; Changed;) {
       Changed = false;
@@ -78,33 +80,22 @@ private:
   absl::btree_map<uint32_t, std::vector<Section>> Sections;
 };
 
-} // namespace
-
-Constraints findThreadEdges(Trace Events) {
-  Constraints Edges;
-  size_t Threads = countThreads(Events);
-  std::vector<uint32_t> Creation(Threads, NoPosition), End(Threads, NoPosition);
+void addThreadEdges(Trace Events, Constraints &Edges) {
+  search::ThreadEdges Threads(Events);
   for (uint32_t Position = 0; Position < Events.size(); ++Position) {
-    const Event &Each = Events[Position];
-    if (Creation[Each.Thread] != NoPosition)
-      Edges.push_back(
-          {std::exchange(Creation[Each.Thread], NoPosition), Position});
-    if (Each.What == Action::Finish)
-      End[Each.Thread] = Position;
-    if (Each.Object >= Threads || failed(Each))
-      continue;
-    if (Each.What == Action::Create)
-      Creation[Each.Object] = Position;
-    else if (Each.What == Action::Join && End[Each.Object] != NoPosition)
-      Edges.push_back({End[Each.Object], Position});
+    auto [Creation, End] = Threads.endingAt(Position);
+    for (uint32_t Source : {Creation, End})
+      if (Source != NoPosition)
+        Edges.push_back({Source, Position});
   }
-  normalise(Edges);
-  return Edges;
 }
+
+} // namespace
 
 Synchronisation findSynchronisation(Trace Events,
                                     const Constraints &Dependencies) {
-  Constraints Direct = findThreadEdges(Events);
+  Constraints Direct;
+  addThreadEdges(Events, Direct);
   addBarrierEdges(Events, Direct);
   for (uint32_t Position = 0; Position < Events.size(); ++Position) {
     const Event &Each = Events[Position];
@@ -120,7 +111,7 @@ Synchronisation findSynchronisation(Trace Events,
   Synchronisation Result{Direct, {}};
   std::vector<uint32_t> Partner = pairLockEvents(Events);
   absl::flat_hash_map<uint64_t, LockHistory> Locks;
-  VectorClocks Clocks(Events);
+  search::TraceClocks Clocks(Events);
   ConstraintCursor NextEdges(Direct), NextDependencies(Dependencies);
   std::vector<uint32_t> LatestSource(countThreads(Events), NoPosition);
   for (uint32_t Position = 0; Position < Events.size(); ++Position) {
@@ -128,7 +119,7 @@ Synchronisation findSynchronisation(Trace Events,
     Clocks.moveTo(Position);
     for (Constraint Edge : NextEdges.endingAt(Position))
       Clocks.join(Edge.Before);
-    // A try would fail rather than wait for the release.
+    // A try-lock does not wait for the release, so the rule is not for it.
     if (acquiresLock(Each) && (Each.Flags & Event::Try) == 0)
       Locks[Each.Object].applyMutexRule(Clocks, Position, Result.Edges);
     for (Constraint Dependency : NextDependencies.endingAt(Position))

@@ -1,10 +1,10 @@
 #include "explain/Orderings.h"
 
 #include "constraints/Analysis.h"
-#include "constraints/Dependencies.h"
 #include "constraints/Script.h"
 #include "explain/Shrink.h"
-#include "search/Visits.h"
+#include "model/Conflict.h"
+#include "search/Translation.h"
 
 #include <algorithm>
 
@@ -45,7 +45,7 @@ public:
          Back <= std::min(Found.Races.size(), MostRaces) && !Lab.exhausted();
          ++Back) {
       Constraint Race = Found.Races[Found.Races.size() - Back];
-      auto [Before, After] = contenders(Events, Partner, Race);
+      auto [Before, After] = competingEvents(Events, Partner, Race);
       format::ThreadIndex Late = Events[After].Thread;
       Ordering Order{Before, After, Late, previousStep(Late, After), true};
       Plan Swapped{Cause.Options, Cause.RacySites, {}, {}};
@@ -76,7 +76,7 @@ private:
       if (!selects(Held.At, Visits[Position]))
         continue;
       auto Found = overtaking(Events[Position].Thread, Position, Held.Until);
-      if (Found && conflict(Events[Found->Before], Events[Position]))
+      if (Found && rt::conflict(Events[Found->Before], Events[Position]))
         return Found;
       if (!Weak)
         Weak = Found;
@@ -104,12 +104,13 @@ private:
          Position-- > 0 && Events[Position].Thread != Late;) {
       const format::Event &Each = Events[Position];
       auto Conflicts = [&](uint32_t Other) {
-        return Other != NoPosition && conflict(Each, Events[Other]);
+        return Other != NoPosition && rt::conflict(Each, Events[Other]);
       };
       bool Involved =
           std::any_of(Parties.begin(), Parties.end(),
                       [&](auto Party) { return Party.Thread == Each.Thread; });
-      bool Touches = effectOf(Each) != Effect::None && !releasesLock(Each);
+      bool Touches =
+          rt::effectOf(Each) != rt::Effect::None && !releasesLock(Each);
       int Score = 16 * (Touches && Conflicts(After)) +
                   8 * selects(Until, Visits[Position]) + 4 * Touches +
                   2 * Involved + (!Involved && Conflicts(Previous));

@@ -1,7 +1,7 @@
 #include "explain/Shrink.h"
 
 #include "constraints/Analysis.h"
-#include "search/Visits.h"
+#include "search/Translation.h"
 
 #include <absl/container/flat_hash_set.h>
 
@@ -25,7 +25,7 @@ Holds holdsForRaces(const Run &Done) {
   std::vector<uint32_t> Partner = pairLockEvents(Done.Events);
   Holds Result;
   for (Constraint Race : Races) {
-    auto [Before, After] = contenders(Done.Events, Partner, Race);
+    auto [Before, After] = competingEvents(Done.Events, Partner, Race);
     Result.push_back({Visits[After], Visits[Before], 0, 0});
   }
   const std::vector<format::Party> &Parties = Done.Findings[0].Parties;

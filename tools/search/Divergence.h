@@ -1,4 +1,4 @@
-// Says where two runs of one plan part.
+// Finds the first event at which two runs of one plan differ.
 #ifndef IMPACT_TOOLS_SEARCH_DIVERGENCE_H
 #define IMPACT_TOOLS_SEARCH_DIVERGENCE_H
 

@@ -7,7 +7,8 @@ namespace impact {
 FailureSignature signatureOf(const Program &Code, const Run &Failed) {
   const RunFinding &First = Failed.Findings.front();
   FailureSignature Result{First.Kind, {}};
-  // Where the threads are when time runs out is chance.
+  // The threads may be anywhere when time runs out, so their places say
+  // nothing.
   if (First.Kind == format::FindingKind::Timeout)
     return Result;
   for (format::Party Involved : First.Parties)

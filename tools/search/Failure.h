@@ -11,7 +11,7 @@
 
 namespace impact {
 
-/// Equal for repeats of one failure, whichever threads play the parts.
+/// Equal for repeats of one failure, whichever threads are involved.
 struct FailureSignature {
   format::FindingKind Kind{};
   /// Sorted, each once.
@@ -20,10 +20,11 @@ struct FailureSignature {
   bool operator==(const FailureSignature &) const = default;
 };
 
-/// Of the run's first finding, which it must have.
+/// The signature of the run's first finding. The run must have one.
 FailureSignature signatureOf(const Program &Code, const Run &Failed);
 
-/// Adds an output-differs finding to a run that has no other, if it is due.
+/// Adds an output-differs finding if the run has no other finding, and its
+/// output is not the reference's.
 void checkOutput(Run &Done, std::optional<uint64_t> ReferenceOutput);
 
 struct Failure {

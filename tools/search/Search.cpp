@@ -1,7 +1,9 @@
 #include "search/Search.h"
 
+#include "policy/search/Planner.h"
 #include "search/Divergence.h"
-#include "search/Planner.h"
+#include "search/ProgramSource.h"
+#include "search/Translation.h"
 #include "support/Interrupt.h"
 #include "support/Status.h"
 
@@ -12,32 +14,47 @@
 namespace impact {
 namespace {
 
-/// The search is saturated when nothing new has come in this many runs, nor in
-/// as many as it took to find the last new thing.
-constexpr uint64_t QuietRuns = 300;
 /// The first runs teach the most, so each waits for the one before.
 constexpr uint64_t LearningRuns = 3;
-/// Runs are studied for so long after one showed something new, and from then
-/// on one in so many.
-constexpr uint64_t StudyInterval = 32;
-/// The first run to be repeated as a check; then every tenfold of it.
+/// This run's plan is run again, to check that the program is deterministic. So
+/// is that of every tenfold run after it.
 constexpr uint64_t FirstRepeat = 50;
+
+search::PlannerSettings plannerSettings(const SearchOptions &Options) {
+  return {.Seed = Options.Seed,
+          .Shard = Options.Shard,
+          .Shards = Options.Shards,
+          .IsSerial = Options.Runtime.searchesSerially(),
+          .DetectsRaces = Options.Runtime.Detect.value().Race,
+          .PickerIsFixed = Options.Runtime.Picker.isSet(),
+          .EarlyTimeouts = Options.EarlyTimeouts,
+          .SpuriousWakeups = Options.SpuriousWakeups,
+          .Skim = Options.Skims};
+}
 
 class PlanSearch final : public Search {
 public:
-  PlanSearch(Executor &Runner, SearchOptions Given, Portfolio Chosen)
-      : Runner(Runner), Options(std::move(Given)), Known(Runner.program()),
-        Strategies(std::move(Chosen)), Plans(Options, Known, Strategies) {}
+  PlanSearch(Executor &Runner, SearchOptions Given)
+      : Runner(Runner), Options(std::move(Given)), Source(Runner.program()),
+        Plans(plannerSettings(Options), &Source) {}
+
+  absl::Status chooseStrategies() {
+    return addStrategies(Plans.strategies(), Options.Strategy,
+                         Options.Runtime.searchesSerially());
+  }
 
   void observe(Observer Next) override { Observers.push_back(std::move(Next)); }
   void focus(const std::vector<uint64_t> &Sites) override {
-    Known.addFocus(Sites);
+    Source.addFocus(Sites);
+    Plans.knowledge().noteNewFocus();
   }
   void addRacySites(const std::vector<uint64_t> &Sites) override {
     for (uint64_t Site : Sites)
-      Known.addRacySite(Site);
+      Plans.knowledge().addRacySite(Site);
   }
-  Plan basePlan() override { return Plans.basePlan(); }
+  Plan basePlan() override {
+    return toDriverPlan(Plans.basePlan(), Options.Runtime);
+  }
   void suggest(Plan Next) override { Suggested.push_back(std::move(Next)); }
 
   absl::StatusOr<StopReason> run(const Budget &Limits) override {
@@ -52,21 +69,22 @@ public:
 
   uint64_t runs() const override { return Runs; }
   const std::vector<Failure> &failures() const override { return Failures; }
-  const Coverage &coverage() const override { return Seen; }
+  const search::Coverage &coverage() const override { return Plans.coverage(); }
   bool saturated() const override {
-    uint64_t Last = Seen.lastNewRun();
-    return Runs - Last >= std::max(QuietRuns, Last) && Suggested.empty() &&
-           !Strategies.hasLeads(Known);
+    return Suggested.empty() && Plans.saturated();
   }
-  const std::vector<uint64_t> &racySites() const override {
-    return Known.racySites();
+  std::vector<uint64_t> racySites() const override {
+    search::View<uint64_t> Sites = Plans.knowledge().racySites();
+    return {Sites.begin(), Sites.end()};
   }
   std::vector<std::pair<format::ContextKey, format::ContextKey>>
   unconfirmedRaces() const override;
   std::vector<std::string> warnings() const override { return Warnings; }
 
 private:
-  struct Job : Proposal {
+  struct Job {
+    Plan Next;
+    search::StrategyIndex Author = search::NoStrategy;
     bool WasSuggested = false;
     /// The earlier result of the same plan, to compare with.
     std::optional<Run> Original = {};
@@ -74,16 +92,13 @@ private:
 
   absl::StatusOr<StopReason> runWithin(const Budget &Limits);
   Job nextJob();
-  void learn(const Job &From, const Run &Done);
   void checkRepeat(const Job &From, const Run &Done, uint64_t LastRun);
   void recordFailure(Plan Cause, Run Failed);
 
   Executor &Runner;
   SearchOptions Options;
-  Knowledge Known;
-  Portfolio Strategies;
-  Planner Plans;
-  Coverage Seen;
+  ProgramSource Source;
+  search::Planner Plans;
   std::vector<Observer> Observers;
   std::deque<Plan> Suggested;
   std::deque<Job> Queued;
@@ -93,7 +108,6 @@ private:
   std::optional<uint64_t> ReferenceOutput;
   uint64_t Runs = 0, NextRepeat = FirstRepeat;
   bool SawThreads = false;
-  size_t StudiedSites = 0;
 };
 
 absl::StatusOr<StopReason> PlanSearch::runWithin(const Budget &Limits) {
@@ -103,7 +117,8 @@ absl::StatusOr<StopReason> PlanSearch::runWithin(const Budget &Limits) {
                          : Runs + Limits.Runs;
   unsigned Jobs = Runner.target().Jobs;
   while (true) {
-    // Twice the jobs, so that none idles while this thread learns.
+    // Two plans for each job are queued, so that no job idles while this thread
+    // learns from a run.
     size_t Depth = Jobs == 1 || Runs < LearningRuns ? 1 : 2 * Jobs;
     while (Queued.size() < Depth && Runs + Queued.size() < LastRun) {
       Queued.push_back(nextJob());
@@ -124,7 +139,9 @@ absl::StatusOr<StopReason> PlanSearch::runWithin(const Budget &Limits) {
     if (Options.CompareOutput && !ReferenceOutput && Done.Findings.empty())
       ReferenceOutput = Done.OutputHash;
     checkOutput(Done, ReferenceOutput);
-    learn(From, Done);
+    Plans.learn({From.Author, From.Next.RacySites.size(),
+                 !From.Next.Follow.Steps.empty()},
+                viewOf(Done));
     checkRepeat(From, Done, LastRun);
     for (const Observer &Each : Observers)
       Each(From.Next, Done);
@@ -136,7 +153,7 @@ absl::StatusOr<StopReason> PlanSearch::runWithin(const Budget &Limits) {
 
     if (Runs == LastRun)
       return StopReason::Runs;
-    // One thread has one schedule.
+    // A program with one thread has only one schedule.
     if (!SawThreads && Runs >= LearningRuns)
       return StopReason::Saturated;
     if (Limits.UntilSaturated && Runs >= Limits.LeastRuns && saturated())
@@ -148,27 +165,14 @@ absl::StatusOr<StopReason> PlanSearch::runWithin(const Budget &Limits) {
 
 PlanSearch::Job PlanSearch::nextJob() {
   if (!Suggested.empty()) {
-    Job Result{{std::move(Suggested.front())}, true};
+    Job Result{.Next = std::move(Suggested.front()), .WasSuggested = true};
     Suggested.pop_front();
     return Result;
   }
   if (Repeat)
     return *std::exchange(Repeat, std::nullopt);
-  return {Plans.next()};
-}
-
-void PlanSearch::learn(const Job &From, const Run &Done) {
-  bool FoundNew = Seen.add(Done) != 0;
-  FoundNew |= Known.notice(Done);
-  if (From.Author)
-    Strategies.reward(*From.Author, FoundNew);
-  if (FoundNew || Runs < Seen.lastNewRun() + StudyInterval ||
-      Runs % StudyInterval == 0 || From.Next.RacySites.size() > StudiedSites ||
-      !From.Next.Follow.Steps.empty()) {
-    StudiedSites = std::max(StudiedSites, From.Next.RacySites.size());
-    Known.study(Done);
-    Strategies.study(Done);
-  }
+  search::Proposal Proposed = Plans.next();
+  return {toDriverPlan(Proposed.Next, Options.Runtime), Proposed.Origin.Author};
 }
 
 void PlanSearch::checkRepeat(const Job &From, const Run &Done,
@@ -182,11 +186,11 @@ void PlanSearch::checkRepeat(const Job &From, const Run &Done,
       Warnings.push_back(*Warning);
     return;
   }
-  // A search too short for the first check ends with it.
+  // If the budget ends before the first check, the last run is used for it.
   bool LastChance = NextRepeat == FirstRepeat && Runs > LearningRuns &&
                     Runs + Queued.size() + 1 == LastRun;
   if (Runs >= NextRepeat || LastChance) {
-    Repeat = Job{{From.Next}, false, Done};
+    Repeat = Job{.Next = From.Next, .Original = Done};
     NextRepeat *= 10;
   }
 }
@@ -215,10 +219,11 @@ PlanSearch::unconfirmedRaces() const {
     if (Each.Signature.Kind == format::FindingKind::DataRace)
       Listed.emplace(Each.Signature.Places.begin(),
                      Each.Signature.Places.end());
-  const Program &Code = Known.program();
-  for (auto [Earlier, Later] : Known.races())
-    if (Listed.insert({Code.locate(Earlier), Code.locate(Later)}).second)
-      Result.emplace_back(Earlier, Later);
+  const Program &Code = Runner.program();
+  for (const search::PredictedRace &Race : Plans.knowledge().races())
+    if (Listed.insert({Code.locate(Race.Earlier), Code.locate(Race.Later)})
+            .second)
+      Result.emplace_back(Race.Earlier, Race.Later);
   return Result;
 }
 
@@ -226,11 +231,9 @@ PlanSearch::unconfirmedRaces() const {
 
 absl::StatusOr<std::unique_ptr<Search>> Search::create(Executor &Runner,
                                                        SearchOptions Options) {
-  IMPACT_ASSIGN_OR_RETURN(
-      Portfolio Strategies,
-      Portfolio::create(Options.Strategy, Options.Runtime.searchesSerially()));
-  return std::make_unique<PlanSearch>(Runner, std::move(Options),
-                                      std::move(Strategies));
+  auto Result = std::make_unique<PlanSearch>(Runner, std::move(Options));
+  IMPACT_RETURN_IF_ERROR(Result->chooseStrategies());
+  return Result;
 }
 
 } // namespace impact

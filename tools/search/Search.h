@@ -1,10 +1,12 @@
-// Searches the schedules of one program: picks plans, runs them, and learns.
+// Searches the schedules of one program: runs the plans that the search library
+// (rt/policy/search) makes, and collects the failures.
 #ifndef IMPACT_TOOLS_SEARCH_SEARCH_H
 #define IMPACT_TOOLS_SEARCH_SEARCH_H
 
 #include "exec/Executor.h"
-#include "search/Coverage.h"
+#include "policy/search/Coverage.h"
 #include "search/Failure.h"
+#include "search/Strategies.h"
 
 #include <absl/status/statusor.h>
 
@@ -58,9 +60,8 @@ enum class StopReason { Finding, Runs, Time, Saturated };
 /// Starts the error of a search whose first run met the target's Cutoff.
 inline constexpr char NoRunInTime[] = "not one run ended within --time";
 
-std::vector<std::string> strategyNames();
-
-/// Between calls the executor's queue is empty, so the caller may use it.
+/// Between calls of run() the executor's queue is empty, so the caller may use
+/// the executor for runs of its own.
 class Search {
 public:
   using Observer = std::function<void(const Plan &, const Run &)>;
@@ -69,8 +70,8 @@ public:
                                                         SearchOptions Options);
   virtual ~Search() = default;
 
-  /// Shows every later run, after the search has learnt from it. Runs come with
-  /// their behaviours.
+  /// Calls the observer for every later run, after the search has learnt from
+  /// it. The runs come with their behaviours.
   virtual void observe(Observer Next) = 0;
   /// Prefers holds at these sites, in what they call, and at whatever conflicts
   /// with them.
@@ -90,11 +91,11 @@ public:
   virtual uint64_t runs() const = 0;
   /// One for each distinct failure, in order of discovery.
   virtual const std::vector<Failure> &failures() const = 0;
-  virtual const Coverage &coverage() const = 0;
+  virtual const search::Coverage &coverage() const = 0;
   /// Every lead has been tried, and new behaviours have long stopped coming.
   virtual bool saturated() const = 0;
-  /// Sorted.
-  virtual const std::vector<uint64_t> &racySites() const = 0;
+  /// The sites whose plain accesses are scheduling points, sorted.
+  virtual std::vector<uint64_t> racySites() const = 0;
   /// Predicted races that no run has witnessed.
   virtual std::vector<std::pair<format::ContextKey, format::ContextKey>>
   unconfirmedRaces() const = 0;

@@ -3,112 +3,117 @@
 // Ordering Constraints", section IV.
 #include "constraints/Analysis.h"
 #include "constraints/Script.h"
-#include "search/Strategy.h"
-#include "search/Visits.h"
+#include "policy/search/Strategy.h"
+#include "search/Translation.h"
 
 #include <algorithm>
 #include <optional>
 #include <tuple>
 
-namespace impact {
+namespace impact::search {
 namespace {
 
 class SwapStrategy final : public Strategy {
-  void study(const Run &Done) override {
-    if (!Done.Findings.empty() ||
-        (Done.Summary.Flags & format::RunSummary::TraceTruncated) != 0)
+  void study(const RunView &Done) override {
+    if (!Done.IsComplete)
       return;
-    Latest.Events = Done.Events;
-    Latest.Contexts = Done.Contexts;
-    Latest.Threads = Done.Threads;
+    Latest.Events.assign(Done.Events.begin(), Done.Events.end());
+    Latest.Contexts.assign(Done.Contexts.begin(), Done.Contexts.end());
+    Latest.Threads.assign(Done.Threads.begin(), Done.Threads.end());
     Found.reset();
   }
 
-  bool propose(const Knowledge &, Dice &Luck, Plan &Next) override {
+  bool propose(const Knowledge &, RandomSource &Random, Plan &Next) override {
     if (!Found)
       analyseLatest();
     if (Swappable.empty())
       return false;
-    Constraint Chosen = leastTried(Luck);
-    // What follows the next lapse of time is left free.
-    Next.Follow = makeScript(Latest, swapRace(Latest.Events, *Found, Chosen),
-                             nextLapse(Chosen.After));
-    Next.Options.Picker = PickerKind::Random;
+    Constraint Chosen = leastTried(Random);
+    // The script ends where the clock next advances; the rest runs freely.
+    Swapped = makeScript(Latest, swapRace(Latest.Events, *Found, Chosen),
+                         nextTimeAdvance(Chosen.After));
+    Next.Script = {Swapped.Threads, Swapped.Steps, Swapped.Prerequisites};
+    Next.usePicker(PickerKind::Random);
     return true;
   }
 
-  /// Time passes only when nothing else can run, so a race that spans a lapse
-  /// of time could be swapped only by ending a sleep early.
+  /// The clock advances only when no thread can run. So a race that spans an
+  /// advance could be reversed only by ending a sleep early, and is left out.
   void analyseLatest() {
     Found = analyse(Latest.Events);
     Partner = pairLockEvents(Latest.Events);
-    Lapses.clear();
+    TimeAdvances.clear();
     for (uint32_t Position = 0; Position < Latest.Events.size(); ++Position)
-      if (endsWithTime(Latest.Events[Position]))
-        Lapses.push_back(Position);
+      if (endsSleepOrTimesOut(Latest.Events[Position]))
+        TimeAdvances.push_back(Position);
     Swappable = Found->Races;
     std::erase_if(Swappable, [&](Constraint Race) {
-      return nextLapse(contenders(Latest.Events, Partner, Race).Before) <=
+      return nextTimeAdvance(
+                 competingEvents(Latest.Events, Partner, Race).Before) <=
              Race.After;
     });
   }
 
-  static bool endsWithTime(const format::Event &Done) {
+  static bool endsSleepOrTimesOut(const format::Event &Done) {
     bool TimedOut = failed(Done) && !format::isAtomicAccess(Done.What) &&
                     (Done.Flags & format::Event::Try) == 0;
     return TimedOut || (Done.What == format::Action::Wake && Done.Object == 0);
   }
 
-  uint32_t nextLapse(uint32_t Position) const {
-    auto Later = std::upper_bound(Lapses.begin(), Lapses.end(), Position);
-    return Later == Lapses.end() ? NoPosition : *Later;
+  uint32_t nextTimeAdvance(uint32_t Position) const {
+    auto Later =
+        std::upper_bound(TimeAdvances.begin(), TimeAdvances.end(), Position);
+    return Later == TimeAdvances.end() ? NoPosition : *Later;
   }
 
-  /// First comes a pair of contexts that has seldom been swapped, then a pair
-  /// of visits. The latter count together with their reverse, so that the walk
-  /// does not swap one pair to and fro.
-  Constraint leastTried(Dice &Luck) {
+  /// Chooses the race whose pair of contexts, and pair of visits, have been
+  /// swapped least often. A pair of visits counts together with its reverse, so
+  /// that the search does not swap one pair to and fro.
+  Constraint leastTried(RandomSource &Random) {
     std::vector<format::EventMatch> Visits = nameVisits(Latest);
     auto Hash = [](const format::EventMatch &Visit) {
       return format::combine(format::combine(Visit.Where, Visit.Thread),
                              Visit.Occurrence);
     };
-    auto Entries = [&](Constraint Race) {
-      auto [Before, After] = contenders(Latest.Events, Partner, Race);
+    auto Counts = [&](Constraint Race) {
+      auto [Before, After] = competingEvents(Latest.Events, Partner, Race);
       const format::EventMatch &Early = Visits[Before], &Late = Visits[After];
-      return std::tie(history(format::combine(Early.Where, Late.Where)),
-                      history(Hash(Early) + Hash(Late)));
+      return std::tie(timesSwapped(format::combine(Early.Where, Late.Where)),
+                      timesSwapped(Hash(Early) + Hash(Late)));
     };
     Constraint Best{};
     std::tuple<uint32_t, uint64_t> Lowest{UINT32_MAX, 0};
     for (Constraint Race : Swappable) {
-      auto [OfContexts, OfVisits] = Entries(Race);
-      std::tuple Score{OfContexts + 2 * OfVisits, Luck.next()};
+      auto [OfContexts, OfVisits] = Counts(Race);
+      std::tuple Score{OfContexts + 2 * OfVisits, Random.next()};
       if (Score <= Lowest) {
         Lowest = Score;
         Best = Race;
       }
     }
-    auto [OfContexts, OfVisits] = Entries(Best);
+    auto [OfContexts, OfVisits] = Counts(Best);
     ++OfContexts;
     ++OfVisits;
     return Best;
   }
 
-  /// A table of fixed size: a collision only skews one choice.
-  uint32_t &history(uint64_t Key) { return History[Key % History.size()]; }
+  /// The table has a fixed size, since a collision only skews one choice.
+  uint32_t &timesSwapped(uint64_t Key) {
+    return SwapCounts[Key % SwapCounts.size()];
+  }
 
   Run Latest;
+  /// The analysis of Latest, made when a plan first needs it.
   std::optional<Analysis> Found;
   Constraints Swappable;
-  std::vector<uint32_t> Partner, Lapses;
-  std::vector<uint32_t> History = std::vector<uint32_t>(1 << 16);
+  std::vector<uint32_t> Partner, TimeAdvances;
+  std::vector<uint32_t> SwapCounts = std::vector<uint32_t>(1 << 16);
+  /// The latest plan refers to this.
+  Script Swapped;
 };
 
 } // namespace
 
-std::unique_ptr<Strategy> makeSwapStrategy() {
-  return std::make_unique<SwapStrategy>();
-}
+Strategy *makeSwapStrategy() { return new SwapStrategy; }
 
-} // namespace impact
+} // namespace impact::search

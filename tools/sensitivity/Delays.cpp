@@ -51,7 +51,7 @@ std::string describeTime(uint64_t Nanoseconds) {
 
 DelayChooser::DelayChooser(const RuntimeOptions &Given, uint64_t Longest,
                            uint64_t Seed)
-    : Fixed(Given.delays()), Limit(Longest), Luck(Seed) {}
+    : Fixed(Given.delays()), Limit(Longest), Random(Seed) {}
 
 void DelayChooser::study(const Run &Done) {
   Threads = std::max(Threads, Done.Threads.size());
@@ -104,11 +104,12 @@ std::string DelayChooser::drawDelay(bool Everywhere) {
       Everywhere && !Limit ? std::min(longest(), LongStall / 10) : longest());
   double Least = std::min(static_cast<double>(ShortestDelay), Most);
   auto Time = static_cast<uint64_t>(
-      Luck.oneIn(3) ? Most : Least * std::pow(Most / Least, Luck.fraction()));
-  if (Everywhere && !Limit && Luck.oneIn(4))
-    return concat("proportional/", Luck.pick({"0.5", "2", "10"}));
-  return Luck.oneIn(2) ? concat("constant/", describeTime(Time))
-                       : concat("random/0ms/", describeTime(Time));
+      Random.oneIn(3) ? Most
+                      : Least * std::pow(Most / Least, Random.fraction()));
+  if (Everywhere && !Limit && Random.oneIn(4))
+    return concat("proportional/", Random.pick({"0.5", "2", "10"}));
+  return Random.oneIn(2) ? concat("constant/", describeTime(Time))
+                         : concat("random/0ms/", describeTime(Time));
 }
 
 /// Gives the longest delay to each block in turn, so that none is left to luck.
@@ -118,15 +119,15 @@ void DelayChooser::sweep(Plan &Next, size_t Turn) const {
 }
 
 void DelayChooser::choose(Plan &Next) {
-  Next.Options.DelayWhen = Luck.pick({"before", "after", "before+after"});
+  Next.Options.DelayWhen = Random.pick({"before", "after", "before+after"});
   bool Everywhere = !Fixed.DelayAt.isSet();
   // A delay that the user chose is meant as it is.
   if (Everywhere && !Fixed.Delay.isSet()) {
-    if (!Blocks.empty() && Luck.oneIn(2)) {
-      confineTo(Next, Luck.pick(Blocks));
+    if (!Blocks.empty() && Random.oneIn(2)) {
+      confineTo(Next, Random.pick(Blocks));
       Everywhere = false;
-    } else if (Luck.oneIn(2)) {
-      Next.Options.DelayThreads = concat(Luck.below(Threads));
+    } else if (Random.oneIn(2)) {
+      Next.Options.DelayThreads = concat(Random.below(Threads));
     }
   }
   Next.Options.Delay = drawDelay(Everywhere);

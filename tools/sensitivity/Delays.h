@@ -3,7 +3,7 @@
 #define IMPACT_TOOLS_SENSITIVITY_DELAYS_H
 
 #include "model/Run.h"
-#include "search/Dice.h"
+#include "policy/search/RandomSource.h"
 
 #include <absl/container/flat_hash_map.h>
 
@@ -51,7 +51,7 @@ private:
 
   RuntimeOptions Fixed;
   uint64_t Limit, LongestSleep = 0;
-  Dice Luck;
+  search::RandomSource Random;
   std::vector<Block> Blocks;
   std::set<Block> KnownBlocks;
   size_t Threads = 1, Choices = 0;

@@ -2,6 +2,7 @@
 #include "RandomTrace.h"
 #include "constraints/Analysis.h"
 #include "constraints/Dependencies.h"
+#include "model/Conflict.h"
 
 #include <gtest/gtest.h>
 
@@ -82,7 +83,7 @@ protected:
       Found = analyse(Events);
       Given = happensBefore(Events);
       Conflicting = pairsWhere(Events, [&](uint32_t Before, uint32_t After) {
-        return conflict(Events[Before], Events[After]);
+        return rt::conflict(Events[Before], Events[After]);
       });
       Verify();
     }

@@ -3,7 +3,7 @@
 #define IMPACT_TESTS_UNIT_CONSTRAINTS_RANDOMTRACE_H
 
 #include "impact/format/Event.h"
-#include "search/Dice.h"
+#include "policy/search/RandomSource.h"
 
 #include <vector>
 
@@ -14,11 +14,11 @@ namespace impact {
 class RandomTrace {
 public:
   RandomTrace(uint64_t Seed, size_t MostLiving, uint64_t Bytes)
-      : Luck(Seed), MostLiving(MostLiving), Bytes(Bytes) {}
+      : Random(Seed), MostLiving(MostLiving), Bytes(Bytes) {}
 
   std::vector<format::Event> make(size_t Length) {
     while (Events.size() < Length)
-      step(Luck.pick(Living));
+      step(Random.pick(Living));
     return std::move(Events);
   }
 
@@ -34,7 +34,7 @@ private:
   }
 
   void step(uint32_t Thread) {
-    switch (Luck.below(12)) {
+    switch (Random.below(12)) {
     case 0:
       return create(Thread);
     case 1:
@@ -45,10 +45,11 @@ private:
     case 4:
     case 5:
     case 6:
-      return useLock(Thread, Luck.below(Locks));
+      return useLock(Thread, Random.below(Locks));
     default:
-      return add(Thread, Luck.pick({Action::Read, Action::Read, Action::Write}),
-                 Memory + Luck.below(Bytes), Luck.pick({1U, 2U, 4U}));
+      return add(Thread,
+                 Random.pick({Action::Read, Action::Read, Action::Write}),
+                 Memory + Random.below(Bytes), Random.pick({1U, 2U, 4U}));
     }
   }
 
@@ -61,8 +62,8 @@ private:
   }
 
   void joinAnother(uint32_t Thread) {
-    uint32_t Other = Luck.pick(Living);
-    if (Other == Thread || !Luck.oneIn(3))
+    uint32_t Other = Random.pick(Living);
+    if (Other == Thread || !Random.oneIn(3))
       return;
     for (uint64_t Lock = 0; Lock < Locks; ++Lock)
       if (Owners[Lock] == Other)
@@ -73,7 +74,7 @@ private:
   }
 
   void wakeAnother(uint32_t Thread) {
-    uint32_t Other = Luck.pick(Living);
+    uint32_t Other = Random.pick(Living);
     if (Other == Thread)
       return;
     add(Other, Action::Wait, Condition);
@@ -89,15 +90,15 @@ private:
       Owner = Nobody;
     } else if (Owner == Nobody) {
       add(Thread, Action::Lock, FirstLock + Lock, 0,
-          Luck.oneIn(8) ? Event::Try : 0);
+          Random.oneIn(8) ? Event::Try : 0);
       Owner = Thread;
-    } else if (Luck.oneIn(8)) {
+    } else if (Random.oneIn(8)) {
       add(Thread, Action::Lock, FirstLock + Lock, 0,
           Event::Try | Event::Failed);
     }
   }
 
-  Dice Luck;
+  search::RandomSource Random;
   size_t MostLiving;
   uint64_t Bytes;
   std::vector<format::Event> Events;

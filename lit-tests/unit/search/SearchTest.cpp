@@ -1,6 +1,7 @@
 // The search's bookkeeping, against an executor that runs no program.
 #include "search/Search.h"
-#include "search/LockCycles.h"
+#include "policy/search/LockCycles.h"
+#include "search/Translation.h"
 
 #include <gmock/gmock.h>
 
@@ -150,7 +151,7 @@ size_t countCycles(const std::vector<std::vector<uint64_t>> &Threads) {
       for (uint64_t Lock : Threads[Thread])
         Done.Events.push_back({Lock, 0, 0, 0, 0, Thread, 0, What, 0, 0});
   }
-  return findLockCycles(Done).size();
+  return search::findLockCycles(viewOf(Done)).size();
 }
 
 TEST(LockCycles, NeedOppositeOrdersAndNoCommonLock) {

@@ -1,167 +1,132 @@
-// impact::explore: the process enters serial mode for the length of the search.
+// impact::explore: runs a test body under the search library's plans, all in
+// one process, until a schedule fails or the budget is spent.
 #include "impact/format/Explore.h"
 
 #include "engine/Dispatch.h"
-#include "engine/Scheduler.h"
-#include "engine/Signals.h"
-#include "engine/Time.h"
-#include "entry/explore/Planner.h"
-#include "entry/interceptors/Affinity.h"
-#include "model/options/Options.h"
-#include "model/order/HappensBefore.h"
-#include "model/order/Slots.h"
-#include "observe/Observers.h"
-#include "observe/detect/InFlight.h"
-#include "observe/detect/Race.h"
+#include "entry/explore/InProcess.h"
+#include "entry/explore/Token.h"
 #include "observe/report/Report.h"
-#include "policy/Holds.h"
+#include "policy/search/Planner.h"
 
 namespace impact::rt {
 namespace {
 
-constexpr int Passed = 0, CannotExplore = 2, Failed = 66;
+/// The values are exit statuses.
+enum class ExploreStatus { Passed = 0, CannotExplore = 2, Failed = 66 };
 
-int refuse(const char *Reason) {
+ExploreStatus refuseToExplore(const char *Reason) {
   TextBuffer Message;
   printLog(Message << "Impact: impact::explore " << Reason << "\n");
-  return CannotExplore;
+  return ExploreStatus::CannotExplore;
 }
 
-bool isAlone(const Wait & /*Until*/ = {}) { return liveThreads().size() == 1; }
-
-void switchMode(Thread &Self, bool ToSerial, bool ToSearching) {
-  Serial = ToSerial;
-  Searching = ToSearching;
-  Evidence->HoldsCount = Evidence->RacySitesCount = Evidence->RacesCount = 0;
-  markRacyContexts();
-  forgetMemos(Self);
-  forgetRaces();
-  trackRelaxedOrder(Serial && Options.Detect.Race);
-  setObserving(InFlightDetector);
-  startDispatch();
-  refreshFastStamp(Self);
-}
-
-/// Makes the state that a schedule starts from independent of earlier ones.
-void beginSchedule(Thread &Self, const Schedule &Next, ThreadIndex Threads) {
-  applySchedule(Next);
-  forgetMemos(Self);
-  Evidence->EventsCount = 0;
-  Evidence->ThreadsCount = Threads;
-  forgetEarlierOccupants();
-  Self.Children = Self.RandomDraws = 0;
-  Self.LatestObject = 0;
-  Self.Chance = Random(Next.Seed, 0);
-  Contenders.clear();
-  // The program's clocks must not run backwards.
-  uint64_t Now = virtualNow();
-  startScheduler();
-  moveClockTo(Now);
-  admit(Self);
-  systemCall(SYS_rt_sigprocmask, SIG_BLOCK, nullptr, &blockedSignals(Self),
-             sizeof(uint64_t));
-}
-
-class Search {
+class Explorer {
 public:
-  Search(Thread &Self, format::Exploration &Asked)
-      : Self(Self), Asked(Asked), Key(context(callerContext(*Self.Cache)).Key),
-        Threads(Evidence->ThreadsCount) {}
+  Explorer(Thread &Self, format::Exploration &Asked)
+      : Runner(Self), Asked(Asked) {}
 
-  int run() {
-    if (Schedule Saved{};
-        *Options.Schedule && readToken(Options.Schedule, Key, Saved))
-      // The first schedule has always run before: it initialises statics.
-      return (Saved.Seed == 0 || passes({})) && passes(Saved) ? Passed
-                                                              : Outcome;
-    Planner Plans(Asked.Seed);
-    while (Asked.RunsDone < Asked.Runs) {
-      if (!passes(Plans.next()))
-        return Outcome;
-      Plans.learn();
-    }
-    return SawThread ? Passed
-                     : refuse("never saw the body start a thread, so there was "
-                              "nothing to explore");
+  ExploreStatus run() {
+    const char *Token = Runner.requestedToken();
+    if (!*Token)
+      return searchForFailure();
+    SavedSchedule Saved;
+    if (!readToken(Token, Saved))
+      giveUp("bad value for option schedule: copy the whole of it from the "
+             "report of impact::explore");
+    return Saved.Call == Runner.callKey() ? repeat(Saved.Plan)
+                                          : searchForFailure();
   }
 
 private:
-  bool passes(const Schedule &Next) {
-    beginSchedule(Self, Next, Threads);
+  /// The first schedule is the same for every seed. So a token need not say
+  /// what ran first and initialised the body's statics.
+  static constexpr uint64_t FirstSeed = 0;
+
+  ExploreStatus searchForFailure() {
+    search::Planner Plans({.Seed = Asked.Seed,
+                           .DetectsRaces = Runner.detectsRaces(),
+                           .RecordsBehaviours = false,
+                           .SavesSwitches = true});
+    Plans.strategies().addInProcessStrategies();
+    bool SawThread = false;
+    while (Asked.RunsDone < Asked.Runs) {
+      search::Proposal Proposed = Plans.next();
+      if (Asked.RunsDone == 0)
+        Proposed.Next.Seed = FirstSeed;
+      if (ExploreStatus Status = runSchedule(Proposed.Next);
+          Status != ExploreStatus::Passed)
+        return Status;
+      SawThread |= Latest.StartedThread;
+      Plans.learn(Proposed.Origin, Latest.Trace);
+    }
+    return SawThread ? ExploreStatus::Passed
+                     : refuseToExplore("never saw the body start a thread, so "
+                                       "there was nothing to explore");
+  }
+
+  ExploreStatus repeat(const search::Plan &Saved) {
+    if (Saved.Seed != FirstSeed) {
+      search::Plan First{.Seed = FirstSeed};
+      First.usePicker(PickerKind::Oldest);
+      if (ExploreStatus Status = runSchedule(First);
+          Status != ExploreStatus::Passed)
+        return Status;
+    }
+    return runSchedule(Saved);
+  }
+
+  ExploreStatus runSchedule(const search::Plan &Next) {
     TextBuffer Hint;
     Hint << "This was schedule " << ++Asked.RunsDone
          << " of impact::explore. To repeat just that one, run the test with\n"
             "  IMPACT_OPTIONS=schedule=";
-    writeToken(Hint, Key, Next);
-    RepeatHint = (Hint << "\n").text();
-    uint64_t FindingsBefore = findingCount();
+    writeToken(Hint, Runner.callKey(), Next);
+    Latest = Runner.run(Asked, Next, (Hint << "\n").text());
 
-    Self.Busy = false;
-    bool BodyPassed = Asked.Body(Asked.Data);
-    Self.Busy = true;
-    // Detached threads may still have work to do.
-    Wait ForOthers{isAlone, nullptr, 0, virtualNow() + 3600 * Second};
-    if (!isAlone())
-      waitUnseen(Self, &ForOthers);
-    RepeatHint = nullptr;
-    SawThread |= Evidence->ThreadsCount > Threads;
-
-    bool HasFinding = findingCount() > FindingsBefore;
-    if (!BodyPassed && !HasFinding) {
+    // The report of a finding has ended with the hint already.
+    if (Latest.HasFinding)
+      return ExploreStatus::Failed;
+    if (!Latest.BodyPassed) {
       TextBuffer Message;
       printLog(Message << "Impact: the body of impact::explore failed. "
                        << Hint.text());
+      return ExploreStatus::Failed;
     }
-    if (BodyPassed && !HasFinding && !isAlone())
-      Outcome = refuse("needs a body that leaves no thread behind; for a pool "
-                       "that lasts, use `impact run` on the whole program");
-    return BodyPassed && !HasFinding && isAlone();
+    if (Latest.LeftThreadBehind)
+      return refuseToExplore(
+          "needs a body that leaves no thread behind; for a pool that lasts, "
+          "use `impact run` on the whole program");
+    return ExploreStatus::Passed;
   }
 
-  Thread &Self;
+  InProcessRunner Runner;
   format::Exploration &Asked;
-  ContextKey Key;
-  ThreadIndex Threads;
-  bool SawThread = false;
-  int Outcome = Failed;
+  InProcessRunner::Outcome Latest{};
 };
 
-int explore(Thread &Self, format::Exploration &Asked) {
+ExploreStatus explore(format::Exploration &Asked) {
+  Thread *Self = enterRuntime();
+  if (!Self)
+    return refuseToExplore(
+        "was called before the program began or after its end");
   if (__impact_calls.Depth == 0)
-    return refuse("was called from code without Impact's instrumentation; "
-                  "compile this test with impact-c++");
-  // The driver is searching already, or another explore is.
-  if (Searching) {
+    return refuseToExplore("was called from code without Impact's "
+                           "instrumentation; compile this test with "
+                           "impact-c++");
+  // The search that is under way chooses the schedule, so the body runs once.
+  if (isBeingSearched()) {
     Asked.RunsDone = 1;
-    return Asked.Body(Asked.Data) ? Passed : Failed;
+    return Asked.Body(Asked.Data) ? ExploreStatus::Passed
+                                  : ExploreStatus::Failed;
   }
-  if (!isAlone())
-    return refuse("needs to be the only thread when it begins; for a program "
-                  "with lasting threads, use `impact run`");
-  if (!TracksOrder)
-    return refuse("learns from the race detector, so it cannot work with "
-                  "detect=none; use detect=heap");
-
-  BusyScope Busy(Self);
-  OptionSet Original = Options;
-  bool WasSerial = Serial;
-  switchMode(Self, true, true);
-  int Status = Search(Self, Asked).run();
-  Options = Original;
-  // Threads that were left behind are parked, and need the scheduler.
-  switchMode(Self, WasSerial || !isAlone(), false);
-  startHolds();
-  if (!Serial)
-    unpin();
-  return Status;
+  if (const char *Obstacle = obstacleToExploring())
+    return refuseToExplore(Obstacle);
+  return Explorer(*Self, Asked).run();
 }
 
 } // namespace
 } // namespace impact::rt
 
 int impact_explore(impact::format::Exploration *Search) {
-  using namespace impact::rt;
-  Thread *Self = enterRuntime();
-  return Self ? explore(*Self, *Search)
-              : refuse("was called before the program began or after its end");
+  return static_cast<int>(impact::rt::explore(*Search));
 }

@@ -1,0 +1,31 @@
+// The value of the option `schedule`, which repeats one schedule of
+// impact::explore. It is the schedule's plan, as hexadecimal fields:
+//
+//     CALL/p/SEED/PICKER/SWITCH_RATE/PCT_DEPTH/PCT_STEPS/HOLD_COUNT
+//
+// Eight fields follow for each hold, and then the racy sites. CALL is the key
+// of the calling context, which tells a program's calls of explore apart.
+#ifndef IMPACT_RT_ENTRY_EXPLORE_TOKEN_H
+#define IMPACT_RT_ENTRY_EXPLORE_TOKEN_H
+
+#include "platform/TextBuffer.h"
+#include "policy/search/Plan.h"
+
+namespace impact::rt {
+
+struct SavedSchedule {
+  format::ContextKey Call = 0;
+  /// Its RacySites refer to the member below.
+  search::Plan Plan;
+  OwnedVector<uint64_t> RacySites;
+};
+
+void writeToken(TextBuffer &Out, format::ContextKey Call,
+                const search::Plan &Plan);
+/// Returns false if the token is malformed. It also reads the short form that
+/// release 0.1.0 printed.
+bool readToken(const char *Token, SavedSchedule &Saved);
+
+} // namespace impact::rt
+
+#endif

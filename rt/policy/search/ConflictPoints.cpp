@@ -1,0 +1,231 @@
+#include "policy/search/ConflictPoints.h"
+
+#include "model/Conflict.h"
+#include "platform/Sorting.h"
+#include "policy/search/ThreadEdges.h"
+#include "policy/search/TraceClocks.h"
+#include "policy/search/VisitNames.h"
+
+namespace impact::search {
+namespace {
+
+using format::Action;
+using format::ContextIndex;
+using format::Event;
+
+/// Whether it is worth holding a thread to reorder two events. An unlock is not
+/// worth it: a thread that blocks on the lock cannot tell that it came late.
+/// Only a try-lock can.
+bool orderMatters(const Event &One, const Event &Other) {
+  if (releasesLock(One) || releasesLock(Other))
+    return ((One.Flags | Other.Flags) & Event::Try) != 0;
+  return rt::conflict(One, Other);
+}
+
+struct ContextPair {
+  ContextIndex Lower, Higher;
+
+  bool operator<(const ContextPair &Other) const {
+    return Lower != Other.Lower ? Lower < Other.Lower : Higher < Other.Higher;
+  }
+};
+
+/// Finds the pairs of contexts that compete in one trace.
+class Competition {
+public:
+  explicit Competition(const RunView &Done)
+      : Events(Done.Events), Clocks(Events) {
+    ThreadEdges Edges(Events);
+    for (uint32_t Position = 0; Position < Events.size(); ++Position) {
+      const Event &Each = Events[Position];
+      Clocks.moveTo(Position);
+      auto [Creation, End] = Edges.endingAt(Position);
+      if (Creation != NoPosition)
+        Clocks.join(Creation);
+      if (End != NoPosition)
+        Clocks.join(End);
+      if (Each.What == Action::Create || Each.What == Action::Finish)
+        Clocks.keep();
+      if (rt::effectOf(Each) != rt::Effect::None && Each.What != Action::Arrive)
+        compareWithEarlier(Position);
+    }
+    // The trace is matched by start address. The race detector also sees
+    // accesses that overlap in part, and those that the trace leaves out.
+    for (const format::Race &Predicted : Done.Races)
+      addPair(Predicted.Earlier, Predicted.Later);
+    rt::sortItems(Pairs);
+  }
+
+  /// Sorted, each once.
+  View<ContextPair> pairs() const { return Pairs; }
+
+  /// Whether some event with this one's context and object competed.
+  bool competed(const Event &Each) const {
+    const uint32_t *First = FirstUse.find(Each.Object);
+    for (uint32_t Index = First ? *First : 0; Index; Index = Uses[Index].Next)
+      if (Uses[Index].Where == Each.Where)
+        return !Uses[Index].Competitors.empty();
+    return false;
+  }
+
+private:
+  /// What one context has done to one object. An object's uses form a list.
+  struct Use {
+    ContextIndex Where;
+    /// The position of the latest event, and of the latest one by a different
+    /// thread. One of the two is by a thread other than any given one.
+    uint32_t Latest, LatestByOther = NoPosition;
+    /// The index in Uses of the object's next use, or 0.
+    uint32_t Next = 0;
+    /// By place in the object's list: whether that use competes with this one.
+    Vector<bool> Competitors = {};
+
+    bool competesWith(uint32_t Place) const {
+      return Place < Competitors.size() && Competitors[Place];
+    }
+    void addCompetitor(uint32_t Place) {
+      Competitors.resize(rt::max(Competitors.size(), Place + 1));
+      Competitors[Place] = true;
+    }
+    void release() { Competitors.release(); }
+  };
+
+  void compareWithEarlier(uint32_t Position) {
+    const Event &Each = Events[Position];
+    uint32_t &First = FirstUse[Each.Object];
+    uint32_t *Link = &First, OwnPlace = 0;
+    for (; *Link && Uses[*Link].Where != Each.Where; ++OwnPlace)
+      Link = &Uses[*Link].Next;
+    uint32_t OwnIndex = *Link;
+    if (OwnIndex == 0) {
+      OwnIndex = *Link = Uses.size();
+      Uses.push({Each.Where, Position});
+    }
+
+    // A new use is compared with its own first event too. So a context that
+    // modifies an object counts as competing with itself, even in one thread.
+    Use &Own = Uses[OwnIndex];
+    for (uint32_t Index = First, Place = 0; Index;
+         Index = Uses[Index].Next, ++Place) {
+      Use &Other = Uses[Index];
+      if (Own.competesWith(Place) || !competesWithCurrent(Other, Each))
+        continue;
+      Own.addCompetitor(Place);
+      Other.addCompetitor(OwnPlace);
+      addPair(Other.Where, Each.Where);
+    }
+    if (Events[Own.Latest].Thread != Each.Thread)
+      Own.LatestByOther = Own.Latest;
+    Own.Latest = Position;
+  }
+
+  bool competesWithCurrent(const Use &Other, const Event &Current) const {
+    // Half of a lock's events are unlocks, which need no look at the clocks.
+    if (const Event &Latest = Events[Other.Latest];
+        (releasesLock(Current) || releasesLock(Latest)) &&
+        !orderMatters(Latest, Current))
+      return false;
+    uint32_t Earlier =
+        Clocks.covers(Other.Latest) ? Other.LatestByOther : Other.Latest;
+    return Earlier != NoPosition && !Clocks.covers(Earlier) &&
+           orderMatters(Events[Earlier], Current);
+  }
+
+  void addPair(ContextIndex One, ContextIndex Other) {
+    if (KnownPairs.insert(unorderedPairKey(One, Other)))
+      Pairs.push({rt::min(One, Other), rt::max(One, Other)});
+  }
+
+  View<Event> Events;
+  TraceClocks Clocks;
+  /// Entry 0 is unused, so that index 0 can end a list.
+  OwnedVector<Use> Uses{1};
+  /// From an object to the index of its first use.
+  OwnedMap<uint32_t> FirstUse;
+  OwnedVector<ContextPair> Pairs;
+  OwnedSet KnownPairs;
+};
+
+/// Keeps the visits with the lowest hashes. That is a uniform sample, however
+/// often each visit is seen again in later runs.
+void sampleVisit(Vector<ConflictPoint::Visit> &Sample,
+                 const ConflictPoint::Visit &Seen) {
+  constexpr size_t MostVisits = 64;
+  auto HashOf = [](const ConflictPoint::Visit &Each) {
+    return format::combine(Each.Match.Thread, Each.Match.Occurrence);
+  };
+  uint64_t Hash = HashOf(Seen);
+  if (Sample.size() == MostVisits && HashOf(Sample.back()) < Hash)
+    return;
+  uint32_t Place = rt::partitionPoint(
+      Sample, [&](const auto &Each) { return HashOf(Each) < Hash; });
+  if (Place < Sample.size() && HashOf(Sample[Place]) == Hash) {
+    Sample[Place] = Seen;
+    return;
+  }
+  if (Sample.size() == MostVisits)
+    Sample.pop();
+  rt::insertAt(Sample, Place, Seen);
+}
+
+} // namespace
+
+void ConflictPoints::learn(const RunView &Done) {
+  Competition Found(Done);
+  OwnedVector<bool> IsInPair(Done.Contexts.size());
+  for (auto [Lower, Higher] : Found.pairs())
+    IsInPair[Lower] = IsInPair[Higher] = true;
+
+  OwnedVector<bool> EventCompeted(Done.Events.size());
+  OwnedVector<bool> ContextCompeted(Done.Contexts.size());
+  for (uint32_t Position = 0; Position < Done.Events.size(); ++Position) {
+    const Event &Each = Done.Events[Position];
+    if (Each.What == Action::Interrupt ||
+        (IsInPair[Each.Where] && Found.competed(Each)))
+      EventCompeted[Position] = ContextCompeted[Each.Where] = true;
+  }
+
+  VisitNames Names(Done);
+  OwnedVector<bool> HasFirstVisit(Done.Threads.size());
+  for (uint32_t Position = 0; Position < Done.Events.size(); ++Position) {
+    const Event &Each = Done.Events[Position];
+    // If only the race detector saw a context compete, any of its events may be
+    // the one that did.
+    if (!(ContextCompeted[Each.Where] ? EventCompeted[Position]
+                                      : IsInPair[Each.Where]))
+      continue;
+    format::EventMatch Match = Names.at(Position);
+    addVisit(Done, Each, Match);
+    if (!HasFirstVisit[Each.Thread])
+      FirstVisits[Match.Thread] = Match;
+    HasFirstVisit[Each.Thread] = true;
+  }
+
+  for (auto [Lower, Higher] : Found.pairs())
+    linkCompetitors(Done.key(Lower), Done.key(Higher));
+}
+
+void ConflictPoints::addVisit(const RunView &Done, const Event &Each,
+                              format::EventMatch Match) {
+  const uint32_t *Index = Indices.find(Match.Where);
+  if (!Index) {
+    Index = &(Indices[Match.Where] = Points.size());
+    Points.push({Match.Where, Done.key(Done.Threads[Each.Thread].Role)});
+  }
+  ConflictPoint &Point = Points[*Index];
+  sampleVisit(Point.Visits, {Match, Each.Object});
+  if (Match.Occurrence > Point.Last.Match.Occurrence)
+    Point.Last = {Match, Each.Object};
+}
+
+void ConflictPoints::linkCompetitors(format::ContextKey First,
+                                     format::ContextKey Second) {
+  const uint32_t *One = Indices.find(First), *Other = Indices.find(Second);
+  if (!One || !Other || !LinkedPairs.insert(unorderedPairKey(*One, *Other)))
+    return;
+  Points[*One].Competitors.push(*Other);
+  if (One != Other)
+    Points[*Other].Competitors.push(*One);
+}
+
+} // namespace impact::search

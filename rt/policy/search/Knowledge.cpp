@@ -1,0 +1,83 @@
+#include "policy/search/Knowledge.h"
+
+#include "platform/Sorting.h"
+
+namespace impact::search {
+
+bool Knowledge::readSummary(const RunView &Done) {
+  TypicalSteps =
+      TypicalSteps == 0 ? Done.Steps : (3 * TypicalSteps + Done.Steps + 2) / 4;
+  // Starting a run, and passing a scheduling point, cost about as much as this
+  // many plain accesses.
+  constexpr uint64_t AccessesPerRun = 300000, AccessesPerStep = 100;
+  IsComputeBound |=
+      Done.Accesses > AccessesPerRun + AccessesPerStep * Done.Steps;
+
+  size_t Before = RacyPairs.size();
+  for (const format::Race &Predicted : Done.Races) {
+    PredictedRace Race{Done.key(Predicted.Earlier), Done.key(Predicted.Later),
+                       Done.site(Predicted.Earlier),
+                       Done.site(Predicted.Later)};
+    if (!RacyPairs.insert(unorderedPairKey(Race.Earlier, Race.Later)))
+      continue;
+    if (!Predicted.Suppressed)
+      Races.push(Race);
+    addRacyVariable(Race.EarlierSite);
+    addRacyVariable(Race.LaterSite);
+    RacyContexts.insert(Race.Earlier);
+    RacyContexts.insert(Race.Later);
+  }
+  addReadersOfRacyWrites(Done);
+  return RacyPairs.size() != Before;
+}
+
+void Knowledge::studyTrace(const RunView &Done) {
+  ++Revision;
+  Conflicts.learn(Done);
+  size_t Unjoined = 0;
+  for (const format::Event &Each : Done.Events) {
+    if (Each.What == format::Action::Create)
+      ++Unjoined;
+    else if (Each.What == format::Action::Join && Unjoined != 0 &&
+             !failed(Each))
+      --Unjoined;
+    else if (Each.What == format::Action::Exit && Unjoined != 0 &&
+             !rt::findItem(EarlyExits, Done.key(Each.Where)))
+      EarlyExits.push(Done.key(Each.Where));
+  }
+}
+
+/// The race detector keeps one access for each thread between synchronisations,
+/// so it predicts no race for a read that follows the thread's own write. But a
+/// bug may need a switch between the two, so that read becomes racy too.
+void Knowledge::addReadersOfRacyWrites(const RunView &Done) {
+  if (RacyContexts.size() == 0)
+    return;
+  for (const format::Behaviour &Each : Done.Behaviours)
+    if (Each.Kind == format::BehaviourKind::ReadsFrom &&
+        (Each.Flags & format::Behaviour::SameThread) != 0 &&
+        Done.Contexts[Each.Second].What == format::Action::Read &&
+        RacyContexts.find(Done.key(Each.First)))
+      addRacySite(Done.site(Each.Second));
+}
+
+/// A function's other uses of a racy variable are likely to race too, even
+/// those that no run has reached.
+void Knowledge::addRacyVariable(uint64_t Site) {
+  addRacySite(Site);
+  if (!Source)
+    return;
+  OwnedVector<uint64_t> Uses;
+  Source->listUsesOfSameVariable(Site, Uses);
+  for (uint64_t Use : Uses)
+    addRacySite(Use);
+}
+
+void Knowledge::addRacySite(uint64_t Site) {
+  uint32_t Place =
+      rt::partitionPoint(RacySites, [&](uint64_t Each) { return Each < Site; });
+  if (Site != 0 && (Place == RacySites.size() || RacySites[Place] != Site))
+    rt::insertAt(RacySites, Place, Site);
+}
+
+} // namespace impact::search

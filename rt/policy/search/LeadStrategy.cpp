@@ -1,0 +1,98 @@
+// Tries to bring about a failure that a passing run predicts. Such a *lead* is
+// a lock-order cycle or a race. The strategy holds each of its threads at its
+// place, until all of them stand there at once.
+#include "policy/search/LockCycles.h"
+#include "policy/search/Strategy.h"
+
+namespace impact::search {
+namespace {
+
+class LeadStrategy final : public Strategy {
+  struct Lead {
+    /// Where the threads should meet.
+    Vector<format::EventMatch> Places = {};
+    uint32_t Attempts = 0;
+
+    void release() { Places.release(); }
+  };
+
+  void study(const RunView &Done) override {
+    for (LockCycle &Cycle : findLockCycles(Done)) {
+      // A sum is the same whichever member the cycle starts with.
+      uint64_t Identity = 0;
+      for (const format::EventMatch &Place : Cycle)
+        Identity += format::scramble(Place.Where);
+      if (!KnownCycles.insert(Identity))
+        continue;
+      NewCycles.push({Cycle});
+      Cycle = {};
+    }
+  }
+
+  bool propose(const Knowledge &Known, RandomSource &Random,
+               Plan &Next) override {
+    constexpr uint32_t MostAttempts = 4;
+    queueNewRaces(Known, Next.DetectsRaces);
+    if (NewCycles.empty() && Queue.empty())
+      return false;
+    Lead Current = takeNextLead();
+
+    for (format::EventMatch Place : Current.Places) {
+      // The exact visit need not exist in another schedule, so every other
+      // attempt holds any thread at the context.
+      if (Current.Attempts % 2 == 1)
+        Place = {Place.Where, 0, 0};
+      Next.Holds.push({Place, {}, 0, 1});
+    }
+    // A held thread may keep another from ever arriving, so the later attempts
+    // leave one hold out.
+    if (Current.Attempts >= 2)
+      Next.Holds.erase(Next.Holds.begin() + Random.below(Next.Holds.size()));
+    Next.usePicker(Random.pick({PickerKind::Pos, PickerKind::Random}));
+    if (++Current.Attempts < MostAttempts)
+      Queue.push(Current);
+    else
+      Current.release();
+    return true;
+  }
+
+  bool hasUntriedPlans(const Knowledge &Known) const override {
+    return !NewCycles.empty() || !Queue.empty() ||
+           RacesSeen != Known.races().size();
+  }
+
+  Lead takeNextLead() {
+    Vector<Lead> &From = NewCycles.empty() ? Queue : NewCycles;
+    Lead *Chosen = NewCycles.empty() ? Queue.begin() : &NewCycles.back();
+    Lead Result = *Chosen;
+    From.erase(Chosen);
+    return Result;
+  }
+
+  /// Queues one lead for each pair of sites. Without the race detector a race
+  /// is no finding, and its accesses are left to the hold strategy.
+  void queueNewRaces(const Knowledge &Known, bool DetectsRaces) {
+    for (; RacesSeen < Known.races().size(); ++RacesSeen) {
+      const PredictedRace &Race = Known.races()[RacesSeen];
+      if (!DetectsRaces || !KnownSitePairs.insert(unorderedPairKey(
+                               Race.EarlierSite, Race.LaterSite)))
+        continue;
+      Lead &Added = Queue.push({});
+      Added.Places.push({Race.Earlier, 0, 0});
+      Added.Places.push({Race.Later, 0, 0});
+    }
+  }
+
+  /// Cycles that have had no attempt go first, starting with the newest.
+  OwnedVector<Lead> NewCycles;
+  /// The other leads take turns.
+  OwnedVector<Lead> Queue;
+  OwnedSet KnownCycles, KnownSitePairs;
+  size_t RacesSeen = 0;
+};
+
+} // namespace
+
+Strategy *makeLeadStrategy() { return new LeadStrategy; }
+
+} // namespace impact::search

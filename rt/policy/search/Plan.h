@@ -1,0 +1,52 @@
+// The search library's output: how the next run is to be scheduled. The driver
+// turns a plan into runtime options, and impact::explore applies it directly.
+#ifndef IMPACT_RT_POLICY_SEARCH_PLAN_H
+#define IMPACT_RT_POLICY_SEARCH_PLAN_H
+
+#include "model/options/Values.h"
+#include "policy/search/RunView.h"
+
+namespace impact::search {
+
+using rt::PickerKind;
+
+/// A script for the run to follow. See format/Plan.h.
+struct ScriptView {
+  View<format::ScriptThread> Threads;
+  View<format::ScriptStep> Steps;
+  View<uint32_t> Prerequisites;
+};
+
+/// A number that is 0 leaves the runtime option of that name as it is. Views
+/// and text belong to the planner, and last until its next call.
+struct Plan {
+  uint64_t Seed = 0;
+  /// Sorted. Plain accesses are scheduling points only at these sites.
+  View<uint64_t> RacySites;
+  OwnedVector<format::Hold> Holds;
+
+  /// Set these two with usePicker.
+  bool HasPicker = false;
+  PickerKind Picker = PickerKind::Random;
+  uint64_t SwitchRate = 0;
+  uint64_t PctDepth = 0, PctSteps = 0;
+
+  uint64_t EarlyTimeouts = 0, SpuriousWakeups = 0;
+  bool Skim = false;
+  /// Whether freed memory is reused at once, without a quarantine.
+  bool ReusesFreedMemory = false;
+  bool DetectsRaces = true;
+
+  /// Only the driver's strategies set these two.
+  ScriptView Script;
+  const char *Noise = nullptr;
+
+  void usePicker(PickerKind Kind) {
+    HasPicker = true;
+    Picker = Kind;
+  }
+};
+
+} // namespace impact::search
+
+#endif

@@ -1,0 +1,96 @@
+// The entry to the search library, which the driver and impact::explore share.
+// The library plans runs and learns from them, and its caller makes them:
+//
+//     Planner Plans(Settings);
+//     Plans.strategies().addInProcessStrategies();
+//     while (!Plans.saturated()) {
+//       Proposal Proposed = Plans.next();
+//       Plans.learn(Proposed.Origin, execute(Proposed.Next));
+//     }
+//
+// The library is part of the runtime, so it uses neither the C++ library nor
+// malloc, and it has no global state. A planner is for one thread at a time.
+#ifndef IMPACT_RT_POLICY_SEARCH_PLANNER_H
+#define IMPACT_RT_POLICY_SEARCH_PLANNER_H
+
+#include "policy/search/Coverage.h"
+#include "policy/search/Portfolio.h"
+
+namespace impact::search {
+
+struct PlannerSettings {
+  uint64_t Seed = 1;
+  /// This search is part Shard, from 0, of Shards searches that share no plan.
+  unsigned Shard = 0, Shards = 1;
+  bool IsSerial = true;
+  bool DetectsRaces = true;
+  /// Whether the caller overrides each plan's picker with the user's.
+  bool PickerIsFixed = false;
+  /// Whether the runs come with their behaviours.
+  bool RecordsBehaviours = true;
+  /// Whether switching threads is a large part of a run's cost, as it is when
+  /// no process has to be started.
+  bool SavesSwitches = false;
+  /// Whether some plans may use these options.
+  bool EarlyTimeouts = false, SpuriousWakeups = false, Skim = false;
+};
+
+/// What the planner must be told about a plan when its run comes back.
+struct PlanOrigin {
+  StrategyIndex Author = NoStrategy;
+  size_t RacySiteCount = 0;
+  bool FollowsScript = false;
+};
+
+struct Proposal {
+  Plan Next;
+  PlanOrigin Origin;
+};
+
+class Planner {
+public:
+  /// `Source` may be null.
+  explicit Planner(const PlannerSettings &Settings,
+                   const SourceIndex *Source = nullptr);
+
+  /// The portfolio starts empty.
+  Portfolio &strategies() { return Strategies; }
+  Knowledge &knowledge() { return Known; }
+  const Knowledge &knowledge() const { return Known; }
+  const Coverage &coverage() const { return Seen; }
+
+  /// A plan with only a fresh seed and the racy sites so far.
+  Plan basePlan();
+  /// The first plan preempts no thread. Each later one is a strategy's, with
+  /// variations. Several plans may be taken before their runs come back.
+  Proposal next();
+  void learn(const PlanOrigin &Origin, const RunView &Done);
+  /// A run ends at its first finding, so a race that has been reported would
+  /// hide every bug behind it. After this call, half the plans leave the race
+  /// detector out.
+  void lookPastRaces() { LooksPastRaces = true; }
+  /// Whether the strategies have tried all that they know of, and new
+  /// behaviours have long stopped coming.
+  bool saturated() const;
+
+private:
+  void addVariations(Plan &Next);
+  void saveSwitches(Plan &Next);
+  bool isWorthRunning(const Plan &Next);
+  bool isWorthStudying(const PlanOrigin &Origin, bool FoundNew) const;
+
+  PlannerSettings Settings;
+  RandomSource Random;
+  Knowledge Known;
+  Portfolio Strategies;
+  Coverage Seen;
+  uint64_t SeedsUsed = 0, Proposals = 0;
+  /// The most racy sites that the plan of a studied run has had.
+  size_t StudiedRacySites = 0;
+  bool LooksPastRaces = false;
+  OwnedSet DeterministicPlansTried;
+};
+
+} // namespace impact::search
+
+#endif

@@ -1,0 +1,93 @@
+// The search library's input: read-only views of one finished run's evidence.
+#ifndef IMPACT_RT_POLICY_SEARCH_RUNVIEW_H
+#define IMPACT_RT_POLICY_SEARCH_RUNVIEW_H
+
+#include "impact/format/Channel.h"
+#include "platform/Owned.h"
+
+namespace impact::search {
+
+using rt::OwnedMap;
+using rt::OwnedSet;
+using rt::OwnedVector;
+using rt::Vector;
+
+/// An array that someone else owns.
+template <typename T> class View {
+public:
+  View() = default;
+  View(const T *Items, size_t Count) : Items(Items), Count(Count) {}
+  View(const Vector<T> &All) : Items(All.begin()), Count(All.size()) {}
+  /// From one of the driver's standard containers.
+  template <typename Container>
+  requires requires(const Container &All) { All.data(); }
+  View(const Container &All) : Items(All.data()), Count(All.size()) {}
+
+  const T *begin() const { return Items; }
+  const T *end() const { return Items + Count; }
+  size_t size() const { return Count; }
+  bool empty() const { return Count == 0; }
+  const T &operator[](size_t Index) const { return Items[Index]; }
+
+private:
+  const T *Items = nullptr;
+  size_t Count = 0;
+};
+
+struct RunView {
+  View<format::Context> Contexts;
+  View<format::Event> Events;
+  View<format::ThreadRecord> Threads;
+  View<format::Race> Races;
+  /// Empty if the run did not record behaviours.
+  View<format::Behaviour> Behaviours;
+  /// As in format::RunSummary.
+  uint64_t Steps = 0, Accesses = 0;
+  /// Whether the run had no finding and its whole trace was kept.
+  bool IsComplete = true;
+
+  /// The name that the context has in every run.
+  format::ContextKey key(format::ContextIndex Index) const {
+    return Contexts[Index].Key;
+  }
+  /// The site that makes a context a scheduling point: its own, or that of the
+  /// call if an interceptor saw the event.
+  uint64_t site(format::ContextIndex Index) const {
+    const format::Context &Leaf = Contexts[Index];
+    return Leaf.Site ? Leaf.Site : Contexts[Leaf.Parent].Site;
+  }
+};
+
+/// Stands for "no event" where a position in a trace is expected.
+inline constexpr uint32_t NoPosition = UINT32_MAX;
+
+constexpr bool failed(const format::Event &Done) {
+  return (Done.Flags & format::Event::Failed) != 0;
+}
+
+constexpr bool acquiresLock(const format::Event &Done) {
+  return format::isLockAcquisition(Done.What) && !failed(Done);
+}
+
+constexpr bool releasesLock(const format::Event &Done) {
+  return Done.What == format::Action::Unlock ||
+         Done.What == format::Action::UnlockShared;
+}
+
+/// One more than the highest thread index in the trace.
+inline size_t countThreads(View<format::Event> Events) {
+  size_t Count = 0;
+  for (const format::Event &Each : Events)
+    Count = rt::max(Count, size_t{Each.Thread} + 1);
+  return Count;
+}
+
+/// A key for a set of pairs, in which (A, B) and (B, A) are the same.
+constexpr uint64_t unorderedPairKey(uint64_t One, uint64_t Other) {
+  return format::combine(format::scramble(rt::min(One, Other)),
+                         rt::max(One, Other));
+}
+
+} // namespace impact::search
+
+#endif

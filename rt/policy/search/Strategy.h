@@ -1,0 +1,43 @@
+// A strategy is one way to plan the next run. To add one, write a file with its
+// class and its factory, and give it a row in Strategies.def.
+#ifndef IMPACT_RT_POLICY_SEARCH_STRATEGY_H
+#define IMPACT_RT_POLICY_SEARCH_STRATEGY_H
+
+#include "policy/search/Knowledge.h"
+#include "policy/search/Plan.h"
+#include "policy/search/RandomSource.h"
+
+namespace impact::search {
+
+/// No method is pure, and `new` and `delete` use the runtime's allocator,
+/// because the runtime must link without the C++ library.
+class Strategy {
+public:
+  virtual ~Strategy() = default;
+  // NOLINTNEXTLINE(misc-new-delete-overloads): the sized delete matches it.
+  static void *operator new(size_t Size) { return rt::allocate(Size); }
+  static void operator delete(void *Block, size_t Size) {
+    rt::deallocate(Block, Size);
+  }
+
+  /// Adds holds, a picker or other settings to a plan that has its seed and
+  /// racy sites. Returns false, with the plan unchanged, if the strategy has
+  /// nothing to try just now. Every strategy overrides this.
+  virtual bool propose(const Knowledge &, RandomSource &, Plan &) {
+    return false;
+  }
+  /// Shows the strategy a run that is worth a closer look, whichever strategy
+  /// planned it. Planner::learn says which runs those are.
+  virtual void study(const RunView &) {}
+  /// Whether the strategy knows of something that it has yet to try. The search
+  /// is not saturated while one does.
+  virtual bool hasUntriedPlans(const Knowledge &) const { return false; }
+};
+
+/// The caller of a factory owns the strategy.
+#define IMPACT_STRATEGY(Name, Factory, Serial, Native) Strategy *Factory();
+#include "policy/search/Strategies.def"
+
+} // namespace impact::search
+
+#endif

@@ -1,0 +1,69 @@
+#include "search/Translation.h"
+
+#include "policy/search/VisitNames.h"
+
+namespace impact {
+
+search::RunView viewOf(const Run &Done) {
+  bool IsTruncated =
+      (Done.Summary.Flags & format::RunSummary::TraceTruncated) != 0;
+  return {.Contexts = Done.Contexts,
+          .Events = Done.Events,
+          .Threads = Done.Threads,
+          .Races = Done.Races,
+          .Behaviours = Done.Behaviours,
+          .Steps = Done.Summary.Steps,
+          .Accesses = Done.Summary.Accesses,
+          .IsComplete = Done.Findings.empty() && !IsTruncated};
+}
+
+static RuntimeOptions optionsOf(const search::Plan &Chosen) {
+  auto SetUnlessZero = [](Setting<uint64_t> &Option, uint64_t Value) {
+    if (Value != 0)
+      Option = Value;
+  };
+  RuntimeOptions Options;
+  Options.Mode = RunMode::Serial;
+  Options.Behaviours = true;
+  Options.RandomSeed = Chosen.Seed;
+  if (Chosen.HasPicker)
+    Options.Picker = Chosen.Picker;
+  SetUnlessZero(Options.SwitchRate, Chosen.SwitchRate);
+  SetUnlessZero(Options.PctDepth, Chosen.PctDepth);
+  SetUnlessZero(Options.PctSteps, Chosen.PctSteps);
+  SetUnlessZero(Options.EarlyTimeouts, Chosen.EarlyTimeouts);
+  SetUnlessZero(Options.SpuriousWakeups, Chosen.SpuriousWakeups);
+  if (Chosen.Skim)
+    Options.Skim = true;
+  if (Chosen.ReusesFreedMemory)
+    Options.QuarantineBlocks = 0;
+  if (Chosen.Noise)
+    Options.Noise = Chosen.Noise;
+  return Options;
+}
+
+Plan toDriverPlan(const search::Plan &Chosen, const RuntimeOptions &FromUser) {
+  auto Copy = [](const auto &Items) {
+    return std::vector(Items.begin(), Items.end());
+  };
+  Plan Result{optionsOf(Chosen),
+              Copy(Chosen.RacySites),
+              Copy(Chosen.Holds),
+              {Copy(Chosen.Script.Threads), Copy(Chosen.Script.Steps),
+               Copy(Chosen.Script.Prerequisites)}};
+  Result.Options.overrideWith(FromUser);
+  if (!Chosen.DetectsRaces && FromUser.Detect.value().Race)
+    Result.Options.dropDetector(&Detectors::Race);
+  return Result;
+}
+
+std::vector<format::EventMatch> nameVisits(const Run &Done) {
+  search::VisitNames Names(viewOf(Done));
+  std::vector<format::EventMatch> Matches;
+  Matches.reserve(Done.Events.size());
+  for (uint32_t Position = 0; Position < Done.Events.size(); ++Position)
+    Matches.push_back(Names.at(Position));
+  return Matches;
+}
+
+} // namespace impact

@@ -1,0 +1,23 @@
+// Converts between the driver's plans and runs and the search library's.
+#ifndef IMPACT_TOOLS_SEARCH_TRANSLATION_H
+#define IMPACT_TOOLS_SEARCH_TRANSLATION_H
+
+#include "model/Run.h"
+#include "policy/search/Plan.h"
+
+#include <vector>
+
+namespace impact {
+
+/// The run must outlive the view.
+search::RunView viewOf(const Run &Done);
+
+/// The user's options win over the library's choices.
+Plan toDriverPlan(const search::Plan &Chosen, const RuntimeOptions &FromUser);
+
+/// For each event, the match that selects it alone, in this run or another.
+std::vector<format::EventMatch> nameVisits(const Run &Done);
+
+} // namespace impact
+
+#endif
