@@ -32,7 +32,7 @@ static absl::Status assign(const Flag &To, const std::string &Text) {
       std::count(To.Choices.begin(), To.Choices.end(), Text) == 0)
     return failure(Name, " takes one of ", absl::StrJoin(To.Choices, ", "),
                    ", not '", Text, "'", suggestName(Text, To.Choices));
-  // It is the next option, or a shell variable that was not set.
+  // The value is missing: this is the next option, or an unset shell variable.
   if (Text.empty() || (Text.starts_with("--") && Text.find(' ') == Text.npos))
     return failure(Name, " needs a value: ", Name, " ", To.ValueName);
 

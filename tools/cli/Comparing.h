@@ -13,7 +13,7 @@ struct ComparisonFlags {
   std::vector<std::string> AcceptedFiles;
   bool ShowsStatistics = false;
 
-  /// These, after the verb's own.
+  /// The verb's own flags, followed by these.
   std::vector<Flag> after(std::vector<Flag> Own);
   absl::StatusOr<ComparisonOptions> comparison(const Options &Given) const;
   VerdictOptions verdict(const Options &Given, std::string OldName,

@@ -86,7 +86,8 @@ public:
   }
 
 private:
-  /// Of the budget, for --compare states. Each run may need two more.
+  /// --compare states gets one part in StateShare of the budget. Checking one
+  /// run of the new side may take two more of the old.
   static constexpr uint64_t StateShare = 2, RunsPerCheck = 3;
 
   static void leaveRoomForStates(ComparisonOptions &Limits) {
@@ -117,8 +118,9 @@ private:
                          LastStates, Result);
   }
 
-  /// Small programs have much in common by chance, so it takes most of the
-  /// sites to make up for files that all have other names.
+  /// Whether the two builds are versions of one program. Small programs share
+  /// many sites by chance, so if no source file has the same name in both, most
+  /// of the sites must match.
   static bool areRelated(const SiteMatch &Match) {
     constexpr double WithCommonFile = 0.2, Without = 0.7;
     std::set<std::string> OldFiles;

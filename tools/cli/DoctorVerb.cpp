@@ -19,7 +19,7 @@ namespace {
 
 using Diagnosis = absl::StatusOr<std::string>;
 
-/// Both C and C++. It deadlocks in every schedule.
+/// A program that is valid as C and as C++, and deadlocks in every schedule.
 constexpr char DoctorProbe[] = R"(#include <pthread.h>
 #ifdef __cplusplus
 #include <cstdlib>

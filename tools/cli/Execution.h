@@ -1,5 +1,5 @@
-// The ways in which a verb is carried out. Each puts what goes wrong into
-// Report::Error, beside the results so far.
+// Runs a verb: once, for each test of a suite, or on builds of a git revision.
+// Each function puts an error into Report::Error, beside the results so far.
 #ifndef IMPACT_TOOLS_CLI_EXECUTION_H
 #define IMPACT_TOOLS_CLI_EXECUTION_H
 
@@ -8,18 +8,19 @@
 
 namespace impact {
 
-/// Picks among those below.
+/// Calls whichever of the three functions below the request asks for.
 Report executeRequest(Verb &Action, const Request &Asked, Progress &Line);
 
-/// The verb as it is. `OneThread`, if given, is set when that is the error: the
-/// program never started a thread, so there was nothing to search.
+/// Runs the verb once. If the only error is that the program never started a
+/// thread, so that there was nothing to search, it also sets `*OneThread`.
 Report executeOnce(Verb &Action, Options Given, Progress &Line,
                    bool *OneThread = nullptr);
-/// For each test of a suite, under one time budget.
+/// Runs the verb for each test of a suite, under one time budget.
 Report executeSuite(Verb &Action, const Request &Asked, Progress &Line);
-/// On builds of a git revision and of the working files.
+/// Builds a git revision and the working files, and runs the verb on the two.
 Report executeOnRevision(Verb &Action, Request Asked, Progress &Line);
 
+/// A report that holds only this error or interruption.
 Report reportOf(const absl::Status &Failed);
 
 /// The folder of the `impact` that is running, where its compilers are too.

@@ -32,7 +32,7 @@ inline constexpr std::pair<const char *, const char *> ExitStatuses[] = {
 struct Flag;
 /// Such as "-j, --jobs N".
 std::string spelling(const Flag &One);
-/// Its help, with its choices unless that names them.
+/// The flag's help, followed by its choices unless the help names them all.
 std::string explanation(const Flag &One);
 
 } // namespace impact

@@ -33,7 +33,8 @@ static int printText(const absl::StatusOr<std::string> &Text) {
   return 0;
 }
 
-/// The command as typed, with all that it took from elsewhere spelled out.
+/// A command that repeats this one: the words as typed, plus the seed,
+/// IMPACT_OPTIONS and standard input. Piped input is saved to a file for it.
 static std::string repeatCommand(std::vector<std::string> Words,
                                  const Request &Asked, StandardInput Input,
                                  Outcome Result) {
@@ -120,7 +121,7 @@ static int runVerb(Verb &Action, const std::vector<std::string> &Words) {
   Result.Command = repeatCommand(Words, Asked, std::move(Input), Overall);
 
   bool Written = writeReportFiles(Result, Asked.Files);
-  // A refusal is one message, not a report with nothing in it.
+  // After an error with no results, print only the message and no empty report.
   if (Result.Error.empty() || !Result.Findings.empty() ||
       !Result.NewBehaviours.empty() || !Result.Tests.empty() ||
       !Result.Statistics.empty())
@@ -154,7 +155,8 @@ static int dispatch(const std::vector<std::string> &Words) {
 
 /// Undoes what a parent process may have left in an odd state.
 static void settleProcess() {
-  // Or the next file that is opened would be taken for a standard stream.
+  // Open any standard stream that is closed. Otherwise the next file opened
+  // would get its descriptor.
   for (int File = STDIN_FILENO; File <= STDERR_FILENO; ++File)
     if (fcntl(File, F_GETFD) < 0)
       open("/dev/null", O_RDWR);

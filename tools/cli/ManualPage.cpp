@@ -9,7 +9,7 @@
 
 namespace impact {
 
-/// A line of text, not of requests.
+/// Escapes text so that roff takes none of it for a request.
 static std::string roff(const std::string &Text) {
   return concat(
       "\\&",

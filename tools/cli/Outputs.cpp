@@ -65,7 +65,7 @@ absl::Status checkReportFiles(const ReportFiles &Files) {
   return absl::OkStatus();
 }
 
-/// A reader that has seen enough, such as head, is no error.
+/// A closed pipe is no error: a reader such as `head` may stop early.
 static bool writeStream(int File, const std::string &Text) {
   if (writeAll(File, Text) || errno == EPIPE)
     return true;

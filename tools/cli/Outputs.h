@@ -6,10 +6,12 @@
 
 namespace impact {
 
-/// So that a long search does not end with a report that has nowhere to go.
+/// Checks that the report files can be written, so that a long search does not
+/// end with a report that has nowhere to go.
 absl::Status checkReportFiles(const ReportFiles &Files);
 
-/// Writes all that it can, and prints each error. False if there was one.
+/// Writes every file that it can, and prints each error. False if there was
+/// one.
 bool writeReportFiles(const Report &Result, const ReportFiles &Files);
 bool printReport(const Report &Result, const Request &Asked);
 

@@ -6,13 +6,15 @@
 
 namespace impact {
 
-/// Lets most runs end by themselves, so that one that does not is worth a word.
+/// Runs may go on for this long after --time. Most end by then, so one that
+/// does not is worth reporting.
 static constexpr double GraceSeconds = 1;
 
 Overtime::Overtime(Options &Given) {
   if (!Given.Seconds)
     return;
-  // A test may borrow from those after it: its share can be below one run.
+  // In a suite the cutoff is the end of the whole suite's time, because one
+  // test's share can be shorter than a single run.
   Budget = Given.SuiteSeconds.value_or(*Given.Seconds);
   double End = Given.SuiteEnd.value_or(secondsNow() + Budget);
   for (Target &Each : Given.Programs) {
@@ -23,7 +25,8 @@ Overtime::Overtime(Options &Given) {
   }
 }
 
-// If one run has ended, another of the same length is never cut that late.
+// The limit is half the budget: if one run has finished, a second of the same
+// length is stopped before it gets that far.
 bool Overtime::isSuspect(double Lasted, double Budget) {
   return Lasted > Budget / 2 + GraceSeconds;
 }

@@ -1,4 +1,4 @@
-// What becomes of a run that is still going when --time is up.
+// Stops a run that is still going when --time is up, and reports that.
 #ifndef IMPACT_TOOLS_CLI_OVERTIME_H
 #define IMPACT_TOOLS_CLI_OVERTIME_H
 
@@ -9,14 +9,15 @@ namespace impact {
 
 class Overtime {
 public:
-  /// Gives the programs their cutoff. This must outlive their runs.
+  /// Sets Target::Cutoff for each program. This object must outlive their runs.
   explicit Overtime(Options &Given);
   Overtime(const Overtime &) = delete;
   Overtime &operator=(const Overtime &) = delete;
 
-  /// Tells of a run that was given up.
+  /// If a run was stopped, adds a note, or an error if that run may have hung.
   void amend(Report &Result) const;
-  /// Whether a run of that length may well have hung.
+  /// Whether a run that was stopped after `Lasted` seconds took so much of the
+  /// budget that it may have hung.
   static bool isSuspect(double Lasted, double Budget);
 
 private:

@@ -68,7 +68,8 @@ public:
   }
 
 private:
-  /// What a baseline lacks will count as new, so it gets more runs than a diff.
+  /// Recording makes more runs than a diff does, because any behaviour that the
+  /// baseline misses will later be reported as new.
   static Budget budget(const Options &Given) {
     constexpr uint64_t LeastRuns = 2000;
     if (!Given.Runs && !Given.Seconds)

@@ -43,7 +43,7 @@ public:
     IMPACT_ASSIGN_OR_RETURN(SavedRun Saved, readReplay(Path, Given.FileLimit));
     IMPACT_ASSIGN_OR_RETURN(Target Subject, chooseTarget(Saved, Given));
     Program Code;
-    // For a debugger, a quiet rehearsal finds the plan and the place to stop.
+    // With --gdb, a silent run first finds the plan and the place to stop.
     bool Echo = !Debug && !Given.Quiet;
     ReplayRequest Request{Given.Runtime,
                           hashExecutable(Subject) == Saved.Executable,
@@ -57,8 +57,8 @@ public:
     IMPACT_ASSIGN_OR_RETURN(Replayed Again, replay(Saved, Request));
     checkOutput(Again.Done, Saved.ReferenceOutput);
 
-    // When a parallel replay breaks off, its waiting threads wake unsignalled.
-    // What comes of that is no fault of the program's.
+    // When a parallel replay diverges, its waiting threads wake without a
+    // signal. Findings after that are not the program's fault, so drop them.
     if (Again.How == Replayed::ByConstraints && !Again.Divergence.empty())
       Again.Done.Findings.clear();
 
@@ -70,7 +70,7 @@ public:
       Finding.Replay = Path;
       if (Echo)
         Finding.Output.clear();
-      // Its line numbers are those of the saved build.
+      // The saved story has the line numbers of the saved build.
       if (Request.SameBuild && Again.Divergence.empty())
         Finding.Story = Saved.Story;
       if (Given.WantsTimelines)

@@ -107,7 +107,7 @@ std::vector<FlagGroup> flagGroups(const VerbSyntax &Syntax, Request &Into) {
   return Groups;
 }
 
-/// Nothing for an option that was not given.
+/// Returns nullopt for an empty text, which means that the flag was not given.
 static absl::StatusOr<std::optional<double>>
 parseSeconds(const char *Flag, const std::string &Text) {
   if (Text.empty())
@@ -248,7 +248,7 @@ absl::Status parseRequest(const VerbSyntax &Syntax,
   if (Into.CTest && Into.GoogleTest)
     return failure("--ctest and --gtest exclude each other; give one");
 
-  // Short, because people copy it.
+  // The default seed is short, because people copy it.
   Into.Given.Seed = std::random_device()() % 1000000;
   Into.Given.WantsTimelines = !Into.Files.Html.empty();
   IMPACT_RETURN_IF_ERROR(resolveRuntimeOptions(Into));

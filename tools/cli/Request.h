@@ -1,4 +1,4 @@
-// One command line, understood.
+// A parsed command line.
 #ifndef IMPACT_TOOLS_CLI_REQUEST_H
 #define IMPACT_TOOLS_CLI_REQUEST_H
 

@@ -14,8 +14,9 @@
 namespace impact {
 namespace {
 
-/// The copies lie under --out, because the replays need the programs in them.
-/// They are removed unless there is a replay.
+/// Builds a git revision and the working files, each in a copy of the tree. The
+/// copies lie under --out, because replay files need the programs in them. They
+/// are removed unless a replay file was saved.
 class RevisionBuilds {
 public:
   ~RevisionBuilds() {
@@ -43,7 +44,7 @@ public:
                  Asked.Given.Programs[1]);
   }
 
-  /// Has the report speak of the user's own files.
+  /// Rewrites the report's paths from the copies to the user's own files.
   void translate(Report &Result) const {
     forEachLocation(Result, [&](Location &Place, bool IsOld) {
       std::string Built = Place.File;

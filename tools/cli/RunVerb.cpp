@@ -71,7 +71,7 @@ public:
           reportFailure(*Runner, Found,
                         {.OutDirectory = Given.OutDirectory,
                          .WantsTimeline = Given.WantsTimelines});
-      // A finding that cannot be saved is still told.
+      // A finding whose replay file cannot be saved is still reported.
       Ended.Update(Entry.status());
       Result.Findings.push_back(
           Entry.ok() ? *std::move(Entry)
@@ -118,7 +118,7 @@ private:
     Report Result;
     Result.Runs = Explorer.runs();
     Result.Notes = Explorer.warnings();
-    // It says how far to trust what was not found.
+    // Saturation tells the user how likely it is that a failure was missed.
     if (KeepGoing || Explorer.failures().empty())
       Result.Saturations.push_back({"", Result.Runs, Seen.behaviours(),
                                     Seen.lastNewRun(), Explorer.saturated()});

@@ -1,4 +1,5 @@
-// Joins the three ways to set the runtime's options. The runtime checks values.
+// Combines the three ways to set the runtime's options: IMPACT_OPTIONS,
+// --option, and flags such as --mode. Values are checked later, by the runtime.
 #include "cli/CommandLine.h"
 #include "cli/Request.h"
 #include "model/OptionSyntax.h"
@@ -28,7 +29,8 @@ static void setRuntimeOption(const std::string &Name, std::string Value,
                Hint.empty() ? "; see impact help options" : Hint));
     return;
   }
-  // A test of a suite, and a later replay, may run in another folder.
+  // Make paths absolute: a test of a suite, or a later replay, may run in
+  // another folder.
   std::error_code Error;
   if (Known->Type == "Text" && std::filesystem::is_regular_file(Value, Error))
     Value = absolutePath(Value);

@@ -55,7 +55,8 @@ public:
     DelayChooser Delays(withFlags(Given.Runtime),
                         static_cast<uint64_t>(LongestSeconds * 1e9),
                         Limits.Seed);
-    // The other strategies outwait sleeps, and so are delays themselves.
+    // Use only the random strategy. The others hold threads past sleeps, which
+    // is itself a delay.
     SearchOptions Searching = exhaustiveSearch(Given);
     Searching.Runtime.clearDelays();
     Searching.Strategy = "random";
@@ -98,7 +99,8 @@ private:
     return Runtime;
   }
 
-  /// Times are measured once, so that a seed still fixes a run.
+  /// Block times are measured once, before the search, so that a seed still
+  /// determines a run.
   static absl::Status measureBlocks(Subject &Plain, DelayChooser &Delays) {
     constexpr int Runs = 5;
     for (int Count = 0; Count < Runs; ++Count) {
@@ -116,7 +118,7 @@ private:
     double Deadline = secondsNow() + SecondsForDelays;
     VerdictOptions Telling =
         Common.verdict(Given, "undisturbed program", "delayed program");
-    // Shrinking would trade the delay for holds.
+    // Do not shrink: that would replace the delay with holds.
     Telling.Reporting.ShrinkSeconds = 0;
     Telling.ExplainBehaviour = [&Both, Deadline](const Candidate &Each) {
       return findSmallestDelay(

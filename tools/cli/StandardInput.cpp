@@ -52,7 +52,7 @@ absl::StatusOr<StandardInput> readStandardInput(const std::string &Flag,
   if (!S_ISREG(Facts.st_mode))
     return Input;
   IMPACT_RETURN_IF_ERROR(Limit.check(Facts.st_size, "standard input"));
-  // The offset stays, for a shell loop that reads the same file.
+  // pread leaves the offset alone, for a shell loop that reads the same file.
   off_t Start = lseek(STDIN_FILENO, 0, SEEK_CUR);
   char Buffer[1 << 16];
   for (ssize_t Count = 0; (Count = pread(STDIN_FILENO, Buffer, sizeof Buffer,

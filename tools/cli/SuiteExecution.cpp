@@ -60,7 +60,7 @@ private:
       return absl::OkStatus();
     const Target &Old = Asked.Given.Programs.front();
     OldIsBaseline = isMeantAsBaseline(Old.Command[0]);
-    // Or every test would fail on the same damage.
+    // Check the baseline once, or every test would fail on the same damage.
     if (OldIsBaseline)
       return readBaseline(Old.Command[0]).status();
     IMPACT_ASSIGN_OR_RETURN(OldTests, listOne(Old));
@@ -121,8 +121,8 @@ private:
     return std::nullopt;
   }
 
-  /// A folder for each test, numbered because names can differ only in what a
-  /// file name cannot hold.
+  /// The output folder of a test. It is numbered, because two names may differ
+  /// only in characters that are replaced here.
   std::string folderOf(const SuiteTest &Test) const {
     std::string Name = Test.Name.substr(0, 100);
     for (char &Letter : Name)
@@ -144,7 +144,8 @@ private:
       Given.Programs.insert(Given.Programs.begin(), *Old);
       return executeOnce(Action, std::move(Given), Line, &OneThread);
     }
-    // All that a new test does is new, so only its failures are news.
+    // The old suite lacks this test, so all its behaviours would be new. Search
+    // it only for failures.
     Report Result =
         executeOnce(*makeVerb("run"), std::move(Given), Line, &OneThread);
     Result.IsComparison = true;
@@ -153,7 +154,7 @@ private:
     return Result;
   }
 
-  /// Why a result that looks bad says nothing against the test, or "".
+  /// Why the test counts as skipped despite an error or a finding; else "".
   static std::string excuse(const SuiteTest &Test, const Report &Result) {
     if (absl::StrContains(Result.Error, NotInstrumented))
       return "not instrumented";
@@ -201,7 +202,8 @@ private:
     Total.Tests.push_back(std::move(Row));
   }
 
-  /// What a suite's report keeps of one test's.
+  /// Prepares one test's report for the suite's: labels each entry with the
+  /// test's name, and drops the coverage.
   static Report labelled(Report Result, const std::string &Name) {
     for (ReportedFinding &Each : Result.Findings)
       Each.Test = Name;

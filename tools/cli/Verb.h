@@ -44,7 +44,7 @@ class Verb {
 public:
   virtual ~Verb() = default;
 
-  /// Its flags point at members, which are set before execute().
+  /// The flags point at members of the verb, which are set before execute().
   virtual VerbSyntax syntax() = 0;
 
   /// Prints nothing: the caller writes all reports and picks the exit status.

@@ -19,7 +19,8 @@ static std::string withoutBlanks(std::string_view Text) {
                              {{" ", ""}, {"\t", ""}, {"\u00a0", ""}});
 }
 
-/// A `#` before a digit is the number of a field that has no name.
+/// A `#` starts a comment, except in a name such as `Queue::#2`, where it
+/// numbers a field that has no name.
 static std::string_view withoutComment(std::string_view Line) {
   for (size_t At = 0; At < Line.size(); ++At) {
     bool IsNumber = At > 0 && !absl::ascii_isblank(Line[At - 1]) &&

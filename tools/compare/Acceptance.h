@@ -12,13 +12,15 @@ namespace impact {
 
 class Acceptance {
 public:
-  /// `Text` is decoded already. `Name` is for errors.
+  /// Adds the lines of one file. `Text` must be UTF-8; `Name` is the file's
+  /// name, for error messages.
   absl::Status add(std::string_view Text, std::string_view Name);
-  /// Whether a line, as acceptanceLine() writes it, is among them.
+  /// Whether any added line matches `Line`, which comes from acceptanceLine().
   bool covers(std::string_view Line) const;
 
 private:
-  /// Without blanks; `*` stands for any text.
+  /// The added lines without their blanks, as patterns for fnmatch. Only `*` is
+  /// a wildcard.
   std::vector<std::string> Patterns;
 };
 

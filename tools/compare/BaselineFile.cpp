@@ -138,7 +138,8 @@ absl::Status checkExtensible(const std::string &Path, const Program &Code,
 
 absl::Status mergeBaselines(const std::vector<std::string> &Inputs,
                             const std::string &Output) {
-  // A slip of the hand must not replace some other file.
+  // Refuse to overwrite a file that is not a baseline: the name is probably a
+  // mistake.
   if (baseline::File Existing;
       Existing.load(Output.c_str()) == baseline::Problem::NotBaseline)
     return statusOf(baseline::Problem::NotBaseline, Output);

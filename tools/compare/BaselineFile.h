@@ -1,4 +1,5 @@
-// Baseline files, in the driver's terms. Errors name the file.
+// Reads, extends and merges baseline files, which store what the runs of one
+// build have shown. Every error message names the file.
 #ifndef IMPACT_TOOLS_COMPARE_BASELINEFILE_H
 #define IMPACT_TOOLS_COMPARE_BASELINEFILE_H
 
@@ -16,7 +17,9 @@ struct LoadedBaseline {
   StateSet States;
 };
 
-/// True for all that is no program, so that damage is reported as such.
+/// Whether the file should be opened as a baseline. That is true of any regular
+/// file that is neither an ELF file nor a script, so that a damaged baseline is
+/// reported as one and not as a program that cannot start.
 bool isMeantAsBaseline(const std::string &Path);
 
 absl::StatusOr<LoadedBaseline> decodeBaseline(const baseline::Contents &Stored);
@@ -25,7 +28,8 @@ absl::StatusOr<LoadedBaseline> readBaseline(const std::string &Path);
 /// Adds runs to a file, which need not exist. Other processes may do so too.
 absl::Status extendBaseline(const std::string &Path, const Program &Code,
                             const Observations &Seen, const StateSet &States);
-/// Whether extendBaseline() could succeed, before the runs are spent.
+/// Checks that extendBaseline() could succeed, so that a long search does not
+/// end with results that cannot be saved.
 absl::Status checkExtensible(const std::string &Path, const Program &Code,
                              const StateSet &States);
 

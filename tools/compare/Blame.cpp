@@ -7,7 +7,8 @@
 
 namespace impact {
 
-// Costs, in lines of distance.
+// The edit with the lowest cost is blamed. One line of source between the edit
+// and the event costs 1, and the other costs are on that scale.
 static constexpr int OtherFunction = 100, FarthestLine = 30, PerCaller = 5;
 static constexpr int NoSynchronisation = 40, NeverRan = 200, MerelyRenamed = 25,
                      ImplicitCall = 4;

@@ -1,4 +1,4 @@
-// The edit that probably brought a behaviour or a failure about.
+// Guesses which edit between two builds caused a new behaviour or a failure.
 #ifndef IMPACT_TOOLS_COMPARE_BLAME_H
 #define IMPACT_TOOLS_COMPARE_BLAME_H
 
@@ -10,14 +10,16 @@ class Blame {
 public:
   explicit Blame(const Places &Map);
 
-  /// A sentence on the edit nearest to these contexts of one build.
+  /// A sentence that names the likeliest edit: one that is close to the given
+  /// contexts of build `Side`, and of a kind that can change the order of
+  /// threads.
   std::string causeOf(Version Side,
                       const std::vector<format::ContextKey> &Involved) const;
 
 private:
   struct Edit {
     const MatchedSite *Changed;
-    /// How unlikely its kind is to change the order of threads.
+    /// Higher for an edit that is less likely to change the order of threads.
     int Cost;
   };
   int distance(const MatchedSite &Changed, Version Side,
@@ -27,7 +29,7 @@ private:
   std::vector<Edit> Edits;
 };
 
-/// "the call sem_wait(loaded)", "the write of `limit`".
+/// Such as "the call sem_wait(loaded)" or "the write of `limit`".
 std::string describeSite(const Site &At);
 
 } // namespace impact

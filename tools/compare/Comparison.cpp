@@ -10,25 +10,30 @@ namespace impact {
 namespace {
 
 constexpr double DefaultSeconds = 45;
-/// Of the budget. The rest is kept for trying what the searches have found.
+/// The searches get this fraction of the budget. The rest is kept for trying on
+/// each side what only the other has shown.
 constexpr double SearchShare = 0.6;
 constexpr uint64_t FirstBatch = 50, LargestBatch = 200;
 /// See search::isSaturated.
 constexpr uint64_t LeastQuietRuns = 200;
-/// A failure need not show a new behaviour first, so the new side goes on for
-/// as long as its search has leads, up to this many runs.
+/// The new side is searched past saturation, up to this many runs, while its
+/// search has untried leads. A failure can occur without any new behaviour.
 constexpr uint64_t RunsForLeads = 1000;
 
-/// Forcing plans run on both sides. If the sides were alike, the chance that
-/// all of so many hits fall on one side would be 1 in 2^LeastHits.
+/// A behaviour is confirmed only after this many runs have shown it. Forcing
+/// plans run on both sides, so if the sides were alike, the chance that all
+/// those runs fall on one side would be 1 in 2^LeastHits.
 constexpr uint64_t LeastHits = 8;
 constexpr unsigned PlansPerRound = 8, LeastPlans = 24, MostPlans = 64;
-/// Once the verdict stands, behaviours this common need only one round.
+/// Once one difference is confirmed, a behaviour that this many runs have shown
+/// needs only one round of forcing plans.
 constexpr uint64_t CommonHits = 20;
 constexpr unsigned PlansPerFailure = 32;
-/// Lost behaviours are an aside, and so are new ones beside a failure.
+/// Trying stops after this many behaviours are confirmed. The lower limit is
+/// for those that matter less: lost ones, and new ones beside a new failure.
 constexpr size_t EnoughBehaviours = 40, EnoughAsides = 6;
-/// Trying more than these in vain would only spend the budget.
+/// After this many rare behaviours stay unconfirmed, no more rare ones are
+/// tried: they would only use up the budget.
 constexpr size_t MostTooRare = 16;
 
 } // namespace
@@ -135,7 +140,8 @@ absl::Status Comparison::explore() {
         (!Sides[Old]->hasSchedules() && !Sides[New]->hasSchedules()))
       break;
     unsigned Shares = Needed[Old] + Needed[New];
-    // Slow programs come up for air too, so that neither side starves.
+    // A batch lasts at most five seconds, so that both sides get their turns
+    // even if the program is slow.
     Budget Limits{
         .Runs = std::min(Batch, runsLeft(SearchShare) / Shares),
         .Seconds = std::clamp((deadline(SearchShare) - secondsNow()) / Shares,
@@ -152,7 +158,9 @@ absl::Status Comparison::explore() {
   return absl::OkStatus();
 }
 
-/// The search takes sleeps at their word, but a new one may stand for a wait.
+/// If the change added a sleep, tries schedules in which another thread is
+/// slower than that sleep. The search does not try those, but a new sleep often
+/// stands in for missing synchronisation.
 absl::Status Comparison::tryNewSleeps() {
   if (!hasOwnSleep(*Map, New) || !Sides[Old]->canRun())
     return absl::OkStatus();
@@ -170,10 +178,12 @@ absl::Status Comparison::run() {
     IMPACT_RETURN_IF_ERROR(explore());
     IMPACT_RETURN_IF_ERROR(tryNewSleeps());
     Line.setPhase("checking differences");
-    // Runs that end in a failure lose behaviours for that reason alone.
+    // Lost behaviours are not reported beside a new failure: a run that ends
+    // early lacks behaviours for that reason alone.
     Options.Wanted[Old] = Options.Wanted[Old] && !hasIntroducedFailure();
     refresh();
-    // What is tried on the new side may show more of it.
+    // The new side comes twice, because forcing lost behaviours on it may
+    // reveal more new ones.
     for (Version Side : {New, Old, New})
       IMPACT_RETURN_IF_ERROR(tryBehaviours(Side));
     return tryFailures();
@@ -188,7 +198,8 @@ absl::Status Comparison::runOnBoth(Version From, std::vector<Plan> Plans) {
   There.reserve(Plans.size());
   for (const Plan &Each : Plans)
     There.push_back(translatePlan(*Map, From, Each));
-  // The other side goes first: if time runs out, no hit is left unanswered.
+  // The other side runs first. If time runs out, side `From` then has no hits
+  // from plans that the other side never tried.
   IMPACT_ASSIGN_OR_RETURN(
       size_t Done, Sides[other(From)]->run(std::move(There), deadline()));
   Plans.resize(Done);
@@ -251,7 +262,8 @@ absl::Status Comparison::tryFailure(const Failure &Found) {
   return absl::OkStatus();
 }
 
-/// Even past the budget: a failure is never left unjudged.
+/// Tries each failure of the new side on the old. This runs even when the
+/// budget is used up, because the report must say whether a failure is new.
 absl::Status Comparison::tryFailures() {
   refresh();
   for (const ComparedFailure &Each : failures(New))
@@ -262,7 +274,8 @@ absl::Status Comparison::tryFailures() {
   return absl::OkStatus();
 }
 
-/// Shares luck: each side runs the plans that showed something on the other.
+/// Runs on each side the plans that first showed a candidate on the other. This
+/// cheaply removes the candidates that one search merely found earlier.
 absl::Status Comparison::mirror() {
   bool Ran = false;
   for (Version From : {New, Old}) {
@@ -286,8 +299,8 @@ absl::Status Comparison::mirror() {
 
 Comparison::Verdict Comparison::verdict(const Candidate &Each,
                                         bool IsDecisive) const {
-  // A baseline cannot be tried. If it had had this behaviour at this rate, its
-  // runs would have shown it.
+  // A baseline cannot be run, so only frequency counts: had the old program
+  // shown the behaviour this often, the baseline would have it.
   if (!Sides[other(Each.Side)]->canRun())
     return Each.Hits >= std::max(LeastHits, Sides[Each.Side]->seen().Runs / 50)
                ? &Verdicts::Confirmed
@@ -307,15 +320,17 @@ Comparison::Verdict Comparison::verdict(const Candidate &Each,
       !IsDecisive && Each.Hits >= CommonHits ? PlansPerRound : LeastPlans;
   if (Tried.Forced >= Needed && Each.Hits >= LeastHits)
     return &Verdicts::Confirmed;
-  // A slow program leaves no time for more. What most of one side's runs show
-  // and none of the other's is no luck.
+  // A slow program may use up the budget before it is tried enough. A behaviour
+  // in half of one side's runs and in none of the other's is then confirmed all
+  // the same.
   if (!hasBudget() &&
       Each.Hits >= std::max(LeastHits, Sides[Each.Side]->seen().Runs / 2) &&
       Sides[other(Each.Side)]->seen().Runs >= LeastHits)
     return &Verdicts::Confirmed;
   if (Tried.Forced < MostPlans)
     return &Verdicts::Open;
-  // The same schedule has given another result, and more than once.
+  // A rare behaviour still counts if it showed more than once, and the other
+  // side followed the same schedule without showing it.
   return Tried.Followed && Each.Hits > 1 ? &Verdicts::Confirmed
                                          : &Verdicts::TooRare;
 }
@@ -357,7 +372,8 @@ absl::Status Comparison::tryBehaviours(Version Side) {
   while (hasBudget() && Sides[Old]->canRun()) {
     IMPACT_RETURN_IF_ERROR(mirror());
     auto [Open, Confirmed, TooRare] = judge(Side);
-    // Finish what is begun; then those that showed often are likeliest real.
+    // Prefer a candidate that is partly tried, or that showed often and so is
+    // likely to be a real difference.
     auto Next = std::find_if(Open.begin(), Open.end(), [&](const auto &Each) {
       return Each.Hits >= LeastHits || Trials.contains(Each.Name);
     });

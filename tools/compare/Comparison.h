@@ -1,5 +1,6 @@
-// Searches two subjects, and tries whatever only one has shown on the other
-// before it believes in a difference.
+// Compares two programs, called the old and the new side. It searches both, and
+// when only one side shows a behaviour or a failure, it tries to force the same
+// on the other. Only what cannot be forced there is reported as a difference.
 #ifndef IMPACT_TOOLS_COMPARE_COMPARISON_H
 #define IMPACT_TOOLS_COMPARE_COMPARISON_H
 
@@ -13,22 +14,25 @@ namespace impact {
 
 struct ComparisonOptions {
   uint64_t Seed = 1;
-  /// For both sides together. With neither, it stops by itself.
+  /// The budget for both sides together. With neither limit, the comparison
+  /// stops when both searches are saturated, or after a default time.
   std::optional<uint64_t> Runs;
   std::optional<double> Seconds;
   bool StopWhenSaturated = false;
-  /// The sides differ in timing alone, so neither may be made to follow a run
-  /// in which time mattered: a script lets time pass as a delay does.
+  /// The sides are one program with and without delays. Neither may then follow
+  /// a script of a run with sleeps or timeouts, because a script lets time pass
+  /// just as a delay does, and would hide the difference.
   bool KeepsTiming = false;
   /// Which side's behaviours to look for in the other.
   PerVersion<bool> Wanted = {true, true};
-  /// Those that the user knows of are neither tried nor reported.
+  /// Says whether the user has accepted a behaviour. Such a one is neither
+  /// tried on the other side nor reported.
   std::function<bool(const Places &, const Candidate &)> IsAccepted;
 };
 
 class Comparison {
 public:
-  /// `Executions` is the count that the subjects keep.
+  /// `TotalRuns` is the counter that both sides increase with each run.
   Comparison(PerVersion<Subject *> Sides, ComparisonOptions Options,
              const uint64_t &Executions, Progress &Line);
 
@@ -42,30 +46,39 @@ public:
   const Difference &difference() const { return *Delta; }
   Saturation saturation(Version Side) const;
 
-  /// What the other side has resisted, most important first.
+  /// The behaviours of `Side` that could not be forced on the other side, most
+  /// important first.
   std::vector<Candidate> confirmed(Version Side) const;
-  /// Only one side has shown these, but that may be luck.
+  /// How many behaviours only `Side` has shown, but too rarely, or with too few
+  /// tries on the other side, to rule out chance.
   size_t undecided(Version Side) const;
-  /// A way to meet that is new, but no reason for alarm; or null.
+  /// A new behaviour that is weak (see Candidate::IsWeak) and so only gets a
+  /// note in the report; or null.
   const Candidate *aside() const;
   size_t accepted() const { return AcceptedCount; }
   std::vector<ComparedFailure> failures(Version Side) const;
-  /// Whether the old side was tried, and has not shown the like.
+  /// Whether the failure is new: it was tried on the old side, unless that is a
+  /// baseline, and the old side has shown no similar one.
   bool isIntroduced(const ComparedFailure &Found) const;
 
 private:
-  /// How far the other side has been pushed towards a behaviour.
+  /// What has been done so far to make the other side show one behaviour.
   struct Trial {
+    /// The other side was given the witness's trace as a script.
     bool Scripted = false;
     /// The other side went through the same events in the same order.
     bool Followed = false;
+    /// How many plans from forcingPlan() the other side has run.
     unsigned Forced = 0;
   };
   struct Verdicts {
+    /// Open ones need more tries. TooRare ones have had theirs, and showed too
+    /// seldom to rule out chance.
     std::vector<Candidate> Open, Confirmed, TooRare;
   };
   using Verdict = std::vector<Candidate> Verdicts::*;
 
+  /// Recomputes the places, the difference and the candidates after more runs.
   void refresh();
   absl::Status explore();
   bool needsExploring(Version Side) const;
@@ -76,12 +89,16 @@ private:
   absl::Status mirror();
   absl::Status tryBehaviours(Version Side);
   absl::Status tryBehaviour(const Candidate &Next);
+  /// Makes the other side follow the trace of a run of side `From`. Returns
+  /// whether it got to the end.
   absl::StatusOr<bool> follow(Version From, const Run &Done, Plan Cause,
                               Subject::AtCutoff Late);
   absl::Status runOnBoth(Version From, std::vector<Plan> Plans);
   Verdicts judge(Version Side) const;
-  /// `IsDecisive`: the exit status would rest on it alone.
+  /// `IsDecisive` says that nothing else is confirmed, so this candidate alone
+  /// would decide the exit status. It then needs more evidence.
   Verdict verdict(const Candidate &Each, bool IsDecisive) const;
+  /// In these three, `Share` is the fraction of the budget that may be used.
   uint64_t runsLeft(double Share) const;
   bool hasBudget(double Share = 1) const;
   double deadline(double Share = 1) const;
@@ -100,7 +117,9 @@ private:
   /// Most important first.
   PerVersion<std::vector<Candidate>> Candidates;
   size_t AcceptedCount = 0;
-  /// Then the old side must not be helped past that sleep.
+  /// The change removed a sleep. The old side must then not be forced by a
+  /// script or a hold that outlasts sleeps, since that would undo the effect of
+  /// the sleep and hide the difference.
   bool SleepRemoved = false;
   /// By Candidate::Name.
   absl::flat_hash_map<uint64_t, Trial> Trials;

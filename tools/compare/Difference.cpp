@@ -5,7 +5,8 @@ namespace impact {
 using format::Action;
 using format::BehaviourKind;
 
-/// Copying a shared_ptr is an atomic update, but no meeting that anyone meant.
+/// Whether the event updates a shared_ptr's count. Such updates are ignored:
+/// they are atomics, but the programmer did not write them to communicate.
 static bool isReferenceCount(const Program &Code, const KnownContext &Leaf) {
   constexpr size_t NearestFrames = 4;
   if (!format::isAtomicAccess(Leaf.What))
@@ -23,9 +24,10 @@ static bool isReferenceCount(const Program &Code, const KnownContext &Leaf) {
   return false;
 }
 
-/// Whether it tells anything that two threads stand before such events at once.
-/// Plain accesses that do are a data race, which is a finding; and a signal
-/// means the same just inside its critical section as just after it.
+/// Whether it is worth reporting that two threads are about to do such events
+/// at the same time. For plain accesses it is not, since that is a data race
+/// and reported as a finding. Nor is it for a signal, which has the same effect
+/// just inside its critical section as just after it.
 static bool canOverlap(Action What) {
   return format::isAtomicAccess(What) || What == Action::Observe;
 }
@@ -97,8 +99,8 @@ bool Difference::isPlain(PlaceIndex At) const {
          format::isPlainAccess(Map[At].What);
 }
 
-/// A write that the other build does without, and that comes before any
-/// sharing, is one way to spell an initial value.
+/// Whether a write only sets an initial value: the other build lacks it, and it
+/// comes before the memory is shared.
 bool Difference::isSetUp(PlaceIndex Write) const {
   return !Map[Write].isInBoth() && !Late[Write];
 }
@@ -120,7 +122,8 @@ void Difference::project(Version Side) {
     bool Counts = Shared[Objects.findLeader(What.Second)];
     switch (Raw.Kind) {
     case BehaviourKind::ReadsFrom:
-      // Within a region, a thread's own values may stay in registers.
+      // A plain read of the thread's own write in the same region is ignored,
+      // because an optimiser may keep the value in a register.
       if (What.First && Raw.SameThread && isPlain(What.Second) &&
           sharesRegion(Side, What.First, Side, What.Second))
         Counts = false;
@@ -155,7 +158,8 @@ void Difference::project(Version Side) {
         What);
 }
 
-/// Whether the user's own code names the access, as against a library's.
+/// Whether the access is written in the user's code, and not inside a library
+/// function that the user calls.
 static bool isSpelledOut(const Place &At, Version Side) {
   const std::vector<ChainFrame> &Frames = At.Chains[Side][0]->Frames;
   return !Frames.empty() &&
@@ -163,8 +167,10 @@ static bool isSpelledOut(const Place &At, Version Side) {
           Frames.back().At->Detail.find("atomic") != std::string_view::npos);
 }
 
-/// A log's own lock, a counter that is only added to, a static's guard: threads
-/// meet there, but what that does to the rest shows in the rest.
+/// Finds the objects that only one build has and that cannot change a result,
+/// such as a logger's lock, a counter that is only added to, or the guard of a
+/// static. If such an object does affect the others, that shows in their
+/// behaviours.
 void Difference::findBystanders() {
   Bystander.assign(Map.size(), true);
   for (PlaceIndex At = 1; At < Map.size(); ++At)
@@ -183,14 +189,16 @@ void Difference::findBystanders() {
     }
 }
 
-/// Whether `There`, in the other build, may do the work of `At`. An optimiser
-/// merges and moves plain accesses to one object as it likes within a region.
+/// Whether `There`, in the other build, may be the same access as `At`. Within
+/// a region, an optimiser freely merges and moves plain accesses to one object.
 bool Difference::standsFor(Version Side, PlaceIndex At,
                            PlaceIndex There) const {
   return At == There || (isPlain(At) && isPlain(There) &&
                          sharesRegion(Side, At, other(Side), There));
 }
 
+/// Whether a behaviour that the other build lacks can be dismissed, because
+/// that build has an equivalent one or because the difference cannot matter.
 bool Difference::isExplained(Version Side, const PlacedBehaviour &What) const {
   // A plain access that only one build makes, such as one for a log line, does
   // not change how threads meet unless it comes with synchronisation or races.
@@ -213,8 +221,8 @@ bool Difference::isExplained(Version Side, const PlacedBehaviour &What) const {
     if (SameStep && standsFor(Side, What.First, There.First))
       return true;
   }
-  // More locking shows as hand-offs; lock sets are about what has lost its
-  // lock.
+  // A lock set is reported only for an access that the other build did under a
+  // lock. Added locking shows as new hand-offs instead.
   return IsLockSet && !WasGuarded;
 }
 
@@ -228,7 +236,8 @@ bool Difference::isWeak(Version Side, const PlacedBehaviour &What,
     PlaceIndex At = Map.of(Side, Key);
     if (!isPlain(At))
       continue;
-    // It may have been taken for its neighbour.
+    // A site that was paired with one of another name may have been paired
+    // wrongly, with its neighbour.
     const Site *Leaf = Code.site(Code.context(Key)->Site);
     if (const MatchedSite *Paired =
             Leaf ? Map.match().find(Side, Leaf->Id) : nullptr;
@@ -271,7 +280,9 @@ Candidate Difference::candidate(Version Side, const PlacedBehaviour &What,
   return Found;
 }
 
-/// Threads that run the same code differ only in where they were started.
+/// Adds behaviours that both builds have, but that only `Side` shows between a
+/// certain pair of threads. Threads that run the same code are told apart by
+/// their role: the place where they were started.
 void Difference::addNewRolePairs(Version Side,
                                  std::vector<Candidate> &Found) const {
   Version Other = other(Side);

@@ -1,5 +1,6 @@
-// Projects the raw behaviours of two builds onto their common places, and says
-// which ones only one build has shown so far.
+// Finds the behaviours that only one of two builds has shown so far. Raw
+// behaviours name the contexts of one build, so they are first translated to
+// places, which both builds share.
 #ifndef IMPACT_TOOLS_COMPARE_DIFFERENCE_H
 #define IMPACT_TOOLS_COMPARE_DIFFERENCE_H
 
@@ -12,44 +13,50 @@ namespace impact {
 
 /// A behaviour as both builds can name it.
 struct PlacedBehaviour {
-  /// As First: an atomic sees what its own thread wrote. For a plain read that
-  /// is 0, as the initial value is: an optimiser turns one into the other.
+  /// A value for First: an atomic read saw its own thread's write. A plain read
+  /// that does so gets 0, like one that sees the initial value, because an
+  /// optimiser can turn either into the other.
   static constexpr PlaceIndex OwnWrite = UINT32_MAX;
 
   format::BehaviourKind Kind{};
   PlaceIndex First = 0, Second = 0;
-  /// Set only where the same places have met before, but never these threads.
+  /// Where the two threads were started. Set only if both builds show the
+  /// behaviour, but only one shows it between these threads.
   PlaceIndex FirstRole = 0, SecondRole = 0;
 
   // NOLINTNEXTLINE: clang-tidy 14 checks the code that the compiler makes here.
   auto operator<=>(const PlacedBehaviour &) const = default;
 };
 
+/// A behaviour that only one build has shown so far. It may still turn up in
+/// the other.
 struct Candidate {
   Version Side{};
   PlacedBehaviour What;
-  /// Stays the same from one Difference to the next.
+  /// A hash that identifies it across Differences, whose place indices vary.
   uint64_t Name = 0;
-  /// The earliest to show.
+  /// Of the raw behaviours that translate to `What`, the one that showed first.
   RawBehaviour Example;
   const Sighting *Seen = nullptr;
   /// A lower bound on the runs that showed it.
   uint64_t Hits = 0;
-  /// It helps to explain a difference, but does not prove one.
+  /// A weak candidate may be harmless, or due to the compiler. It is reported
+  /// only beside a confirmed one that is not weak.
   bool IsWeak = false;
 };
 
 class Difference {
 public:
-  /// All three must outlive it, and a Candidate must not outlive `Seen`.
+  /// `Map` and both Observations must outlive this object. The Observations
+  /// must also outlive every Candidate.
   Difference(const Places &Map, PerVersion<const Observations *> Seen);
 
-  /// What the other build has not shown, nor anything that an optimiser could
-  /// have made of it.
+  /// The behaviours of `Side` that the other build has not shown, not even in a
+  /// form that an optimiser could have given them.
   std::vector<Candidate> onlyIn(Version Side) const;
-  /// For each of a build's behaviours the run that first showed it, in order.
+  /// The number of the run that first showed each behaviour of `Side`, sorted.
   std::vector<uint64_t> discoveries(Version Side) const;
-  /// How many of them only one run showed.
+  /// How many behaviours of `Side` showed in only one run.
   uint64_t singletons(Version Side) const;
 
 private:
@@ -77,19 +84,22 @@ private:
 
   const Places &Map;
   PerVersion<const Observations *> Seen;
-  /// Places that touch the same objects, in either build.
+  /// Groups the places that touch the same object in either build. Below, an
+  /// object is such a group.
   llvm::IntEqClasses Objects;
-  /// By object: two threads have used it; it is written under a lock.
+  /// Indexed by object. Shared: two threads have used it. Guarded: it is
+  /// written under a lock.
   std::vector<bool> Shared, Guarded;
-  /// By object: only one build has it, and it cannot change a result.
+  /// Indexed by object: only one build has it, and it cannot change a result.
   std::vector<bool> Bystander;
-  /// By place: it touches memory that another thread has used before.
+  /// Indexed by place: it touches memory that another thread has already used.
   std::vector<bool> Late;
-  /// By place: the critical sections, or else the synchronisation before it.
+  /// Indexed by place: its regions. A region is named by its start: the lock of
+  /// the enclosing critical section, or else the preceding synchronisation.
   PerVersion<std::vector<std::set<PlaceIndex>>> Regions;
   PerVersion<absl::flat_hash_set<format::ContextKey>> ReferenceCounts;
   PerVersion<Projection> Projected;
-  /// By the kind of behaviour and the object of its second place.
+  /// The keys of Projected, by their kind and the object of their second place.
   PerVersion<absl::flat_hash_map<std::pair<format::BehaviourKind, uint32_t>,
                                  std::vector<PlacedBehaviour>>>
       ByObject;

@@ -4,8 +4,9 @@ namespace impact {
 
 using format::FindingKind;
 
-/// One fault may show in several ways, by what the heap holds or how long the
-/// driver waits.
+/// Maps the kinds that one bug can show as to a single kind. A use after free
+/// may crash or not, depending on the heap, and a livelock may end as a
+/// timeout.
 static FindingKind familyOf(FindingKind Kind) {
   switch (Kind) {
   case FindingKind::UseAfterFree:
@@ -26,7 +27,8 @@ struct Whereabouts {
   const MatchedSite *Innermost = nullptr;
   /// The innermost function that both builds have.
   uint64_t Host = 0;
-  /// Another build may well be at another site of the function just then.
+  /// Only the function is reliable: in the same failure, the other build's
+  /// thread may be at another site of it.
   bool IsVague = true;
 
   Whereabouts(const Places &Map, Version Side, format::ContextKey Key)
@@ -71,7 +73,8 @@ static bool areAlike(const Places &Map, Version Side, const RawFailure &Here,
                          return Party.isLike({Map, other(Side), Other});
                        });
   };
-  // A race is a pair. In other failures the bystanders vary.
+  // Both accesses of a race must match. For other failures only the thread at
+  // fault must, because the positions of the others vary from run to run.
   return Here.Kind == FindingKind::DataRace
              ? std::all_of(Here.Parties.begin(), Here.Parties.end(),
                            HasCounterpart)

@@ -9,9 +9,10 @@ namespace impact {
 
 struct ComparedFailure {
   std::shared_ptr<Failure> Witness;
-  /// Those of one of its raw failures.
+  /// The contexts of the threads involved, from one of the RawFailures that
+  /// share this witness.
   std::vector<format::ContextKey> Parties;
-  /// The other build has shown the like.
+  /// The other build has shown a similar failure.
   bool IsCommon = false;
 };
 

@@ -23,7 +23,8 @@ translateSites(const Places &Map, Version From,
 Plan translatePlan(const Places &Map, Version From, Plan Original) {
   Original.RacySites = translateSites(Map, From, Original.RacySites);
   for (Hold &Each : Original.Holds) {
-    // A key that no context has holds nobody, and keeps the others' numbers.
+    // If the other build lacks the context, the hold gets a key that matches
+    // nothing. Removing it would change the indices of the other holds.
     ContextKey At = Map.translate(From, Each.At.Where);
     Each.At.Where = At || !Each.At.Where ? At : ~Each.At.Where;
     Each.Until.Where = Map.translate(From, Each.Until.Where);
@@ -46,7 +47,8 @@ Script translateTrace(const Places &Map, Version From, const Run &Done) {
   return totalOrderScript(There);
 }
 
-/// Where to hold a thread so that it comes late to `Key`.
+/// Picks a context at which to hold a thread so that it reaches `Key` late. See
+/// format::Context::Anchor.
 static ContextKey drawAnchor(const Program &Code, ContextKey Key,
                              search::RandomSource &Random) {
   const KnownContext *Known = Code.context(Key);
@@ -59,7 +61,8 @@ static Hold holdUntil(ContextKey At, ContextKey Until, uint32_t Flags) {
   return {{At, 0, 0}, {Until, 0, 0}, Flags, 0};
 }
 
-/// Keeps back the others that the second event is known to follow.
+/// Holds back the other events that Wanted.Second has been seen to read from or
+/// follow, so that only the wanted one can come before it.
 static void holdRivals(const Program &Code, const Observations &Seen,
                        const RawBehaviour &Wanted, ContextKey Second,
                        search::RandomSource &Random, std::vector<Hold> &Holds) {
@@ -102,7 +105,7 @@ Plan outlastSleeps(const Places &Map, Version Side, Plan Base,
 
 Plan reseed(Plan Witness, search::RandomSource &Random) {
   Witness.Options.RandomSeed = Random.next();
-  // The other pickers may draw nothing, and repeat the witness.
+  // Use a picker that depends on the seed. The others might repeat the witness.
   Witness.Options.Picker =
       Random.pick({PickerKind::Random, PickerKind::Random, PickerKind::Pos});
   Witness.Follow = {};

@@ -12,21 +12,22 @@ namespace impact {
 /// builds have the same scheduling points, it gives the same schedule.
 Plan translatePlan(const Places &Map, Version From, Plan Original);
 
-/// For the other build: the events of a run, in their order,
-/// without those that it cannot have.
+/// A script that makes the other build do the events of a run in the same
+/// order. Events that it cannot have are left out.
 Script translateTrace(const Places &Map, Version From, const Run &Done);
 
-/// Whether the change gave this side a sleep that the other does without.
+/// Whether `Side` has a sleep, in edited code, that the other side lacks.
 bool hasOwnSleep(const Places &Map, Version Side);
-/// Holds some thread somewhere while the others' sleeps go by.
+/// Adds a hold at a random synchronisation event, which lasts while other
+/// threads' sleeps end.
 Plan outlastSleeps(const Places &Map, Version Side, Plan Base,
                    search::RandomSource &Random);
 
-/// The same holds, with other luck.
+/// The same holds with a new seed and a random picker, and no script.
 Plan reseed(Plan Witness, search::RandomSource &Random);
 
-/// The witness's plan with other luck, and holds that favour the behaviour.
-/// Each call draws another way to do that.
+/// A reseeded copy of the witness, usually with holds that make the behaviour
+/// likelier. Each call picks the holds at random.
 Plan forcingPlan(const Program &Code, const Observations &Seen,
                  const RawBehaviour &Wanted, Plan Witness,
                  bool MayOutlastSleeps, search::RandomSource &Random);

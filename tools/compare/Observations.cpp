@@ -15,7 +15,7 @@ RawBehaviour RawBehaviour::of(const Run &Done, const format::Behaviour &Shown) {
 
 static RawFailure rawFailureOf(const Run &Done, const RunFinding &Found) {
   RawFailure Raw{Found.Kind, {}};
-  // Where the threads are when time runs out is chance.
+  // A timeout has no parties: where the threads are at that moment is chance.
   if (Found.Kind == format::FindingKind::Timeout)
     return Raw;
   for (format::Party Involved : Found.Parties)

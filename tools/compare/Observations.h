@@ -28,18 +28,19 @@ struct RawBehaviour {
   }
 };
 
+/// The runs that showed one behaviour.
 struct Sighting {
   static constexpr size_t RunsKept = 8;
   uint64_t Runs = 0;
-  /// The first few of them, from 1. None if it comes from a baseline.
+  /// The numbers of the first few, counted from 1. Empty for a baseline.
   absl::InlinedVector<uint32_t, RunsKept> RunNumbers;
-  /// The plan of the first.
+  /// The plan of the first of those runs. Null for a baseline.
   std::shared_ptr<const Plan> Witness;
 };
 
 struct RawFailure {
   format::FindingKind Kind{};
-  /// The one at fault first, then a few of the others, sorted.
+  /// The context of the thread at fault, then those of a few others, sorted.
   std::vector<format::ContextKey> Parties;
 
   // NOLINTNEXTLINE: clang-tidy 14 checks the code that the compiler makes here.
@@ -60,7 +61,7 @@ struct Observations {
   std::map<RawFailure, FailureSighting> Failures;
   Traces Schedules;
 
-  /// `Number` counts the executions of all programs, for reports.
+  /// `Number` is the run's number as reports give it, counted over both sides.
   void add(const Program &Code, const Plan &Cause, const Run &Done,
            uint64_t Number);
 };

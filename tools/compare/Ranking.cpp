@@ -4,7 +4,8 @@
 
 namespace impact {
 
-/// Values seen and atomicity lost say more than the order of locks.
+/// A lower cost ranks higher. A new value that is read, or lost atomicity, says
+/// more than a new order of locks.
 static int costOfKind(const PlacedBehaviour &What) {
   switch (What.Kind) {
   case format::BehaviourKind::Refusal:

@@ -1,4 +1,4 @@
-// The order in which a reviewer should hear of behaviours.
+// Sorts behaviours by how much they should interest a reviewer of the change.
 #ifndef IMPACT_TOOLS_COMPARE_RANKING_H
 #define IMPACT_TOOLS_COMPARE_RANKING_H
 
@@ -6,8 +6,8 @@
 
 namespace impact {
 
-/// First come those between lines that did not change, which the author is
-/// least likely to expect. Among the first few, each names lines of its own.
+/// Behaviours between unchanged lines come first, since the author is least
+/// likely to expect them. The first few are chosen to name different lines.
 void rankCandidates(const Places &Map, std::vector<Candidate> &Found);
 
 } // namespace impact

@@ -1,4 +1,5 @@
-// Behaviours in words.
+// Describes behaviours in words, for reports and for files of accepted
+// behaviours.
 #ifndef IMPACT_TOOLS_COMPARE_SENTENCES_H
 #define IMPACT_TOOLS_COMPARE_SENTENCES_H
 
@@ -6,20 +7,22 @@
 
 namespace impact {
 
-/// "pool.c:31".
+/// Such as "pool.c:31".
 std::string shortLocation(const Location &At);
 /// The variable or expression that the event is about; may be empty.
 std::string objectOf(const Program &Code, format::ContextKey Key);
-/// Numbers by address those with one name, such as the elements of an array.
+/// Appends #0, #1, ... in order of address to objects that share a name, such
+/// as the elements of an array.
 std::map<uint64_t, std::string>
 numberNamesakes(std::map<uint64_t, std::string> ByAddress);
 
 /// One plain sentence: what can now happen, or no longer can.
 std::string describeCandidate(const Places &Map, const Candidate &Found);
-/// One for each thread involved, the one that is affected first.
+/// The source line of each thread involved, starting with the affected thread.
 std::vector<Location> locateCandidate(const Places &Map,
                                       const Candidate &Found);
-/// Names it without line numbers, so that it lasts through other edits.
+/// The line that accepts this behaviour in a file for --accepted. It has no
+/// line numbers, so it stays valid through unrelated edits.
 std::string acceptanceLine(const Places &Map, const Candidate &Found);
 
 } // namespace impact

@@ -15,7 +15,8 @@
 namespace impact {
 namespace {
 
-/// The threads' places and resources, as a trace goes by.
+/// Tracks where each thread is and which locks and semaphores it holds, state
+/// by state, and formats that as rows.
 class StateBoard {
 public:
   StateBoard(const Program &Code, const Run &Done)
@@ -88,7 +89,7 @@ private:
 
 struct NewState {
   GlobalState State;
-  /// Among the run's states.
+  /// Its index in the sequence of the run's states.
   size_t Index;
 };
 
@@ -105,7 +106,8 @@ public:
     ++Into.Runs;
     std::optional<NewState> Found = firstNewState(Seen);
     if (Found && Done.side(Old).canRun()) {
-      // It is new only if the old build cannot get there with the same luck.
+      // The state is new only if the old build reaches it neither with the same
+      // plan nor by following the same trace.
       Plan Same = translatePlan(Done.places(), New, Cause), Scripted = Same;
       Scripted.Follow = translateTrace(Done.places(), New, Seen);
       IMPACT_RETURN_IF_ERROR(

@@ -7,14 +7,14 @@
 
 namespace impact {
 
-/// Adds to the report of a finished comparison the new
-/// states of up to `Runs` more runs, each with the `Suffix` states before it.
+/// Runs the new side of a finished comparison up to `Runs` more times, and adds
+/// the new states to the report, each with the `Suffix` states before it.
 absl::Status compareStates(Comparison &Done, const VerdictOptions &Options,
                            uint64_t Runs, double Seconds, size_t Suffix,
                            Report &Into);
 
-/// The `Count` states of a run up to and including the one with index `Last`,
-/// or up to its end.
+/// A table of `Count` consecutive global states of a run. It ends with the
+/// state at index `Last`, or with the run's last state.
 Table stateTable(const Program &Code, const Run &Done, std::string Title,
                  size_t Count, size_t Last = SIZE_MAX);
 

@@ -73,7 +73,7 @@ void StateSet::add(const Run &Done, uint64_t RunNumber) {
   });
   if (Count == count())
     return;
-  // A point for each half percent is all that a plot can show.
+  // Keep one point for each 0.5% more runs; a plot cannot show finer steps.
   if (Curve.size() >= 2 && RunNumber * 200 < Curve.end()[-2].Run * 201)
     Curve.pop_back();
   Curve.push_back({RunNumber, Count});

@@ -1,4 +1,5 @@
-// DIRECT's global states, from the traces of runs.
+// Computes global states from traces, as the tool DIRECT defines them (see
+// StateComparison.h): where every thread is, and which thread moved last.
 #ifndef IMPACT_TOOLS_COMPARE_STATES_H
 #define IMPACT_TOOLS_COMPARE_STATES_H
 
@@ -20,14 +21,15 @@ struct GlobalState {
   uint32_t Position;
 };
 
-/// In order. `Keys` has the name to hash for each of the run's contexts. A
-/// thread counts as standing before its next event as soon as it has done one,
-/// which is exact in serial mode.
+/// Visits the states of a run in order. `Keys` has the key to hash for each of
+/// the run's contexts. A thread counts as standing before its next event as
+/// soon as it has done one, which is exact in serial mode.
 void forEachState(const Run &Done, const std::vector<format::ContextKey> &Keys,
                   absl::FunctionRef<void(const GlobalState &)> Visit);
+/// The `Keys` for forEachState that name contexts as the run's own build does.
 std::vector<format::ContextKey> ownKeys(const Run &Done);
 
-/// The states of many runs.
+/// The states of many runs, in a Bloom filter.
 class StateSet {
 public:
   /// Sized by the runtime options state_capacity and state_error.
@@ -40,7 +42,8 @@ public:
   const baseline::BloomSet &bloom() const { return Set; }
   uint64_t recipe() const { return Recipe; }
   const std::vector<CoveragePoint> &curve() const { return Curve; }
-  /// Of those added here. It falls short once the set is too full.
+  /// How many distinct states add() has seen. This is too low once the filter
+  /// is too full, because new states then pass for known ones.
   uint64_t count() const { return Curve.empty() ? 0 : Curve.back().Count; }
 
 private:

@@ -8,7 +8,7 @@
 
 namespace impact {
 
-/// More rows than these help nobody.
+/// Limits that keep the tables readable.
 static constexpr size_t MostThreads = 64, MostResources = 128;
 
 static bool isAcquisition(const format::Event &Step) {

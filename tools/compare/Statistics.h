@@ -12,7 +12,7 @@ namespace impact {
 class Statistics {
 public:
   void add(const Program &Code, const Run &Done);
-  /// Means over the runs. `Suffix` ends the titles.
+  /// Tables of the means over all runs. `Suffix` is appended to their titles.
   std::vector<Table> tables(const Program &Code, std::string_view Suffix) const;
 
 private:
@@ -28,7 +28,8 @@ private:
 
   uint64_t Runs = 0;
   absl::flat_hash_map<format::ThreadName, ThreadFigures> Threads;
-  /// By address, or by the hash of the name once there are too many.
+  /// The name of each lock or semaphore, by address. Once there are too many,
+  /// further ones are grouped under the hash of their name.
   absl::flat_hash_map<uint64_t, std::string> Names;
 };
 

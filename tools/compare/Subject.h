@@ -11,7 +11,8 @@ namespace impact {
 
 class Subject {
 public:
-  /// `Executions` counts the runs of all subjects, and must outlive them.
+  /// Each run increases `TotalRuns`, which both sides share. It must outlive
+  /// them.
   static absl::StatusOr<std::unique_ptr<Subject>>
   start(const Target &What, const SearchOptions &Options, uint64_t &Executions);
   static absl::StatusOr<std::unique_ptr<Subject>>
@@ -28,23 +29,24 @@ public:
   Executor &runner() { return *Runner; }
   Search &search() { return *Explorer; }
 
-  /// From now on explore() runs the search's base plan as this changes it,
-  /// whatever the strategy.
+  /// Replaces the search's strategy: explore() then runs base plans, each
+  /// changed by `Vary`.
   void steer(std::function<void(Plan &)> Vary) { Steering = std::move(Vary); }
-  /// Changes every plan given to run(), to suit this side.
+  /// Has `Fit` change every plan that is given to run(), before it runs.
   void adapt(std::function<void(Plan &)> Fit) { Adapter = std::move(Fit); }
 
   /// What becomes of a run that is still going at the target's Cutoff.
   enum class AtCutoff { GiveUp, Finish };
 
   absl::Status explore(Budget Limits);
-  /// False for a baseline, and once a search has ended for want of threads.
+  /// Whether there are schedules to search. False for a baseline, and once a
+  /// search has stopped because the program has only one thread.
   bool hasSchedules() const { return canRun() && !OneThread; }
-  /// Adds what these plans show, until secondsNow() passes `Deadline`. Returns
-  /// how many of them ran and followed their script, if any, to its end.
+  /// Runs the plans and records what they show, until secondsNow() passes
+  /// `Deadline`. Returns how many ran without diverging from their script.
   absl::StatusOr<size_t> run(std::vector<Plan> Plans, double Deadline,
                              AtCutoff Late = AtCutoff::GiveUp);
-  /// A run that shows nothing new, because its plan has run before.
+  /// Runs a plan without recording what it shows.
   absl::StatusOr<Run> repeat(const Plan &Again);
 
   /// Adds the runs so far to a baseline file, which need not exist.

@@ -21,8 +21,8 @@ Timeline timelineOf(const Program &Code, const Run &Done,
                     const format::Behaviour &Shown) {
   constexpr size_t LastSteps = 120;
   size_t End = std::min<size_t>(Shown.Position, Done.Events.size());
-  // An event may enter the trace just after its behaviour, and the two of an
-  // overlap are still to come.
+  // The second event may be traced just after the behaviour was recorded. Both
+  // events of an overlap come later, since the threads only stood before them.
   auto Include = [&](format::ContextIndex Where, size_t From) {
     for (size_t Index = From; Index < Done.Events.size(); ++Index)
       if (Done.Events[Index].Where == Where)

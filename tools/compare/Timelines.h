@@ -1,4 +1,5 @@
-// The steps that lead to a behaviour, placed in both sources.
+// Builds the timeline of a behaviour for the HTML report, with each step's line
+// in both the old and the new source.
 #ifndef IMPACT_TOOLS_COMPARE_TIMELINES_H
 #define IMPACT_TOOLS_COMPARE_TIMELINES_H
 
@@ -7,7 +8,8 @@
 
 namespace impact {
 
-/// The last steps before `Shown`, and its own two, in the run's own source.
+/// The last steps before `Shown`, and the behaviour's own two events. Locations
+/// are in the source of the build that ran.
 Timeline timelineOf(const Program &Code, const Run &Done,
                     const format::Behaviour &Shown);
 

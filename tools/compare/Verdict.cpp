@@ -49,7 +49,8 @@ void reportCoverage(Subject &Explored, const std::vector<uint64_t> &Discoveries,
 
 namespace {
 
-/// The rest of a group are listed under its first entry.
+/// This many behaviours with one cause get an entry of their own. The others
+/// are listed under the first.
 constexpr size_t EntriesPerCause = 3;
 
 class VerdictWriter {
@@ -162,7 +163,8 @@ private:
 
   absl::Status addReplay(const Candidate &Each, const Plan &Witness,
                          ReportedBehaviour &Entry) {
-    // A native run may go another way.
+    // A native run is not repeatable, so it may take several to show the
+    // behaviour again.
     constexpr int Attempts = 10;
     Subject &Showing = Done.side(Each.Side);
     for (int Attempt = 0; Attempt < Attempts; ++Attempt) {

@@ -1,4 +1,4 @@
-// From a finished comparison to a report.
+// Turns a finished comparison into a report.
 #ifndef IMPACT_TOOLS_COMPARE_VERDICT_H
 #define IMPACT_TOOLS_COMPARE_VERDICT_H
 
@@ -7,10 +7,10 @@
 
 namespace impact {
 
-/// Why something appears, and the plan that shows it best.
+/// What caused a behaviour or a failure, and the plan that shows it best.
 struct Cause {
   std::string Text;
-  /// If empty, the one that showed it first.
+  /// If empty, the report uses the plan that showed it first.
   std::optional<Plan> Simplest = {};
 };
 
@@ -23,16 +23,16 @@ struct VerdictOptions {
   std::function<Cause(const ComparedFailure &)> ExplainFailure;
 };
 
-/// Saves a replay for each entry. What cannot be saved is still told, and the
-/// reason goes to Report::Error.
+/// Saves a replay file for each entry. An entry whose file cannot be saved is
+/// still reported, and the reason goes to Report::Error.
 Report reportComparison(Comparison &Done, const VerdictOptions &Options);
 
-/// The behaviour, if the run shows it between the same places.
+/// The run's own record of the wanted behaviour, or null if it did not show it.
 const format::Behaviour *
 findBehaviour(const Places &Map, const Candidate &Wanted, const Run &Done);
 
-/// Curves, statistics and warnings of one subject. `Discoveries` are the runs
-/// that first showed each behaviour, in order.
+/// Adds the coverage curves, statistics and warnings of one side to a report.
+/// `Discoveries` has the run that first showed each behaviour, sorted.
 void reportCoverage(Subject &Explored, const std::vector<uint64_t> &Discoveries,
                     const std::string &Name, bool ShowsStatistics,
                     Report &Into);

@@ -54,7 +54,8 @@ public:
           passesReversed(Order, reversing(Order, Cause)))
         return Order;
     }
-    // The event that should have come first may never have come at all.
+    // No race in the trace is decisive. The run may have failed before the
+    // event that should have come first, so try each thread's pending event.
     for (uint32_t Late = 0; Late < std::min(Done.Threads.size(), MostRaces);
          ++Late) {
       std::optional<Ordering> Order;
@@ -69,7 +70,8 @@ public:
   }
 
 private:
-  /// Of the threads that the hold selects, one that others overtook there.
+  /// Finds a thread that the hold applies to, and an event of another thread
+  /// that overtook it there. Prefers one that conflicts with the held event.
   std::optional<Ordering> findOvertaking(const format::Hold &Held) const {
     std::optional<Ordering> Weak;
     for (uint32_t Position = 0; Position < Events.size(); ++Position) {
@@ -92,8 +94,8 @@ private:
     return Weak;
   }
 
-  /// The most telling thing that other threads did while this one stood before
-  /// its event at After; the latest, of equals.
+  /// Picks the most relevant event that another thread did while thread `Late`
+  /// waited before its event at `After`. Of equally relevant ones, the latest.
   std::optional<Ordering> overtaking(format::ThreadIndex Late, uint32_t After,
                                      const EventMatch &Until) const {
     const std::vector<format::Party> &Parties = Done.Findings[0].Parties;
@@ -124,7 +126,8 @@ private:
     return Ordering{Best, After, Late, Previous};
   }
 
-  /// A finished critical section is known by its start.
+  /// The thread's last event before `Position`. For an unlock it gives the
+  /// matching lock, since a critical section is named by its start.
   uint32_t previousStep(format::ThreadIndex Thread, uint32_t Position) const {
     while (Position-- > 0) {
       const format::Event &Each = Events[Position];

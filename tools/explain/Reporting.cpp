@@ -14,7 +14,7 @@ namespace {
 struct Explanation {
   Trial Simplest;
   std::vector<Ordering> Orderings = {};
-  /// What the reader should know about how far the story goes.
+  /// A sentence on the limits of the explanation, or empty.
   std::string Caveat = {};
 };
 
@@ -39,7 +39,8 @@ Explanation explainFailure(Trials &Lab, const Failure &Found) {
     Simplest = std::move(*Shrunk);
     Result.Orderings = orderingsOfHolds(Lab, Simplest);
   }
-  // Two accesses that meet are a race in either order.
+  // A data race is one in either order, so do not look for an order that
+  // passes.
   if (Found.Signature.Kind == format::FindingKind::DataRace) {
     std::erase_if(Result.Orderings, [](const Ordering &Order) {
       return Order.After == NoPosition;
@@ -85,7 +86,7 @@ absl::StatusOr<ReportedFinding> reportFailure(Executor &Runner,
   Result.Run = Found.RunNumber;
   Result.Count = Found.Count;
   Result.Story = tellStory(Code, Simplest.Evidence, Orderings);
-  // The ending alone says less than the report above it.
+  // A story with only its last line adds nothing to the finding's own text.
   if (Result.Story.size() == 1)
     Result.Story.clear();
   if (!Caveat.empty())

@@ -1,4 +1,4 @@
-// From a failure of the search to an entry of the report.
+// Turns a failure that a search found into an entry of the report.
 #ifndef IMPACT_TOOLS_EXPLAIN_REPORTING_H
 #define IMPACT_TOOLS_EXPLAIN_REPORTING_H
 
@@ -26,8 +26,8 @@ absl::StatusOr<ReportedFinding> reportFailure(Executor &Runner,
                                               const Failure &Found,
                                               const ReportingOptions &Options);
 
-/// Only what the run's first finding itself says: kind, locations, text and
-/// the program's output.
+/// An entry with only the kind, locations and text of the run's first finding,
+/// and the program's output. It runs and saves nothing.
 ReportedFinding describeFinding(const Program &Code, const Run &Failed);
 
 } // namespace impact

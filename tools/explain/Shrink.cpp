@@ -37,8 +37,9 @@ Holds holdsForRaces(const Run &Done) {
   return Result;
 }
 
-/// Where many threads are alike, one hold for all of them at a context says
-/// what would take a hold for each. The nearest to the failure come first.
+/// One hold for each of the run's last contexts, nearest to the failure first.
+/// Each applies to all threads, so where many threads run the same code it
+/// replaces a hold for each of them.
 Holds holdsForContexts(const Run &Done) {
   constexpr size_t MostContexts = 60;
   Holds Result;
@@ -76,7 +77,8 @@ public:
   }
 
   std::optional<Trial> run() {
-    // Rather a story without these, if there is one.
+    // First try without spurious wake-ups and early timeouts: a failure that
+    // needs neither is easier to understand.
     RuntimeOptions AsFound = Base.Options;
     if (AsFound.SpuriousWakeups.isSet() || AsFound.EarlyTimeouts.isSet()) {
       Base.Options.SpuriousWakeups.reset();
@@ -127,8 +129,8 @@ private:
     }
   }
 
-  /// Delta debugging: drops ever smaller stretches of the holds, until no
-  /// single one can go.
+  /// Delta debugging: removes ever smaller chunks of the holds, until no single
+  /// one can be removed.
   void minimise(Trial &Current) {
     dropIdleHolds(Current);
     size_t Stretch = std::max<size_t>(Current.Cause.Holds.size() / 2, 1);

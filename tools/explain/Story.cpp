@@ -57,7 +57,7 @@ absl::btree_set<uint32_t> keyEvents(const Run &Failed,
   absl::btree_set<uint32_t> Positions;
   for (const Ordering &Order : Orderings)
     Positions.insert({Order.Previous, Order.Before, Order.After});
-  // Of a pool of threads that all wait, two tell the story.
+  // Two waiting threads are enough: a whole pool would repeat the same steps.
   const std::vector<format::Party> &Parties = Failed.Findings[0].Parties;
   for (size_t Index = 0; Index < std::min<size_t>(Parties.size(), 2); ++Index)
     addLastWait(Failed, Parties[Index].Thread, Positions);

@@ -1,4 +1,4 @@
-// Tells a failing run in source lines.
+// Describes a failing run as a story: its few important steps, by source line.
 #ifndef IMPACT_TOOLS_EXPLAIN_STORY_H
 #define IMPACT_TOOLS_EXPLAIN_STORY_H
 

@@ -7,6 +7,7 @@
 
 namespace impact {
 
+/// A plan, and the run that it gave.
 struct Trial {
   Plan Cause;
   Run Evidence;
@@ -16,12 +17,13 @@ class Trials {
 public:
   Trials(Executor &Runner, const Failure &Wanted, double Seconds);
 
-  /// The run, if it ends in the same failure.
+  /// Runs the plan, and returns the result if it ends in the wanted failure.
   std::optional<Trial> fails(Plan Next);
-  /// The run, if it ends in none at all.
+  /// Runs the plan, and returns the result if it has no finding.
   std::optional<Run> passes(const Plan &Next);
-  /// From then on both give nothing. An error of the executor ends the trials
-  /// too: the failure as it was found is still worth reporting.
+  /// Whether the budget is used up; fails() and passes() then return nothing.
+  /// An error of the executor counts as that too, and is not passed on, because
+  /// the original failure is still worth reporting.
   bool exhausted() const;
 
 private:

@@ -16,7 +16,7 @@ using OptionTexts = std::map<std::string, std::string>;
 
 /// A line of Options.def.
 struct OptionDescription {
-  /// Help is empty for those that only the driver sets.
+  /// Help is empty for the options that only the driver sets.
   std::string_view Type, Name, Default, Help;
 };
 

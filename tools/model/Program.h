@@ -27,7 +27,7 @@ struct Site {
   std::string_view FunctionName, File, Detail, Arguments, Nesting;
   uint32_t Line = 0, Column = 0, Block = 0;
   format::Operation Kind{};
-  /// Joined over all translation units that have the site.
+  /// The union of the flags in all translation units that have the site.
   uint8_t Flags = 0;
 
   bool inSystemHeader() const {
@@ -48,7 +48,8 @@ struct Function {
   std::vector<uint64_t> Sites;
 };
 
-/// format::Context with lasting names in place of indices.
+/// A format::Context with keys, which are the same in every run, in place of
+/// one run's indices.
 struct KnownContext {
   format::ContextKey Key = 0, Parent = 0;
   uint64_t Site = 0;
@@ -65,14 +66,16 @@ public:
   Program(Program &&) = default;
   Program &operator=(Program &&) = default;
 
-  /// Checks and adds joined site tables; those it has already are skipped.
+  /// Validates and adds site tables that lie one after another. Tables that
+  /// were added before are skipped.
   absl::Status addSiteTables(std::string_view Bytes);
   void addContexts(const Run &Done);
   void addContext(const KnownContext &Context);
 
   const Site *site(uint64_t Id) const;
   const KnownContext *context(format::ContextKey Key) const;
-  /// Innermost first, without the leaves that have no site.
+  /// The call stack of a context, innermost first. Nodes without a site are
+  /// left out.
   std::vector<const Site *> stack(format::ContextKey Key) const;
   /// The innermost frame outside system headers, else the innermost.
   Location locate(format::ContextKey Key) const;

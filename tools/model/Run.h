@@ -1,4 +1,4 @@
-// One execution as the driver sees it: what was asked, and what came back.
+// One run as the driver sees it: the plan that it sends, and the result.
 #ifndef IMPACT_TOOLS_MODEL_RUN_H
 #define IMPACT_TOOLS_MODEL_RUN_H
 
@@ -12,6 +12,7 @@
 
 namespace impact {
 
+/// An order of events for the runtime to enforce; see format::ScriptStep.
 struct Script {
   std::vector<format::ScriptThread> Threads;
   std::vector<format::ScriptStep> Steps;
@@ -31,13 +32,14 @@ struct Plan {
 struct RunFinding {
   format::FindingKind Kind;
   std::vector<format::Party> Parties;
-  /// From WARNING to SUMMARY.
+  /// The report, from its WARNING line to its SUMMARY line.
   std::string Text;
-  /// Length of the trace at the time.
+  /// The length of the trace when the finding occurred.
   uint32_t Position = 0;
 };
 
-/// Context indices refer to `Contexts`; `key` gives their lasting names.
+/// The result of one run. Its context indices refer to `Contexts`, and key()
+/// turns one into a key that is the same in every run.
 struct Run {
   format::RunSummary Summary{};
   int WaitStatus = 0;
@@ -47,15 +49,15 @@ struct Run {
   std::vector<format::Behaviour> Behaviours;
   std::vector<format::Race> Races;
   std::vector<format::HoldOutcome> HoldOutcomes;
-  /// The runtime's, then those that only the driver can see: a fatal signal
-  /// that the runtime missed, the exit status, a timeout.
+  /// The runtime's findings, then those that only the driver can see: a fatal
+  /// signal that the runtime missed, the exit status, a timeout.
   std::vector<RunFinding> Findings;
   /// The strings that Context::ObjectName refers to.
   std::string Text;
-  /// The ends of the program's output, for reports.
+  /// The last part of standard output and of standard error, for reports.
   std::string OutputTail;
   std::string ErrorTail;
-  /// Of all standard output and the target's OutputFiles.
+  /// A hash of all standard output and of the target's OutputFiles.
   uint64_t OutputHash = 0;
   double Seconds = 0;
 

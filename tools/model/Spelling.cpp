@@ -14,7 +14,8 @@ std::vector<const Site *> userFrames(const Program &Code,
   return Frames;
 }
 
-/// A guard's constructor, or a wait, names its lock second.
+/// Whether the lock is the call's second argument, as in a guard's constructor
+/// (after `this`) or a condition wait.
 static bool namesObjectSecond(const Site &Call, format::Action What) {
   std::vector<absl::string_view> Path =
       absl::StrSplit(toAbsl(Call.Detail), "::");
@@ -36,7 +37,8 @@ std::string spelledObject(const Program &Code, format::ContextKey Key) {
                    namesObjectSecond(At, Code.context(Key)->What)];
 }
 
-/// As in `Guard.unlock()`, or the new lock at the end of `Changed.wait(Guard)`.
+/// Whether the call's argument is a lock guard and not the lock itself, as in
+/// `Guard.unlock()`, or when `Changed.wait(Guard)` takes the lock again.
 static bool namesGuard(const Site &Call, format::Action What) {
   for (const char *Member : {"_lock::lock", "_lock::try_lock", "_lock::unlock"})
     if (Call.Detail.starts_with("std::") &&
@@ -46,7 +48,8 @@ static bool namesGuard(const Site &Call, format::Action What) {
          Call.Detail.find("condition_variable") != std::string_view::npos;
 }
 
-/// A call such as memcpy or std::lock works on several of its arguments.
+/// Whether spelledObject is sure to name the event's object. It is not for a
+/// call such as memcpy or std::lock, which works on several arguments.
 static bool namesItsObject(const Site &At, format::Action What) {
   if (!isCall(At))
     return true;
@@ -59,8 +62,8 @@ static bool namesItsObject(const Site &At, format::Action What) {
          At.Detail.find("unlock") != std::string_view::npos;
 }
 
-/// Without debug types a field is `Queue::#2`, which reads as an object's
-/// number.
+/// Without debug types a field is called `Queue::#2`. The number is dropped,
+/// since reports use `#2` to tell objects with one name apart.
 static std::string withoutFieldNumber(const std::string &Name) {
   size_t Number = Name.find('#');
   if (Number == std::string::npos)

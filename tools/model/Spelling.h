@@ -6,15 +6,16 @@
 
 namespace impact {
 
-/// Those outside system headers, innermost first.
+/// The frames of a context that lie outside system headers, innermost first.
 std::vector<const Site *> userFrames(const Program &Code,
                                      format::ContextKey Key);
 
-/// The variable or field, which does not depend on the run; may be empty.
+/// The variable or field that the source names at this event; may be empty. It
+/// does not depend on the run.
 std::string spelledObject(const Program &Code, format::ContextKey Key);
 
-/// The same for each of the run's contexts, but empty wherever the name might
-/// be that of another object.
+/// spelledObject for each of the run's contexts, but empty wherever the name
+/// might be that of another object.
 std::vector<std::string> spellContexts(const Program &Code, const Run &Done);
 
 } // namespace impact

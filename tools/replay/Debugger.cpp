@@ -9,8 +9,9 @@
 
 namespace impact {
 
-/// A deadlock is noticed by whichever thread blocks last, so this looks through
-/// all threads, the current one first. Without debug information it finds none.
+/// Selects the frame at a given source line. It looks through all threads, the
+/// current one first, because a deadlock stops in whichever thread blocks last.
+/// Without debug information it selects nothing.
 static constexpr char SelectFrameScript[] = R"(
 def impact_select(name, line):
     first = gdb.selected_thread()
@@ -47,7 +48,8 @@ absl::Status debugReplay(const Target &Subject, Plan Chosen,
       Rehearsal.Findings.empty() ? nullptr : &Rehearsal.Findings[0];
   Add("set print thread-events off");
   Add("set breakpoint pending on");
-  // The runtime cannot know that these runs have failed.
+  // Only the driver detects these failures, so the runtime will not trap. Stop
+  // at the exit instead.
   if (!Finding || Finding->Kind == format::FindingKind::ExitStatus ||
       Finding->Kind == format::FindingKind::OutputDiffers) {
     Add("tbreak -qualified exit");

@@ -9,9 +9,9 @@
 
 namespace impact {
 
-/// Gives the terminal to a gdb that runs the plan as far as the finding of
-/// Rehearsal, an earlier run of it, and selects the user's frame. Returns when
-/// the user quits.
+/// Runs the plan under gdb, on the user's terminal. `EarlierRun` is a run of
+/// the same plan: gdb stops at its finding and selects the user's frame.
+/// Returns when the user quits.
 absl::Status debugReplay(const Target &Subject, Plan Chosen,
                          const Run &Rehearsal, Program &Code);
 

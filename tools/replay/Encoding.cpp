@@ -20,7 +20,7 @@ static_assert(sizeof(format::Event) == 48 && sizeof(format::Context) == 32 &&
               sizeof(format::ScriptThread) == 12 &&
               sizeof(format::ScriptStep) == 24);
 
-/// The one list of the fields, for both directions.
+/// Lists the fields of the file once, for both writing and reading.
 template <typename Archive, typename Saved>
 void transfer(Archive &Field, Saved &File, uint32_t Version) {
   auto &Subject = File.Subject;

@@ -1,4 +1,4 @@
-// A saved run's events and constraints, as text and as a timeline.
+// Prints a saved run's events and constraints, for `impact show`.
 #ifndef IMPACT_TOOLS_REPLAY_LISTING_H
 #define IMPACT_TOOLS_REPLAY_LISTING_H
 

@@ -15,22 +15,24 @@
 namespace impact {
 
 struct SavedRun {
+  /// The command that ran, with its input and environment.
   Target Subject;
   /// hashExecutable of the build that ran.
   uint64_t Executable = 0;
+  /// The plan, and the run that it gave.
   Plan Cause;
   Run Evidence;
   /// Program::locate of each of the run's contexts.
   std::vector<Location> Places;
   /// spellContexts of the run; empty in a file of version 1.
   std::vector<std::string> Spellings;
-  /// The Run::OutputHash of a right run, if outputs were compared.
+  /// The Run::OutputHash that was expected, if outputs were compared.
   std::optional<uint64_t> ReferenceOutput;
   /// Sentences for the reader: the explanation of the finding.
   std::vector<std::string> Story;
 };
 
-/// Of the file that the target's command names; 0 if it cannot be read.
+/// A hash of the file that the target's command names; 0 if it cannot be read.
 uint64_t hashExecutable(const Target &Subject);
 
 SavedRun captureRun(Executor &Runner, Plan Cause, Run Evidence);

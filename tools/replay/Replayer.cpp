@@ -8,8 +8,8 @@
 namespace impact {
 namespace {
 
-/// The trace, and then the event at which the finding came: that never took
-/// effect, so it was not traced, but it must be the next to happen.
+/// The trace, followed by the event at which the finding occurred. That event
+/// never took effect and so was not traced, but a replay must run it next.
 Run withFatalEvent(const Run &Done) {
   Run Result;
   Result.Contexts = Done.Contexts;
@@ -36,8 +36,9 @@ Run withFatalEvent(const Run &Done) {
   return Result;
 }
 
-/// Sites keep their IDs through most edits, so another version of the program
-/// still has most of those in the user's own files.
+/// Whether the program lacks most of the saved run's sites in the user's own
+/// files. Sites keep their IDs through most edits, so another version of the
+/// same program still has most of them.
 bool isAnotherProgram(const SavedRun &Saved, const Program &Code) {
   size_t Sites = 0, Kept = 0;
   for (size_t Index = 0; Index < Saved.Places.size(); ++Index) {
@@ -79,12 +80,13 @@ std::string explainDivergence(const SavedRun &Saved, const Replayed &Result,
 
 Plan planToFollow(const Plan &Cause, const Run &Done, bool Serial) {
   Plan Result{Cause.Options, Cause.RacySites, {}, {}};
-  // The script has what these did.
+  // The script already contains the effects of these options.
   Result.Options.EarlyTimeouts.reset();
   Result.Options.SpuriousWakeups.reset();
   Result.Options.clearNoise();
   Result.Options.Mode = Serial ? RunMode::Serial : RunMode::Native;
-  // It never preempts, so the last thread of the trace runs on to its failure.
+  // This picker never preempts, so the last thread of the trace runs on to its
+  // failure.
   Result.Options.Picker = PickerKind::Oldest;
   Result.Follow =
       Serial ? totalOrderScript(withFatalEvent(Done)) : parallelScript(Done);

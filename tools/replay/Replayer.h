@@ -13,6 +13,9 @@ namespace impact {
 Plan planToFollow(const Plan &Cause, const Run &Done, bool Serial);
 
 struct Replayed {
+  /// ByPlan: the saved plan gave the same schedule. ByTrace: a script enforced
+  /// the saved order of all events. ByConstraints: the threads ran in parallel,
+  /// and a script enforced only the constraints.
   enum Method { ByPlan, ByTrace, ByConstraints };
   Method How = ByPlan;
   Plan Used;
@@ -31,8 +34,9 @@ struct ReplayRequest {
   const Program &Code;
 };
 
-/// Takes the saved plan if that gives the same schedule, else follows the
-/// trace. It is an error if the program is not the saved run's at all.
+/// Runs the saved plan, and if that gives another schedule, follows the saved
+/// trace instead. Fails if the program is not a version of the one that was
+/// saved.
 absl::StatusOr<Replayed> replay(const SavedRun &Saved,
                                 const ReplayRequest &Request);
 

@@ -10,7 +10,7 @@
 namespace impact {
 
 static constexpr uint64_t ShortestDelay = 10'000;
-/// What a loaded machine does to a thread now and then.
+/// In nanoseconds: how long a loaded machine may now and then stall a thread.
 static constexpr uint64_t LongStall = 100'000'000;
 
 std::vector<Block> blocksOf(const Run &Done) {
@@ -99,7 +99,7 @@ uint64_t DelayChooser::longest() const {
 }
 
 std::string DelayChooser::drawDelay(bool Everywhere) {
-  // The same long delay in every block is no platform that anyone has.
+  // A delay in every block is kept shorter: no real platform stalls everywhere.
   auto Most = static_cast<double>(
       Everywhere && !Limit ? std::min(longest(), LongStall / 10) : longest());
   double Least = std::min(static_cast<double>(ShortestDelay), Most);
@@ -112,7 +112,8 @@ std::string DelayChooser::drawDelay(bool Everywhere) {
                          : concat("random/0ms/", describeTime(Time));
 }
 
-/// Gives the longest delay to each block in turn, so that none is left to luck.
+/// Gives the longest delay to each block in turn, so that every block is tried
+/// even if the random choices miss it.
 void DelayChooser::sweep(Plan &Next, size_t Turn) const {
   if (Turn < Blocks.size())
     Next = withDelayIn(std::move(Next), Blocks[Turn], longest());
@@ -121,7 +122,7 @@ void DelayChooser::sweep(Plan &Next, size_t Turn) const {
 void DelayChooser::choose(Plan &Next) {
   Next.Options.DelayWhen = Random.pick({"before", "after", "before+after"});
   bool Everywhere = !Fixed.DelayAt.isSet();
-  // A delay that the user chose is meant as it is.
+  // A delay that the user chose is not narrowed to one block or thread.
   if (Everywhere && !Fixed.Delay.isSet()) {
     if (!Blocks.empty() && Random.oneIn(2)) {
       confineTo(Next, Random.pick(Blocks));

@@ -20,7 +20,7 @@ struct Block {
   auto operator<=>(const Block &) const = default;
 };
 
-/// In order of first use.
+/// The blocks before and after each event of the run, in order of first use.
 std::vector<Block> blocksOf(const Run &Done);
 
 /// Makes `Nanoseconds` in one block the plan's only delay.
@@ -28,16 +28,17 @@ Plan withDelayIn(Plan Original, Block Where, uint64_t Nanoseconds);
 /// Rounded to three digits, such as "1.25ms"; the runtime reads it too.
 std::string describeTime(uint64_t Nanoseconds);
 
-/// Draws delays of all kinds, sizes and extents, fitted to one program.
+/// Picks a random delay for each run: its kind, its length, and the blocks or
+/// threads that it applies to.
 class DelayChooser {
 public:
-  /// The delay options that are set in `Given` hold in every run. With
-  /// `Longest` 0, the program's own sleeps set the limit.
+  /// The delay options that are set in `Given` apply to every run. If `Longest`
+  /// is 0, the longest delay is derived from the program's own sleeps.
   DelayChooser(const RuntimeOptions &Given, uint64_t Longest, uint64_t Seed);
 
-  /// Learns from an undisturbed run.
+  /// Learns the program's blocks, threads and sleeps from a run without delays.
   void study(const Run &Done);
-  /// Learns from a run under measure_blocks=1.
+  /// Learns how long each block takes from a run with measure_blocks=1.
   void measure(const Run &Done);
   void choose(Plan &Next);
 

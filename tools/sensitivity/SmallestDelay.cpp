@@ -10,10 +10,11 @@
 namespace impact {
 namespace {
 
-/// Delays are tried from this one up, and told apart to one part in fifty.
+/// The shortest delay to try, in nanoseconds. Bisection stops within 2%.
 constexpr uint64_t LeastDelay = 1000;
 constexpr double Resolution = 1.02;
-/// Which thread goes first on a tie is luck.
+/// Each delay gets several seeds, because the seed decides which thread goes
+/// first on a tie.
 constexpr uint64_t SeedsPerDelay = 3;
 
 class DelayFinder {
@@ -26,7 +27,7 @@ public:
     absl::StatusOr<Run> Original = Delayed.repeat(Witness);
     if (!Original.ok())
       return asFound();
-    // No one block needs more than all the time that the run took.
+    // The duration of the whole run is an upper bound on the delay needed.
     uint64_t Best = Original->Summary.Duration + LeastDelay;
     std::optional<Block> Culprit;
     for (Block Each : blocksOf(*Original)) {

@@ -1,4 +1,5 @@
-// Narrows what delays brought about down to one block and the least time.
+// Given a run with delays that showed something, finds one block and the
+// shortest delay in it that show the same.
 #ifndef IMPACT_TOOLS_SENSITIVITY_SMALLESTDELAY_H
 #define IMPACT_TOOLS_SENSITIVITY_SMALLESTDELAY_H
 
@@ -6,8 +7,8 @@
 
 namespace impact {
 
-/// `Shows` says whether a run has what `Witness` had. It gives the best that it
-/// has found when secondsNow() passes `Deadline`.
+/// `Shows` says whether a run shows what the run of `Witness` did. When
+/// secondsNow() passes `Deadline`, the best result so far is returned.
 Cause findSmallestDelay(Subject &Delayed, const Plan &Witness,
                         const std::function<bool(const Run &)> &Shows,
                         double Deadline);
