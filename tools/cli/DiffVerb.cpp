@@ -1,9 +1,10 @@
 // impact diff: what a change did to the ways in which threads meet.
-#include "cli/Comparing.h"
+#include "cli/ComparisonFlags.h"
 #include "cli/Verb.h"
 #include "compare/BaselineFile.h"
 #include "compare/Blame.h"
 #include "compare/StateComparison.h"
+#include "compare/StateTable.h"
 #include "support/Status.h"
 
 #include <filesystem>
@@ -18,7 +19,7 @@ public:
         .Summary = "Compare two versions: new failures and new behaviours",
         .Usage = "OLD NEW [-- ARGS]",
         .Takes = Operands::TwoPrograms,
-        .Flags = Common.after(
+        .Flags = Common.appendTo(
             {{"--compare",
               "WHAT",
               "behaviours (the default), or whole global states",
@@ -38,22 +39,23 @@ public:
 
   absl::StatusOr<Report> execute(const Options &Given,
                                  Progress &Line) override {
-    IMPACT_ASSIGN_OR_RETURN(ComparisonOptions Limits, Common.comparison(Given));
-    uint64_t Executions = 0;
+    IMPACT_ASSIGN_OR_RETURN(ComparisonOptions Limits,
+                            Common.comparisonOptions(Given));
+    uint64_t TotalRuns = 0;
     const std::string &OldName = Given.Programs[Old].Command[0];
     bool IsBaseline = isMeantAsBaseline(OldName);
-    IMPACT_ASSIGN_OR_RETURN(auto Before,
-                            IsBaseline ? Subject::loadBaseline(OldName)
-                                       : Subject::start(Given.Programs[Old],
-                                                        exhaustiveSearch(Given),
-                                                        Executions));
-    IMPACT_ASSIGN_OR_RETURN(auto After, Subject::start(Given.Programs[New],
-                                                       exhaustiveSearch(Given),
-                                                       Executions));
+    IMPACT_ASSIGN_OR_RETURN(
+        auto Before,
+        IsBaseline ? ComparedProgram::loadBaseline(OldName)
+                   : ComparedProgram::start(Given.Programs[Old],
+                                            keepGoingSearch(Given), TotalRuns));
+    IMPACT_ASSIGN_OR_RETURN(
+        auto After, ComparedProgram::start(Given.Programs[New],
+                                           keepGoingSearch(Given), TotalRuns));
     bool ComparesStates = What == "states";
     if (ComparesStates)
       leaveRoomForStates(Limits);
-    Comparison Both({Before.get(), After.get()}, Limits, Executions, Line);
+    Comparison Both({Before.get(), After.get()}, Limits, TotalRuns, Line);
     IMPACT_RETURN_IF_ERROR(Both.begin());
     bool Related = areRelated(Both.places().match());
     if (IsBaseline && !Related)
@@ -63,20 +65,20 @@ public:
                      "; record one from the old version of this program");
     absl::Status Ended = Both.run();
 
-    VerdictOptions Telling = Common.verdict(
+    ComparisonReportOptions ReportOptions = Common.reportOptions(
         Given, IsBaseline ? "baseline" : "old program", "new program");
     Blame Edits(Both.places());
-    Telling.ExplainBehaviour = [&](const Candidate &Each) {
-      return Cause{
+    ReportOptions.ExplainBehaviour = [&](const Candidate &Each) {
+      return Attribution{
           Edits.causeOf(Each.Side, {Each.Example.First, Each.Example.Second})};
     };
-    Telling.ExplainFailure = [&](const ComparedFailure &Each) {
-      return Cause{Edits.causeOf(New, Each.Parties)};
+    ReportOptions.ExplainFailure = [&](const ComparedFailure &Each) {
+      return Attribution{Edits.causeOf(New, Each.Parties)};
     };
-    Report Result = reportComparison(Both, Telling);
-    Result.Runs = Executions;
+    Report Result = reportComparison(Both, ReportOptions);
+    Result.Runs = TotalRuns;
     if (ComparesStates && Ended.ok())
-      Ended = addStates(Given, Both, Telling, Result);
+      Ended = addStates(Given, Both, ReportOptions, Result);
     if (!Related)
       Result.Notes.emplace_back(
           "The two programs have little source in common; check their names.");
@@ -99,7 +101,8 @@ private:
   }
 
   absl::Status addStates(const Options &Given, Comparison &Both,
-                         const VerdictOptions &Telling, Report &Result) const {
+                         const ComparisonReportOptions &ReportOptions,
+                         Report &Result) const {
     constexpr uint64_t DefaultRuns = 200;
     constexpr double DefaultSeconds = 15;
     for (const ComparedFailure &Each : Both.failures(New))
@@ -111,7 +114,7 @@ private:
     uint64_t Runs = Given.Runs      ? *Given.Runs / StateShare / RunsPerCheck
                     : Given.Seconds ? UINT64_MAX
                                     : DefaultRuns;
-    return compareStates(Both, Telling, std::max<uint64_t>(Runs, 1),
+    return compareStates(Both, ReportOptions, std::max<uint64_t>(Runs, 1),
                          Given.Seconds ? *Given.Seconds / StateShare
                          : Given.Runs  ? HUGE_VAL
                                        : DefaultSeconds,

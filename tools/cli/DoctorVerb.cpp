@@ -1,9 +1,11 @@
 // `impact doctor`: tries each part of the set-up for real.
-#include "cli/Execution.h"
+#include "cli/InstallFolder.h"
+#include "cli/Verb.h"
 #include "exec/Executor.h"
 #include "exec/FindProgram.h"
 #include "exec/ProgramFile.h"
 #include "exec/Tool.h"
+#include "report/Report.h"
 #include "support/Files.h"
 #include "support/Status.h"
 #include "support/Text.h"
@@ -39,7 +41,7 @@ int main(void) {
 
 Diagnosis checkInstalled(const std::string &Relative) {
   std::string Path =
-      std::filesystem::path(ownFolder()).parent_path() / Relative;
+      std::filesystem::path(installedBinFolder()).parent_path() / Relative;
   if (access(Path.c_str(), R_OK) != 0)
     return failure(Path, " is missing; build or install Impact again");
   return Path;
@@ -48,7 +50,7 @@ Diagnosis checkInstalled(const std::string &Relative) {
 Diagnosis checkCompiler() {
   IMPACT_ASSIGN_OR_RETURN(
       std::string Version,
-      runTool(toolCommand({ownFolder() + "/impact-cc", "--version"}),
+      runTool(toolCommand({installedBinFolder() + "/impact-cc", "--version"}),
               "impact-cc --version"));
   return Version.substr(0, Version.find('\n'));
 }
@@ -71,8 +73,8 @@ Diagnosis checkSearch(const std::string &Compiler, const std::string &Source) {
   IMPACT_RETURN_IF_ERROR(
       writeFileAtomically(Folder + "/" + Source, DoctorProbe));
   IMPACT_RETURN_IF_ERROR(
-      runTool(toolCommand({ownFolder() + "/" + Compiler, "-g", "-pthread",
-                           Source, "-o", "probe"},
+      runTool(toolCommand({installedBinFolder() + "/" + Compiler, "-g",
+                           "-pthread", Source, "-o", "probe"},
                           Folder),
               Compiler + ", on a small program,")
           .status());

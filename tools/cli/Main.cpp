@@ -1,8 +1,8 @@
 // The `impact` command: a command line in, reports and an exit status out.
-#include "cli/Execution.h"
 #include "cli/Help.h"
 #include "cli/Outputs.h"
 #include "cli/StandardInput.h"
+#include "cli/VerbRunner.h"
 #include "impact/format/Hash.h"
 #include "report/Verdict.h"
 #include "support/Files.h"
@@ -21,14 +21,14 @@
 
 namespace impact {
 
-static int refuse(const absl::Status &Problem) {
+static int failWith(const absl::Status &Problem) {
   printMessage("error", std::string(Problem.message()));
   return exitStatus(Outcome::Error);
 }
 
 static int printText(const absl::StatusOr<std::string> &Text) {
   if (!Text.ok())
-    return refuse(Text.status());
+    return failWith(Text.status());
   writeAll(STDOUT_FILENO, *Text);
   return 0;
 }
@@ -71,7 +71,8 @@ static std::string subjectOf(const Request &Asked) {
   return Subject;
 }
 
-static Report carryOut(Verb &Action, Request &Asked, StandardInput &Input) {
+static Report executeWithInput(Verb &Action, Request &Asked,
+                               StandardInput &Input) {
   if (!Asked.Given.Programs.empty()) {
     absl::StatusOr<StandardInput> Read =
         readStandardInput(Asked.Typed.Input, Asked.Given.FileLimit);
@@ -104,11 +105,11 @@ static int runVerb(Verb &Action, const std::vector<std::string> &Words) {
   for (const std::string &Warning : Asked.Warnings)
     printMessage("warning", Warning);
   if (!Parsed.ok())
-    return refuse(Parsed);
+    return failWith(Parsed);
 
   catchInterrupts();
   StandardInput Input;
-  Report Result = carryOut(Action, Asked, Input);
+  Report Result = executeWithInput(Action, Asked, Input);
   Result.Verb = Asked.VerbName;
   Result.Subject = subjectOf(Asked);
   Result.IsComparison |= Asked.Takes == Operands::TwoPrograms;
@@ -146,7 +147,7 @@ static int dispatch(const std::vector<std::string> &Words) {
     return printText(helpOn(Words.size() > 2 ? Words[2] : ""));
   std::unique_ptr<Verb> Action = makeVerb(Words[1]);
   if (!Action)
-    return refuse(unknownVerb(Words[1]));
+    return failWith(unknownVerb(Words[1]));
   if (std::any_of(Words.begin(), std::find(Words.begin(), Words.end(), "--"),
                   IsHelp))
     return printText(helpOn(Words[1]));
@@ -154,7 +155,7 @@ static int dispatch(const std::vector<std::string> &Words) {
 }
 
 /// Undoes what a parent process may have left in an odd state.
-static void settleProcess() {
+static void resetInheritedState() {
   // Open any standard stream that is closed. Otherwise the next file opened
   // would get its descriptor.
   for (int File = STDIN_FILENO; File <= STDERR_FILENO; ++File)
@@ -169,6 +170,6 @@ static void settleProcess() {
 } // namespace impact
 
 int main(int ArgumentCount, char **Arguments) {
-  impact::settleProcess();
+  impact::resetInheritedState();
   return impact::dispatch({Arguments, Arguments + ArgumentCount});
 }

@@ -1,8 +1,8 @@
 // impact record: search a program, and keep what it can do in a baseline.
-#include "cli/Comparing.h"
+#include "cli/ComparisonFlags.h"
 #include "cli/Verb.h"
 #include "compare/BaselineFile.h"
-#include "compare/StateComparison.h"
+#include "compare/StateTable.h"
 #include "support/Status.h"
 #include "support/Text.h"
 
@@ -34,12 +34,12 @@ public:
       return failure("record needs a file for the baseline; name it with -o");
     uint64_t Runs = 0;
     IMPACT_ASSIGN_OR_RETURN(
-        auto Recorded,
-        Subject::start(Given.Programs[0], exhaustiveSearch(Given), Runs));
-    Search &Explorer = Recorded->search();
-    Explorer.observe([&](const Plan &, const Run &) {
-      Line.update(Runs, Explorer.coverage().behaviours(),
-                  Explorer.coverage().lastNewRun());
+        auto Recorded, ComparedProgram::start(Given.Programs[0],
+                                              keepGoingSearch(Given), Runs));
+    Search &Searcher = Recorded->search();
+    Searcher.observe([&](const Plan &, const Run &) {
+      Line.update(Runs, Searcher.coverage().behaviours(),
+                  Searcher.coverage().lastNewRun());
     });
     IMPACT_RETURN_IF_ERROR(Recorded->explore({.Runs = 1}));
     IMPACT_RETURN_IF_ERROR(
@@ -52,7 +52,7 @@ public:
 
     Report Result = summarise(*Recorded);
     Result.Runs = Runs;
-    for (const Failure &Found : Explorer.failures())
+    for (const Failure &Found : Searcher.failures())
       Ended.Update(addFailure(*Recorded, Found, Given, Result));
     std::string Stored = concat(
         "Recorded ", counted(Runs, "run"), " and ",
@@ -80,7 +80,7 @@ private:
             Given.StopWhenSaturated};
   }
 
-  Report summarise(Subject &Recorded) const {
+  Report summarise(ComparedProgram &Recorded) const {
     Report Result;
     const search::Coverage &Seen = Recorded.search().coverage();
     Result.Saturations.push_back({"", Recorded.seen().Runs, Seen.behaviours(),
@@ -97,7 +97,7 @@ private:
     return Result;
   }
 
-  absl::Status addFailure(Subject &Recorded, const Failure &Found,
+  absl::Status addFailure(ComparedProgram &Recorded, const Failure &Found,
                           const Options &Given, Report &Result) const {
     if (LastStates > 0)
       Result.Statistics.push_back(stateTable(

@@ -51,21 +51,21 @@ public:
     if (!ComparedFiles.empty())
       Subject.Jobs = 1;
     IMPACT_ASSIGN_OR_RETURN(auto Runner, Executor::start(Subject));
-    IMPACT_ASSIGN_OR_RETURN(auto Explorer,
+    IMPACT_ASSIGN_OR_RETURN(auto Searcher,
                             Search::create(*Runner, searchOptions(Given)));
     std::optional<std::pair<Plan, Run>> Last;
-    Explorer->observe([&](const Plan &Cause, const Run &Done) {
-      const search::Coverage &Seen = Explorer->coverage();
-      Line.update(Explorer->runs(), Seen.behaviours(), Seen.lastNewRun());
+    Searcher->observe([&](const Plan &Cause, const Run &Done) {
+      const search::Coverage &Seen = Searcher->coverage();
+      Line.update(Searcher->runs(), Seen.behaviours(), Seen.lastNewRun());
       if (!SavePath.empty())
         Last.emplace(Cause, Done);
     });
 
-    absl::Status Ended = Explorer->run(budget(Given)).status();
-    if (!Ended.ok() && !absl::IsCancelled(Ended) && Explorer->runs() == 0)
+    absl::Status Ended = Searcher->run(budget(Given)).status();
+    if (!Ended.ok() && !absl::IsCancelled(Ended) && Searcher->runs() == 0)
       return Ended;
-    Report Result = summarise(*Explorer, Runner->program());
-    for (const Failure &Found : Explorer->failures()) {
+    Report Result = summarise(*Searcher, Runner->program());
+    for (const Failure &Found : Searcher->failures()) {
       Line.show(concat("Shrinking the ", describe(Found.Signature.Kind)));
       absl::StatusOr<ReportedFinding> Entry =
           reportFailure(*Runner, Found,
@@ -113,15 +113,15 @@ private:
             Given.StopWhenSaturated};
   }
 
-  Report summarise(const Search &Explorer, const Program &Code) const {
-    const search::Coverage &Seen = Explorer.coverage();
+  Report summarise(const Search &Searcher, const Program &Code) const {
+    const search::Coverage &Seen = Searcher.coverage();
     Report Result;
-    Result.Runs = Explorer.runs();
-    Result.Notes = Explorer.warnings();
+    Result.Runs = Searcher.runs();
+    Result.Notes = Searcher.warnings();
     // Saturation tells the user how likely it is that a failure was missed.
-    if (KeepGoing || Explorer.failures().empty())
+    if (KeepGoing || Searcher.failures().empty())
       Result.Saturations.push_back({"", Result.Runs, Seen.behaviours(),
-                                    Seen.lastNewRun(), Explorer.saturated()});
+                                    Seen.lastNewRun(), Searcher.saturated()});
     CoverageCurve &Curve = Result.Coverage.emplace_back();
     Curve.Name = "behaviours";
     for (auto [RunNumber, Count] : Seen.curve())
@@ -131,7 +131,7 @@ private:
       const KnownContext *Leaf = Code.context(Key);
       return Leaf ? describe(Leaf->What) : "memory access";
     };
-    for (auto [Earlier, Later] : Explorer.unconfirmedRaces())
+    for (auto [Earlier, Later] : Searcher.unconfirmedRaces())
       Result.UnconfirmedRaces.push_back(
           {concat("Nothing that Impact saw orders this ", Access(Earlier),
                   " and this ", Access(Later), ":"),

@@ -1,5 +1,5 @@
 // impact sensitivity: compare a program with itself on a slower platform.
-#include "cli/Comparing.h"
+#include "cli/ComparisonFlags.h"
 #include "cli/Verb.h"
 #include "compare/Sentences.h"
 #include "sensitivity/Delays.h"
@@ -16,7 +16,7 @@ public:
     return {
         .Summary = "Find the behaviours and failures that depend on timing",
         .Usage = "-- PROGRAM [ARGS]",
-        .Flags = Common.after(
+        .Flags = Common.appendTo(
             {{"--delay", "DELAY",
               "Only this one: constant/2ms, random/1ms/5ms or proportional/0.5",
               &Delay},
@@ -48,8 +48,9 @@ public:
     constexpr double MostSeconds = 1e6;
     if (!(LongestSeconds >= 0 && LongestSeconds <= MostSeconds))
       return failure("--max-delay must be from 0 to a million seconds");
-    IMPACT_ASSIGN_OR_RETURN(ComparisonOptions Limits, Common.comparison(Given));
-    Limits.KeepsTiming = true;
+    IMPACT_ASSIGN_OR_RETURN(ComparisonOptions Limits,
+                            Common.comparisonOptions(Given));
+    Limits.DiffersOnlyInTiming = true;
     Limits.Wanted[Old] = false;
 
     DelayChooser Delays(withFlags(Given.Runtime),
@@ -57,25 +58,27 @@ public:
                         Limits.Seed);
     // Use only the random strategy. The others hold threads past sleeps, which
     // is itself a delay.
-    SearchOptions Searching = exhaustiveSearch(Given);
+    SearchOptions Searching = keepGoingSearch(Given);
     Searching.Runtime.clearDelays();
     Searching.Strategy = "random";
 
-    uint64_t Executions = 0;
+    uint64_t TotalRuns = 0;
     IMPACT_ASSIGN_OR_RETURN(
-        auto Plain, Subject::start(Given.Programs[0], Searching, Executions));
+        auto Plain,
+        ComparedProgram::start(Given.Programs[0], Searching, TotalRuns));
     IMPACT_ASSIGN_OR_RETURN(
-        auto Delayed, Subject::start(Given.Programs[0], Searching, Executions));
+        auto Delayed,
+        ComparedProgram::start(Given.Programs[0], Searching, TotalRuns));
     IMPACT_RETURN_IF_ERROR(measureBlocks(*Plain, Delays));
-    Plain->adapt([](Plan &Next) { Next.Options.clearDelays(); });
-    Delayed->steer([&](Plan &Next) { Delays.choose(Next); });
+    Plain->setPlanAdapter([](Plan &Next) { Next.Options.clearDelays(); });
+    Delayed->replaceStrategy([&](Plan &Next) { Delays.choose(Next); });
 
-    Comparison Both({Plain.get(), Delayed.get()}, Limits, Executions, Line);
+    Comparison Both({Plain.get(), Delayed.get()}, Limits, TotalRuns, Line);
     IMPACT_RETURN_IF_ERROR(Both.begin());
     absl::Status Ended = Both.run();
     Line.show("Looking for the smallest delays");
-    Report Result = reportComparison(Both, verdict(Given, Both));
-    Result.Runs = Executions;
+    Report Result = reportComparison(Both, reportOptions(Given, Both));
+    Result.Runs = TotalRuns;
     Result.Statistics.push_back(blockTimes(Plain->program(), Delays));
     if (Delay.empty())
       Result.Notes.push_back(concat("Delays of up to ",
@@ -101,26 +104,28 @@ private:
 
   /// Block times are measured once, before the search, so that a seed still
   /// determines a run.
-  static absl::Status measureBlocks(Subject &Plain, DelayChooser &Delays) {
+  static absl::Status measureBlocks(ComparedProgram &Plain,
+                                    DelayChooser &Delays) {
     constexpr int Runs = 5;
     for (int Count = 0; Count < Runs; ++Count) {
       Plan Next = Plain.search().basePlan();
       Next.Options.MeasureBlocks = true;
       IMPACT_ASSIGN_OR_RETURN(Run Done, Plain.repeat(Next));
-      Delays.study(Done);
+      Delays.learnBlocks(Done);
       Delays.measure(Done);
     }
     return absl::OkStatus();
   }
 
-  VerdictOptions verdict(const Options &Given, Comparison &Both) const {
+  ComparisonReportOptions reportOptions(const Options &Given,
+                                        Comparison &Both) const {
     constexpr double SecondsForDelays = 10;
     double Deadline = secondsNow() + SecondsForDelays;
-    VerdictOptions Telling =
-        Common.verdict(Given, "undisturbed program", "delayed program");
+    ComparisonReportOptions ReportOptions =
+        Common.reportOptions(Given, "undisturbed program", "delayed program");
     // Do not shrink: that would replace the delay with holds.
-    Telling.Reporting.ShrinkSeconds = 0;
-    Telling.ExplainBehaviour = [&Both, Deadline](const Candidate &Each) {
+    ReportOptions.Reporting.ShrinkSeconds = 0;
+    ReportOptions.ExplainBehaviour = [&Both, Deadline](const Candidate &Each) {
       return findSmallestDelay(
           Both.side(New), *Each.Seen->Witness,
           [&](const Run &Done) {
@@ -128,7 +133,8 @@ private:
           },
           Deadline);
     };
-    Telling.ExplainFailure = [&Both, Deadline](const ComparedFailure &Each) {
+    ReportOptions.ExplainFailure = [&Both,
+                                    Deadline](const ComparedFailure &Each) {
       return findSmallestDelay(
           Both.side(New), Each.Witness->Cause,
           [&](const Run &Done) {
@@ -138,7 +144,7 @@ private:
           },
           Deadline);
     };
-    return Telling;
+    return ReportOptions;
   }
 
   Table blockTimes(const Program &Code, const DelayChooser &Delays) const {

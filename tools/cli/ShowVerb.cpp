@@ -1,6 +1,7 @@
 // impact show: print a saved run.
 #include "cli/Verb.h"
 #include "replay/Listing.h"
+#include "replay/Perfetto.h"
 #include "report/Report.h"
 #include "support/Files.h"
 #include "support/Status.h"

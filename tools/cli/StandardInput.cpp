@@ -12,7 +12,7 @@
 
 namespace impact {
 
-static absl::StatusOr<StandardInput> readInputPipe(bool Patient,
+static absl::StatusOr<StandardInput> readInputPipe(bool WaitsForEnd,
                                                    SizeLimit Limit) {
   constexpr int FirstMilliseconds = 200, LaterMilliseconds = 5000;
   StandardInput Input;
@@ -20,7 +20,7 @@ static absl::StatusOr<StandardInput> readInputPipe(bool Patient,
     pollfd Watched = {STDIN_FILENO, POLLIN, 0};
     int Wait = Input.Bytes.empty() ? FirstMilliseconds : LaterMilliseconds;
     int Ready = poll(&Watched, 1, Wait);
-    if (Ready < 0 || (Ready == 0 && Patient))
+    if (Ready < 0 || (Ready == 0 && WaitsForEnd))
       continue;
     if (Ready == 0 && !Input.Bytes.empty())
       return failure("standard input has paused without ending, and every run "

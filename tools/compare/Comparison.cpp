@@ -20,28 +20,15 @@ constexpr uint64_t LeastQuietRuns = 200;
 /// search has untried leads. A failure can occur without any new behaviour.
 constexpr uint64_t RunsForLeads = 1000;
 
-/// A behaviour is confirmed only after this many runs have shown it. Forcing
-/// plans run on both sides, so if the sides were alike, the chance that all
-/// those runs fall on one side would be 1 in 2^LeastHits.
-constexpr uint64_t LeastHits = 8;
-constexpr unsigned PlansPerRound = 8, LeastPlans = 24, MostPlans = 64;
-/// Once one difference is confirmed, a behaviour that this many runs have shown
-/// needs only one round of forcing plans.
-constexpr uint64_t CommonHits = 20;
+/// How many reseeded plans try to bring about a failure.
 constexpr unsigned PlansPerFailure = 32;
-/// Trying stops after this many behaviours are confirmed. The lower limit is
-/// for those that matter less: lost ones, and new ones beside a new failure.
-constexpr size_t EnoughBehaviours = 40, EnoughAsides = 6;
-/// After this many rare behaviours stay unconfirmed, no more rare ones are
-/// tried: they would only use up the budget.
-constexpr size_t MostTooRare = 16;
-
 } // namespace
 
-Comparison::Comparison(PerVersion<Subject *> Sides, ComparisonOptions Given,
-                       const uint64_t &Executions, Progress &Line)
-    : Sides(Sides), Options(std::move(Given)), Executions(Executions),
-      Line(Line), Random(Options.Seed), Started(secondsNow()) {
+Comparison::Comparison(PerVersion<ComparedProgram *> Sides,
+                       ComparisonOptions Given, const uint64_t &TotalRuns,
+                       Progress &Line)
+    : Sides(Sides), Options(std::move(Given)), TotalRuns(TotalRuns), Line(Line),
+      Random(Options.Seed), Started(secondsNow()) {
   if (!Options.Runs && !Options.Seconds) {
     Options.Seconds = DefaultSeconds;
     Options.StopWhenSaturated = true;
@@ -57,7 +44,7 @@ uint64_t Comparison::runsLeft(double Share) const {
     return UINT64_MAX;
   auto Allowed = static_cast<uint64_t>(
       Share * static_cast<double>(std::min(*Options.Runs, uint64_t{1} << 62)));
-  return Allowed - std::min(Allowed, Executions);
+  return Allowed - std::min(Allowed, TotalRuns);
 }
 
 bool Comparison::hasBudget(double Share) const {
@@ -92,8 +79,8 @@ void Comparison::refresh() {
     rankCandidates(*Map, Candidates[Side]);
   }
   Saturation Newest = saturation(New);
-  Line.update(Executions, Newest.Behaviours,
-              Executions - (Newest.Runs - Newest.LastNewRun));
+  Line.update(TotalRuns, Newest.Behaviours,
+              TotalRuns - (Newest.Runs - Newest.LastNewRun));
 }
 
 Saturation Comparison::saturation(Version Side) const {
@@ -107,7 +94,7 @@ Saturation Comparison::saturation(Version Side) const {
 }
 
 absl::Status Comparison::begin() {
-  for (Subject *Side : Sides)
+  for (ComparedProgram *Side : Sides)
     IMPACT_RETURN_IF_ERROR(Side->explore({.Runs = 1}));
   refresh();
   for (Version Side : BothVersions) {
@@ -128,8 +115,8 @@ bool Comparison::needsExploring(Version Side) const {
     return false;
   if (!Options.StopWhenSaturated || !saturation(Side).Saturated)
     return true;
-  Search &Explorer = Sides[Side]->search();
-  return Side == New && !Explorer.saturated() && Explorer.runs() < RunsForLeads;
+  Search &Searcher = Sides[Side]->search();
+  return Side == New && !Searcher.saturated() && Searcher.runs() < RunsForLeads;
 }
 
 absl::Status Comparison::explore() {
@@ -153,7 +140,7 @@ absl::Status Comparison::explore() {
     IMPACT_RETURN_IF_ERROR(tryFailures());
     if (hasIntroducedFailure())
       break;
-    IMPACT_RETURN_IF_ERROR(mirror());
+    IMPACT_RETURN_IF_ERROR(runWitnessesOnOtherSide());
   }
   return absl::OkStatus();
 }
@@ -214,10 +201,11 @@ static bool dependsOnTime(const format::Event &Step) {
 }
 
 absl::StatusOr<bool> Comparison::follow(Version From, const Run &Done,
-                                        Plan Cause, Subject::AtCutoff Late) {
+                                        Plan Cause,
+                                        ComparedProgram::AtCutoff Late) {
   if (SleepRemoved && From == New)
     return false;
-  if (Options.KeepsTiming &&
+  if (Options.DiffersOnlyInTiming &&
       std::any_of(Done.Events.begin(), Done.Events.end(), dependsOnTime))
     return false;
   Cause.Holds.clear();
@@ -246,7 +234,7 @@ bool Comparison::hasIntroducedFailure() const {
 }
 
 absl::Status Comparison::tryFailure(const Failure &Found) {
-  constexpr auto Finish = Subject::AtCutoff::Finish;
+  constexpr auto Finish = ComparedProgram::AtCutoff::Finish;
   IMPACT_RETURN_IF_ERROR(
       Sides[Old]
           ->run({translatePlan(*Map, New, Found.Cause)}, deadline(), Finish)
@@ -276,7 +264,7 @@ absl::Status Comparison::tryFailures() {
 
 /// Runs on each side the plans that first showed a candidate on the other. This
 /// cheaply removes the candidates that one search merely found earlier.
-absl::Status Comparison::mirror() {
+absl::Status Comparison::runWitnessesOnOtherSide() {
   bool Ran = false;
   for (Version From : {New, Old}) {
     if (!Sides[other(From)]->canRun())
@@ -285,7 +273,7 @@ absl::Status Comparison::mirror() {
     for (const Candidate &Each : Candidates[From]) {
       if (!Each.Seen->Witness || Plans.size() >= runsLeft(1))
         continue;
-      if (MirroredPlans.insert(Each.Seen->Witness.get()).second)
+      if (SharedWitnesses.insert(Each.Seen->Witness.get()).second)
         Plans.push_back(translatePlan(*Map, From, *Each.Seen->Witness));
     }
     Ran |= !Plans.empty();
@@ -295,116 +283,6 @@ absl::Status Comparison::mirror() {
   if (Ran)
     refresh();
   return absl::OkStatus();
-}
-
-Comparison::Verdict Comparison::verdict(const Candidate &Each,
-                                        bool IsDecisive) const {
-  // A baseline cannot be run, so only frequency counts: had the old program
-  // shown the behaviour this often, the baseline would have it.
-  if (!Sides[other(Each.Side)]->canRun())
-    return Each.Hits >= std::max(LeastHits, Sides[Each.Side]->seen().Runs / 50)
-               ? &Verdicts::Confirmed
-               : &Verdicts::TooRare;
-  if (!Sides[Each.Side]->canRun())
-    return Each.Hits >= std::max(CommonHits,
-                                 Sides[Each.Side]->seen().Runs / 10) &&
-                   saturation(other(Each.Side)).Saturated
-               ? &Verdicts::Confirmed
-               : &Verdicts::TooRare;
-
-  auto Found = Trials.find(Each.Name);
-  if (Found == Trials.end())
-    return &Verdicts::Open;
-  const Trial &Tried = Found->second;
-  unsigned Needed =
-      !IsDecisive && Each.Hits >= CommonHits ? PlansPerRound : LeastPlans;
-  if (Tried.Forced >= Needed && Each.Hits >= LeastHits)
-    return &Verdicts::Confirmed;
-  // A slow program may use up the budget before it is tried enough. A behaviour
-  // in half of one side's runs and in none of the other's is then confirmed all
-  // the same.
-  if (!hasBudget() &&
-      Each.Hits >= std::max(LeastHits, Sides[Each.Side]->seen().Runs / 2) &&
-      Sides[other(Each.Side)]->seen().Runs >= LeastHits)
-    return &Verdicts::Confirmed;
-  if (Tried.Forced < MostPlans)
-    return &Verdicts::Open;
-  // A rare behaviour still counts if it showed more than once, and the other
-  // side followed the same schedule without showing it.
-  return Tried.Followed && Each.Hits > 1 ? &Verdicts::Confirmed
-                                         : &Verdicts::TooRare;
-}
-
-absl::Status Comparison::tryBehaviour(const Candidate &Next) {
-  Subject &Own = *Sides[Next.Side];
-  const Plan &Witness = *Next.Seen->Witness;
-  Trial &Tried = Trials[Next.Name];
-  if (!std::exchange(Tried.Scripted, true)) {
-    IMPACT_ASSIGN_OR_RETURN(Run Done, Own.repeat(Witness));
-    IMPACT_ASSIGN_OR_RETURN(Tried.Followed, follow(Next.Side, Done, Witness,
-                                                   Subject::AtCutoff::GiveUp));
-    return absl::OkStatus();
-  }
-  std::vector<Plan> Plans;
-  while (Plans.size() < PlansPerRound)
-    Plans.push_back(forcingPlan(Own.program(), Own.seen(), Next.Example,
-                                Witness, !Options.KeepsTiming && !SleepRemoved,
-                                Random));
-  uint64_t Before = Sides[other(Next.Side)]->seen().Runs;
-  absl::Status Result = runOnBoth(Next.Side, std::move(Plans));
-  Tried.Forced += Sides[other(Next.Side)]->seen().Runs - Before;
-  return Result;
-}
-
-Comparison::Verdicts Comparison::judge(Version Side) const {
-  Verdicts Sorted;
-  for (bool Weak : {false, true})
-    for (const Candidate &Each : Candidates[Side])
-      if (bool IsDecisive = Sorted.Confirmed.empty();
-          Each.IsWeak == Weak && !(Weak && IsDecisive))
-        (Sorted.*verdict(Each, IsDecisive)).push_back(Each);
-  return Sorted;
-}
-
-absl::Status Comparison::tryBehaviours(Version Side) {
-  size_t Enough =
-      Side == Old || hasIntroducedFailure() ? EnoughAsides : EnoughBehaviours;
-  while (hasBudget() && Sides[Old]->canRun()) {
-    IMPACT_RETURN_IF_ERROR(mirror());
-    auto [Open, Confirmed, TooRare] = judge(Side);
-    // Prefer a candidate that is partly tried, or that showed often and so is
-    // likely to be a real difference.
-    auto Next = std::find_if(Open.begin(), Open.end(), [&](const auto &Each) {
-      return Each.Hits >= LeastHits || Trials.contains(Each.Name);
-    });
-    if (Next == Open.end() && TooRare.size() < MostTooRare)
-      Next = Open.begin();
-    if (Next == Open.end() || Confirmed.size() >= Enough)
-      break;
-    IMPACT_RETURN_IF_ERROR(tryBehaviour(*Next));
-    refresh();
-  }
-  return absl::OkStatus();
-}
-
-std::vector<Candidate> Comparison::confirmed(Version Side) const {
-  std::vector<Candidate> Found = judge(Side).Confirmed;
-  rankCandidates(*Map, Found);
-  return Found;
-}
-
-const Candidate *Comparison::aside() const {
-  auto Found = std::find_if(Candidates[New].begin(), Candidates[New].end(),
-                            [&](const Candidate &Each) {
-                              return Each.IsWeak && Each.Hits >= LeastHits &&
-                                     !(*Map)[Each.What.Second].isInBoth();
-                            });
-  return Found == Candidates[New].end() ? nullptr : &*Found;
-}
-
-size_t Comparison::undecided(Version Side) const {
-  Verdicts Sorted = judge(Side);
-  return Sorted.Open.size() + Sorted.TooRare.size();
 }
 
 } // namespace impact

@@ -4,9 +4,9 @@
 #ifndef IMPACT_TOOLS_COMPARE_COMPARISON_H
 #define IMPACT_TOOLS_COMPARE_COMPARISON_H
 
+#include "compare/ComparedProgram.h"
 #include "compare/Difference.h"
 #include "compare/Failures.h"
-#include "compare/Subject.h"
 #include "policy/search/RandomSource.h"
 #include "support/Progress.h"
 
@@ -22,7 +22,7 @@ struct ComparisonOptions {
   /// The sides are one program with and without delays. Neither may then follow
   /// a script of a run with sleeps or timeouts, because a script lets time pass
   /// just as a delay does, and would hide the difference.
-  bool KeepsTiming = false;
+  bool DiffersOnlyInTiming = false;
   /// Which side's behaviours to look for in the other.
   PerVersion<bool> Wanted = {true, true};
   /// Says whether the user has accepted a behaviour. Such a one is neither
@@ -33,15 +33,15 @@ struct ComparisonOptions {
 class Comparison {
 public:
   /// `TotalRuns` is the counter that both sides increase with each run.
-  Comparison(PerVersion<Subject *> Sides, ComparisonOptions Options,
-             const uint64_t &Executions, Progress &Line);
+  Comparison(PerVersion<ComparedProgram *> Sides, ComparisonOptions Options,
+             const uint64_t &TotalRuns, Progress &Line);
 
   /// Runs each side once and matches their sites. Call it first.
   absl::Status begin();
   /// After Ctrl-C it returns early, and the results so far are valid.
   absl::Status run();
 
-  Subject &side(Version Side) const { return *Sides[Side]; }
+  ComparedProgram &side(Version Side) const { return *Sides[Side]; }
   const Places &places() const { return *Map; }
   const Difference &difference() const { return *Delta; }
   Saturation saturation(Version Side) const;
@@ -54,7 +54,7 @@ public:
   size_t undecided(Version Side) const;
   /// A new behaviour that is weak (see Candidate::IsWeak) and so only gets a
   /// note in the report; or null.
-  const Candidate *aside() const;
+  const Candidate *weakNewBehaviour() const;
   size_t accepted() const { return AcceptedCount; }
   std::vector<ComparedFailure> failures(Version Side) const;
   /// Whether the failure is new: it was tried on the old side, unless that is a
@@ -63,7 +63,7 @@ public:
 
 private:
   /// What has been done so far to make the other side show one behaviour.
-  struct Trial {
+  struct Attempts {
     /// The other side was given the witness's trace as a script.
     bool Scripted = false;
     /// The other side went through the same events in the same order.
@@ -86,13 +86,13 @@ private:
   absl::Status tryNewSleeps();
   absl::Status tryFailures();
   absl::Status tryFailure(const Failure &Found);
-  absl::Status mirror();
+  absl::Status runWitnessesOnOtherSide();
   absl::Status tryBehaviours(Version Side);
   absl::Status tryBehaviour(const Candidate &Next);
   /// Makes the other side follow the trace of a run of side `From`. Returns
   /// whether it got to the end.
   absl::StatusOr<bool> follow(Version From, const Run &Done, Plan Cause,
-                              Subject::AtCutoff Late);
+                              ComparedProgram::AtCutoff Late);
   absl::Status runOnBoth(Version From, std::vector<Plan> Plans);
   Verdicts judge(Version Side) const;
   /// `IsDecisive` says that nothing else is confirmed, so this candidate alone
@@ -103,9 +103,9 @@ private:
   bool hasBudget(double Share = 1) const;
   double deadline(double Share = 1) const;
 
-  PerVersion<Subject *> Sides;
+  PerVersion<ComparedProgram *> Sides;
   ComparisonOptions Options;
-  const uint64_t &Executions;
+  const uint64_t &TotalRuns;
   Progress &Line;
   search::RandomSource Random;
   double Started;
@@ -122,8 +122,8 @@ private:
   /// the sleep and hide the difference.
   bool SleepRemoved = false;
   /// By Candidate::Name.
-  absl::flat_hash_map<uint64_t, Trial> Trials;
-  absl::flat_hash_set<const Plan *> MirroredPlans;
+  absl::flat_hash_map<uint64_t, Attempts> AttemptsByName;
+  absl::flat_hash_set<const Plan *> SharedWitnesses;
   absl::flat_hash_set<const Failure *> TriedFailures;
 };
 

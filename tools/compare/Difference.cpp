@@ -34,7 +34,7 @@ static bool canOverlap(Action What) {
 
 Difference::Difference(const Places &Map, PerVersion<const Observations *> Seen)
     : Map(Map), Seen(Seen), Objects(Map.size()), Shared(Map.size()),
-      Guarded(Map.size()), Late(Map.size()) {
+      Guarded(Map.size()), AfterSharing(Map.size()) {
   for (Version Side : BothVersions)
     findRegions(Side);
   for (Version Side : BothVersions)
@@ -46,7 +46,7 @@ Difference::Difference(const Places &Map, PerVersion<const Observations *> Seen)
   }
   for (Version Side : BothVersions)
     project(Side);
-  findBystanders();
+  findHarmlessObjects();
 }
 
 void Difference::findRegions(Version Side) {
@@ -65,7 +65,8 @@ void Difference::findRegions(Version Side) {
   }
 }
 
-bool Difference::isNoise(Version Side, const RawBehaviour &Raw) const {
+/// Whether a raw behaviour is left out of the comparison altogether.
+bool Difference::isIgnored(Version Side, const RawBehaviour &Raw) const {
   if (!Map.of(Side, Raw.Second) || ReferenceCounts[Side].contains(Raw.First) ||
       ReferenceCounts[Side].contains(Raw.Second))
     return true;
@@ -76,12 +77,12 @@ bool Difference::isNoise(Version Side, const RawBehaviour &Raw) const {
 
 void Difference::findObjects(Version Side) {
   for (const auto &[Raw, How] : Seen[Side]->Behaviours) {
-    if (isNoise(Side, Raw))
+    if (isIgnored(Side, Raw))
       continue;
     PlaceIndex First = Map.of(Side, Raw.First),
                Second = Map.of(Side, Raw.Second);
     if (Raw.Kind == BehaviourKind::LockSet) {
-      Late[Second] = true;
+      AfterSharing[Second] = true;
       if (First && !format::onlyReads(Map[Second].What))
         Guarded[Second] = true;
     } else if (First && Raw.Kind != BehaviourKind::LockOrder) {
@@ -89,7 +90,7 @@ void Difference::findObjects(Version Side) {
       if (!Raw.SameThread)
         Shared[Second] = true;
       if (Raw.Kind == BehaviourKind::Overlap)
-        Late[First] = Late[Second] = true;
+        AfterSharing[First] = AfterSharing[Second] = true;
     }
   }
 }
@@ -101,8 +102,8 @@ bool Difference::isPlain(PlaceIndex At) const {
 
 /// Whether a write only sets an initial value: the other build lacks it, and it
 /// comes before the memory is shared.
-bool Difference::isSetUp(PlaceIndex Write) const {
-  return !Map[Write].isInBoth() && !Late[Write];
+bool Difference::isInitialisation(PlaceIndex Write) const {
+  return !Map[Write].isInBoth() && !AfterSharing[Write];
 }
 
 bool Difference::sharesRegion(Version Side, PlaceIndex At, Version OtherSide,
@@ -113,9 +114,11 @@ bool Difference::sharesRegion(Version Side, PlaceIndex At, Version OtherSide,
                      });
 }
 
+/// Translates the raw behaviours of one build to places, and keeps those that
+/// concern shared objects.
 void Difference::project(Version Side) {
   for (const auto &[Raw, How] : Seen[Side]->Behaviours) {
-    if (isNoise(Side, Raw))
+    if (isIgnored(Side, Raw))
       continue;
     PlacedBehaviour What{Raw.Kind, Map.of(Side, Raw.First),
                          Map.of(Side, Raw.Second)};
@@ -127,7 +130,7 @@ void Difference::project(Version Side) {
       if (What.First && Raw.SameThread && isPlain(What.Second) &&
           sharesRegion(Side, What.First, Side, What.Second))
         Counts = false;
-      else if (What.First && (isSetUp(What.First) ||
+      else if (What.First && (isInitialisation(What.First) ||
                               (Raw.SameThread && isPlain(What.Second))))
         What.First = 0;
       else if (What.First && Raw.SameThread)
@@ -160,7 +163,7 @@ void Difference::project(Version Side) {
 
 /// Whether the access is written in the user's code, and not inside a library
 /// function that the user calls.
-static bool isSpelledOut(const Place &At, Version Side) {
+static bool isInUserCode(const Place &At, Version Side) {
   const std::vector<ChainFrame> &Frames = At.Chains[Side][0]->Frames;
   return !Frames.empty() &&
          (!isCall(*Frames.back().At) ||
@@ -171,35 +174,35 @@ static bool isSpelledOut(const Place &At, Version Side) {
 /// such as a logger's lock, a counter that is only added to, or the guard of a
 /// static. If such an object does affect the others, that shows in their
 /// behaviours.
-void Difference::findBystanders() {
-  Bystander.assign(Map.size(), true);
+void Difference::findHarmlessObjects() {
+  Harmless.assign(Map.size(), true);
   for (PlaceIndex At = 1; At < Map.size(); ++At)
     if (Map[At].isInBoth())
-      Bystander[Objects.findLeader(At)] = false;
+      Harmless[Objects.findLeader(At)] = false;
   for (Version Side : BothVersions)
     for (const auto &[What, How] : Projected[Side]) {
       if (What.Kind == BehaviourKind::LockSet && What.First &&
-          isSpelledOut(Map[What.Second], Side))
-        Bystander[Objects.findLeader(What.First)] = false;
+          isInUserCode(Map[What.Second], Side))
+        Harmless[Objects.findLeader(What.First)] = false;
       if (What.Kind == BehaviourKind::Overlap)
         for (PlaceIndex At : {What.First, What.Second})
           if (Map[At].What != Action::AtomicUpdate &&
-              isSpelledOut(Map[At], Side))
-            Bystander[Objects.findLeader(At)] = false;
+              isInUserCode(Map[At], Side))
+            Harmless[Objects.findLeader(At)] = false;
     }
 }
 
 /// Whether `There`, in the other build, may be the same access as `At`. Within
 /// a region, an optimiser freely merges and moves plain accesses to one object.
-bool Difference::standsFor(Version Side, PlaceIndex At,
-                           PlaceIndex There) const {
+bool Difference::isEquivalentAccess(Version Side, PlaceIndex At,
+                                    PlaceIndex There) const {
   return At == There || (isPlain(At) && isPlain(There) &&
                          sharesRegion(Side, At, other(Side), There));
 }
 
 /// Whether a behaviour that the other build lacks can be dismissed, because
 /// that build has an equivalent one or because the difference cannot matter.
-bool Difference::isExplained(Version Side, const PlacedBehaviour &What) const {
+bool Difference::canDismiss(Version Side, const PlacedBehaviour &What) const {
   // A plain access that only one build makes, such as one for a log line, does
   // not change how threads meet unless it comes with synchronisation or races.
   for (PlaceIndex At : {What.First, What.Second})
@@ -214,11 +217,11 @@ bool Difference::isExplained(Version Side, const PlacedBehaviour &What) const {
   bool WasGuarded = false;
   for (const PlacedBehaviour &There : Related->second) {
     WasGuarded |= There.Second == What.Second && There.First != 0;
-    bool SameStep = standsFor(Side, What.Second, There.Second);
+    bool SameStep = isEquivalentAccess(Side, What.Second, There.Second);
     if (IsLockSet)
       SameStep = SameStep && (format::onlyReads(Map[What.Second].What) ||
                               !format::onlyReads(Map[There.Second].What));
-    if (SameStep && standsFor(Side, What.First, There.First))
+    if (SameStep && isEquivalentAccess(Side, What.First, There.First))
       return true;
   }
   // A lock set is reported only for an access that the other build did under a
@@ -229,7 +232,7 @@ bool Difference::isExplained(Version Side, const PlacedBehaviour &What) const {
 bool Difference::isWeak(Version Side, const PlacedBehaviour &What,
                         const RawBehaviour &Raw) const {
   if (What.Kind != BehaviourKind::Refusal &&
-      Bystander[Objects.findLeader(What.Second)])
+      Harmless[Objects.findLeader(What.Second)])
     return true;
   const Program &Code = Map.match().program(Side);
   for (format::ContextKey Key : {Raw.First, Raw.Second}) {
@@ -254,7 +257,7 @@ bool Difference::isWeak(Version Side, const PlacedBehaviour &What,
   return false;
 }
 
-static uint64_t firstRunOf(const Sighting &Seen) {
+static uint64_t firstRunOf(const Occurrences &Seen) {
   return Seen.RunNumbers.empty() ? 0 : Seen.RunNumbers.front();
 }
 
@@ -267,14 +270,14 @@ Candidate Difference::candidate(Version Side, const PlacedBehaviour &What,
         Found.Name, At == PlacedBehaviour::OwnWrite ? At : Map[At].Name);
   std::set<uint32_t> Runs;
   Found.IsWeak = true;
-  for (auto [Raw, Sight] : How.Raws) {
+  for (auto [Raw, Occurred] : How.Raws) {
     Found.IsWeak = Found.IsWeak && isWeak(Side, What, *Raw);
-    Runs.insert(Sight->RunNumbers.begin(), Sight->RunNumbers.end());
-    Found.Hits = std::max({Found.Hits, Sight->Runs, uint64_t{Runs.size()}});
-    if (!Found.Seen || std::pair(firstRunOf(*Sight), *Raw) <
+    Runs.insert(Occurred->RunNumbers.begin(), Occurred->RunNumbers.end());
+    Found.Hits = std::max({Found.Hits, Occurred->Runs, uint64_t{Runs.size()}});
+    if (!Found.Seen || std::pair(firstRunOf(*Occurred), *Raw) <
                            std::pair(firstRunOf(*Found.Seen), Found.Example)) {
       Found.Example = *Raw;
-      Found.Seen = Sight;
+      Found.Seen = Occurred;
     }
   }
   return Found;
@@ -306,7 +309,7 @@ void Difference::addNewRolePairs(Version Side,
     if (!Projected[Other].contains(What) || isPlain(What.Second) ||
         What.Kind > BehaviourKind::HandOff)
       continue;
-    for (auto [Raw, Sight] : How.Raws) {
+    for (auto [Raw, Occurred] : How.Raws) {
       PlacedBehaviour Exact = What;
       Exact.FirstRole = Map.of(Side, Raw->FirstRole);
       Exact.SecondRole = Map.of(Side, Raw->SecondRole);
@@ -315,7 +318,7 @@ void Difference::addNewRolePairs(Version Side,
           Visits.contains(std::pair(Exact.FirstRole, What.First)) &&
           Visits.contains(std::pair(Exact.SecondRole, What.Second)) &&
           !Met.contains(std::pair(Exact.FirstRole, Exact.SecondRole)))
-        ByRoles[Exact].Raws.emplace_back(Raw, Sight);
+        ByRoles[Exact].Raws.emplace_back(Raw, Occurred);
     }
   }
   for (const auto &[What, How] : ByRoles)
@@ -325,7 +328,7 @@ void Difference::addNewRolePairs(Version Side,
 std::vector<Candidate> Difference::onlyIn(Version Side) const {
   std::vector<Candidate> Found;
   for (const auto &[What, How] : Projected[Side])
-    if (!Projected[other(Side)].contains(What) && !isExplained(Side, What))
+    if (!Projected[other(Side)].contains(What) && !canDismiss(Side, What))
       Found.push_back(candidate(Side, What, How));
   if (std::all_of(Found.begin(), Found.end(),
                   [](const Candidate &Each) { return Each.IsWeak; }))
@@ -337,8 +340,8 @@ std::vector<uint64_t> Difference::discoveries(Version Side) const {
   std::vector<uint64_t> Runs;
   for (const auto &[What, How] : Projected[Side]) {
     uint64_t First = UINT64_MAX;
-    for (auto [Raw, Sight] : How.Raws)
-      First = std::min(First, firstRunOf(*Sight));
+    for (auto [Raw, Occurred] : How.Raws)
+      First = std::min(First, firstRunOf(*Occurred));
     Runs.push_back(First);
   }
   std::sort(Runs.begin(), Runs.end());

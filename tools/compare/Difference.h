@@ -37,7 +37,7 @@ struct Candidate {
   uint64_t Name = 0;
   /// Of the raw behaviours that translate to `What`, the one that showed first.
   RawBehaviour Example;
-  const Sighting *Seen = nullptr;
+  const Occurrences *Seen = nullptr;
   /// A lower bound on the runs that showed it.
   uint64_t Hits = 0;
   /// A weak candidate may be harmless, or due to the compiler. It is reported
@@ -61,23 +61,23 @@ public:
 
 private:
   struct Shown {
-    std::vector<std::pair<const RawBehaviour *, const Sighting *>> Raws;
+    std::vector<std::pair<const RawBehaviour *, const Occurrences *>> Raws;
   };
   using Projection = std::map<PlacedBehaviour, Shown>;
 
   void findRegions(Version Side);
   void findObjects(Version Side);
   void project(Version Side);
-  void findBystanders();
-  bool isNoise(Version Side, const RawBehaviour &Raw) const;
+  void findHarmlessObjects();
+  bool isIgnored(Version Side, const RawBehaviour &Raw) const;
   bool isPlain(PlaceIndex At) const;
-  bool isSetUp(PlaceIndex Write) const;
+  bool isInitialisation(PlaceIndex Write) const;
   bool sharesRegion(Version Side, PlaceIndex At, Version OtherSide,
                     PlaceIndex Other) const;
-  bool standsFor(Version Side, PlaceIndex At, PlaceIndex There) const;
+  bool isEquivalentAccess(Version Side, PlaceIndex At, PlaceIndex There) const;
   bool isWeak(Version Side, const PlacedBehaviour &What,
               const RawBehaviour &Raw) const;
-  bool isExplained(Version Side, const PlacedBehaviour &What) const;
+  bool canDismiss(Version Side, const PlacedBehaviour &What) const;
   void addNewRolePairs(Version Side, std::vector<Candidate> &Found) const;
   Candidate candidate(Version Side, const PlacedBehaviour &What,
                       const Shown &How) const;
@@ -91,9 +91,9 @@ private:
   /// written under a lock.
   std::vector<bool> Shared, Guarded;
   /// Indexed by object: only one build has it, and it cannot change a result.
-  std::vector<bool> Bystander;
+  std::vector<bool> Harmless;
   /// Indexed by place: it touches memory that another thread has already used.
-  std::vector<bool> Late;
+  std::vector<bool> AfterSharing;
   /// Indexed by place: its regions. A region is named by its start: the lock of
   /// the enclosing critical section, or else the preceding synchronisation.
   PerVersion<std::vector<std::set<PlaceIndex>>> Regions;

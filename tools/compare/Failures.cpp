@@ -22,7 +22,7 @@ static FindingKind familyOf(FindingKind Kind) {
 namespace {
 
 /// Where in the user's source a thread was, in terms that both builds share.
-struct Whereabouts {
+struct PartyLocation {
   PlaceIndex At = 0;
   const MatchedSite *Innermost = nullptr;
   /// The innermost function that both builds have.
@@ -31,7 +31,7 @@ struct Whereabouts {
   /// thread may be at another site of it.
   bool IsVague = true;
 
-  Whereabouts(const Places &Map, Version Side, format::ContextKey Key)
+  PartyLocation(const Places &Map, Version Side, format::ContextKey Key)
       : At(Map.of(Side, Key)) {
     const SiteMatch &Match = Map.match();
     bool IsInnermost = true;
@@ -50,7 +50,7 @@ struct Whereabouts {
     }
   }
 
-  bool isLike(const Whereabouts &Other) const {
+  bool isLike(const PartyLocation &Other) const {
     return (At && At == Other.At) ||
            (Innermost && Other.Innermost &&
             Innermost->In == Other.Innermost->In) ||
@@ -67,7 +67,7 @@ static bool areAlike(const Places &Map, Version Side, const RawFailure &Here,
   if (Here.Parties.empty() || There.Parties.empty())
     return true;
   auto HasCounterpart = [&](format::ContextKey Key) {
-    Whereabouts Party(Map, Side, Key);
+    PartyLocation Party(Map, Side, Key);
     return std::any_of(There.Parties.begin(), There.Parties.end(),
                        [&](format::ContextKey Other) {
                          return Party.isLike({Map, other(Side), Other});

@@ -63,18 +63,19 @@ static Hold holdUntil(ContextKey At, ContextKey Until, uint32_t Flags) {
 
 /// Holds back the other events that Wanted.Second has been seen to read from or
 /// follow, so that only the wanted one can come before it.
-static void holdRivals(const Program &Code, const Observations &Seen,
-                       const RawBehaviour &Wanted, ContextKey Second,
-                       search::RandomSource &Random, std::vector<Hold> &Holds) {
-  constexpr size_t MostRivals = 8;
-  std::set<ContextKey> Rivals;
+static void holdOtherPredecessors(const Program &Code, const Observations &Seen,
+                                  const RawBehaviour &Wanted, ContextKey Second,
+                                  search::RandomSource &Random,
+                                  std::vector<Hold> &Holds) {
+  constexpr size_t MostHeld = 8;
+  std::set<ContextKey> Predecessors;
   for (const auto &[Raw, How] : Seen.Behaviours)
     if (Raw.Second == Wanted.Second && Raw.First && !Raw.SameThread &&
         Raw.First != Wanted.First && Raw.Kind <= format::BehaviourKind::HandOff)
-      Rivals.insert(Raw.First);
-  for (ContextKey Rival : Rivals)
-    if (ContextKey At = drawAnchor(Code, Rival, Random);
-        At != Second && Random.below(Rivals.size()) < MostRivals &&
+      Predecessors.insert(Raw.First);
+  for (ContextKey Predecessor : Predecessors)
+    if (ContextKey At = drawAnchor(Code, Predecessor, Random);
+        At != Second && Random.below(Predecessors.size()) < MostHeld &&
         Holds.size() < format::MaxHolds)
       Holds.push_back(holdUntil(At, Second, 0));
 }
@@ -118,7 +119,7 @@ static void addHolds(const Program &Code, const Observations &Seen,
   ContextKey Second = drawAnchor(Code, Wanted.Second, Random);
   if (!Wanted.First || Wanted.SameThread ||
       Wanted.Kind > format::BehaviourKind::Overlap) {
-    holdRivals(Code, Seen, Wanted, Second, Random, Holds);
+    holdOtherPredecessors(Code, Seen, Wanted, Second, Random, Holds);
     if (Holds.empty())
       Holds.push_back(holdUntil(Second, 0, Hold::FirstOnly));
     return;
@@ -135,7 +136,7 @@ static void addHolds(const Program &Code, const Observations &Seen,
   if (Random.oneIn(2))
     Holds.push_back(holdUntil(First, Second, Hold::UntilArrival | Repeats));
   if (Random.oneIn(3))
-    holdRivals(Code, Seen, Wanted, Second, Random, Holds);
+    holdOtherPredecessors(Code, Seen, Wanted, Second, Random, Holds);
 }
 
 Plan forcingPlan(const Program &Code, const Observations &Seen,

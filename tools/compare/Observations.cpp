@@ -29,7 +29,7 @@ static RawFailure rawFailureOf(const Run &Done, const RunFinding &Found) {
 }
 
 static std::shared_ptr<Failure>
-witnessOf(const std::map<RawFailure, FailureSighting> &Known,
+witnessOf(const std::map<RawFailure, FailureOccurrences> &Known,
           const Program &Code, Failure Found) {
   Found.Signature = signatureOf(Code, Found.Evidence);
   for (const auto &[Raw, Seen] : Known)
@@ -43,20 +43,20 @@ void Observations::add(const Program &Code, const Plan &Cause, const Run &Done,
   ++Runs;
   std::shared_ptr<const Plan> Witness;
   for (const format::Behaviour &Shown : Done.Behaviours) {
-    Sighting &Seen = Behaviours[RawBehaviour::of(Done, Shown)];
+    Occurrences &Seen = Behaviours[RawBehaviour::of(Done, Shown)];
     if (Seen.Runs++ == 0) {
       if (!Witness)
         Witness = std::make_shared<const Plan>(Cause);
       Seen.Witness = Witness;
       LastNewRun = Runs;
     }
-    if (Seen.RunNumbers.size() < Sighting::RunsKept)
+    if (Seen.RunNumbers.size() < Occurrences::RunsKept)
       Seen.RunNumbers.push_back(Runs);
   }
   Schedules.add(Done);
 
   for (const RunFinding &Found : Done.Findings) {
-    FailureSighting &Seen = Failures[rawFailureOf(Done, Found)];
+    FailureOccurrences &Seen = Failures[rawFailureOf(Done, Found)];
     if (Seen.Runs++ == 0) {
       Failure First{{}, Cause, Done, Number, 0, {}};
       First.Evidence.Findings = {Found};

@@ -29,7 +29,7 @@ struct RawBehaviour {
 };
 
 /// The runs that showed one behaviour.
-struct Sighting {
+struct Occurrences {
   static constexpr size_t RunsKept = 8;
   uint64_t Runs = 0;
   /// The numbers of the first few, counted from 1. Empty for a baseline.
@@ -47,7 +47,7 @@ struct RawFailure {
   auto operator<=>(const RawFailure &) const = default;
 };
 
-struct FailureSighting {
+struct FailureOccurrences {
   uint64_t Runs = 0;
   /// Shared by failures with one signature. Null if it comes from a baseline.
   std::shared_ptr<Failure> Witness;
@@ -57,8 +57,8 @@ struct Observations {
   uint64_t Runs = 0;
   /// The latest run that showed a new raw behaviour.
   uint64_t LastNewRun = 0;
-  absl::node_hash_map<RawBehaviour, Sighting> Behaviours;
-  std::map<RawFailure, FailureSighting> Failures;
+  absl::node_hash_map<RawBehaviour, Occurrences> Behaviours;
+  std::map<RawFailure, FailureOccurrences> Failures;
   Traces Schedules;
 
   /// `Number` is the run's number as reports give it, counted over both sides.

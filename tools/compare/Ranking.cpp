@@ -38,12 +38,14 @@ static int costOf(const Places &Map, const Candidate &Each) {
 }
 
 void rankCandidates(const Places &Map, std::vector<Candidate> &Found) {
+  // The first `Varied` places are filled one by one from the `Considered`
+  // cheapest. A candidate costs more the fewer new lines it names: 0, 1 or 2.
   constexpr int Varied = 8;
   constexpr size_t Considered = 200;
   constexpr int CostByFreshLines[] = {9, 2, 0};
   struct Entry {
     int Cost;
-    Candidate Subject;
+    Candidate Ranked;
     std::vector<Location> Lines;
   };
   std::vector<Entry> Entries;
@@ -56,7 +58,7 @@ void rankCandidates(const Places &Map, std::vector<Candidate> &Found) {
 
   auto End = Entries.begin() + std::min(Considered, Entries.size());
   for (auto Each = Entries.begin(); Each != End; ++Each)
-    Each->Lines = locateCandidate(Map, Each->Subject);
+    Each->Lines = locateCandidate(Map, Each->Ranked);
   std::set<Location> Named;
   auto CostNow = [&](const Entry &Each) {
     std::set<Location> Fresh;
@@ -75,7 +77,7 @@ void rankCandidates(const Places &Map, std::vector<Candidate> &Found) {
     Named.insert(Next->Lines.begin(), Next->Lines.end());
   }
   for (size_t Index = 0; Index < Found.size(); ++Index)
-    Found[Index] = Entries[Index].Subject;
+    Found[Index] = Entries[Index].Ranked;
 }
 
 } // namespace impact

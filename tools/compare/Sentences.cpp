@@ -22,21 +22,21 @@ std::string objectOf(const Program &Code, ContextKey Key) {
 }
 
 std::map<uint64_t, std::string>
-numberNamesakes(std::map<uint64_t, std::string> ByAddress) {
-  absl::flat_hash_map<std::string, size_t> Namesakes, Numbered;
+numberDuplicateNames(std::map<uint64_t, std::string> ByAddress) {
+  absl::flat_hash_map<std::string, size_t> Uses, Numbered;
   for (const auto &[Address, Name] : ByAddress)
-    ++Namesakes[Name];
+    ++Uses[Name];
   for (auto &[Address, Name] : ByAddress)
-    if (Namesakes[Name] > 1)
+    if (Uses[Name] > 1)
       Name = concat(Name, "#", Numbered[Name]++);
   return ByAddress;
 }
 
 namespace {
 
-class Phrases {
+class CandidateDescriber {
 public:
-  Phrases(const Places &Map, const Candidate &Found)
+  CandidateDescriber(const Places &Map, const Candidate &Found)
       : Code(Map.match().program(Found.Side)), Found(Found) {}
 
   /// "cache.c:40 (from cache.c:77)".
@@ -81,7 +81,7 @@ public:
   }
 
   /// "worker>flush:write(size)".
-  std::string lastingName(ContextKey Key) const {
+  std::string stableName(ContextKey Key) const {
     std::vector<const Site *> Frames = userFrames(Code, Key);
     if (Frames.empty())
       return concat("library:", action(Key));
@@ -136,7 +136,7 @@ private:
 } // namespace
 
 std::string describeCandidate(const Places &Map, const Candidate &Found) {
-  return Phrases(Map, Found).sentence();
+  return CandidateDescriber(Map, Found).sentence();
 }
 
 std::vector<Location> locateCandidate(const Places &Map,
@@ -150,11 +150,11 @@ std::vector<Location> locateCandidate(const Places &Map,
 }
 
 std::string acceptanceLine(const Places &Map, const Candidate &Found) {
-  Phrases Words(Map, Found);
+  CandidateDescriber Words(Map, Found);
   const PlacedBehaviour &What = Found.What;
-  std::string Second = Words.lastingName(Found.Example.Second);
+  std::string Second = Words.stableName(Found.Example.Second);
   std::string First = What.First == PlacedBehaviour::OwnWrite ? "own"
-                      : What.First ? Words.lastingName(Found.Example.First)
+                      : What.First ? Words.stableName(Found.Example.First)
                       : What.Kind == format::BehaviourKind::ReadsFrom
                           ? "initial"
                           : "none";

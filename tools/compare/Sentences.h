@@ -14,7 +14,7 @@ std::string objectOf(const Program &Code, format::ContextKey Key);
 /// Appends #0, #1, ... in order of address to objects that share a name, such
 /// as the elements of an array.
 std::map<uint64_t, std::string>
-numberNamesakes(std::map<uint64_t, std::string> ByAddress);
+numberDuplicateNames(std::map<uint64_t, std::string> ByAddress);
 
 /// One plain sentence: what can now happen, or no longer can.
 std::string describeCandidate(const Places &Map, const Candidate &Found);

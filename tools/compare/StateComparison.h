@@ -3,20 +3,16 @@
 #ifndef IMPACT_TOOLS_COMPARE_STATECOMPARISON_H
 #define IMPACT_TOOLS_COMPARE_STATECOMPARISON_H
 
-#include "compare/Verdict.h"
+#include "compare/ComparisonReport.h"
 
 namespace impact {
 
 /// Runs the new side of a finished comparison up to `Runs` more times, and adds
 /// the new states to the report, each with the `Suffix` states before it.
-absl::Status compareStates(Comparison &Done, const VerdictOptions &Options,
+absl::Status compareStates(Comparison &Compared,
+                           const ComparisonReportOptions &Options,
                            uint64_t Runs, double Seconds, size_t Suffix,
                            Report &Into);
-
-/// A table of `Count` consecutive global states of a run. It ends with the
-/// state at index `Last`, or with the run's last state.
-Table stateTable(const Program &Code, const Run &Done, std::string Title,
-                 size_t Count, size_t Last = SIZE_MAX);
 
 } // namespace impact
 

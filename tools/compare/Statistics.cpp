@@ -24,10 +24,10 @@ void Statistics::add(const Program &Code, const Run &Done) {
       continue;
     const format::ThreadRecord &Record = Done.Threads[Step.Thread];
     auto [Entry, IsNew] = Threads.try_emplace(Record.Name);
-    ThreadFigures &Figures = Entry->second;
+    ThreadCounts &Counts = Entry->second;
     if (IsNew)
-      Figures.Index = Step.Thread;
-    ++Figures.Visits[Done.key(Step.Where)];
+      Counts.Index = Step.Thread;
+    ++Counts.Visits[Done.key(Step.Where)];
     if (!isAcquisition(Step))
       continue;
     uint64_t Resource = Step.Object;
@@ -39,8 +39,8 @@ void Statistics::add(const Program &Code, const Run &Done) {
       }
       Names.emplace(Resource, std::move(Name));
     }
-    ++Figures.Resources[Resource].Count;
-    Figures.Resources[Resource].Waited += Step.Waited;
+    ++Counts.Resources[Resource].Count;
+    Counts.Resources[Resource].Waited += Step.Waited;
   }
 }
 
@@ -50,10 +50,10 @@ std::vector<Table> Statistics::tables(const Program &Code,
     return absl::StrFormat("%.1f", Total / static_cast<double>(Runs));
   };
   std::map<std::pair<format::ThreadIndex, format::ThreadName>,
-           const ThreadFigures *>
+           const ThreadCounts *>
       Ordered;
-  for (const auto &[Name, Figures] : Threads)
-    Ordered[{Figures.Index, Name}] = &Figures;
+  for (const auto &[Name, Counts] : Threads)
+    Ordered[{Counts.Index, Name}] = &Counts;
 
   Table Resources{concat("Acquisitions and waiting in a run", Suffix),
                   {"Thread", "Resource", "Acquisitions", "Waited (ms)"},
@@ -62,18 +62,18 @@ std::vector<Table> Statistics::tables(const Program &Code,
                {"Thread", "Site", "Action", "Visits"},
                {}};
   std::map<uint64_t, std::string> Unique =
-      numberNamesakes({Names.begin(), Names.end()});
-  for (const auto &[Order, Figures] : Ordered) {
-    std::string Thread = concat("T", Figures->Index);
+      numberDuplicateNames({Names.begin(), Names.end()});
+  for (const auto &[Order, Counts] : Ordered) {
+    std::string Thread = concat("T", Counts->Index);
     for (const auto &[Resource, Name] : Unique)
-      if (auto Used = Figures->Resources.find(Resource);
-          Used != Figures->Resources.end())
+      if (auto Used = Counts->Resources.find(Resource);
+          Used != Counts->Resources.end())
         Resources.Rows.push_back(
             {Thread, Name, Mean(static_cast<double>(Used->second.Count)),
              Mean(static_cast<double>(Used->second.Waited) / 1e6)});
 
     std::map<std::pair<Location, format::Action>, uint64_t> BySite;
-    for (auto [Key, Count] : Figures->Visits)
+    for (auto [Key, Count] : Counts->Visits)
       if (Location At = Code.locate(Key); !At.File.empty())
         BySite[{At, Code.context(Key)->What}] += Count;
     for (const auto &[At, Count] : BySite)

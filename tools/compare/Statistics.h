@@ -19,7 +19,7 @@ private:
   struct Use {
     uint64_t Count = 0, Waited = 0;
   };
-  struct ThreadFigures {
+  struct ThreadCounts {
     /// Its number in the first run that had it.
     format::ThreadIndex Index = 0;
     absl::flat_hash_map<uint64_t, Use> Resources;
@@ -27,7 +27,7 @@ private:
   };
 
   uint64_t Runs = 0;
-  absl::flat_hash_map<format::ThreadName, ThreadFigures> Threads;
+  absl::flat_hash_map<format::ThreadName, ThreadCounts> Threads;
   /// The name of each lock or semaphore, by address. Once there are too many,
   /// further ones are grouped under the hash of their name.
   absl::flat_hash_map<uint64_t, std::string> Names;

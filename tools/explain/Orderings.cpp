@@ -22,8 +22,8 @@ bool selects(const EventMatch &Pattern, const EventMatch &Visit) {
 
 class OrderingFinder {
 public:
-  OrderingFinder(Trials &Lab, const Trial &Failed)
-      : Lab(Lab), Cause(Failed.Cause), Done(Failed.Evidence),
+  OrderingFinder(TrialRunner &Trials, const Trial &Failed)
+      : Trials(Trials), Cause(Failed.Cause), Done(Failed.Evidence),
         Events(Done.Events), Visits(nameVisits(Done)),
         Partner(pairLockEvents(Events)) {}
 
@@ -42,7 +42,7 @@ public:
     constexpr size_t MostRaces = 24;
     Analysis Found = analyse(Events);
     for (size_t Back = 1;
-         Back <= std::min(Found.Races.size(), MostRaces) && !Lab.exhausted();
+         Back <= std::min(Found.Races.size(), MostRaces) && !Trials.exhausted();
          ++Back) {
       Constraint Race = Found.Races[Found.Races.size() - Back];
       auto [Before, After] = competingEvents(Events, Partner, Race);
@@ -146,14 +146,16 @@ private:
                : pendingVisit(Done, Order.Late).value_or(EventMatch{});
   }
 
+  /// Adds a hold that keeps the earlier event back until the later one is done.
   Plan reversing(const Ordering &Order, Plan Next) const {
     Next.Holds.push_back({Visits[Order.Before], lateVisit(Order),
                           format::Hold::OutlastSleeps, 3});
     return Next;
   }
 
+  /// Whether the plan gives a run that passes and has the two events swapped.
   bool passesReversed(const Ordering &Order, const Plan &Next) {
-    std::optional<Run> Passed = Lab.passes(Next);
+    std::optional<Run> Passed = Trials.passes(Next);
     if (!Passed)
       return false;
     EventMatch Late = lateVisit(Order);
@@ -166,7 +168,7 @@ private:
     return false;
   }
 
-  Trials &Lab;
+  TrialRunner &Trials;
   const Plan &Cause;
   const Run &Done;
   Trace Events;
@@ -176,8 +178,9 @@ private:
 
 } // namespace
 
-std::vector<Ordering> orderingsOfHolds(Trials &Lab, const Trial &Shrunk) {
-  OrderingFinder Finder(Lab, Shrunk);
+std::vector<Ordering> orderingsOfHolds(TrialRunner &Trials,
+                                       const Trial &Shrunk) {
+  OrderingFinder Finder(Trials, Shrunk);
   std::vector<Ordering> Result;
   for (size_t Index = 0; Index < Shrunk.Cause.Holds.size(); ++Index)
     if (std::optional<Ordering> Found = Finder.ofHold(Index))
@@ -194,8 +197,9 @@ std::vector<Ordering> orderingsOfHolds(Trials &Lab, const Trial &Shrunk) {
   return Result;
 }
 
-std::optional<Ordering> findDecisiveRace(Trials &Lab, const Trial &Failed) {
-  return OrderingFinder(Lab, Failed).decisiveRace();
+std::optional<Ordering> findDecisiveRace(TrialRunner &Trials,
+                                         const Trial &Failed) {
+  return OrderingFinder(Trials, Failed).decisiveRace();
 }
 
 } // namespace impact

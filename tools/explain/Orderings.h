@@ -3,7 +3,7 @@
 #define IMPACT_TOOLS_EXPLAIN_ORDERINGS_H
 
 #include "constraints/Constraint.h"
-#include "explain/Trials.h"
+#include "explain/TrialRunner.h"
 
 namespace impact {
 
@@ -22,11 +22,13 @@ struct Ordering {
 };
 
 /// For each hold of a shrunk run, the ordering that it caused.
-std::vector<Ordering> orderingsOfHolds(Trials &Lab, const Trial &Shrunk);
+std::vector<Ordering> orderingsOfHolds(TrialRunner &Trials,
+                                       const Trial &Shrunk);
 
 /// The race nearest to the failure for which a run with the two events swapped
 /// passes. The run need not be shrunk.
-std::optional<Ordering> findDecisiveRace(Trials &Lab, const Trial &Failed);
+std::optional<Ordering> findDecisiveRace(TrialRunner &Trials,
+                                         const Trial &Failed);
 
 } // namespace impact
 

@@ -18,14 +18,15 @@ struct Explanation {
   std::string Caveat = {};
 };
 
-Explanation explainFailure(Trials &Lab, const Failure &Found) {
+Explanation explainFailure(TrialRunner &Trials, const Failure &Found) {
   Explanation Result{{Found.Cause, Found.Evidence}};
   Trial &Simplest = Result.Simplest;
-  if (Found.Signature.Kind == format::FindingKind::Timeout || Lab.exhausted())
+  if (Found.Signature.Kind == format::FindingKind::Timeout ||
+      Trials.exhausted())
     return Result;
   if (!Simplest.Cause.Options.searchesSerially()) {
     std::optional<Trial> Serial =
-        Lab.fails(planToFollow(Simplest.Cause, Simplest.Evidence, true));
+        Trials.fails(planToFollow(Simplest.Cause, Simplest.Evidence, true));
     if (!Serial) {
       Result.Caveat = "The failure did not come again in serial mode, so the "
                       "run is saved as it was found.";
@@ -34,10 +35,10 @@ Explanation explainFailure(Trials &Lab, const Failure &Found) {
     Simplest = *std::move(Serial);
   }
 
-  std::optional<Trial> Shrunk = shrink(Lab, Simplest);
+  std::optional<Trial> Shrunk = shrink(Trials, Simplest);
   if (Shrunk) {
     Simplest = std::move(*Shrunk);
-    Result.Orderings = orderingsOfHolds(Lab, Simplest);
+    Result.Orderings = orderingsOfHolds(Trials, Simplest);
   }
   // A data race is one in either order, so do not look for an order that
   // passes.
@@ -49,7 +50,7 @@ Explanation explainFailure(Trials &Lab, const Failure &Found) {
   }
   if (std::none_of(Result.Orderings.begin(), Result.Orderings.end(),
                    [](const Ordering &Order) { return Order.PassesReversed; }))
-    if (std::optional<Ordering> Decisive = findDecisiveRace(Lab, Simplest))
+    if (std::optional<Ordering> Decisive = findDecisiveRace(Trials, Simplest))
       Result.Orderings.push_back(*Decisive);
 
   if (!Shrunk)
@@ -79,8 +80,8 @@ ReportedFinding describeFinding(const Program &Code, const Run &Failed) {
 absl::StatusOr<ReportedFinding> reportFailure(Executor &Runner,
                                               const Failure &Found,
                                               const ReportingOptions &Options) {
-  Trials Lab(Runner, Found, Options.ShrinkSeconds);
-  auto [Simplest, Orderings, Caveat] = explainFailure(Lab, Found);
+  TrialRunner Trials(Runner, Found, Options.ShrinkSeconds);
+  auto [Simplest, Orderings, Caveat] = explainFailure(Trials, Found);
   const Program &Code = Runner.program();
   ReportedFinding Result = describeFinding(Code, Simplest.Evidence);
   Result.Run = Found.RunNumber;

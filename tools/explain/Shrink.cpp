@@ -13,7 +13,8 @@ namespace {
 using format::Hold;
 using Holds = std::vector<Hold>;
 
-constexpr PickerKind CalmPickers[] = {PickerKind::Oldest, PickerKind::Newest};
+constexpr PickerKind NonPreemptingPickers[] = {PickerKind::Oldest,
+                                               PickerKind::Newest};
 
 /// Holds that rebuild the run: one for each race, and one for each thread that
 /// had more to do. Empty if the runtime would not take so many.
@@ -60,11 +61,11 @@ Holds holdsForContexts(const Run &Done) {
 
 class Shrinker {
 public:
-  Shrinker(Trials &Lab, const Trial &Original)
-      : Lab(Lab), Original(Original), Base{Original.Cause.Options,
-                                           Original.Cause.RacySites,
-                                           {},
-                                           {}} {
+  Shrinker(TrialRunner &Trials, const Trial &Original)
+      : Trials(Trials), Original(Original), Base{Original.Cause.Options,
+                                                 Original.Cause.RacySites,
+                                                 {},
+                                                 {}} {
     Base.Options.clearNoise();
     Base.Options.PctDepth.reset();
     Base.Options.PctSteps.reset();
@@ -111,8 +112,9 @@ private:
       start(ByRace);
   }
 
+  /// If the failure occurs with these holds, minimises them and keeps the best.
   void start(const Holds &Initial) {
-    for (PickerKind Picker : CalmPickers) {
+    for (PickerKind Picker : NonPreemptingPickers) {
       if (hasAtMost(std::min<size_t>(Initial.size(), 1)))
         return;
       Plan Next = Base;
@@ -120,7 +122,7 @@ private:
       Next.Holds = Initial;
       for (Hold &Each : Next.Holds)
         Each.Flags |= ExtraFlags;
-      std::optional<Trial> Found = Lab.fails(std::move(Next));
+      std::optional<Trial> Found = Trials.fails(std::move(Next));
       if (!Found)
         continue;
       minimise(*Found);
@@ -133,21 +135,21 @@ private:
   /// one can be removed.
   void minimise(Trial &Current) {
     dropIdleHolds(Current);
-    size_t Stretch = std::max<size_t>(Current.Cause.Holds.size() / 2, 1);
-    while (Current.Cause.Holds.size() > 1 && !Lab.exhausted()) {
+    size_t ChunkSize = std::max<size_t>(Current.Cause.Holds.size() / 2, 1);
+    while (Current.Cause.Holds.size() > 1 && !Trials.exhausted()) {
       size_t Before = Current.Cause.Holds.size();
       for (size_t First = 0; First < Current.Cause.Holds.size();) {
         Plan Next = Current.Cause;
-        size_t End = std::min(First + Stretch, Next.Holds.size());
+        size_t End = std::min(First + ChunkSize, Next.Holds.size());
         Next.Holds.erase(Next.Holds.begin() + First, Next.Holds.begin() + End);
-        if (std::optional<Trial> Smaller = Lab.fails(std::move(Next)))
+        if (std::optional<Trial> Smaller = Trials.fails(std::move(Next)))
           Current = *std::move(Smaller);
         else
           First = End;
       }
-      if (Stretch == 1 && Current.Cause.Holds.size() == Before)
+      if (ChunkSize == 1 && Current.Cause.Holds.size() == Before)
         return;
-      Stretch = std::max<size_t>(Stretch / 2, 1);
+      ChunkSize = std::max<size_t>(ChunkSize / 2, 1);
     }
   }
 
@@ -159,11 +161,11 @@ private:
       if (Current.Evidence.HoldOutcomes[Index].Held != 0)
         Next.Holds.push_back(Current.Cause.Holds[Index]);
     if (Next.Holds.size() < Current.Cause.Holds.size())
-      if (std::optional<Trial> Smaller = Lab.fails(std::move(Next)))
+      if (std::optional<Trial> Smaller = Trials.fails(std::move(Next)))
         Current = *std::move(Smaller);
   }
 
-  Trials &Lab;
+  TrialRunner &Trials;
   const Trial &Original;
   Plan Base;
   uint32_t ExtraFlags = 0;
@@ -185,8 +187,8 @@ std::optional<format::EventMatch> pendingVisit(const Run &Done,
                             static_cast<uint32_t>(Visits + 1)};
 }
 
-std::optional<Trial> shrink(Trials &Lab, const Trial &Original) {
-  return Shrinker(Lab, Original).run();
+std::optional<Trial> shrink(TrialRunner &Trials, const Trial &Original) {
+  return Shrinker(Trials, Original).run();
 }
 
 } // namespace impact

@@ -2,13 +2,13 @@
 #ifndef IMPACT_TOOLS_EXPLAIN_SHRINK_H
 #define IMPACT_TOOLS_EXPLAIN_SHRINK_H
 
-#include "explain/Trials.h"
+#include "explain/TrialRunner.h"
 
 namespace impact {
 
 /// A run in which no thread is preempted, except by as few holds as could be
 /// found; or nothing if the failure did not come again that way.
-std::optional<Trial> shrink(Trials &Lab, const Trial &Original);
+std::optional<Trial> shrink(TrialRunner &Trials, const Trial &Original);
 
 /// The event that a living thread has come to and not yet done, if any.
 std::optional<format::EventMatch> pendingVisit(const Run &Done,

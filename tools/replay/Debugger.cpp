@@ -37,7 +37,7 @@ static std::string pythonText(const std::string &Text) {
 }
 
 absl::Status debugReplay(const Target &Subject, Plan Chosen,
-                         const Run &Rehearsal, Program &Code) {
+                         const Run &EarlierRun, Program &Code) {
   if (!findProgram("gdb").ok())
     return failure("--gdb needs gdb on PATH; install it (apt install gdb)");
   std::vector<std::string> Command{"gdb", "-q"};
@@ -45,7 +45,7 @@ absl::Status debugReplay(const Target &Subject, Plan Chosen,
     Command.insert(Command.end(), {"-ex", Line});
   };
   const RunFinding *Finding =
-      Rehearsal.Findings.empty() ? nullptr : &Rehearsal.Findings[0];
+      EarlierRun.Findings.empty() ? nullptr : &EarlierRun.Findings[0];
   Add("set print thread-events off");
   Add("set breakpoint pending on");
   // Only the driver detects these failures, so the runtime will not trap. Stop
@@ -60,7 +60,7 @@ absl::Status debugReplay(const Target &Subject, Plan Chosen,
              shellJoin({Subject.Command.begin() + 1, Subject.Command.end()}),
              " < ", InputPlaceholder));
   if (Finding && !Finding->Parties.empty()) {
-    Location Place = Code.locate(Rehearsal.key(Finding->Parties[0].Where));
+    Location Place = Code.locate(EarlierRun.key(Finding->Parties[0].Where));
     Add(concat("python exec(", pythonText(SelectFrameScript),
                "); impact_select(",
                pythonText(Place.File.substr(Place.File.rfind('/') + 1)), ", ",

@@ -13,7 +13,7 @@ namespace impact {
 /// the same plan: gdb stops at its finding and selects the user's frame.
 /// Returns when the user quits.
 absl::Status debugReplay(const Target &Subject, Plan Chosen,
-                         const Run &Rehearsal, Program &Code);
+                         const Run &EarlierRun, Program &Code);
 
 } // namespace impact
 

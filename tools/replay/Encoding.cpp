@@ -104,6 +104,7 @@ bool isAction(format::Action What) {
   return static_cast<size_t>(What) < std::size(format::ActionWords);
 }
 
+/// Whether every index and enumerator that was read is in range.
 bool isSound(const Script &Follow) {
   size_t Steps = Follow.Steps.size();
   return all(Follow.Threads,

@@ -2,6 +2,8 @@
 #ifndef IMPACT_TOOLS_REPLAY_LISTING_H
 #define IMPACT_TOOLS_REPLAY_LISTING_H
 
+#include "constraints/Grouping.h"
+#include "constraints/Wording.h"
 #include "replay/ReplayFile.h"
 
 namespace impact {
@@ -10,9 +12,9 @@ namespace impact {
 /// not grouped.
 std::string listRun(const SavedRun &Saved, bool Raw);
 
-/// JSON in the Trace Event format, which Perfetto opens: a track for each
-/// thread, a slice for each step and an arrow for each race.
-std::string exportTimeline(const SavedRun &Saved);
+/// What a step does, in a few words. `First` is the first of its events.
+std::string nameStep(const Wording &Words, const format::Event &First,
+                     const EventGroup &Step);
 
 } // namespace impact
 

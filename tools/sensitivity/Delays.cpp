@@ -53,7 +53,7 @@ DelayChooser::DelayChooser(const RuntimeOptions &Given, uint64_t Longest,
                            uint64_t Seed)
     : Fixed(Given.delays()), Limit(Longest), Random(Seed) {}
 
-void DelayChooser::study(const Run &Done) {
+void DelayChooser::learnBlocks(const Run &Done) {
   Threads = std::max(Threads, Done.Threads.size());
   for (Block Each : blocksOf(Done))
     if (KnownBlocks.insert(Each).second)
@@ -114,7 +114,7 @@ std::string DelayChooser::drawDelay(bool Everywhere) {
 
 /// Gives the longest delay to each block in turn, so that every block is tried
 /// even if the random choices miss it.
-void DelayChooser::sweep(Plan &Next, size_t Turn) const {
+void DelayChooser::delayBlockInTurn(Plan &Next, size_t Turn) const {
   if (Turn < Blocks.size())
     Next = withDelayIn(std::move(Next), Blocks[Turn], longest());
 }
@@ -133,7 +133,7 @@ void DelayChooser::choose(Plan &Next) {
   }
   Next.Options.Delay = drawDelay(Everywhere);
   if (!Fixed.Delay.isSet() && !Fixed.DelayAt.isSet() && Choices++ % 2 == 0)
-    sweep(Next, Choices / 2);
+    delayBlockInTurn(Next, Choices / 2);
   Next.Options.overrideWith(Fixed);
   if (Next.Options.Delay.value().starts_with("proportional") &&
       !TimesOption.empty())

@@ -37,7 +37,7 @@ public:
   DelayChooser(const RuntimeOptions &Given, uint64_t Longest, uint64_t Seed);
 
   /// Learns the program's blocks, threads and sleeps from a run without delays.
-  void study(const Run &Done);
+  void learnBlocks(const Run &Done);
   /// Learns how long each block takes from a run with measure_blocks=1.
   void measure(const Run &Done);
   void choose(Plan &Next);
@@ -48,7 +48,7 @@ public:
 
 private:
   std::string drawDelay(bool Everywhere);
-  void sweep(Plan &Next, size_t Turn) const;
+  void delayBlockInTurn(Plan &Next, size_t Turn) const;
 
   RuntimeOptions Fixed;
   uint64_t Limit, LongestSleep = 0;

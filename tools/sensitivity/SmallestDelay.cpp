@@ -19,11 +19,11 @@ constexpr uint64_t SeedsPerDelay = 3;
 
 class DelayFinder {
 public:
-  DelayFinder(Subject &Delayed, const Plan &Witness,
+  DelayFinder(ComparedProgram &Delayed, const Plan &Witness,
               const std::function<bool(const Run &)> &Shows, double Deadline)
       : Delayed(Delayed), Witness(Witness), Shows(Shows), Deadline(Deadline) {}
 
-  Cause find() {
+  Attribution find() {
     absl::StatusOr<Run> Original = Delayed.repeat(Witness);
     if (!Original.ok())
       return asFound();
@@ -65,7 +65,7 @@ private:
                   At.File.empty() ? "" : " at " + shortLocation(At));
   }
 
-  Cause asFound() const {
+  Attribution asFound() const {
     std::string Threads = Witness.Options.DelayThreads.value();
     return {concat("It came with delay=", Witness.Options.Delay.value(),
                    Threads.empty() ? "" : " in thread T" + Threads,
@@ -99,7 +99,7 @@ private:
     return Enough;
   }
 
-  Subject &Delayed;
+  ComparedProgram &Delayed;
   const Plan &Witness;
   const std::function<bool(const Run &)> &Shows;
   double Deadline;
@@ -109,9 +109,9 @@ private:
 
 } // namespace
 
-Cause findSmallestDelay(Subject &Delayed, const Plan &Witness,
-                        const std::function<bool(const Run &)> &Shows,
-                        double Deadline) {
+Attribution findSmallestDelay(ComparedProgram &Delayed, const Plan &Witness,
+                              const std::function<bool(const Run &)> &Shows,
+                              double Deadline) {
   return DelayFinder(Delayed, Witness, Shows, Deadline).find();
 }
 

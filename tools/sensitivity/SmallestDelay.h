@@ -3,15 +3,15 @@
 #ifndef IMPACT_TOOLS_SENSITIVITY_SMALLESTDELAY_H
 #define IMPACT_TOOLS_SENSITIVITY_SMALLESTDELAY_H
 
-#include "compare/Verdict.h"
+#include "compare/ComparisonReport.h"
 
 namespace impact {
 
 /// `Shows` says whether a run shows what the run of `Witness` did. When
 /// secondsNow() passes `Deadline`, the best result so far is returned.
-Cause findSmallestDelay(Subject &Delayed, const Plan &Witness,
-                        const std::function<bool(const Run &)> &Shows,
-                        double Deadline);
+Attribution findSmallestDelay(ComparedProgram &Delayed, const Plan &Witness,
+                              const std::function<bool(const Run &)> &Shows,
+                              double Deadline);
 
 } // namespace impact
 

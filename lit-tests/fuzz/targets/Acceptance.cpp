@@ -1,8 +1,8 @@
-#include "compare/Acceptance.h"
 #include "Fuzz.h"
+#include "compare/AcceptedBehaviours.h"
 
 void impact::fuzz(std::string_view Bytes) {
-  Acceptance Accepted;
+  AcceptedBehaviours Accepted;
   if (!Accepted.add(Bytes, "accepted.txt").ok())
     return;
   std::string_view Line = "hand-off submit:lock(queue) -> stop:lock(queue)";

@@ -1,5 +1,6 @@
 #include "Fuzz.h"
 #include "replay/Listing.h"
+#include "replay/Perfetto.h"
 #include "replay/Replayer.h"
 #include "support/Binary.h"
 

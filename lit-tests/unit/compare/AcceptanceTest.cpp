@@ -1,12 +1,12 @@
-#include "compare/Acceptance.h"
+#include "compare/AcceptedBehaviours.h"
 
 #include <gmock/gmock.h>
 
 namespace impact {
 namespace {
 
-TEST(Acceptance, IgnoresBlanksAndComments) {
-  Acceptance Accepted;
+TEST(AcceptedBehaviours, IgnoresBlanksAndComments) {
+  AcceptedBehaviours Accepted;
   ASSERT_TRUE(
       Accepted
           .add("# Reviewed.\n\n"
@@ -21,8 +21,8 @@ TEST(Acceptance, IgnoresBlanksAndComments) {
       Accepted.covers("reads-from f:atomic load(a[i]) -> g:atomic store(x)"));
 }
 
-TEST(Acceptance, TellsAFieldsNumberFromAComment) {
-  Acceptance Accepted;
+TEST(AcceptedBehaviours, TellsAFieldsNumberFromAComment) {
+  AcceptedBehaviours Accepted;
   ASSERT_TRUE(Accepted
                   .add("hand-off f:lock(Pool::#0) -> g:lock(p.#1) #12 says why",
                        "accepted.txt")
@@ -31,16 +31,17 @@ TEST(Acceptance, TellsAFieldsNumberFromAComment) {
   EXPECT_FALSE(Accepted.covers("hand-off f:lock(Pool::#0) -> g:lock(p.#2)"));
 }
 
-TEST(Acceptance, TakesAStarForAnyText) {
-  Acceptance Accepted;
+TEST(AcceptedBehaviours, TakesAStarForAnyText) {
+  AcceptedBehaviours Accepted;
   ASSERT_TRUE(Accepted.add("* * -> *flush:*", "accepted.txt").ok());
   EXPECT_TRUE(Accepted.covers("lock-set none -> append>flush:write(size)"));
   EXPECT_FALSE(Accepted.covers("hand-off flush:lock(m) -> append:lock(m)"));
 }
 
-TEST(Acceptance, NamesTheLineOfAMistake) {
+TEST(AcceptedBehaviours, NamesTheLineOfAMistake) {
   auto ErrorOf = [](std::string_view Text) {
-    return std::string(Acceptance().add(Text, "accepted.txt").message());
+    return std::string(
+        AcceptedBehaviours().add(Text, "accepted.txt").message());
   };
   EXPECT_THAT(
       ErrorOf("\nhandoff a -> b"),

@@ -1,4 +1,5 @@
 #include "replay/Listing.h"
+#include "replay/Perfetto.h"
 #include "replay/Replayer.h"
 #include "support/Files.h"
 

@@ -1,4 +1,4 @@
-#include "compare/Verdict.h"
+#include "compare/ComparisonReport.h"
 
 #include "compare/Sentences.h"
 #include "compare/Timelines.h"
@@ -26,7 +26,8 @@ findBehaviour(const Places &Map, const Candidate &Wanted, const Run &Done) {
   return nullptr;
 }
 
-void reportCoverage(Subject &Explored, const std::vector<uint64_t> &Discoveries,
+void reportCoverage(ComparedProgram &Explored,
+                    const std::vector<uint64_t> &Discoveries,
                     const std::string &Name, bool ShowsStatistics,
                     Report &Into) {
   std::string Suffix = Name.empty() ? "" : ", " + Name;
@@ -53,10 +54,11 @@ namespace {
 /// are listed under the first.
 constexpr size_t EntriesPerCause = 3;
 
-class VerdictWriter {
+class ComparisonReporter {
 public:
-  VerdictWriter(Comparison &Done, const VerdictOptions &Options)
-      : Done(Done), Map(Done.places()), Options(Options) {}
+  ComparisonReporter(Comparison &Compared,
+                     const ComparisonReportOptions &Options)
+      : Compared(Compared), Map(Compared.places()), Options(Options) {}
 
   Report write() {
     Result.IsComparison = true;
@@ -64,49 +66,50 @@ public:
     Result.NewBehaviours = behaviours(New);
     Result.LostBehaviours = behaviours(Old);
     for (Version Side : BothVersions) {
-      Result.Saturations.push_back(Done.saturation(Side));
+      Result.Saturations.push_back(Compared.saturation(Side));
       Result.Saturations.back().Name = Options.Names[Side];
-      if (Done.side(Side).canRun())
-        reportCoverage(Done.side(Side), Done.difference().discoveries(Side),
+      if (Compared.side(Side).canRun())
+        reportCoverage(Compared.side(Side),
+                       Compared.difference().discoveries(Side),
                        Options.Names[Side], Options.ShowsStatistics, Result);
     }
     addNotes();
-    if (!absl::IsCancelled(Trouble))
-      Result.Error = std::string(Trouble.message());
+    if (!absl::IsCancelled(FirstError))
+      Result.Error = std::string(FirstError.message());
     return std::move(Result);
   }
 
 private:
   void addFailures() {
-    std::vector<ComparedFailure> Found = Done.failures(New);
+    std::vector<ComparedFailure> Found = Compared.failures(New);
     std::stable_partition(Found.begin(), Found.end(), [&](const auto &Each) {
-      return Done.isIntroduced(Each);
+      return Compared.isIntroduced(Each);
     });
     for (const ComparedFailure &Each : Found)
-      if (Each.IsCommon || Done.isIntroduced(Each))
+      if (Each.IsCommon || Compared.isIntroduced(Each))
         addFailure(Each);
       else
         Result.Notes.push_back(concat("The ", Options.Names[New], " showed a ",
                                       describe(Each.Witness->Signature.Kind),
                                       " that was not yet tried on the ",
                                       Options.Names[Old], "."));
-    for (const ComparedFailure &Each : Done.failures(Old))
+    for (const ComparedFailure &Each : Compared.failures(Old))
       if (!Each.IsCommon)
-        Result.Notes.push_back(
-            concat("Only the ", Options.Names[Old], " showed the ",
-                   describe(Each.Witness->Signature.Kind),
-                   Each.Parties.empty()
-                       ? ""
-                       : " at " + shortLocation(Done.side(Old).program().locate(
-                                      Each.Parties[0])),
-                   "."));
+        Result.Notes.push_back(concat(
+            "Only the ", Options.Names[Old], " showed the ",
+            describe(Each.Witness->Signature.Kind),
+            Each.Parties.empty()
+                ? ""
+                : " at " + shortLocation(Compared.side(Old).program().locate(
+                               Each.Parties[0])),
+            "."));
   }
 
   void addFailure(const ComparedFailure &Each) {
-    Subject &Failing = Done.side(New);
+    ComparedProgram &Failing = Compared.side(New);
     Failure Found = *Each.Witness;
-    bool Introduced = Done.isIntroduced(Each);
-    Cause Why = Introduced ? Options.ExplainFailure(Each) : Cause{};
+    bool Introduced = Compared.isIntroduced(Each);
+    Attribution Why = Introduced ? Options.ExplainFailure(Each) : Attribution{};
     if (Why.Simplest)
       if (absl::StatusOr<Run> Again = Failing.repeat(*Why.Simplest);
           Again.ok() && !Again->Findings.empty()) {
@@ -115,11 +118,11 @@ private:
       }
     // Shrinking takes time, so only the first of each kind gets a story.
     ReportingOptions Reporting = Options.Reporting;
-    if (!Introduced || !KindsTold.insert(Found.Signature.Kind).second)
+    if (!Introduced || !KindsShrunk.insert(Found.Signature.Kind).second)
       Reporting.ShrinkSeconds = 0;
     absl::StatusOr<ReportedFinding> Saved =
         reportFailure(Failing.runner(), Found, Reporting);
-    Trouble.Update(Saved.status());
+    FirstError.Update(Saved.status());
     ReportedFinding &Entry = Result.Findings.emplace_back(
         Saved.ok() ? *std::move(Saved)
                    : describeFinding(Failing.program(), Found.Evidence));
@@ -133,11 +136,11 @@ private:
     std::vector<ReportedBehaviour> Entries;
     std::map<std::string, std::vector<size_t>> ByCause;
     std::set<std::string> Said;
-    for (const Candidate &Each : Done.confirmed(Side)) {
+    for (const Candidate &Each : Compared.confirmed(Side)) {
       std::string Text = describeCandidate(Map, Each);
       if (!Said.insert(Text).second)
         continue;
-      Cause Why = Options.ExplainBehaviour(Each);
+      Attribution Why = Options.ExplainBehaviour(Each);
       std::vector<size_t> &Group = ByCause[Why.Text];
       std::string Acceptance = Side == New ? acceptanceLine(Map, Each) : "";
       if (Group.size() == EntriesPerCause) {
@@ -154,8 +157,8 @@ private:
       Entry.Cause = Why.Text;
       Entry.Locations = locateCandidate(Map, Each);
       Entry.Acceptance = std::move(Acceptance);
-      if (Done.side(Side).canRun())
-        Trouble.Update(
+      if (Compared.side(Side).canRun())
+        FirstError.Update(
             addReplay(Each, Why.Simplest.value_or(*Each.Seen->Witness), Entry));
     }
     return Entries;
@@ -166,7 +169,7 @@ private:
     // A native run is not repeatable, so it may take several to show the
     // behaviour again.
     constexpr int Attempts = 10;
-    Subject &Showing = Done.side(Each.Side);
+    ComparedProgram &Showing = Compared.side(Each.Side);
     for (int Attempt = 0; Attempt < Attempts; ++Attempt) {
       IMPACT_ASSIGN_OR_RETURN(Run Again, Showing.repeat(Witness));
       const format::Behaviour *Shown = findBehaviour(Map, Each, Again);
@@ -189,29 +192,29 @@ private:
   }
 
   void addNotes() {
-    if (const Candidate *Aside = Done.aside();
-        Aside && Result.NewBehaviours.empty())
+    if (const Candidate *Weak = Compared.weakNewBehaviour();
+        Weak && Result.NewBehaviours.empty())
       Result.Notes.push_back(
           concat("Threads also meet at a new object, with no "
                  "effect on the others. ",
-                 describeCandidate(Map, *Aside)));
-    if (size_t Count = Done.accepted())
+                 describeCandidate(Map, *Weak)));
+    if (size_t Count = Compared.accepted())
       Result.Notes.push_back(concat(
           "Left out because accepted: ", counted(Count, "behaviour"), "."));
-    if (size_t Count = Done.undecided(New))
+    if (size_t Count = Compared.undecided(New))
       Result.Notes.push_back(concat(
           "Left out because too rare, or not yet tried on the ",
           Options.Names[Old], ": ", counted(Count, "behaviour"), " of the ",
           Options.Names[New], ". A larger --time or --runs looks further."));
-    if (Done.side(Old).canRun())
+    if (Compared.side(Old).canRun())
       return;
-    Saturation Stored = Done.saturation(Old);
+    Saturation Stored = Compared.saturation(Old);
     Result.Notes.push_back(concat(
         "A baseline cannot be tried, so what it lacks counts as new. This one "
         "has ",
         counted(Stored.Runs, "run"), "; the last ",
         withCommas(Stored.Runs - Stored.LastNewRun), " added nothing, and ",
-        withCommas(Done.difference().singletons(Old)), " of its ",
+        withCommas(Compared.difference().singletons(Old)), " of its ",
         counted(Stored.Behaviours, "behaviour"), " showed only once.",
         Stored.Saturated
             ? ""
@@ -219,18 +222,19 @@ private:
               "or compare with the old program itself."));
   }
 
-  Comparison &Done;
+  Comparison &Compared;
   const Places &Map;
-  const VerdictOptions &Options;
+  const ComparisonReportOptions &Options;
   Report Result;
-  absl::Status Trouble;
-  std::set<format::FindingKind> KindsTold;
+  absl::Status FirstError;
+  std::set<format::FindingKind> KindsShrunk;
 };
 
 } // namespace
 
-Report reportComparison(Comparison &Done, const VerdictOptions &Options) {
-  return VerdictWriter(Done, Options).write();
+Report reportComparison(Comparison &Compared,
+                        const ComparisonReportOptions &Options) {
+  return ComparisonReporter(Compared, Options).write();
 }
 
 } // namespace impact

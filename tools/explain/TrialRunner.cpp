@@ -1,17 +1,18 @@
-#include "explain/Trials.h"
+#include "explain/TrialRunner.h"
 
 #include "support/Interrupt.h"
 
 namespace impact {
 
-Trials::Trials(Executor &Runner, const Failure &Wanted, double Seconds)
+TrialRunner::TrialRunner(Executor &Runner, const Failure &Wanted,
+                         double Seconds)
     : Runner(Runner), Wanted(Wanted), Deadline(secondsNow() + Seconds) {}
 
-bool Trials::exhausted() const {
+bool TrialRunner::exhausted() const {
   return RunsLeft == 0 || secondsNow() >= Deadline;
 }
 
-std::optional<Run> Trials::attempt(const Plan &Next) {
+std::optional<Run> TrialRunner::attempt(const Plan &Next) {
   if (exhausted())
     return std::nullopt;
   absl::StatusOr<Run> Done = Runner.run(Next);
@@ -22,7 +23,7 @@ std::optional<Run> Trials::attempt(const Plan &Next) {
   return *std::move(Done);
 }
 
-std::optional<Trial> Trials::fails(Plan Next) {
+std::optional<Trial> TrialRunner::fails(Plan Next) {
   std::optional<Run> Done = attempt(Next);
   if (!Done || Done->Findings.empty() ||
       signatureOf(Runner.program(), *Done) != Wanted.Signature)
@@ -30,7 +31,7 @@ std::optional<Trial> Trials::fails(Plan Next) {
   return Trial{std::move(Next), *std::move(Done)};
 }
 
-std::optional<Run> Trials::passes(const Plan &Next) {
+std::optional<Run> TrialRunner::passes(const Plan &Next) {
   std::optional<Run> Done = attempt(Next);
   return Done && Done->Findings.empty() ? std::move(Done) : std::nullopt;
 }

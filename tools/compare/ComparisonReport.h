@@ -1,6 +1,6 @@
 // Turns a finished comparison into a report.
-#ifndef IMPACT_TOOLS_COMPARE_VERDICT_H
-#define IMPACT_TOOLS_COMPARE_VERDICT_H
+#ifndef IMPACT_TOOLS_COMPARE_COMPARISONREPORT_H
+#define IMPACT_TOOLS_COMPARE_COMPARISONREPORT_H
 
 #include "compare/Comparison.h"
 #include "explain/Reporting.h"
@@ -8,24 +8,25 @@
 namespace impact {
 
 /// What caused a behaviour or a failure, and the plan that shows it best.
-struct Cause {
+struct Attribution {
   std::string Text;
   /// If empty, the report uses the plan that showed it first.
   std::optional<Plan> Simplest = {};
 };
 
-struct VerdictOptions {
+struct ComparisonReportOptions {
   ReportingOptions Reporting;
   /// What to call the sides, such as "old program".
   PerVersion<std::string> Names;
   bool ShowsStatistics = false;
-  std::function<Cause(const Candidate &)> ExplainBehaviour;
-  std::function<Cause(const ComparedFailure &)> ExplainFailure;
+  std::function<Attribution(const Candidate &)> ExplainBehaviour;
+  std::function<Attribution(const ComparedFailure &)> ExplainFailure;
 };
 
 /// Saves a replay file for each entry. An entry whose file cannot be saved is
 /// still reported, and the reason goes to Report::Error.
-Report reportComparison(Comparison &Done, const VerdictOptions &Options);
+Report reportComparison(Comparison &Compared,
+                        const ComparisonReportOptions &Options);
 
 /// The run's own record of the wanted behaviour, or null if it did not show it.
 const format::Behaviour *
@@ -33,7 +34,8 @@ findBehaviour(const Places &Map, const Candidate &Wanted, const Run &Done);
 
 /// Adds the coverage curves, statistics and warnings of one side to a report.
 /// `Discoveries` has the run that first showed each behaviour, sorted.
-void reportCoverage(Subject &Explored, const std::vector<uint64_t> &Discoveries,
+void reportCoverage(ComparedProgram &Explored,
+                    const std::vector<uint64_t> &Discoveries,
                     const std::string &Name, bool ShowsStatistics,
                     Report &Into);
 

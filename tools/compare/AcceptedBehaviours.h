@@ -1,6 +1,6 @@
 // The text file in which a team lists the new behaviours that it has accepted.
-#ifndef IMPACT_TOOLS_COMPARE_ACCEPTANCE_H
-#define IMPACT_TOOLS_COMPARE_ACCEPTANCE_H
+#ifndef IMPACT_TOOLS_COMPARE_ACCEPTEDBEHAVIOURS_H
+#define IMPACT_TOOLS_COMPARE_ACCEPTEDBEHAVIOURS_H
 
 #include <absl/status/statusor.h>
 
@@ -10,7 +10,7 @@
 
 namespace impact {
 
-class Acceptance {
+class AcceptedBehaviours {
 public:
   /// Adds the lines of one file. `Text` must be UTF-8; `Name` is the file's
   /// name, for error messages.

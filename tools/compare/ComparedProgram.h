@@ -1,6 +1,6 @@
 // One side of a comparison: a program that can be run, or a baseline.
-#ifndef IMPACT_TOOLS_COMPARE_SUBJECT_H
-#define IMPACT_TOOLS_COMPARE_SUBJECT_H
+#ifndef IMPACT_TOOLS_COMPARE_COMPAREDPROGRAM_H
+#define IMPACT_TOOLS_COMPARE_COMPAREDPROGRAM_H
 
 #include "compare/Observations.h"
 #include "compare/States.h"
@@ -9,13 +9,13 @@
 
 namespace impact {
 
-class Subject {
+class ComparedProgram {
 public:
   /// Each run increases `TotalRuns`, which both sides share. It must outlive
   /// them.
-  static absl::StatusOr<std::unique_ptr<Subject>>
-  start(const Target &What, const SearchOptions &Options, uint64_t &Executions);
-  static absl::StatusOr<std::unique_ptr<Subject>>
+  static absl::StatusOr<std::unique_ptr<ComparedProgram>>
+  start(const Target &What, const SearchOptions &Options, uint64_t &TotalRuns);
+  static absl::StatusOr<std::unique_ptr<ComparedProgram>>
   loadBaseline(const std::string &Path);
 
   /// False for a baseline, which has only what its runs showed.
@@ -25,15 +25,19 @@ public:
   }
   const Observations &seen() const { return Seen; }
   const StateSet &states() const { return States; }
-  const Statistics &statistics() const { return Figures; }
+  const Statistics &statistics() const { return Usage; }
   Executor &runner() { return *Runner; }
-  Search &search() { return *Explorer; }
+  Search &search() { return *Searcher; }
 
   /// Replaces the search's strategy: explore() then runs base plans, each
   /// changed by `Vary`.
-  void steer(std::function<void(Plan &)> Vary) { Steering = std::move(Vary); }
+  void replaceStrategy(std::function<void(Plan &)> Vary) {
+    VaryPlan = std::move(Vary);
+  }
   /// Has `Fit` change every plan that is given to run(), before it runs.
-  void adapt(std::function<void(Plan &)> Fit) { Adapter = std::move(Fit); }
+  void setPlanAdapter(std::function<void(Plan &)> Fit) {
+    AdaptPlan = std::move(Fit);
+  }
 
   /// What becomes of a run that is still going at the target's Cutoff.
   enum class AtCutoff { GiveUp, Finish };
@@ -53,17 +57,17 @@ public:
   absl::Status addToBaseline(const std::string &Path) const;
 
 private:
-  explicit Subject(StateSet States) : States(std::move(States)) {}
+  explicit ComparedProgram(StateSet States) : States(std::move(States)) {}
   void learn(const Plan &Cause, const Run &Done);
 
   std::unique_ptr<Executor> Runner;
-  std::unique_ptr<Search> Explorer;
-  std::function<void(Plan &)> Steering, Adapter;
-  uint64_t *Executions = nullptr;
+  std::unique_ptr<Search> Searcher;
+  std::function<void(Plan &)> VaryPlan, AdaptPlan;
+  uint64_t *TotalRuns = nullptr;
   Program StoredCode;
   Observations Seen;
   StateSet States;
-  Statistics Figures;
+  Statistics Usage;
   bool OneThread = false;
 };
 

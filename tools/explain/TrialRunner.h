@@ -1,6 +1,6 @@
 // Tries variations of a failing run, within a budget.
-#ifndef IMPACT_TOOLS_EXPLAIN_TRIALS_H
-#define IMPACT_TOOLS_EXPLAIN_TRIALS_H
+#ifndef IMPACT_TOOLS_EXPLAIN_TRIALRUNNER_H
+#define IMPACT_TOOLS_EXPLAIN_TRIALRUNNER_H
 
 #include "exec/Executor.h"
 #include "search/Failure.h"
@@ -13,9 +13,9 @@ struct Trial {
   Run Evidence;
 };
 
-class Trials {
+class TrialRunner {
 public:
-  Trials(Executor &Runner, const Failure &Wanted, double Seconds);
+  TrialRunner(Executor &Runner, const Failure &Wanted, double Seconds);
 
   /// Runs the plan, and returns the result if it ends in the wanted failure.
   std::optional<Trial> fails(Plan Next);

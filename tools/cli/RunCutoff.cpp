@@ -1,4 +1,4 @@
-#include "cli/Overtime.h"
+#include "cli/RunCutoff.h"
 
 #include "support/Interrupt.h"
 
@@ -10,7 +10,7 @@ namespace impact {
 /// does not is worth reporting.
 static constexpr double GraceSeconds = 1;
 
-Overtime::Overtime(Options &Given) {
+RunCutoff::RunCutoff(Options &Given) {
   if (!Given.Seconds)
     return;
   // In a suite the cutoff is the end of the whole suite's time, because one
@@ -27,14 +27,14 @@ Overtime::Overtime(Options &Given) {
 
 // The limit is half the budget: if one run has finished, a second of the same
 // length is stopped before it gets that far.
-bool Overtime::isSuspect(double Lasted, double Budget) {
+bool RunCutoff::mayHaveHung(double Lasted, double Budget) {
   return Lasted > Budget / 2 + GraceSeconds;
 }
 
-void Overtime::amend(Report &Result) const {
+void RunCutoff::addToReport(Report &Result) const {
   if (Longest < GraceSeconds || !Result.Error.empty())
     return;
-  if (isSuspect(Longest, Budget))
+  if (mayHaveHung(Longest, Budget))
     Result.Error = absl::StrFormat(
         "one run took %.0f s, most of --time, and had not ended; give a longer "
         "--time, or a shorter --timeout to have a hang reported",

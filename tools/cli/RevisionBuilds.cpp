@@ -1,4 +1,6 @@
-#include "cli/Execution.h"
+// --git: runs a verb on builds of a revision and of the working files.
+#include "cli/InstallFolder.h"
+#include "cli/VerbRunner.h"
 #include "exec/Tool.h"
 #include "report/Verdict.h"
 #include "suite/WorkTree.h"
@@ -102,9 +104,9 @@ private:
     IMPACT_RETURN_IF_ERROR(makeDirectories(Program.Directory));
     Target Builder = toolCommand({"/bin/sh", "-c", Command}, Program.Directory);
     const char *Path = getenv("PATH");
-    Builder.Environment = {
-        concat("PATH=", ownFolder(), ":", Path ? Path : "/usr/bin:/bin"),
-        "CC=impact-cc", "CXX=impact-c++"};
+    Builder.Environment = {concat("PATH=", installedBinFolder(), ":",
+                                  Path ? Path : "/usr/bin:/bin"),
+                           "CC=impact-cc", "CXX=impact-c++"};
     IMPACT_RETURN_IF_ERROR(
         runTool(Builder, "--build, on " + Side + ",").status());
 

@@ -1,13 +1,13 @@
-#include "cli/Comparing.h"
+#include "cli/ComparisonFlags.h"
 
-#include "compare/Acceptance.h"
+#include "compare/AcceptedBehaviours.h"
 #include "compare/Sentences.h"
 #include "support/Files.h"
 #include "support/Status.h"
 
 namespace impact {
 
-std::vector<Flag> ComparisonFlags::after(std::vector<Flag> Own) {
+std::vector<Flag> ComparisonFlags::appendTo(std::vector<Flag> Own) {
   Own.push_back({"--accepted", "FILE",
                  "Do not report the behaviours that this file lists",
                  &AcceptedFiles});
@@ -18,14 +18,14 @@ std::vector<Flag> ComparisonFlags::after(std::vector<Flag> Own) {
 }
 
 absl::StatusOr<ComparisonOptions>
-ComparisonFlags::comparison(const Options &Given) const {
+ComparisonFlags::comparisonOptions(const Options &Given) const {
   ComparisonOptions Result{.Seed =
                                format::combine(Given.Seed, Given.ShardIndex),
                            .Runs = Given.Runs,
                            .Seconds = Given.Seconds,
                            .StopWhenSaturated = Given.StopWhenSaturated,
                            .IsAccepted = {}};
-  Acceptance Accepted;
+  AcceptedBehaviours Accepted;
   for (const std::string &Path : AcceptedFiles) {
     IMPACT_ASSIGN_OR_RETURN(std::string Text,
                             readTextFile(Path, Given.FileLimit));
@@ -38,9 +38,9 @@ ComparisonFlags::comparison(const Options &Given) const {
   return Result;
 }
 
-VerdictOptions ComparisonFlags::verdict(const Options &Given,
-                                        std::string OldName,
-                                        std::string NewName) const {
+ComparisonReportOptions
+ComparisonFlags::reportOptions(const Options &Given, std::string OldName,
+                               std::string NewName) const {
   constexpr double ShrinkSeconds = 5;
   return {{Given.OutDirectory, ShrinkSeconds, Given.WantsTimelines},
           {std::move(OldName), std::move(NewName)},
@@ -49,7 +49,7 @@ VerdictOptions ComparisonFlags::verdict(const Options &Given,
           {}};
 }
 
-SearchOptions exhaustiveSearch(const Options &Given) {
+SearchOptions keepGoingSearch(const Options &Given) {
   return {.Seed = Given.Seed,
           .Strategy = Given.Strategy,
           .Runtime = Given.Runtime,

@@ -1,20 +1,13 @@
-#include "cli/Execution.h"
+#include "cli/VerbRunner.h"
 
-#include "cli/Overtime.h"
+#include "cli/RunCutoff.h"
 #include "model/Run.h"
 #include "report/Verdict.h"
 #include "support/Interrupt.h"
 #include "support/Status.h"
 #include "support/Text.h"
 
-#include <filesystem>
-
 namespace impact {
-
-std::string ownFolder() {
-  std::error_code Error;
-  return std::filesystem::read_symlink("/proc/self/exe", Error).parent_path();
-}
 
 Report reportOf(const absl::Status &Failed) {
   Report Result;
@@ -29,7 +22,7 @@ Report executeOnce(Verb &Action, Options Given, Progress &Line,
   uint64_t Runs = 0;
   size_t MostThreads = 0, EventsKept = 0;
   bool Truncated = false;
-  Overtime Late(Given);
+  RunCutoff Cutoff(Given);
   for (Target &Each : Given.Programs)
     Each.OnRun = [&](const Run &Done) {
       ++Runs;
@@ -45,7 +38,7 @@ Report executeOnce(Verb &Action, Options Given, Progress &Line,
   if (Returned.ok())
     Result = *std::move(Returned);
   Result.Interrupted |= interrupted();
-  Late.amend(Result);
+  Cutoff.addToReport(Result);
   if (Truncated)
     Result.Notes.push_back(concat(
         "Only the first ", counted(EventsKept, "event"),

@@ -1,7 +1,7 @@
 // Runs a verb: once, for each test of a suite, or on builds of a git revision.
 // Each function puts an error into Report::Error, beside the results so far.
-#ifndef IMPACT_TOOLS_CLI_EXECUTION_H
-#define IMPACT_TOOLS_CLI_EXECUTION_H
+#ifndef IMPACT_TOOLS_CLI_VERBRUNNER_H
+#define IMPACT_TOOLS_CLI_VERBRUNNER_H
 
 #include "cli/Request.h"
 #include "report/Report.h"
@@ -22,9 +22,6 @@ Report executeOnRevision(Verb &Action, Request Asked, Progress &Line);
 
 /// A report that holds only this error or interruption.
 Report reportOf(const absl::Status &Failed);
-
-/// The folder of the `impact` that is running, where its compilers are too.
-std::string ownFolder();
 
 } // namespace impact
 

@@ -1,5 +1,6 @@
-#include "cli/Execution.h"
-#include "cli/Overtime.h"
+// --ctest and --gtest: runs a verb for each test of a suite.
+#include "cli/RunCutoff.h"
+#include "cli/VerbRunner.h"
 #include "compare/BaselineFile.h"
 #include "exec/Ending.h"
 #include "exec/Tool.h"
@@ -24,9 +25,9 @@ namespace {
 
 constexpr char NoTimeLeft[] = "no time was left; give a longer --time";
 
-class SuiteExecution {
+class SuiteRunner {
 public:
-  SuiteExecution(Verb &Action, const Request &Asked, Progress &Line)
+  SuiteRunner(Verb &Action, const Request &Asked, Progress &Line)
       : Action(Action), Asked(Asked), Line(Line) {}
 
   Report execute() {
@@ -155,7 +156,7 @@ private:
   }
 
   /// Why the test counts as skipped despite an error or a finding; else "".
-  static std::string excuse(const SuiteTest &Test, const Report &Result) {
+  static std::string reasonToSkip(const SuiteTest &Test, const Report &Result) {
     if (absl::StrContains(Result.Error, NotInstrumented))
       return "not instrumented";
     auto IsSkip = [&](const ReportedFinding &Each) {
@@ -180,16 +181,16 @@ private:
     Result.Verb = Total.Verb = Asked.VerbName;
     TestResult Row{Test.Name, outcomeOf(Result), Result.Runs,
                    secondsNow() - Started, Result.Error};
-    std::string Excuse =
-        OneThread ? "it never started a second thread" : excuse(Test, Result);
+    std::string SkipReason = OneThread ? "it never started a second thread"
+                                       : reasonToSkip(Test, Result);
     if (absl::StartsWith(Result.Error, NoRunInTime) &&
-        !Overtime::isSuspect(Row.Seconds, Asked.Given.Seconds.value_or(0))) {
-      Excuse = NoTimeLeft;
+        !RunCutoff::mayHaveHung(Row.Seconds, Asked.Given.Seconds.value_or(0))) {
+      SkipReason = NoTimeLeft;
       ++Unreached;
     }
-    if (!Excuse.empty()) {
+    if (!SkipReason.empty()) {
       Row.Result = Outcome::Skipped;
-      Row.Message = Excuse;
+      Row.Message = SkipReason;
       Total.Runs += Result.Runs;
     } else {
       if (Result.Interrupted)
@@ -246,7 +247,7 @@ private:
 } // namespace
 
 Report executeSuite(Verb &Action, const Request &Asked, Progress &Line) {
-  return SuiteExecution(Action, Asked, Line).execute();
+  return SuiteRunner(Action, Asked, Line).execute();
 }
 
 } // namespace impact

@@ -1,4 +1,4 @@
-#include "compare/Acceptance.h"
+#include "compare/AcceptedBehaviours.h"
 
 #include "impact/format/Evidence.h"
 #include "impact/format/TextDecoding.h"
@@ -31,7 +31,7 @@ static std::string_view withoutComment(std::string_view Line) {
   return Line;
 }
 
-static absl::Status checkAcceptance(std::string_view Line) {
+static absl::Status checkLine(std::string_view Line) {
   if (!format::isUtf8(Line.data(), Line.size()))
     return failure(format::NotUtf8);
   std::vector<std::string> Kinds(std::begin(format::BehaviourNames),
@@ -49,14 +49,15 @@ static absl::Status checkAcceptance(std::string_view Line) {
   return absl::OkStatus();
 }
 
-absl::Status Acceptance::add(std::string_view Text, std::string_view Name) {
+absl::Status AcceptedBehaviours::add(std::string_view Text,
+                                     std::string_view Name) {
   format::LineReader Lines(Text.data(), Text.size());
   for (format::TextLine Next{}; Lines.next(Next);) {
     std::string_view Line(Next.Begin, Next.Size);
     Line = withoutComment(Line);
     if (Line.empty())
       continue;
-    if (absl::Status Checked = checkAcceptance(Line); !Checked.ok())
+    if (absl::Status Checked = checkLine(Line); !Checked.ok())
       return failure(Name, ":", Next.Number, ": ", Checked.message());
     Patterns.push_back(absl::StrReplaceAll(
         withoutBlanks(Line), {{"\\", "\\\\"}, {"[", "\\["}, {"?", "\\?"}}));
@@ -64,11 +65,11 @@ absl::Status Acceptance::add(std::string_view Text, std::string_view Name) {
   return absl::OkStatus();
 }
 
-bool Acceptance::covers(std::string_view Line) const {
-  std::string Subject = withoutBlanks(withoutComment(Line));
+bool AcceptedBehaviours::covers(std::string_view Line) const {
+  std::string Compact = withoutBlanks(withoutComment(Line));
   return std::any_of(Patterns.begin(), Patterns.end(),
                      [&](const std::string &Pattern) {
-                       return fnmatch(Pattern.c_str(), Subject.c_str(), 0) == 0;
+                       return fnmatch(Pattern.c_str(), Compact.c_str(), 0) == 0;
                      });
 }
 

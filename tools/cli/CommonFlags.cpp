@@ -1,0 +1,97 @@
+// The flags that several verbs share, in the groups that --help shows.
+#include "cli/Request.h"
+
+namespace impact {
+
+static FlagGroup searchFlags(Request &Into) {
+  auto &Typed = Into.Typed;
+  return {
+      "Search",
+      {{"--runs", "N", "Stop after N runs", &Typed.Runs},
+       {"--time", "SECONDS", "Stop after this long; also as 5m or 1h",
+        &Typed.Time},
+       {"--seed", "N", "Source of all randomness (default: a new one)",
+        &Typed.Seed},
+       {"-j,--jobs", "N",
+        "Runs at a time (default 1); -j alone or -j 0 uses all cores",
+        &Typed.Jobs},
+       {"--mode",
+        "MODE",
+        "serial (default): one thread at a time, in virtual time; native: in "
+        "parallel, with noise",
+        &Typed.Mode,
+        {"serial", "native"}},
+       {"--detect", "LIST",
+        "Detectors, joined by + or commas: race, heap, misuse (the default "
+        "three), atomrace, lost-update; or none",
+        &Typed.Detect},
+       {"--strategy", "NAME", "How schedules are picked (default: a portfolio)",
+        &Into.Given.Strategy},
+       {"--shard", "I/N", "Be search I of N that do not overlap",
+        &Typed.Shard}}};
+}
+
+static FlagGroup programFlags(Operands Takes, Request &Into) {
+  FlagGroup Group{
+      "Program",
+      {{"--timeout", "SECONDS", "Real time that one run may take (default 60)",
+        &Into.Typed.Timeout},
+       {"--option", "NAME=VALUE",
+        "An option of the runtime; may be repeated. See impact help options",
+        &Into.Typed.Options},
+       {"--max-file-size", "MIB",
+        "The largest file or input to read (default 1024)",
+        &Into.Given.FileLimit.Mebibytes}}};
+  if (Takes == Operands::Files)
+    return Group;
+  Group.Flags.insert(
+      Group.Flags.end(),
+      {{"--stdin", "FILE",
+        "What every run reads; - waits for all of Impact's own input",
+        &Into.Typed.Input},
+       {"--gtest", "", "Take a GoogleTest program test by test",
+        &Into.GoogleTest},
+       {"--ctest", "",
+        "Take a CMake build folder test by test; arguments go to ctest",
+        &Into.CTest}});
+  if (Takes == Operands::TwoPrograms)
+    Group.Flags.insert(
+        Group.Flags.end(),
+        {{"--git", "REV",
+          "Compare this revision with the working files; then give only "
+          "-- PROGRAM [ARGS]",
+          &Into.GitRevision},
+         {"--build", "COMMAND",
+          "With --git: the shell command that builds each side; CC and CXX "
+          "are set",
+          &Into.BuildCommand}});
+  return Group;
+}
+
+static FlagGroup reportFlags(Request &Into) {
+  ReportFiles &Files = Into.Files;
+  return {"Reports",
+          {{"--out", "DIR", "Where replay files go (default impact-out)",
+            &Into.Given.OutDirectory},
+           {"--json", "FILE",
+            "Write JSON; any FILE may be - for standard output", &Files.Json},
+           {"--html", "FILE", "Write a page that works offline", &Files.Html},
+           {"--junit", "FILE", "Write JUnit XML", &Files.Junit},
+           {"--sarif", "FILE", "Write SARIF", &Files.Sarif},
+           {"--markdown", "FILE", "Write a summary for a pull request",
+            &Files.Markdown},
+           {"-q,--quiet", "", "Print only the verdict", &Into.Given.Quiet}}};
+}
+
+std::vector<FlagGroup> flagGroups(const VerbSyntax &Syntax, Request &Into) {
+  std::vector<FlagGroup> Groups;
+  if (!Syntax.Flags.empty())
+    Groups.push_back({"Options", Syntax.Flags});
+  if (Syntax.Takes != Operands::Files)
+    Groups.push_back(searchFlags(Into));
+  Groups.push_back(programFlags(Syntax.Takes, Into));
+  Groups.push_back(reportFlags(Into));
+  return Groups;
+}
+
+} // namespace impact
