@@ -61,57 +61,61 @@ public:
 
   /// Whether some event with this one's context and object competed.
   bool competed(const Event &Each) const {
-    const uint32_t *First = FirstUse.find(Each.Object);
-    for (uint32_t Index = First ? *First : 0; Index; Index = Uses[Index].Next)
-      if (Uses[Index].Where == Each.Where)
-        return !Uses[Index].Competitors.empty();
-    return false;
+    const uint32_t *Index = UseOfEvent.find(useKey(Each));
+    return Index && !Uses[*Index].Competitors.empty();
   }
 
 private:
-  /// What one context has done to one object. An object's uses form a list.
+  /// What one context has done to one object. An object's uses form a list,
+  /// with the newest first.
   struct Use {
     ContextIndex Where;
     /// The position of the latest event, and of the latest one by a different
     /// thread. One of the two is by a thread other than any given one.
     uint32_t Latest, LatestByOther = NoPosition;
-    /// The index in Uses of the object's next use, or 0.
+    /// The index in Uses of the object's next older use, or 0.
     uint32_t Next = 0;
-    /// By place in the object's list: whether that use competes with this one.
+    /// How many older uses the object has.
+    uint32_t Place = 0;
+    /// By Place: whether that use of the object competes with this one.
     Vector<bool> Competitors = {};
 
-    bool competesWith(uint32_t Place) const {
-      return Place < Competitors.size() && Competitors[Place];
+    bool competesWith(const Use &Other) const {
+      return Other.Place < Competitors.size() && Competitors[Other.Place];
     }
-    void addCompetitor(uint32_t Place) {
-      Competitors.resize(rt::max(Competitors.size(), Place + 1));
-      Competitors[Place] = true;
+    void addCompetitor(const Use &Other) {
+      Competitors.resize(rt::max(Competitors.size(), Other.Place + 1));
+      Competitors[Other.Place] = true;
     }
     void release() { Competitors.release(); }
   };
 
+  static uint64_t useKey(const Event &Each) {
+    return format::combine(Each.Object, format::scramble(Each.Where));
+  }
+
   void compareWithEarlier(uint32_t Position) {
     const Event &Each = Events[Position];
-    uint32_t &First = FirstUse[Each.Object];
-    uint32_t *Link = &First, OwnPlace = 0;
-    for (; *Link && Uses[*Link].Where != Each.Where; ++OwnPlace)
-      Link = &Uses[*Link].Next;
-    uint32_t OwnIndex = *Link;
+    uint32_t &Newest = NewestUse[Each.Object];
+    uint32_t &OwnIndex = UseOfEvent[useKey(Each)];
     if (OwnIndex == 0) {
-      OwnIndex = *Link = Uses.size();
-      Uses.push({Each.Where, Position});
+      OwnIndex = Uses.size();
+      Uses.push({.Where = Each.Where,
+                 .Latest = Position,
+                 .Next = Newest,
+                 .Place = Newest ? Uses[Newest].Place + 1 : 0});
+      Newest = OwnIndex;
     }
 
     // A new use is compared with its own first event too. So a context that
     // modifies an object counts as competing with itself, even in one thread.
     Use &Own = Uses[OwnIndex];
-    for (uint32_t Index = First, Place = 0; Index;
-         Index = Uses[Index].Next, ++Place) {
+    for (uint32_t Index = Newest; Index; Index = Uses[Index].Next) {
       Use &Other = Uses[Index];
-      if (Own.competesWith(Place) || !competesWithCurrent(Other, Each))
+      if (Own.competesWith(Other) || !competesWithCurrent(Other, Each))
         continue;
-      Own.addCompetitor(Place);
-      Other.addCompetitor(OwnPlace);
+      Own.addCompetitor(Other);
+      Other.addCompetitor(Own);
       addPair(Other.Where, Each.Where);
     }
     if (Events[Own.Latest].Thread != Each.Thread)
@@ -140,8 +144,8 @@ private:
   TraceClocks Clocks;
   /// Entry 0 is unused, so that index 0 can end a list.
   OwnedVector<Use> Uses{1};
-  /// From an object to the index of its first use.
-  OwnedMap<uint32_t> FirstUse;
+  /// Indices into Uses, by object and by useKey.
+  OwnedMap<uint32_t> NewestUse, UseOfEvent;
   OwnedVector<ContextPair> Pairs;
   OwnedSet KnownPairs;
 };
