@@ -80,8 +80,13 @@ void Planner::addVariations(Plan &Next) {
 
 /// Makes most plans cheaper to run. The rest keep every schedule within reach.
 void Planner::saveSwitches(Plan &Next) {
-  if (Random.oneIn(Next.Holds.empty() ? 3 : 8))
+  if (Random.oneIn(Next.Holds.empty() ? 3 : 16))
     return;
+  // A hold that ends when two threads meet, and not only to let a competitor
+  // catch up, is there so that the picker can interleave their next steps.
+  for (const format::Hold &Each : Next.Holds)
+    if (Each.Flags == format::Hold::UntilArrival)
+      return;
   // Holds force the switches that matter, so with them the picker need hardly
   // ever preempt. It still varies the order in which the threads run.
   Next.usePicker(PickerKind::Random);
