@@ -17,7 +17,11 @@ if(NOT PROJECT_IS_TOP_LEVEL)
 endif()
 
 install(TARGETS impact impact-cc DESTINATION bin)
-install(TARGETS Impact DESTINATION lib)
+if(IMPACT_PREBUILT_PLUGIN)
+  install(IMPORTED_RUNTIME_ARTIFACTS Impact DESTINATION lib)
+else()
+  install(TARGETS Impact DESTINATION lib)
+endif()
 install(FILES ${Impact_BINARY_DIR}/bin/impact-c++ DESTINATION bin)
 install(FILES ${Impact_BINARY_DIR}/lib/libimpact_rt.a DESTINATION lib)
 install(DIRECTORY ${Impact_BINARY_DIR}/lib/cmake ${Impact_BINARY_DIR}/lib/pkgconfig

@@ -22,9 +22,11 @@ endforeach()
 
 # All of the driver, and each of its tests, depends on impact_support.
 option(IMPACT_SANITIZE "Build the driver with ASan and UBSan, and for libFuzzer" OFF)
+option(IMPACT_FUZZ_COVERAGE "With IMPACT_SANITIZE, add the coverage that guides libFuzzer" ON)
 if(IMPACT_SANITIZE)
   target_compile_options(impact_support PUBLIC -O0 -g1
-    -fsanitize=address,undefined,fuzzer-no-link -fno-sanitize-recover=all)
+    -fsanitize=address,undefined -fno-sanitize-recover=all
+    $<$<BOOL:${IMPACT_FUZZ_COVERAGE}>:-fsanitize=fuzzer-no-link>)
   target_link_options(impact_support PUBLIC -fsanitize=address,undefined)
   target_link_libraries(impact-cc PRIVATE impact_support)
 endif()

@@ -11,7 +11,8 @@ foreach(source IN LISTS sources)
   cmake_path(GET source STEM name)
   add_executable(fuzz-${name} ${source})
   impact_configure_target(fuzz-${name})
-  target_compile_options(fuzz-${name} PRIVATE -O1)
+  # The parsers themselves are in the libraries; optimising this glue is wasted.
+  target_compile_options(fuzz-${name} PRIVATE -O0)
   target_include_directories(fuzz-${name} PRIVATE . ${Impact_SOURCE_DIR}/rt)
   target_link_libraries(fuzz-${name} PRIVATE ${driver_libraries}
                         $<IF:$<BOOL:${IMPACT_SANITIZE}>,-fsanitize=fuzzer,fuzz-main>)
