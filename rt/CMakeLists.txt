@@ -8,6 +8,9 @@ target_compile_options(impact_rt PRIVATE
   -fno-exceptions -fno-rtti -fno-threadsafe-statics -fno-stack-protector
   -fasynchronous-unwind-tables -fno-strict-aliasing -fvisibility=hidden
   -U_FORTIFY_SOURCE -Wno-missing-field-initializers -fPIE)
+# Hooks and interceptors run before any constructor, which would undo their work.
+target_compile_options(impact_rt PRIVATE
+  $<$<CXX_COMPILER_ID:Clang>:-Wglobal-constructors>)
 set_target_properties(impact_rt PROPERTIES
   ARCHIVE_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib
   INTERPROCEDURAL_OPTIMIZATION OFF)

@@ -1,57 +1,66 @@
 #include "engine/Lifecycle.h"
 
-#include "engine/Dispatch.h"
+#include "engine/Events.h"
 #include "engine/Monitor.h"
-#include "engine/Outside.h"
-#include "engine/Scheduler.h"
-#include "engine/Signals.h"
-#include "engine/Time.h"
-#include "model/Modules.h"
-#include "model/order/AtomicRecords.h"
 #include "model/order/HappensBefore.h"
 #include "model/order/Slots.h"
 #include "observe/Observers.h"
-#include "observe/detect/Heap.h"
-#include "observe/detect/Race.h"
-#include "observe/report/Report.h"
-#include "observe/report/Suppressions.h"
+#include "observe/Trace.h"
 #include "platform/HashMap.h"
-#include "policy/Script.h"
+#include "platform/glibc/Threads.h"
 
 #include <climits>
-#include <pthread.h>
 #include <sys/resource.h>
 
 namespace impact::rt {
-
-bool RunHasStarted;
-
 namespace {
 
 struct HandleEntry {
-  Thread *Who;
-  Actor JoinedBy;
+  /// Null once the thread has been joined.
+  Task *Who;
+  EventOrigin JoinedBy;
 };
 
-HashMap<HandleEntry> ThreadByHandle;
-pthread_key_t EndKey;
-IMPACT_THREAD_LOCAL bool IsDisowned;
-bool ExitAnnounced;
+constinit struct {
+  bool RunHasStarted, ExitAnnounced;
+  /// Its destructor tells that a thread is ending.
+  pthread_key_t EndKey;
+  HashMap<HandleEntry> ByHandle;
+} Lifecycle{};
 
-/// Start and Finish belong to the place where the thread was started.
-void performAtRole(Thread &Self, Action What) {
+IMPACT_THREAD_LOCAL bool IsDisowned;
+
+Task &addTask(Task *Parent, ContextIndex Role) {
+  return Tasks.add(Parent, Role, [](Task &Added) {
+    if (Added.Thread)
+      *Added.Thread = {};
+    else
+      Added.Thread = allocateZeroed<KernelThread>();
+  });
+}
+
+Task &addTaskWithoutParent() {
+  Task &Added = addTask(nullptr, 0);
+  if (Settings.TracksOrder)
+    inheritOrder(Added, nullptr);
+  return Added;
+}
+
+/// Start and Finish have the context of the call that created the thread.
+void performAtRole(Task &Self, Action What) {
   Operation Step = makeOperation(What, Self.Index);
   Step.Changed = true;
   {
     BusyScope Busy(Self);
-    Step.Where = childContext(*Self.Cache, context(Self.record().Role).Parent,
+    Step.Where = childContext(*Self.Cache, context(recordOf(Self).Role).Parent,
                               nullptr, What);
   }
   approachUncancelled(Self, Step, nullptr);
   commit(Self, Step);
 }
 
-void endThread(Thread &Self) {
+void endThread(Task &Self) {
+  // pthread_exit and cancellation leave these as they were.
   __impact_calls.Depth = 0;
   Self.Busy = false;
   Self.IgnoredEvents = 0;
@@ -62,137 +71,107 @@ void endThread(Thread &Self) {
   performAtRole(Self, Action::Finish);
   {
     BusyScope Busy(Self);
-    tellObserversOfReuse(Self.StackStart, Self.StackSize);
+    Observers.unmapped(Self.StackStart, Self.StackSize);
   }
   disownCurrentThread();
-  // The next thread on this stack is a stranger to this one.
-  if (ShadowRegions)
-    clearShadow(Self.StackStart, Self.StackSize);
-  resetSyncObjects(Self.StackStart, Self.StackSize);
-  removeLiveThread(Self);
-  if (Serial)
-    withdraw(Self);
+
+  // glibc gives the stack to a later thread.
+  forgetMemory(Self.StackStart, Self.StackSize);
+  Tasks.remove(Self);
+  engine().withdraw(Self);
   {
-    Locked Guard(threadsLock());
+    Locked Guard(Tasks.Lock);
     storeRelease(Self.Finished, true);
     if (Self.Detached)
-      letThreadGo(Self);
-    if (liveThreads().empty())
+      detachTask(Self);
+    if (Tasks.live().empty())
       stopMonitor();
   }
-  if (Serial)
-    retire();
+  engine().retire();
 }
 
-/// Other keys' destructors may lock, so this one puts itself off to the last
-/// of their rounds.
+/// The destructors of other keys may take locks, so this one puts itself off
+/// until their last round.
 void onKeyDestruction(void *Round) {
   if (addressOf(Round) < PTHREAD_DESTRUCTOR_ITERATIONS)
-    pthread_setspecific(EndKey, static_cast<char *>(Round) + 1);
-  else if (CurrentThread)
-    endThread(*CurrentThread);
+    pthread_setspecific(Lifecycle.EndKey, static_cast<char *>(Round) + 1);
+  else if (CurrentTask)
+    endThread(*CurrentTask);
 }
 
-void attach(Thread &Self, uintptr_t StackEnd, size_t StackSize) {
+/// Makes the calling thread run the task, and performs its Start event.
+void launch(Task &Self, uintptr_t StackEnd, size_t StackSize) {
   Self.Busy = true;
   Self.StackStart = StackEnd - StackSize;
   Self.StackSize = StackSize;
   Self.Calls = &__impact_calls;
-  Self.record().SystemId = static_cast<int>(systemCall(SYS_gettid));
-  CurrentThread = &Self;
-  pthread_setspecific(EndKey, reinterpret_cast<void *>(1));
-  Locked Guard(threadsLock());
-  nameThread(Self, pthread_self());
-}
-
-void launch(Thread &Self) {
-  if (Serial)
-    systemCall(SYS_rt_sigprocmask, SIG_BLOCK, nullptr, &blockedSignals(Self),
-               sizeof(uint64_t));
+  recordOf(Self).SystemId = Self.Thread->SystemId = currentSystemId();
+  CurrentTask = &Self;
+  pthread_setspecific(Lifecycle.EndKey, reinterpret_cast<void *>(1));
+  {
+    Locked Guard(Tasks.Lock);
+    setHandle(Self, pthread_self());
+  }
   Self.Busy = false;
+  engine().noteSignalMask();
   performAtRole(Self, Action::Start);
   refreshFastStamp(Self);
 }
 
-Thread &addOrphan() {
-  Thread &Self = addThread(nullptr, 0);
-  if (TracksOrder)
-    inheritOrder(Self, nullptr);
-  admitToScript(Self);
-  return Self;
-}
-
-template <typename Visitor> void forEachRuntimeLock(Visitor Visit) {
-  // Outer locks first.
-  SpinLock *Locks[] = {&reportLock(),  &racesLock(),        &largeBlocksLock(),
-                       &threadsLock(), &slotsLock(),        &contextsLock(),
-                       &modulesLock(), &suppressionsLock(), &allocatorLock()};
-  for (SpinLock *Lock : Locks)
-    Visit(*Lock);
-}
-
-IMPACT_THREAD_LOCAL bool WasBusyAtFork;
-
 } // namespace
 
+bool runHasStarted() { return loadAcquire(Lifecycle.RunHasStarted); }
+
 void startMainThread() {
-  pthread_key_create(&EndKey, onKeyDestruction);
-  Thread &Self = addOrphan();
+  pthread_key_create(&Lifecycle.EndKey, onKeyDestruction);
+  Task &Self = addTaskWithoutParent();
+  engine().admit(Self);
   rlimit Limit{};
   getrlimit(RLIMIT_STACK, &Limit);
   constexpr size_t LargestStack = size_t{1} << 30;
-  attach(Self,
+  launch(Self,
          roundUp(addressOf(__builtin_frame_address(0)), PageSize) + PageSize,
          min<size_t>(Limit.rlim_cur, LargestStack));
-  if (Serial)
-    admit(Self);
-  RunHasStarted = true;
-  launch(Self);
+  storeRelease(Lifecycle.RunHasStarted, true);
 }
 
-Thread &prepareThread(Thread &Parent) {
+Task &prepareThread(Task &Parent) {
   Operation Create = makeOperation(Action::Create);
   Create.Changed = true;
   approach(Parent, Create);
   BusyScope Busy(Parent);
-  Thread &Child = addThread(&Parent, Create.Where);
+  Task &Child = addTask(&Parent, Create.Where);
+  Child.Thread->Signals.Mask = Parent.Thread->Signals.Mask;
   Create.Peer = &Child;
   Create.Object = Child.Index;
-  admitToScript(Child);
   commit(Parent, Create);
-  if (Serial) {
-    admit(Child);
-    blockedSignals(Child) = blockedSignals(Parent);
-  }
+  engine().admit(Child);
   return Child;
 }
 
-void abandonThread(Thread &Unborn) {
-  if (TracksOrder)
+void abandonThread(Task &Unborn) {
+  if (Settings.TracksOrder)
     vacateSlot(Unborn);
-  if (Serial)
-    withdraw(Unborn);
-  removeLiveThread(Unborn);
+  engine().withdraw(Unborn);
+  Tasks.remove(Unborn);
 }
 
-void beginThread(Thread &Self, size_t StackSize) {
-  // Before anything else, so that a signal finds the thread busy.
+void beginThread(Task &Self, size_t StackSize) {
+  // This comes first, so that a signal finds the thread inside the runtime.
   Self.Busy = true;
-  CurrentThread = &Self;
-  if (Serial)
-    awaitFirstTurn(Self);
-  // glibc keeps the descriptor, which takes under a page, atop the stack.
-  attach(Self, pthread_self(), StackSize - min(StackSize, PageSize));
-  launch(Self);
+  CurrentTask = &Self;
+  engine().awaitFirstTurn(Self);
+  launch(Self, endOfOwnStack(), StackSize - min(StackSize, PageSize));
 }
 
-IMPACT_NOINLINE Thread *adoptCurrentThread() {
-  if (!loadAcquire(RunHasStarted) || exchange(IsDisowned, true))
+IMPACT_NOINLINE Task *adoptCurrentThread() {
+  // The flag also keeps the calls below from adopting the thread again.
+  if (!runHasStarted() || exchange(IsDisowned, true))
     return nullptr;
-  Thread &Self = addOrphan();
+  Task &Self = addTaskWithoutParent();
   Self.Busy = true;
   Self.Detached = true;
-  CurrentThread = &Self;
+  CurrentTask = &Self;
   pthread_attr_t Attributes;
   void *Stack = nullptr;
   size_t StackSize = 0;
@@ -200,94 +179,50 @@ IMPACT_NOINLINE Thread *adoptCurrentThread() {
     pthread_attr_getstack(&Attributes, &Stack, &StackSize);
     pthread_attr_destroy(&Attributes);
   }
-  if (Serial) {
-    announceStranger(Self);
-    awaitFirstTurn(Self);
-  }
-  attach(Self, addressOf(Stack) + StackSize, StackSize);
-  launch(Self);
+  engine().admitAdopted(Self);
+  engine().awaitFirstTurn(Self);
+  launch(Self, addressOf(Stack) + StackSize, StackSize);
   return &Self;
 }
 
 void disownCurrentThread() {
   IsDisowned = true;
   FastStamp = 0;
-  CurrentThread = nullptr;
+  CurrentTask = nullptr;
 }
 
-void nameThread(Thread &Who, uintptr_t Handle) {
-  // The creator and the thread both do this, and either may be late.
-  if (!exchange(Who.Handle, Handle))
-    ThreadByHandle[Handle] = {&Who, {}};
+void setHandle(Task &Who, uintptr_t Handle) {
+  // The creator and the new thread both do this, and either may be first.
+  if (!exchange(Who.Thread->Handle, Handle))
+    Lifecycle.ByHandle[Handle] = {&Who, {}};
 }
 
-Thread *findThread(uintptr_t Handle, Actor *JoinedBy) {
-  const HandleEntry *Entry = Handle ? ThreadByHandle.find(Handle) : nullptr;
+Task *findTask(uintptr_t Handle, EventOrigin *JoinedBy) {
+  const HandleEntry *Entry = Handle ? Lifecycle.ByHandle.find(Handle) : nullptr;
   if (Entry && JoinedBy)
     *JoinedBy = Entry->JoinedBy;
   return Entry ? Entry->Who : nullptr;
 }
 
-void letThreadGo(Thread &Who, Actor JoinedBy) {
+void detachTask(Task &Who, EventOrigin JoinedBy) {
   Who.Detached = true;
   if (!Who.Finished)
     return;
-  if (HandleEntry *Entry = ThreadByHandle.find(Who.Handle);
+  // glibc may have given the handle to a new thread already.
+  if (HandleEntry *Entry = Lifecycle.ByHandle.find(Who.Thread->Handle);
       Entry && Entry->Who == &Who)
     *Entry = {nullptr, JoinedBy};
-  recycleThread(Who);
+  Tasks.recycle(Who);
 }
 
 void announceExit() {
-  Thread *Self = enterRuntime();
-  if (!Self || exchange(ExitAnnounced, true))
+  Task *Self = enterRuntime();
+  if (!Self || exchange(Lifecycle.ExitAnnounced, true))
     return;
   Operation Exit = makeOperation(Action::Exit);
   approachUncancelled(*Self, Exit, nullptr);
   commit(*Self, Exit);
-  setRunFlag(format::RunSummary::Exiting);
-}
-
-void prepareFork() {
-  if (CurrentThread)
-    WasBusyAtFork = exchange(CurrentThread->Busy, true);
-  forEachRuntimeLock([](SpinLock &Lock) { Lock.lock(); });
-}
-
-void resumeParent() {
-  forEachRuntimeLock([](SpinLock &Lock) { Lock.unlock(); });
-  if (CurrentThread)
-    CurrentThread->Busy = WasBusyAtFork;
-}
-
-void resumeChild() {
-  forEachRuntimeLock([](SpinLock &Lock) { Lock.unlock(); });
-  Thread *Self = CurrentThread;
-  if (!Self)
-    return;
-  detachEvidence();
-  unlockAllSyncObjects();
-  unlockOverlapLocks();
-  forgetFindings();
-  tellObserversOfFork();
-  Self->record().SystemId = static_cast<int>(systemCall(SYS_gettid));
-  // The other threads are gone, and nothing can race with what they did.
-  for (uint32_t Index = liveThreads().size(); Index-- > 0;) {
-    Thread &Other = *liveThreads()[Index];
-    if (&Other == Self)
-      continue;
-    if (TracksOrder)
-      Self->Clock.join(Other.Clock);
-    if (ShadowRegions)
-      clearShadow(Other.StackStart, Other.StackSize);
-    if (Serial)
-      withdraw(Other);
-    removeLiveThread(Other);
-  }
-  leavePlan();
-  noteForkedChild();
-  disarmAllTimers();
-  Self->Busy = WasBusyAtFork;
+  RunTrace.setFlag(format::RunSummary::Exiting);
 }
 
 } // namespace impact::rt

@@ -2,39 +2,36 @@
 #ifndef IMPACT_RT_ENGINE_LIFECYCLE_H
 #define IMPACT_RT_ENGINE_LIFECYCLE_H
 
-#include "model/Thread.h"
+#include "model/TaskTable.h"
 
 namespace impact::rt {
 
-/// Set once the options are known and the main thread has its record.
-extern bool RunHasStarted;
+/// Whether the options are known and the main thread has its task.
+bool runHasStarted();
 
 void startMainThread();
 
-/// The creator's part: the Create event and the new thread's record.
-Thread &prepareThread(Thread &Parent);
+/// The creator's part of pthread_create: the Create event, and the new task.
+Task &prepareThread(Task &Parent);
 /// The real creation has failed.
-void abandonThread(Thread &Unborn);
-/// The new thread's part. Its Finish follows after all its destructors.
-void beginThread(Thread &Self, size_t StackSize);
-
-/// The calling thread belongs to the runtime, or has ended.
+void abandonThread(Task &Unborn);
+/// The new thread's part. Its Finish event follows after all its destructors.
+void beginThread(Task &Self, size_t StackSize);
+/// The calling thread has no task from now on: it is the runtime's, or has
+/// ended.
 void disownCurrentThread();
 
-/// Finds threads by pthread_t. All three need threadsLock().
-void nameThread(Thread &Who, uintptr_t Handle);
-/// Null if unknown. For a thread that was joined, `JoinedBy` says where.
-Thread *findThread(uintptr_t Handle, Actor *JoinedBy = nullptr);
-/// Nobody will join the thread (again): its record goes when it has ended.
-void letThreadGo(Thread &Who, Actor JoinedBy = {});
+// These three find tasks by pthread_t. Hold the task table's lock.
+
+void setHandle(Task &Who, uintptr_t Handle);
+/// Null if it is unknown. For a thread that was joined, `JoinedBy` says where.
+Task *findTask(uintptr_t Handle, EventOrigin *JoinedBy = nullptr);
+/// Nobody will join the task, or join it again. Its row is reused once it has
+/// ended.
+void detachTask(Task &Who, EventOrigin JoinedBy = {});
 
 /// The Exit event.
 void announceExit();
-
-/// Handlers for pthread_atfork.
-void prepareFork();
-void resumeParent();
-void resumeChild();
 
 } // namespace impact::rt
 

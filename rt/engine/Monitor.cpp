@@ -1,80 +1,40 @@
 #include "engine/Monitor.h"
 
-#include "engine/Stuck.h"
-#include "engine/Turn.h"
-#include "observe/report/Report.h"
-#include "policy/Script.h"
+#include "engine/Engine.h"
+#include "engine/Lifecycle.h"
+#include "platform/glibc/Threads.h"
 
 namespace impact::rt {
 namespace {
 
-constexpr uint64_t LookInterval = 100 * Millisecond;
-/// A thread that was woken but has had no processor yet is not asleep to the
-/// kernel, so a few looks suffice even on a busy machine.
-constexpr unsigned LooksBeforeVerdict = 3;
+constinit struct {
+  /// The process that has the thread. The child of a fork needs its own.
+  long Process;
+  /// A futex word.
+  uint32_t MustStop;
+} Monitor{};
 
-uint32_t MonitorMayStop;
-
-struct Suspicion {
-  uint64_t Fingerprint;
-  unsigned Looks;
-
-  /// Whether these threads have slept, at the same events, for long enough.
-  bool persists(const Vector<Thread *> &Blocked) {
-    uint64_t Now = 0;
-    for (const Thread *Who : Blocked)
-      Now = format::combine(format::combine(Now, Who->Index),
-                            loadRelaxed(Who->EventCount));
-    bool Same = !Blocked.empty() && exchange(Fingerprint, Now) == Now;
-    for (const Thread *Who : Blocked)
-      Same = Same && kernelState(Who->record().SystemId) == 'S';
-    Looks = Same ? Looks + 1 : 0;
-    return Looks >= LooksBeforeVerdict;
-  }
-};
-
-} // namespace
-
-long MonitoredProcess;
-
-void *monitorThreads(void *) {
-  Vector<Thread *> Blocked;
-  Suspicion OfAll{}, OfSome{};
-  bool Reported = false;
-  while (!futexWait(MonitorMayStop, 0, LookInterval) ||
-         !loadAcquire(MonitorMayStop)) {
-    if (Serial)
-      watchRunningThread();
-    if (Serial || followsScript())
-      continue;
-    Blocked.clear();
-    bool AllBlocked = true;
-    {
-      Locked Guard(threadsLock());
-      for (Thread *Live : liveThreads())
-        if (loadAcquire(Live->Blocked))
-          Blocked.push(Live);
-        else
-          AllBlocked = false;
-    }
-    if (AllBlocked && OfAll.persists(Blocked) &&
-        kernelThreadCount() == Blocked.size() + 1) {
-      if (!Reported)
-        reportDeadlock(Blocked);
-      dieOfFinding();
-    }
-    if (AllBlocked && OfAll.Looks <= LooksBeforeVerdict)
-      continue;
-    keepCircularWaiters(Blocked);
-    if (OfSome.persists(Blocked) && !exchange(Reported, true))
-      reportDeadlock(Blocked);
-  }
+void *monitor(void *) {
+  disownCurrentThread();
+  while (!futexWait(Monitor.MustStop, 0, 100 * Millisecond) ||
+         !loadAcquire(Monitor.MustStop))
+    engine().watch();
   return nullptr;
 }
 
-void stopMonitor() {
-  storeRelease(MonitorMayStop, 1);
-  futexWake(MonitorMayStop);
+} // namespace
+
+void startMonitor() {
+  long Process = systemCall(SYS_getpid);
+  if (exchange(Monitor.Process, Process) != Process)
+    startRuntimeThread(monitor);
 }
+
+void stopMonitor() {
+  storeRelease(Monitor.MustStop, 1);
+  futexWake(Monitor.MustStop);
+}
+
+bool hasMonitor() { return Monitor.Process == systemCall(SYS_getpid); }
 
 } // namespace impact::rt

@@ -1,19 +1,15 @@
-// Finds deadlocks in native mode, from a thread of its own, so that the
-// program's threads pay only for setting Thread::Blocked. In serial mode it
-// watches a lone thread that has set a timer.
+// A thread of the runtime's own, which lets the engine look for trouble while
+// all of the program's threads are blocked. See Engine::watch.
 #ifndef IMPACT_RT_ENGINE_MONITOR_H
 #define IMPACT_RT_ENGINE_MONITOR_H
 
-#include <cstdint>
-
 namespace impact::rt {
 
-/// The body of that thread. It returns when the program's last thread has
-/// ended.
-void *monitorThreads(void *);
+/// Does nothing if this process has started it already.
+void startMonitor();
+/// Call when the program's last thread has ended, or the process would live on.
 void stopMonitor();
-/// The process that has such a thread, or 0.
-extern long MonitoredProcess;
+bool hasMonitor();
 
 } // namespace impact::rt
 

@@ -13,17 +13,13 @@ namespace {
 constexpr ContextIndex ContextLimit = ContextIndex{1} << ContextBits;
 constexpr ContextIndex ContextsWithCallers = ContextLimit / 4 * 3;
 
-SpinLock ContextsLock;
-HashMap<ContextIndex> ContextByKey;
-ContextDetail *ContextDetails;
-
 bool planHasSite(uint64_t Site) {
   size_t Low = 0;
-  for (size_t High = Evidence->RacySitesCount; Low < High;) {
+  for (size_t High = Contexts.RacySites.size(); Low < High;) {
     size_t Middle = (Low + High) / 2;
-    if (Evidence->RacySites[Middle] == Site)
+    if (Contexts.RacySites[Middle] == Site)
       return true;
-    if (Evidence->RacySites[Middle] < Site)
+    if (Contexts.RacySites[Middle] < Site)
       Low = Middle + 1;
     else
       High = Middle;
@@ -33,14 +29,14 @@ bool planHasSite(uint64_t Site) {
 
 bool planNames(ContextIndex Index) {
   ContextKey Key = context(Index).Key;
-  for (uint32_t Hold = 0; Hold < Evidence->HoldsCount; ++Hold)
-    if (Evidence->Holds[Hold].At.Where == Key ||
-        Evidence->Holds[Hold].Until.Where == Key)
+  for (const format::Hold &Each : Contexts.Holds)
+    if (Each.At.Where == Key || Each.Until.Where == Key)
       return true;
   return planHasSite(siteOf(Index));
 }
 
-/// The loader's and stdio's calls that can run the program's code.
+/// The calls of the loader and of stdio that hold a lock of glibc's while they
+/// run the program's code.
 bool takesLibraryLock(const ContextDetail &Call) {
   constexpr const char *Names[] = {
       "dlopen",  "dlmopen",  "dlclose", "dl_iterate_phdr", "printf",
@@ -52,60 +48,59 @@ bool takesLibraryLock(const ContextDetail &Call) {
   return false;
 }
 
+} // namespace
+
+constinit ContextTree Contexts;
+
 ContextIndex findOrAddContext(ContextIndex Parent, ContextDetail Detail,
                               Action What) {
   uint64_t Site = Detail.Site ? Detail.Site->Id : 0;
   ContextKey Key = format::extendKey(context(Parent).Key, Site, What);
-  if (const ContextIndex *Known = ContextByKey.find(Key))
+  if (const ContextIndex *Known = Contexts.ByKey.find(Key))
     return *Known;
-  // Recursion folds onto its first level, or a tree walk would never settle.
+  // A recursive call maps to its outermost level. Otherwise a walk over a tree
+  // would make new contexts without end.
   for (ContextIndex Outer = Parent; What == Action::Call && Outer != 0;
        Outer = context(Outer).Parent)
     if (context(Outer).Site == Site &&
         !(Detail.Site->Flags & format::SiteRecord::InSystemHeader))
-      return ContextByKey[Key] = Outer;
+      return Contexts.ByKey[Key] = Outer;
 
-  ContextIndex Index = Evidence->ContextsCount;
+  ContextIndex Index = Contexts.Nodes.size();
   if (Index >= ContextsWithCallers && Parent != 0 && Site != 0)
     return findOrAddContext(0, Detail, What);
   if (Index >= ContextLimit)
     return Parent;
-  context(Index) = {Key, Site, Parent, 0, 0, What, 0, 0};
-  Detail.UnderLibraryLock = ContextDetails[Parent].UnderLibraryLock ||
+  context(Index) = {.Key = Key, .Site = Site, .Parent = Parent, .What = What};
+  Detail.UnderLibraryLock = detail(Parent).UnderLibraryLock ||
                             (What == Action::Call && takesLibraryLock(Detail));
-  ContextDetails[Index] = Detail;
+  detail(Index) = Detail;
   if (format::isPlainAccess(What) && planNames(Index))
     context(Index).Flags = format::Context::Racy;
-  storeRelease(Evidence->ContextsCount, Index + 1);
-  return ContextByKey[Key] = Index;
+  Contexts.Nodes.push(context(Index));
+  return Contexts.ByKey[Key] = Index;
 }
 
-ContextIndex addInlinedChain(ContextIndex Parent,
-                             const format::SiteTable &Table,
-                             const format::Placement &Place, Action What) {
+static ContextIndex addInlinedChain(ContextIndex Parent,
+                                    const format::SiteTable &Table,
+                                    const format::Placement &Place,
+                                    Action What) {
   if (Place.Caller != format::NoIndex)
     Parent = addInlinedChain(Parent, Table, Table.placements()[Place.Caller],
                              Action::Call);
   return findOrAddContext(Parent, {&Table, &Table.sites()[Place.Site]}, What);
 }
 
-} // namespace
-
-void startContexts() {
-  ContextDetails = static_cast<ContextDetail *>(
+void ContextTree::start() {
+  Details = static_cast<ContextDetail *>(
       reserve(ContextLimit * sizeof(ContextDetail)));
-  context(0) = {};
-  Evidence->ContextsCount = 1;
+  Nodes.push({});
 }
 
-SpinLock &contextsLock() { return ContextsLock; }
-ContextDetail &detail(ContextIndex Index) { return ContextDetails[Index]; }
-
-void markRacyContexts() {
-  for (ContextIndex Index = 1; Index < Evidence->ContextsCount; ++Index)
+void ContextTree::markRacy() const {
+  for (ContextIndex Index = 1, Count = Nodes.size(); Index < Count; ++Index)
     if (format::isPlainAccess(context(Index).What))
-      context(Index).Flags =
-          planHasSite(siteOf(Index)) ? format::Context::Racy : 0;
+      context(Index).Flags = planNames(Index) ? format::Context::Racy : 0;
 }
 
 uint64_t siteOf(ContextIndex Index) {
@@ -135,7 +130,7 @@ IMPACT_NOINLINE ContextIndex internContext(ContextCache::Set &Ways,
       return Way.Child;
   const format::SiteTable *Table =
       Place ? &lastingTable(format::tableOf(*Place)) : nullptr;
-  Locked Guard(ContextsLock);
+  Locked Guard(Contexts.Lock);
   ContextIndex Child = Place ? addInlinedChain(Parent, *Table, *Place, What)
                              : findOrAddContext(Parent, {}, What);
   memmove(Ways + 1, Ways, sizeof Ways - sizeof *Ways);

@@ -4,7 +4,10 @@
 #define IMPACT_RT_MODEL_CONTEXTS_H
 
 #include "impact/format/Hooks.h"
-#include "observe/Evidence.h"
+#include "model/EventOrigin.h"
+#include "model/Plan.h"
+#include "platform/HashMap.h"
+#include "platform/SharedArray.h"
 #include "platform/SpinLock.h"
 
 // NOLINTBEGIN(bugprone-reserved-identifier,readability-identifier-naming)
@@ -14,11 +17,11 @@ extern "C" IMPACT_EXPORT IMPACT_THREAD_LOCAL
 
 namespace impact::rt {
 
-/// A shadow cell has this much room for one. When they run short, new contexts
-/// go without their callers.
+/// The width of a context index in a shadow cell. When indices run short, new
+/// contexts are recorded without their callers.
 inline constexpr unsigned ContextBits = 18;
 
-/// Recent children of the tree.
+/// A task's recent look-ups in the tree, so that most need no lock.
 struct ContextCache {
   struct Entry {
     /// The placement, with the action in the top byte.
@@ -49,16 +52,36 @@ struct ContextDetail {
   bool UnderLibraryLock;
 };
 
-void startContexts();
-SpinLock &contextsLock();
+struct ContextTree {
+  /// By index. The driver reads these.
+  SharedArray<format::Context> Nodes;
+  ContextDetail *Details = nullptr;
+  /// Guards additions.
+  SpinLock Lock;
+  HashMap<ContextIndex> ByKey;
+  /// The plan decides which plain accesses are scheduling points.
+  Span<const uint64_t> RacySites;
+  Span<const format::Hold> Holds;
+
+  /// Call when `Nodes` has its memory.
+  void start();
+  /// Plain accesses that the plan names are marked as racy when they are added.
+  void usePlan(const PlanView &Plan) {
+    RacySites = Plan.RacySites;
+    Holds = Plan.Holds;
+  }
+  /// Brings the marks of the existing contexts into line with the plan.
+  void markRacy() const;
+};
+
+extern ContextTree Contexts;
 
 inline format::Context &context(ContextIndex Index) {
-  return Evidence->Contexts[Index];
+  return Contexts.Nodes[Index];
 }
-ContextDetail &detail(ContextIndex Index);
-
-/// Call when the plan's racy sites have changed.
-void markRacyContexts();
+inline ContextDetail &detail(ContextIndex Index) {
+  return Contexts.Details[Index];
+}
 
 /// The site of a context, or of its call if an interceptor made it; or 0.
 uint64_t siteOf(ContextIndex Index);
@@ -66,6 +89,10 @@ uint64_t siteOf(ContextIndex Index);
 /// site, else 0.
 ContextIndex userFrame(ContextIndex Index);
 
+/// Hold the tree's lock while other threads run.
+ContextIndex findOrAddContext(ContextIndex Parent, ContextDetail Detail,
+                              Action What);
+// The slow paths of the two functions below.
 ContextIndex internContext(ContextCache::Set &Ways, ContextIndex Parent,
                            const format::Placement *Place, Action What);
 ContextIndex resolveCallers(ContextCache &Cache);

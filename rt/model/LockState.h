@@ -1,14 +1,14 @@
-// Keeps SyncObject and Thread::Held in step with the events. Observers see both
-// as they were before the event.
+// Keeps SyncObject::Lock and Task::Held in step with the events. Observers see
+// both as they were before the event.
 #ifndef IMPACT_RT_MODEL_LOCKSTATE_H
 #define IMPACT_RT_MODEL_LOCKSTATE_H
 
 #include "model/Operation.h"
-#include "model/Thread.h"
+#include "model/TaskTable.h"
 
 namespace impact::rt {
 
-void updateLockState(Thread &Self, Operation &Done);
+void updateLockState(Task &Self, Operation &Done);
 
 } // namespace impact::rt
 

@@ -1,6 +1,5 @@
 #include "model/Modules.h"
 
-#include "observe/Evidence.h"
 #include "platform/elf/LoadedFile.h"
 
 #include <cstring>
@@ -13,43 +12,28 @@ extern "C" IMPACT_EXPORT const char __executable_start[], _end[];
 namespace impact::rt {
 namespace {
 
-SpinLock ModulesLock;
-Vector<Module> Modules;
-Vector<GlobalVariable> GlobalVariables;
-bool GlobalsAreSorted, SomeModuleHasFences;
-const char *OpaqueLibrary;
+constinit struct {
+  SpinLock Lock;
+  Vector<Module> Modules;
+  Vector<GlobalVariable> Globals;
+  bool GlobalsAreSorted, HasFences;
+  const char *OpaqueLibrary;
+} Loaded{};
 
 /// Shell sort: qsort may allocate.
 void sortGlobals() {
-  for (size_t Gap = GlobalVariables.size(); Gap > 1;) {
+  for (size_t Gap = Loaded.Globals.size(); Gap > 1;) {
     Gap = max<size_t>(Gap * 5 / 11, 1);
-    for (size_t Index = Gap; Index < GlobalVariables.size(); ++Index) {
-      GlobalVariable Moved = GlobalVariables[Index];
+    for (size_t Index = Gap; Index < Loaded.Globals.size(); ++Index) {
+      GlobalVariable Moved = Loaded.Globals[Index];
       size_t Hole = Index;
-      for (; Hole >= Gap && GlobalVariables[Hole - Gap].Address > Moved.Address;
+      for (; Hole >= Gap && Loaded.Globals[Hole - Gap].Address > Moved.Address;
            Hole -= Gap)
-        GlobalVariables[Hole] = GlobalVariables[Hole - Gap];
-      GlobalVariables[Hole] = Moved;
+        Loaded.Globals[Hole] = Loaded.Globals[Hole - Gap];
+      Loaded.Globals[Hole] = Moved;
     }
   }
-  GlobalsAreSorted = true;
-}
-
-void sendToDriver(const format::SiteTable &Table) {
-  // An earlier run may have loaded the same library.
-  for (uint32_t Offset = 0; !isInExecutable(addressOf(&Table)) &&
-                            Offset < Evidence->SiteTablesCount;) {
-    const auto *Sent = reinterpret_cast<const format::SiteTable *>(
-        Evidence->SiteTables + Offset);
-    if (Sent->Hash == Table.Hash)
-      return;
-    Offset += max(Sent->Size, 8U);
-  }
-  uint32_t Start = Evidence->SiteTablesCount;
-  if (Start + size_t{Table.Size} > sizeof Evidence->SiteTables)
-    return;
-  memcpy(Evidence->SiteTables + Start, &Table, Table.Size);
-  storeRelease(Evidence->SiteTablesCount, Start + Table.Size);
+  Loaded.GlobalsAreSorted = true;
 }
 
 bool namesSymbol(const dl_phdr_info &Library, const char *Name) {
@@ -71,7 +55,7 @@ int surveyLibrary(dl_phdr_info *Library, size_t, void *) {
   bool Spins = namesSymbol(*Library, "sched_yield") || strstr(Name, "libgomp");
   if (!Spins || namesSymbol(*Library, "__impact_register"))
     return 0;
-  storeRelease(OpaqueLibrary,
+  storeRelease(Loaded.OpaqueLibrary,
                strcpy(allocateZeroed<char>(strlen(Name)), Name + 1));
   return 1;
 }
@@ -88,25 +72,22 @@ void addModule(const format::SiteTable &Table,
   if (!isInExecutable(addressOf(&Table)))
     Lasting = static_cast<format::SiteTable *>(
         memcpy(allocate(Table.Size), &Table, Table.Size));
-  Locked Guard(ModulesLock);
-  Modules.push({Lasting, &Table});
+  Locked Guard(Loaded.Lock);
+  Loaded.Modules.push({Lasting, &Table});
   for (uint32_t Index = 0; Index < Table.SiteCount && !hasFences(); ++Index)
     if (const format::SiteRecord &Site = Table.sites()[Index];
         Site.Kind == format::Operation::Fence &&
         Site.Flags & format::SiteRecord::Placed)
-      storeRelaxed(SomeModuleHasFences, true);
+      storeRelaxed(Loaded.HasFences, true);
   for (size_t Index = 0; Index < GlobalCount; ++Index)
-    GlobalVariables.push({addressOf(Globals[Index].Address),
-                          Globals[Index].Size,
-                          Lasting->string(Globals[Index].Name)});
-  GlobalsAreSorted = false;
-  if (Driven)
-    sendToDriver(Table);
+    Loaded.Globals.push({addressOf(Globals[Index].Address), Globals[Index].Size,
+                         Lasting->string(Globals[Index].Name)});
+  Loaded.GlobalsAreSorted = false;
 }
 
 bool isInstrumented(const char *Function) {
-  Locked Guard(ModulesLock);
-  for (const Module &Each : Modules)
+  Locked Guard(Loaded.Lock);
+  for (const Module &Each : Loaded.Modules)
     for (uint32_t Index = 0; Index < Each.Table->FunctionCount; ++Index)
       if (!strcmp(Each.Table->string(Each.Table->functions()[Index].Name),
                   Function))
@@ -114,49 +95,51 @@ bool isInstrumented(const char *Function) {
   return false;
 }
 
-bool hasFences() { return loadRelaxed(SomeModuleHasFences); }
+bool hasFences() { return loadRelaxed(Loaded.HasFences); }
 
-const Vector<Module> &modules() { return Modules; }
-SpinLock &modulesLock() { return ModulesLock; }
+const Vector<Module> &modules() { return Loaded.Modules; }
+SpinLock &modulesLock() { return Loaded.Lock; }
 
 const format::SiteTable &lastingTable(const format::SiteTable &Original) {
   if (isInExecutable(addressOf(&Original)))
     return Original;
-  Locked Guard(ModulesLock);
-  for (size_t Index = Modules.size(); Index-- > 0;)
-    if (Modules[Index].Original == &Original)
-      return *Modules[Index].Table;
+  Locked Guard(Loaded.Lock);
+  for (size_t Index = Loaded.Modules.size(); Index-- > 0;)
+    if (Loaded.Modules[Index].Original == &Original)
+      return *Loaded.Modules[Index].Table;
   return Original;
 }
 
-const Vector<GlobalVariable> &globalVariables() { return GlobalVariables; }
+const Vector<GlobalVariable> &globalVariables() { return Loaded.Globals; }
 
 GlobalVariable findGlobal(uintptr_t Address) {
-  Locked Guard(ModulesLock);
-  if (!GlobalsAreSorted)
+  Locked Guard(Loaded.Lock);
+  if (!Loaded.GlobalsAreSorted)
     sortGlobals();
   size_t Low = 0;
-  for (size_t High = GlobalVariables.size(); Low < High;) {
+  for (size_t High = Loaded.Globals.size(); Low < High;) {
     size_t Middle = (Low + High) / 2;
-    if (GlobalVariables[Middle].Address <= Address)
+    if (Loaded.Globals[Middle].Address <= Address)
       Low = Middle + 1;
     else
       High = Middle;
   }
   if (Low > 0) {
-    const GlobalVariable &Below = GlobalVariables[Low - 1];
+    const GlobalVariable &Below = Loaded.Globals[Low - 1];
     if (Address - Below.Address < Below.Size)
       return Below;
   }
   return {};
 }
 
-void noteOpaqueOrder(const char *Name) { storeRelease(OpaqueLibrary, Name); }
+void noteOpaqueOrder(const char *Name) {
+  storeRelease(Loaded.OpaqueLibrary, Name);
+}
 
 const char *opaqueLibrary() {
-  if (!loadAcquire(OpaqueLibrary))
+  if (!loadAcquire(Loaded.OpaqueLibrary))
     dl_iterate_phdr(surveyLibrary, nullptr);
-  return loadAcquire(OpaqueLibrary);
+  return loadAcquire(Loaded.OpaqueLibrary);
 }
 
 } // namespace impact::rt

@@ -5,97 +5,100 @@
 namespace impact::rt {
 namespace {
 
-// Neighbouring addresses get neighbouring buckets, so a freed block is a short
-// walk, and a small program touches few pages.
-constexpr unsigned BucketBits = 20;
-
-SyncObject **Buckets;
-SyncObject *AllSyncObjects;
-size_t SyncObjectCount;
-
-IMPACT_INLINE SyncObject *&bucketOf(uintptr_t Address) {
-  uintptr_t Line = Address >> SyncLineShift;
-  return Buckets[(Line + (Line >> BucketBits) * 4099) % (1U << BucketBits)];
-}
-
 IMPACT_INLINE SyncObject *findInBucket(SyncObject *Object, uintptr_t Address) {
   while (Object && Object->Address != Address)
     Object = Object->NextInBucket;
   return Object;
 }
 
-IMPACT_NOINLINE SyncObject &addSyncObject(uintptr_t Address) {
-  auto *Added = allocateZeroed<SyncObject>();
-  Added->Address = Address;
-  Added->Released.startIn(Added->FirstLanes);
-  SyncObject *&Bucket = bucketOf(Address);
-  Added->NextInBucket = loadAcquire(Bucket);
-  do {
-    if (SyncObject *Rival = findInBucket(Added->NextInBucket, Address)) {
-      deallocate(Added, sizeof *Added);
-      return *Rival;
-    }
-  } while (!compareExchange(Bucket, Added->NextInBucket, Added));
-  while (!compareExchange(AllSyncObjects, Added->NextOfAll, Added)) {
-  }
-  fetchAdd(SyncObjectCount, 1);
-  return *Added;
+void resetSyncObject(SyncObject &Object) {
+  Locked Guard(Object.Guard);
+  Object.Extent.Overlaps = false;
+  storeRelaxed(Object.Extent.Width, 0);
+  Object.Lock = {};
+  Object.Latest = {};
+  Object.Clocks.Main.clear();
+  Object.Clocks.Secondary.clear();
 }
 
 } // namespace
 
-void startSyncObjects() {
+constinit SyncObjectTable SyncObjects;
+
+void SyncObjectTable::start() {
   Buckets = static_cast<SyncObject **>(reserve(sizeof(void *) << BucketBits));
+  Stripes = static_cast<Stripe *>(reserve(StripeCount * sizeof(Stripe)));
 }
 
-SyncObject *findSyncObject(uintptr_t Address) {
+// Neighbouring addresses get neighbouring buckets. So a freed block is a short
+// walk, and a small program touches few pages.
+IMPACT_INLINE SyncObject *&SyncObjectTable::bucketOf(uintptr_t Address) const {
+  uintptr_t Line = Address >> LineShift;
+  return Buckets[(Line + (Line >> BucketBits) * 4099) % (1U << BucketBits)];
+}
+
+IMPACT_NOINLINE SyncObject &SyncObjectTable::add(uintptr_t Address) {
+  auto *Added = allocateZeroed<SyncObject>();
+  Added->Address = Address;
+  Added->Clocks.Main.startIn(Added->Clocks.FirstLanes);
+  SyncObject *&Bucket = bucketOf(Address);
+  Added->NextInBucket = loadAcquire(Bucket);
+  do {
+    // Another thread may have added the same address meanwhile.
+    if (SyncObject *Earlier = findInBucket(Added->NextInBucket, Address)) {
+      deallocate(Added, sizeof *Added);
+      return *Earlier;
+    }
+  } while (!compareExchange(Bucket, Added->NextInBucket, Added));
+  while (!compareExchange(All, Added->NextOfAll, Added)) {
+  }
+  fetchAdd(Count, 1);
+  return *Added;
+}
+
+SyncObject *SyncObjectTable::find(uintptr_t Address) const {
   return findInBucket(loadAcquire(bucketOf(Address)), Address);
 }
 
-SyncObject &syncObject(uintptr_t Address) {
-  SyncObject *Found = findSyncObject(Address);
-  return IMPACT_LIKELY(Found) ? *Found : addSyncObject(Address);
+SyncObject &SyncObjectTable::findOrAdd(uintptr_t Address) {
+  SyncObject *Found = find(Address);
+  return IMPACT_LIKELY(Found) ? *Found : add(Address);
 }
 
-SyncObject *firstNeighbour(const SyncObject &Object) {
+SyncObject *SyncObjectTable::firstNeighbour(const SyncObject &Object) const {
   return loadAcquire(bucketOf(Object.Address));
 }
 
-void resetSyncObject(SyncObject &Object) {
-  Locked Guard(Object.Guard);
-  Object.Contended = Object.Overlaps = false;
-  storeRelaxed(Object.Width, 0);
-  Object.Depth = Object.Readers = 0;
-  Object.Holder = Object.Latest = {};
-  Object.Released.clear();
-  Object.Secondary.clear();
+SpinLock &SyncObjectTable::overlapLock(const SyncObject &Object) {
+  return Stripes[(Object.Address >> LineShift) % StripeCount].Lock;
 }
 
-void resetSyncObjects(uintptr_t Start, size_t Size) {
+void SyncObjectTable::reset(uintptr_t Start, size_t Size) {
   auto ResetIfInside = [&](SyncObject &Object) {
     if (Object.Address - Start < Size)
       resetSyncObject(Object);
   };
-  if (Size >> SyncLineShift >= loadRelaxed(SyncObjectCount)) {
-    for (SyncObject *Object = loadAcquire(AllSyncObjects); Object;
+  // Walk all the objects or all the buckets of the range, whichever are fewer.
+  if (Size >> LineShift >= loadRelaxed(Count)) {
+    for (SyncObject *Object = loadAcquire(All); Object;
          Object = Object->NextOfAll)
       ResetIfInside(*Object);
     return;
   }
-  for (uintptr_t Line = roundDown(Start, 1U << SyncLineShift);
-       Line < Start + Size; Line += 1U << SyncLineShift)
+  for (uintptr_t Line = roundDown(Start, 1U << LineShift); Line < Start + Size;
+       Line += 1U << LineShift)
     for (SyncObject *Object = loadAcquire(bucketOf(Line)); Object;
          Object = Object->NextInBucket)
       ResetIfInside(*Object);
 }
 
-void unlockAllSyncObjects() {
-  for (SyncObject *Object = AllSyncObjects; Object;
-       Object = Object->NextOfAll) {
+void SyncObjectTable::forked() {
+  for (SyncObject *Object = All; Object; Object = Object->NextOfAll) {
     Object->Guard.unlock();
-    Object->Waiters = nullptr;
-    Object->Sleepers = 0;
+    Object->Queue = {};
   }
+  for (size_t Index = 0; Index < StripeCount; ++Index)
+    Stripes[Index].Lock.unlock();
 }
 
 } // namespace impact::rt

@@ -1,76 +1,120 @@
-// What the runtime knows of an address that threads synchronise on.
+// What the runtime knows of an address that tasks synchronise on: a lock, an
+// atomic variable, a condition variable and so on.
 #ifndef IMPACT_RT_MODEL_SYNCOBJECTS_H
 #define IMPACT_RT_MODEL_SYNCOBJECTS_H
 
+#include "model/EventOrigin.h"
 #include "model/order/VectorClock.h"
-#include "observe/Evidence.h"
 #include "platform/SpinLock.h"
 
 namespace impact::rt {
 
-struct Thread;
+struct Task;
 struct Waiter;
 
-/// An event in brief: enough to name it in a report or a behaviour.
-struct Actor {
-  ThreadIndex Thread;
-  ContextIndex Where;
-};
-
-/// A lock's holder may use the fields freely; everyone else takes `Guard`.
-struct SyncObject {
-  uintptr_t Address;
-  SyncObject *NextInBucket;
-  SpinLock Guard;
+/// For model/order/AtomicRecords.h.
+struct AtomicExtent {
   /// The size of the widest atomic operation on it, or 0.
   uint8_t Width;
   /// It shares bytes with an atomic at another address.
   bool Overlaps;
-  /// How often `Holder` has taken it exclusively; 0 if nobody has it so.
-  uint32_t Depth;
+};
 
-  /// The latest acquisition, post, signal or atomic write; Where 0 if none.
-  Actor Latest;
-  VectorClock Released;
-  /// Room for a narrow one. An atomic needs only the fields up to here, which
-  /// are one cache line.
+/// For model/order/HappensBefore.h.
+struct ReleasedClocks {
+  /// What a task learns when it acquires the object.
+  VectorClock Main;
+  /// Room for `Main` while there are few tasks.
   VectorClock::Group FirstLanes;
-
-  /// For a condition variable, its latest waiter.
-  Actor Holder;
-  uint32_t Readers;
-  /// Threads inside a wait on it, that nothing has woken yet.
-  uint32_t Sleepers;
-  /// What readers of a lock released; a barrier's odd rounds; what relaxed
-  /// writes of an atomic would have released.
+  /// For a lock, what its readers released. For a barrier, its odd rounds. For
+  /// an atomic, what relaxed writes would have released.
   VectorClock Secondary;
+};
 
-  /// Serial mode: the queue of a condition variable or futex.
-  Waiter *Waiters;
-  /// The threads that a barrier has seen, and had seen when it was made.
-  uint64_t Arrivals, FirstArrival;
-  /// A pthread_once_t has no room for a lock.
-  uint32_t OnceLock;
+/// For model/LockState.h.
+struct LockState {
+  /// How often `Holder` has taken it exclusively; 0 if nobody holds it so.
+  uint32_t Depth;
+  uint32_t Readers;
+  /// For a condition variable, its latest waiter.
+  EventOrigin Holder;
   /// A try has failed on it since it was last released.
   bool Contended;
 
+  bool isHeldBy(ThreadIndex Who) const {
+    return Depth > 0 && Holder.Thread == Who;
+  }
+};
+
+/// For engine/execution/WaitQueue.h, and for the detector of misuse.
+struct WaitQueue {
+  /// Newest first. Empty while the kernel does the waiting.
+  Waiter *First;
+  /// Tasks that wait on it and that nothing has woken yet.
+  uint32_t Sleepers;
+};
+
+/// For the interceptors of barriers.
+struct BarrierState {
+  /// The tasks that it has seen, and had seen when it was last initialised.
+  uint64_t Arrivals, FirstArrival;
+};
+
+/// A lock's holder may use the parts freely; everyone else takes `Guard`. An
+/// atomic needs nothing after `Clocks.FirstLanes`, which is one cache line.
+struct SyncObject {
+  uintptr_t Address;
+  SyncObject *NextInBucket;
+  SpinLock Guard;
+  AtomicExtent Extent;
+  /// For the interceptors of one-time initialisation, since a pthread_once_t
+  /// has no room for a lock.
+  uint32_t OnceLock;
+  /// The latest acquisition, post, signal or atomic write.
+  EventOrigin Latest;
+  ReleasedClocks Clocks;
+  LockState Lock;
+  WaitQueue Queue;
+  BarrierState Barrier;
   SyncObject *NextOfAll;
 };
 
-/// The objects of one such line of memory are neighbours.
-inline constexpr unsigned SyncLineShift = 6;
+/// Finds the object at an address, without locks. An object is never moved or
+/// freed, only reset.
+class SyncObjectTable {
+public:
+  void start();
+  SyncObject *find(uintptr_t Address) const;
+  SyncObject &findOrAdd(uintptr_t Address);
 
-void startSyncObjects();
-/// Lock-free. An object stays at its place for ever.
-SyncObject *findSyncObject(uintptr_t Address);
-SyncObject &syncObject(uintptr_t Address);
-/// NextInBucket leads to all of the object's neighbours, and to some strangers.
-SyncObject *firstNeighbour(const SyncObject &Object);
-/// The memory has a new use: its objects start afresh.
-void resetSyncObjects(uintptr_t Start, size_t Size);
-void resetSyncObject(SyncObject &Object);
-/// For the child of a fork, where the holders of guards are gone.
-void unlockAllSyncObjects();
+  /// NextInBucket leads from the result to every object in the same 64 bytes of
+  /// memory as `Object`, and to some others.
+  SyncObject *firstNeighbour(const SyncObject &Object) const;
+  /// Keeps operations on atomics that overlap apart. Take it before any guard.
+  SpinLock &overlapLock(const SyncObject &Object);
+
+  /// The memory has a new use, so its objects start afresh.
+  void reset(uintptr_t Start, size_t Size);
+  /// For the child of a fork, where the other threads are gone.
+  void forked();
+
+private:
+  static constexpr unsigned LineShift = 6, BucketBits = 20;
+  static constexpr size_t StripeCount = 61;
+  struct alignas(64) Stripe {
+    SpinLock Lock;
+  };
+
+  SyncObject *&bucketOf(uintptr_t Address) const;
+  SyncObject &add(uintptr_t Address);
+
+  SyncObject **Buckets = nullptr;
+  SyncObject *All = nullptr;
+  size_t Count = 0;
+  Stripe *Stripes = nullptr;
+};
+
+extern SyncObjectTable SyncObjects;
 
 } // namespace impact::rt
 

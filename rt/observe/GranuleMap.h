@@ -49,7 +49,8 @@ public:
 
 private:
   static constexpr size_t Width = 8, RegionBytes = size_t{1} << 24;
-  static constexpr size_t RegionCount = (size_t{1} << 47) / RegionBytes;
+  static constexpr size_t RegionCount =
+      (size_t{1} << AddressBits) / RegionBytes;
 
   struct Region {
     /// The low bit is the lock.

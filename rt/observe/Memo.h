@@ -1,10 +1,10 @@
 // What a thread has lately done and need not look into again. A key stands for
-// all that the answer depends on; Thread::Salt brings in the thread and its
+// all that the answer depends on; Task::Salt brings in the thread and its
 // locks.
 #ifndef IMPACT_RT_OBSERVE_MEMO_H
 #define IMPACT_RT_OBSERVE_MEMO_H
 
-#include "model/Thread.h"
+#include "model/TaskTable.h"
 
 namespace impact::rt {
 
@@ -13,7 +13,7 @@ public:
   /// Room for a context and a flag.
   static constexpr unsigned ValueBits = ContextBits + 1;
 
-  IMPACT_INLINE Memo(Thread &Self, uint64_t Action, uint64_t Seen) {
+  IMPACT_INLINE Memo(Task &Self, uint64_t Action, uint64_t Seen) {
     __uint128_t Product =
         __uint128_t{Action + Self.Salt} * (Seen ^ 0x9e3779b97f4a7c15);
     uint64_t Hash = static_cast<uint64_t>(Product ^ Product >> 64);
@@ -30,7 +30,7 @@ public:
     Value = loadRelaxed(spare()) ^ Check;
     return Value >> ValueBits == 0;
   }
-  void remember(Thread &Self, uint64_t Value) const {
+  void remember(Task &Self, uint64_t Value) const {
     ContextCache &Cache = *Self.Cache;
     if (uint32_t Count = maskOf(Cache) + 2;
         Count < ContextCache::MostMemos && ++Cache.MemoMisses > 2 * Count)

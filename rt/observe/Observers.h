@@ -1,27 +1,44 @@
-// Calls the observers whose options are on.
+// Every observer of the runtime.
 #ifndef IMPACT_RT_OBSERVE_OBSERVERS_H
 #define IMPACT_RT_OBSERVE_OBSERVERS_H
 
-#include "observe/Observer.h"
+#include "observe/ObserverList.h"
+#include "observe/analysers/Analysers.h"
+#include "observe/baseline/Checker.h"
+#include "observe/baseline/Recorder.h"
+#include "observe/behaviours/Behaviours.h"
+#include "observe/detect/AccessLog.h"
+#include "observe/detect/Heap.h"
+#include "observe/detect/Misuse.h"
+#include "observe/detect/Race.h"
+#include "observe/detect/RaceWitness.h"
+#include "observe/patterns/Patterns.h"
+#include "observe/states/GlobalStates.h"
 
 namespace impact::rt {
 
-struct ObserverCalls {
-  Vector<void (*)(Thread &, const Operation &)> Before;
-  Vector<void (*)(Thread &, Operation &)> After;
+/// They start and are called in this order, so one that switches another on
+/// comes before it.
+// clang-format off
+using AllObservers = ObserverList<
+    BaselineChecker,
+    BaselineRecorder,
+    StateTracker,
+    BehaviourRecorder,
+    RaceDetector,
+    HeapDetector,
+    AccessLogger,
+    RaceWitness,
+    PatternDetector,
+    AnalyserHost,
+    MisuseDetector>;
+// clang-format on
 
-  bool empty() const { return Before.empty() && After.empty(); }
-};
+extern AllObservers Observers;
 
-/// For scheduling points, and for all other events.
-extern ObserverCalls AtPoints, Elsewhere;
-
-void startObservers();
-/// Asks an observer again, one that has only Start, Before and After.
-void setObserving(const Observer &Subscriber);
-void endObservers();
-void tellObserversOfFork();
-void tellObserversOfReuse(uintptr_t Start, size_t Size);
+template <typename Kind> IMPACT_INLINE Kind &observer() {
+  return Observers.get<Kind>();
+}
 
 } // namespace impact::rt
 

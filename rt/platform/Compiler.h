@@ -47,6 +47,11 @@ template <typename T> IMPACT_INLINE uintptr_t addressOf(T *Pointer) {
   return reinterpret_cast<uintptr_t>(Pointer);
 }
 
+/// Tells the processor that the caller is in a spin loop.
+IMPACT_INLINE void relaxProcessor() { __builtin_ia32_pause(); }
+
+/// Every address that a program can use is below 2 to this power.
+inline constexpr unsigned AddressBits = 47;
 inline constexpr size_t PageSize = 4096;
 constexpr uintptr_t roundDown(uintptr_t Value, uintptr_t Unit) {
   return Value & ~(Unit - 1);

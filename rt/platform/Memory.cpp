@@ -41,9 +41,12 @@ struct Arena {
   }
 };
 
-SpinLock AllocatorLock;
-Arena Blocks, Reservations;
-FreeBlock *FreeBlocks[64];
+constinit struct {
+  SpinLock Lock;
+  Arena Blocks, Reservations;
+  /// By size class.
+  FreeBlock *FreeBlocks[64];
+} OwnMemory{};
 
 unsigned sizeClass(size_t Size) {
   return 64 - __builtin_clzl(max<size_t>(Size, 16) - 1);
@@ -51,11 +54,11 @@ unsigned sizeClass(size_t Size) {
 
 } // namespace
 
-SpinLock &allocatorLock() { return AllocatorLock; }
+SpinLock &allocatorLock() { return OwnMemory.Lock; }
 
 void *reserve(size_t Size) {
-  Locked Guard(AllocatorLock);
-  return Reservations.take(roundUp(Size, PageSize), PageSize);
+  Locked Guard(OwnMemory.Lock);
+  return OwnMemory.Reservations.take(roundUp(Size, PageSize), PageSize);
 }
 
 void discardPages(void *Start, size_t Size) {
@@ -67,11 +70,11 @@ void *allocate(size_t Size) {
   size_t Rounded = size_t{1} << Class;
   FreeBlock *Block = nullptr;
   {
-    Locked Guard(AllocatorLock);
-    Block = FreeBlocks[Class];
+    Locked Guard(OwnMemory.Lock);
+    Block = OwnMemory.FreeBlocks[Class];
     if (!Block)
-      return Blocks.take(Rounded, min<size_t>(Rounded, 64));
-    FreeBlocks[Class] = Block->Next;
+      return OwnMemory.Blocks.take(Rounded, min<size_t>(Rounded, 64));
+    OwnMemory.FreeBlocks[Class] = Block->Next;
   }
   return memset(Block, 0, Rounded);
 }
@@ -79,8 +82,8 @@ void *allocate(size_t Size) {
 void deallocate(void *Block, size_t Size) {
   if (!Block)
     return;
-  Locked Guard(AllocatorLock);
-  FreeBlock *&Head = FreeBlocks[sizeClass(Size)];
+  Locked Guard(OwnMemory.Lock);
+  FreeBlock *&Head = OwnMemory.FreeBlocks[sizeClass(Size)];
   static_cast<FreeBlock *>(Block)->Next = Head;
   Head = static_cast<FreeBlock *>(Block);
 }

@@ -20,7 +20,7 @@ private:
     constexpr unsigned SpinsBeforeYield = 100;
     for (unsigned Spins = 0; loadRelaxed(Held) || exchange(Held, true); ++Spins)
       if (Spins < SpinsBeforeYield)
-        __builtin_ia32_pause();
+        relaxProcessor();
       else
         systemCall(SYS_sched_yield);
   }

@@ -108,6 +108,20 @@ unsigned kernelThreadCount() {
   return Field ? strtoul(Field, nullptr, 10) - Zombies : 0;
 }
 
+bool isInCallThatEnds(int SystemId) {
+  TextBuffer Path;
+  Path << "/proc/self/task/" << SystemId << "/syscall";
+  char Line[64];
+  if (readSmallFile(Path.text(), Line, sizeof Line) <= 0)
+    return false;
+  char *Rest = nullptr;
+  long Number = strtol(Line, &Rest, 10);
+  bool IsOutput = (Number == SYS_write || Number == SYS_writev) &&
+                  strtoul(Rest, nullptr, 16) <= 2;
+  return IsOutput || Number == SYS_wait4 || Number == SYS_waitid ||
+         Number == SYS_nanosleep || Number == SYS_clock_nanosleep;
+}
+
 bool hasChildProcesses() {
   siginfo_t Child{};
   return systemCall(SYS_waitid, P_ALL, 0, &Child,

@@ -37,10 +37,17 @@ void futexWake(const uint32_t &Word, int Count = INT32_MAX);
 bool writeAll(int Descriptor, const char *Data, size_t Size);
 /// Reads the start of a small file and ends it with NUL.
 long readSmallFile(const char *Path, char *Buffer, size_t Capacity);
+/// The kernel's number for the calling thread.
+inline int currentSystemId() {
+  return static_cast<int>(systemCall(SYS_gettid));
+}
 /// The kernel's letter for a thread of this process: 'R', 'S', ...; 0 if gone.
 char kernelState(int SystemId);
 /// Threads of this process that still run; 0 if the kernel will not say.
 unsigned kernelThreadCount();
+/// Whether the thread sleeps in a system call that ends whatever the other
+/// threads do: a wait for a child, a real sleep, or output.
+bool isInCallThatEnds(int SystemId);
 bool hasChildProcesses();
 bool debuggerIsAttached();
 

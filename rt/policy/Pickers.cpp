@@ -1,94 +1,138 @@
 #include "policy/Pickers.h"
 
-#include "engine/Scheduler.h"
-#include "model/options/Options.h"
-
 namespace impact::rt {
 namespace {
 
-constexpr uint64_t PickerStream = 1;
-/// Fresh priorities lie above this, and demoted ones below.
-constexpr uint64_t PriorityFloor = uint64_t{1} << 62;
+/// Picks any enabled task, all with the same odds.
+class RandomPicker final : public Picker {
+public:
+  explicit RandomPicker(const OptionSet &Given)
+      : Picker(Given), SwitchRate(Given.SwitchRate) {}
 
-Random PickerChance;
-uint64_t LowestPriority, Admissions, PickerSteps;
-Vector<uint64_t> PriorityChanges;
+  /// The other pickers that draw take one number for each task. To do the same
+  /// keeps the schedules of known seeds.
+  void admitted(Task &) override { Chance.next(); }
 
-uint64_t randomPriority() { return PriorityFloor | PickerChance.next() >> 2; }
+private:
+  bool keepsRunning(const RunState &Run, Task &) override {
+    return savesSwitch(Run) || !Chance.perThousand(SwitchRate);
+  }
+  Task &pickAmong(Span<Task *const> Enabled) override {
+    return *Enabled[Enabled.size() > 1 ? Chance.below(Enabled.size()) : 0];
+  }
 
-/// A switch costs as much as dozens of steps, so in a long run they get rarer.
-bool savesSwitch() {
-  constexpr uint64_t StepsAtFullRate = 20000, LongestStretch = 500;
-  uint64_t Stretch = min(work() / StepsAtFullRate + 1, LongestStretch);
-  return Stretch > 1 && PickerChance.below(Stretch) != 0;
-}
+  uint64_t SwitchRate;
+};
 
-/// The event that the thread has just done decides anew the events that it was
-/// racing with.
-void redrawRivals(const Contender &Current) {
-  uint64_t Object = Current.Self->LatestObject;
-  for (Contender *Other : Contenders)
-    if (Other == &Current ||
-        (Object != 0 && Other->Self->Next.Object == Object))
-      Other->Priority = randomPriority();
-}
+/// Picks the enabled task with the highest priority.
+class PriorityPicker : public Picker {
+public:
+  using Picker::Picker;
+
+  void admitted(Task &Newcomer) final {
+    Priorities.resize(max(Priorities.size(), Newcomer.Row + 1));
+    Priorities[Newcomer.Row] = firstPriority();
+  }
+  void demote(Task &Greedy) final { Priorities[Greedy.Row] = --Lowest; }
+
+protected:
+  /// First priorities lie above this, and those of demoted tasks below.
+  static constexpr uint64_t Floor = uint64_t{1} << 62;
+
+  virtual uint64_t firstPriority() { return randomPriority(); }
+  uint64_t randomPriority() { return Floor | Chance.next() >> 2; }
+
+  /// By row.
+  OwnedVector<uint64_t> Priorities;
+
+private:
+  Task &pickAmong(Span<Task *const> Enabled) final {
+    Task *Best = Enabled[0];
+    for (Task *Each : Enabled)
+      if (Priorities[Each->Row] > Priorities[Best->Row])
+        Best = Each;
+    return *Best;
+  }
+
+  uint64_t Lowest = Floor;
+};
+
+/// Never preempts. When a task blocks, the oldest or the newest runs next.
+class AgePicker final : public PriorityPicker {
+public:
+  explicit AgePicker(const OptionSet &Given)
+      : PriorityPicker(Given),
+        PrefersOldest(Given.Picker == PickerKind::Oldest) {}
+
+private:
+  uint64_t firstPriority() override {
+    ++Admitted;
+    return PrefersOldest ? 2 * Floor - Admitted : Floor + Admitted;
+  }
+  bool keepsRunning(const RunState &, Task &) override { return true; }
+
+  bool PrefersOldest;
+  uint64_t Admitted = 0;
+};
+
+/// Gives tasks random priorities, and demotes the running one at a few random
+/// steps. Burckhardt et al., "A Randomized Scheduler with Probabilistic
+/// Guarantees of Finding Bugs", ASPLOS 2010.
+class PctPicker final : public PriorityPicker {
+public:
+  explicit PctPicker(const OptionSet &Given) : PriorityPicker(Given) {
+    constexpr uint64_t DeepestBug = 1000;
+    for (uint64_t Depth = 1; Depth < min(Given.PctDepth, DeepestBug); ++Depth)
+      ChangePoints.push(1 + Chance.below(Given.PctSteps));
+  }
+
+private:
+  bool keepsRunning(const RunState &, Task &Current) override {
+    ++Points;
+    for (uint64_t Point : ChangePoints)
+      if (Point == Points)
+        demote(Current);
+    return false;
+  }
+
+  OwnedVector<uint64_t> ChangePoints;
+  uint64_t Points = 0;
+};
+
+/// Gives each event a random priority, and draws it anew when another event on
+/// its object has run. Yuan et al., "Partial Order Aware Concurrency Sampling",
+/// CAV 2018.
+class PosPicker final : public PriorityPicker {
+public:
+  using PriorityPicker::PriorityPicker;
+
+private:
+  bool keepsRunning(const RunState &Run, Task &Current) override {
+    if (savesSwitch(Run))
+      return true;
+    for (Task *Each : Run.Tasks)
+      if (Each == &Current || (Current.LatestObject != 0 &&
+                               Each->Next.Object == Current.LatestObject))
+        Priorities[Each->Row] = randomPriority();
+    return false;
+  }
+};
 
 } // namespace
 
-void startPicker() {
-  PickerChance = Random(Options.RandomSeed.Value, PickerStream);
-  LowestPriority = PriorityFloor;
-  Admissions = PickerSteps = 0;
-  PriorityChanges.clear();
-  constexpr uint64_t DeepestBug = 1000;
-  if (Options.Picker == PickerKind::Pct)
-    for (uint64_t Change = 1; Change < min(Options.PctDepth, DeepestBug);
-         ++Change)
-      PriorityChanges.push(1 + PickerChance.below(Options.PctSteps));
-}
-
-void admitToPicker(Contender &Newcomer) {
-  ++Admissions;
-  if (Options.Picker == PickerKind::Oldest)
-    Newcomer.Priority = 2 * PriorityFloor - Admissions;
-  else if (Options.Picker == PickerKind::Newest)
-    Newcomer.Priority = PriorityFloor + Admissions;
-  else
-    Newcomer.Priority = randomPriority();
-}
-
-bool pickerKeeps(Contender &Current) {
-  switch (Options.Picker) {
+Picker *makePicker(const OptionSet &Given) {
+  switch (Given.Picker) {
   case PickerKind::Random:
-    return savesSwitch() || !PickerChance.perThousand(Options.SwitchRate);
+    return new RandomPicker(Given);
   case PickerKind::Pct:
-    ++PickerSteps;
-    for (uint64_t Step : PriorityChanges)
-      if (Step == PickerSteps)
-        demote(Current);
-    return false;
+    return new PctPicker(Given);
   case PickerKind::Pos:
-    if (savesSwitch())
-      return true;
-    redrawRivals(Current);
-    return false;
+    return new PosPicker(Given);
   case PickerKind::Oldest:
   case PickerKind::Newest:
-    break;
+    return new AgePicker(Given);
   }
-  return true;
+  __builtin_unreachable();
 }
-
-Contender &pickAmong(const Vector<Contender *> &Candidates) {
-  if (Options.Picker == PickerKind::Random && Candidates.size() > 1)
-    return *Candidates[PickerChance.below(Candidates.size())];
-  Contender *Best = Candidates[0];
-  for (Contender *Candidate : Candidates)
-    if (Candidate->Priority > Best->Priority)
-      Best = Candidate;
-  return *Best;
-}
-
-void demote(Contender &Greedy) { Greedy.Priority = --LowestPriority; }
 
 } // namespace impact::rt

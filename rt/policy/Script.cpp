@@ -1,110 +1,105 @@
 #include "policy/Script.h"
 
-#include "platform/HashMap.h"
-
 namespace impact::rt {
-namespace {
 
 using format::ScriptStep;
 
-struct Follower {
-  /// Indices of steps: the first not done, the one matched, and the end.
-  uint32_t Cursor, Matched, End;
-  bool IsMatched;
-};
-
-bool ScriptIsOn;
-PerThread<Follower> Followers;
-HashSet ScriptedKeys;
-HashMap<format::ScriptThread> ScriptThreadByName;
-bool *StepIsDone;
-/// Futex word for native mode, and the threads that wait on it.
-uint32_t StepsDone, ScriptWaiters;
-
-/// Which of these exist depends on the optimiser and on counts of accesses.
-bool isOptional(Action What) {
+/// Which of these events exist depends on the optimiser and on counts of
+/// accesses, so either side may have some that the other lacks.
+static bool isOptional(Action What) {
   return format::isPlainAccess(What) || What == Action::Yield;
 }
 
-void announceProgress() {
-  __atomic_fetch_add(&StepsDone, 1, __ATOMIC_SEQ_CST);
-  if (__atomic_load_n(&ScriptWaiters, __ATOMIC_SEQ_CST) > 0)
-    futexWake(StepsDone);
+void Script::start(const PlanView &Plan) {
+  if (Plan.ScriptSteps.empty())
+    return;
+  IsOn = true;
+  Steps = Plan.ScriptSteps;
+  Prerequisites = Plan.ScriptPrerequisites;
+  Outcome = Plan.Followed;
+  Followers.start();
+  StepIsDone = allocateZeroed<bool>(Steps.size());
+  for (const ScriptStep &Step : Steps)
+    NamedContexts.insert(Step.Where | 1);
+  for (const format::ScriptThread &Each : Plan.ScriptThreads)
+    ThreadByName[Each.Name] = Each;
 }
 
-void endScript(uint32_t Step, ContextIndex Instead) {
-  if (!exchange(ScriptIsOn, false))
+void Script::release() {
+  leave();
+  deallocate(exchange(StepIsDone, nullptr), Steps.size());
+  NamedContexts.release();
+  ThreadByName.release();
+}
+
+void Script::announceProgress() {
+  // Sequentially consistent, with awaitProgress(), so that no wake-up is lost.
+  __atomic_fetch_add(&Progress, 1, __ATOMIC_SEQ_CST);
+  if (__atomic_load_n(&Sleepers, __ATOMIC_SEQ_CST) > 0)
+    futexWake(Progress);
+}
+
+bool Script::awaitProgress(uint32_t Seen, uint64_t Nanoseconds) {
+  __atomic_fetch_add(&Sleepers, 1, __ATOMIC_SEQ_CST);
+  bool Woken = futexWait(Progress, Seen, Nanoseconds);
+  fetchAdd(Sleepers, -1);
+  return Woken;
+}
+
+void Script::stopAt(uint32_t Step, ContextIndex Instead) {
+  if (!exchange(IsOn, false))
     return;
-  Evidence->Run.DivergedStep = Step + 1;
-  Evidence->Run.DivergedAt = Instead;
+  *Outcome.DivergedStep = Step + 1;
+  *Outcome.DivergedAt = Instead;
   announceProgress();
 }
 
-bool prerequisitesAreDone(const ScriptStep &Step) {
+void Script::abandon() {
+  constexpr uint32_t None = UINT32_MAX;
+  uint32_t Earliest = None;
+  for (uint32_t Index = 0; Index < Steps.size(); ++Index)
+    if (!loadAcquire(StepIsDone[Index]) &&
+        (Earliest == None || Steps[Index].Position < Steps[Earliest].Position))
+      Earliest = Index;
+  // With every step done, None + 1 is 0, which means no divergence.
+  stopAt(Earliest, 0);
+}
+
+bool Script::prerequisitesAreDone(const ScriptStep &Step) const {
   for (uint32_t Index = 0; Index < Step.PrerequisiteCount; ++Index)
-    if (!loadAcquire(
-            StepIsDone[Evidence->ScriptPrerequisites[Step.FirstPrerequisite +
-                                                     Index]]))
+    if (!loadAcquire(StepIsDone[Prerequisites[Step.FirstPrerequisite + Index]]))
       return false;
   return true;
 }
 
-void finishStep(Follower &State) {
+void Script::finishStep(Follower &State) {
   storeRelease(StepIsDone[State.Cursor++], true);
   announceProgress();
 }
 
-bool everyThreadIsBlocked() {
-  Locked Guard(threadsLock());
-  for (const Thread *Live : liveThreads())
-    if (!loadRelaxed(Live->Blocked))
-      return false;
-  return true;
-}
-
-} // namespace
-
-void startScript() {
-  ScriptIsOn = Evidence->ScriptStepsCount > 0;
-  if (!ScriptIsOn)
-    return;
-  Followers.start();
-  StepIsDone = allocateZeroed<bool>(Evidence->ScriptStepsCount);
-  for (uint32_t Index = 0; Index < Evidence->ScriptStepsCount; ++Index)
-    ScriptedKeys.insert(Evidence->ScriptSteps[Index].Where | 1);
-  for (uint32_t Index = 0; Index < Evidence->ScriptThreadsCount; ++Index)
-    ScriptThreadByName[Evidence->ScriptThreads[Index].Name] =
-        Evidence->ScriptThreads[Index];
-}
-
-bool followsScript() { return loadRelaxed(ScriptIsOn); }
-
-uint32_t scriptStepsDone() { return loadAcquire(StepsDone); }
-
-bool scriptHasStepsLeft() {
-  return loadAcquire(StepsDone) < Evidence->ScriptStepsCount;
-}
-
-void admitToScript(Thread &Newcomer) {
-  if (!followsScript())
+void Script::admit(const Task &Newcomer) {
+  if (!isOn())
     return;
   Followers[Newcomer] = {};
-  if (const auto *Own = ScriptThreadByName.find(Newcomer.record().Name))
-    Followers[Newcomer] = {Own->FirstStep, 0, Own->FirstStep + Own->StepCount,
-                           false};
+  if (const format::ScriptThread *Own = ThreadByName.find(Newcomer.Name))
+    Followers[Newcomer] = {.Cursor = Own->FirstStep,
+                           .End = Own->FirstStep + Own->StepCount};
 }
 
-void arriveInScript(Thread &Self, const Operation &Next) {
-  Follower &State = Followers[Self];
+void Script::arrive(const Task &Who, const Operation &Next) {
+  if (!isOn())
+    return;
+  Follower &State = Followers[Who];
   State.IsMatched = false;
   ContextKey Key = context(Next.Where).Key;
-  bool IsNamed = ScriptedKeys.find(Key | 1);
-  // Library headers choose among atomics by order, and the optimiser merges
-  // them, so an unknown atomic stands for the next one of its kind.
+  bool IsNamed = NamedContexts.find(Key | 1);
+  // Library headers have an atomic for each memory order, and the optimiser
+  // merges them. So an atomic that the script does not name stands for the next
+  // step with the same action.
   if (!IsNamed && !format::isAtomicAccess(Next.What))
     return;
   for (uint32_t Index = State.Cursor; Index < State.End; ++Index) {
-    const ScriptStep &Step = Evidence->ScriptSteps[Index];
+    const ScriptStep &Step = Steps[Index];
     if (Step.Where == Key || (!IsNamed && Step.What == Next.What)) {
       State.Matched = Index;
       State.IsMatched = true;
@@ -113,92 +108,52 @@ void arriveInScript(Thread &Self, const Operation &Next) {
     if (isOptional(Step.What))
       continue;
     if (IsNamed && !isOptional(Next.What))
-      endScript(Index, Next.Where);
+      stopAt(Index, Next.Where);
     return;
   }
 }
 
-ScriptVerdict consultScript(Thread &Who) {
-  if (!followsScript())
-    return ScriptVerdict::Free;
+Script::Verdict Script::consult(const Task &Who) {
+  if (!isOn())
+    return Verdict::Free;
   Follower &State = Followers[Who];
   if (!State.IsMatched)
-    return State.Cursor == State.End && Who.Pending ? ScriptVerdict::Deferred
-                                                    : ScriptVerdict::Free;
+    return State.Cursor == State.End && Who.Pending ? Verdict::Deferred
+                                                    : Verdict::Free;
   // Steps that are passed over still keep their place in the order.
-  while (prerequisitesAreDone(Evidence->ScriptSteps[State.Cursor])) {
+  while (prerequisitesAreDone(Steps[State.Cursor])) {
     if (State.Cursor == State.Matched)
-      return ScriptVerdict::Go;
+      return Verdict::Go;
     finishStep(State);
   }
-  return ScriptVerdict::Wait;
+  return Verdict::Wait;
 }
 
-const ScriptStep *scriptedStep(const Thread &Who) {
-  return followsScript() && Followers[Who].IsMatched
-             ? &Evidence->ScriptSteps[Followers[Who].Matched]
-             : nullptr;
-}
-
-const ScriptStep *upcomingWake(const Thread &Who) {
-  if (!followsScript())
-    return nullptr;
-  // At most the Unlock of a condition wait comes first.
-  const Follower &State = Followers[Who];
-  for (uint32_t Index = State.Cursor; Index < min(State.Cursor + 2, State.End);
-       ++Index)
-    if (Evidence->ScriptSteps[Index].What == Action::Wake)
-      return &Evidence->ScriptSteps[Index];
-  return nullptr;
-}
-
-void completeScriptStep(Thread &Self) {
-  Follower &State = Followers[Self];
+void Script::complete(const Task &Who) {
+  if (!isOn())
+    return;
+  Follower &State = Followers[Who];
   if (!exchange(State.IsMatched, false))
     return;
   while (State.Cursor <= State.Matched)
     finishStep(State);
 }
 
-void abandonScript() {
-  uint32_t Earliest = UINT32_MAX;
-  for (uint32_t Index = 0; Index < Evidence->ScriptStepsCount; ++Index)
-    if (!loadAcquire(StepIsDone[Index]) &&
-        (Earliest == UINT32_MAX ||
-         Evidence->ScriptSteps[Index].Position <
-             Evidence->ScriptSteps[Earliest].Position))
-      Earliest = Index;
-  // With every step done, this records no divergence.
-  endScript(Earliest, 0);
+const ScriptStep *Script::matchedStep(const Task &Who) const {
+  return isOn() && Followers[Who].IsMatched ? &Steps[Followers[Who].Matched]
+                                            : nullptr;
 }
 
-void awaitScript(Thread &Self, const Operation &Next) {
-  // A plain access is announced ahead of itself: it is done only by now.
-  completeScriptStep(Self);
-  if (!Next.IsPoint)
-    return;
-  arriveInScript(Self, Next);
-  constexpr unsigned SpinsBeforeSleep = 200;
-  constexpr uint64_t Patience = 200 * Millisecond;
-  for (unsigned Spins = 0;; ++Spins) {
-    uint32_t Seen = loadAcquire(StepsDone);
-    ScriptVerdict Verdict = consultScript(Self);
-    if (Verdict == ScriptVerdict::Go || Verdict == ScriptVerdict::Free ||
-        !scriptHasStepsLeft())
-      break;
-    if (Spins < SpinsBeforeSleep) {
-      __builtin_ia32_pause();
-      continue;
-    }
-    storeRelaxed(Self.Blocked, true);
-    __atomic_fetch_add(&ScriptWaiters, 1, __ATOMIC_SEQ_CST);
-    bool Woken = futexWait(StepsDone, Seen, Patience);
-    fetchAdd(ScriptWaiters, -1);
-    if (!Woken && everyThreadIsBlocked() &&
-        !futexWait(StepsDone, Seen, Patience) && everyThreadIsBlocked())
-      abandonScript();
-  }
-  storeRelaxed(Self.Blocked, false);
+const ScriptStep *Script::upcomingWake(const Task &Who) const {
+  if (!isOn())
+    return nullptr;
+  // At most the Unlock of a condition wait comes first.
+  const Follower &State = Followers[Who];
+  for (uint32_t Index = State.Cursor; Index < min(State.Cursor + 2, State.End);
+       ++Index)
+    if (Steps[Index].What == Action::Wake)
+      return &Steps[Index];
+  return nullptr;
 }
 
 } // namespace impact::rt

@@ -1,42 +1,77 @@
-// Makes threads follow the plan's script, in either mode: see format/Plan.h.
+// Tracks how far each task has come in the plan's script: see format/Plan.h.
+// Both engines use it, so tasks may call it in parallel, each for itself.
 #ifndef IMPACT_RT_POLICY_SCRIPT_H
 #define IMPACT_RT_POLICY_SCRIPT_H
 
-#include "model/Operation.h"
-#include "model/Thread.h"
+#include "model/Plan.h"
+#include "model/TaskTable.h"
+#include "platform/HashMap.h"
 
 namespace impact::rt {
 
-enum class ScriptVerdict : uint8_t {
-  /// The script says nothing about the thread's next event.
-  Free,
-  Go,
-  Wait,
-  /// The thread has no steps left.
-  Deferred,
+class Script {
+public:
+  /// What the script says about a task's next event.
+  enum class Verdict : uint8_t {
+    /// Nothing.
+    Free,
+    Go,
+    /// Steps of other tasks must come first.
+    Wait,
+    /// The task has no steps left, so it should let the others finish theirs.
+    Deferred,
+  };
+
+  /// It stays off if the plan has no steps.
+  void start(const PlanView &Plan);
+  void release();
+  bool isOn() const { return loadRelaxed(IsOn); }
+  /// Stops without recording a divergence.
+  void leave() { storeRelaxed(IsOn, false); }
+  /// No task can take its next step. Stops, and records the earliest step left.
+  void abandon();
+
+  void admit(const Task &Newcomer);
+  /// Matches the task's next event against its steps.
+  void arrive(const Task &Who, const Operation &Next);
+  Verdict consult(const Task &Who);
+  /// The task's matched step, if it has one, is done.
+  void complete(const Task &Who);
+
+  /// Null if the task's next event matches no step.
+  const format::ScriptStep *matchedStep(const Task &Who) const;
+  /// The step that is to end the wait that the task is in, or null.
+  const format::ScriptStep *upcomingWake(const Task &Who) const;
+
+  /// Changes whenever a step is done or the script stops.
+  uint32_t progress() const { return loadAcquire(Progress); }
+  bool hasStepsLeft() const { return progress() < Steps.size(); }
+  /// Sleeps while progress() is `Seen`. Returns false if the time ran out.
+  bool awaitProgress(uint32_t Seen, uint64_t Nanoseconds);
+
+private:
+  struct Follower {
+    /// Indices of steps: the first not done, the one matched, and the end.
+    uint32_t Cursor, Matched, End;
+    bool IsMatched;
+  };
+
+  bool prerequisitesAreDone(const format::ScriptStep &Step) const;
+  void finishStep(Follower &State);
+  void announceProgress();
+  void stopAt(uint32_t Step, ContextIndex Instead);
+
+  bool IsOn = false;
+  Span<const format::ScriptStep> Steps;
+  Span<const uint32_t> Prerequisites;
+  ScriptOutcome Outcome{};
+  HashSet NamedContexts;
+  HashMap<format::ScriptThread> ThreadByName;
+  PerTask<Follower> Followers;
+  bool *StepIsDone = nullptr;
+  /// A futex word, and the number of threads that sleep on it.
+  uint32_t Progress = 0, Sleepers = 0;
 };
-
-void startScript();
-bool followsScript();
-uint32_t scriptStepsDone();
-bool scriptHasStepsLeft();
-
-void admitToScript(Thread &Newcomer);
-/// Matches the thread's next event against its steps.
-void arriveInScript(Thread &Self, const Operation &Next);
-ScriptVerdict consultScript(Thread &Who);
-/// The matched step, or null.
-const format::ScriptStep *scriptedStep(const Thread &Who);
-/// The step that the thread will come to next, or null.
-const format::ScriptStep *upcomingWake(const Thread &Who);
-/// The matched step is done.
-void completeScriptStep(Thread &Self);
-
-/// No thread can take its next step: ends the script.
-void abandonScript();
-
-/// Native mode: blocks until the thread's next step may happen.
-void awaitScript(Thread &Self, const Operation &Next);
 
 } // namespace impact::rt
 

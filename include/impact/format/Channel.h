@@ -17,6 +17,7 @@
 #ifndef IMPACT_FORMAT_CHANNEL_H
 #define IMPACT_FORMAT_CHANNEL_H
 
+#include "impact/format/Choice.h"
 #include "impact/format/Event.h"
 #include "impact/format/Evidence.h"
 #include "impact/format/Plan.h"
@@ -30,7 +31,7 @@ inline constexpr char ChannelVariable[] = "IMPACT_CHANNEL";
 /// A path to the same file, for when a launcher has closed the descriptor.
 inline constexpr char ChannelPathVariable[] = "IMPACT_CHANNEL_PATH";
 inline constexpr uint32_t ChannelMagic = 0x48434d49; // "IMCH"
-inline constexpr uint32_t ChannelVersion = 2;
+inline constexpr uint32_t ChannelVersion = 3;
 /// A program with the runtime has this section, which holds ChannelVersion.
 inline constexpr char RuntimeSection[] = "impact_runtime";
 
@@ -39,12 +40,14 @@ inline constexpr char RuntimeSection[] = "impact_runtime";
   X(Options, char, 1 << 16)       /* applied after IMPACT_OPTIONS; no NUL */   \
   X(RacySites, uint64_t, 1 << 16) /* site IDs, sorted */                       \
   X(Holds, Hold, MaxHolds)                                                     \
+  X(PlannedChoices, ChoiceRecord, 1 << 24) /* answers to give again */         \
   X(ScriptThreads, ScriptThread, 1 << 20)                                      \
   X(ScriptSteps, ScriptStep, 1 << 24)                                          \
   X(ScriptPrerequisites, uint32_t, 1 << 25)
 #define IMPACT_EVIDENCE_ARRAYS(X)                                              \
   X(Contexts, Context, 1 << 20) /* parents come before their children */       \
   X(Events, Event, 1 << 24)                                                    \
+  X(Choices, ChoiceRecord, 1 << 24)                                            \
   X(Threads, ThreadRecord, 1 << 22)                                            \
   X(Behaviours, Behaviour, 1 << 21)                                            \
   X(Races, Race, 1 << 14)                                                      \

@@ -11,7 +11,7 @@
 void impact::fuzz(std::string_view Bytes) {
   using namespace impact::rt;
   Bytes = Bytes.substr(0, Bytes.find('\0'));
-  Item Source(Bytes.data(), Bytes.size());
+  TextView Source(Bytes.data(), Bytes.size());
 
   Pattern Rules;
   TextBuffer PatternError;

@@ -1,8 +1,6 @@
 #include "engine/noise/AutoNoise.h"
 
-#include "engine/Pause.h"
-#include "engine/Time.h"
-#include "engine/noise/Rivals.h"
+#include "engine/Engine.h"
 
 namespace impact::rt {
 namespace {
@@ -22,64 +20,35 @@ constexpr uint32_t EventsUntilStale = 40;
 /// With more threads, asking whether all are stuck costs more than it saves.
 constexpr uint32_t MostThreadsSurveyed = 32;
 
-/// A held thread. The others read it without a lock.
-struct Ambush {
-  const Thread *Who;
-  /// The lowest gives way first: the least promising, then the latest. It is 0
-  /// until the other fields are set.
-  uint64_t Rank;
-  uint64_t Object, Size;
-  /// The latest lock that it has taken exclusively, or null.
-  const SyncObject *Lock;
-  /// Events of other threads since it began.
-  uint32_t Passed;
-  Action What;
-  bool Met;
-};
-
-Ambush Ambushes[8];
-uint64_t AmbushesLaid;
-uint32_t AmbushesNow;
-const NoiseSettings *AutoSettings;
-/// Nanoseconds for which threads were delayed, and that holds have booked.
-uint64_t NoiseSpent;
-/// The thread's previous event met a held thread.
-PerThread<bool> JustMet;
-
-uint64_t extentOf(const Operation &Next) {
-  return Next.What <= Action::AtomicUpdate ? Next.Argument : 1;
-}
-
 /// The objects of other actions are thread numbers, or nothing.
 bool actsOnAddress(Action What) {
   return What != Action::Allocate && What != Action::Fence &&
          What != Action::Wake && What != Action::Leave && What < Action::Create;
 }
 
-bool commute(Action One, Action Other) {
-  return (format::onlyReads(One) && format::onlyReads(Other)) ||
-         (One == Action::Initialise && Other == Action::Initialise);
-}
-
-const SyncObject *innermostLock(const Thread &Self) {
+const SyncObject *innermostLock(const Task &Self) {
   return Self.Held.empty() || Self.Held.back().Shared ? nullptr
                                                       : Self.Held.back().Lock;
 }
 
+} // namespace
+
 /// Lets go the held threads that the event conflicts with. Two threads inside
 /// one lock conflict whatever they do.
-bool springAmbushes(const Thread &Self, const Operation &Next) {
-  if (loadRelaxed(AmbushesNow) == 0)
+bool AutoNoise::meetHeldTasks(const Task &Self, const Operation &Next) {
+  if (loadRelaxed(HoldsNow) == 0)
     return false;
   bool Met = false;
-  for (Ambush &Other : Ambushes) {
+  for (HeldTask &Other : HeldTasks) {
     if (loadAcquire(Other.Rank) == 0)
       continue;
     if (Other.Passed < EventsUntilStale)
       ++Other.Passed;
-    if ((Next.Object < Other.Object + Other.Size &&
-         Other.Object < Next.Object + extentOf(Next) &&
-         !commute(Other.What, Next.What)) ||
+    // A task that is held before an initialisation waits for a use, not for
+    // another.
+    bool BothInitialise =
+        Other.What == Action::Initialise && Next.What == Action::Initialise;
+    if ((conflict(Other.Touched, footprintOf(Next)) && !BothInitialise) ||
         (Other.Lock && Other.Lock == innermostLock(Self)))
       Met |= !exchange(Other.Met, true);
   }
@@ -87,13 +56,13 @@ bool springAmbushes(const Thread &Self, const Operation &Next) {
 }
 
 /// Takes up to `Wanted` nanoseconds from `Percent` of the budget.
-uint64_t bookNoise(uint64_t Wanted, uint64_t Percent) {
-  uint64_t Budget = AutoSettings->BudgetNanoseconds +
-                    runTime() / 100 * AutoSettings->BudgetPercent;
+uint64_t AutoNoise::bookNoise(uint64_t Wanted, uint64_t Percent) {
+  uint64_t Budget =
+      Noise.BudgetNanoseconds + engine().now() / 100 * Noise.BudgetPercent;
   Budget = Budget / 100 * Percent;
   uint64_t Spent = loadRelaxed(NoiseSpent);
   do {
-    // Crumbs would buy holds too short to meet anybody.
+    // A small remainder would buy a hold too short to meet anybody.
     if (Spent + min(Wanted, Budget / 2 + 1) > Budget)
       return 0;
     Wanted = min(Wanted, Budget - Spent);
@@ -102,34 +71,25 @@ uint64_t bookNoise(uint64_t Wanted, uint64_t Percent) {
 }
 
 /// Whether the thread can do nothing until the hold of this rank ends.
-bool isStalled(const Thread &Other, uint64_t Rank) {
-  for (const Ambush &Each : Ambushes)
+bool AutoNoise::isStalled(const Task &Other, uint64_t Rank) const {
+  for (const HeldTask &Each : HeldTasks)
     if (loadRelaxed(Each.Who) == &Other)
       return !loadRelaxed(Each.Met) && loadRelaxed(Each.Rank) > Rank;
-  // Virtual time has passed, so whoever is not asleep is blocked.
-  if (Serial)
-    return Other.Next.What != Action::Wake || Other.Next.Object != 0;
-  // A thread stays in the kernel for a while after its last event.
-  if (uint64_t Joined = Other.Next.Object;
-      Other.Next.What == Action::Join &&
-      Joined < loadRelaxed(Evidence->ThreadsCount) &&
-      Evidence->Threads[Joined].State == format::ThreadRecord::Finished)
-    return false;
-  return loadRelaxed(Other.Blocked);
+  return engine().seemsBlocked(Other);
 }
 
-bool nobodyCanCome(const Thread &Self, uint64_t Rank) {
+bool AutoNoise::nobodyCanCome(const Task &Self, uint64_t Rank) const {
   int Blocked[MostThreadsSurveyed];
   uint32_t Count = 0;
   {
-    Locked Guard(threadsLock());
-    if (liveThreads().size() > MostThreadsSurveyed)
+    Locked Guard(Tasks.Lock);
+    if (Tasks.live().size() > MostThreadsSurveyed)
       return false;
-    for (const Thread *Other : liveThreads()) {
+    for (const Task *Other : Tasks.live()) {
       if (Other != &Self && !isStalled(*Other, Rank))
         return false;
-      if (!Serial && loadRelaxed(Other->Blocked))
-        Blocked[Count++] = Other->record().SystemId;
+      if (loadRelaxed(Other->Blocked))
+        Blocked[Count++] = Other->Thread->SystemId;
     }
   }
   // One that was woken may still be waiting for a processor.
@@ -139,41 +99,40 @@ bool nobodyCanCome(const Thread &Self, uint64_t Rank) {
   return true;
 }
 
-Ambush *claimAmbush(const Thread &Self) {
-  for (Ambush &Each : Ambushes)
-    if (const Thread *Nobody = nullptr;
-        compareExchange(Each.Who, Nobody, &Self))
+AutoNoise::HeldTask *AutoNoise::claimEntry(const Task &Self) {
+  for (HeldTask &Each : HeldTasks)
+    if (const Task *Nobody = nullptr; compareExchange(Each.Who, Nobody, &Self))
       return &Each;
   return nullptr;
 }
 
 /// Returns false if there was no room or no budget.
-bool holdForRival(Thread &Self, const Operation &Next, uint64_t Longest,
-                  uint64_t Worth) {
+bool AutoNoise::holdUntilMet(Task &Self, const Operation &Next,
+                             uint64_t Longest, uint64_t Worth) {
   uint64_t Booked = bookNoise(Longest, Worth);
-  Ambush *Mine = Booked ? claimAmbush(Self) : nullptr;
+  HeldTask *Mine = Booked ? claimEntry(Self) : nullptr;
   if (!Mine) {
     if (Booked)
       fetchAdd(NoiseSpent, -Booked);
     return false;
   }
-  Mine->Object = Next.Object;
-  Mine->Size = extentOf(Next);
+  Mine->Touched = footprintOf(Next);
   Mine->What = Next.What;
   Mine->Lock = innermostLock(Self);
   Mine->Passed = 0;
   Mine->Met = false;
-  uint64_t Seniority = (uint64_t{1} << 48) - fetchAdd(AmbushesLaid, 1);
+  uint64_t Seniority = (uint64_t{1} << 48) - fetchAdd(HoldsSoFar, 1);
   storeRelease(Mine->Rank, (Worth << 48) + Seniority);
-  fetchAdd(AmbushesNow, 1);
+  fetchAdd(HoldsNow, 1);
 
-  uint64_t Start = runTime(), Used = 0;
+  uint64_t Start = engine().now(), Used = 0;
   do {
-    pauseThread(Self, min(HoldSlice, Booked - Used));
-    Used = runTime() - Start;
-    // The thread that waits to join this one may be the rival of another,
-    // and an access outside all locks may be this one's last act.
-    if (loadRelaxed(Self.Joining) && Self.Held.empty() &&
+    engine().pause(Self, min(HoldSlice, Booked - Used));
+    Used = engine().now() - Start;
+    // This access may be the task's last, and the task that waits to join it
+    // may be
+    // the one that another hold waits for. So this hold gives way early.
+    if (loadRelaxed(Self.BeingJoined) && Self.Held.empty() &&
         format::isPlainAccess(Next.What))
       storeRelease(Mine->Rank, Seniority / 2);
     else if (loadRelaxed(Mine->Passed) >= EventsUntilStale)
@@ -181,7 +140,7 @@ bool holdForRival(Thread &Self, const Operation &Next, uint64_t Longest,
   } while (Used < Booked && !loadAcquire(Mine->Met) &&
            !nobodyCanCome(Self, Mine->Rank));
 
-  fetchAdd(AmbushesNow, -1);
+  fetchAdd(HoldsNow, -1);
   storeRelease(Mine->Rank, 0);
   storeRelease(Mine->Who, nullptr);
   fetchAdd(NoiseSpent, Used - Booked);
@@ -189,75 +148,74 @@ bool holdForRival(Thread &Self, const Operation &Next, uint64_t Longest,
 }
 
 /// Gives the processor to a thread that may be on its way to a held one.
-void yieldWithinBudget(Thread &Self) {
+void AutoNoise::yieldWithinBudget(Task &Self) {
   constexpr uint64_t YieldCost = 5 * Microsecond;
   if (!bookNoise(YieldCost, KnownWorth))
     return;
-  uint64_t Start = runTime();
-  yieldThread(Self);
-  fetchAdd(NoiseSpent, max(runTime() - Start, YieldCost) - YieldCost);
+  uint64_t Start = engine().now();
+  engine().yield(Self);
+  fetchAdd(NoiseSpent, max(engine().now() - Start, YieldCost) - YieldCost);
 }
 
-bool deservesTrial(const ContextStanding &Standing, Action What) {
+static bool deservesTrial(const ContextHistory &History, Action What) {
   if (What == Action::Read ||
-      (What == Action::Write && Standing.Conflict == ContextStanding::Guarded))
-    return Standing.Holds < TrialHoldsOfRead;
-  return Standing.Holds < TrialHoldsOfWrite &&
+      (What == Action::Write && History.Conflict == ContextHistory::Guarded))
+    return History.Holds < TrialHoldsOfRead;
+  return History.Holds < TrialHoldsOfWrite &&
          (What == Action::Write || What == Action::Initialise ||
           What == Action::Destroy);
 }
 
 /// 0 for no hold.
-uint64_t worthOfHold(const ContextStanding &Standing, Action What,
-                     bool FollowsMeeting, Random &Chance) {
+uint64_t AutoNoise::worthOfHold(const ContextHistory &History, Action What,
+                                bool FollowsMeeting, Random &Chance) const {
   auto Wins = [&](uint64_t Odds) {
-    return Chance.below(Odds + Standing.Holds) < Odds;
+    return Chance.below(Odds + History.Holds) < Odds;
   };
   // The thread that was met has yet to act on what this one just did.
   if (FollowsMeeting && Wins(OddsAfterMeeting))
     return KnownWorth;
-  if (Standing.Conflict == ContextStanding::Exposed)
-    return deservesTrial(Standing, What) ||
-                   (isRarerSide(Standing) && Wins(OddsWhenExposed))
+  if (History.Conflict == ContextHistory::Exposed)
+    return deservesTrial(History, What) ||
+                   (Conflicts.isRarerSide(History) && Wins(OddsWhenExposed))
                ? KnownWorth
                : 0;
-  if (deservesTrial(Standing, What))
+  if (deservesTrial(History, What))
     return TrialWorth;
-  // Under a common lock a hold would only keep the rival waiting.
-  bool Competes = Standing.Conflict == ContextStanding::Guarded &&
+  // Under a common lock a hold would only keep the other side waiting.
+  bool Competes = History.Conflict == ContextHistory::Guarded &&
                   !format::isPlainAccess(What) && What != Action::Unlock &&
                   What != Action::UnlockShared;
-  return Competes && isRarerSide(Standing) &&
-                 Chance.below(4 + 4 * uint64_t{Standing.Holds}) == 0
+  return Competes && Conflicts.isRarerSide(History) &&
+                 Chance.below(4 + 4 * uint64_t{History.Holds}) == 0
              ? GuardedWorth
              : 0;
 }
 
-} // namespace
-
-void startAutoNoise(const NoiseSettings &Settings) {
-  AutoSettings = &Settings;
-  startRivals();
+AutoNoise::AutoNoise(const NoiseSettings &Noise) : Noise(Noise) {
   JustMet.start();
-  for (Ambush &Each : Ambushes)
-    Each = {};
-  AmbushesNow = 0;
 }
 
-void adaptNoise(Thread &Self, const Operation &Next,
-                const NoiseSetting *Setting, Random &Chance) {
+void AutoNoise::forked() {
+  for (HeldTask &Each : HeldTasks)
+    Each = {};
+  HoldsNow = 0;
+}
+
+void AutoNoise::before(Task &Self, const Operation &Next,
+                       const NoiseSetting *Setting, Random &Chance) {
   if (!actsOnAddress(Next.What))
     return;
-  ContextStanding &Standing = learnFrom(Self, Next);
+  ContextHistory &History = Conflicts.learnFrom(Self, Next);
   bool FollowsMeeting = JustMet[Self];
-  JustMet[Self] = springAmbushes(Self, Next);
-  if (JustMet[Self] || !Setting || liveThreads().size() < 2 ||
+  JustMet[Self] = meetHeldTasks(Self, Next);
+  if (JustMet[Self] || !Setting || Tasks.live().size() < 2 ||
       !Chance.perThousand(Setting->Frequency))
     return;
-  if (uint64_t Worth = worthOfHold(Standing, Next.What, FollowsMeeting, Chance))
-    Standing.Holds += holdForRival(Self, Next, Setting->Strength, Worth);
-  else if (Standing.Conflict == ContextStanding::Exposed &&
-           loadRelaxed(AmbushesNow) > 0 && !isRarerSide(Standing))
+  if (uint64_t Worth = worthOfHold(History, Next.What, FollowsMeeting, Chance))
+    History.Holds += holdUntilMet(Self, Next, Setting->Strength, Worth);
+  else if (History.Conflict == ContextHistory::Exposed &&
+           loadRelaxed(HoldsNow) > 0 && !Conflicts.isRarerSide(History))
     yieldWithinBudget(Self);
 }
 

@@ -1,18 +1,66 @@
-// noise=auto. It holds a thread before an event until another thread comes to a
-// conflicting one, choosing the events by what Rivals has learned.
+// The option noise=auto. It holds a task before an event until another task
+// comes to a conflicting one, and chooses the events by the conflicts that it
+// has seen.
 #ifndef IMPACT_RT_ENGINE_NOISE_AUTONOISE_H
 #define IMPACT_RT_ENGINE_NOISE_AUTONOISE_H
 
+#include "engine/noise/ConflictHistory.h"
 #include "engine/noise/NoiseOptions.h"
-#include "model/Thread.h"
+#include "model/Conflict.h"
+#include "model/TaskTable.h"
+#include "platform/Allocated.h"
 
 namespace impact::rt {
 
-/// Also for the child of a fork.
-void startAutoNoise(const NoiseSettings &Settings);
-/// Learns from the event. `Setting` is null where there must be no noise.
-void adaptNoise(Thread &Self, const Operation &Next,
-                const NoiseSetting *Setting, Random &Chance);
+/// Thread-safe.
+class AutoNoise : public Allocated {
+public:
+  explicit AutoNoise(const NoiseSettings &Noise);
+
+  /// Learns from the event, and may hold the task. `Setting` is null where
+  /// there must be no noise.
+  void before(Task &Self, const Operation &Next, const NoiseSetting *Setting,
+              Random &Chance);
+  void forked();
+
+private:
+  /// The other threads read this without a lock.
+  struct HeldTask {
+    const Task *Who;
+    /// When all are stuck the lowest goes on first: the least promising, then
+    /// the latest. It is 0 until the other fields are set.
+    uint64_t Rank;
+    Footprint Touched;
+    /// The latest lock that it has taken exclusively, or null.
+    const SyncObject *Lock;
+    /// Events of other tasks since the hold began.
+    uint32_t Passed;
+    Action What;
+    /// Another task has come to a conflicting event.
+    bool Met;
+  };
+
+  bool meetHeldTasks(const Task &Self, const Operation &Next);
+  uint64_t bookNoise(uint64_t Wanted, uint64_t Percent);
+  bool isStalled(const Task &Other, uint64_t Rank) const;
+  bool nobodyCanCome(const Task &Self, uint64_t Rank) const;
+  HeldTask *claimEntry(const Task &Self);
+  bool holdUntilMet(Task &Self, const Operation &Next, uint64_t Longest,
+                    uint64_t Worth);
+  void yieldWithinBudget(Task &Self);
+  uint64_t worthOfHold(const ContextHistory &History, Action What,
+                       bool FollowsMeeting, Random &Chance) const;
+
+  const NoiseSettings &Noise;
+  ConflictHistory Conflicts;
+  HeldTask HeldTasks[8] = {};
+  uint64_t HoldsSoFar = 0;
+  uint32_t HoldsNow = 0;
+  /// Nanoseconds for which tasks were delayed, and that holds have booked.
+  uint64_t NoiseSpent = 0;
+  /// The task's previous event met a held task.
+  PerTask<bool> JustMet;
+};
 
 } // namespace impact::rt
 

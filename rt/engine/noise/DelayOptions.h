@@ -20,7 +20,7 @@ struct DelaySettings {
 };
 
 /// Gives up on a bad value.
-void readDelayOptions(DelaySettings &Settings);
+void readDelayOptions(DelaySettings &Delay);
 
 } // namespace impact::rt
 

@@ -1,64 +1,45 @@
 #include "engine/noise/Delays.h"
 
-#include "engine/Pause.h"
-#include "engine/noise/DelayOptions.h"
+#include "engine/Engine.h"
 #include "impact/baseline/GlobalState.h"
 #include "model/options/Options.h"
 
 namespace impact::rt {
-namespace {
-
-struct DelayedThread {
-  bool IsChosen;
-  /// Its latest call is to be followed by a delay, which is still owed.
-  bool OwesDelay;
-  Action LatestCall;
-  ContextIndex LatestCaller;
-  /// Its own stream, so that delays leave the schedule's draws alone.
-  Random Chance;
-  /// Real time: when it last left the runtime; the program's own since the
-  /// latest call; and that of the block before that call.
-  uint64_t Resumed, BlockTime, PreviousBlockTime;
-  /// The least time seen between two events, which is the hooks' own.
-  uint64_t HookTime;
-};
-
-constinit DelaySettings Delay{};
-bool TimesBlocks;
-PerThread<DelayedThread> DelayedThreads;
 
 /// A wait is several events in one call, with no code between them.
-bool continuesCall(const DelayedThread &Own, const Operation &Next) {
+bool DelayMaker::continuesCall(const DelayedTask &Own, const Operation &Next) {
   return Next.What == Action::Wake || Next.What == Action::Leave ||
          (Next.What == Action::Unlock && Own.LatestCall == Action::Wait) ||
          (Next.What == Action::Lock && Own.LatestCall == Action::Wake &&
           context(Next.Where).Parent == Own.LatestCaller);
 }
 
-void noteRunningTime(DelayedThread &Own) {
+void DelayMaker::noteRunningTime(DelayedTask &Own) {
   uint64_t Elapsed = realNow() - Own.Resumed;
   Own.HookTime = min(Own.HookTime, Elapsed);
   Own.BlockTime += Elapsed - Own.HookTime;
 }
 
-uint64_t blockTime(const DelayedThread &Own, ContextIndex Where) {
+uint64_t DelayMaker::blockTime(const DelayedTask &Own,
+                               ContextIndex Where) const {
   if (TimesBlocks)
     return Own.BlockTime;
   const uint64_t *Known = Delay.BlockTimes.find(context(Where).Key);
   return Known ? *Known : 0;
 }
 
-void delayThread(Thread &Self, DelayedThread &Own, uint64_t BlockTime) {
+void DelayMaker::delayTask(Task &Self, DelayedTask &Own,
+                           uint64_t BlockTime) const {
   uint64_t Length =
       Delay.Kind == DelaySettings::Proportional
           ? static_cast<uint64_t>(Delay.Factor * static_cast<double>(BlockTime))
           : Delay.Least + Own.Chance.below(Delay.Most - Delay.Least + 1);
   if (Length > 0)
-    pauseThread(Self, Length);
+    engine().pause(Self, Length);
 }
 
-void delayEvent(Thread &Self, const Operation &Next) {
-  DelayedThread &Own = DelayedThreads[Self];
+void DelayMaker::before(Task &Self, const Operation &Next) {
+  DelayedTask &Own = DelayedTasks[Self];
   if (Next.What == Action::Start) {
     // No hook takes longer than this; it bounds what a first block can lose.
     constexpr uint64_t SlowestHook = 500;
@@ -66,7 +47,7 @@ void delayEvent(Thread &Self, const Operation &Next) {
     Own = {};
     Own.IsChosen = Delay.Threads.contains(Self.Index);
     Own.Chance = Random(Options.RandomSeed.Value,
-                        format::combine(DelayStream, Self.record().Name));
+                        format::combine(DelayStream, Self.Name));
     Own.HookTime = SlowestHook;
     return;
   }
@@ -81,14 +62,14 @@ void delayEvent(Thread &Self, const Operation &Next) {
     return;
   if (Own.OwesDelay) {
     Own.OwesDelay = false;
-    delayThread(Self, Own, Own.PreviousBlockTime);
+    delayTask(Self, Own, Own.PreviousBlockTime);
   }
   if (IsCall && Delay.Before && Delay.Places.contains(Next.Where))
-    delayThread(Self, Own, blockTime(Own, Next.Where));
+    delayTask(Self, Own, blockTime(Own, Next.Where));
 }
 
-void endBlock(Thread &Self, Operation &Done) {
-  DelayedThread &Own = DelayedThreads[Self];
+void DelayMaker::after(Task &Self, Operation &Done) {
+  DelayedTask &Own = DelayedTasks[Self];
   if (baseline::isObservable(Done.What)) {
     if (Options.MeasureBlocks)
       Done.State = Own.BlockTime;
@@ -103,25 +84,16 @@ void endBlock(Thread &Self, Operation &Done) {
     Own.Resumed = realNow();
 }
 
-Observer::Interest startDelays() {
+Interest DelayMaker::start() {
   readDelayOptions(Delay);
   if (Delay.Kind == DelaySettings::None && !Options.MeasureBlocks)
-    return Observer::Interest::None;
+    return Interest::None;
   TimesBlocks =
       Options.MeasureBlocks || (Delay.Kind == DelaySettings::Proportional &&
                                 Delay.BlockTimes.size() == 0);
-  DelayedThreads.start();
+  DelayedTasks.start();
   // A delay after a call must come before the accesses that follow it.
-  return TimesBlocks || Delay.After ? Observer::Interest::Everything
-                                    : Observer::Interest::Points;
+  return TimesBlocks || Delay.After ? Interest::Everything : Interest::Points;
 }
-
-} // namespace
-
-const Observer DelayMaker{
-    .Start = startDelays,
-    .Before = delayEvent,
-    .After = endBlock,
-};
 
 } // namespace impact::rt

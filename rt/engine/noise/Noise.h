@@ -3,11 +3,29 @@
 #ifndef IMPACT_RT_ENGINE_NOISE_NOISE_H
 #define IMPACT_RT_ENGINE_NOISE_NOISE_H
 
+#include "engine/noise/AutoNoise.h"
 #include "observe/Observer.h"
 
 namespace impact::rt {
 
-extern const Observer NoiseMaker;
+class NoiseMaker : public Observer {
+public:
+  Interest start();
+  void before(Task &Self, const Operation &Next);
+  void forked();
+
+private:
+  struct NoisyTask {
+    bool IsChosen;
+    /// Its own stream, so that noise leaves the schedule's draws alone.
+    Random Chance;
+  };
+
+  NoiseSettings Noise{};
+  PerTask<NoisyTask> NoisyTasks;
+  /// Null unless some kind of event has noise=auto.
+  AutoNoise *Adaptive = nullptr;
+};
 
 } // namespace impact::rt
 

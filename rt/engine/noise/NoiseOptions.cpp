@@ -1,7 +1,7 @@
 #include "engine/noise/NoiseOptions.h"
 
-#include "model/options/Items.h"
 #include "model/options/Options.h"
+#include "platform/TextView.h"
 
 namespace impact::rt {
 namespace {
@@ -43,13 +43,13 @@ constexpr NoiseKind NoiseKinds[] = {
 
 /// A value's fields. An empty one is taken from `noise`, then from the default.
 struct NoiseFields {
-  explicit NoiseFields(Item Rest)
+  explicit NoiseFields(TextView Rest)
       : Type(Rest.take('/')), Frequency(Rest.take('/')), Strength(Rest) {}
 
-  Item Type, Frequency, Strength;
+  TextView Type, Frequency, Strength;
 };
 
-bool readNoiseType(Item Name, NoiseSetting &Setting) {
+bool readNoiseType(TextView Name, NoiseSetting &Setting) {
   Setting.RandomStrength = Name.Size > 3 && !strncmp(Name.Begin, "rs-", 3);
   if (Setting.RandomStrength)
     Name.take('-');
@@ -65,7 +65,7 @@ bool readNoiseType(Item Name, NoiseSetting &Setting) {
 }
 
 NoiseSetting readNoise(const char *Option, const char *Value) {
-  NoiseFields Own{Item(Value)}, General{Item(Options.Noise)};
+  NoiseFields Own{TextView(Value)}, General{TextView(Options.Noise)};
   NoiseSetting Setting{};
   if (!readNoiseType(Own.Type.Size ? Own.Type : General.Type, Setting))
     refuseValue(Option, Value,
@@ -73,19 +73,19 @@ NoiseSetting readNoise(const char *Option, const char *Value) {
                 "busy, rs-yield, rs-sleep, rs-busy, auto or none");
 
   uint64_t Frequency = Setting.Type == NoiseSetting::Auto ? 1000 : 100;
-  if (Item Given = Own.Frequency.Size ? Own.Frequency : General.Frequency;
+  if (TextView Given = Own.Frequency.Size ? Own.Frequency : General.Frequency;
       Given.Size > 0 && (!Given.toNumber(Frequency) || Frequency > 1000))
     refuseValue(Option, Value,
                 "a frequency from 0 to 1000, as in sleep/100/10");
   Setting.Frequency = Frequency;
 
   bool Counts = Setting.Type == NoiseSetting::Yield;
-  Item Strength = Own.Strength.Size ? Own.Strength : General.Strength;
+  TextView Strength = Own.Strength.Size ? Own.Strength : General.Strength;
   // A time that `noise` gives says nothing about a number of yields.
   if (Strength.Size == 0 ||
       (Counts && Own.Strength.Size == 0 && Value != Options.Noise &&
        !Strength.toNumber(Setting.Strength)))
-    Strength = Item(Setting.Type == NoiseSetting::Auto ? "25" : "10");
+    Strength = TextView(Setting.Type == NoiseSetting::Auto ? "25" : "10");
   if (Counts ? !Strength.toNumber(Setting.Strength)
              : !readDuration(Strength, Setting.Strength))
     refuseValue(Option, Value,
@@ -94,20 +94,20 @@ NoiseSetting readNoise(const char *Option, const char *Value) {
   return Setting;
 }
 
-void readNoiseBudget(NoiseSettings &Settings) {
+void readNoiseBudget(NoiseSettings &Noise) {
   constexpr uint64_t LargestPercent = 10000;
-  Item Share(Options.NoiseBudget);
-  Item Time = Share.take('/');
-  if (!readDuration(Time, Settings.BudgetNanoseconds) ||
-      (Share.Size > 0 && !Share.toNumber(Settings.BudgetPercent)) ||
-      Settings.BudgetPercent > LargestPercent)
+  TextView Share(Options.NoiseBudget);
+  TextView Time = Share.take('/');
+  if (!readDuration(Time, Noise.BudgetNanoseconds) ||
+      (Share.Size > 0 && !Share.toNumber(Noise.BudgetPercent)) ||
+      Noise.BudgetPercent > LargestPercent)
     refuseValue("noise_budget", Options.NoiseBudget,
                 "TIME or TIME/PERCENT, as in 500ms/20");
 }
 
 } // namespace
 
-bool readNoiseOptions(NoiseSettings &Settings) {
+bool readNoiseOptions(NoiseSettings &Noise) {
   NoiseSetting General = readNoise("noise", Options.Noise);
   bool Any = false;
   for (const NoiseKind &Kind : NoiseKinds) {
@@ -118,13 +118,13 @@ bool readNoiseOptions(NoiseSettings &Settings) {
     Any = true;
     for (Action What : Kind.Actions)
       if (What != Action::Call)
-        Settings.ByAction[size_t(What)] = Setting;
+        Noise.ByAction[size_t(What)] = Setting;
   }
   if (!Any)
     return false;
-  Settings.Threads.start("noise_threads", Options.NoiseThreads);
-  Settings.Places.start("noise_at", Options.NoiseAt);
-  readNoiseBudget(Settings);
+  Noise.Threads.start("noise_threads", Options.NoiseThreads);
+  Noise.Places.start("noise_at", Options.NoiseAt);
+  readNoiseBudget(Noise);
   return true;
 }
 

@@ -26,7 +26,7 @@ struct NoiseSettings {
 };
 
 /// Returns whether there is any noise. Gives up on a bad value.
-bool readNoiseOptions(NoiseSettings &Settings);
+bool readNoiseOptions(NoiseSettings &Noise);
 
 } // namespace impact::rt
 

@@ -2,7 +2,7 @@
 // one process, until a schedule fails or the budget is spent.
 #include "impact/format/Explore.h"
 
-#include "engine/Dispatch.h"
+#include "engine/Events.h"
 #include "entry/explore/InProcess.h"
 #include "entry/explore/Token.h"
 #include "observe/report/Report.h"
@@ -22,7 +22,7 @@ ExploreStatus refuseToExplore(const char *Reason) {
 
 class Explorer {
 public:
-  Explorer(Thread &Self, format::Exploration &Asked)
+  Explorer(Task &Self, format::Exploration &Asked)
       : Runner(Self), Asked(Asked) {}
 
   ExploreStatus run() {
@@ -105,7 +105,7 @@ private:
 };
 
 ExploreStatus explore(format::Exploration &Asked) {
-  Thread *Self = enterRuntime();
+  Task *Self = enterRuntime();
   if (!Self)
     return refuseToExplore(
         "was called before the program began or after its end");

@@ -4,7 +4,8 @@
 #define IMPACT_RT_ENTRY_EXPLORE_INPROCESS_H
 
 #include "impact/format/Explore.h"
-#include "model/Thread.h"
+#include "model/Plan.h"
+#include "model/Task.h"
 #include "model/options/Options.h"
 #include "policy/search/Plan.h"
 
@@ -25,7 +26,7 @@ public:
     search::RunView Trace;
   };
 
-  explicit InProcessRunner(Thread &Self);
+  explicit InProcessRunner(Task &Self);
   ~InProcessRunner();
   InProcessRunner(const InProcessRunner &) = delete;
 
@@ -40,15 +41,20 @@ public:
               const char *Hint);
 
 private:
+  void switchMode(RunMode Mode, bool Searching);
+  PlanView applyPlan(const search::Plan &Next);
   void beginSchedule(const search::Plan &Next);
 
-  Thread &Self;
+  Task &Self;
   BusyScope Busy;
   OptionSet UserOptions;
-  bool WasSerial;
+  RunMode EarlierMode;
   ContextKey CallKey;
   /// How many threads the process had started before the search.
   ThreadIndex EarlierThreads;
+  /// Those of the latest plan.
+  OwnedVector<uint64_t> RacySites;
+  OwnedVector<format::HoldOutcome> HoldOutcomes;
 };
 
 } // namespace impact::rt

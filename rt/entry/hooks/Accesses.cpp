@@ -14,15 +14,12 @@ constexpr Cell KindOf = cell::Plain | (What == Action::Write ? cell::Write : 0);
 template <Action What>
 IMPACT_NOINLINE void accessSlowly(uintptr_t Address, const Placement *Place,
                                   size_t Size) {
-  Thread *Self = enterRuntime();
+  Task *Self = enterRuntime();
   if (IMPACT_UNLIKELY(!Self || Self->IgnoredAccesses))
     return;
-  if (WatchesEveryAccess) {
-    if (!skims(*Self, Place))
-      watchAccess(*Self, What, Address, Size, Place);
-    return;
-  }
-  if (IMPACT_UNLIKELY(!KeepsCells))
+  if (Settings.WatchesEveryAccess)
+    return watchUnlessSkimmed(*Self, What, Address, Size, Place);
+  if (IMPACT_UNLIKELY(!ShadowMemory.KeepsCells))
     return;
   BusyScope Busy(*Self);
   Self->Latest = Self->contextFor(What, Place);
@@ -49,7 +46,7 @@ IMPACT_NOINLINE void accessRange(uintptr_t Address, const Placement *Place,
 /// Takes all the accesses of a loop as one, unless each must be an event.
 template <Action What>
 bool sweep(uintptr_t Address, const Placement *Place, size_t Size) {
-  if (Thread *Self = WatchesEveryAccess ? enterRuntime() : nullptr;
+  if (Task *Self = Settings.WatchesEveryAccess ? enterRuntime() : nullptr;
       Self && watchesEachAccess(*Self, What, Address, Place))
     return false;
   if (Size > 0)
@@ -61,7 +58,7 @@ bool sweep(uintptr_t Address, const Placement *Place, size_t Size) {
 template <Action What, size_t Size>
 IMPACT_NOINLINE void accessAnew(uintptr_t Address, const Placement *Place,
                                 Granule &Shadow, Cell Wanted) {
-  Thread &Self = *CurrentThread;
+  Task &Self = *CurrentTask;
   if (IMPACT_UNLIKELY(Self.Busy | Self.IgnoredAccesses | Self.IgnoredEvents))
     return;
   BusyScope Busy(Self);

@@ -2,9 +2,8 @@
 #ifndef IMPACT_RT_ENTRY_HOOKS_ALIGNEDWATCH_H
 #define IMPACT_RT_ENTRY_HOOKS_ALIGNEDWATCH_H
 
-#include "engine/Spin.h"
-#include "engine/Stretch.h"
-#include "engine/Watch.h"
+#include "engine/Modes.h"
+#include "entry/hooks/Watch.h"
 #include "observe/Memo.h"
 #include "observe/behaviours/Writers.h"
 #include "observe/shadow/Visit.h"
@@ -22,15 +21,15 @@ template <Action What, size_t Size> class AlignedWatch {
 public:
   IMPACT_INLINE static void watch(uintptr_t Address,
                                   const format::Placement *Place) {
-    Thread *Self = CurrentThread;
+    Task *Self = CurrentTask;
     if (IMPACT_UNLIKELY(!Self || Self->Busy | Self->IgnoredAccesses |
                                      Self->IgnoredEvents))
       return watchSlowly(Address, Place);
-    if (!Serial)
+    if (!isSerial())
       return examine<false>(Address, Place, Self);
-    if (IMPACT_UNLIKELY(AccessesLeft == 1))
+    if (IMPACT_UNLIKELY(Engines.Serial.Slice.isAtLastAccess()))
       return watchSlowly(Address, Place);
-    if (!skims(*Self, Place))
+    if (!Engines.Serial.skims(*Self, Place))
       examine<true>(Address, Place, Self);
   }
 
@@ -45,14 +44,16 @@ private:
 
   template <bool InTurn>
   IMPACT_NOINLINE static void
-  examine(uintptr_t Address, const format::Placement *Place, Thread *Self) {
+  examine(uintptr_t Address, const format::Placement *Place, Task *Self) {
     // The innermost frame need not be resolved to tell the context.
     const uintptr_t *Frames = __impact_calls.Frames + __impact_calls.Depth;
-    Granule *Region = ShadowRegions ? loadRelaxed(regionOf(Address)) : nullptr;
+    Granule *Region =
+        ShadowMemory.Regions ? loadRelaxed(regionOf(Address)) : nullptr;
     if (IMPACT_UNLIKELY(!Region || !isResolved(Frames[-2])))
       return watchSlowly(Address, Place);
     Writer *Last = nullptr;
-    Writers Before = KeepsWriters ? find(Region, Address, Last) : 0;
+    Writers Before =
+        ShadowMemory.KeepsWriters ? find(Region, Address, Last) : 0;
     Memo Known(*Self,
                addressOf(Place) + (Frames[-1] + (Frames[-2] << 44)) * Spread +
                    (Size * 2 + Writes) * (uint64_t{1} << 56),
@@ -66,14 +67,13 @@ private:
     if ((Writes && Last) || Value & 1)
       enter(Region, Address, Last, after(*Self, Before, Where));
     if (InTurn) {
-      --AccessesLeft;
-      leaveFootprint(Address);
-      noteExamined(Place, Where);
+      Engines.Serial.Slice.countAccess(Address);
+      Engines.Serial.Skim.noteExamined(Place, Where);
     }
-    if (KeepsCells)
+    if (ShadowMemory.KeepsCells)
       check<InTurn>(*Self, Region[granuleIndex(Address)], Address, Where);
     else if (InTurn && Writes && !Self->isOnStack(Address))
-      noteProgress();
+      Engines.Serial.execution().noteProgress();
   }
 
   template <typename Function>
@@ -102,7 +102,7 @@ private:
     return uint64_t(All) + uint64_t(__uint128_t{All} >> 64) * Spread;
   }
 
-  IMPACT_INLINE static Writers after(const Thread &Self, Writers Before,
+  IMPACT_INLINE static Writers after(const Task &Self, Writers Before,
                                      ContextIndex Where) {
     return map(Before, [&](Writer One) {
       return Writes ? writer::afterWrite(Self, Where)
@@ -120,7 +120,7 @@ private:
   }
 
   template <bool InTurn>
-  IMPACT_INLINE static void check(Thread &Self, Granule &Shadow,
+  IMPACT_INLINE static void check(Task &Self, Granule &Shadow,
                                   uintptr_t Address, ContextIndex Where) {
     Cell Mine = stampOf(Self) | Cell{Where} << cell::ContextShift |
                 alignedBytes<Size>(Address) | cell::Plain |
@@ -129,12 +129,12 @@ private:
     if (InTurn && Writes &&
         (!Self.isOnStack(Address) || holdsOthers(Self, Shadow, Mine) ||
          (Size > GranuleSize && holdsOthers(Self, End, Mine))))
-      noteProgress();
+      Engines.Serial.execution().noteProgress();
     if (!isThere(Shadow, Mine) || (Size > GranuleSize && !isThere(End, Mine)))
       checkAnew(Self, Shadow, Address, Mine);
   }
 
-  IMPACT_NOINLINE static void checkAnew(Thread &Self, Granule &Shadow,
+  IMPACT_NOINLINE static void checkAnew(Task &Self, Granule &Shadow,
                                         uintptr_t Address, Cell Mine) {
     BusyScope Busy(Self);
     visitAligned<Size>(Self, Shadow, Address, Mine);
@@ -143,18 +143,18 @@ private:
   IMPACT_NOINLINE static void learn(uintptr_t Address,
                                     const format::Placement *Place, Memo Known,
                                     Writers Before) {
-    Thread &Self = *CurrentThread;
+    Task &Self = *CurrentTask;
     bool IsSplit = map(Before, [](Writer One) { return One == writer::Split; });
     if (ContextIndex Where = watchAccess(Self, What, Address, Size, Place);
         Where && !IsSplit)
-      Known.remember(Self, Where << 1 | (KeepsWriters &&
+      Known.remember(Self, Where << 1 | (ShadowMemory.KeepsWriters &&
                                          after(Self, Before, Where) != Before));
   }
 
   IMPACT_NOINLINE static void watchSlowly(uintptr_t Address,
                                           const format::Placement *Place) {
-    if (Thread *Self = enterRuntime();
-        Self && !Self->IgnoredAccesses && WatchesEveryAccess)
+    if (Task *Self = enterRuntime();
+        Self && !Self->IgnoredAccesses && Settings.WatchesEveryAccess)
       watchAccess(*Self, What, Address, Size, Place);
   }
 };

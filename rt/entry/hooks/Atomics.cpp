@@ -1,14 +1,12 @@
 // The entry points that the pass emits for atomics and fences. The operation
-// itself stays in the program, between two hooks; in native mode the object's
+// itself stays in the program, between two hooks. The object's
 // guard is held from one to the other, so that its clock and its value agree.
 #include "entry/hooks/Atomics.h"
 
-#include "engine/Quick.h"
+#include "engine/native/FastPaths.h"
 #include "impact/format/Hooks.h"
 #include "model/Modules.h"
 #include "model/order/AtomicRecords.h"
-#include "model/order/HappensBefore.h"
-#include "observe/shadow/Accesses.h"
 
 #include <cstring>
 
@@ -17,77 +15,52 @@ namespace {
 
 using format::MemoryOrder;
 
-struct AtomicState {
-  MemoryOrder FailureOrder;
-  /// The value before, to tell a write that changes nothing.
-  unsigned char Before[16];
-};
-IMPACT_THREAD_LOCAL AtomicState CurrentAtomic;
-
-IMPACT_INLINE SyncObject *recordFor(const Operation &Atomic) {
-  if (Searching || Atomic.Order != MemoryOrder::Relaxed ||
-      CurrentAtomic.FailureOrder != MemoryOrder::Relaxed || hasFences() ||
-      Serial)
-    return &syncObject(Atomic.Object);
+IMPACT_INLINE SyncObject *recordFor(const Task &Self) {
+  const Operation &Atomic = Self.Next;
+  if (!Settings.takesShortcuts() || Atomic.Order != MemoryOrder::Relaxed ||
+      Self.Atomic.FailureOrder != MemoryOrder::Relaxed || hasFences())
+    return &SyncObjects.findOrAdd(Atomic.Object);
   // Without fences, all that a relaxed operation does is end a release
   // sequence.
-  return Atomic.What == Action::AtomicStore ? findSyncObject(Atomic.Object)
+  return Atomic.What == Action::AtomicStore ? SyncObjects.find(Atomic.Object)
                                             : nullptr;
 }
 
-IMPACT_NOINLINE void approachAtomic(Thread &Self) {
-  // In place: copying what was just written field by field stalls the
-  // processor.
+IMPACT_NOINLINE void approachAtomic(Task &Self) {
+  // It stays in place, since copying what was just written field by field
+  // stalls
+  // the processor.
   Operation &Atomic = Self.Next;
   Atomic.Flags = Atomic.Order == MemoryOrder::Relaxed ? Event::Relaxed : 0;
-  // Only serial mode lets a signal handler or a cancellation in here.
-  Self.Busy = !Serial;
   approach(Self, Atomic);
-  Self.Busy = true;
-  if (Serial)
-    memcpy(CurrentAtomic.Before, reinterpret_cast<const void *>(Atomic.Object),
-           min<size_t>(Atomic.Argument, sizeof CurrentAtomic.Before));
+  if (Settings.DetectsChanges)
+    memcpy(Self.Atomic.ValueBefore,
+           reinterpret_cast<const void *>(Atomic.Object),
+           min<size_t>(Atomic.Argument, sizeof Self.Atomic.ValueBefore));
 }
 
-IMPACT_NOINLINE void commitAtomic(Thread &Self) {
+IMPACT_NOINLINE void commitAtomic(Task &Self) {
   Operation &Atomic = Self.Next;
-  if (Serial && Atomic.What != Action::AtomicLoad &&
+  if (Settings.DetectsChanges && Atomic.What != Action::AtomicLoad &&
       !(Atomic.Flags & Event::Failed))
-    Atomic.Changed = Atomic.Argument > sizeof CurrentAtomic.Before ||
-                     memcmp(CurrentAtomic.Before,
+    Atomic.Changed = Atomic.Argument > sizeof Self.Atomic.ValueBefore ||
+                     memcmp(Self.Atomic.ValueBefore,
                             reinterpret_cast<const void *>(Atomic.Object),
                             Atomic.Argument) != 0;
   commitGuarded(Self, Atomic);
 }
 
-IMPACT_INLINE void commitQuickAtomic(Thread &Self) {
-  const Operation &Atomic = Self.Next;
-  bool Writes =
-      Atomic.What != Action::AtomicLoad && !(Atomic.Flags & Event::Failed);
-  if (Atomic.Sync)
-    acquireOrder(Self, Atomic);
-  if (!Self.IgnoredAccesses)
-    checkAccess(Self, {Atomic.Object, Atomic.Argument, Atomic.Where,
-                       Writes ? cell::Write : 0});
-  if (!Atomic.Sync || !Writes)
-    return;
-  releaseOrder(Self, Atomic);
-  Atomic.Sync->Latest = {Self.Index, Atomic.Where};
-  refreshFastStamp(Self);
-}
-
 } // namespace
 
-bool isInAtomicAt(const Thread &Self, uintptr_t Address) {
+bool isInAtomicAt(const Task &Self, uintptr_t Address) {
   return Self.Busy && format::isAtomicAccess(Self.Next.What) &&
          Address - Self.Next.Object < Self.Next.Argument;
 }
 
-void callOutsideAtomic(Thread &Self, void (*Handler)(void *), void *Data) {
+void callOutsideAtomic(Task &Self, void (*Handler)(void *), void *Data) {
   Operation Atomic = Self.Next;
-  AtomicState State = CurrentAtomic;
-  bool IsGuarded = Atomic.Sync && !Serial;
-  if (IsGuarded)
+  Task::AtomicState State = Self.Atomic;
+  if (Atomic.Sync)
     unguardAtomic(*Atomic.Sync);
   bool WasPending = exchange(Self.Pending, false);
   Self.Busy = false;
@@ -95,8 +68,8 @@ void callOutsideAtomic(Thread &Self, void (*Handler)(void *), void *Data) {
   Self.Busy = true;
   Self.Pending = WasPending;
   Self.Next = Atomic;
-  CurrentAtomic = State;
-  if (IsGuarded)
+  Self.Atomic = State;
+  if (Atomic.Sync)
     guardAtomic(*Atomic.Sync);
 }
 
@@ -106,12 +79,13 @@ using namespace impact::rt;
 
 void *__impact_atomic_begin(const void *Address, ImpactPlace Place,
                             uint64_t Packed) {
-  Thread *Self = FastStamp != 0 || KeepsDetails ? enterRuntime() : nullptr;
-  if (!Self || (!TracksOrder && !KeepsDetails))
+  Task *Self =
+      FastStamp != 0 || Settings.KeepsDetails ? enterRuntime() : nullptr;
+  if (!Self || (!Settings.TracksOrder && !Settings.KeepsDetails))
     return nullptr;
   Self->Busy = true;
   Operation &Atomic = Self->Next;
-  if (KeepsDetails)
+  if (Settings.KeepsDetails)
     Atomic = makeOperation({});
   Atomic.What = Action(uint8_t(Action::AtomicLoad) + uint8_t(Packed));
   Atomic.Object = addressOf(Address);
@@ -119,15 +93,14 @@ void *__impact_atomic_begin(const void *Address, ImpactPlace Place,
   Atomic.Argument = Packed >> 32;
   Atomic.Flags = 0;
   Atomic.Where = Self->Latest = Self->contextFor(Atomic.What, Place);
-  if (KeepsDetails)
+  if (Settings.KeepsDetails)
     approachAtomic(*Self);
-  CurrentAtomic.FailureOrder = MemoryOrder(uint8_t(Packed >> 16));
-  Atomic.Sync = recordFor(Atomic);
+  Self->Atomic.FailureOrder = MemoryOrder(uint8_t(Packed >> 16));
+  Atomic.Sync = recordFor(*Self);
   if (!Atomic.Sync)
     return Self;
   noteAtomicSize(*Atomic.Sync, Atomic.Argument);
-  if (!Serial)
-    guardAtomic(*Atomic.Sync);
+  guardAtomic(*Atomic.Sync);
   return Self;
 }
 
@@ -135,22 +108,22 @@ __attribute__((flatten)) void __impact_atomic_end(void *Token,
                                                   uint32_t Succeeded) {
   if (!Token)
     return;
-  Thread &Self = *static_cast<Thread *>(Token);
+  Task &Self = *static_cast<Task *>(Token);
   if (!Succeeded) {
     Self.Next.Flags |= Event::Failed;
-    Self.Next.Order = CurrentAtomic.FailureOrder;
+    Self.Next.Order = Self.Atomic.FailureOrder;
   }
-  if (KeepsDetails)
+  if (Settings.KeepsDetails)
     commitAtomic(Self);
   else
-    commitQuickAtomic(Self);
-  if (Self.Next.Sync && !Serial)
+    commitFastAtomic(Self);
+  if (Self.Next.Sync)
     unguardAtomic(*Self.Next.Sync);
   Self.Busy = false;
 }
 
 void __impact_fence(ImpactPlace Place, uint32_t Order) {
-  Thread *Self = enterRuntime();
+  Task *Self = enterRuntime();
   if (!Self)
     return;
   Operation Fence = makeOperation(Action::Fence);

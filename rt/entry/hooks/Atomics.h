@@ -2,15 +2,15 @@
 #ifndef IMPACT_RT_ENTRY_HOOKS_ATOMICS_H
 #define IMPACT_RT_ENTRY_HOOKS_ATOMICS_H
 
-#include "model/Thread.h"
+#include "model/TaskTable.h"
 
 namespace impact::rt {
 
-bool isInAtomicAt(const Thread &Self, uintptr_t Address);
+bool isInAtomicAt(const Task &Self, uintptr_t Address);
 
 /// Calls `Handler` as if the operation had not begun, so that it may jump away.
 /// If it returns, the operation goes on.
-void callOutsideAtomic(Thread &Self, void (*Handler)(void *), void *Data);
+void callOutsideAtomic(Task &Self, void (*Handler)(void *), void *Data);
 
 } // namespace impact::rt
 

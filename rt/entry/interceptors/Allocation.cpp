@@ -1,9 +1,8 @@
 // The heap and mappings.
 #include "entry/interceptors/Allocation.h"
-#include "entry/interceptors/Acquire.h"
+#include "entry/interceptors/Interceptor.h"
 #include "model/Modules.h"
 #include "observe/Observers.h"
-#include "observe/detect/Heap.h"
 #include "platform/glibc/Allocator.h"
 
 #include <cstring>
@@ -14,103 +13,76 @@ extern "C" void *impact_malloc(size_t Size);
 
 namespace impact::rt {
 
-bool HasSharedMemory;
-
 namespace {
 
-bool WatchesHeap;
-
-/// glibc keeps the size, with three flag bits, in the word before the block.
-size_t usableSize(const void *Block) {
-  constexpr size_t IsMapped = 2, FlagBits = 7;
-  size_t Word = static_cast<const size_t *>(Block)[-1];
-  return (Word & ~FlagBits) - (Word & IsMapped ? 16 : 8);
-}
-
-/// For a pointer that may not be a block at all.
+/// The pointer may be no block at all, and then its header holds anything.
 size_t plausibleSize(const void *Block) {
   return min<size_t>(usableSize(Block), 1 << 30);
 }
 
 /// Allocating does not make a thread the program's: glibc's helpers do it too.
-IMPACT_INLINE Thread *allocatingThread() {
-  Thread *Self = CurrentThread;
+IMPACT_INLINE Task *allocatingThread() {
+  Task *Self = CurrentTask;
   return Self && !Self->Busy ? Self : nullptr;
 }
 
-IMPACT_INLINE ContextIndex heapContext(Thread &Self, Action What) {
+IMPACT_INLINE ContextIndex heapContext(Task &Self, Action What) {
   BusyScope Busy(Self);
   return Self.contextFor(What);
 }
 
-void announceHeapEvent(Thread &Self, Action What, ContextIndex Where,
+void announceHeapEvent(Task &Self, Action What, ContextIndex Where,
                        const void *Block, size_t Size) {
   Operation Step = makeOperation(What, addressOf(Block));
   Step.Where = Where;
   Step.Argument = min<size_t>(Size, UINT32_MAX);
   Step.IsPoint = context(Where).Flags & format::Context::Racy;
-  if (Self.IgnoredEvents || (!Step.IsPoint && Elsewhere.empty()))
+  if (Self.IgnoredEvents || (!Step.IsPoint && !Settings.ObservesEveryEvent))
     return;
   approachUncancelled(Self, Step, nullptr);
   commit(Self, Step);
 }
 
 IMPACT_INLINE void *noteBlock(void *Block, size_t Size) {
-  if (!WatchesHeap || !Block)
+  if (!Settings.WatchesHeap || !Block)
     return Block;
-  Thread *Self = allocatingThread();
+  Task *Self = allocatingThread();
   ContextIndex Where = Self ? heapContext(*Self, Action::Allocate) : 0;
-  if (KeepsCells)
-    noteAllocation(Self, Where, addressOf(Block), Size);
-  if (IMPACT_UNLIKELY(Self && WatchesEveryAccess))
+  Observers.allocated(Self, Where, addressOf(Block), Size);
+  if (IMPACT_UNLIKELY(Self && Settings.WatchesEveryAccess))
     announceHeapEvent(*Self, Action::Allocate, Where, Block, Size);
   return Block;
 }
 
 void freeBlock(void *Block) {
-  if (!WatchesHeap || !Block)
-    return glibc().Free(Block);
-  Thread *Self = allocatingThread();
+  if (!Settings.WatchesHeap || !Block)
+    return glibcAllocator().Free(Block);
+  Task *Self = allocatingThread();
   ContextIndex Where = Self ? heapContext(*Self, Action::Free) : 0;
-  if (IMPACT_UNLIKELY(Self && WatchesEveryAccess))
+  if (IMPACT_UNLIKELY(Self && Settings.WatchesEveryAccess))
     announceHeapEvent(*Self, Action::Free, Where, Block, usableSize(Block));
-  if (!KeepsCells) {
-    if (KeepsWriters)
-      clearShadow(addressOf(Block), plausibleSize(Block));
-    resetSyncObjects(addressOf(Block), usableSize(Block));
-    return glibc().Free(Block);
-  }
-  if (!Self)
-    return retireBlock(nullptr, 0, addressOf(Block), usableSize(Block));
-  BusyScope Busy(*Self);
-  if (isDoubleFree(*Self, Where, addressOf(Block)))
+  if (Observers.takesFreedBlock(Self, Where, addressOf(Block)))
     return;
-  // glibc has words of its own for a pointer that it never gave out.
-  if (!isAllocatedBlock(addressOf(Block))) {
-    clearShadow(addressOf(Block), plausibleSize(Block));
-    return glibc().Free(Block);
-  }
-  retireBlock(Self, Where, addressOf(Block), usableSize(Block));
+  forgetMemory(addressOf(Block), plausibleSize(Block));
+  glibcAllocator().Free(Block);
 }
 
 void forgetMapping(const void *Start, size_t Size) {
-  if (!WatchesHeap)
+  if (!Settings.WatchesHeap)
     return;
-  if (ShadowRegions)
-    clearShadow(addressOf(Start), Size);
-  resetSyncObjects(addressOf(Start), Size);
-  if (Thread *Self = allocatingThread()) {
+  forgetMemory(addressOf(Start), Size);
+  if (Task *Self = allocatingThread()) {
     BusyScope Busy(*Self);
-    tellObserversOfReuse(addressOf(Start), Size);
+    Observers.unmapped(addressOf(Start), Size);
   }
 }
 
 } // namespace
 
 void watchHeap() {
-  startHeap(glibc().Free);
-  WatchesHeap = ShadowRegions || WatchesEveryAccess;
-  // A static allocator passes blocks between threads out of sight.
+
+  Settings.WatchesHeap = ShadowMemory.Regions || Settings.WatchesEveryAccess;
+  // An allocator inside the program passes blocks between threads unseen.
   if (dlsym(RTLD_DEFAULT, "malloc") !=
           reinterpret_cast<void *>(impact_malloc) &&
       !isInstrumented("malloc"))
@@ -122,24 +94,27 @@ void watchHeap() {
 using namespace impact::rt;
 
 IMPACT_REPLACEMENT(void *, malloc, size_t Size) {
-  return noteBlock(glibc().Malloc(Size), Size);
+  return noteBlock(glibcAllocator().Malloc(Size), Size);
 }
 
 IMPACT_REPLACEMENT(void *, calloc, size_t Count, size_t Size) {
-  return noteBlock(glibc().Calloc(Count, Size), Count * Size);
+  return noteBlock(glibcAllocator().Calloc(Count, Size), Count * Size);
 }
 
 IMPACT_REPLACEMENT(void, free, void *Block) { freeBlock(Block); }
 
 IMPACT_REPLACEMENT(void *, realloc, void *Block, size_t Size) {
-  if (!WatchesHeap || !Block)
-    return noteBlock(glibc().Realloc(Block, Size), Size);
+  if (!Settings.WatchesHeap || !Block)
+    return noteBlock(glibcAllocator().Realloc(Block, Size), Size);
   size_t Usable = usableSize(Block);
   if (Size <= Usable && Size > Usable / 2)
     return noteBlock(Block, Size);
-  // Moving it shows stale pointers, and the spare room keeps growth linear.
+  // The block moves, so that a use of the old pointer is caught. The spare room
+  // keeps
+  // a block that grows bit by bit from moving each time.
   size_t Room = Size > Usable ? max(Size, Usable + Usable / 4) : Size;
-  void *Moved = Size > 0 ? noteBlock(glibc().Malloc(Room), Size) : nullptr;
+  void *Moved =
+      Size > 0 ? noteBlock(glibcAllocator().Malloc(Room), Size) : nullptr;
   if (Moved)
     memcpy(Moved, Block, min(Size, Usable));
   if (Moved || Size == 0)
@@ -148,7 +123,7 @@ IMPACT_REPLACEMENT(void *, realloc, void *Block, size_t Size) {
 }
 
 IMPACT_REPLACEMENT(void *, memalign, size_t Alignment, size_t Size) {
-  return noteBlock(glibc().Memalign(Alignment, Size), Size);
+  return noteBlock(glibcAllocator().Memalign(Alignment, Size), Size);
 }
 
 IMPACT_REPLACEMENT(void *, aligned_alloc, size_t Alignment, size_t Size) {
@@ -177,7 +152,7 @@ IMPACT_REPLACEMENT(size_t, malloc_usable_size, void *Block) {
 
 IMPACT_INTERCEPTOR(void *, mmap, void *Hint, size_t Size, int Protection,
                    int Flags, int Descriptor, off_t Offset) {
-  HasSharedMemory |= Flags & MAP_SHARED && Protection & PROT_WRITE;
+  ThisProcess.HasSharedMemory |= Flags & MAP_SHARED && Protection & PROT_WRITE;
   if (Flags & MAP_FIXED)
     forgetMapping(Hint, Size);
   return REAL(mmap)(Hint, Size, Protection, Flags, Descriptor, Offset);
@@ -203,6 +178,6 @@ IMPACT_INTERCEPTOR(void *, mremap, void *Start, size_t Size, size_t NewSize,
 IMPACT_REPLACEMENT(int, mlockall, int /*Flags*/) { return 0; }
 
 IMPACT_INTERCEPTOR(void *, shmat, int Segment, const void *Hint, int Flags) {
-  HasSharedMemory = true;
+  ThisProcess.HasSharedMemory = true;
   return REAL(shmat)(Segment, Hint, Flags);
 }

@@ -11,21 +11,21 @@ using format::Annotation;
 /// Apart from the records of an atomic or a futex at the same address.
 constexpr uintptr_t AnnotatedOffset = 2;
 
-Operation annotated(Thread &Self, Action What, uintptr_t Object) {
+Operation annotated(Task &Self, Action What, uintptr_t Object) {
   Operation Made = operationOn(Self, What, reinterpret_cast<void *>(Object),
                                AnnotatedOffset);
   Made.Checked = Made.Reentrant = Made.Orders = true;
   return Made;
 }
 
-void performAnnotated(Thread &Self, Action What, uintptr_t Object) {
+void performAnnotated(Task &Self, Action What, uintptr_t Object) {
   Operation Step = annotated(Self, What, Object);
   Step.Changed = What == Action::Signal;
   perform(Self, Step);
 }
 
 bool admitsThread(const Wait &Until) {
-  const auto &Lock = *static_cast<const SyncObject *>(Until.Subject);
+  const LockState &Lock = static_cast<const SyncObject *>(Until.Subject)->Lock;
   bool IsShared = Until.Value & 1;
   return Lock.Depth > 0 ? Lock.Holder.Thread == Until.Value >> 1
                         : IsShared || Lock.Readers == 0;
@@ -33,7 +33,7 @@ bool admitsThread(const Wait &Until) {
 
 /// The scheduling point is before the real lock, at the context of the Lock
 /// event that follows it, so that a hold on that context acts here.
-void beforeLock(Thread &Self, Action Kind, uintptr_t Object, bool IsTry) {
+void beforeLock(Task &Self, Action Kind, uintptr_t Object, bool IsTry) {
   Operation Entry = annotated(Self, Action::Observe, Object);
   {
     BusyScope Busy(Self);
@@ -45,28 +45,26 @@ void beforeLock(Thread &Self, Action Kind, uintptr_t Object, bool IsTry) {
   commit(Self, Entry);
 }
 
-void afterLock(Thread &Self, Action Kind, uintptr_t Object, uint8_t Flags) {
+void afterLock(Task &Self, Action Kind, uintptr_t Object, uint8_t Flags) {
   Operation Taking = annotated(Self, Kind, Object);
   Taking.Flags = Flags;
   Taking.KeepsTurn = true;
   perform(Self, Taking);
 }
 
-bool holdsShared(const Thread &Self, uintptr_t Lock) {
+bool holdsShared(const Task &Self, uintptr_t Lock) {
   for (const HeldLock &Held : Self.Held)
     if (Held.Address == Lock && Held.Shared)
       return true;
   return false;
 }
 
-IMPACT_THREAD_LOCAL bool WaitsAsReader;
-
 void annotate(Annotation What, bool IsShared, uintptr_t Object,
               uintptr_t Argument) {
-  Thread *Entered = enterRuntime();
+  Task *Entered = enterRuntime();
   if (!Entered)
     return;
-  Thread &Self = *Entered;
+  Task &Self = *Entered;
   Action Kind = IsShared ? Action::LockShared : Action::Lock;
   switch (What) {
   case Annotation::BeforeLock:
@@ -89,15 +87,15 @@ void annotate(Annotation What, bool IsShared, uintptr_t Object,
   case Annotation::BeforeWait:
     if (Object != Argument)
       performAnnotated(Self, Action::Wait, Object);
-    WaitsAsReader = holdsShared(Self, Argument);
+    Self.WaitsAsReader = holdsShared(Self, Argument);
     if (Argument)
-      performAnnotated(Self,
-                       WaitsAsReader ? Action::UnlockShared : Action::Unlock,
-                       Argument);
+      performAnnotated(
+          Self, Self.WaitsAsReader ? Action::UnlockShared : Action::Unlock,
+          Argument);
     break;
   case Annotation::AfterWait:
     if (Argument)
-      afterLock(Self, WaitsAsReader ? Action::LockShared : Action::Lock,
+      afterLock(Self, Self.WaitsAsReader ? Action::LockShared : Action::Lock,
                 Argument, 0);
     if (Object != Argument)
       performAnnotated(Self, Action::Wake, Object);
@@ -119,7 +117,9 @@ void annotate(Annotation What, bool IsShared, uintptr_t Object,
   case Annotation::Shared:
     return;
   }
-  // What a primitive does inside is its own affair. Befores are even.
+  // The accesses inside a primitive are not checked. Each Before annotation has
+  // an
+  // even number, and its After the next.
   if (uint32_t(What) % 2 == 0)
     ++Self.IgnoredAccesses;
   else
@@ -127,7 +127,7 @@ void annotate(Annotation What, bool IsShared, uintptr_t Object,
 }
 
 void ignoreAccesses(bool Begins) {
-  if (Thread *Self = enterRuntime())
+  if (Task *Self = enterRuntime())
     Self->IgnoredAccesses += Begins ? 1 : -(Self->IgnoredAccesses > 0);
 }
 
@@ -158,12 +158,12 @@ IMPACT_REPLACEMENT(void, __tsan_release, void *Address) {
 }
 
 IMPACT_REPLACEMENT(void, __tsan_mutex_create, void *Mutex, unsigned) {
-  if (Thread *Self = enterRuntime())
+  if (Task *Self = enterRuntime())
     performAnnotated(*Self, Action::Initialise, addressOf(Mutex));
 }
 
 IMPACT_REPLACEMENT(void, __tsan_mutex_destroy, void *Mutex, unsigned) {
-  if (Thread *Self = enterRuntime())
+  if (Task *Self = enterRuntime())
     performAnnotated(*Self, Action::Destroy, addressOf(Mutex));
 }
 
@@ -178,7 +178,7 @@ IMPACT_REPLACEMENT(void, __tsan_mutex_post_lock, void *Mutex, unsigned Flags,
   annotateMutex(Flags & TryLock ? Annotation::AfterTryLock
                                 : Annotation::AfterLock,
                 Mutex, Flags);
-  Thread *Self = enterRuntime();
+  Task *Self = enterRuntime();
   for (int Level = 1; Self && Flags & RecursiveLock && Level < Recursion;
        ++Level)
     afterLock(*Self, Action::Lock, addressOf(Mutex), 0);
@@ -186,8 +186,9 @@ IMPACT_REPLACEMENT(void, __tsan_mutex_post_lock, void *Mutex, unsigned Flags,
 
 IMPACT_REPLACEMENT(int, __tsan_mutex_pre_unlock, void *Mutex, unsigned Flags) {
   int Levels = 1;
-  if (Thread *Self = Flags & RecursiveUnlock ? enterRuntime() : nullptr)
-    for (; annotated(*Self, Action::Unlock, addressOf(Mutex)).Sync->Depth > 1;
+  if (Task *Self = Flags & RecursiveUnlock ? enterRuntime() : nullptr)
+    for (; annotated(*Self, Action::Unlock, addressOf(Mutex)).Sync->Lock.Depth >
+           1;
          ++Levels)
       performAnnotated(*Self, Action::Unlock, addressOf(Mutex));
   annotateMutex(Annotation::BeforeUnlock, Mutex, Flags);

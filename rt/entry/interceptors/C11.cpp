@@ -45,7 +45,7 @@ IMPACT_REPLACEMENT(int, thrd_detach, pthread_t Handle) {
 }
 
 IMPACT_INTERCEPTOR(int, mtx_init, pthread_mutex_t *Mutex, int Type) {
-  announceLifetime(Action::Initialise, Mutex, Mutex->__data.__lock != 0);
+  announceLifetime(Action::Initialise, Mutex, glibc::looksLocked(Mutex));
   return REAL(mtx_init)(Mutex, Type);
 }
 

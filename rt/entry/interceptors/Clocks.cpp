@@ -1,8 +1,5 @@
 #include "entry/interceptors/Clocks.h"
 
-#include "engine/Choice.h"
-#include "engine/Scheduler.h"
-#include "engine/Time.h"
 #include "entry/interceptors/Deadline.h"
 #include "entry/interceptors/Interceptor.h"
 #include "model/options/Options.h"
@@ -17,23 +14,8 @@ IMPACT_REAL(int, clock_gettime, clockid_t, timespec *);
 namespace impact::rt {
 namespace {
 
-/// A loop that only reads the clock must give way like any other.
-void countClockRead(Thread &Self) {
-  constexpr unsigned ReadsPerTurn = 16;
-  static uint64_t WorkAtLastRead;
-  static unsigned ReadsInTurn;
-  // No two readings are equal, so that no duration is zero.
-  moveClockTo(virtualNow() + Microsecond);
-  noteClockRead();
-  ReadsInTurn =
-      exchange(WorkAtLastRead, work()) == work() ? ReadsInTurn + 1 : 0;
-  if (ReadsInTurn < ReadsPerTurn)
-    return;
-  Operation Yield = makeOperation(Action::Yield);
-  perform(Self, Yield);
-}
-
-timeval asTimeval(const timespec &Time) {
+timeval asTimeval(uint64_t Nanoseconds) {
+  timespec Time = asTimespec(Nanoseconds);
   return {Time.tv_sec, static_cast<long>(Time.tv_nsec / Microsecond)};
 }
 
@@ -41,25 +23,23 @@ timeval asTimeval(const timespec &Time) {
 
 int readClock(clockid_t Clock, timespec *Time) {
   // Negative clocks are those of devices and of other processes.
-  if (!Serial || Clock < 0 || Clock > CLOCK_TAI || !Time)
+  ClockReading Now{};
+  if (Clock < 0 || Clock > CLOCK_TAI || !Time || !engine().readClocks(Now))
     return REAL(clock_gettime)(Clock, Time);
-  if (Thread *Self = enterRuntime())
-    countClockRead(*Self);
   bool CountsWork =
       Clock == CLOCK_PROCESS_CPUTIME_ID || Clock == CLOCK_THREAD_CPUTIME_ID;
-  *Time = asTimespec(CountsWork ? virtualBusyTime()
-                                : clockOrigin(Clock) + virtualNow());
+  *Time = asTimespec(CountsWork ? Now.OnProcessor
+                                : clockOrigin(Clock) + Now.Elapsed);
   return 0;
 }
 
 uint64_t readCycles() {
-  if (!Serial || !Options.VirtualCycles)
+  ClockReading Now{};
+  if (!Options.VirtualCycles || !engine().readClocks(Now))
     return realCycles();
-  if (Thread *Self = enterRuntime())
-    countClockRead(*Self);
   // Later than any real reading that a library's constructor may have kept.
   constexpr uint64_t Origin = uint64_t{1} << 58, CyclesPerNanosecond = 2;
-  return Origin + virtualNow() * CyclesPerNanosecond;
+  return Origin + Now.Elapsed * CyclesPerNanosecond;
 }
 
 } // namespace impact::rt
@@ -72,17 +52,17 @@ IMPACT_REPLACEMENT(int, clock_gettime, clockid_t Clock, timespec *Time) {
 
 IMPACT_INTERCEPTOR(int, gettimeofday, timeval *Time, void *Zone) {
   int Result = REAL(gettimeofday)(Time, Zone);
-  if (timespec Now{}; Serial && Time && readClock(CLOCK_REALTIME, &Now) == 0)
-    *Time = asTimeval(Now);
+  if (ClockReading Now{}; Time && engine().readClocks(Now))
+    *Time = asTimeval(clockOrigin(CLOCK_REALTIME) + Now.Elapsed);
   return Result;
 }
 
 IMPACT_INTERCEPTOR(time_t, time, time_t *Result) {
-  if (!Serial)
+  ClockReading Now{};
+  if (!engine().readClocks(Now))
     return REAL(time)(Result);
-  timespec Now{};
-  readClock(CLOCK_REALTIME, &Now);
-  return Result ? *Result = Now.tv_sec : Now.tv_sec;
+  time_t Seconds = asTimespec(clockOrigin(CLOCK_REALTIME) + Now.Elapsed).tv_sec;
+  return Result ? *Result = Seconds : Seconds;
 }
 
 IMPACT_REPLACEMENT(int, timespec_get, timespec *Time, int Base) {
@@ -97,24 +77,24 @@ IMPACT_REPLACEMENT(clock_t, clock, void) {
 
 IMPACT_INTERCEPTOR(clock_t, times, tms *Used) {
   clock_t Result = REAL(times)(Used);
-  if (!Serial)
+  ClockReading Now{};
+  if (!engine().readClocks(Now))
     return Result;
   // The kernel's USER_HZ is 100.
   constexpr uint64_t Tick = 10 * Millisecond;
   if (Used) {
-    Used->tms_utime = static_cast<clock_t>(virtualBusyTime() / Tick);
+    Used->tms_utime = static_cast<clock_t>(Now.OnProcessor / Tick);
     Used->tms_stime = 0;
   }
-  timespec Now{};
-  readClock(CLOCK_MONOTONIC, &Now);
-  return static_cast<clock_t>(asNanoseconds(Now) / Tick);
+  return static_cast<clock_t>((clockOrigin(CLOCK_MONOTONIC) + Now.Elapsed) /
+                              Tick);
 }
 
 IMPACT_INTERCEPTOR(int, getrusage, int Who, rusage *Usage) {
   int Result = REAL(getrusage)(Who, Usage);
-  if (timespec Used{}; Serial && Result == 0 && Who != RUSAGE_CHILDREN &&
-                       readClock(CLOCK_PROCESS_CPUTIME_ID, &Used) == 0) {
-    Usage->ru_utime = asTimeval(Used);
+  if (ClockReading Now{};
+      Result == 0 && Who != RUSAGE_CHILDREN && engine().readClocks(Now)) {
+    Usage->ru_utime = asTimeval(Now.OnProcessor);
     Usage->ru_stime = {};
   }
   return Result;

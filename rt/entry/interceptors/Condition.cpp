@@ -1,7 +1,6 @@
 #include "entry/interceptors/Condition.h"
 
 #include "entry/interceptors/Mutex.h"
-#include "entry/interceptors/WaitQueue.h"
 #include "platform/x86/Cleanup.h"
 
 #include <climits>
@@ -15,11 +14,8 @@ IMPACT_REAL(int, pthread_cond_broadcast, pthread_cond_t *);
 namespace impact::rt {
 namespace {
 
-// glibc's bits in __wrefs.
-constexpr unsigned SharedCondition = 1, MonotonicCondition = 2;
-
 bool isSharedCondition(const pthread_cond_t *Condition) {
-  return Condition->__data.__wrefs & SharedCondition && HasSharedMemory;
+  return glibc::isProcessShared(Condition) && ThisProcess.HasSharedMemory;
 }
 
 int waitForReal(pthread_cond_t *Condition, pthread_mutex_t *Mutex,
@@ -29,41 +25,15 @@ int waitForReal(pthread_cond_t *Condition, pthread_mutex_t *Mutex,
                     : REAL(pthread_cond_wait)(Condition, Mutex);
 }
 
-int waitInTurn(Waiter &Sleeper, Operation &Wake, pthread_mutex_t *Mutex,
-               Deadline Limit, bool IsShared) {
-  Thread &Self = *Sleeper.Who;
-  enqueue(Sleeper, *Wake.Sync);
-  unlockUnannounced(Mutex);
-  WaitResult Result =
-      awaitWake(Sleeper, Wake, Limit.virtualTime(),
-                Wait::Cancellable | Wait::MayEndSpuriously, IsShared);
-  commit(Self, Wake);
-  int Relocked = lockMutex(Mutex);
-  if (Result == WaitResult::Cancelled)
-    actOnCancellation(Self);
-  return Relocked ? Relocked : Result == WaitResult::TimedOut ? ETIMEDOUT : 0;
-}
-
-/// The script says when the wait ends, and a wait may always end unsignalled.
-int waitByScript(Thread &Self, Operation &Wake, pthread_mutex_t *Mutex) {
-  unlockUnannounced(Mutex);
-  approach(Self, Wake);
-  const format::ScriptStep *Step = scriptedStep(Self);
-  Wake.Flags |=
-      Step ? Step->Flags & (Event::Failed | Event::Spurious) : Event::Spurious;
-  commit(Self, Wake);
-  lockMutex(Mutex);
-  testCancellation();
-  return Wake.Flags & Event::Failed ? ETIMEDOUT : 0;
-}
-
-int waitInParallel(Thread &Self, Operation &Wake, pthread_cond_t *Condition,
-                   pthread_mutex_t *Mutex, Deadline Limit) {
-  // Which waiter a signal ends is unknown, so the count errs towards none.
-  storeRelaxed(Wake.Sync->Sleepers, 1);
-  approach(Self, Wake);
+/// The real wait unlocks the mutex and locks it again.
+int waitInKernel(Task &Self, Operation &Wake, pthread_cond_t *Condition,
+                 pthread_mutex_t *Mutex, Deadline Limit) {
+  // For the detector of misuse. Which waiter a signal ends is unknown, so the
+  // count says only whether there is one.
+  storeRelaxed(Wake.Sync->Queue.Sleepers, 1);
+  // A cancelled wait has locked the mutex too.
   auto Finish = [&] {
-    storeRelaxed(Wake.Sync->Sleepers, 0);
+    storeRelaxed(Wake.Sync->Queue.Sleepers, 0);
     commit(Self, Wake);
     announceRelock(Self, Mutex);
   };
@@ -84,7 +54,7 @@ int waitInParallel(Thread &Self, Operation &Wake, pthread_cond_t *Condition,
 
 int waitOnCondition(pthread_cond_t *Condition, pthread_mutex_t *Mutex,
                     Deadline Limit) {
-  Thread *Self = enterRuntime();
+  Task *Self = enterRuntime();
   if (!Self || !Limit.isValid())
     return waitForReal(Condition, Mutex, Limit);
   Operation Begin = operationOn(*Self, Action::Wait, Condition);
@@ -92,25 +62,29 @@ int waitOnCondition(pthread_cond_t *Condition, pthread_mutex_t *Mutex,
   if (!announceUnlock(*Self, Mutex, /*IsPartOfWait=*/true))
     return EPERM;
   Operation Wake = operationOn(*Self, Action::Wake, Condition);
-  if (Waiter Sleeper{Self}; Serial)
-    return waitInTurn(Sleeper, Wake, Mutex, Limit,
-                      isSharedCondition(Condition));
-  return followsScript() ? waitByScript(*Self, Wake, Mutex)
-                         : waitInParallel(*Self, Wake, Condition, Mutex, Limit);
+  QueueWait How{Limit.virtualTime(), Wait::Cancellable | Wait::MayEndSpuriously,
+                isSharedCondition(Condition)};
+  WaitResult Result =
+      engine().awaitWake(*Self, Wake, How, [&] { unlockUnannounced(Mutex); });
+  if (Result == WaitResult::LeftToCaller)
+    return waitInKernel(*Self, Wake, Condition, Mutex, Limit);
+  commit(*Self, Wake);
+  int Error = lockMutex(Mutex);
+  // A script's wait has made no real call that could have acted on a
+  // cancellation.
+  if (Result == WaitResult::Cancelled || engine().dictatesOutcomes())
+    actOnCancellation(*Self);
+  return Error ? Error : Result == WaitResult::TimedOut ? ETIMEDOUT : 0;
 }
 
 int signalCondition(pthread_cond_t *Condition, bool WakesAll) {
-  if (Thread *Self = enterRuntime()) {
+  if (Task *Self = enterRuntime()) {
     Operation Signal = operationOn(
         *Self, WakesAll ? Action::Broadcast : Action::Signal, Condition);
     approach(*Self, Signal);
-    if (Serial) {
-      commitAndWake(*Self, Signal, WakesAll ? UINT_MAX : 1);
-    } else {
-      storeRelaxed(Signal.Sync->Sleepers, 0);
-      commit(*Self, Signal);
-    }
+    engine().wake(*Self, Signal, WakesAll ? UINT_MAX : 1);
   }
+  // Another process may be waiting, in the kernel.
   return (WakesAll ? REAL(pthread_cond_broadcast)
                    : REAL(pthread_cond_signal))(Condition);
 }
@@ -126,9 +100,7 @@ IMPACT_REPLACEMENT(int, pthread_cond_wait, pthread_cond_t *Condition,
 
 IMPACT_REPLACEMENT(int, pthread_cond_timedwait, pthread_cond_t *Condition,
                    pthread_mutex_t *Mutex, const timespec *Time) {
-  bool IsMonotonic = Condition->__data.__wrefs & MonotonicCondition;
-  return waitOnCondition(
-      Condition, Mutex, {Time, IsMonotonic ? CLOCK_MONOTONIC : CLOCK_REALTIME});
+  return waitOnCondition(Condition, Mutex, {Time, glibc::clockOf(Condition)});
 }
 
 IMPACT_REPLACEMENT(int, pthread_cond_clockwait, pthread_cond_t *Condition,

@@ -1,6 +1,6 @@
 #include "entry/interceptors/Deadline.h"
 
-#include "engine/Time.h"
+#include "engine/Engine.h"
 #include "model/options/Options.h"
 
 namespace impact::rt {
@@ -39,7 +39,7 @@ static uint64_t neverIfDistant(uint64_t Time) {
 }
 
 uint64_t virtualTimeAfter(const timespec *Duration) {
-  return Duration ? neverIfDistant(virtualNow() + asNanoseconds(*Duration))
+  return Duration ? neverIfDistant(engine().now() + asNanoseconds(*Duration))
                   : Never;
 }
 

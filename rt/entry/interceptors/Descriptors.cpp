@@ -1,6 +1,5 @@
 #include "entry/interceptors/Descriptors.h"
 
-#include "engine/Contender.h"
 #include "entry/interceptors/Interceptor.h"
 
 #include <sys/epoll.h>
@@ -11,8 +10,10 @@ namespace {
 constexpr int KnownDescriptors = 1 << 16;
 constexpr uint32_t FirstChannel = 0x1010, ChannelCount = 1 << 16;
 
-DescriptorState DescriptorStates[KnownDescriptors];
-uint32_t ChannelsMade;
+constinit struct {
+  uint32_t ChannelsMade;
+  DescriptorState States[KnownDescriptors];
+} Descriptors{};
 
 int notePair(int Result, const int *Ends) {
   if (Result == 0 && findDescriptor(Ends[0]) && findDescriptor(Ends[1]))
@@ -32,14 +33,15 @@ int noteCopy(int Original, int Copy) {
 
 DescriptorState *findDescriptor(int Descriptor) {
   return Descriptor >= 0 && Descriptor < KnownDescriptors
-             ? &DescriptorStates[Descriptor]
+             ? &Descriptors.States[Descriptor]
              : nullptr;
 }
 
 int noteDescriptor(int Descriptor, Reach Peers) {
   if (DescriptorState *State = findDescriptor(Descriptor))
     *State = {Peers == Reach::Inside
-                  ? FirstChannel + fetchAdd(ChannelsMade, 1) % ChannelCount
+                  ? FirstChannel +
+                        fetchAdd(Descriptors.ChannelsMade, 1) % ChannelCount
                   : 0,
               Peers, nullptr};
   return Descriptor;
@@ -60,7 +62,7 @@ bool isReady(int Descriptor, short Events) {
   return systemCall(SYS_poll, &Entry, 1, 0) != 0;
 }
 
-Operation channelOperation(Thread &Self, Action What, int Descriptor) {
+Operation channelOperation(Task &Self, Action What, int Descriptor) {
   const DescriptorState *State = findDescriptor(Descriptor);
   uintptr_t Channel = State ? State->Channel : 0;
   if (Channel == 0)
@@ -73,17 +75,17 @@ Operation channelOperation(Thread &Self, Action What, int Descriptor) {
   return Made;
 }
 
-void commitTransfer(Thread &Self, Operation &Transfer) {
+void commitTransfer(Task &Self, Operation &Transfer) {
   if (Transfer.What == Action::Send && Transfer.Object != OutputChannel)
     orderSilently(Self, Action::Release, AnyChannel);
   else if (Transfer.What == Action::Receive)
     orderSilently(Self, Action::Acquire, UnknownChannel);
   commit(Self, Transfer);
-  if (Serial && Transfer.Changed)
-    noteKernelChange();
+  if (Transfer.Changed)
+    engine().noteKernelChange();
 }
 
-void announceSend(Thread &Self, int Descriptor) {
+void announceSend(Task &Self, int Descriptor) {
   Operation Send = channelOperation(Self, Action::Send, Descriptor);
   approach(Self, Send);
   Send.Changed = true;
@@ -121,7 +123,7 @@ IMPACT_INTERCEPTOR(int, epoll_create1, int Flags) {
 
 IMPACT_INTERCEPTOR(int, epoll_ctl, int Set, int Command, int Descriptor,
                    epoll_event *Interest) {
-  if (Thread *Self = enterRuntime())
+  if (Task *Self = enterRuntime())
     announceSend(*Self, Set);
   if (Command == EPOLL_CTL_ADD && !isInside(Descriptor) && findDescriptor(Set))
     findDescriptor(Set)->Peers = Reach::Unknown;
@@ -142,11 +144,11 @@ IMPACT_INTERCEPTOR(int, dup3, int Original, int Copy, int Flags) {
 
 IMPACT_INTERCEPTOR(int, close, int Descriptor) {
   // The other end sees the end of the stream.
-  if (Thread *Self = enterRuntime()) {
+  if (Task *Self = enterRuntime()) {
     announceSend(*Self, Descriptor);
     if (DescriptorState *State = findDescriptor(Descriptor);
         State && State->Timer)
-      armTimer(*State->Timer, Never, 0);
+      disarmTimer(*State->Timer);
   }
   return REAL(close)(noteDescriptor(Descriptor, Reach::Unknown));
 }

@@ -3,9 +3,10 @@
 #ifndef IMPACT_RT_ENTRY_INTERCEPTORS_DESCRIPTORS_H
 #define IMPACT_RT_ENTRY_INTERCEPTORS_DESCRIPTORS_H
 
-#include "engine/Time.h"
+#include "engine/execution/VirtualClock.h"
 #include "model/Operation.h"
-#include "model/Thread.h"
+#include "model/TaskTable.h"
+#include "platform/FunctionRef.h"
 
 #include <poll.h>
 #include <sys/socket.h>
@@ -31,6 +32,8 @@ struct DescriptorState {
   VirtualTimer *Timer;
 };
 
+void disarmTimer(VirtualTimer &Timer);
+
 /// Null for a descriptor beyond the table.
 DescriptorState *findDescriptor(int Descriptor);
 /// Notes a new descriptor, if it is one, and returns it.
@@ -48,17 +51,18 @@ void pushPending(int Descriptor);
 bool isReady(int Descriptor, short Events);
 
 /// A Send or Receive. A negative descriptor stands for several.
-Operation channelOperation(Thread &Self, Action What, int Descriptor);
-void commitTransfer(Thread &Self, Operation &Transfer);
-/// Whether a call with these MSG_ flags must first wait, in serial mode.
+Operation channelOperation(Task &Self, Action What, int Descriptor);
+void commitTransfer(Task &Self, Operation &Transfer);
+/// Whether the engine must do the waiting for a call with these MSG_ flags.
 bool isBlocking(int Descriptor, int Flags);
 /// Returns false, with errno set and the transfer committed as failed, if the
 /// wait ended some other way.
-bool awaitDescriptor(Thread &Self, Operation &Transfer, int Descriptor,
+bool awaitDescriptor(Task &Self, Operation &Transfer, int Descriptor,
                      uint64_t Due = Never);
-/// Serial mode: a Receive that leaves the reading to the caller.
-void awaitInput(Thread &Self, int Descriptor);
-void announceSend(Thread &Self, int Descriptor);
+/// A Receive that leaves the reading to the caller. It is made only if the
+/// engine must do the waiting, and `IsBuffered` returns false.
+void awaitInput(Task &Self, int Descriptor, FunctionRef<bool()> IsBuffered);
+void announceSend(Task &Self, int Descriptor);
 
 } // namespace impact::rt
 

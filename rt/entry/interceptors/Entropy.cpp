@@ -1,34 +1,18 @@
-#include "entry/interceptors/Entropy.h"
+// The program's random numbers, which the engine may take from the seed.
 
 #include "entry/interceptors/Interceptor.h"
-#include "model/options/Options.h"
-
-namespace impact::rt {
-
-bool fillFromSeed(void *Buffer, size_t Size) {
-  Thread *Self = Serial ? enterRuntime() : nullptr;
-  if (!Self)
-    return false;
-  // By thread, so that the numbers do not depend on the schedule.
-  Random Source(format::combine(Options.RandomSeed.Value, Self->record().Name),
-                Self->RandomDraws++);
-  for (size_t Index = 0; Index < Size; ++Index)
-    static_cast<unsigned char *>(Buffer)[Index] = Source.next();
-  return true;
-}
-
-} // namespace impact::rt
 
 using namespace impact::rt;
 
 IMPACT_INTERCEPTOR(ssize_t, getrandom, void *Buffer, size_t Size,
                    unsigned Flags) {
-  return fillFromSeed(Buffer, Size) ? Size
-                                    : REAL(getrandom)(Buffer, Size, Flags);
+  return engine().fillRandom(Buffer, Size)
+             ? Size
+             : REAL(getrandom)(Buffer, Size, Flags);
 }
 
 IMPACT_INTERCEPTOR(int, getentropy, void *Buffer, size_t Size) {
-  return fillFromSeed(Buffer, Size) ? 0 : REAL(getentropy)(Buffer, Size);
+  return engine().fillRandom(Buffer, Size) ? 0 : REAL(getentropy)(Buffer, Size);
 }
 
 IMPACT_REPLACEMENT(void, arc4random_buf, void *Buffer, size_t Size) {

@@ -26,7 +26,7 @@ bool attemptFileLock(const Wait &Until) {
 
 template <typename Call>
 int changeFileLock(FileLockAttempt Try, bool Unlocks, bool Waits, Call Real) {
-  Thread *Self = enterRuntime();
+  Task *Self = enterRuntime();
   if (!Self)
     return Real();
   // A change between shared and exclusive gives a lock up too.

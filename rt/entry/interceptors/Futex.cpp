@@ -1,14 +1,15 @@
 #include "entry/interceptors/Futex.h"
 
+#include "engine/execution/WaitQueue.h"
 #include "entry/interceptors/Acquire.h"
-#include "entry/interceptors/WaitQueue.h"
 
 #include <linux/futex.h>
 
 namespace impact::rt {
 namespace {
 
-/// Apart from the record of the atomic variable, which a store resets.
+/// A futex's SyncObject is apart from that of the atomic variable at its
+/// address, whose clock a store would replace.
 constexpr uintptr_t FutexOffset = 1;
 
 long futexForReal(const FutexCall &Call) {
@@ -17,20 +18,20 @@ long futexForReal(const FutexCall &Call) {
 }
 
 bool isSharedFutex(const FutexCall &Call) {
-  return !(Call.Command & FUTEX_PRIVATE_FLAG) && HasSharedMemory;
+  return !(Call.Command & FUTEX_PRIVATE_FLAG) && ThisProcess.HasSharedMemory;
 }
 
 /// A futex orders memory, since the atomics around it may be out of sight.
-Operation futexOperation(Thread &Self, Action What, const uint32_t *Word) {
+Operation futexOperation(Task &Self, Action What, const uint32_t *Word) {
   Operation Made = operationOn(Self, What, Word, FutexOffset);
   Made.Orders = true;
   return Made;
 }
 
-long waitOnFutex(Thread &Self, const FutexCall &Call, bool IsAbsolute) {
+long waitOnFutex(Task &Self, const FutexCall &Call, bool IsAbsolute) {
   Operation Begin = futexOperation(Self, Action::Wait, Call.Word);
   approach(Self, Begin);
-  const format::ScriptStep *Step = Serial ? nullptr : scriptedStep(Self);
+  const format::ScriptStep *Step = engine().dictatedStep(Self);
   bool HasChanged = Step ? Step->Flags & Event::Failed
                          : loadAcquire(*Call.Word) != Call.Value;
   Begin.Flags |= HasChanged ? Event::Failed : 0;
@@ -39,80 +40,75 @@ long waitOnFutex(Thread &Self, const FutexCall &Call, bool IsAbsolute) {
     return -EAGAIN;
 
   Operation Wake = futexOperation(Self, Action::Wake, Call.Word);
-  long Result = 0;
-  if (Serial) {
-    Waiter Sleeper{&Self, IsAbsolute ? Call.Bits : UINT32_MAX};
-    enqueue(Sleeper, *Wake.Sync);
-    Deadline Limit{Call.Time, Call.Command & FUTEX_CLOCK_REALTIME
-                                  ? CLOCK_REALTIME
-                                  : CLOCK_MONOTONIC};
-    WaitResult Outcome = awaitWake(
-        Sleeper, Wake,
-        IsAbsolute ? Limit.virtualTime() : virtualTimeAfter(Call.Time),
-        Wait::Interruptible | (Call.Time ? 0 : Wait::Restartable),
-        isSharedFutex(Call));
-    Result = Outcome == WaitResult::TimedOut      ? -ETIMEDOUT
-             : Outcome == WaitResult::Interrupted ? -EINTR
-                                                  : 0;
-  } else {
-    approach(Self, Wake);
-    if ((Step = scriptedStep(Self)))
-      Result = Step->Flags & Event::Failed ? -ETIMEDOUT : 0;
-    else
-      Result = callBlocking(Self, !Call.Time && !isSharedFutex(Call),
-                            [&] { return futexForReal(Call); });
+  Deadline Limit{Call.Time, Call.Command & FUTEX_CLOCK_REALTIME
+                                ? CLOCK_REALTIME
+                                : CLOCK_MONOTONIC};
+  QueueWait How{
+      IsAbsolute ? Limit.virtualTime() : virtualTimeAfter(Call.Time),
+      uint8_t(Wait::Interruptible | (Call.Time ? 0 : Wait::Restartable)),
+      isSharedFutex(Call), IsAbsolute ? Call.Bits : UINT32_MAX};
+  WaitResult Outcome = engine().awaitWake(Self, Wake, How, [] {});
+  long Result = Outcome == WaitResult::TimedOut      ? -ETIMEDOUT
+                : Outcome == WaitResult::Interrupted ? -EINTR
+                                                     : 0;
+  if (Outcome == WaitResult::LeftToCaller) {
+    Result = callBlocking(Self, !Call.Time && !How.IsShared,
+                          [&] { return futexForReal(Call); });
     Wake.Flags |= Result == -ETIMEDOUT ? Event::Failed : 0;
   }
   commit(Self, Wake);
   return Result;
 }
 
-Operation wakeOperation(Thread &Self, const uint32_t *Word, uint32_t Count) {
+Operation wakeOperation(Task &Self, const uint32_t *Word, uint32_t Count) {
   return futexOperation(Self, Count > 1 ? Action::Broadcast : Action::Signal,
                         Word);
 }
 
-/// Changes the word as FUTEX_WAKE_OP's `Code` says. Returns whether its old
-/// value passes the comparison, or -ENOSYS.
-int changeAndCompare(uint32_t &Word, uint32_t Code) {
+// The fields of FUTEX_WAKE_OP's last argument.
+uint32_t changeOf(uint32_t Code) { return Code >> 28 & 7; }
+uint32_t comparisonOf(uint32_t Code) { return Code >> 24 & 15; }
+
+/// Changes the word as a valid `Code` says. Returns whether its old value
+/// passes the comparison.
+bool changeAndCompare(uint32_t &Word, uint32_t Code) {
   // Both operands are signed 12-bit numbers.
   auto Operand = static_cast<uint32_t>(static_cast<int32_t>(Code << 8) >> 20);
   int32_t Bound = static_cast<int32_t>(Code << 20) >> 20;
   if (Code >> 28 & FUTEX_OP_OPARG_SHIFT)
     Operand = 1U << Operand % 32;
-  uint32_t Change = Code >> 28 & 7, Comparison = Code >> 24 & 15;
-  if (Change > FUTEX_OP_XOR || Comparison > FUTEX_OP_CMP_GE)
-    return -ENOSYS;
+
   for (uint32_t Old = loadRelaxed(Word);;) {
     uint32_t Changed[] = {Operand, Old + Operand, Old | Operand, Old & ~Operand,
                           Old ^ Operand};
-    if (!compareExchange(Word, Old, Changed[Change]))
+    if (!compareExchange(Word, Old, Changed[changeOf(Code)]))
       continue;
     auto Was = static_cast<int32_t>(Old);
     bool Outcomes[] = {Was == Bound, Was != Bound,  (Was < Bound),
                        Was <= Bound, (Was > Bound), Was >= Bound};
-    return Outcomes[Comparison];
+    return Outcomes[comparisonOf(Code)];
   }
 }
 
-long wakeBothFutexes(Thread &Self, const FutexCall &Call) {
+long wakeBothFutexes(Task &Self, const FutexCall &Call) {
   auto OtherCount = static_cast<uint32_t>(addressOf(Call.Time));
   Operation First = wakeOperation(Self, Call.Word, Call.Value);
   Operation Second = wakeOperation(Self, Call.OtherWord, OtherCount);
   Second.KeepsTurn = true;
-  if (!Serial) {
-    perform(Self, First);
+  bool IsValid = changeOf(Call.Bits) <= FUTEX_OP_XOR &&
+                 comparisonOf(Call.Bits) <= FUTEX_OP_CMP_GE;
+  First.Changed = true;
+  approach(Self, First);
+  long Count = engine().wake(Self, First, IsValid ? Call.Value : 0);
+  if (Count == Engine::KernelWakes) {
     perform(Self, Second);
     return futexForReal(Call);
   }
-  approach(Self, First);
-  int Passes = changeAndCompare(*Call.OtherWord, Call.Bits);
-  First.Changed = true;
-  long Count = commitAndWake(Self, First, Passes < 0 ? 0 : Call.Value);
+  bool Passes = IsValid && changeAndCompare(*Call.OtherWord, Call.Bits);
   approach(Self, Second);
-  Count += commitAndWake(Self, Second, Passes > 0 ? OtherCount : 0);
-  if (Passes < 0)
-    return Passes;
+  Count += engine().wake(Self, Second, Passes ? OtherCount : 0);
+  if (!IsValid)
+    return -ENOSYS;
   if (isSharedFutex(Call)) {
     Count += max(systemCall(SYS_futex, Call.Word, FUTEX_WAKE, Call.Value), 0L);
     if (Passes)
@@ -122,31 +118,29 @@ long wakeBothFutexes(Thread &Self, const FutexCall &Call) {
   return Count;
 }
 
-long wakeFutex(Thread &Self, const FutexCall &Call, int Kind) {
+long wakeFutex(Task &Self, const FutexCall &Call, int Kind) {
   Operation Signal = wakeOperation(Self, Call.Word, Call.Value);
   approach(Self, Signal);
-  if (!Serial) {
-    commit(Self, Signal);
-    return futexForReal(Call);
-  }
-  if (Kind == FUTEX_CMP_REQUEUE && loadAcquire(*Call.Word) != Call.Bits) {
-    commit(Self, Signal);
-    return -EAGAIN;
-  }
+  bool HasChanged =
+      Kind == FUTEX_CMP_REQUEUE && loadAcquire(*Call.Word) != Call.Bits;
   long Count =
-      commitAndWake(Self, Signal, Call.Value,
+      engine().wake(Self, Signal, HasChanged ? 0 : Call.Value,
                     Kind == FUTEX_WAKE_BITSET ? Call.Bits : UINT32_MAX);
+  if (Count == Engine::KernelWakes)
+    return futexForReal(Call);
+  if (HasChanged)
+    return -EAGAIN;
   if (Kind == FUTEX_REQUEUE || Kind == FUTEX_CMP_REQUEUE) {
     SyncObject &Other =
         *futexOperation(Self, Action::Wait, Call.OtherWord).Sync;
-    Count += moveWaiters(*Signal.Sync, Other, addressOf(Call.Time));
+    Count += moveWaiters(Signal.Sync->Queue, Other.Queue, addressOf(Call.Time));
   }
   return isSharedFutex(Call) ? Count + max(futexForReal(Call), 0L) : Count;
 }
 
 } // namespace
 
-long callFutex(Thread &Self, const FutexCall &Call) {
+long callFutex(Task &Self, const FutexCall &Call) {
   // Libraries probe with a null word to learn what the kernel supports.
   switch (int Kind = Call.Word ? Call.Command & FUTEX_CMD_MASK : -1) {
   case FUTEX_WAIT:

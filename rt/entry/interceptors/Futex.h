@@ -2,7 +2,7 @@
 #ifndef IMPACT_RT_ENTRY_INTERCEPTORS_FUTEX_H
 #define IMPACT_RT_ENTRY_INTERCEPTORS_FUTEX_H
 
-#include "model/Thread.h"
+#include "model/TaskTable.h"
 
 #include <ctime>
 
@@ -19,7 +19,7 @@ struct FutexCall {
 };
 
 /// Returns what the kernel would: an error is a negative number.
-long callFutex(Thread &Self, const FutexCall &Call);
+long callFutex(Task &Self, const FutexCall &Call);
 
 } // namespace impact::rt
 

@@ -1,27 +1,20 @@
 // Signal handlers. Each runs inside a wrapper, which in serial mode puts it off
 // until its thread has the turn.
-#include "engine/Signals.h"
 #include "entry/hooks/Atomics.h"
 #include "entry/interceptors/Descriptors.h"
 #include "entry/interceptors/Interceptor.h"
 #include "entry/interceptors/Signals.h"
+#include "observe/Observers.h"
 #include "observe/detect/Crash.h"
-#include "observe/detect/HiddenOrder.h"
 
 IMPACT_REAL(int, sigaction, int, const struct sigaction *, struct sigaction *);
 
 namespace impact::rt {
 
-IMPACT_THREAD_LOCAL unsigned HandlersRun;
-
 namespace {
 
 constexpr int CrashSignals[] = {SIGSEGV, SIGBUS,  SIGFPE,
                                 SIGILL,  SIGABRT, SIGTRAP};
-
-/// What the program has asked for, where the kernel has the wrapper instead.
-struct sigaction ProgramActions[NSIG];
-bool HasAsynchronousHandler;
 
 bool isCrashSignal(int Number) {
   for (int Crash : CrashSignals)
@@ -40,35 +33,37 @@ void dieOfSignal(int Number, const siginfo_t &Signal) {
 }
 
 void runHandler(int Number, siginfo_t *Signal, void *Context) {
-  struct sigaction Action = ProgramActions[Number];
+  struct sigaction Action = ThisProcess.Actions[Number];
   if (Action.sa_handler == SIG_DFL)
     return dieOfSignal(Number, *Signal);
   if ((Number == SIGSEGV || Number == SIGBUS) && Signal->si_code > 0 &&
-      CurrentThread &&
-      isInAtomicAt(*CurrentThread, addressOf(Signal->si_addr))) {
+      CurrentTask && isInAtomicAt(*CurrentTask, addressOf(Signal->si_addr))) {
     auto Again = [&] { runHandler(Number, Signal, Context); };
     return callOutsideAtomic(
-        *CurrentThread,
+        *CurrentTask,
         [](void *Call) { (*static_cast<decltype(Again) *>(Call))(); }, &Again);
   }
-  if (Serial && CurrentThread && CurrentThread->Busy &&
-      !isCrashSignal(Number)) {
-    queueSignal(*CurrentThread, *Signal);
+  if (CurrentTask && CurrentTask->Busy && !isCrashSignal(Number) &&
+      engine().deferSignal(*CurrentTask, *Signal))
     return;
-  }
 
   if (Action.sa_flags & SA_RESETHAND) {
     struct sigaction Default {};
     sigaction(Number, &Default, nullptr);
   }
-  ++HandlersRun;
-  noteHandlerRun(Action.sa_flags & SA_RESTART);
-  Thread *Self = CurrentThread ? enterRuntime() : nullptr;
+  if (CurrentTask) {
+    ++CurrentTask->Thread->HandlersRun;
+    CurrentTask->Thread->HandlersWithoutRestart +=
+        !(Action.sa_flags & SA_RESTART);
+  }
+  Task *Self = CurrentTask ? enterRuntime() : nullptr;
   if (Self)
     orderSilently(*Self, format::Action::Acquire, SignalChannel);
-  else if (CurrentThread)
-    noteUnseenHandler(findSyncObject(SignalChannel));
-  // The interrupted code may be between the two halves of a call's entry.
+  else if (CurrentTask)
+    observer<RaceDetector>().noteUnseenHandler(SyncObjects.find(SignalChannel));
+  // The interrupted code may have stored a call's frame, but not yet its depth.
+  // The
+  // handler's own calls would overwrite that frame.
   uint64_t Depth = __impact_calls.Depth;
   uintptr_t Frame = __impact_calls.Frames[Depth];
   if (Action.sa_flags & SA_SIGINFO)
@@ -85,8 +80,6 @@ void setUnwrappedAction(int Number, const struct sigaction *Action,
   REAL(sigaction)(Number, Action, Old);
 }
 
-bool mayGetOutsideSignal() { return HasAsynchronousHandler && !Driven; }
-
 void catchCrashes() {
   for (int Number : CrashSignals)
     if (struct sigaction Current{}; sigaction(Number, nullptr, &Current) == 0)
@@ -101,19 +94,19 @@ IMPACT_REPLACEMENT(int, sigaction, int Number, const struct sigaction *Action,
                    struct sigaction *Old) {
   if (Number <= 0 || Number >= NSIG)
     return failWith(EINVAL);
-  struct sigaction Before = ProgramActions[Number];
+  struct sigaction Before = ThisProcess.Actions[Number];
   struct sigaction Wrapped {};
   if (Action) {
     Wrapped = *Action;
     bool Handles =
         Action->sa_handler != SIG_DFL && Action->sa_handler != SIG_IGN;
     if (Handles || (Action->sa_handler == SIG_DFL && isCrashSignal(Number))) {
-      ProgramActions[Number] = *Action;
+      ThisProcess.Actions[Number] = *Action;
       Wrapped.sa_sigaction = runHandler;
       Wrapped.sa_flags = (Action->sa_flags | SA_SIGINFO) & ~SA_RESETHAND;
     }
-    HasAsynchronousHandler |= Handles && !isCrashSignal(Number);
-    if (Thread *Self = CurrentThread ? enterRuntime() : nullptr)
+    ThisProcess.HasAsynchronousHandler |= Handles && !isCrashSignal(Number);
+    if (Task *Self = CurrentTask ? enterRuntime() : nullptr)
       orderSilently(*Self, impact::rt::Action::Release, SignalChannel);
   }
   int Result = REAL(sigaction)(Number, Action ? &Wrapped : nullptr, Old);

@@ -1,33 +1,14 @@
-// Defines a function in place of the C library's.
-//
-// An interceptor keeps nothing that needs a destructor across a cancellation
-// point: the runtime has no unwind actions but those of Cleanup.h.
+// What every interceptor needs.
 #ifndef IMPACT_RT_ENTRY_INTERCEPTORS_INTERCEPTOR_H
 #define IMPACT_RT_ENTRY_INTERCEPTORS_INTERCEPTOR_H
 
-#include "engine/Dispatch.h"
+#include "engine/Events.h"
+#include "entry/interceptors/Process.h"
+#include "platform/glibc/Interposition.h"
 
 #include <cerrno>
 
 namespace impact::rt {
-
-template <typename Function> struct RealFunction {
-  const char *Name;
-  Function *Address;
-};
-
-/// Looks up the next definition of every intercepted function.
-void findRealFunctions();
-/// Only one, for a call that comes earlier: a lookup that fails allocates, and
-/// the caller may be the program's own allocator.
-void *findRealFunction(const char *Name);
-
-template <typename Function>
-IMPACT_INLINE Function *realAddress(RealFunction<Function> &Real) {
-  if (IMPACT_UNLIKELY(!Real.Address))
-    Real.Address = reinterpret_cast<Function *>(findRealFunction(Real.Name));
-  return Real.Address;
-}
 
 /// Returns -1 with errno set.
 inline int failWith(int Error) {
@@ -36,26 +17,5 @@ inline int failWith(int Error) {
 }
 
 } // namespace impact::rt
-
-// The definition has another name in C++, so it need not match the header's
-// declaration. The alias is weak, so a program may define the function itself.
-#define IMPACT_REPLACEMENT(Result, Name, ...)                                  \
-  extern "C" Result impact_##Name(__VA_ARGS__);                                \
-  __asm__(".weak " #Name "\n.type " #Name ",@function\n"                       \
-          ".set " #Name ",impact_" #Name);                                     \
-  extern "C" __attribute__((used)) Result impact_##Name(__VA_ARGS__)
-
-/// The same, and REAL(Name) is the function that it hides.
-#define IMPACT_INTERCEPTOR(Result, Name, ...)                                  \
-  IMPACT_REAL(Result, Name, __VA_ARGS__);                                      \
-  IMPACT_REPLACEMENT(Result, Name, __VA_ARGS__)
-
-/// For REAL(Name) ahead of an IMPACT_REPLACEMENT.
-#define IMPACT_REAL(Result, Name, ...)                                         \
-  __attribute__((used, section("impact_reals"))) static impact::rt::           \
-      RealFunction<Result(__VA_ARGS__)>                                        \
-          Real_##Name = {#Name, nullptr}
-
-#define REAL(Name) (impact::rt::realAddress(Real_##Name))
 
 #endif

@@ -8,7 +8,7 @@
 using namespace impact::rt;
 
 /// Returns false, with errno set, if the call must fail instead.
-static bool approachQueue(Thread &Self, Operation &Transfer, mqd_t Queue,
+static bool approachQueue(Task &Self, Operation &Transfer, mqd_t Queue,
                           Deadline Limit) {
   if (!isBlocking(Queue, 0) || !Limit.isValid())
     return approach(Self, Transfer), true;
@@ -20,7 +20,7 @@ static bool approachQueue(Thread &Self, Operation &Transfer, mqd_t Queue,
 
 IMPACT_INTERCEPTOR(int, mq_timedsend, mqd_t Queue, const char *Message,
                    size_t Size, unsigned Priority, const timespec *Time) {
-  if (Thread *Self = Queue >= 0 ? enterRuntime() : nullptr) {
+  if (Task *Self = Queue >= 0 ? enterRuntime() : nullptr) {
     Operation Send = channelOperation(*Self, Action::Send, Queue);
     if (!approachQueue(*Self, Send, Queue, {Time}))
       return -1;
@@ -40,7 +40,7 @@ IMPACT_INTERCEPTOR(ssize_t, mq_timedreceive, mqd_t Queue, char *Message,
   auto Real = [&] {
     return REAL(mq_timedreceive)(Queue, Message, Size, Priority, Time);
   };
-  Thread *Self = Queue >= 0 ? enterRuntime() : nullptr;
+  Task *Self = Queue >= 0 ? enterRuntime() : nullptr;
   if (!Self)
     return Real();
   Operation Receive = channelOperation(*Self, Action::Receive, Queue);

@@ -1,7 +1,7 @@
 // Mutexes and spin locks.
 #include "entry/interceptors/Mutex.h"
 
-#include "engine/Quick.h"
+#include "engine/native/FastPaths.h"
 #include "entry/startup/EarlyLocks.h"
 
 #include <linux/futex.h>
@@ -17,36 +17,20 @@ IMPACT_REAL(int, pthread_spin_trylock, pthread_spinlock_t *);
 namespace impact::rt {
 namespace {
 
-// glibc's bits in a mutex's kind.
-constexpr int MutexTypeMask = 3, RobustMutex = 16, InheritingMutex = 32,
-              SharedMutex = 128;
-
-int typeOf(const pthread_mutex_t *Mutex) {
-  return Mutex->__data.__kind & MutexTypeMask;
-}
-
 bool mutexIsFree(const Wait &Until) {
-  const auto &Mutex =
-      static_cast<const pthread_mutex_t *>(Until.Subject)->__data;
-  int Word = loadRelaxed(Mutex.__lock);
-  if (!(Mutex.__kind & RobustMutex))
-    // The high bits of a priority-ceiling mutex hold the ceiling.
-    return (Mutex.__kind & InheritingMutex ? Word : Word & 3) == 0;
-  // The kernel tells of a dead holder only after the next thread is chosen.
-  const auto &Record = *reinterpret_cast<const SyncObject *>(Until.Value);
-  return (Word & FUTEX_TID_MASK) == 0 ||
-         (Record.Depth > 0 && Evidence->Threads[Record.Holder.Thread].State ==
-                                  format::ThreadRecord::Finished);
+  const auto *Mutex = static_cast<const pthread_mutex_t *>(Until.Subject);
+  if (glibc::isFree(Mutex))
+    return true;
+  // The kernel frees a robust mutex when its holder's thread is gone, which is
+  // only after the next task has been chosen.
+  const LockState &Lock =
+      reinterpret_cast<const SyncObject *>(Until.Value)->Lock;
+  return glibc::isRobust(Mutex) && Lock.Depth > 0 &&
+         Tasks.hasEnded(Lock.Holder.Thread);
 }
 
-bool ownsMutex(const Thread &Self, const pthread_mutex_t *Mutex) {
-  return loadRelaxed(Mutex->__data.__owner) == Self.record().SystemId;
-}
-
-bool checksOwner(const pthread_mutex_t *Mutex) {
-  return typeOf(Mutex) == PTHREAD_MUTEX_RECURSIVE ||
-         typeOf(Mutex) == PTHREAD_MUTEX_ERRORCHECK ||
-         Mutex->__data.__kind & (RobustMutex | InheritingMutex);
+bool ownsMutex(const Task &Self, pthread_mutex_t *Mutex) {
+  return loadRelaxed(glibc::ownerOf(Mutex)) == Self.Thread->SystemId;
 }
 
 int lockForReal(pthread_mutex_t *Mutex, Deadline Limit) {
@@ -58,11 +42,12 @@ int lockForReal(pthread_mutex_t *Mutex, Deadline Limit) {
 int lockSpinLock(pthread_spinlock_t *Lock, bool IsTry) {
   auto Try = [&] { return REAL(pthread_spin_trylock)(Lock); };
   auto Block = [&](const timespec *) { return REAL(pthread_spin_lock)(Lock); };
-  Thread *Self = enterRuntime();
+  Task *Self = enterRuntime();
   if (!Self)
     return IsTry ? Try() : Block(nullptr);
   auto IsFree = [](const Wait &Until) {
-    return loadRelaxed(*static_cast<const int *>(Until.Subject)) > 0;
+    return glibc::isFree(
+        static_cast<const pthread_spinlock_t *>(Until.Subject));
   };
   Operation Taking = operationOn(*Self, Action::Lock, Lock);
   int Result = acquire(*Self, Taking, {IsFree, {}, IsTry}, Try, Block);
@@ -73,20 +58,20 @@ int lockSpinLock(pthread_spinlock_t *Lock, bool IsTry) {
 } // namespace
 
 int lockMutex(pthread_mutex_t *Mutex, Deadline Limit, bool IsTry) {
-  Thread *Self = enterRuntime();
+  Task *Self = enterRuntime();
   if (!Self)
-    return noteEarlyOwner(Mutex->__data.__owner,
+    return noteEarlyOwner(glibc::ownerOf(Mutex),
                           IsTry ? REAL(pthread_mutex_trylock)(Mutex)
                                 : lockForReal(Mutex, Limit));
-  if (!KeepsDetails && !checksOwner(Mutex) &&
+  if (!Settings.KeepsDetails && !glibc::checksOwner(Mutex) &&
       REAL(pthread_mutex_trylock)(Mutex) == 0)
-    return commitQuickLock(*Self, addressOf(Mutex)), 0;
+    return commitFastLock(*Self, addressOf(Mutex)), 0;
   Operation Taking = operationOn(*Self, Action::Lock, Mutex);
-  Taking.Reentrant = typeOf(Mutex) == PTHREAD_MUTEX_RECURSIVE;
+  Taking.Reentrant = glibc::typeOf(Mutex) == PTHREAD_MUTEX_RECURSIVE;
   bool NeverBlocks =
-      (Taking.Reentrant || typeOf(Mutex) == PTHREAD_MUTEX_ERRORCHECK) &&
+      (Taking.Reentrant || glibc::typeOf(Mutex) == PTHREAD_MUTEX_ERRORCHECK) &&
       ownsMutex(*Self, Mutex);
-  bool IsShared = Mutex->__data.__kind & SharedMutex && HasSharedMemory;
+  bool IsShared = glibc::isProcessShared(Mutex) && ThisProcess.HasSharedMemory;
   int Result = acquire(
       *Self, Taking,
       {NeverBlocks ? nullptr : mutexIsFree, Limit, IsTry,
@@ -99,25 +84,25 @@ int lockMutex(pthread_mutex_t *Mutex, Deadline Limit, bool IsTry) {
   return Result;
 }
 
-bool announceUnlock(Thread &Self, pthread_mutex_t *Mutex, bool IsPartOfWait) {
+bool announceUnlock(Task &Self, pthread_mutex_t *Mutex, bool IsPartOfWait) {
   Operation Release = operationOn(Self, Action::Unlock, Mutex);
   Release.IsPartOfWait = IsPartOfWait;
   approach(Self, Release);
-  // It may have been locked before the run began.
+  // The real mutex is asked, since it may have been locked before the run
+  // began.
   bool Owns = ownsMutex(Self, Mutex);
   bool Refused =
-      !Owns && checksOwner(Mutex) &&
-      !(Mutex->__data.__kind & RobustMutex && Release.Sync->Depth > 0 &&
-        Release.Sync->Holder.Thread == Self.Index);
+      !Owns && glibc::checksOwner(Mutex) &&
+      !(glibc::isRobust(Mutex) && Release.Sync->Lock.isHeldBy(Self.Index));
   Release.Checked = Owns || Refused;
   Release.Flags |= Refused ? Event::Failed : 0;
   commit(Self, Release);
   return !Refused;
 }
 
-void announceRelock(Thread &Self, pthread_mutex_t *Mutex) {
+void announceRelock(Task &Self, pthread_mutex_t *Mutex) {
   Operation Taking = operationOn(Self, Action::Lock, Mutex);
-  Taking.Reentrant = typeOf(Mutex) == PTHREAD_MUTEX_RECURSIVE;
+  Taking.Reentrant = glibc::typeOf(Mutex) == PTHREAD_MUTEX_RECURSIVE;
   perform(Self, Taking);
 }
 
@@ -126,31 +111,30 @@ int unlockUnannounced(pthread_mutex_t *Mutex) {
 }
 
 int unlockMutex(pthread_mutex_t *Mutex) {
-  Thread *Self = enterRuntime();
+  Task *Self = enterRuntime();
   if (!Self)
-    return noteEarlyOwner(Mutex->__data.__owner, unlockUnannounced(Mutex));
-  if (KeepsDetails || !commitQuickUnlock(*Self, addressOf(Mutex)))
+    return noteEarlyOwner(glibc::ownerOf(Mutex), unlockUnannounced(Mutex));
+  if (Settings.KeepsDetails || !commitFastUnlock(*Self, addressOf(Mutex)))
     announceUnlock(*Self, Mutex, false);
   return unlockUnannounced(Mutex);
 }
 
 void announceLifetime(Action What, const volatile void *Object, bool InUse) {
-  Thread *Self = enterRuntime();
+  Task *Self = enterRuntime();
   if (!Self)
     return;
   Operation Step = operationOn(*Self, What, Object);
   // A thread may start afresh with what only it has used, as after a fork.
   auto IsOwn = [&] {
-    return Step.Sync->Sleepers == 0 && Step.Sync->Readers == 0 &&
-           Step.Sync->Holder.Thread == Self->Index;
+    return Step.Sync->Queue.Sleepers == 0 && Step.Sync->Lock.Readers == 0 &&
+           Step.Sync->Lock.Holder.Thread == Self->Index;
   };
-  bool WasIdle = Step.Sync->Depth == 0;
+  bool WasIdle = Step.Sync->Lock.Depth == 0;
   approach(*Self, Step);
   Step.Checked = (!InUse && !WasIdle) ||
                  (What == Action::Initialise && IsOwn()) ||
-                 (Step.Sync->Depth > 0 &&
-                  Evidence->Threads[Step.Sync->Holder.Thread].State ==
-                      format::ThreadRecord::Finished);
+                 (Step.Sync->Lock.Depth > 0 &&
+                  Tasks.hasEnded(Step.Sync->Lock.Holder.Thread));
   commit(*Self, Step);
 }
 
@@ -182,12 +166,12 @@ IMPACT_REPLACEMENT(int, pthread_mutex_unlock, pthread_mutex_t *Mutex) {
 
 IMPACT_INTERCEPTOR(int, pthread_mutex_init, pthread_mutex_t *Mutex,
                    const pthread_mutexattr_t *Attributes) {
-  announceLifetime(Action::Initialise, Mutex, Mutex->__data.__lock != 0);
+  announceLifetime(Action::Initialise, Mutex, glibc::looksLocked(Mutex));
   return REAL(pthread_mutex_init)(Mutex, Attributes);
 }
 
 IMPACT_INTERCEPTOR(int, pthread_mutex_destroy, pthread_mutex_t *Mutex) {
-  announceLifetime(Action::Destroy, Mutex, Mutex->__data.__lock != 0);
+  announceLifetime(Action::Destroy, Mutex, glibc::looksLocked(Mutex));
   return REAL(pthread_mutex_destroy)(Mutex);
 }
 
@@ -200,10 +184,10 @@ IMPACT_REPLACEMENT(int, pthread_spin_trylock, pthread_spinlock_t *Lock) {
 }
 
 IMPACT_INTERCEPTOR(int, pthread_spin_unlock, pthread_spinlock_t *Lock) {
-  if (Thread *Self = enterRuntime()) {
+  if (Task *Self = enterRuntime()) {
     Operation Release = operationOn(*Self, Action::Unlock, Lock);
     // Nothing says who has a spin lock that was taken before the run began.
-    Release.Checked = Release.Sync->Latest.Where == 0 && *Lock <= 0;
+    Release.Checked = Release.Sync->Latest.Where == 0 && !glibc::isFree(Lock);
     perform(*Self, Release);
   }
   return REAL(pthread_spin_unlock)(Lock);

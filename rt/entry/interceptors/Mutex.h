@@ -3,6 +3,7 @@
 #define IMPACT_RT_ENTRY_INTERCEPTORS_MUTEX_H
 
 #include "entry/interceptors/Acquire.h"
+#include "platform/glibc/Primitives.h"
 
 #include <pthread.h>
 
@@ -13,8 +14,8 @@ int unlockMutex(pthread_mutex_t *Mutex);
 
 /// The Unlock and Lock events of a condition wait. The first returns false if
 /// the mutex refuses, because the thread does not hold it.
-bool announceUnlock(Thread &Self, pthread_mutex_t *Mutex, bool IsPartOfWait);
-void announceRelock(Thread &Self, pthread_mutex_t *Mutex);
+bool announceUnlock(Task &Self, pthread_mutex_t *Mutex, bool IsPartOfWait);
+void announceRelock(Task &Self, pthread_mutex_t *Mutex);
 int unlockUnannounced(pthread_mutex_t *Mutex);
 
 /// The Initialise or Destroy event of any primitive. `InUse` is what the real

@@ -1,15 +1,13 @@
 // One-time initialisation: pthread_once, std::call_once and static guards.
 // Each is a lock until it is done, and then only orders memory.
 #include "entry/interceptors/Acquire.h"
+#include "platform/glibc/Primitives.h"
 #include "platform/x86/Cleanup.h"
 
 #include <pthread.h>
 
 namespace impact::rt {
 namespace {
-
-/// In glibc's pthread_once_t.
-constexpr int OnceIsDone = 2;
 
 /// The Itanium ABI fixes only the first byte. The lock is this file's own.
 struct StaticGuard {
@@ -31,12 +29,12 @@ void lockWord(uint32_t &Word) {
 }
 
 /// Takes `Word` as the lock of `Object`.
-void enterOnce(Thread *Self, const void *Object, uint32_t &Word) {
+void enterOnce(Task *Self, const void *Object, uint32_t &Word) {
   if (!Self)
     return lockWord(Word);
   Operation Taking = operationOn(*Self, Action::Lock, Object);
   auto IsFree = [](const Wait &Until) {
-    return reinterpret_cast<const SyncObject *>(Until.Value)->Depth == 0;
+    return reinterpret_cast<const SyncObject *>(Until.Value)->Lock.Depth == 0;
   };
   acquire(
       *Self, Taking, {IsFree, {}}, [&] { return tryWord(Word) ? 0 : EBUSY; },
@@ -47,7 +45,7 @@ void enterOnce(Thread *Self, const void *Object, uint32_t &Word) {
 /// `Done` is set between the event and the opening, so that a thread that sees
 /// it finds the release there.
 void leaveOnce(const void *Object, uint32_t &Word, uint8_t *Done = nullptr) {
-  if (Thread *Self = enterRuntime()) {
+  if (Task *Self = enterRuntime()) {
     Operation Release = operationOn(*Self, Action::Unlock, Object);
     Release.Checked = true;
     Release.Changed = true;
@@ -60,17 +58,11 @@ void leaveOnce(const void *Object, uint32_t &Word, uint8_t *Done = nullptr) {
     futexWake(Word);
 }
 
-struct OnceCall {
-  pthread_once_t *Control;
-  void (*Routine)();
-};
-IMPACT_THREAD_LOCAL OnceCall CurrentOnce;
-
 /// glibc marks the control as done on return, ahead of the Unlock event.
 void runOnceRoutine() {
-  OnceCall Call = CurrentOnce;
+  KernelThread::OnceCall Call = CurrentTask->Thread->Once;
   Call.Routine();
-  if (Thread *Self = enterRuntime())
+  if (Task *Self = enterRuntime())
     orderSilently(*Self, Action::Release, addressOf(Call.Control));
 }
 
@@ -81,16 +73,16 @@ using namespace impact::rt;
 
 IMPACT_INTERCEPTOR(int, pthread_once, pthread_once_t *Control,
                    void (*Routine)()) {
-  Thread *Self = enterRuntime();
+  Task *Self = enterRuntime();
   if (!Self)
     return REAL(pthread_once)(Control, Routine);
-  if (loadAcquire(*Control) & OnceIsDone) {
+  if (glibc::isDone(Control)) {
     orderSilently(*Self, Action::Acquire, addressOf(Control));
     return 0;
   }
   uint32_t &Word = operationOn(*Self, Action::Lock, Control).Sync->OnceLock;
   enterOnce(Self, Control, Word);
-  CurrentOnce = {Control, Routine};
+  Self->Thread->Once = {Control, Routine};
   auto Leave = [&] { leaveOnce(Control, Word); };
   int Result = callWithCleanup(
       [&] { return REAL(pthread_once)(Control, runOnceRoutine); }, Leave);
@@ -106,7 +98,7 @@ IMPACT_REPLACEMENT(void, call_once, pthread_once_t *Control,
 // libc++'s std::call_once. Its header loads the flag, which ends as all ones.
 IMPACT_REPLACEMENT(void, _ZNSt3__111__call_onceERVmPvPFvS2_E, uint64_t *Flag,
                    void *Argument, void (*Routine)(void *)) {
-  Thread *Self = enterRuntime();
+  Task *Self = enterRuntime();
   uint32_t Unshared = Open;
   uint32_t &Word =
       Self ? operationOn(*Self, Action::Lock, Flag).Sync->OnceLock : Unshared;

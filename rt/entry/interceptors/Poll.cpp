@@ -23,25 +23,24 @@ struct Poll {
 
 /// `Real` takes the time to wait.
 template <typename Call> int awaitAny(const Poll &What, Call Real) {
-  Thread *Self = enterRuntime();
+  Task *Self = enterRuntime();
   if (!Self || (What.Time && !isValidDuration(*What.Time)))
     return Real(What.Time);
   Operation Receive = channelOperation(*Self, Action::Receive, -1);
-  int Result = 0;
-  if (Serial && (!What.Time || asNanoseconds(*What.Time) > 0)) {
-    Wait Until{What.IsOver, What.Subject, What.Value,
-               virtualTimeAfter(What.Time),
-               Wait::AsksKernel | Wait::Cancellable | Wait::Interruptible};
-    if (!What.AllInside || mayGetOutsideSignal())
-      Until.Flags |= Wait::Outside;
-    WaitResult Outcome = approachWithMask(*Self, Receive, Until, What.Mask);
-    timespec AtOnce{};
-    Result =
-        Outcome == WaitResult::Interrupted ? failWith(EINTR) : Real(&AtOnce);
-  } else {
-    approach(*Self, Receive);
-    Result = Real(What.Time);
-  }
+  bool MayWait = !What.Time || asNanoseconds(*What.Time) > 0;
+  Wait Until{What.IsOver, What.Subject, What.Value, virtualTimeAfter(What.Time),
+             Wait::AsksKernel | Wait::Cancellable | Wait::Interruptible};
+  if (!What.AllInside || mayGetOutsideSignal())
+    Until.Flags |= Wait::Outside;
+  WaitResult Outcome = MayWait
+                           ? approachWithMask(*Self, Receive, Until, What.Mask)
+                           : approach(*Self, Receive);
+  timespec AtOnce{};
+  int Result =
+      Outcome == WaitResult::Interrupted
+          ? failWith(EINTR)
+          : Real(MayWait && Outcome != WaitResult::LeftToCaller ? &AtOnce
+                                                                : What.Time);
   Receive.Flags |= Result <= 0 ? Event::Failed : 0;
   commitTransfer(*Self, Receive);
   return Result;
@@ -101,7 +100,7 @@ IMPACT_INTERCEPTOR(int, ppoll, pollfd *Entries, nfds_t Count,
     return systemCall(SYS_poll, Until.Subject, Until.Value, 0) != 0;
   };
   Poll What{IsOver, Entries, Count, Count > 0, Time, Mask};
-  for (nfds_t Index = 0; Serial && Index < Count; ++Index)
+  for (nfds_t Index = 0; Entries && What.AllInside && Index < Count; ++Index)
     What.AllInside &= Entries[Index].fd < 0 || isInside(Entries[Index].fd);
   return awaitAny(What, [&](const timespec *Limit) {
     return REAL(ppoll)(Entries, Count, Limit, Mask);
@@ -131,8 +130,13 @@ IMPACT_INTERCEPTOR(int, pselect, int Count, fd_set *Readable, fd_set *Writable,
   if ((Count == 0 || (!Readable && !Writable && !Urgent)) && Time && !Mask)
     return sleepInPoll(Time);
   Selection Asked{Count, {Readable, Writable, Urgent}};
-  Poll What{selectionIsReady, &Asked, 0, Count > 0, Time, Mask};
-  for (int Descriptor = 0; Serial && Descriptor < Count; ++Descriptor)
+  Poll What{selectionIsReady,
+            &Asked,
+            0,
+            Count > 0 && Count <= FD_SETSIZE,
+            Time,
+            Mask};
+  for (int Descriptor = 0; What.AllInside && Descriptor < Count; ++Descriptor)
     for (const fd_set *Set : Asked.Sets)
       What.AllInside &=
           !Set || !FD_ISSET(Descriptor, Set) || isInside(Descriptor);
@@ -148,11 +152,11 @@ IMPACT_REPLACEMENT(int, select, int Count, fd_set *Readable, fd_set *Writable,
   uint64_t Length =
       Time ? asNanoseconds({Time->tv_sec, 0}) + Time->tv_usec * Microsecond : 0;
   timespec Wide = asTimespec(Length);
-  uint64_t Start = runTime();
+  uint64_t Start = engine().now();
   int Result = impact_pselect(Count, Readable, Writable, Urgent,
                               Time ? &Wide : nullptr, nullptr);
   // Linux tells how much of the time is left.
-  Wide = asTimespec(Length - min(Length, runTime() - Start));
+  Wide = asTimespec(Length - min(Length, engine().now() - Start));
   if (Time)
     *Time = {Wide.tv_sec, static_cast<long>(Wide.tv_nsec / Microsecond)};
   return Result;

@@ -1,4 +1,6 @@
 // Exit, and waiting for children.
+#include "entry/interceptors/Process.h"
+
 #include "engine/Lifecycle.h"
 #include "entry/interceptors/Descriptors.h"
 #include "entry/interceptors/Interceptor.h"
@@ -9,12 +11,21 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+namespace impact::rt {
+
+constinit ProcessState ThisProcess{};
+
+bool mayGetOutsideSignal() {
+  return ThisProcess.HasAsynchronousHandler && !Settings.Driven;
+}
+
+} // namespace impact::rt
+
 using namespace impact::rt;
 
 namespace {
 
 using MainFunction = int(int, char **, char **);
-MainFunction *ProgramMain;
 
 struct ChildWait {
   idtype_t Kind;
@@ -23,7 +34,7 @@ struct ChildWait {
 };
 
 template <typename Call> int awaitChild(ChildWait Asked, Call Real) {
-  Thread *Self = enterRuntime();
+  Task *Self = enterRuntime();
   if (!Self)
     return Real();
   auto HasNews = [](const Wait &Until) {
@@ -53,9 +64,9 @@ template <typename Call> int awaitChild(ChildWait Asked, Call Real) {
 IMPACT_INTERCEPTOR(int, __libc_start_main, MainFunction *Main, int Count,
                    char **Arguments, void *Initialise, void *Finalise,
                    void *LoaderFinalise, void *StackEnd) {
-  ProgramMain = Main;
+  ThisProcess.Main = Main;
   auto RunMain = [](int Count, char **Arguments, char **Environment) {
-    int Status = ProgramMain(Count, Arguments, Environment);
+    int Status = ThisProcess.Main(Count, Arguments, Environment);
     announceExit();
     return Status;
   };

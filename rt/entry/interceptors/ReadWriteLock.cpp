@@ -13,23 +13,16 @@ IMPACT_REAL(int, pthread_rwlock_clockwrlock, pthread_rwlock_t *, clockid_t,
 namespace impact::rt {
 namespace {
 
-// glibc's bits in __readers.
-constexpr unsigned WriteLocked = 2, ReaderShift = 3;
-
-unsigned stateOf(const void *Lock) {
-  return loadRelaxed(
-      static_cast<const pthread_rwlock_t *>(Lock)->__data.__readers);
-}
-bool isUnused(const void *Lock) {
-  return !(stateOf(Lock) & WriteLocked) && stateOf(Lock) >> ReaderShift == 0;
-}
 bool admitsReader(const Wait &Until) {
-  return !(stateOf(Until.Subject) & WriteLocked);
+  return !glibc::isWriteLocked(
+      static_cast<const pthread_rwlock_t *>(Until.Subject));
 }
-bool admitsWriter(const Wait &Until) { return isUnused(Until.Subject); }
+bool admitsWriter(const Wait &Until) {
+  return glibc::isFree(static_cast<const pthread_rwlock_t *>(Until.Subject));
+}
 
-bool isWriter(const Thread &Self, const pthread_rwlock_t *Lock) {
-  return loadRelaxed(Lock->__data.__cur_writer) == Self.record().SystemId;
+bool isWriter(const Task &Self, pthread_rwlock_t *Lock) {
+  return loadRelaxed(glibc::ownerOf(Lock)) == Self.Thread->SystemId;
 }
 
 int lockReadWrite(pthread_rwlock_t *Lock, Action What, Deadline Limit = {},
@@ -47,15 +40,15 @@ int lockReadWrite(pthread_rwlock_t *Lock, Action What, Deadline Limit = {},
     return (Reads ? REAL(pthread_rwlock_rdlock)
                   : REAL(pthread_rwlock_wrlock))(Lock);
   };
-  Thread *Self = enterRuntime();
+  Task *Self = enterRuntime();
   if (!Self)
-    return noteEarlyOwner(Lock->__data.__cur_writer,
+    return noteEarlyOwner(glibc::ownerOf(Lock),
                           IsTry ? Try() : Block(Limit.Time));
   Operation Taking = operationOn(*Self, What, Lock);
   Acquisition How{Reads ? admitsReader : admitsWriter, Limit, IsTry};
   if (isWriter(*Self, Lock))
     How.IsFree = nullptr;
-  if (Lock->__data.__shared && HasSharedMemory)
+  if (glibc::isProcessShared(Lock) && ThisProcess.HasSharedMemory)
     How.Flags = Wait::Outside;
   int Result = acquire(*Self, Taking, How, Try, Block);
   commit(*Self, Taking);
@@ -86,25 +79,25 @@ IMPACT_READ_WRITE_LOCKS(rdlock, Action::LockShared)
 IMPACT_READ_WRITE_LOCKS(wrlock, Action::Lock)
 
 IMPACT_INTERCEPTOR(int, pthread_rwlock_unlock, pthread_rwlock_t *Lock) {
-  if (Thread *Self = enterRuntime()) {
-    bool Writes = loadRelaxed(Lock->__data.__cur_writer) != 0;
+  if (Task *Self = enterRuntime()) {
+    bool Writes = loadRelaxed(glibc::ownerOf(Lock)) != 0;
     Operation Release = operationOn(
         *Self, Writes ? Action::Unlock : Action::UnlockShared, Lock);
     Release.Checked = isWriter(*Self, Lock) ||
-                      (Release.Sync->Latest.Where == 0 && !isUnused(Lock));
+                      (Release.Sync->Latest.Where == 0 && !glibc::isFree(Lock));
     perform(*Self, Release);
   }
-  return noteEarlyOwner(Lock->__data.__cur_writer,
+  return noteEarlyOwner(glibc::ownerOf(Lock),
                         REAL(pthread_rwlock_unlock)(Lock));
 }
 
 IMPACT_INTERCEPTOR(int, pthread_rwlock_init, pthread_rwlock_t *Lock,
                    const pthread_rwlockattr_t *Attributes) {
-  announceLifetime(Action::Initialise, Lock, !isUnused(Lock));
+  announceLifetime(Action::Initialise, Lock, !glibc::isFree(Lock));
   return REAL(pthread_rwlock_init)(Lock, Attributes);
 }
 
 IMPACT_INTERCEPTOR(int, pthread_rwlock_destroy, pthread_rwlock_t *Lock) {
-  announceLifetime(Action::Destroy, Lock, !isUnused(Lock));
+  announceLifetime(Action::Destroy, Lock, !glibc::isFree(Lock));
   return REAL(pthread_rwlock_destroy)(Lock);
 }

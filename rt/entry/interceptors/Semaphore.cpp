@@ -1,5 +1,5 @@
 #include "entry/interceptors/Mutex.h"
-#include "entry/interceptors/Signals.h"
+#include "platform/glibc/Threads.h"
 
 #include <semaphore.h>
 
@@ -9,16 +9,6 @@ IMPACT_REAL(int, sem_clockwait, sem_t *, clockid_t, const timespec *);
 
 namespace impact::rt {
 namespace {
-
-/// glibc's layout of a sem_t.
-struct SemaphoreLayout {
-  uint32_t Value, Waiters;
-  int Shared;
-};
-
-const SemaphoreLayout &layoutOf(const void *Semaphore) {
-  return *static_cast<const SemaphoreLayout *>(Semaphore);
-}
 
 int takeSemaphore(sem_t *Semaphore, Deadline Limit, bool IsTry) {
   int SavedError = errno;
@@ -34,22 +24,23 @@ int takeSemaphore(sem_t *Semaphore, Deadline Limit, bool IsTry) {
                : errno;
   };
   int Result = 0;
-  if (Thread *Self = enterRuntime()) {
+  if (Task *Self = enterRuntime()) {
     if (!IsTry)
       testCancellation();
     Operation Taking = operationOn(*Self, Action::Take, Semaphore);
     Acquisition How{[](const Wait &Until) {
-                      return loadRelaxed(layoutOf(Until.Subject).Value) > 0;
+                      return glibc::valueOf(
+                                 static_cast<const sem_t *>(Until.Subject)) > 0;
                     },
                     Limit, IsTry, Wait::Cancellable | Wait::Interruptible};
     if (!Limit.Time)
       How.Flags |= Wait::Restartable;
-    if ((layoutOf(Semaphore).Shared && HasSharedMemory) ||
+    if ((glibc::isProcessShared(Semaphore) && ThisProcess.HasSharedMemory) ||
         mayGetOutsideSignal())
       How.Flags |= Wait::Outside;
     Result = acquire(*Self, Taking, How, Try, Block);
     Taking.Changed = Result == 0;
-    Taking.Argument = loadRelaxed(layoutOf(Semaphore).Value);
+    Taking.Argument = glibc::valueOf(Semaphore);
     commit(*Self, Taking);
   } else {
     Result = IsTry ? Try() : Block(Limit.Time);
@@ -81,18 +72,18 @@ IMPACT_REPLACEMENT(int, sem_clockwait, sem_t *Semaphore, clockid_t Clock,
 }
 
 IMPACT_INTERCEPTOR(int, sem_post, sem_t *Semaphore) {
-  if (Thread *Self = enterRuntime()) {
+  if (Task *Self = enterRuntime()) {
     Operation Post = operationOn(*Self, Action::Post, Semaphore);
     approach(*Self, Post);
     Post.Changed = true;
-    Post.Argument = loadRelaxed(layoutOf(Semaphore).Value) + 1;
+    Post.Argument = glibc::valueOf(Semaphore) + 1;
     commit(*Self, Post);
   }
   return REAL(sem_post)(Semaphore);
 }
 
 IMPACT_INTERCEPTOR(int, sem_getvalue, sem_t *Semaphore, int *Value) {
-  if (Thread *Self = enterRuntime()) {
+  if (Task *Self = enterRuntime()) {
     Operation Look = operationOn(*Self, Action::Acquire, Semaphore);
     approach(*Self, Look);
     int Result = REAL(sem_getvalue)(Semaphore, Value);
@@ -104,6 +95,6 @@ IMPACT_INTERCEPTOR(int, sem_getvalue, sem_t *Semaphore, int *Value) {
 
 IMPACT_INTERCEPTOR(sem_t *, sem_open, const char *Name, int Flags, mode_t Mode,
                    unsigned Value) {
-  HasSharedMemory = true;
+  ThisProcess.HasSharedMemory = true;
   return REAL(sem_open)(Name, Flags, Mode, Value);
 }

@@ -2,10 +2,11 @@
 #include "entry/interceptors/Signals.h"
 
 #include "engine/Lifecycle.h"
-#include "engine/Signals.h"
+#include "engine/Modes.h"
 #include "entry/interceptors/Deadline.h"
 #include "entry/interceptors/Descriptors.h"
 #include "entry/interceptors/Interceptor.h"
+#include "platform/glibc/Threads.h"
 
 #include <unistd.h>
 
@@ -15,15 +16,10 @@ IMPACT_REAL(int, sigtimedwait, const sigset_t *, siginfo_t *, const timespec *);
 namespace impact::rt {
 namespace {
 
-uint64_t bitsOf(const sigset_t *Set) {
-  return *reinterpret_cast<const uint64_t *>(Set);
-}
-
 int changeMask(int How, const sigset_t *Mask, sigset_t *Old) {
   int Error = REAL(pthread_sigmask)(How, Mask, Old);
-  if (Thread *Self = Serial && Mask ? enterRuntime() : nullptr)
-    systemCall(SYS_rt_sigprocmask, SIG_BLOCK, nullptr, &blockedSignals(*Self),
-               sizeof(uint64_t));
+  if (Mask)
+    engine().noteSignalMask();
   return Error;
 }
 
@@ -38,11 +34,11 @@ siginfo_t describeSignal(int Number, int Code, sigval Value = {}) {
 }
 
 bool canBeQueued(int Number) {
-  return Serial && Number > 0 && Number < NSIG && Number != SIGKILL &&
+  return isSerial() && Number > 0 && Number < NSIG && Number != SIGKILL &&
          Number != SIGSTOP;
 }
 
-void performInterrupt(Thread &Self, ThreadIndex Target) {
+void performInterrupt(Task &Self, ThreadIndex Target) {
   Operation Interrupt = operationOn(Self, Action::Interrupt,
                                     reinterpret_cast<void *>(SignalChannel));
   Interrupt.Object = Target;
@@ -50,58 +46,58 @@ void performInterrupt(Thread &Self, ThreadIndex Target) {
   perform(Self, Interrupt);
   // A signal descriptor may be what receives it.
   orderSilently(Self, Action::Release, AnyChannel);
-  if (Serial)
-    noteKernelChange();
+  engine().noteKernelChange();
 }
 
-Thread *findLiveThread(Thread &Self, pthread_t Handle) {
+Task *findLiveThread(Task &Self, pthread_t Handle) {
   BusyScope Busy(Self);
-  Locked Guard(threadsLock());
-  Thread *Target = findThread(Handle);
+  Locked Guard(Tasks.Lock);
+  Task *Target = findTask(Handle);
   return Target && !Target->Finished ? Target : nullptr;
 }
 
 /// These two return false if the kernel is to send the signal.
 bool signalThread(pthread_t Handle, const siginfo_t &Signal) {
-  Thread *Self = enterRuntime();
-  Thread *Target = Self ? announceInterrupt(*Self, Handle) : nullptr;
+  Task *Self = enterRuntime();
+  Task *Target = Self ? announceInterrupt(*Self, Handle) : nullptr;
   return Target && Target != Self && canBeQueued(Signal.si_signo) &&
-         queueSignal(*Target, Signal);
+         SerialEngine::queueSignal(*Target, Signal);
 }
 
 bool signalProcess(pid_t Process, const siginfo_t &Signal) {
-  Thread *Self = enterRuntime();
+  Task *Self = enterRuntime();
   if (!Self || Process != getpid())
     return false;
   performInterrupt(*Self, 0);
-  if (!canBeQueued(Signal.si_signo) || !queueProcessSignal(Signal))
+  if (!canBeQueued(Signal.si_signo) ||
+      !Engines.Serial.queueProcessSignal(Signal))
     return false;
   // One for the sender itself arrives before the call returns.
   BusyScope Busy(*Self);
-  deliverSignals(*Self);
+  SerialEngine::deliverSignals(*Self);
   return true;
 }
 
 /// 0 if the thread is unknown.
 pthread_t handleOf(pid_t SystemId) {
-  Thread *Self = enterRuntime();
+  Task *Self = enterRuntime();
   if (!Self)
     return 0;
   BusyScope Busy(*Self);
-  Locked Guard(threadsLock());
-  for (const Thread *Live : liveThreads())
-    if (Live->record().SystemId == SystemId)
-      return Live->Handle;
+  Locked Guard(Tasks.Lock);
+  for (const Task *Live : Tasks.live())
+    if (Live->Thread->SystemId == SystemId)
+      return Live->Thread->Handle;
   return 0;
 }
 
-Operation signalReceipt(Thread &Self) {
+Operation signalReceipt(Task &Self) {
   return operationOn(Self, Action::Receive,
                      reinterpret_cast<void *>(SignalChannel));
 }
 
 int awaitSignal(const sigset_t *Set, siginfo_t *Signal, const timespec *Time) {
-  Thread *Self = enterRuntime();
+  Task *Self = enterRuntime();
   if (!Self || (Time && !isValidDuration(*Time)))
     return REAL(sigtimedwait)(Set, Signal, Time);
   auto IsPending = [](const Wait &Until) {
@@ -114,9 +110,12 @@ int awaitSignal(const sigset_t *Set, siginfo_t *Signal, const timespec *Time) {
                  Wait::Outside};
   Operation Receive = signalReceipt(*Self);
   timespec AtOnce{};
-  int Result = approach(*Self, Receive, &Until) == WaitResult::Interrupted
+  WaitResult Outcome = approach(*Self, Receive, &Until);
+  int Result = Outcome == WaitResult::Interrupted
                    ? failWith(EINTR)
-                   : REAL(sigtimedwait)(Set, Signal, Serial ? &AtOnce : Time);
+                   : REAL(sigtimedwait)(
+                         Set, Signal,
+                         Outcome == WaitResult::LeftToCaller ? Time : &AtOnce);
   Receive.Flags |= Result < 0 ? Event::Failed : 0;
   Receive.Changed = Result > 0;
   commit(*Self, Receive);
@@ -125,7 +124,7 @@ int awaitSignal(const sigset_t *Set, siginfo_t *Signal, const timespec *Time) {
 
 /// Returns false if the caller must do the waiting.
 bool awaitHandler(const sigset_t *Mask) {
-  Thread *Self = Serial ? enterRuntime() : nullptr;
+  Task *Self = isSerial() ? enterRuntime() : nullptr;
   if (!Self)
     return false;
   Operation Receive = signalReceipt(*Self);
@@ -138,22 +137,23 @@ bool awaitHandler(const sigset_t *Mask) {
 
 } // namespace
 
-WaitResult approachWithMask(Thread &Self, Operation &Next, const Wait &Until,
+WaitResult approachWithMask(Task &Self, Operation &Next, const Wait &Until,
                             const sigset_t *Mask) {
-  if (!Mask)
+  // A real call that waits changes the mask itself.
+  if (!Mask || !isSerial())
     return approach(Self, Next, &Until);
-  unsigned Before = HandlersRun;
+  unsigned Before = Self.Thread->HandlersRun;
   sigset_t Old;
   changeMask(SIG_SETMASK, Mask, &Old);
   // A signal that was pending has been handled by now.
-  bool Interrupted = HandlersRun != Before;
+  bool Interrupted = Self.Thread->HandlersRun != Before;
   WaitResult Result = approach(Self, Next, Interrupted ? nullptr : &Until);
   changeMask(SIG_SETMASK, &Old, nullptr);
   return Interrupted ? WaitResult::Interrupted : Result;
 }
 
-Thread *announceInterrupt(Thread &Self, pthread_t Handle) {
-  Thread *Target = findLiveThread(Self, Handle);
+Task *announceInterrupt(Task &Self, pthread_t Handle) {
+  Task *Target = findLiveThread(Self, Handle);
   if (Target)
     performInterrupt(Self, Target->Index);
   return Target ? findLiveThread(Self, Handle) : nullptr;

@@ -3,7 +3,7 @@
 #define IMPACT_RT_ENTRY_INTERCEPTORS_SIGNALS_H
 
 #include "model/Operation.h"
-#include "model/Thread.h"
+#include "model/TaskTable.h"
 
 #include <csignal>
 
@@ -16,19 +16,13 @@ void catchCrashes();
 void setUnwrappedAction(int Number, const struct sigaction *Action,
                         struct sigaction *Old);
 
-/// Whether a handler may run for a signal from a person or another program.
-bool mayGetOutsideSignal();
-
 /// approach(), with the thread's signal mask replaced meanwhile, if one is
 /// given.
-WaitResult approachWithMask(Thread &Self, Operation &Next, const Wait &Until,
+WaitResult approachWithMask(Task &Self, Operation &Next, const Wait &Until,
                             const sigset_t *Mask);
 
 /// The Interrupt event. Returns the target, or null if it is unknown or gone.
-Thread *announceInterrupt(Thread &Self, pthread_t Handle);
-
-/// Counts the handlers that have run on this thread.
-extern IMPACT_THREAD_LOCAL unsigned HandlersRun;
+Task *announceInterrupt(Task &Self, pthread_t Handle);
 
 } // namespace impact::rt
 

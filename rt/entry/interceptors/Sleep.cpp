@@ -1,6 +1,5 @@
 #include "entry/interceptors/Sleep.h"
 
-#include "engine/Time.h"
 #include "entry/interceptors/Interceptor.h"
 
 #include <unistd.h>
@@ -11,7 +10,7 @@ namespace impact::rt {
 
 int sleepOnClock(clockid_t Clock, int Flags, const timespec *Time,
                  timespec *Left) {
-  Thread *Self = enterRuntime();
+  Task *Self = enterRuntime();
   if (!Self || !Time || !isValidDuration(*Time))
     return REAL(clock_nanosleep)(Clock, Flags, Time, Left);
   Operation Begin = makeOperation(Action::Sleep);
@@ -24,13 +23,12 @@ int sleepOnClock(clockid_t Clock, int Flags, const timespec *Time,
     Until.Flags |= Wait::Outside;
 
   Operation Wake = makeOperation(Action::Wake);
-  int Result = 0;
-  if (!Serial)
-    Result = REAL(clock_nanosleep)(Clock, Flags, Time, Left);
+  int Result = engine().sleepInKernel(
+      [&] { return REAL(clock_nanosleep)(Clock, Flags, Time, Left); });
   if (approach(*Self, Wake, &Until) == WaitResult::Interrupted) {
     Result = EINTR;
     if (Left && !IsAbsolute)
-      *Left = asTimespec(Until.Deadline - min(Until.Deadline, virtualNow()));
+      *Left = asTimespec(Until.Deadline - min(Until.Deadline, engine().now()));
   }
   Wake.Flags |= Result == 0 ? Event::Failed : Event::Spurious;
   commit(*Self, Wake);
@@ -38,10 +36,11 @@ int sleepOnClock(clockid_t Clock, int Flags, const timespec *Time,
 }
 
 void yieldProcessor() {
-  if (Thread *Self = enterRuntime()) {
+  if (Task *Self = enterRuntime()) {
     Operation Yield = makeOperation(Action::Yield);
-    perform(*Self, Yield);
-    if (Serial)
+    WaitResult Outcome = approach(*Self, Yield);
+    commit(*Self, Yield);
+    if (Outcome != WaitResult::LeftToCaller)
       return;
   }
   systemCall(SYS_sched_yield);

@@ -1,8 +1,7 @@
 // Tells a program that talks to itself from one with a peer in real time.
-#include "engine/Outside.h"
+#include "engine/Modes.h"
 #include "entry/interceptors/Descriptors.h"
 #include "entry/interceptors/Interceptor.h"
-#include "platform/HashMap.h"
 
 #include <cstring>
 #include <netinet/in.h>
@@ -11,8 +10,6 @@
 
 namespace impact::rt {
 namespace {
-
-HashSet OwnAddresses;
 
 /// A port or a path; 0 for a host other than this one.
 uint64_t localName(const sockaddr *Address, socklen_t Size) {
@@ -36,19 +33,19 @@ uint64_t localName(const sockaddr *Address, socklen_t Size) {
 }
 
 void noteOwnAddress(int Socket) {
-  Thread *Self = Serial ? enterRuntime() : nullptr;
+  Task *Self = isSerial() ? enterRuntime() : nullptr;
   sockaddr_storage Address{};
   socklen_t Size = sizeof Address;
   if (!Self || systemCall(SYS_getsockname, Socket, &Address, &Size) != 0)
     return;
   BusyScope Busy(*Self);
   if (uint64_t Name = localName(reinterpret_cast<sockaddr *>(&Address), Size))
-    OwnAddresses.insert(Name);
+    ThisProcess.OwnAddresses.insert(Name);
 }
 
 bool isOwnAddress(const sockaddr *Address, socklen_t Size) {
   uint64_t Name = localName(Address, Size);
-  return Name && OwnAddresses.find(Name);
+  return Name && ThisProcess.OwnAddresses.find(Name);
 }
 
 /// A connection with both ends in the process can be part of a deadlock.
@@ -56,10 +53,10 @@ void noteConnection(int Socket) {
   sockaddr_storage Storage{};
   auto *Peer = reinterpret_cast<sockaddr *>(&Storage);
   socklen_t Size = sizeof Storage;
-  if (!Serial || systemCall(SYS_getpeername, Socket, Peer, &Size) != 0)
+  if (!isSerial() || systemCall(SYS_getpeername, Socket, Peer, &Size) != 0)
     return;
   if (!isOwnAddress(Peer, Size))
-    noteRemotePeer();
+    Engines.Serial.outside().noteRemotePeer();
   else if (DescriptorState *State = findDescriptor(Socket))
     State->Peers = Reach::Inside;
 }
@@ -67,9 +64,9 @@ void noteConnection(int Socket) {
 } // namespace
 
 void notePeer(const sockaddr *Peer, socklen_t Size) {
-  if (Serial && Peer && Size >= sizeof Peer->sa_family &&
+  if (isSerial() && Peer && Size >= sizeof Peer->sa_family &&
       !isOwnAddress(Peer, Size))
-    noteRemotePeer();
+    Engines.Serial.outside().noteRemotePeer();
 }
 
 int noteAccepted(int Socket) {
@@ -80,7 +77,7 @@ int noteAccepted(int Socket) {
 void pushPending(int Descriptor) {
   int IsEager = 1;
   socklen_t Size = sizeof IsEager;
-  if (Serial && Descriptor > 2)
+  if (isSerial() && Descriptor > 2)
     systemCall(SYS_getsockopt, Descriptor, IPPROTO_TCP, TCP_NODELAY, &IsEager,
                &Size);
   for (int Setting = 1; !IsEager && Setting >= 0; --Setting)
@@ -104,7 +101,7 @@ IMPACT_INTERCEPTOR(int, bind, int Socket, const sockaddr *Address,
 }
 
 IMPACT_INTERCEPTOR(int, listen, int Socket, int Backlog) {
-  if (Thread *Self = enterRuntime())
+  if (Task *Self = enterRuntime())
     announceSend(*Self, Socket);
   int Result = REAL(listen)(Socket, Backlog);
   noteOwnAddress(Socket);
@@ -114,7 +111,7 @@ IMPACT_INTERCEPTOR(int, listen, int Socket, int Backlog) {
 // The kernel completes a local connection without the listener's help.
 IMPACT_INTERCEPTOR(int, connect, int Socket, const sockaddr *Peer,
                    socklen_t Size) {
-  if (Thread *Self = enterRuntime()) {
+  if (Task *Self = enterRuntime()) {
     announceSend(*Self, Socket);
     notePeer(Peer, Size);
   }
@@ -125,7 +122,7 @@ IMPACT_INTERCEPTOR(int, connect, int Socket, const sockaddr *Peer,
 }
 
 IMPACT_INTERCEPTOR(int, shutdown, int Socket, int How) {
-  if (Thread *Self = enterRuntime())
+  if (Task *Self = enterRuntime())
     announceSend(*Self, Socket);
   return REAL(shutdown)(Socket, How);
 }

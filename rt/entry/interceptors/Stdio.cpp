@@ -3,6 +3,7 @@
 // needs a second, as for a line that comes in parts, may stall.
 #include "entry/interceptors/Descriptors.h"
 #include "entry/interceptors/Interceptor.h"
+#include "platform/glibc/Streams.h"
 
 #include <cstdarg>
 #include <cstdio>
@@ -13,8 +14,9 @@ using namespace impact::rt;
 namespace {
 
 /// The calling thread, if the stream may lead to another one.
-Thread *enterForStream(FILE *Stream) {
-  return Stream && mayLeadInside(Stream->_fileno) ? enterRuntime() : nullptr;
+Task *enterForStream(FILE *Stream) {
+  return Stream && mayLeadInside(glibc::descriptorOf(Stream)) ? enterRuntime()
+                                                              : nullptr;
 }
 
 /// What a reader wants: `Size` bytes, or fewer up to `Delimiter`.
@@ -23,14 +25,13 @@ struct Request {
   int Delimiter = EOF;
   bool SkipsSpace = false;
 
-  bool isBuffered(const FILE &Stream) const {
-    const char *Next = Stream._IO_read_ptr, *End = Stream._IO_read_end;
+  bool isBuffered(const FILE *Stream) const {
+    Span<const char> Buffered = glibc::bufferedInput(Stream);
+    const char *Next = Buffered.begin(), *End = Buffered.end();
     while (SkipsSpace && Next < End && strchr(" \t\n\v\f\r", *Next))
       ++Next;
-    size_t Left = Next < End ? End - Next : 0;
-    // After ungetc, more may lie in a second buffer.
-    constexpr int InBackupArea = 0x100;
-    return Left >= Size || Stream._flags & (_IO_EOF_SEEN | InBackupArea) ||
+    size_t Left = End - Next;
+    return Left >= Size || glibc::readsWithoutBuffer(Stream) ||
            (Delimiter != EOF && Left > 0 && memchr(Next, Delimiter, Left));
   }
 };
@@ -49,27 +50,27 @@ Request scanRequest(const char *Format) {
 
 template <typename Call>
 auto readStream(FILE *Stream, Request Wanted, Call Real) {
-  Thread *Self = enterForStream(Stream);
+  Task *Self = enterForStream(Stream);
   if (!Self)
     return Real();
-  if (Serial && !Wanted.isBuffered(*Stream))
-    awaitInput(*Self, Stream->_fileno);
+  awaitInput(*Self, glibc::descriptorOf(Stream),
+             [&] { return Wanted.isBuffered(Stream); });
   auto Result = Real();
   orderSilently(*Self, Action::Acquire, AnyChannel);
   return Result;
 }
 
 /// `Overflows` says whether the call will pass data on, given the free room in
-/// the buffer. glibc leaves a line-buffered stream no room.
+/// the buffer.
 template <typename Test> void announceWrite(FILE *Stream, Test Overflows) {
-  Thread *Self = enterForStream(Stream);
+  Task *Self = enterForStream(Stream);
   if (!Self)
     return;
-  int Descriptor = Stream->_fileno;
+  int Descriptor = glibc::descriptorOf(Stream);
   Operation Send = channelOperation(*Self, Action::Send, Descriptor);
-  ptrdiff_t Room = Stream->_IO_write_end - Stream->_IO_write_ptr;
+
   bool Waits = isBlocking(Descriptor, 0) && !isReady(Descriptor, POLLOUT) &&
-               Overflows(static_cast<size_t>(max<ptrdiff_t>(Room, 0)));
+               Overflows(glibc::roomForOutput(Stream));
   if (!Waits || !awaitDescriptor(*Self, Send, Descriptor))
     return announceSend(*Self, Descriptor);
   Send.Changed = true;
@@ -95,9 +96,8 @@ void announceFormat(FILE *Stream, const char *Format, va_list Values) {
 }
 
 void announceFlush(FILE *Stream) {
-  announceWrite(Stream, [&](size_t) {
-    return Stream->_IO_write_ptr > Stream->_IO_write_base;
-  });
+  announceWrite(Stream,
+                [&](size_t) { return glibc::hasBufferedOutput(Stream); });
 }
 
 } // namespace
@@ -188,7 +188,7 @@ IMPACT_VARIADIC(__fprintf_chk, __vfprintf_chk, (Stream, Level, Format, Values),
 
 /// dprintf has a stream of its own for each call.
 static void announcePrint(int Descriptor) {
-  if (Thread *Self = mayLeadInside(Descriptor) ? enterRuntime() : nullptr)
+  if (Task *Self = mayLeadInside(Descriptor) ? enterRuntime() : nullptr)
     announceSend(*Self, Descriptor);
 }
 
@@ -205,6 +205,6 @@ IMPACT_VARIADIC(__dprintf_chk, __vdprintf_chk,
 IMPACT_INTERCEPTOR(int, fclose, FILE *Stream) {
   announceFlush(Stream);
   if (Stream)
-    noteDescriptor(Stream->_fileno, Reach::Unknown);
+    noteDescriptor(glibc::descriptorOf(Stream), Reach::Unknown);
   return REAL(fclose)(Stream);
 }

@@ -8,8 +8,8 @@ using namespace impact::rt;
 /// Other stdio calls take the same lock inside glibc, where a thread would
 /// block with the turn, so the holder keeps the turn.
 static void noteStreamLocked(FILE *Stream) {
-  if (Thread *Self = enterRuntime()) {
-    ++Self->StreamLocks;
+  if (Task *Self = enterRuntime()) {
+    ++Self->Thread->StreamLocks;
     orderSilently(*Self, Action::Acquire, addressOf(Stream));
   }
 }
@@ -27,8 +27,8 @@ IMPACT_INTERCEPTOR(int, ftrylockfile, FILE *Stream) {
 }
 
 IMPACT_INTERCEPTOR(void, funlockfile, FILE *Stream) {
-  if (Thread *Self = enterRuntime()) {
-    Self->StreamLocks -= Self->StreamLocks > 0;
+  if (Task *Self = enterRuntime()) {
+    Self->Thread->StreamLocks -= Self->Thread->StreamLocks > 0;
     orderSilently(*Self, Action::Release, addressOf(Stream));
   }
   REAL(funlockfile)(Stream);

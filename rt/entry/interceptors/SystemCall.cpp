@@ -1,7 +1,6 @@
 // syscall(), by which libraries reach what glibc has no function for.
-#include "entry/interceptors/Affinity.h"
+#include "engine/Modes.h"
 #include "entry/interceptors/Clocks.h"
-#include "entry/interceptors/Entropy.h"
 #include "entry/interceptors/Futex.h"
 #include "entry/interceptors/Interceptor.h"
 #include "entry/interceptors/Sleep.h"
@@ -22,8 +21,10 @@ template <typename T> T *asPointer(long Argument) {
   return reinterpret_cast<T *>(Argument);
 }
 
-long modelSystemCall(Thread &Self, long Number, long A, long B, long C, long D,
+long modelSystemCall(Task &Self, long Number, long A, long B, long C, long D,
                      long E, long F) {
+  if (engine().refusesSystemCall(Number))
+    return -ENOSYS;
   switch (Number) {
   case SYS_futex:
     return callFutex(Self, {asPointer<uint32_t>(A), int(B), uint32_t(C),
@@ -48,12 +49,12 @@ long modelSystemCall(Thread &Self, long Number, long A, long B, long C, long D,
   case SYS_tgkill:
     return tgkill(pid_t(A), pid_t(B), int(C)) == 0 ? 0 : -errno;
   case SYS_getrandom:
-    if (fillFromSeed(asPointer<void>(A), B))
+    if (engine().fillRandom(asPointer<void>(A), B))
       return B;
     break;
   case SYS_sched_getaffinity: {
     long Size = rawSystemCall(Number, A, B, C);
-    hidePinning(Size > 0 ? asPointer<void>(C) : nullptr, Size);
+    processorPinning().hide(Size > 0 ? asPointer<void>(C) : nullptr, Size);
     return Size;
   }
   case SYS_membarrier:
@@ -63,11 +64,7 @@ long modelSystemCall(Thread &Self, long Number, long A, long B, long C, long D,
              MEMBARRIER_CMD_PRIVATE_EXPEDITED_SYNC_CORE))
       noteOpaqueOrder("membarrier(2)");
     break;
-  case SYS_io_uring_setup:
-    // The scheduler cannot follow it, and libraries fall back on epoll.
-    if (Serial)
-      return -ENOSYS;
-    break;
+
   default:
     break;
   }
@@ -78,7 +75,7 @@ long modelSystemCall(Thread &Self, long Number, long A, long B, long C, long D,
 
 IMPACT_INTERCEPTOR(long, syscall, long Number, long A, long B, long C, long D,
                    long E, long F) {
-  Thread *Self = enterRuntime();
+  Task *Self = enterRuntime();
   if (!Self)
     return REAL(syscall)(Number, A, B, C, D, E, F);
   long Result = modelSystemCall(*Self, Number, A, B, C, D, E, F);

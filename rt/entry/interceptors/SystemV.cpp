@@ -31,22 +31,22 @@ long asArgument(const void *Pointer) { return reinterpret_cast<long>(Pointer); }
 /// The objects have no descriptors, so all of them share one channel.
 template <typename Call>
 long callIpc(IpcAttempt Try, bool Waits, const timespec *Limit, Call Real) {
-  Thread *Self = enterRuntime();
+  Task *Self = enterRuntime();
   if (!Self)
     return Real();
   announceSend(*Self, -1);
   Wait Until{[](const Wait &Until) {
                return static_cast<const IpcAttempt *>(Until.Subject)->make();
              },
-             &Try, 0, Serial ? virtualTimeAfter(Limit) : Never,
+             &Try, 0, virtualTimeAfter(Limit),
              Wait::AsksKernel | Wait::Interruptible | Wait::Outside};
   if (Try.Number != SYS_semop)
     Until.Flags |= Wait::Cancellable;
-  Waits = Waits && Serial;
+
   Operation Step = channelOperation(*Self, Action::Receive, -1);
   WaitResult Ending = approach(*Self, Step, Waits ? &Until : nullptr);
   long Result = Try.Result;
-  if (!Waits)
+  if (!Waits || Ending == WaitResult::LeftToCaller)
     Result = Real();
   else if (Result == -Try.Busy)
     Result = failWith(Ending == WaitResult::TimedOut ? EAGAIN : EINTR);

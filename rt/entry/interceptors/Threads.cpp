@@ -1,29 +1,23 @@
 #include "entry/interceptors/Threads.h"
 
-#include "engine/Contender.h"
 #include "engine/Lifecycle.h"
-#include "engine/Monitor.h"
-#include "entry/interceptors/Affinity.h"
 #include "entry/interceptors/Interceptor.h"
 #include "entry/startup/Startup.h"
+#include "platform/glibc/Threads.h"
 #include "platform/x86/Cleanup.h"
-#include "policy/Script.h"
 
 #include <csignal>
 
-IMPACT_REAL(int, pthread_create, pthread_t *, const pthread_attr_t *,
-            void *(*)(void *), void *);
 IMPACT_REAL(int, pthread_join, pthread_t, void **);
 IMPACT_REAL(int, pthread_tryjoin_np, pthread_t, void **);
 IMPACT_REAL(int, pthread_clockjoin_np, pthread_t, void **, clockid_t,
             const timespec *);
-IMPACT_REAL(int, pthread_detach, pthread_t);
 
 namespace impact::rt {
 namespace {
 
 struct ThreadLaunch {
-  Thread *Self;
+  Task *Self;
   size_t StackSize;
   void *(*Routine)(void *);
   void *Argument;
@@ -55,18 +49,20 @@ int joinForReal(pthread_t Handle, void **Result, Deadline Limit, bool IsTry) {
 }
 
 /// Returns an error number.
-int awaitThread(Thread &Self, Operation &Join, pthread_t Handle, void **Result,
+int awaitThread(Task &Self, Operation &Join, pthread_t Handle, void **Result,
                 Deadline Limit) {
   bool IsTry = Join.Flags & Event::Try;
   auto HasEnded = [](const Wait &Until) {
-    return static_cast<const Thread *>(Until.Subject)->Finished;
+    return static_cast<const Task *>(Until.Subject)->Finished;
   };
   Wait Until{HasEnded, Join.Peer, 0, Limit.virtualTime(), Wait::Cancellable};
-  approach(Self, Join, IsTry ? nullptr : &Until);
-  const format::ScriptStep *Step = scriptedStep(Self);
-  if (Serial ? !Join.Peer->Finished : Step && Step->Flags & Event::Failed)
+  bool HasWaited = approach(Self, Join, IsTry ? nullptr : &Until) !=
+                   WaitResult::LeftToCaller;
+  const format::ScriptStep *Step = engine().dictatedStep(Self);
+  if (HasWaited ? !Join.Peer->Finished : Step && Step->Flags & Event::Failed)
     return IsTry ? EBUSY : ETIMEDOUT;
-  if (Serial || Step)
+  // The task has ended, but its thread may still be on its way out.
+  if (HasWaited || Step)
     return REAL(pthread_join)(Handle, Result);
   return callBlocking(Self, !Limit.Time, [&] {
     return joinForReal(Handle, Result, Limit, IsTry);
@@ -75,37 +71,16 @@ int awaitThread(Thread &Self, Operation &Join, pthread_t Handle, void **Result,
 
 } // namespace
 
-void startMonitor() {
-  long Process = systemCall(SYS_getpid);
-  if (exchange(MonitoredProcess, Process) == Process)
-    return;
-  // It must take none of the program's signals; glibc keeps two for itself.
-  constexpr uint64_t AllSignals = ~(uint64_t{3} << 31);
-  uint64_t Blocked = AllSignals, Before = 0;
-  systemCall(SYS_rt_sigprocmask, SIG_SETMASK, &Blocked, &Before, sizeof Before);
-  pthread_t Monitor{};
-  auto Body = [](void *) -> void * {
-    disownCurrentThread();
-    return monitorThreads(nullptr);
-  };
-  if (REAL(pthread_create)(&Monitor, nullptr, Body, nullptr) == 0)
-    REAL(pthread_detach)(Monitor);
-  systemCall(SYS_rt_sigprocmask, SIG_SETMASK, &Before, nullptr, sizeof Before);
-}
-
 int createThread(pthread_t *Handle, const pthread_attr_t *Attributes,
                  void *(*Routine)(void *), void *Argument) {
   // A library's constructor may be earlier than the runtime's.
   startRun();
-  Thread *Self = enterRuntime();
+  Task *Self = enterRuntime();
   if (!Self)
     return REAL(pthread_create)(Handle, Attributes, Routine, Argument);
-  if (Serial)
-    pinToOneProcessor();
-  else
-    startMonitor();
+  engine().prepareForThread();
 
-  Thread &Child = prepareThread(*Self);
+  Task &Child = prepareThread(*Self);
   ThreadIndex Index = Child.Index;
   int State = PTHREAD_CREATE_JOINABLE;
   if (Attributes)
@@ -121,15 +96,16 @@ int createThread(pthread_t *Handle, const pthread_attr_t *Attributes,
     deallocate(Launch, sizeof *Launch);
     return Result;
   }
-  // A thread that has named itself may have ended, and freed *Handle, by now.
-  Locked Guard(threadsLock());
-  if (Child.Index == Index && !Child.Handle)
-    nameThread(Child, *Handle);
+  // If the new thread has set its handle, it may also have ended and freed
+  // *Handle.
+  Locked Guard(Tasks.Lock);
+  if (Child.Index == Index && !Child.Thread->Handle)
+    setHandle(Child, *Handle);
   return 0;
 }
 
 int joinThread(pthread_t Handle, void **Result, Deadline Limit, bool IsTry) {
-  Thread *Self = enterRuntime();
+  Task *Self = enterRuntime();
   if (!Self || !Limit.isValid())
     return joinForReal(Handle, Result, Limit, IsTry);
   Operation Join = makeOperation(Action::Join);
@@ -137,11 +113,11 @@ int joinThread(pthread_t Handle, void **Result, Deadline Limit, bool IsTry) {
   bool IsContested = false;
   {
     BusyScope Busy(*Self);
-    Locked Guard(threadsLock());
-    Join.Peer = findThread(Handle, &Join.Cause);
+    Locked Guard(Tasks.Lock);
+    Join.Peer = findTask(Handle, &Join.Cause);
     if (Join.Peer && (Join.Peer == Self || Join.Peer->Detached))
       Join.Peer = nullptr;
-    IsContested = Join.Peer && exchange(Join.Peer->Joining, true);
+    IsContested = Join.Peer && exchange(Join.Peer->BeingJoined, true);
   }
   if (IsContested || Join.Cause.Where != 0) {
     Join.Peer = nullptr;
@@ -153,7 +129,7 @@ int joinThread(pthread_t Handle, void **Result, Deadline Limit, bool IsTry) {
     return joinForReal(Handle, Result, Limit, IsTry);
 
   Join.Object = Join.Peer->Index;
-  auto StopJoining = [&] { storeRelaxed(Join.Peer->Joining, false); };
+  auto StopJoining = [&] { storeRelaxed(Join.Peer->BeingJoined, false); };
   int Error = callWithCleanup(
       [&] { return awaitThread(*Self, Join, Handle, Result, Limit); },
       StopJoining);
@@ -163,17 +139,17 @@ int joinThread(pthread_t Handle, void **Result, Deadline Limit, bool IsTry) {
   if (Error)
     return StopJoining(), Error;
   BusyScope Busy(*Self);
-  Locked Guard(threadsLock());
-  letThreadGo(*Join.Peer, {Self->Index, Join.Where});
+  Locked Guard(Tasks.Lock);
+  detachTask(*Join.Peer, {Self->Index, Join.Where});
   return 0;
 }
 
 int detachThread(pthread_t Handle) {
-  if (Thread *Self = enterRuntime()) {
+  if (Task *Self = enterRuntime()) {
     BusyScope Busy(*Self);
-    Locked Guard(threadsLock());
-    if (Thread *Target = findThread(Handle); Target && !Target->Detached)
-      letThreadGo(*Target);
+    Locked Guard(Tasks.Lock);
+    if (Task *Target = findTask(Handle); Target && !Target->Detached)
+      detachTask(*Target);
   }
   return REAL(pthread_detach)(Handle);
 }

@@ -8,9 +8,6 @@
 
 namespace impact::rt {
 
-/// Starts the thread of engine/Monitor.h, once in each process.
-void startMonitor();
-
 int createThread(pthread_t *Handle, const pthread_attr_t *Attributes,
                  void *(*Routine)(void *), void *Argument);
 int joinThread(pthread_t Handle, void **Result, Deadline Limit = {},

@@ -1,12 +1,9 @@
 // Alarms, POSIX timers and timer descriptors: virtual in serial mode.
-#include "engine/Outside.h"
-#include "engine/Signals.h"
-#include "engine/Time.h"
+#include "engine/Modes.h"
+#include "engine/Monitor.h"
 #include "entry/interceptors/Deadline.h"
 #include "entry/interceptors/Descriptors.h"
 #include "entry/interceptors/Interceptor.h"
-#include "entry/interceptors/Signals.h"
-#include "entry/interceptors/Threads.h"
 
 #include <sys/eventfd.h>
 #include <sys/time.h>
@@ -24,8 +21,10 @@ struct ProgramTimer : VirtualTimer {
   sigevent Notice;
 };
 
-constinit ProgramTimer Alarm{};
-Vector<ProgramTimer *> PosixTimers;
+constinit struct {
+  ProgramTimer Alarm{};
+  Vector<ProgramTimer *> Posix;
+} Timers;
 
 void raiseTimerSignal(VirtualTimer &Fired, uint64_t /*Expirations*/) {
   auto &Timer = static_cast<ProgramTimer &>(Fired);
@@ -35,13 +34,13 @@ void raiseTimerSignal(VirtualTimer &Fired, uint64_t /*Expirations*/) {
     // Only glibc can start the thread, so the real timer fires now.
     itimerspec AtOnce{{}, {0, 1}};
     REAL(timer_settime)(timer_t(Timer.Name), 0, &AtOnce, nullptr);
-    return expectStranger();
+    return Engines.Serial.outside().expectAdoptedTask();
   }
   siginfo_t Signal{};
   Signal.si_signo = Timer.Notice.sigev_signo;
-  Signal.si_code = &Timer == &Alarm ? SI_KERNEL : SI_TIMER;
+  Signal.si_code = &Timer == &Timers.Alarm ? SI_KERNEL : SI_TIMER;
   Signal.si_value = Timer.Notice.sigev_value;
-  if (!queueProcessSignal(Signal))
+  if (!Engines.Serial.queueProcessSignal(Signal))
     systemCall(SYS_rt_sigqueueinfo, systemCall(SYS_getpid), Signal.si_signo,
                &(Signal.si_code = SI_TIMER, Signal));
 }
@@ -52,13 +51,14 @@ void countOnDescriptor(VirtualTimer &Fired, uint64_t Expirations) {
 }
 
 itimerspec settingOf(const ProgramTimer &Timer) {
-  uint64_t Left = Timer.Deadline == Never || !Timer.Fire
-                      ? 0
-                      : Timer.Deadline - min(Timer.Deadline - 1, virtualNow());
+  uint64_t Left =
+      Timer.Deadline == Never || !Timer.Fire
+          ? 0
+          : Timer.Deadline - min(Timer.Deadline - 1, engine().now());
   return {asTimespec(Timer.Interval), asTimespec(Left)};
 }
 
-int setTimer(Thread &Self, ProgramTimer &Timer, bool IsAbsolute,
+int setTimer(Task &Self, ProgramTimer &Timer, bool IsAbsolute,
              const itimerspec &Setting, itimerspec *Old) {
   if (!isValidDuration(Setting.it_value) ||
       !isValidDuration(Setting.it_interval))
@@ -70,31 +70,31 @@ int setTimer(Thread &Self, ProgramTimer &Timer, bool IsAbsolute,
                      ? Deadline{&Setting.it_value, Timer.Clock}.virtualTime()
                      : virtualTimeAfter(&Setting.it_value);
   BusyScope Busy(Self);
-  armTimer(Timer, Due, asNanoseconds(Setting.it_interval));
-  // A lone thread that blocks out of sight, counting on the timer to end that,
-  // has no parked thread to notice it.
-  if (Due != Never && liveThreads().size() == 1)
+
+  // A lone thread may block where Impact cannot see, and count on the timer to
+  // end
+  // that. There would be no parked thread to notice, so the monitor must.
+  if (Due != Never && Tasks.live().size() == 1)
     startMonitor();
-  // Event loops wake themselves with a time in the past.
-  if (Due <= virtualNow())
-    passDeadline({Due});
+  Engines.Serial.execution().setTimer(Timer, Due,
+                                      asNanoseconds(Setting.it_interval));
   return 0;
 }
 
 ProgramTimer **findPosixTimer(timer_t Name) {
-  for (ProgramTimer *&Timer : PosixTimers)
+  for (ProgramTimer *&Timer : Timers.Posix)
     if (Timer->Name == addressOf(Name))
       return &Timer;
   return nullptr;
 }
 
-ProgramTimer &addTimer(Thread &Self, clockid_t Clock, uintptr_t Name,
+ProgramTimer &addTimer(Task &Self, clockid_t Clock, uintptr_t Name,
                        void (*Fire)(VirtualTimer &, uint64_t)) {
   BusyScope Busy(Self);
   return *allocateZeroed<ProgramTimer>() = {{Never, 0, Fire}, Clock, Name, {}};
 }
 
-Thread *enterSerialRuntime() { return Serial ? enterRuntime() : nullptr; }
+Task *enterSerialRuntime() { return isSerial() ? enterRuntime() : nullptr; }
 
 timespec widen(timeval Time) {
   return {Time.tv_sec, Time.tv_usec * static_cast<long>(Microsecond)};
@@ -104,31 +104,36 @@ timeval narrow(timespec Time) {
 }
 
 } // namespace
+
+void disarmTimer(VirtualTimer &Timer) {
+  Engines.Serial.execution().setTimer(Timer, Never, 0);
+}
+
 } // namespace impact::rt
 
 using namespace impact::rt;
 
 IMPACT_INTERCEPTOR(int, setitimer, int Which, const itimerval *Setting,
                    itimerval *Old) {
-  Thread *Self = enterRuntime();
+  Task *Self = enterRuntime();
   if (Self)
     orderSilently(*Self, Action::Release, SignalChannel);
-  if (!Self || !Serial || Which != ITIMER_REAL || !Setting)
+  if (!Self || !isSerial() || Which != ITIMER_REAL || !Setting)
     return REAL(setitimer)(Which, Setting, Old);
-  itimerspec Before = settingOf(Alarm);
-  Alarm.Fire = raiseTimerSignal;
-  Alarm.Notice.sigev_notify = SIGEV_SIGNAL;
-  Alarm.Notice.sigev_signo = SIGALRM;
+  itimerspec Before = settingOf(Timers.Alarm);
+  Timers.Alarm.Fire = raiseTimerSignal;
+  Timers.Alarm.Notice.sigev_notify = SIGEV_SIGNAL;
+  Timers.Alarm.Notice.sigev_signo = SIGALRM;
   itimerspec Wide{widen(Setting->it_interval), widen(Setting->it_value)};
   if (Old)
     *Old = {narrow(Before.it_interval), narrow(Before.it_value)};
-  return setTimer(*Self, Alarm, false, Wide, nullptr);
+  return setTimer(*Self, Timers.Alarm, false, Wide, nullptr);
 }
 
 IMPACT_INTERCEPTOR(int, getitimer, int Which, itimerval *Setting) {
   if (!enterSerialRuntime() || Which != ITIMER_REAL)
     return REAL(getitimer)(Which, Setting);
-  itimerspec Now = settingOf(Alarm);
+  itimerspec Now = settingOf(Timers.Alarm);
   *Setting = {narrow(Now.it_interval), narrow(Now.it_value)};
   return 0;
 }
@@ -142,7 +147,7 @@ IMPACT_REPLACEMENT(unsigned, alarm, unsigned Seconds) {
 IMPACT_INTERCEPTOR(int, timer_create, clockid_t Clock, sigevent *Notice,
                    timer_t *Name) {
   int Result = REAL(timer_create)(Clock, Notice, Name);
-  Thread *Self = enterSerialRuntime();
+  Task *Self = enterSerialRuntime();
   if (Result != 0 || !Self)
     return Result;
   ProgramTimer &Timer =
@@ -151,16 +156,17 @@ IMPACT_INTERCEPTOR(int, timer_create, clockid_t Clock, sigevent *Notice,
   if (Notice)
     Timer.Notice = *Notice;
   BusyScope Busy(*Self);
-  PosixTimers.push(&Timer);
+  Timers.Posix.push(&Timer);
   return 0;
 }
 
 IMPACT_REPLACEMENT(int, timer_settime, timer_t Name, int Flags,
                    const itimerspec *Setting, itimerspec *Old) {
-  Thread *Self = enterRuntime();
+  Task *Self = enterRuntime();
   if (Self)
     orderSilently(*Self, Action::Release, SignalChannel);
-  if (ProgramTimer **Timer = Self && Serial ? findPosixTimer(Name) : nullptr)
+  if (ProgramTimer **Timer =
+          Self && isSerial() ? findPosixTimer(Name) : nullptr)
     return setTimer(*Self, **Timer, Flags & TIMER_ABSTIME, *Setting, Old);
   return REAL(timer_settime)(Name, Flags, Setting, Old);
 }
@@ -175,15 +181,15 @@ IMPACT_INTERCEPTOR(int, timer_gettime, timer_t Name, itimerspec *Setting) {
 IMPACT_INTERCEPTOR(int, timer_delete, timer_t Name) {
   if (ProgramTimer **Timer =
           enterSerialRuntime() ? findPosixTimer(Name) : nullptr) {
-    armTimer(**Timer, Never, 0);
-    PosixTimers.erase(Timer);
+    disarmTimer(**Timer);
+    Timers.Posix.erase(Timer);
   }
   return REAL(timer_delete)(Name);
 }
 
 // An event descriptor reads and polls just as a timer's does.
 IMPACT_INTERCEPTOR(int, timerfd_create, clockid_t Clock, int Flags) {
-  Thread *Self = enterSerialRuntime();
+  Task *Self = enterSerialRuntime();
   if (!Self)
     return noteDescriptor(REAL(timerfd_create)(Clock, Flags), Reach::Inside);
   static_assert(int{TFD_NONBLOCK} == EFD_NONBLOCK &&
@@ -196,7 +202,7 @@ IMPACT_INTERCEPTOR(int, timerfd_create, clockid_t Clock, int Flags) {
 
 IMPACT_INTERCEPTOR(int, timerfd_settime, int Descriptor, int Flags,
                    const itimerspec *Setting, itimerspec *Old) {
-  Thread *Self = enterRuntime();
+  Task *Self = enterRuntime();
   if (Self)
     announceSend(*Self, Descriptor);
   DescriptorState *State = findDescriptor(Descriptor);

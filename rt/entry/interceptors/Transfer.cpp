@@ -1,9 +1,9 @@
 // Reading and writing. In serial mode a call that could block first waits, with
 // the turn given up, until its descriptor is ready.
+#include "engine/Modes.h"
 #include "entry/interceptors/Deadline.h"
 #include "entry/interceptors/Descriptors.h"
 #include "entry/interceptors/Interceptor.h"
-#include "entry/interceptors/Signals.h"
 
 #include <climits>
 #include <fcntl.h>
@@ -20,7 +20,7 @@ long statusFlags(int Descriptor) {
 
 template <typename Call>
 ssize_t receiveOn(int Descriptor, int Flags, Call Real) {
-  Thread *Self = enterRuntime();
+  Task *Self = enterRuntime();
   if (!Self || Descriptor < 0)
     return Real();
   Operation Receive = channelOperation(*Self, Action::Receive, Descriptor);
@@ -70,10 +70,11 @@ struct Remainder {
 template <typename Call>
 ssize_t sendOn(int Descriptor, int Flags, const iovec *Pieces, size_t Count,
                Call Real) {
-  Thread *Self = enterRuntime();
+  Task *Self = enterRuntime();
   if (!Self || Descriptor < 0)
     return Real(Remainder(Pieces, Count, 0));
-  if (!Serial || !mayNeedReader(Descriptor) || !isBlocking(Descriptor, Flags)) {
+  if (!isSerial() || !mayNeedReader(Descriptor) ||
+      !isBlocking(Descriptor, Flags)) {
     announceSend(*Self, Descriptor);
     ssize_t Result = Real(Remainder(Pieces, Count, 0));
     pushPending(Descriptor);
@@ -108,11 +109,11 @@ void checkBufferSize(size_t Size, size_t Capacity) {
 } // namespace
 
 bool isBlocking(int Descriptor, int Flags) {
-  return Serial && !(Flags & MSG_DONTWAIT) &&
+  return isSerial() && !(Flags & MSG_DONTWAIT) &&
          !(statusFlags(Descriptor) & O_NONBLOCK);
 }
 
-bool awaitDescriptor(Thread &Self, Operation &Transfer, int Descriptor,
+bool awaitDescriptor(Task &Self, Operation &Transfer, int Descriptor,
                      uint64_t Due) {
   bool Receives = Transfer.What == Action::Receive;
   auto IsOver = [](const Wait &Until) {
@@ -143,7 +144,9 @@ bool awaitDescriptor(Thread &Self, Operation &Transfer, int Descriptor,
   return false;
 }
 
-void awaitInput(Thread &Self, int Descriptor) {
+void awaitInput(Task &Self, int Descriptor, FunctionRef<bool()> IsBuffered) {
+  if (!isSerial() || IsBuffered())
+    return;
   Operation Receive = channelOperation(Self, Action::Receive, Descriptor);
   Receive.Changed = true;
   if (isBlocking(Descriptor, 0) && awaitDescriptor(Self, Receive, Descriptor))
@@ -169,7 +172,8 @@ IMPACT_INTERCEPTOR(ssize_t, recvfrom, int Socket, char *Buffer, size_t Size,
                    int Flags, sockaddr *Sender, socklen_t *SenderSize) {
   int Type = 0;
   socklen_t TypeSize = sizeof Type;
-  bool InPieces = Serial && (Flags & (MSG_WAITALL | MSG_PEEK)) == MSG_WAITALL &&
+  bool InPieces = isSerial() &&
+                  (Flags & (MSG_WAITALL | MSG_PEEK)) == MSG_WAITALL &&
                   systemCall(SYS_getsockopt, Socket, SOL_SOCKET, SO_TYPE, &Type,
                              &TypeSize) == 0 &&
                   Type == SOCK_STREAM;
@@ -201,7 +205,7 @@ IMPACT_INTERCEPTOR(int, recvmmsg, int Socket, mmsghdr *Messages, unsigned Count,
                    int Flags, timespec *Time) {
   return receiveOn(Socket, Flags, [&] {
     return REAL(recvmmsg)(Socket, Messages, Count,
-                          Serial ? Flags | MSG_WAITFORONE : Flags, Time);
+                          isSerial() ? Flags | MSG_WAITFORONE : Flags, Time);
   });
 }
 

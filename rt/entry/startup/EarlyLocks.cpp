@@ -1,26 +1,22 @@
 #include "entry/startup/EarlyLocks.h"
 
 #include "engine/Lifecycle.h"
+#include "entry/startup/StartupState.h"
 
 namespace impact::rt {
-namespace {
-
-/// Only the main thread exists so far.
-Vector<int *> EarlyOwners;
-
-} // namespace
 
 int noteEarlyOwner(int &Owner, int Result) {
-  if (loadRelaxed(RunHasStarted))
+  if (runHasStarted())
     return Result;
-  EarlyOwners.eraseValue(&Owner);
+  // Only the main thread exists so far.
+  Startup.EarlyOwners.eraseValue(&Owner);
   if (Owner != 0)
-    EarlyOwners.push(&Owner);
+    Startup.EarlyOwners.push(&Owner);
   return Result;
 }
 
 void inheritEarlyLocks() {
-  for (int *Owner : EarlyOwners)
+  for (int *Owner : Startup.EarlyOwners)
     if (*Owner == systemCall(SYS_getppid))
       *Owner = static_cast<int>(systemCall(SYS_gettid));
 }

@@ -2,7 +2,8 @@
 
 #include "entry/interceptors/Signals.h"
 #include "entry/startup/EarlyLocks.h"
-#include "observe/report/Report.h"
+#include "entry/startup/StartupState.h"
+#include "platform/Fatal.h"
 #include "platform/System.h"
 
 #include <cerrno>
@@ -14,8 +15,6 @@
 namespace impact::rt {
 namespace {
 
-long CurrentRun;
-
 void answer(int Socket, int32_t Value) {
   if (!writeAll(Socket, reinterpret_cast<const char *>(&Value), sizeof Value))
     exitProcess(0);
@@ -23,8 +22,8 @@ void answer(int Socket, int32_t Value) {
 
 /// The run's own death signal would spare the processes that it has started.
 void endWithDriver(int /*Signal*/) {
-  if (CurrentRun > 0)
-    systemCall(SYS_kill, -CurrentRun, SIGKILL);
+  if (Startup.CurrentRun > 0)
+    systemCall(SYS_kill, -Startup.CurrentRun, SIGKILL);
   exitProcess(0);
 }
 
@@ -39,10 +38,10 @@ void serveRuns(int Socket) {
   answer(Socket, 0);
   for (char Request = 0; systemCall(SYS_read, Socket, &Request, 1) == 1;) {
     // One thread exists, so the program's fork handlers have nothing to do.
-    CurrentRun = _Fork();
-    if (CurrentRun < 0)
+    Startup.CurrentRun = _Fork();
+    if (Startup.CurrentRun < 0)
       giveUp("cannot fork a run; the machine is short of memory or processes");
-    if (CurrentRun == 0) {
+    if (Startup.CurrentRun == 0) {
       systemCall(SYS_close, Socket);
       systemCall(SYS_setpgid, 0, 0);
       systemCall(SYS_prctl, PR_SET_PDEATHSIG, SIGKILL);
@@ -51,9 +50,10 @@ void serveRuns(int Socket) {
       return;
     }
     int Status = 0;
-    while (systemCall(SYS_wait4, CurrentRun, &Status, 0, nullptr) == -EINTR) {
+    while (systemCall(SYS_wait4, Startup.CurrentRun, &Status, 0, nullptr) ==
+           -EINTR) {
     }
-    systemCall(SYS_kill, -exchange(CurrentRun, 0), SIGKILL);
+    systemCall(SYS_kill, -exchange(Startup.CurrentRun, 0), SIGKILL);
     answer(Socket, Status);
   }
   exitProcess(0);

@@ -1,18 +1,24 @@
 #include "entry/startup/Startup.h"
 
 #include "engine/Lifecycle.h"
-#include "engine/Scheduler.h"
+#include "engine/Modes.h"
+#include "engine/noise/Disturbers.h"
 #include "entry/interceptors/Allocation.h"
 #include "entry/interceptors/Clocks.h"
 #include "entry/interceptors/Interceptor.h"
 #include "entry/interceptors/Signals.h"
+#include "entry/startup/Channel.h"
+#include "entry/startup/Fork.h"
 #include "entry/startup/ForkServer.h"
+#include "entry/startup/StartupState.h"
+#include "impact/format/Channel.h"
 #include "model/Modules.h"
 #include "model/options/Options.h"
-#include "model/order/HappensBefore.h"
 #include "observe/Observers.h"
+#include "observe/Trace.h"
 #include "observe/report/Report.h"
 #include "observe/report/Suppressions.h"
+#include "platform/Allocated.h"
 #include "platform/glibc/Allocator.h"
 #include "platform/x86/CycleCounter.h"
 #include "platform/x86/Debugger.h"
@@ -30,9 +36,7 @@ namespace {
 __attribute__((used, retain, section("impact_runtime")))
 const uint32_t RuntimeVersion = format::ChannelVersion;
 
-enum class Stage : uint8_t { Unprepared, Prepared, Started };
-Stage CurrentStage;
-int DriverSocket = -1;
+using Stage = StartupState::Stage;
 
 /// Also takes the variable out, so that no child finds it.
 char *takeVariable(char **Environment, const char *Name) {
@@ -56,16 +60,17 @@ void onExit(int Status, void *) {
 
 void prepareRuntime(int /*Count*/, char ** /*Arguments*/, char **Environment) {
   if (char *Channel = takeVariable(Environment, format::ChannelVariable)) {
-    attachEvidence(static_cast<int>(strtol(Channel, &Channel, 10)));
-    if (Driven && *Channel == ',')
-      DriverSocket = static_cast<int>(strtol(Channel + 1, nullptr, 10));
+    attachChannel(static_cast<int>(strtol(Channel, &Channel, 10)));
+    Startup.ServesRuns = Settings.Driven && *Channel == ',';
+    if (Startup.ServesRuns)
+      Startup.Socket = static_cast<int>(strtol(Channel + 1, nullptr, 10));
   }
   if (char *Path = takeVariable(Environment, format::ChannelPathVariable);
-      Path && !Driven)
-    attachEvidence(static_cast<int>(
+      Path && !Settings.Driven)
+    attachChannel(static_cast<int>(
         systemCall(SYS_openat, AT_FDCWD, Path, O_RDWR | O_CLOEXEC)));
-  if (!Evidence)
-    keepEvidencePrivate();
+  if (!Settings.Driven)
+    usePrivateChannel();
   findRealFunctions();
   constexpr const char *Sanitizers[] = {"__asan_init", "__tsan_init",
                                         "__msan_init"};
@@ -77,17 +82,17 @@ void prepareRuntime(int /*Count*/, char ** /*Arguments*/, char **Environment) {
   dlerror();
   // Registered first, so it runs after all the program's handlers.
   on_exit(onExit, nullptr);
-  // Likewise nearest to the fork, inside the handlers of libraries.
-  pthread_atfork(prepareFork, resumeParent, resumeChild);
-  CurrentStage = Stage::Prepared;
+  // Likewise these run nearest to the fork, inside the handlers of libraries.
+  watchForks();
+  Startup.Reached = Stage::Prepared;
 }
 
 __attribute__((used, section(".preinit_array"))) auto *const PrepareEarly =
     prepareRuntime;
 
-void applyOptions(const char *Source, size_t Size) {
+void applyOptions(TextView Source) {
   TextBuffer Messages;
-  if (!parseOptions(Source, Size, Options, Messages)) {
+  if (!parseOptions(Source.Begin, Source.Size, Options, Messages)) {
     constexpr size_t Prefix = sizeof "Impact: " - 1;
     TextBuffer Reason;
     Reason.append(Messages.text() + Prefix, Messages.size() - Prefix - 1);
@@ -96,29 +101,30 @@ void applyOptions(const char *Source, size_t Size) {
   writeAll(2, Messages.text(), Messages.size());
 }
 
-/// OpenMP libraries spin for a time that they read from the processor.
+/// OpenMP libraries spin before they sleep, for a time that they read from the
+/// processor. They would keep the turn all that while.
 void calmLibraries() {
   if (getenv("OMP_WAIT_POLICY") || getenv("KMP_BLOCKTIME"))
     return;
   setenv("OMP_WAIT_POLICY", "passive", 0);
 }
 
-void startDetectors() {
-  const Detectors &Detect = Options.Detect;
-  // Their reports take the heap block's origin from the shadow memory.
-  bool NamesBlocks = Detect.AtomRace || Detect.LostUpdate || *Options.Patterns;
-  // The driver learns from races which sites to schedule at.
-  if (Detect.Race || Detect.Heap || NamesBlocks || Driven) {
-    startOrder();
-    trackRelaxedOrder(Serial && Detect.Race);
-    KeepsCells = true;
-    startShadow();
+void readOptionsOfRun() {
+  applyOptions(plannedOptions());
+  if (Options.Help) {
+    TextBuffer Help;
+    describeOptions(Help);
+    writeAll(2, Help.text(), Help.size());
   }
+  if (Options.MaxEvents > RunTrace.Events.capacity())
+    giveUp("max_events can be 16777216 at most; give a smaller value");
 }
 
 // The priority is reserved for the implementation, which this is.
 #pragma GCC diagnostic push
-#ifndef __clang__
+#ifdef __clang__
+#pragma GCC diagnostic ignored "-Wglobal-constructors"
+#else
 #pragma GCC diagnostic ignored "-Wprio-ctor-dtor"
 #endif
 __attribute__((constructor(format::RegistrationPriority + 1))) void
@@ -129,46 +135,41 @@ startBeforeProgram() {
 
 } // namespace
 
+constinit StartupState Startup{};
+
 void startRun() {
-  if (CurrentStage != Stage::Prepared)
+  if (Startup.Reached != Stage::Prepared)
     return;
-  CurrentStage = Stage::Started;
+  Startup.Reached = Stage::Started;
   setDefaults(Options);
   if (const char *Given = getenv("IMPACT_OPTIONS"))
-    applyOptions(Given, strlen(Given));
+    applyOptions(TextView(Given));
   catchCrashes();
   // Sorts the table once for all runs.
   findGlobal(0);
   // A driver chooses the mode later, for each run.
-  if ((Driven || Options.Mode == RunMode::Serial) && Options.VirtualCycles)
+  if ((Settings.Driven || Options.Mode == RunMode::Serial) &&
+      Options.VirtualCycles)
     redirectCycleCounter(readCycles);
-  if (DriverSocket >= 0)
-    serveRuns(DriverSocket);
+  // All of the above is done once. The rest is done in each run.
+  if (Startup.ServesRuns)
+    serveRuns(Startup.Socket);
 
-  Evidence->Run.Process = static_cast<int32_t>(systemCall(SYS_getpid));
-  Evidence->Text[0] = 0;
-  Evidence->TextCount = 1;
-  applyOptions(Evidence->Options, Evidence->OptionsCount);
-  if (Options.Help) {
-    TextBuffer Help;
-    describeOptions(Help);
-    writeAll(2, Help.text(), Help.size());
-  }
-  if (Options.MaxEvents > sizeof Evidence->Events / sizeof(Event))
-    giveUp("max_events can be 16777216 at most; give a smaller value");
-  Serial = Options.Mode == RunMode::Serial;
-  if (Serial)
+  PlanView Plan = beginPlannedRun();
+  readOptionsOfRun();
+  if (Options.Mode == RunMode::Serial)
     calmLibraries();
   startSuppressions();
   if (Options.BreakOnReport)
     startDebugging();
-  startContexts();
-  startSyncObjects();
-  startScheduler();
-  startObservers();
-  startDetectors();
-  startDispatch();
-  atRunEnd(endObservers);
+  Contexts.start();
+  Contexts.usePlan(Plan);
+  SyncObjects.start();
+  selectEngine(Options.Mode);
+  Observers.start();
+  Disturbers.start();
+  configureEvents();
+  engine().start(Plan);
   startMainThread();
   watchHeap();
 }
@@ -184,11 +185,13 @@ void __impact_register(uint32_t HookVersion,
   if (HookVersion != impact::format::HookVersion)
     giveUp("part of the program was built by another version of Impact; "
            "rebuild all of it with this one");
-  bool WasBusy = CurrentThread && exchange(CurrentThread->Busy, true);
+  bool WasBusy = CurrentTask && exchange(CurrentTask->Busy, true);
   addModule(*Table, Globals, GlobalCount);
+  if (Settings.Driven)
+    sendSiteTable(*Table);
   // An unloaded library may have had these addresses.
-  for (size_t Index = 0; ShadowRegions && Index < GlobalCount; ++Index)
+  for (size_t Index = 0; ShadowMemory.Regions && Index < GlobalCount; ++Index)
     clearShadow(addressOf(Globals[Index].Address), Globals[Index].Size);
-  if (CurrentThread)
-    CurrentThread->Busy = WasBusy;
+  if (CurrentTask)
+    CurrentTask->Busy = WasBusy;
 }

@@ -1,14 +1,14 @@
 #include "model/options/Selection.h"
 
 #include "model/Modules.h"
-#include "model/options/Items.h"
+#include "platform/TextView.h"
 
 namespace impact::rt {
 
-static bool namesSite(Item Name, const format::SiteTable &Table,
+static bool namesSite(TextView Name, const format::SiteTable &Table,
                       const format::SiteRecord &Site) {
   if (uint64_t Id = 0; *Name.Begin == '@')
-    return Item(Name.Begin + 1, Name.Size - 1).toNumber(Id, 16) &&
+    return TextView(Name.Begin + 1, Name.Size - 1).toNumber(Id, 16) &&
            Id == Site.Id;
   if (Name.ends(Table.string(Table.functions()[Site.Function].Name), ':'))
     return true;
@@ -16,7 +16,7 @@ static bool namesSite(Item Name, const format::SiteTable &Table,
       static_cast<const char *>(memrchr(Name.Begin, '/', Name.Size));
   if (uint64_t Line = 0;
       Slash &&
-      Item(Slash + 1, Name.Begin + Name.Size - Slash - 1).toNumber(Line)) {
+      TextView(Slash + 1, Name.Begin + Name.Size - Slash - 1).toNumber(Line)) {
     if (Line != Site.Line)
       return false;
     Name.Size = Slash - Name.Begin;
@@ -27,15 +27,18 @@ static bool namesSite(Item Name, const format::SiteTable &Table,
 void ThreadSelection::start(const char *Option, const char *Value) {
   Numbers = Value;
   uint64_t Number = 0;
-  for (Item Rest(Numbers); Rest.Size > 0;)
-    if (Item Each = Rest.take('+'); !Each.is("all") && !Each.toNumber(Number))
+  for (TextView Rest(Numbers); Rest.Size > 0;)
+    if (TextView Each = Rest.take('+');
+        !Each.is("all") && !Each.toNumber(Number))
       refuseValue(Option, Value, "thread numbers joined by +, or all");
 }
 
 bool ThreadSelection::contains(ThreadIndex Index) const {
+  if (!Numbers)
+    return true;
   uint64_t Number = 0;
-  for (Item Rest(Numbers); Rest.Size > 0;)
-    if (Item Each = Rest.take('+');
+  for (TextView Rest(Numbers); Rest.Size > 0;)
+    if (TextView Each = Rest.take('+');
         Each.is("all") || (Each.toNumber(Number) && Number == Index))
       return true;
   return false;
@@ -44,8 +47,8 @@ bool ThreadSelection::contains(ThreadIndex Index) const {
 void PlaceSelection::start(const char *Option, const char *Value) {
   Names = Value;
   // A misspelt name would disturb nothing, and the program would look robust.
-  for (Item Rest(Names); Rest.Size > 0;) {
-    Item Name = Rest.take('+');
+  for (TextView Rest(Names); Rest.Size > 0;) {
+    TextView Name = Rest.take('+');
     if (Name.is("all"))
       return;
     bool Known = *Name.Begin == '@';
@@ -61,11 +64,11 @@ void PlaceSelection::start(const char *Option, const char *Value) {
 }
 
 bool PlaceSelection::search(ContextIndex Where) const {
-  for (Item Rest(Names); Rest.Size > 0;) {
-    Item Name = Rest.take('+');
+  for (TextView Rest(Names); Rest.Size > 0;) {
+    TextView Name = Rest.take('+');
     if (uint64_t Key = 0;
         *Name.Begin == '@' &&
-        Item(Name.Begin + 1, Name.Size - 1).toNumber(Key, 16) &&
+        TextView(Name.Begin + 1, Name.Size - 1).toNumber(Key, 16) &&
         Key == context(Where).Key)
       return true;
     for (ContextIndex Frame = Where; Frame; Frame = context(Frame).Parent)

@@ -14,7 +14,8 @@ public:
   bool contains(ThreadIndex Index) const;
 
 private:
-  const char *Numbers = "all";
+  /// Null for all.
+  const char *Numbers = nullptr;
 };
 
 /// FUNCTION, FILE, FILE/LINE or @SITE, joined by +; or "all". An event is in it

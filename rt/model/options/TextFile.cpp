@@ -12,7 +12,7 @@ bool fileExists(const char *Path) {
   return systemCall(SYS_access, Path, F_OK) == 0;
 }
 
-Item readTextFile(const char *Option, const char *Path) {
+TextView readTextFile(const char *Option, const char *Path) {
   TextBuffer Bytes, Problem;
   Problem << "the file '" << Path << "' of the option " << Option << " ";
   long File = systemCall(SYS_open, Path, O_RDONLY | O_CLOEXEC);

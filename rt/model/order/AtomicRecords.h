@@ -13,36 +13,33 @@ void widenAtomic(SyncObject &Record, uint8_t Width);
 /// Call before each operation, without the guard.
 IMPACT_INLINE void noteAtomicSize(SyncObject &Record, uint32_t Size) {
   auto Width = static_cast<uint8_t>(min<uint32_t>(Size, UINT8_MAX));
-  if (IMPACT_UNLIKELY(loadRelaxed(Record.Width) < Width))
+  if (IMPACT_UNLIKELY(loadRelaxed(Record.Extent.Width) < Width))
     widenAtomic(Record, Width);
 }
 
-/// Keeps operations on records that overlap apart. It comes before any guard.
-SpinLock &overlapLock(const SyncObject &Record);
 void guardOverlapping(SyncObject &Record);
-/// For the child of a fork.
-void unlockOverlapLocks();
 
-/// Native mode holds this across the operation.
+/// The hooks hold the guard across the operation, so that the clock in the
+/// record and the value in memory agree.
 IMPACT_INLINE void guardAtomic(SyncObject &Record) {
   Record.Guard.lock();
-  if (IMPACT_UNLIKELY(Record.Overlaps))
+  if (IMPACT_UNLIKELY(Record.Extent.Overlaps))
     guardOverlapping(Record);
 }
 
 IMPACT_INLINE void unguardAtomic(SyncObject &Record) {
-  if (IMPACT_UNLIKELY(Record.Overlaps))
-    overlapLock(Record).unlock();
+  if (IMPACT_UNLIKELY(Record.Extent.Overlaps))
+    SyncObjects.overlapLock(Record).unlock();
   Record.Guard.unlock();
 }
 
 /// Visits, with its guard held, each other atomic in the record's first `Size`
-/// bytes. The caller holds the overlap lock, or the turn.
+/// bytes. The caller holds the overlap lock.
 template <typename Visitor>
 void visitOverlapping(const SyncObject &Record, uint32_t Size, Visitor Visit) {
-  for (SyncObject *Other = firstNeighbour(Record); Other;
+  for (SyncObject *Other = SyncObjects.firstNeighbour(Record); Other;
        Other = Other->NextInBucket) {
-    uint8_t Width = loadRelaxed(Other->Width);
+    uint8_t Width = loadRelaxed(Other->Extent.Width);
     if (Other == &Record || Width == 0 ||
         Other->Address >= Record.Address + Size ||
         Record.Address >= Other->Address + Width)

@@ -5,8 +5,6 @@
 
 namespace impact::rt {
 
-bool TracksOrder;
-
 namespace {
 
 using format::MemoryOrder;
@@ -21,18 +19,17 @@ struct FenceClocks {
   Vector<RelaxedLink> Links;
 };
 
-PerThread<FenceClocks> Fences;
-bool TracksRelaxed;
+PerTask<FenceClocks> Fences;
 
 bool acquires(MemoryOrder Order) {
   return Order != MemoryOrder::Relaxed && Order != MemoryOrder::Release;
 }
 bool releases(MemoryOrder Order) { return Order >= MemoryOrder::Release; }
 
-void followRelaxedLink(Thread &Self, const Operation &Read,
+void followRelaxedLink(Task &Self, const Operation &Read,
                        const SyncObject &Source) {
   FenceClocks &Own = Fences[Self];
-  const VectorClock &Offered = Source.Secondary;
+  const VectorClock &Offered = Source.Clocks.Secondary;
   Own.Links.resize(max(Own.Links.size(), Offered.width()));
   for (uint32_t Index = 0; Index < Offered.width(); ++Index)
     if (Offered.get(Slot{Index}) > Own.ByRelaxed.get(Slot{Index}))
@@ -40,28 +37,28 @@ void followRelaxedLink(Thread &Self, const Operation &Read,
   Own.ByRelaxed.join(Offered);
 }
 
-void readRecord(Thread &Self, const Operation &Read, const SyncObject &Source) {
+void readRecord(Task &Self, const Operation &Read, const SyncObject &Source) {
   (acquires(Read.Order) ? Self.Clock : Fences[Self].ToAcquire)
-      .join(Source.Released);
-  if (TracksRelaxed)
+      .join(Source.Clocks.Main);
+  if (Settings.TracksRelaxedOrder)
     followRelaxedLink(Self, Read, Source);
 }
 
-IMPACT_NOINLINE void readOverlapping(Thread &Self, const Operation &Read) {
+IMPACT_NOINLINE void readOverlapping(Task &Self, const Operation &Read) {
   visitOverlapping(*Read.Sync, Read.Argument, [&](const SyncObject &Other) {
     readRecord(Self, Read, Other);
   });
 }
 
-void readAtomic(Thread &Self, const Operation &Read) {
+void readAtomic(Task &Self, const Operation &Read) {
   if (!Read.Sync)
     return;
   readRecord(Self, Read, *Read.Sync);
-  if (IMPACT_UNLIKELY(Read.Sync->Overlaps))
+  if (IMPACT_UNLIKELY(Read.Sync->Extent.Overlaps))
     readOverlapping(Self, Read);
 }
 
-void writeAtomic(Thread &Self, const Operation &Write) {
+void writeAtomic(Task &Self, const Operation &Write) {
   if (!Write.Sync || Write.Flags & Event::Failed)
     return;
   SyncObject &Object = *Write.Sync;
@@ -69,38 +66,37 @@ void writeAtomic(Thread &Self, const Operation &Write) {
   // An update continues a release sequence, and in C11 so does a store by the
   // thread that heads it. A narrow store leaves the other bytes' sequence.
   bool Restarts = Write.What == Action::AtomicStore &&
-                  Write.Argument >= Object.Width &&
+                  Write.Argument >= Object.Extent.Width &&
                   (Releases || Object.Latest.Thread != Self.Index);
   auto Publish = [&](VectorClock &Target, const VectorClock &Source) {
     Restarts ? Target.assign(Source) : Target.join(Source);
   };
-  Publish(Object.Released, Releases ? Self.Clock : Fences[Self].Released);
-  if (TracksRelaxed)
-    Publish(Object.Secondary, Self.Clock);
-  if (Releases || TracksRelaxed)
+  Publish(Object.Clocks.Main, Releases ? Self.Clock : Fences[Self].Released);
+  if (Settings.TracksRelaxedOrder)
+    Publish(Object.Clocks.Secondary, Self.Clock);
+  if (Releases || Settings.TracksRelaxedOrder)
     tick(Self);
 }
 
 VectorClock &barrierClock(const Operation &Step) {
-  return Step.Argument % 2 ? Step.Sync->Secondary : Step.Sync->Released;
+  return Step.Argument % 2 ? Step.Sync->Clocks.Secondary
+                           : Step.Sync->Clocks.Main;
 }
 
-IMPACT_INLINE void releaseInto(Thread &Self, VectorClock &Target) {
+IMPACT_INLINE void releaseInto(Task &Self, VectorClock &Target) {
   Target.join(Self.Clock);
   tick(Self);
 }
 
 } // namespace
 
-void trackRelaxedOrder(bool On) { TracksRelaxed = On; }
-
 void startOrder() {
-  TracksOrder = true;
+  Settings.TracksOrder = true;
   Fences.start();
   startSlots();
 }
 
-void inheritOrder(Thread &Newcomer, Thread *Parent) {
+void inheritOrder(Task &Newcomer, Task *Parent) {
   FenceClocks &Own = Fences[Newcomer];
   Own.ToAcquire.clear();
   Own.Released.clear();
@@ -109,8 +105,8 @@ void inheritOrder(Thread &Newcomer, Thread *Parent) {
     Newcomer.Clock.assign(Parent->Clock);
   } else {
     // Who started it is unknown, so it counts as later than everything so far.
-    Locked Guard(threadsLock());
-    for (const Thread *Other : liveThreads())
+    Locked Guard(Tasks.Lock);
+    for (const Task *Other : Tasks.live())
       if (Other != &Newcomer)
         Newcomer.Clock.set(Other->ClockSlot,
                            Other->Clock.get(Other->ClockSlot));
@@ -118,7 +114,7 @@ void inheritOrder(Thread &Newcomer, Thread *Parent) {
   assignSlot(Newcomer);
 }
 
-void acquireOrder(Thread &Self, const Operation &Done) {
+void acquireOrder(Task &Self, const Operation &Done) {
   bool Failed = Done.Flags & Event::Failed;
   switch (Done.What) {
   case Action::AtomicLoad:
@@ -130,12 +126,12 @@ void acquireOrder(Thread &Self, const Operation &Done) {
     return;
   case Action::Lock:
     if (!Failed)
-      Self.Clock.join(Done.Sync->Secondary);
+      Self.Clock.join(Done.Sync->Clocks.Secondary);
     [[fallthrough]];
   case Action::LockShared:
     if (Failed)
       return;
-    Self.Clock.join(Done.Sync->Released);
+    Self.Clock.join(Done.Sync->Clocks.Main);
     // So that an epoch has one set of locks, for reports.
     return tick(Self);
   case Action::Leave:
@@ -147,20 +143,20 @@ void acquireOrder(Thread &Self, const Operation &Done) {
   case Action::Wait:
   case Action::Wake:
     if (Done.Orders)
-      Self.Clock.join(Done.Sync->Released);
+      Self.Clock.join(Done.Sync->Clocks.Main);
     return;
   case Action::Take:
   case Action::Acquire:
   case Action::Receive:
     if (!Failed)
-      Self.Clock.join(Done.Sync->Released);
+      Self.Clock.join(Done.Sync->Clocks.Main);
     return;
   default:
     return;
   }
 }
 
-void releaseOrder(Thread &Self, const Operation &Done) {
+void releaseOrder(Task &Self, const Operation &Done) {
   switch (Done.What) {
   case Action::AtomicStore:
   case Action::AtomicUpdate:
@@ -170,7 +166,7 @@ void releaseOrder(Thread &Self, const Operation &Done) {
       releaseInto(Self, Fences[Self].Released);
     return;
   case Action::UnlockShared:
-    return releaseInto(Self, Done.Sync->Secondary);
+    return releaseInto(Self, Done.Sync->Clocks.Secondary);
   case Action::Arrive:
     return releaseInto(Self, barrierClock(Done));
   case Action::Create:
@@ -188,13 +184,13 @@ void releaseOrder(Thread &Self, const Operation &Done) {
   case Action::Post:
   case Action::Release:
   case Action::Send:
-    return releaseInto(Self, Done.Sync->Released);
+    return releaseInto(Self, Done.Sync->Clocks.Main);
   default:
     return;
   }
 }
 
-const RelaxedLink *findRelaxedLink(const Thread &Self, Slot Of, Epoch When) {
+const RelaxedLink *findRelaxedLink(const Task &Self, Slot Of, Epoch When) {
   const FenceClocks &Own = Fences[Self];
   return Own.ByRelaxed.get(Of) >= When ? &Own.Links[uint32_t(Of)] : nullptr;
 }

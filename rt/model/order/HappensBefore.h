@@ -3,24 +3,21 @@
 #define IMPACT_RT_MODEL_ORDER_HAPPENSBEFORE_H
 
 #include "model/Operation.h"
-#include "model/Thread.h"
+#include "model/Settings.h"
+#include "model/TaskTable.h"
 
 namespace impact::rt {
 
-/// Whether anything needs the clocks.
-extern bool TracksOrder;
-
+/// Sets Settings.TracksOrder.
 void startOrder();
-/// Whether to follow also what relaxed atomics would have ordered.
-void trackRelaxedOrder(bool On);
 
 /// `Parent` is null for the main thread and for an adopted one.
-void inheritOrder(Thread &Newcomer, Thread *Parent);
+void inheritOrder(Task &Newcomer, Task *Parent);
 
 /// The two halves of an event; its access to memory, if any, lies between. The
 /// caller holds the object's guard, or the object itself if it is a lock.
-void acquireOrder(Thread &Self, const Operation &Done);
-void releaseOrder(Thread &Self, const Operation &Done);
+void acquireOrder(Task &Self, const Operation &Done);
+void releaseOrder(Task &Self, const Operation &Done);
 
 /// A write and a read of one atomic, at least one of them relaxed.
 struct RelaxedLink {
@@ -28,7 +25,7 @@ struct RelaxedLink {
 };
 /// The link that would order that epoch before now, were it release and
 /// acquire; null if there is none.
-const RelaxedLink *findRelaxedLink(const Thread &Self, Slot Of, Epoch When);
+const RelaxedLink *findRelaxedLink(const Task &Self, Slot Of, Epoch When);
 
 } // namespace impact::rt
 

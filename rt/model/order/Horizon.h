@@ -1,8 +1,9 @@
-// What every thread has come after can race with nothing any more.
+// The horizon is, for each slot, the latest epoch that happens before every
+// live task. An access up to there can race with nothing any more.
 #ifndef IMPACT_RT_MODEL_ORDER_HORIZON_H
 #define IMPACT_RT_MODEL_ORDER_HORIZON_H
 
-#include "model/Thread.h"
+#include "model/TaskTable.h"
 
 namespace impact::rt {
 
@@ -11,7 +12,7 @@ namespace impact::rt {
 extern Epoch Horizon[1U << SlotBits];
 
 /// Brings it up to date, unless this thread has done so lately.
-void refreshHorizon(const Thread &Self);
+void refreshHorizon(Task &Self);
 
 IMPACT_INLINE bool isSettled(Slot Of, Epoch When) {
   return When <= loadRelaxed(Horizon[uint32_t(Of)]);

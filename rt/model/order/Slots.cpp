@@ -1,6 +1,6 @@
 #include "model/order/Slots.h"
 
-#include "observe/report/Report.h"
+#include "platform/Fatal.h"
 
 namespace impact::rt {
 namespace {
@@ -29,53 +29,56 @@ struct LockLog {
 struct SlotState {
   Occupant *Latest;
   /// Null while the slot is vacant.
-  const Thread *Holder;
+  const Task *Holder;
   Epoch Last;
   LockLog *Locks;
 };
 
-SpinLock SlotsLock;
-SlotState *SlotStates;
-uint32_t SlotsUsed;
-/// Oldest first.
-Vector<uint32_t> VacantSlots;
+constinit struct {
+  SpinLock Lock;
+  SlotState *States;
+  uint32_t Used;
+  /// Oldest first.
+  Vector<uint32_t> Vacant;
+} Slots{};
 
-uint32_t findSlot(const Thread &Newcomer) {
+uint32_t findSlot(const Task &Newcomer) {
   // Reuse loses nothing if the newcomer comes after all that the slot has done.
-  for (uint32_t &Vacant : VacantSlots)
+  for (uint32_t &Vacant : Slots.Vacant)
     if (uint32_t Index = Vacant;
-        Newcomer.Clock.get(Slot{Index}) >= SlotStates[Index].Last) {
-      VacantSlots.erase(&Vacant);
+        Newcomer.Clock.get(Slot{Index}) >= Slots.States[Index].Last) {
+      Slots.Vacant.erase(&Vacant);
       return Index;
     }
-  if (SlotsUsed >= RoomySlotCount && !VacantSlots.empty()) {
-    uint32_t Index = VacantSlots[0];
-    VacantSlots.erase(VacantSlots.begin());
+  if (Slots.Used >= RoomySlotCount && !Slots.Vacant.empty()) {
+    uint32_t Index = Slots.Vacant[0];
+    Slots.Vacant.erase(Slots.Vacant.begin());
     return Index;
   }
-  if (SlotsUsed == SlotCount)
+  if (Slots.Used == SlotCount)
     giveUp("the detectors follow at most 4095 threads at once, or about 15 "
            "billion lock operations; to lift that, run the program by itself "
            "with IMPACT_OPTIONS=detect=none");
-  return SlotsUsed++;
+  return Slots.Used++;
 }
 
 } // namespace
 
 void startSlots() {
-  SlotStates = static_cast<SlotState *>(reserve(SlotCount * sizeof(SlotState)));
+  Slots.States =
+      static_cast<SlotState *>(reserve(SlotCount * sizeof(SlotState)));
 }
 
-SpinLock &slotsLock() { return SlotsLock; }
+SpinLock &slotsLock() { return Slots.Lock; }
 
-void assignSlot(Thread &Newcomer) {
-  Locked Guard(SlotsLock);
+void assignSlot(Task &Newcomer) {
+  Locked Guard(Slots.Lock);
   // One that has run out of epochs keeps its old slot for ever.
-  if (SlotState &Old = SlotStates[uint32_t(Newcomer.ClockSlot)];
+  if (SlotState &Old = Slots.States[uint32_t(Newcomer.ClockSlot)];
       Old.Holder == &Newcomer)
     Old.Holder = nullptr;
   uint32_t Index = findSlot(Newcomer);
-  SlotState &State = SlotStates[Index];
+  SlotState &State = Slots.States[Index];
   auto *Entry = allocateZeroed<Occupant>();
   *Entry = {Newcomer.Index, State.Last + 1, State.Latest};
   storeRelease(State.Latest, Entry);
@@ -87,32 +90,32 @@ void assignSlot(Thread &Newcomer) {
     Held.Since = Entry->First;
 }
 
-void vacateSlot(Thread &Ended) {
-  Locked Guard(SlotsLock);
+void vacateSlot(Task &Ended) {
+  Locked Guard(Slots.Lock);
   auto Index = static_cast<uint32_t>(Ended.ClockSlot);
-  SlotStates[Index].Holder = nullptr;
-  SlotStates[Index].Last = Ended.Clock.get(Ended.ClockSlot);
-  if (SlotStates[Index].Last < 1U << (EpochBits - 1))
-    VacantSlots.push(Index);
+  Slots.States[Index].Holder = nullptr;
+  Slots.States[Index].Last = Ended.Clock.get(Ended.ClockSlot);
+  if (Slots.States[Index].Last < 1U << (EpochBits - 1))
+    Slots.Vacant.push(Index);
 }
 
 ThreadIndex occupantOf(Slot Of, Epoch When) {
-  const Occupant *Entry = loadAcquire(SlotStates[uint32_t(Of)].Latest);
+  const Occupant *Entry = loadAcquire(Slots.States[uint32_t(Of)].Latest);
   while (Entry && Entry->First > When)
     Entry = Entry->Previous;
   return Entry ? Entry->Thread : 0;
 }
 
 void forgetEarlierOccupants() {
-  for (uint32_t Index = 0; Index < SlotsUsed; ++Index)
+  for (uint32_t Index = 0; Index < Slots.Used; ++Index)
     for (Occupant *Entry =
-             exchange(SlotStates[Index].Latest->Previous, nullptr);
+             exchange(Slots.States[Index].Latest->Previous, nullptr);
          Entry;)
       deallocate(exchange(Entry, Entry->Previous), sizeof *Entry);
 }
 
-void logReleasedLock(const Thread &Self, const HeldLock &Released) {
-  LockLog *&Log = SlotStates[uint32_t(Self.ClockSlot)].Locks;
+void logReleasedLock(const Task &Self, const HeldLock &Released) {
+  LockLog *&Log = Slots.States[uint32_t(Self.ClockSlot)].Locks;
   if (IMPACT_UNLIKELY(!Log))
     storeRelease(Log, allocateZeroed<LockLog>());
   // The release itself has already ended the epoch.
@@ -121,12 +124,12 @@ void logReleasedLock(const Thread &Self, const HeldLock &Released) {
 }
 
 bool listLocksHeld(Slot Of, Epoch When, Vector<HeldLock> &Out) {
-  const SlotState &State = SlotStates[uint32_t(Of)];
+  const SlotState &State = Slots.States[uint32_t(Of)];
   // The holder may be running, so this is a best effort on a snapshot.
-  if (const Thread *Holder = loadAcquire(State.Holder)) {
+  if (const Task *Holder = loadAcquire(State.Holder)) {
     Vector<HeldLock> Held = Holder->Held;
     for (HeldLock Lock : Held)
-      if (Lock.Since <= When && Lock.Where < Evidence->ContextsCount)
+      if (Lock.Since <= When && Lock.Where < Contexts.Nodes.size())
         Out.push(Lock);
   }
   const LockLog *Log = loadAcquire(State.Locks);

@@ -3,19 +3,19 @@
 #ifndef IMPACT_RT_MODEL_ORDER_SLOTS_H
 #define IMPACT_RT_MODEL_ORDER_SLOTS_H
 
-#include "model/Thread.h"
+#include "model/TaskTable.h"
 
 namespace impact::rt {
 
 void startSlots();
 
 /// Picks a slot for a thread whose clock is otherwise complete.
-void assignSlot(Thread &Newcomer);
-void vacateSlot(Thread &Ended);
+void assignSlot(Task &Newcomer);
+void vacateSlot(Task &Ended);
 SpinLock &slotsLock();
 
 /// Begins the thread's next epoch.
-IMPACT_INLINE void tick(Thread &Self) {
+IMPACT_INLINE void tick(Task &Self) {
   Epoch Next = Self.Clock.get(Self.ClockSlot) + 1;
   if (IMPACT_LIKELY(Next < (1U << EpochBits) - 1))
     return Self.Clock.set(Self.ClockSlot, Next);
@@ -28,7 +28,7 @@ ThreadIndex occupantOf(Slot Of, Epoch When);
 /// must be one thread.
 void forgetEarlierOccupants();
 
-void logReleasedLock(const Thread &Self, const HeldLock &Released);
+void logReleasedLock(const Task &Self, const HeldLock &Released);
 /// Appends the locks held in that epoch. False if it is too long ago to tell.
 bool listLocksHeld(Slot Of, Epoch When, Vector<HeldLock> &Out);
 

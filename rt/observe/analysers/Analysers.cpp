@@ -1,19 +1,16 @@
 #include "observe/analysers/Analysers.h"
 
-#include "impact/analyser.h"
 #include "model/Modules.h"
 #include "model/options/Options.h"
 #include "model/options/TextFile.h"
-#include "observe/detect/Heap.h"
-#include "observe/detect/Race.h"
+#include "observe/report/DescribeMemory.h"
+#include "observe/report/Report.h"
 
 #include <cerrno>
 #include <dlfcn.h>
 
 namespace impact::rt {
 namespace {
-
-using AnalyserCallback = void (*impact_analyser::*)(const impact_event *);
 
 struct PublishedAction {
   Action What;
@@ -53,13 +50,8 @@ constexpr PublishedAction PublishedActions[] = {
     {Action::Join, IMPACT_EVENT_THREAD_JOIN},
 };
 
-Vector<impact_analyser> LoadedAnalysers;
-impact_host HostServices;
-/// A plain access whose hook has returned; its kind is 0 if there is none.
-IMPACT_THREAD_LOCAL impact_event UnfinishedAccess;
-
 /// The kind is 0 for an event that analysers are not told of.
-impact_event publish(const Thread &Self, const Operation &Step) {
+impact_event publish(const Task &Self, const Operation &Step) {
   impact_event Out{};
   for (const PublishedAction &Each : PublishedActions)
     if (Each.What == Step.What) {
@@ -78,66 +70,9 @@ impact_event publish(const Thread &Self, const Operation &Step) {
   return Out;
 }
 
-void callAnalysers(AnalyserCallback Callback, const impact_event &Event) {
-  int SavedError = errno;
-  for (const impact_analyser &Each : LoadedAnalysers)
-    if (Each.*Callback && Event.kind != 0)
-      (Each.*Callback)(&Event);
-  errno = SavedError;
-}
-
-void finishAccess() {
-  impact_event Access = UnfinishedAccess;
-  UnfinishedAccess.kind = 0;
-  callAnalysers(&impact_analyser::after_access, Access);
-}
-
-void analyseBefore(Thread &Self, const Operation &Next) {
-  finishAccess();
-  impact_event Event = publish(Self, Next);
-  if (Event.kind < IMPACT_EVENT_ALLOCATE)
-    callAnalysers(&impact_analyser::before_access, Event);
-  else if (Event.kind >= IMPACT_EVENT_LOCK &&
-           Event.kind < IMPACT_EVENT_THREAD_CREATE)
-    callAnalysers(&impact_analyser::before_synchronisation, Event);
-}
-
-void analyseAfter(Thread &Self, Operation &Done) {
-  impact_event Event = publish(Self, Done);
-  if (Done.What == Action::Read || Done.What == Action::Write)
-    UnfinishedAccess = Event;
-  else
-    callAnalysers(Event.kind < IMPACT_EVENT_ALLOCATE
-                      ? &impact_analyser::after_access
-                  : Event.kind < IMPACT_EVENT_LOCK ? &impact_analyser::memory
-                  : Event.kind < IMPACT_EVENT_THREAD_CREATE
-                      ? &impact_analyser::after_synchronisation
-                      : &impact_analyser::thread,
-                  Event);
-}
-
-void analyseUnmapping(uintptr_t Start, size_t Size) {
-  finishAccess();
-  callAnalysers(
-      &impact_analyser::memory,
-      {IMPACT_EVENT_UNMAP, 0, {CurrentThread->Index, 0}, Start, Size, 0});
-}
-
-void endAnalysers() {
-  bool WasBusy = CurrentThread && exchange(CurrentThread->Busy, true);
-  // Otherwise a finding ends the run, before the access.
-  if (!WasBusy)
-    finishAccess();
-  for (const impact_analyser &Each : LoadedAnalysers)
-    if (Each.end)
-      Each.end();
-  if (CurrentThread)
-    CurrentThread->Busy = WasBusy;
-}
-
 bool isKnownPlace(impact_place Place) {
-  return Place.stack < loadAcquire(Evidence->ContextsCount) &&
-         Place.thread < loadAcquire(Evidence->ThreadsCount);
+  return Place.stack < Contexts.Nodes.size() &&
+         Place.thread < Tasks.Records.size();
 }
 
 int describeFrame(impact_place Place, uint32_t Depth, const char **Function,
@@ -174,7 +109,64 @@ void reportForAnalyser(const char *Message, uintptr_t Address,
   Found.submit();
 }
 
-void loadAnalyser(const char *Name) {
+} // namespace
+
+void AnalyserHost::call(Callback Which, const impact_event &Event) const {
+  int SavedError = errno;
+  for (const impact_analyser &Each : Loaded)
+    if (Each.*Which && Event.kind != 0)
+      (Each.*Which)(&Event);
+  errno = SavedError;
+}
+
+void AnalyserHost::finishAccess(const Task &Self) const {
+  impact_event Access = Unfinished[Self];
+  Unfinished[Self].kind = 0;
+  call(&impact_analyser::after_access, Access);
+}
+
+void AnalyserHost::before(Task &Self, const Operation &Next) {
+  finishAccess(Self);
+  impact_event Event = publish(Self, Next);
+  if (Event.kind < IMPACT_EVENT_ALLOCATE)
+    call(&impact_analyser::before_access, Event);
+  else if (Event.kind >= IMPACT_EVENT_LOCK &&
+           Event.kind < IMPACT_EVENT_THREAD_CREATE)
+    call(&impact_analyser::before_synchronisation, Event);
+}
+
+void AnalyserHost::after(Task &Self, Operation &Done) {
+  impact_event Event = publish(Self, Done);
+  if (Done.What == Action::Read || Done.What == Action::Write)
+    Unfinished[Self] = Event;
+  else
+    call(Event.kind < IMPACT_EVENT_ALLOCATE ? &impact_analyser::after_access
+         : Event.kind < IMPACT_EVENT_LOCK   ? &impact_analyser::memory
+         : Event.kind < IMPACT_EVENT_THREAD_CREATE
+             ? &impact_analyser::after_synchronisation
+             : &impact_analyser::thread,
+         Event);
+}
+
+void AnalyserHost::unmapped(uintptr_t Start, size_t Size) {
+  finishAccess(*CurrentTask);
+  call(&impact_analyser::memory,
+       {IMPACT_EVENT_UNMAP, 0, {CurrentTask->Index, 0}, Start, Size, 0});
+}
+
+void AnalyserHost::end() {
+  bool WasBusy = CurrentTask && exchange(CurrentTask->Busy, true);
+  // Inside the runtime, a finding is ending the run before the access happens.
+  if (CurrentTask && !WasBusy)
+    finishAccess(*CurrentTask);
+  for (const impact_analyser &Each : Loaded)
+    if (Each.end)
+      Each.end();
+  if (CurrentTask)
+    CurrentTask->Busy = WasBusy;
+}
+
+void AnalyserHost::load(const char *Name) {
   TextBuffer Path, Problem;
   // Without a slash the loader would look only in its own folders.
   Path << (!strchr(Name, '/') && fileExists(Name) ? "./" : "") << Name;
@@ -190,33 +182,25 @@ void loadAnalyser(const char *Name) {
                .text());
   // With room to spare, in case a newer analyser fills in what it should not.
   auto *Callbacks = static_cast<impact_analyser *>(allocate(PageSize));
-  uint32_t Version = Start(&HostServices, Callbacks);
+  uint32_t Version = Start(&Services, Callbacks);
   if (Version == 0)
     giveUp((Problem << "has refused to start").text());
   if (Version > IMPACT_ANALYSER_VERSION)
     giveUp((Problem << "needs version " << Version
                     << " of impact/analyser.h; use a newer Impact")
                .text());
-  LoadedAnalysers.push(*Callbacks);
+  Loaded.push(*Callbacks);
 }
 
-Observer::Interest startAnalysers() {
+Interest AnalyserHost::start() {
   if (!*Options.Analysers)
-    return Observer::Interest::None;
-  HostServices = {IMPACT_ANALYSER_VERSION, Options.AnalyserOptions,
-                  describeFrame,
-                  [](uintptr_t Address) { return findGlobal(Address).Name; },
-                  reportForAnalyser};
-  forEachPath(Options.Analysers, loadAnalyser);
-  return Observer::Interest::Everything;
+    return Interest::None;
+  Services = {IMPACT_ANALYSER_VERSION, Options.AnalyserOptions, describeFrame,
+              [](uintptr_t Address) { return findGlobal(Address).Name; },
+              reportForAnalyser};
+  Unfinished.start();
+  forEachPath(Options.Analysers, [&](const char *Name) { load(Name); });
+  return Interest::Everything;
 }
-
-} // namespace
-
-const Observer AnalyserHost{.Start = startAnalysers,
-                            .Before = analyseBefore,
-                            .After = analyseAfter,
-                            .End = endAnalysers,
-                            .Unmapped = analyseUnmapping};
 
 } // namespace impact::rt

@@ -1,12 +1,13 @@
 #include "observe/baseline/Checker.h"
 
-#include "impact/baseline/Store.h"
-#include "model/options/Items.h"
 #include "model/options/Options.h"
+#include "observe/Observers.h"
+#include "observe/Trace.h"
 #include "observe/baseline/BaselineIndex.h"
 #include "observe/baseline/ThisRun.h"
 #include "observe/report/Describe.h"
-#include "observe/states/GlobalStates.h"
+#include "observe/report/Report.h"
+#include "platform/TextView.h"
 
 #include <new>
 
@@ -15,15 +16,6 @@ namespace {
 
 constexpr uint64_t MostPrinted = 20, MostLastStates = 1000;
 
-/// Never freed: threads may look at it while the process exits.
-baseline::File *Reference;
-bool ComparesStates;
-
-SpinLock LastStatesLock;
-/// A ring of the steps to the latest states.
-Vector<StateStep> LastStates;
-uint64_t StatesSeen, NewStates;
-
 void openReport(TextBuffer &Out, const char *Kind) {
   Out << "WARNING: Impact: new behaviour: " << Kind
       << " (seed=" << Options.RandomSeed.Value << ")\n";
@@ -31,7 +23,7 @@ void openReport(TextBuffer &Out, const char *Kind) {
 
 void closeReport(TextBuffer &Out, const char *Kind, ContextIndex Where) {
   Out << "SUMMARY: Impact: new " << Kind << " " << PlaceLabel{Where} << "\n";
-  Locked Guard(reportLock());
+  Locked Guard(Reports.Lock);
   printLog(Out);
 }
 
@@ -39,14 +31,14 @@ void printParty(TextBuffer &Out, const char *Lead, ContextIndex Where) {
   const format::Context &Leaf = context(Where);
   Out << "  " << Lead << describe(Leaf.What);
   if (Leaf.ObjectName)
-    Out << " of " << Evidence->Text + Leaf.ObjectName;
+    Out << " of " << &RunTrace.Text[Leaf.ObjectName];
   Out << " at " << PlaceLabel{Where} << "\n";
   printStack(Out, Where);
 }
 
 void printBehaviour(const format::Behaviour &Shown) {
   // What comes before the first event, and what stands for it if there is none.
-  static constexpr const char *Relations[][2] = {
+  constexpr const char *Relations[][2] = {
       {"saw the ", "saw the initial value"},
       {"came next after another thread's ", ""},
       {"was due at the same time as another thread's ", ""},
@@ -64,13 +56,17 @@ void printBehaviour(const format::Behaviour &Shown) {
   closeReport(Out, describe(Shown.Kind), Shown.Second);
 }
 
-uint64_t printNewBehaviours() {
-  uint32_t Listed = loadAcquire(Evidence->BehavioursCount);
+} // namespace
+
+uint64_t BaselineChecker::printNewBehaviours() const {
+  const auto &Recorded = observer<BehaviourRecorder>().Recorded;
+  // Counted first, so that the snapshot has every context that they refer to.
+  uint32_t Listed = Recorded.size();
   ThisRun Current;
   BaselineIndex Known(Reference->contents(), Current.View);
   uint64_t Count = 0;
   for (uint32_t Index = 0; Index < Listed; ++Index)
-    if (const format::Behaviour &Each = Evidence->Behaviours[Index];
+    if (const format::Behaviour &Each = Recorded[Index];
         Known.isNew(Each.Kind, context(Each.First).Key,
                     context(Each.Second).Key,
                     Each.Flags & format::Behaviour::SameThread) &&
@@ -79,9 +75,9 @@ uint64_t printNewBehaviours() {
   return Count;
 }
 
-/// All that follow the first new state are new for its sake, so it alone is
-/// told.
-void checkState(uint64_t Hash, StateStep Step) {
+/// Only the first new state is reported, since those after it are new because
+/// of it.
+void BaselineChecker::checkState(uint64_t Hash, StateStep Step) {
   bool IsNew = !Reference->contents().States.contains(Hash);
   Locked Guard(LastStatesLock);
   LastStates[StatesSeen++ % LastStates.size()] = Step;
@@ -101,7 +97,7 @@ void checkState(uint64_t Hash, StateStep Step) {
   closeReport(Out, "state", Step.Where);
 }
 
-void summariseCheck() {
+void BaselineChecker::end() {
   const baseline::Contents &Stored = Reference->contents();
   uint64_t Count =
       ComparesStates ? loadRelaxed(NewStates) : printNewBehaviours();
@@ -119,35 +115,30 @@ void summariseCheck() {
     printLog(Out);
 }
 
-Observer::Interest startChecking() {
-  ComparesStates = Item(Options.Compare).is("states");
-  if (!ComparesStates && !Item(Options.Compare).is("behaviours"))
+Interest BaselineChecker::start() {
+  ComparesStates = TextView(Options.Compare).is("states");
+  if (!ComparesStates && !TextView(Options.Compare).is("behaviours"))
     refuseValue("compare", Options.Compare, "behaviours or states");
-  if (!*Options.Baseline || Driven)
-    return Observer::Interest::None;
+  if (!*Options.Baseline || Settings.Driven)
+    return Interest::None;
   Reference = new (allocate(sizeof(baseline::File))) baseline::File;
   refuseProblem(Options.Baseline, Reference->load(Options.Baseline));
   if (!isRelated(Reference->contents(), ThisRun().View))
     refuseProblem(Options.Baseline, baseline::Problem::OtherProgram);
   if (!ComparesStates) {
     Options.Behaviours = true;
-    return Observer::Interest::Points;
+    return Interest::Points;
   }
-  if (Reference->contents().Counts.StateRecipe != stateRecipe())
+  if (Reference->contents().Counts.StateRecipe != StateTracker::recipe())
     refuseProblem(Options.Baseline, baseline::Problem::OtherStates);
   LastStates.resize(min(Options.LastStates, MostLastStates) + 1);
-  watchStates([](uint64_t Hash,
-                 StateStep Step) { return checkState(Hash, Step), false; },
-              /*NeedsAll=*/true);
-  return Observer::Interest::Points;
+  observer<StateTracker>().watch(
+      [](uint64_t Hash, StateStep Step) {
+        observer<BaselineChecker>().checkState(Hash, Step);
+        return false;
+      },
+      /*NeedsAll=*/true);
+  return Interest::Points;
 }
-
-} // namespace
-
-const Observer BaselineChecker{
-    .Start = startChecking,
-    .End = summariseCheck,
-    .Forked = [] { LastStatesLock.unlock(); },
-};
 
 } // namespace impact::rt

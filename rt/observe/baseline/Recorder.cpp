@@ -2,18 +2,14 @@
 
 #include "impact/baseline/Store.h"
 #include "model/options/Options.h"
+#include "observe/Observers.h"
+#include "observe/Trace.h"
 #include "observe/baseline/ThisRun.h"
 #include "observe/report/Report.h"
-#include "observe/states/GlobalStates.h"
 
 namespace impact::rt {
-namespace {
 
-/// Absolute, since the program may change its directory.
-const char *RecordPath;
-baseline::BloomSet RecordedStates;
-
-const char *absoluteRecordPath() {
+static const char *absoluteRecordPath() {
   if (*Options.Record == '/')
     return Options.Record;
   size_t Room = PATH_MAX + strlen(Options.Record) + 2;
@@ -26,8 +22,9 @@ const char *absoluteRecordPath() {
   return Path;
 }
 
-/// Better to hear of it now than after an hour's run.
-void checkRecordPath() {
+/// Gives up at the start, rather than after a long run, if the file will not
+/// do.
+void BaselineRecorder::checkRecordPath() const {
   baseline::File Stored;
   refuseProblem(Options.Record,
                 Stored.loadToExtend(RecordPath, ThisRun().View));
@@ -41,10 +38,10 @@ void checkRecordPath() {
   }
 }
 
-Observer::Interest startRecording() {
+Interest BaselineRecorder::start() {
   // A driver keeps what the run shows.
-  if (!*Options.Record || Driven)
-    return Observer::Interest::None;
+  if (!*Options.Record || Settings.Driven)
+    return Interest::None;
   int Saved = errno;
   RecordPath = absoluteRecordPath();
   checkRecordPath();
@@ -54,13 +51,15 @@ Observer::Interest startRecording() {
       baseline::BloomShape::sizedFor(Options.StateCapacity, Options.StateError);
   RecordedStates = {
       static_cast<uint64_t *>(reserve(Shape.Words * sizeof(uint64_t))), Shape};
-  watchStates(
-      [](uint64_t Hash, StateStep) { return RecordedStates.insert(Hash); },
+  observer<StateTracker>().watch(
+      [](uint64_t Hash, StateStep) {
+        return observer<BaselineRecorder>().RecordedStates.insert(Hash);
+      },
       /*NeedsAll=*/false);
-  return Observer::Interest::Points;
+  return Interest::Points;
 }
 
-void storeRun() {
+void BaselineRecorder::storeRun() const {
   ThisRun Added;
   Added.View.States = RecordedStates;
   baseline::Problem Result = baseline::addTo(RecordPath, Added.View);
@@ -73,7 +72,7 @@ void storeRun() {
     return;
   }
   describeProblem(Message, Options.Record, Result);
-  if (!(Evidence->Run.Flags & format::RunSummary::Exiting)) {
+  if (!(RunTrace.Summary->Flags & format::RunSummary::Exiting)) {
     TextBuffer Line;
     return printLog(Line << "Impact: " << Message.text() << "\n");
   }
@@ -81,18 +80,12 @@ void storeRun() {
   giveUp(Message.text());
 }
 
-} // namespace
-
-const Observer BaselineRecorder{
-    .Start = startRecording,
-    .End =
-        [] {
-          // The file's descriptors are not the program's events.
-          if (!CurrentThread)
-            return storeRun();
-          BusyScope Busy(*CurrentThread);
-          storeRun();
-        },
-};
+void BaselineRecorder::end() {
+  if (!CurrentTask)
+    return storeRun();
+  // The calls that write the file are not the program's events.
+  BusyScope Busy(*CurrentTask);
+  storeRun();
+}
 
 } // namespace impact::rt

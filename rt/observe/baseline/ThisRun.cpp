@@ -3,8 +3,8 @@
 #include "impact/baseline/Merge.h"
 #include "model/Contexts.h"
 #include "model/Modules.h"
+#include "observe/Observers.h"
 #include "observe/report/Report.h"
-#include "observe/states/GlobalStates.h"
 
 #include <cerrno>
 #include <cstring>
@@ -26,7 +26,7 @@ baseline::StoredFinding storedFinding(const format::Finding &Found) {
   constexpr size_t Room = baseline::StoredFinding::MaxParties;
   for (uint32_t Index = 0; Index < min<size_t>(Found.PartyCount, Room); ++Index)
     Stored.Parties[Index] =
-        context(Evidence->Parties[Found.FirstParty + Index].Where).Key;
+        context(Reports.Parties[Found.FirstParty + Index].Where).Key;
   return Stored;
 }
 
@@ -38,24 +38,22 @@ baseline::Records<Record> sortedRecords(Vector<Record> &All) {
 } // namespace
 
 ThisRun::ThisRun() {
-  // Each part refers only to those that are read after it.
-  for (uint32_t Index = 0; Index < loadAcquire(Evidence->FindingsCount);
-       ++Index)
-    Findings.push(storedFinding(Evidence->Findings[Index]));
-  for (uint32_t Index = 0, Count = loadAcquire(Evidence->BehavioursCount);
-       Index < Count; ++Index)
-    if (const format::Behaviour &Each = Evidence->Behaviours[Index];
-        Each.Second)
+  // Other threads may be adding to all of these. Each part refers only to those
+  // that are read after it, so nothing in the snapshot dangles.
+  for (const format::Finding &Each : Reports.Findings)
+    Findings.push(storedFinding(Each));
+  for (const format::Behaviour &Each : observer<BehaviourRecorder>().Recorded)
+    if (Each.Second)
       Behaviours.push({context(Each.First).Key, context(Each.Second).Key,
                        context(Each.FirstRole).Key,
                        context(Each.SecondRole).Key, Each.Kind, Each.Flags});
-  for (uint32_t Index = 1, Count = loadAcquire(Evidence->ContextsCount);
-       Index < Count; ++Index)
+  for (uint32_t Index = 1, Count = rt::Contexts.Nodes.size(); Index < Count;
+       ++Index)
     if (const format::Context &Each = context(Index); Each.Key)
       Contexts.push({Each.Key, context(Each.Anchor).Key,
                      context(Each.Parent).Key, Each.Site, Each.What});
   copyTables(TableWords);
-  View = {{1, 0, stateRecipe()},
+  View = {{1, 0, StateTracker::recipe()},
           {reinterpret_cast<const char *>(TableWords.begin()),
            TableWords.size() * sizeof(uint64_t)},
           sortedRecords(Contexts),

@@ -2,15 +2,61 @@
 #ifndef IMPACT_RT_OBSERVE_BEHAVIOURS_BEHAVIOURS_H
 #define IMPACT_RT_OBSERVE_BEHAVIOURS_BEHAVIOURS_H
 
+#include "impact/format/Evidence.h"
 #include "observe/Observer.h"
+#include "observe/behaviours/Writers.h"
+#include "platform/HashMap.h"
 
 namespace impact::rt {
 
-extern const Observer BehaviourRecorder;
+class BehaviourRecorder : public Observer {
+public:
+  Interest start();
+  /// Finds overlaps.
+  void before(Task &Self, const Operation &Next);
+  /// Finds what a read reads from, and the locks that guard shared memory.
+  IMPACT_INLINE void accessed(Task &Self, const Access &Made, bool Reads) {
+    if (ShadowMemory.KeepsWriters)
+      followWriters(Self, Made.Address, Made.Size, Made.Where, Reads,
+                    Made.Kind & cell::Write);
+  }
+  /// Finds hand-offs, lock orders and refusals.
+  void after(Task &Self, Operation &Done);
+  void forked();
 
-/// followWriters calls these. `Source.Where` is 0 for an initial value.
-void noteReadsFrom(Thread &Self, ContextIndex Read, Actor Source);
-void noteSharedAccess(Thread &Self, ContextIndex Access);
+  // followWriters() calls these two.
+
+  /// `Write` is the context of the write that was read, or 0 for an initial
+  /// value.
+  void noteReadsFrom(Task &Self, ContextIndex Read, ContextIndex Write,
+                     uint32_t WriterTag);
+  void noteSharedAccess(Task &Self, ContextIndex Access);
+
+  SharedArray<format::Behaviour> Recorded;
+
+private:
+  /// Hashes of what a task has recorded lately, which spare it the lock.
+  struct RecentBehaviours {
+    static constexpr size_t Size = 256;
+    uint64_t Hashes[Size];
+  };
+  /// The event that a task stands before, as other threads may read it.
+  struct alignas(64) PendingEvent {
+    /// 1 + its object, or 0 if there is no such event.
+    uint64_t Object;
+    /// The thread and the context, in one word so that they belong together.
+    uint64_t Who;
+  };
+
+  void record(Task &Self, format::BehaviourKind Kind, EventOrigin First,
+              ContextIndex Second);
+
+  SpinLock Lock;
+  HashSet Known;
+  PerTask<RecentBehaviours> Recents;
+  PerTask<PendingEvent> Pending;
+  WriterTags Tags;
+};
 
 } // namespace impact::rt
 

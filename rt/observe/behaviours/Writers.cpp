@@ -1,43 +1,17 @@
 #include "observe/behaviours/Writers.h"
 
 #include "observe/Memo.h"
-#include "observe/behaviours/Behaviours.h"
+#include "observe/Observers.h"
 
 #include <cstring>
 
 namespace impact::rt {
 namespace {
 
-constexpr uint32_t TagCount = writer::Tag / 2 + 1;
-
-SpinLock TagsLock;
-/// Tag 0 is nobody's.
-uint32_t TagsUsed = 1;
-ThreadIndex *ThreadByTag;
-/// Oldest first.
-Vector<uint32_t> VacantTags;
-
-/// What an ended thread wrote will pass for the newcomer's, so it should at
-/// least have had the same role.
-uint32_t findTag(const Thread &Newcomer) {
-  if (TagsUsed < TagCount)
-    return TagsUsed++;
-  if (VacantTags.empty())
-    return TagCount - 1;
-  uint32_t *Best = VacantTags.begin();
-  for (uint32_t &Vacant : VacantTags)
-    if (Evidence->Threads[ThreadByTag[Vacant]].Role == Newcomer.record().Role) {
-      Best = &Vacant;
-      break;
-    }
-  uint32_t Tag = *Best;
-  VacantTags.erase(Best);
-  return Tag;
-}
-
+/// One access, as it passes over the writers of its bytes.
 class Passage {
 public:
-  Passage(Thread &Self, ContextIndex Where, bool Reads, bool Writes)
+  Passage(Task &Self, ContextIndex Where, bool Reads, bool Writes)
       : Self(Self), Where(Where), Reads(Reads), Writes(Writes) {}
 
   /// Within one region.
@@ -82,13 +56,11 @@ private:
   IMPACT_NOINLINE void record(Writer Before) const {
     Writer Tag = Before & writer::Tag;
     bool IsOwn = Tag == Self.WriterTag;
-    if (ContextIndex Write = Before >> writer::ContextShift; Reads)
-      noteReadsFrom(
-          Self, Where,
-          Write ? Actor{IsOwn ? Self.Index : ThreadByTag[Tag / 2], Write}
-                : Actor{});
+    BehaviourRecorder &Recorder = observer<BehaviourRecorder>();
+    if (Reads)
+      Recorder.noteReadsFrom(Self, Where, Before >> writer::ContextShift, Tag);
     if (Before != 0 && (!IsOwn || Before & writer::Visited))
-      noteSharedAccess(Self, Where);
+      Recorder.noteSharedAccess(Self, Where);
   }
 
   /// Neighbours mostly have one writer. The word at `Next` has `Before`.
@@ -136,7 +108,7 @@ private:
       storeRelaxed(wordWriter(Region, Address), Bytes[0]);
   }
 
-  Thread &Self;
+  Task &Self;
   ContextIndex Where;
   bool Reads, Writes;
   Writer LatestBefore = 0, LatestAfter = 0;
@@ -144,29 +116,42 @@ private:
 
 } // namespace
 
-void startWriters() {
-  KeepsWriters = true;
-  startShadow();
-  ThreadByTag =
-      static_cast<ThreadIndex *>(reserve(TagCount * sizeof(ThreadIndex)));
+void WriterTags::start() {
+  Owners = static_cast<ThreadIndex *>(reserve(Count * sizeof(ThreadIndex)));
 }
 
-void assignWriterTag(Thread &Newcomer) {
-  Locked Guard(TagsLock);
-  uint32_t Tag = findTag(Newcomer);
-  ThreadByTag[Tag] = Newcomer.Index;
+/// When a tag is reused, what the ended task wrote passes for the newcomer's.
+/// So that task should at least have been started at the same place.
+uint32_t WriterTags::find(const Task &Newcomer) {
+  if (Highest + 1 < Count)
+    return ++Highest;
+  if (Vacant.empty())
+    return Count - 1;
+  uint32_t *Best = Vacant.begin();
+  for (uint32_t &Each : Vacant)
+    if (Tasks.Records[Owners[Each]].Role == recordOf(Newcomer).Role) {
+      Best = &Each;
+      break;
+    }
+  uint32_t Tag = *Best;
+  Vacant.erase(Best);
+  return Tag;
+}
+
+void WriterTags::assign(Task &Newcomer) {
+  Locked Guard(Lock);
+  uint32_t Tag = find(Newcomer);
+  Owners[Tag] = Newcomer.Index;
   Newcomer.WriterTag = Tag * 2;
 }
 
-void releaseWriterTag(const Thread &Ended) {
-  Locked Guard(TagsLock);
-  if (ThreadByTag[Ended.WriterTag / 2] == Ended.Index)
-    VacantTags.push(Ended.WriterTag / 2);
+void WriterTags::release(const Task &Ended) {
+  Locked Guard(Lock);
+  if (ownerOf(Ended.WriterTag) == Ended.Index)
+    Vacant.push(Ended.WriterTag / 2);
 }
 
-void unlockWriterTags() { TagsLock.unlock(); }
-
-IMPACT_NOINLINE void followWriters(Thread &Self, uintptr_t Address, size_t Size,
+IMPACT_NOINLINE void followWriters(Task &Self, uintptr_t Address, size_t Size,
                                    ContextIndex Where, bool Reads,
                                    bool Writes) {
   Passage Made(Self, Where, Reads, Writes);

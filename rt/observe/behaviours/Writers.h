@@ -4,7 +4,7 @@
 #ifndef IMPACT_RT_OBSERVE_BEHAVIOURS_WRITERS_H
 #define IMPACT_RT_OBSERVE_BEHAVIOURS_WRITERS_H
 
-#include "model/Thread.h"
+#include "model/TaskTable.h"
 #include "observe/shadow/Shadow.h"
 
 namespace impact::rt {
@@ -20,20 +20,38 @@ inline constexpr Writer Split = 1;
 inline constexpr unsigned ContextShift = 32 - ContextBits;
 inline constexpr Writer Tag = (1U << ContextShift) - 2;
 
-IMPACT_INLINE Writer afterWrite(const Thread &Self, ContextIndex Where) {
+IMPACT_INLINE Writer afterWrite(const Task &Self, ContextIndex Where) {
   return Where << ContextShift | Self.WriterTag;
 }
-IMPACT_INLINE Writer afterRead(const Thread &Self, Writer Before) {
+IMPACT_INLINE Writer afterRead(const Task &Self, Writer Before) {
   return Before == 0 ? Self.WriterTag
                      : Before | ((Before & Tag) != Self.WriterTag);
 }
 } // namespace writer
 
-void startWriters();
-void assignWriterTag(Thread &Newcomer);
-void releaseWriterTag(const Thread &Ended);
-/// In the child of a fork.
-void unlockWriterTags();
+/// Gives tasks their tags, of which there are far fewer than thread indices.
+/// Thread-safe.
+class WriterTags {
+public:
+  void start();
+  void assign(Task &Newcomer);
+  void release(const Task &Ended);
+  /// The task that has the tag, or had it last.
+  ThreadIndex ownerOf(Writer Tag) const { return Owners[Tag / 2]; }
+  void forked() { Lock.unlock(); }
+
+private:
+  static constexpr uint32_t Count = writer::Tag / 2 + 1;
+
+  uint32_t find(const Task &Newcomer);
+
+  SpinLock Lock;
+  /// Tag 0 is nobody's.
+  uint32_t Highest = 0;
+  ThreadIndex *Owners = nullptr;
+  /// Oldest first.
+  Vector<uint32_t> Vacant;
+};
 
 /// Gives the bytes of the word at `Address` writers of their own.
 IMPACT_INLINE void splitWord(Granule *Region, uintptr_t Address) {
@@ -48,7 +66,7 @@ IMPACT_INLINE void splitWord(Granule *Region, uintptr_t Address) {
 
 /// Records the behaviours of an access, and enters it. An atomic update both
 /// reads and writes.
-void followWriters(Thread &Self, uintptr_t Address, size_t Size,
+void followWriters(Task &Self, uintptr_t Address, size_t Size,
                    ContextIndex Where, bool Reads, bool Writes);
 
 } // namespace impact::rt

@@ -2,28 +2,15 @@
 
 #include "model/Modules.h"
 #include "model/options/Options.h"
-#include "observe/GranuleMap.h"
 #include "observe/report/Report.h"
 
 #include <fcntl.h>
 
 namespace impact::rt {
-namespace {
-
-/// Until a second thread comes, the latest access of the only one.
-struct Ownership {
-  Ownership *Next;
-  bool Shared;
-  Actor Who;
-  uintptr_t Address;
-  size_t Size;
-};
-
-GranuleMap<Ownership> Owners;
 
 /// Unbuffered, since a killed process should leave a whole log, and opened anew
 /// each time, since the program may fork or close every descriptor.
-void appendToAccessLog(const TextBuffer &Lines) {
+static void appendToAccessLog(const TextBuffer &Lines) {
   TextBuffer Path;
   Path << Options.AccessLog << "." << systemCall(SYS_getpid);
   long File = systemCall(SYS_open, Path.text(),
@@ -35,14 +22,14 @@ void appendToAccessLog(const TextBuffer &Lines) {
   systemCall(SYS_close, File);
 }
 
-void describeLogged(TextBuffer &Out, const Ownership &Access) {
+void AccessLogger::describeLogged(TextBuffer &Out, const Ownership &Access) {
   Out << "T" << Access.Who.Thread << "\t"
       << describe(context(Access.Who.Where).What) << "\t"
       << ObjectLabel{Access.Address} << "\t" << Access.Size << "\t"
       << PlaceLabel{Access.Who.Where} << "\n";
 }
 
-void logAccess(Thread &Self, Operation &Done) {
+void AccessLogger::after(Task &Self, Operation &Done) {
   if (Done.What == Action::Allocate || Done.What == Action::Free)
     return Owners.forget(Done.Object, Done.Argument);
   if ((!isPlainAccess(Done.What) && !isAtomicAccess(Done.What)) ||
@@ -73,22 +60,12 @@ void logAccess(Thread &Self, Operation &Done) {
   appendToAccessLog(Lines);
 }
 
-Observer::Interest startAccessLog() {
+Interest AccessLogger::start() {
   if (!*Options.AccessLog)
-    return Observer::Interest::None;
+    return Interest::None;
   appendToAccessLog(TextBuffer());
   Owners.start();
-  return Observer::Interest::Everything;
+  return Interest::Everything;
 }
-
-} // namespace
-
-const Observer AccessLogger{
-    .Start = startAccessLog,
-    .After = logAccess,
-    .Forked = [] { Owners.start(); },
-    .Unmapped = [](uintptr_t Start,
-                   size_t Size) { Owners.forget(Start, Size); },
-};
 
 } // namespace impact::rt

@@ -1,6 +1,6 @@
 #include "observe/detect/Crash.h"
 
-#include "model/Thread.h"
+#include "model/TaskTable.h"
 #include "observe/report/Report.h"
 
 #include <cstring>
@@ -9,7 +9,7 @@ namespace impact::rt {
 
 /// The latest access, if the innermost function made it; else the innermost
 /// call.
-static ContextIndex placeOfFault(Thread &Self, bool IsFault) {
+static ContextIndex placeOfFault(Task &Self, bool IsFault) {
   ContextIndex Caller = callerContext(*Self.Cache);
   if (!IsFault)
     return Caller;
@@ -21,7 +21,7 @@ static ContextIndex placeOfFault(Thread &Self, bool IsFault) {
 }
 
 void reportCrash(const siginfo_t &Signal) {
-  Thread *Self = CurrentThread;
+  Task *Self = CurrentTask;
   if (!Self)
     return;
   Self->Busy = true;

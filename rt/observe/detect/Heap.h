@@ -1,41 +1,52 @@
-// Use after free and double free. A freed block is marked in the shadow memory
-// and kept from reuse for a while. Blocks must have 8 bytes of the allocator's
-// own before them, whose shadow describes the block.
+// Finds uses after free and double frees. A freed block is marked in the shadow
+// memory, and kept from reuse for a while in a quarantine.
 #ifndef IMPACT_RT_OBSERVE_DETECT_HEAP_H
 #define IMPACT_RT_OBSERVE_DETECT_HEAP_H
 
-#include "observe/shadow/Accesses.h"
-#include "platform/TextBuffer.h"
+#include "impact/format/Evidence.h"
+#include "observe/Observer.h"
 
 namespace impact::rt {
 
-/// `Release` gives a block back to the allocator.
-void startHeap(void (*Release)(void *));
+/// It also runs for the race detector alone, to which a free is a write. The
+/// shadow memory calls noteUseAfterFree() when an access meets a mark.
+class HeapDetector : public Observer {
+public:
+  Interest start();
+  /// Checks a primitive, whose memory only uninstrumented code accesses.
+  void resumed(Task &Self, const Operation &Next);
+  void allocated(Task *Self, ContextIndex Where, uintptr_t Block, size_t Size);
+  bool takesFreedBlock(Task *Self, ContextIndex Where, uintptr_t Block);
+  void forEachLock(void (*Visit)(SpinLock &)) { Visit(LargeBlocksLock); }
 
-/// `Self` is null for a thread that the runtime does not follow.
-void noteAllocation(Thread *Self, ContextIndex Where, uintptr_t Block,
-                    size_t Size);
-/// Reports it and returns true if the block has been freed already.
-bool isDoubleFree(Thread &Self, ContextIndex Where, uintptr_t Block);
-/// False also for a block from before the run.
-bool isAllocatedBlock(uintptr_t Block);
-/// Takes the block, and releases it now or later.
-void retireBlock(Thread *Self, ContextIndex Where, uintptr_t Block,
-                 size_t Size);
+  /// The FreedMarker of the large block in quarantine that has the address, or
+  /// 0.
+  Cell findLargeFreedBlock(uintptr_t Address);
+  void noteUseAfterFree(Task &Self, const Access &Made, Cell Freed);
 
-/// Large blocks are marked only at their start, and listed.
-/// They all lie within this range.
-extern uintptr_t LargeFreedStart, LargeFreedSpan;
-/// The FreedMarker of the listed block that has the address, or 0.
-Cell findLargeFreedBlock(uintptr_t Address);
-SpinLock &largeBlocksLock();
+private:
+  struct FreedBlock {
+    uintptr_t Start;
+    size_t Size;
+  };
+  /// It outlasts its task: the next one in the same row goes on with it.
+  struct Quarantine {
+    /// A ring.
+    FreedBlock *Blocks;
+    size_t Oldest, Count, Bytes;
+  };
 
-void noteUseAfterFree(Thread &Self, const Access &Made, Cell Freed);
-/// For primitives, whose memory the program does not access itself.
-void checkNotFreed(Thread &Self, const Operation &Next);
+  static void giveBack(FreedBlock Block);
+  void listLargeBlock(FreedBlock Block, bool Listed);
+  void releaseOldest(Quarantine &Own);
+  void retireBlock(Task *Self, ContextIndex Where, uintptr_t Block,
+                   size_t Size);
 
-/// A paragraph that names the variable, heap block or stack.
-void describeMemory(TextBuffer &Out, uintptr_t Address);
+  PerTask<Quarantine> Quarantines;
+  /// A large block is marked only at its start, and listed here.
+  SpinLock LargeBlocksLock;
+  Vector<FreedBlock> LargeBlocks;
+};
 
 } // namespace impact::rt
 

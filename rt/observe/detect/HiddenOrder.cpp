@@ -5,8 +5,6 @@
 namespace impact::rt {
 namespace {
 
-SyncObject *UnseenSenders;
-
 /// The C++ libraries count these references in their own, uninstrumented code,
 /// and what the last owner does there comes after all the others.
 bool isHiddenRelease(const char *Callee) {
@@ -41,19 +39,6 @@ bool dropsHiddenReference(ContextIndex Where) {
         isHiddenRelease(Call.Table->string(Call.Site->Detail)))
       return true;
   return false;
-}
-
-void noteUnseenHandler(SyncObject *Senders) {
-  storeRelease(UnseenSenders, Senders);
-}
-
-bool mayBeOrderedUnseen(Slot Of, Epoch When, ContextIndex Later) {
-  if (SyncObject *Senders = loadAcquire(UnseenSenders)) {
-    Locked Guard(Senders->Guard);
-    if (Senders->Released.get(Of) >= When)
-      return true;
-  }
-  return dropsHiddenReference(Later);
 }
 
 } // namespace impact::rt

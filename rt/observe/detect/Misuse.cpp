@@ -7,9 +7,9 @@ namespace impact::rt {
 namespace {
 
 /// `Other` is the thread that is using the object, if its Where is not 0.
-IMPACT_NOINLINE void reportMisuse(const Thread &Self, const Operation &Done,
+IMPACT_NOINLINE void reportMisuse(const Task &Self, const Operation &Done,
                                   const char *Deed, const char *Fault,
-                                  Actor Other) {
+                                  EventOrigin Other) {
   Report Misuse(FindingKind::SyncMisuse);
   Misuse.Object = Done.Sync ? Done.Object : 0;
   Misuse.addParty({Self.Index, Done.Where});
@@ -30,14 +30,21 @@ IMPACT_NOINLINE void reportMisuse(const Thread &Self, const Operation &Done,
   Misuse.submit();
 }
 
-bool holds(const Thread &Self, const SyncObject *Lock) {
+bool holds(const Task &Self, const SyncObject *Lock) {
   for (const HeldLock &Held : Self.Held)
     if (Held.Lock == Lock)
       return true;
   return false;
 }
 
-void checkUse(Thread &Self, Operation &Done) {
+} // namespace
+
+Interest MisuseDetector::start() {
+  // The fast paths take only those locks and unlocks that are plainly right.
+  return Options.Detect.Misuse ? Interest::FastPath : Interest::None;
+}
+
+void MisuseDetector::after(Task &Self, Operation &Done) {
   if (Done.Checked)
     return;
   const SyncObject *Object = Done.Sync;
@@ -47,16 +54,18 @@ void checkUse(Thread &Self, Operation &Done) {
     if (IMPACT_UNLIKELY(!holds(Self, Object)))
       reportMisuse(Self, Done, Done.IsPartOfWait ? "waits with" : "unlocks",
                    ", a lock that it does not hold",
-                   Object->Depth > 0 ? Object->Holder : Actor{});
+                   Object->Lock.Depth > 0 ? Object->Lock.Holder
+                                          : EventOrigin{});
     return;
   case Action::Initialise:
   case Action::Destroy:
-    if (Object->Depth > 0 || Object->Readers > 0 || Object->Sleepers > 0)
-      reportMisuse(Self, Done,
-                   Done.What == Action::Destroy ? "destroys" : "initialises",
-                   Object->Sleepers > 0 ? " while a thread waits on it"
-                                        : " while it is locked",
-                   Object->Readers > 0 ? Object->Latest : Object->Holder);
+    if (Object->Lock.Depth > 0 || Object->Lock.Readers > 0 ||
+        Object->Queue.Sleepers > 0)
+      reportMisuse(
+          Self, Done, Done.What == Action::Destroy ? "destroys" : "initialises",
+          Object->Queue.Sleepers > 0 ? " while a thread waits on it"
+                                     : " while it is locked",
+          Object->Lock.Readers > 0 ? Object->Latest : Object->Lock.Holder);
     return;
   case Action::Join:
     if (!Done.Peer)
@@ -67,16 +76,5 @@ void checkUse(Thread &Self, Operation &Done) {
     return;
   }
 }
-
-} // namespace
-
-const Observer MisuseDetector{
-    .Start =
-        [] {
-          return Options.Detect.Misuse ? Observer::Interest::Points
-                                       : Observer::Interest::None;
-        },
-    .After = checkUse,
-};
 
 } // namespace impact::rt

@@ -1,4 +1,5 @@
-// Uses of locks, condition variables and threads that are undefined.
+// Finds uses of locks, condition variables and threads whose behaviour is
+// undefined.
 #ifndef IMPACT_RT_OBSERVE_DETECT_MISUSE_H
 #define IMPACT_RT_OBSERVE_DETECT_MISUSE_H
 
@@ -6,7 +7,11 @@
 
 namespace impact::rt {
 
-extern const Observer MisuseDetector;
+class MisuseDetector : public Observer {
+public:
+  Interest start();
+  void after(Task &Self, Operation &Done);
+};
 
 } // namespace impact::rt
 

@@ -2,55 +2,71 @@
 
 #include "model/Modules.h"
 #include "model/options/Options.h"
-#include "model/order/HappensBefore.h"
 #include "model/order/Slots.h"
-#include "observe/detect/Heap.h"
 #include "observe/detect/HiddenOrder.h"
+#include "observe/report/DescribeMemory.h"
 #include "observe/report/Report.h"
 #include "observe/report/Suppressions.h"
-#include "platform/HashMap.h"
 
 namespace impact::rt {
-namespace {
+Interest RaceDetector::start() {
+  const Detectors &Detect = Options.Detect;
+  // The heap detector marks freed blocks in the same shadow memory, and the
+  // reports of these others take a heap block's origin from it.
+  bool OthersNeedCells =
+      Detect.Heap || Detect.AtomRace || Detect.LostUpdate || *Options.Patterns;
+  // The driver learns from races which plain accesses to make scheduling
+  // points.
+  if (!Detect.Race && !OthersNeedCells && !Settings.Driven)
+    return Interest::None;
+  startOrder();
+  ShadowMemory.KeepsCells = true;
+  startShadow();
+  return Interest::FastPath;
+}
 
-SpinLock RacesLock;
-HashSet KnownRaces;
-
-bool isNewPair(ContextIndex Earlier, const Access &Later, bool ByRelaxed) {
+bool RaceDetector::isNewPair(ContextIndex Earlier, const Access &Later,
+                             bool ByRelaxed) {
   // The same code may race on a variable that is suppressed, and on another.
   const char *Variable =
       hasSuppressions() ? findGlobal(Later.Address).Name : "";
   uint64_t Pair = uint64_t{Earlier} << 32 | Later.Where << 1 | ByRelaxed;
-  Locked Guard(RacesLock);
-  return KnownRaces.insert(format::combine(Pair, addressOf(Variable)) | 1);
+  Locked Guard(Lock);
+  return KnownPairs.insert(format::combine(Pair, addressOf(Variable)) | 1);
 }
 
-Actor actorBehind(Cell Earlier) {
-  return {occupantOf(cell::slot(Earlier), cell::epoch(Earlier)),
-          cell::where(Earlier)};
+/// Whether order that the clocks are known to miss may explain the race.
+bool RaceDetector::mayBeOrderedUnseen(Cell Earlier, ContextIndex Later) const {
+  if (SyncObject *Senders = loadAcquire(UnseenSenders)) {
+    Locked Guard(Senders->Guard);
+    if (Senders->Clocks.Main.get(cell::slot(Earlier)) >= cell::epoch(Earlier))
+      return true;
+  }
+  return dropsHiddenReference(Later);
 }
 
-void addSides(Report &Race, const Thread &Self, const Access &Made,
-              Cell Earlier) {
+static void addSides(Report &Race, const Task &Self, const Access &Made,
+                     Cell Earlier) {
   Race.Object = Made.Address;
   Race.addParty({Self.Index, Made.Where});
-  Race.addParty(actorBehind(Earlier));
+  Race.addParty(originOf(Earlier));
 }
 
-void predictRace(const Thread &Self, const Access &Made, Cell Earlier) {
+void RaceDetector::predict(const Task &Self, const Access &Made,
+                           Cell Earlier) const {
   Report Race(FindingKind::DataRace);
   addSides(Race, Self, Made, Earlier);
-  if (format::Race *Added = claim(Evidence->Races, Evidence->RacesCount))
+  if (format::Race *Added = Predictions.claim())
     *Added = {cell::where(Earlier), Made.Where,
               Race.isSuppressed() || dropsHiddenReference(Made.Where)};
 }
 
-void reportRace(Thread &Self, const Access &Made, Cell Earlier,
-                const RelaxedLink *Link) {
-  Actor Other = actorBehind(Earlier);
+void RaceDetector::report(Task &Self, const Access &Made, Cell Earlier,
+                          const RelaxedLink *Link) {
+  EventOrigin Other = originOf(Earlier);
   Report Race(FindingKind::DataRace);
   addSides(Race, Self, Made, Earlier);
-  // A suspicion must not hide a witness that comes later.
+  // An unconfirmed race must not make a later witness of it count as a repeat.
   Race.Variety = opaqueLibrary() != nullptr;
   if (!Race.isNew())
     return;
@@ -74,7 +90,7 @@ void reportRace(Thread &Self, const Access &Made, Cell Earlier,
     return Race.submit();
   // A correct program on such a library has dozens.
   constexpr unsigned MostUnconfirmed = 3;
-  static unsigned Unconfirmed;
+
   unsigned Rank = fetchAdd(Unconfirmed, 1) + 1;
   if (Rank > MostUnconfirmed)
     return;
@@ -85,44 +101,27 @@ void reportRace(Thread &Self, const Access &Made, Cell Earlier,
   Race.submitUnconfirmed();
 }
 
-} // namespace
+void RaceDetector::forgetRaces() {
+  KnownPairs.release();
+  Predictions.truncate(0);
+}
 
-SpinLock &racesLock() { return RacesLock; }
-void forgetRaces() { KnownRaces.release(); }
-
-IMPACT_NOINLINE void noteRace(Thread &Self, const Access &Made, Cell Earlier) {
-  // A free is left out: the C++ library counts references out of sight.
+IMPACT_NOINLINE void RaceDetector::noteRace(Task &Self, const Access &Made,
+                                            Cell Earlier) {
+  // A free is left out, since the C++ library counts references where Impact
+  // cannot see.
   const RelaxedLink *Link =
       context(Made.Where).What == Action::Free
           ? nullptr
           : findRelaxedLink(Self, cell::slot(Earlier), cell::epoch(Earlier));
   if (!isNewPair(cell::where(Earlier), Made, Link))
     return;
-  if (Searching)
-    predictRace(Self, Made, Earlier);
-  if (Options.Detect.Race && (!Searching || (Link && !opaqueLibrary())) &&
-      !mayBeOrderedUnseen(cell::slot(Earlier), cell::epoch(Earlier),
-                          Made.Where))
-    reportRace(Self, Made, Earlier, Link);
-}
-
-void describeAccess(TextBuffer &Out, const char *Prefix, Actor Who, size_t Size,
-                    const Vector<HeldLock> *Locks) {
-  const char *Words = describe(context(Who.Where).What);
-  char Initial = *Prefix ? *Words : static_cast<char>(*Words - 'a' + 'A');
-  (Out << "  " << Prefix).append(&Initial, 1);
-  Out << Words + 1;
-  if (Size > 0)
-    Out << " of size " << Size;
-  Out << " by " << ThreadLabel{Who.Thread};
-  if (Locks) {
-    Out << ", holding " << (Locks->empty() ? "no lock" : "");
-    for (const HeldLock &Held : *Locks)
-      Out << (&Held == Locks->begin() ? "" : " and ")
-          << ObjectLabel{Held.Address} << (Held.Shared ? " for reading" : "");
-  }
-  Out << ":\n";
-  printStack(Out, Who.Where);
+  if (Settings.Searching)
+    predict(Self, Made, Earlier);
+  if (Options.Detect.Race &&
+      (!Settings.Searching || (Link && !opaqueLibrary())) &&
+      !mayBeOrderedUnseen(Earlier, Made.Where))
+    report(Self, Made, Earlier, Link);
 }
 
 } // namespace impact::rt

@@ -1,22 +1,50 @@
-// Data races by happens-before. Alone, the runtime reports them at once. Under
-// the driver they are predictions, which InFlight must witness.
+// Finds data races by happens-before. When the program runs by itself they are
+// reported at once. In a search they are predictions, which RaceWitness must
+// confirm.
 #ifndef IMPACT_RT_OBSERVE_DETECT_RACE_H
 #define IMPACT_RT_OBSERVE_DETECT_RACE_H
 
-#include "observe/shadow/Accesses.h"
-#include "platform/TextBuffer.h"
+#include "model/order/HappensBefore.h"
+#include "observe/Observer.h"
+#include "platform/HashMap.h"
 
 namespace impact::rt {
 
-void noteRace(Thread &Self, const Access &Made, Cell Earlier);
-SpinLock &racesLock();
-/// A new search predicts them anew.
-void forgetRaces();
+/// The hooks of plain accesses have the common case of accessed() inlined: see
+/// shadow/Visit.h. The shadow memory calls noteRace() for what it finds.
+class RaceDetector : public Observer {
+public:
+  Interest start();
+  IMPACT_INLINE void accessed(Task &Self, const Access &Made, bool /*Reads*/) {
+    checkAccess(Self, Made);
+  }
+  void forEachLock(void (*Visit)(SpinLock &)) { Visit(Lock); }
 
-/// "Write of size 4 by thread T1, holding 'm':" and the stack. A size of 0 is
-/// left out; `Locks` is null if they are not known.
-void describeAccess(TextBuffer &Out, const char *Prefix, Actor Who, size_t Size,
-                    const Vector<HeldLock> *Locks);
+  /// Nothing orders `Earlier` before the access.
+  void noteRace(Task &Self, const Access &Made, Cell Earlier);
+  /// A signal handler has interrupted the runtime, so it runs without events.
+  /// `Senders` has what was done before signals were sent; it may be null.
+  void noteUnseenHandler(SyncObject *Senders) {
+    storeRelease(UnseenSenders, Senders);
+  }
+  /// A new search in this process predicts its races anew.
+  void forgetRaces();
+
+  /// Once for each pair of contexts.
+  SharedArray<format::Race> Predictions;
+
+private:
+  bool isNewPair(ContextIndex Earlier, const Access &Later, bool ByRelaxed);
+  bool mayBeOrderedUnseen(Cell Earlier, ContextIndex Later) const;
+  void predict(const Task &Self, const Access &Made, Cell Earlier) const;
+  void report(Task &Self, const Access &Made, Cell Earlier,
+              const RelaxedLink *Link);
+
+  SpinLock Lock;
+  HashSet KnownPairs;
+  SyncObject *UnseenSenders = nullptr;
+  unsigned Unconfirmed = 0;
+};
 
 } // namespace impact::rt
 

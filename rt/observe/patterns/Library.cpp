@@ -13,9 +13,10 @@ struct ShippedPattern {
 
 constexpr ShippedPattern ShippedPatterns[] = {
 #include "ShippedPatterns.inc"
+#include "observe/report/Report.h"
 };
 
-void addPattern(Vector<Pattern> &Into, const char *Name, Item Source,
+void addPattern(Vector<Pattern> &Into, const char *Name, TextView Source,
                 FindingKind Kind) {
   constexpr uint32_t MostPatterns = 255;
   for (const Pattern &Known : Into)
@@ -32,7 +33,7 @@ void addPattern(Vector<Pattern> &Into, const char *Name, Item Source,
 bool addShippedPattern(Vector<Pattern> &Into, const char *Name) {
   for (const ShippedPattern &Each : ShippedPatterns)
     if (!strcmp(Each.Name, Name)) {
-      addPattern(Into, Name, Item(Each.Source),
+      addPattern(Into, Name, TextView(Each.Source),
                  strcmp(Name, "lost-update") != 0 ? FindingKind::Pattern
                                                   : FindingKind::LostUpdate);
       return true;

@@ -19,7 +19,7 @@ public:
   LineAndColumn here() const {
     return {Line.Number, Line.Column + static_cast<uint32_t>(At - Line.Begin)};
   }
-  Item rest() const { return {At, static_cast<size_t>(End - At)}; }
+  TextView rest() const { return {At, static_cast<size_t>(End - At)}; }
   bool sees(const char *Text) const {
     return rest().Size >= strlen(Text) && !strncmp(At, Text, strlen(Text));
   }
@@ -34,8 +34,8 @@ public:
       advance(strlen(Text));
     return Seen;
   }
-  Item takeName() {
-    Item Name(At, 0);
+  TextView takeName() {
+    TextView Name(At, 0);
     while (At + Name.Size != End && isLetter(At + Name.Size))
       ++Name.Size;
     advance(Name.Size);
@@ -44,7 +44,7 @@ public:
   /// Keywords may be in any case.
   bool takeWord(const char *Word) {
     LineScanner Ahead = *this;
-    Item Name = Ahead.takeName();
+    TextView Name = Ahead.takeName();
     bool Seen =
         Name.Size == strlen(Word) && !strncasecmp(Name.Begin, Word, Name.Size);
     if (Seen)
@@ -74,7 +74,7 @@ private:
 
 class DiagramParser {
 public:
-  DiagramParser(Item Source, Pattern &Into, TextBuffer &Error)
+  DiagramParser(TextView Source, Pattern &Into, TextBuffer &Error)
       : Lines(Source.Begin, Source.Size), Into(Into), Error(Error) {}
   ~DiagramParser() { FirstUses.release(); }
 
@@ -91,8 +91,8 @@ public:
   }
 
 private:
-  bool fail(LineAndColumn Where, const char *Cause, Item Name = Item(""),
-            const char *Sequel = "") {
+  bool fail(LineAndColumn Where, const char *Cause,
+            TextView Name = TextView(""), const char *Sequel = "") {
     (Error << Where.Line << ":" << Where.Column << ": " << Cause)
         .append(Name.Begin, Name.Size);
     Error << Sequel;
@@ -173,13 +173,13 @@ private:
     Index = FinalState;
     if (Line.take("[*]"))
       return true;
-    Item Name = Line.takeName();
+    TextView Name = Line.takeName();
     if (Name.Size == 0)
       return fail(Start, "expected the name of a state, or [*]");
     if (Line.take(":::"))
       Line.takeName();
     for (Index = 0; Index < Into.States.size(); ++Index)
-      if (Item Known = Into.States[Index].Name;
+      if (TextView Known = Into.States[Index].Name;
           Known.Size == Name.Size &&
           !memcmp(Known.Begin, Name.Begin, Name.Size))
         return true;
@@ -291,7 +291,7 @@ private:
 
 } // namespace
 
-bool parsePattern(Item Source, Pattern &Into, TextBuffer &Error) {
+bool parsePattern(TextView Source, Pattern &Into, TextBuffer &Error) {
   return DiagramParser(Source, Into, Error).parse();
 }
 

@@ -8,7 +8,7 @@ namespace impact::rt {
 
 /// The diagram may stand in a Markdown fence. `Into` refers to `Source` from
 /// then on. On failure, `Error` gets "LINE:COLUMN: " and the cause.
-bool parsePattern(Item Source, Pattern &Into, TextBuffer &Error);
+bool parsePattern(TextView Source, Pattern &Into, TextBuffer &Error);
 
 } // namespace impact::rt
 

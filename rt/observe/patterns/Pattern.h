@@ -2,7 +2,8 @@
 #ifndef IMPACT_RT_OBSERVE_PATTERNS_PATTERN_H
 #define IMPACT_RT_OBSERVE_PATTERNS_PATTERN_H
 
-#include "model/options/Items.h"
+#include "impact/format/Evidence.h"
+#include "platform/TextView.h"
 #include "platform/Vector.h"
 
 namespace impact::rt {
@@ -38,15 +39,15 @@ struct Transition {
 };
 
 struct PatternState {
-  Item Name;
+  TextView Name;
   Vector<Transition> Transitions;
 };
 
 struct Pattern {
   /// Of its file.
   const char *Name = "";
-  Item Title{""};
-  FindingKind Kind = FindingKind::Pattern;
+  TextView Title{""};
+  format::FindingKind Kind = format::FindingKind::Pattern;
   Vector<PatternState> States;
   StateIndex Initial = NoState;
 

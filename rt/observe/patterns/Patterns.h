@@ -3,11 +3,27 @@
 #ifndef IMPACT_RT_OBSERVE_PATTERNS_PATTERNS_H
 #define IMPACT_RT_OBSERVE_PATTERNS_PATTERNS_H
 
+#include "observe/GranuleMap.h"
 #include "observe/Observer.h"
+#include "observe/patterns/Machine.h"
 
 namespace impact::rt {
 
-extern const Observer PatternDetector;
+class PatternDetector : public Observer {
+public:
+  Interest start();
+  void after(Task &Self, Operation &Done);
+  void unmapped(uintptr_t Start, size_t Size) { Machines.forget(Start, Size); }
+  void forked() { Machines.start(); }
+
+private:
+  void logSynchronisation(const Task &Self, const Operation &Done, Trigger On);
+
+  Vector<Pattern> Patterns;
+  GranuleMap<Machine> Machines;
+  /// By thread index, since a machine outlives its task.
+  SynchronisationLog *Logs = nullptr;
+};
 
 } // namespace impact::rt
 

@@ -2,7 +2,7 @@
 #ifndef IMPACT_RT_OBSERVE_REPORT_DESCRIBE_H
 #define IMPACT_RT_OBSERVE_REPORT_DESCRIBE_H
 
-#include "observe/Evidence.h"
+#include "model/EventOrigin.h"
 #include "platform/TextBuffer.h"
 
 namespace impact::rt {

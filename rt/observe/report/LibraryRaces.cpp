@@ -50,10 +50,10 @@ bool isLibraryVariable(uintptr_t Object) {
 
 } // namespace
 
-bool isLibraryRace(const Vector<Actor> &Parties, uintptr_t Object) {
+bool isLibraryRace(const Vector<EventOrigin> &Parties, uintptr_t Object) {
   for (const LibraryRace &Known : LibraryRaces) {
     bool Matches = !Parties.empty();
-    for (const Actor &Party : Parties)
+    for (const EventOrigin &Party : Parties)
       Matches = Matches && isWithin(Known, Party.Where);
     if (Matches && (!Known.OnlyStandardStreams || isLibraryVariable(Object)))
       return true;

@@ -8,7 +8,7 @@
 
 namespace impact::rt {
 
-bool isLibraryRace(const Vector<Actor> &Parties, uintptr_t Object);
+bool isLibraryRace(const Vector<EventOrigin> &Parties, uintptr_t Object);
 
 } // namespace impact::rt
 

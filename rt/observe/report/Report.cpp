@@ -1,11 +1,12 @@
 #include "observe/report/Report.h"
 
 #include "model/Contexts.h"
-#include "model/Thread.h"
+#include "model/TaskTable.h"
 #include "model/options/Options.h"
+#include "observe/Observers.h"
+#include "observe/Trace.h"
 #include "observe/report/LibraryRaces.h"
 #include "observe/report/Suppressions.h"
-#include "platform/HashMap.h"
 #include "platform/x86/Debugger.h"
 
 #include <cstdlib>
@@ -13,20 +14,7 @@
 #include <fcntl.h>
 
 namespace impact::rt {
-namespace {
-
-SpinLock ReportLock;
-HashSet ReportedFindings;
-uint64_t FindingCount, RepeatCount;
-bool SawSuppressedFinding;
-void (*RunEndHook)();
-bool RunHasEnded;
-
-} // namespace
-
-const char *RepeatHint;
-
-SpinLock &reportLock() { return ReportLock; }
+constinit ReportLog Reports;
 
 void printLog(const TextBuffer &Text) {
   bool ToOutput = !strcmp(Options.LogPath, "stdout");
@@ -58,20 +46,20 @@ bool Report::isSuppressed() const {
 
 bool Report::isNew() {
   if (isSuppressed()) {
-    storeRelaxed(SawSuppressedFinding, true);
+    storeRelaxed(Reports.SawSuppressed, true);
     return false;
   }
   // A sum, so that the order of the parties does not matter.
   uint64_t Identity = format::combine(Variety, uint64_t(Kind));
-  for (const Actor &Party : Parties)
+  for (const EventOrigin &Party : Parties)
     if (ContextIndex Frame = userFrame(Party.Where))
       Identity += format::combine(
           format::hashBytes(fileName(Frame), strlen(fileName(Frame))),
           detail(Frame).Site->Line ? detail(Frame).Site->Line
                                    : context(Frame).Site);
-  Locked Guard(ReportLock);
-  bool New = ReportedFindings.insert(Identity | 1);
-  RepeatCount += !New;
+  Locked Guard(Reports.Lock);
+  bool New = Reports.Seen.insert(Identity | 1);
+  Reports.LeftOut += !New;
   return New;
 }
 
@@ -80,8 +68,8 @@ void Report::compose(TextBuffer &Out, const char *Opening) const {
       << ")\n"
       << Text.text();
   HashSet Described;
-  for (const Actor &Party : Parties) {
-    const format::ThreadRecord &Record = Evidence->Threads[Party.Thread];
+  for (const EventOrigin &Party : Parties) {
+    const format::ThreadRecord &Record = Tasks.Records[Party.Thread];
     if (Record.Role != 0 && Described.insert(Party.Thread))
       Out << "  The " << ThreadLabel{Party.Thread} << " was started by "
           << ThreadLabel{Record.Parent} << " at " << PlaceLabel{Record.Role}
@@ -92,18 +80,15 @@ void Report::compose(TextBuffer &Out, const char *Opening) const {
 }
 
 void Report::store(const char *Whole) const {
-  uint32_t Count = Evidence->FindingsCount;
-  if (Count == sizeof Evidence->Findings / sizeof(format::Finding))
+  if (Reports.Findings.size() == Reports.Findings.capacity())
     return;
-  format::Party *First =
-      claim(Evidence->Parties, Evidence->PartiesCount, Parties.size());
+  format::Party *First = Reports.Parties.claim(Parties.size());
   for (uint32_t Index = 0; First && Index < Parties.size(); ++Index)
     First[Index] = {Parties[Index].Thread, Parties[Index].Where};
-  Evidence->Findings[Count] = {
-      Kind, storeText(Whole),
-      First ? static_cast<uint32_t>(First - Evidence->Parties) : 0,
-      First ? Parties.size() : 0, Evidence->EventsCount};
-  storeRelease(Evidence->FindingsCount, Count + 1);
+  Reports.Findings.push(
+      {Kind, RunTrace.storeText(Whole),
+       First ? static_cast<uint32_t>(First - Reports.Parties.begin()) : 0,
+       First ? Parties.size() : 0, RunTrace.Events.size()});
 }
 
 void Report::submit() {
@@ -112,28 +97,28 @@ void Report::submit() {
   Whole << "SUMMARY: Impact: " << describe(Kind) << " "
         << PlaceLabel{Parties.empty() ? 0 : Parties[0].Where} << "\n";
   {
-    Locked Guard(ReportLock);
-    if (!Driven) {
+    Locked Guard(Reports.Lock);
+    if (!Settings.Driven) {
       printLog(Whole);
-      if (Serial) {
-        TextBuffer Hint;
-        if (RepeatHint)
-          Hint << RepeatHint;
-        else
-          Hint
-              << "To repeat it, run the program with the same options and seed="
-              << Options.RandomSeed.Value << "\n";
-        printLog(Hint);
-      }
+      TextBuffer Hint;
+      if (Reports.RepeatHint)
+        printLog(Hint << Reports.RepeatHint);
+      else if (Settings.SeedRepeatsRun)
+        printLog(
+            Hint
+            << "To repeat it, run the program with the same options and seed="
+            << Options.RandomSeed.Value << "\n");
     }
-    if (!Driven || FindingCount == 0)
+    if (!Settings.Driven || Reports.Reported == 0)
       store(Whole.text());
-    ++FindingCount;
+    ++Reports.Reported;
   }
-  // The signal ends a crash, so that the status and the core dump are kept.
+  // The signal itself ends a crash, so that the exit status and the core dump
+  // are
+  // those that the program would have had.
   if (Kind == FindingKind::Crash)
     return;
-  bool IsFatal = Driven || Options.HaltOnError;
+  bool IsFatal = Settings.Driven || Options.HaltOnError;
   if (Options.BreakOnReport && !IsFatal && isAtOwnAccess())
     trapAtAccess();
   else if (Options.BreakOnReport)
@@ -143,57 +128,43 @@ void Report::submit() {
 }
 
 bool Report::isAtOwnAccess() const {
-  return CurrentThread && !Parties.empty() && Kind != FindingKind::Livelock &&
-         Parties[0].Thread == CurrentThread->Index &&
+  return CurrentTask && !Parties.empty() && Kind != FindingKind::Livelock &&
+         Parties[0].Thread == CurrentTask->Index &&
          context(Parties[0].Where).Site != 0;
 }
 
 void Report::submitUnconfirmed() {
   TextBuffer Whole;
   compose(Whole, "NOTE: Impact: unconfirmed ");
-  Locked Guard(ReportLock);
+  Locked Guard(Reports.Lock);
   printLog(Whole);
 }
 
-void giveUp(const char *Reason) {
-  if (Driven) {
-    Evidence->TextCount = max(Evidence->TextCount, 1U);
-    Evidence->Run.Failure = storeText(Reason);
-  } else {
-    TextBuffer Message;
-    Message << "Impact: " << Reason << "\n";
-    writeAll(2, Message.text(), Message.size());
-  }
-  exitProcess(2);
-}
-
-void atRunEnd(void (*Hook)()) { RunEndHook = Hook; }
-
 bool endRun() {
-  if (exchange(RunHasEnded, true))
-    return FindingCount > 0;
-  if (RunEndHook)
-    RunEndHook();
-  if (FindingCount > 0 && !Driven) {
+  if (exchange(Reports.RunHasEnded, true))
+    return Reports.Reported > 0;
+  Observers.end();
+  if (Reports.Reported > 0 && !Settings.Driven) {
     TextBuffer Count;
-    Count << "Impact: reported " << FindingCount
-          << (FindingCount == 1 ? " finding" : " findings");
-    if (RepeatCount > 0)
-      Count << ", and left out " << RepeatCount << " more at the same lines";
+    Count << "Impact: reported " << Reports.Reported
+          << (Reports.Reported == 1 ? " finding" : " findings");
+    if (Reports.LeftOut > 0)
+      Count << ", and left out " << Reports.LeftOut
+            << " more at the same lines";
     printLog(Count << "\n");
   }
-  if (Options.PrintSuppressions && !Driven) {
+  if (Options.PrintSuppressions && !Settings.Driven) {
     TextBuffer Matched;
     describeMatchedSuppressions(Matched);
     printLog(Matched);
   }
-  return FindingCount > 0;
+  return Reports.Reported > 0;
 }
 
 void dieOfFinding() {
-  if (!endRun() && SawSuppressedFinding) {
+  if (!endRun() && Reports.SawSuppressed) {
     // The run cannot go on, but the search can.
-    if (Driven)
+    if (Settings.Driven)
       exitProcess(0);
     TextBuffer Notice;
     printLog(
@@ -202,8 +173,8 @@ void dieOfFinding() {
   exitProcess(static_cast<int>(Options.ExitCode));
 }
 
-uint64_t findingCount() { return FindingCount + RepeatCount; }
+uint64_t findingCount() { return Reports.Reported + Reports.LeftOut; }
 
-void forgetFindings() { FindingCount = RepeatCount = 0; }
+void forgetFindings() { Reports.Reported = Reports.LeftOut = 0; }
 
 } // namespace impact::rt

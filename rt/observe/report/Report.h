@@ -1,21 +1,28 @@
-// Findings and failures: how they reach the user or the driver. Thread-safe.
+// How a finding reaches the user or the driver. Thread-safe.
 #ifndef IMPACT_RT_OBSERVE_REPORT_REPORT_H
 #define IMPACT_RT_OBSERVE_REPORT_REPORT_H
 
+#include "impact/format/Evidence.h"
 #include "model/SyncObjects.h"
 #include "observe/report/Describe.h"
+#include "platform/Fatal.h"
+#include "platform/HashMap.h"
+#include "platform/SharedArray.h"
 #include "platform/TextBuffer.h"
 
 namespace impact::rt {
 
-/// Add the parties, ask isNew(), write the text, then submit().
+using format::FindingKind;
+
+/// One finding. Add the parties, which are the events that it is about. Then
+/// ask isNew(), write the text, and submit().
 class Report {
 public:
   explicit Report(FindingKind Kind) : Kind(Kind) {}
   ~Report() { Parties.release(); }
 
   /// The one at fault comes first.
-  void addParty(Actor Party) { Parties.push(Party); }
+  void addParty(EventOrigin Party) { Parties.push(Party); }
   bool isSuppressed() const;
   /// False for a finding that is suppressed, or whose places were reported
   /// before; it is counted.
@@ -25,7 +32,7 @@ public:
   /// Prints a suspicion, which changes neither exit status nor count.
   void submitUnconfirmed();
 
-  /// What stands between the WARNING line and the threads' origins.
+  /// The body of the report. The lines around it are added for all kinds alike.
   TextBuffer Text;
   /// The memory or primitive concerned, or 0.
   uintptr_t Object = 0;
@@ -39,27 +46,39 @@ private:
   void store(const char *Whole) const;
 
   FindingKind Kind;
-  Vector<Actor> Parties;
+  Vector<EventOrigin> Parties;
 };
+
+/// What the process has reported so far.
+struct ReportLog {
+  /// For a driver or a baseline.
+  SharedArray<format::Finding> Findings;
+  SharedArray<format::Party> Parties;
+  /// If not null, how to repeat a finding, in place of the advice to reuse the
+  /// seed.
+  const char *RepeatHint = nullptr;
+
+  /// Keeps reports apart, and guards the rest.
+  SpinLock Lock;
+  /// A hash of each finding's kind and places.
+  HashSet Seen;
+  uint64_t Reported = 0, LeftOut = 0;
+  bool SawSuppressed = false, RunHasEnded = false;
+};
+
+extern ReportLog Reports;
 
 /// Writes to log_path.
 void printLog(const TextBuffer &Text);
-SpinLock &reportLock();
 
-/// Impact cannot do its job: says why and exits with status 2.
-[[noreturn]] void giveUp(const char *Reason);
-
-/// `Hook` runs once, when the process exits or dies of a finding.
-void atRunEnd(void (*Hook)());
-/// Runs that hook and prints the count. Returns whether there were findings.
+/// Tells the observers and prints the count, once. Returns whether there were
+/// findings.
 bool endRun();
 /// Ends the process after a finding.
 [[noreturn]] void dieOfFinding();
-void forgetFindings();
+/// With those that were left out as repeats.
 uint64_t findingCount();
-
-/// If not null, how to repeat a finding, in place of the seed.
-extern const char *RepeatHint;
+void forgetFindings();
 
 } // namespace impact::rt
 

@@ -1,14 +1,14 @@
 #include "observe/report/SuppressionList.h"
 
 #include "impact/format/TextDecoding.h"
-#include "model/options/Items.h"
+#include "platform/TextView.h"
 
 namespace impact::rt {
 
 static const char *withoutSignature(const char *Wanted) {
   if (!strpbrk(Wanted, "<(") || strstr(Wanted, "operator"))
     return Wanted;
-  char *Plain = Item(Wanted).copy(), *Out = Plain;
+  char *Plain = TextView(Wanted).copy(), *Out = Plain;
   unsigned Depth = 0;
   for (const char *In = Wanted; *In; ++In) {
     if (*In == '(' && Depth == 0 && In != Wanted &&
@@ -39,8 +39,8 @@ bool parseSuppressions(const char *Source, size_t Size,
       Error << Line.Number << ":" << Line.Column << ": " << format::NotUtf8;
       return false;
     }
-    char *Text = Item(Line.Begin, Line.Size).copy();
-    Item Type(Text, strcspn(Text, ": \t"));
+    char *Text = TextView(Line.Begin, Line.Size).copy();
+    TextView Type(Text, strcspn(Text, ": \t"));
     size_t Index = 0;
     while (Index <= Suppression::Pattern && !Type.is(Types[Index]))
       ++Index;

@@ -2,8 +2,10 @@
 
 #include "model/Contexts.h"
 #include "model/Modules.h"
+#include "model/TaskTable.h"
 #include "model/options/Options.h"
 #include "model/options/TextFile.h"
+#include "observe/report/Report.h"
 #include "observe/report/SuppressionList.h"
 #include "platform/HashMap.h"
 
@@ -18,10 +20,12 @@ __tsan_default_suppressions();
 namespace impact::rt {
 namespace {
 
-Vector<Suppression> SuppressionRules;
-SpinLock VerdictsLock;
-/// By a hash of the finding: the rule that matched it, or null.
-HashMap<Suppression *> SuppressionVerdicts;
+constinit struct {
+  Vector<Suppression> Rules;
+  SpinLock Lock;
+  /// By a hash of the finding: the rule that matched it, or null.
+  HashMap<Suppression *> Verdicts;
+} Suppressions{};
 
 bool appliesTo(Suppression::Kind Type, FindingKind Kind, bool HasObject) {
   bool IsPattern =
@@ -102,32 +106,32 @@ bool matchesStack(const Suppression &Rule, ContextIndex Where) {
   return false;
 }
 
-bool matchesFinding(const Suppression &Rule, const Vector<Actor> &Parties,
+bool matchesFinding(const Suppression &Rule, const Vector<EventOrigin> &Parties,
                     const char *Variable) {
   bool Anywhere = Rule.Type != Suppression::RaceTop &&
                   Rule.Type != Suppression::CalledFromLibrary;
   if (Anywhere && matchesWildcards(Rule.Wanted, Variable))
     return true;
   // ThreadSanitizer also looks at where the threads were started.
-  for (const Actor &Party : Parties)
+  for (const EventOrigin &Party : Parties)
     if (matchesStack(Rule, Party.Where) ||
-        (Anywhere && matchesStack(Rule, Evidence->Threads[Party.Thread].Role)))
+        (Anywhere && matchesStack(Rule, Tasks.Records[Party.Thread].Role)))
       return true;
   return false;
 }
 
-void addSuppressions(const char *Origin, Item Text) {
+void addSuppressions(const char *Origin, TextView Text) {
   TextBuffer Error;
-  if (!parseSuppressions(Text.Begin, Text.Size, SuppressionRules,
+  if (!parseSuppressions(Text.Begin, Text.Size, Suppressions.Rules,
                          Error << Origin << ":"))
     giveUp(Error.text());
 }
 
 } // namespace
 
-SpinLock &suppressionsLock() { return VerdictsLock; }
+SpinLock &suppressionsLock() { return Suppressions.Lock; }
 
-bool hasSuppressions() { return !SuppressionRules.empty(); }
+bool hasSuppressions() { return !Suppressions.Rules.empty(); }
 
 void startSuppressions() {
   if (*Options.Suppressions)
@@ -135,40 +139,40 @@ void startSuppressions() {
                     readTextFile("suppressions", Options.Suppressions));
   if (const char *Default =
           __tsan_default_suppressions ? __tsan_default_suppressions() : nullptr)
-    addSuppressions("__tsan_default_suppressions", Item(Default));
+    addSuppressions("__tsan_default_suppressions", TextView(Default));
 }
 
-bool isSuppressed(FindingKind Kind, const Vector<Actor> &Parties,
+bool isSuppressed(FindingKind Kind, const Vector<EventOrigin> &Parties,
                   uintptr_t Object) {
-  if (SuppressionRules.empty())
+  if (Suppressions.Rules.empty())
     return false;
   const char *Variable = findGlobal(Object).Name;
   uint64_t Key = format::combine(uint64_t(Kind), addressOf(Variable));
-  for (const Actor &Party : Parties)
+  for (const EventOrigin &Party : Parties)
     Key = format::combine(format::combine(Key, Party.Where),
-                          Evidence->Threads[Party.Thread].Role);
+                          Tasks.Records[Party.Thread].Role);
   Key |= 1;
   {
-    Locked Guard(VerdictsLock);
-    if (Suppression **Known = SuppressionVerdicts.find(Key))
+    Locked Guard(Suppressions.Lock);
+    if (Suppression **Known = Suppressions.Verdicts.find(Key))
       return *Known;
   }
   // Outside the lock, since this asks the dynamic loader.
   int SavedError = errno;
   Suppression *Match = nullptr;
-  for (Suppression &Rule : SuppressionRules)
+  for (Suppression &Rule : Suppressions.Rules)
     if (!Match && appliesTo(Rule.Type, Kind, Object != 0) &&
         matchesFinding(Rule, Parties, Variable ? Variable : ""))
       Match = &Rule;
   errno = SavedError;
-  Locked Guard(VerdictsLock);
+  Locked Guard(Suppressions.Lock);
   if (Match)
     ++Match->Matches;
-  return SuppressionVerdicts[Key] = Match;
+  return Suppressions.Verdicts[Key] = Match;
 }
 
 void describeMatchedSuppressions(TextBuffer &Out) {
-  for (const Suppression &Rule : SuppressionRules)
+  for (const Suppression &Rule : Suppressions.Rules)
     if (Rule.Matches > 0)
       Out << "Impact: suppressed " << Rule.Matches << " by " << Rule.Line
           << "\n";

@@ -2,6 +2,7 @@
 #ifndef IMPACT_RT_OBSERVE_REPORT_SUPPRESSIONS_H
 #define IMPACT_RT_OBSERVE_REPORT_SUPPRESSIONS_H
 
+#include "impact/format/Evidence.h"
 #include "model/SyncObjects.h"
 #include "platform/TextBuffer.h"
 
@@ -11,7 +12,7 @@ namespace impact::rt {
 void startSuppressions();
 bool hasSuppressions();
 /// Also counts the match. `Object` is the memory or primitive, or 0.
-bool isSuppressed(FindingKind Kind, const Vector<Actor> &Parties,
+bool isSuppressed(format::FindingKind Kind, const Vector<EventOrigin> &Parties,
                   uintptr_t Object);
 /// The lines of print_suppressions=1.
 void describeMatchedSuppressions(TextBuffer &Out);

@@ -1,13 +1,13 @@
 #include "observe/shadow/Accesses.h"
 
-#include "observe/detect/Race.h"
+#include "observe/Observers.h"
 #include "observe/shadow/Visit.h"
 
 namespace impact::rt {
 namespace {
 
-IMPACT_INLINE void checkGranule(Thread &Self, Granule &Shadow,
-                                uintptr_t Address, Cell Mine) {
+IMPACT_INLINE void checkGranule(Task &Self, Granule &Shadow, uintptr_t Address,
+                                Cell Mine) {
   if (!isThere(Shadow, Mine))
     visit(Self, Shadow, Address, Mine);
 }
@@ -42,7 +42,7 @@ IMPACT_INLINE bool isOutcomeOf(CellPair Before, CellPair After, Cell Mine) {
 
 /// Whole granules of one region. Neighbours mostly have one history, and then
 /// have one future too.
-IMPACT_INLINE void checkRun(Thread &Self, uintptr_t Address, size_t Count,
+IMPACT_INLINE void checkRun(Task &Self, uintptr_t Address, size_t Count,
                             Cell Mine) {
   auto *Next = reinterpret_cast<CellPair *>(&shadowOf(Address));
   for (const CellPair *End = Next + Count; Next != End;) {
@@ -58,7 +58,7 @@ IMPACT_INLINE void checkRun(Thread &Self, uintptr_t Address, size_t Count,
   }
 }
 
-IMPACT_NOINLINE void checkShort(Thread &Self, uintptr_t Address, size_t Size,
+IMPACT_NOINLINE void checkShort(Task &Self, uintptr_t Address, size_t Size,
                                 Cell Mine) {
   forEachPart(&shadowOf(Address) - granuleIndex(Address), Address, Size,
               [&](Granule &Shadow, Cell Bytes) {
@@ -68,7 +68,7 @@ IMPACT_NOINLINE void checkShort(Thread &Self, uintptr_t Address, size_t Size,
               });
 }
 
-IMPACT_NOINLINE void checkRange(Thread &Self, uintptr_t Address, uintptr_t End,
+IMPACT_NOINLINE void checkRange(Task &Self, uintptr_t Address, uintptr_t End,
                                 Cell Mine) {
   while (Address < End) {
     size_t Size = min(End - Address, GranuleSize - Address % GranuleSize);
@@ -86,7 +86,7 @@ IMPACT_NOINLINE void checkRange(Thread &Self, uintptr_t Address, uintptr_t End,
 
 } // namespace
 
-bool isShared(const Thread &Self, const Access &Made) {
+bool isShared(const Task &Self, const Access &Made) {
   for (uintptr_t Address = Made.Address, End = Address + Made.Size;
        Address < End;) {
     size_t Size = min(End - Address, GranuleSize - Address % GranuleSize);
@@ -97,8 +97,8 @@ bool isShared(const Thread &Self, const Access &Made) {
   return false;
 }
 
-IMPACT_NOINLINE void checkAccess(Thread &Self, const Access &Made) {
-  CurrentAccessSize = Made.Size;
+IMPACT_NOINLINE void checkAccess(Task &Self, const Access &Made) {
+  Self.AccessSize = Made.Size;
   Cell Mine =
       stampOf(Self) | Cell{Made.Where} << cell::ContextShift | Made.Kind;
   if (IMPACT_UNLIKELY(Made.Address % GranuleSize + Made.Size > GranuleSize))
@@ -109,7 +109,7 @@ IMPACT_NOINLINE void checkAccess(Thread &Self, const Access &Made) {
                Mine | bytesOf(Made.Address, Made.Size));
 }
 
-void checkFree(Thread &Self, const Access &Made) {
+void checkFree(Task &Self, const Access &Made) {
   Cell Freed = stampOf(Self) | Cell{Made.Where} << cell::ContextShift |
                cell::FreedMarker;
   // Another thread's accesses have another slot, which shows in this.
@@ -127,7 +127,7 @@ void checkFree(Thread &Self, const Access &Made) {
       forEachCell(*Shadow, [&](Cell Earlier) {
         if (Earlier & cell::Bytes &&
             cell::epoch(Earlier) > Self.Clock.get(cell::slot(Earlier)))
-          noteRace(Self, Made, Earlier);
+          observer<RaceDetector>().noteRace(Self, Made, Earlier);
       });
       if (overflowOf(Second))
         dropOverflow(*Shadow);

@@ -4,7 +4,9 @@
 #ifndef IMPACT_RT_OBSERVE_SHADOW_ACCESSES_H
 #define IMPACT_RT_OBSERVE_SHADOW_ACCESSES_H
 
-#include "model/Thread.h"
+#include "model/Settings.h"
+#include "model/TaskTable.h"
+#include "model/order/Slots.h"
 #include "observe/shadow/Shadow.h"
 
 namespace impact::rt {
@@ -17,8 +19,14 @@ struct Access {
   Cell Kind;
 };
 
-IMPACT_INLINE Cell stampOf(const Thread &Self) {
+IMPACT_INLINE Cell stampOf(const Task &Self) {
   return cell::stamp(Self.ClockSlot, Self.Clock.get(Self.ClockSlot));
+}
+
+/// The task and context of the access or marker in a cell.
+inline EventOrigin originOf(Cell Earlier) {
+  return {occupantOf(cell::slot(Earlier), cell::epoch(Earlier)),
+          cell::where(Earlier)};
 }
 
 IMPACT_INLINE Cell bytesOf(uintptr_t Start, size_t Size) {
@@ -73,7 +81,7 @@ IMPACT_INLINE bool forEachPart(Granule *Region, uintptr_t Address, size_t Size,
 
 /// A search needs the context of an epoch's last write.
 IMPACT_INLINE bool needsOwnCell(Cell Mine) {
-  return Mine & cell::Write && Searching;
+  return Mine & cell::Write && Settings.Searching;
 }
 
 /// Whether the granule's two cells make it needless to enter the access.
@@ -87,7 +95,7 @@ IMPACT_INLINE bool isThere(const Granule &Shadow, Cell Mine) {
 }
 
 /// Whether another thread has touched the bytes that `Mine` does.
-IMPACT_INLINE bool holdsOthers(const Thread &Self, const Granule &Shadow,
+IMPACT_INLINE bool holdsOthers(const Task &Self, const Granule &Shadow,
                                Cell Mine) {
   bool Found = false;
   forEachCell(
@@ -99,11 +107,11 @@ IMPACT_INLINE bool holdsOthers(const Thread &Self, const Granule &Shadow,
       });
   return Found;
 }
-bool isShared(const Thread &Self, const Access &Made);
+bool isShared(const Task &Self, const Access &Made);
 
-void checkAccess(Thread &Self, const Access &Made);
+void checkAccess(Task &Self, const Access &Made);
 /// Checks the bytes as a write, and marks them as freed.
-void checkFree(Thread &Self, const Access &Made);
+void checkFree(Task &Self, const Access &Made);
 
 } // namespace impact::rt
 

@@ -1,14 +1,13 @@
 #include "observe/shadow/Shadow.h"
 
-#include "model/Thread.h"
+#include "model/Settings.h"
 #include "platform/Memory.h"
 
 #include <cstring>
 
 namespace impact::rt {
 
-Granule **ShadowRegions;
-bool KeepsCells, KeepsWriters;
+ShadowState ShadowMemory;
 
 namespace {
 
@@ -23,22 +22,20 @@ bool &mayOverflow(Granule *Region, size_t Index) {
           PagesPerRegion)[Index / GranulesPerPage];
 }
 
-/// Under allocatorLock().
-Overflow *SpareOverflows;
-
 void returnOverflow(Overflow *Spare) {
   if (!Spare)
     return;
   Locked Guard(allocatorLock());
-  Spare->nextSpare() = addressOf(SpareOverflows);
-  SpareOverflows = Spare;
+  Spare->nextSpare() = addressOf(ShadowMemory.SpareOverflows);
+  ShadowMemory.SpareOverflows = Spare;
 }
 
 Overflow *takeSpareOverflow() {
   Locked Guard(allocatorLock());
-  Overflow *Spare = SpareOverflows;
+  Overflow *Spare = ShadowMemory.SpareOverflows;
   if (Spare)
-    SpareOverflows = reinterpret_cast<Overflow *>(Spare->nextSpare());
+    ShadowMemory.SpareOverflows =
+        reinterpret_cast<Overflow *>(Spare->nextSpare());
   return Spare;
 }
 
@@ -71,11 +68,8 @@ void clearPages(Granule *Region, size_t First, size_t End) {
   discardPages(Region + First, (End - First) * sizeof(Granule));
 }
 
-/// Writing is cheaper for pages that will be used again, as in a long run.
-size_t fewestPagesToDiscard() { return Serial ? 8 : 64; }
-
 void clearCells(Granule *Region, size_t First, size_t Last) {
-  if (Last - First < fewestPagesToDiscard() * GranulesPerPage)
+  if (Last - First < Settings.FewestPagesToDiscard * GranulesPerPage)
     return clearGranules(Region + First, Region + Last);
   size_t FirstWhole = roundUp(First, GranulesPerPage);
   size_t LastWhole = roundDown(Last, GranulesPerPage);
@@ -88,7 +82,7 @@ void clearWriters(Granule *Region, size_t First, size_t Last) {
   constexpr size_t BytesPerGranule = GranuleSize / WordSize * sizeof(Writer);
   auto *Writers = reinterpret_cast<char *>(writersOf(Region));
   size_t Start = First * BytesPerGranule, End = Last * BytesPerGranule;
-  if (End - Start >= fewestPagesToDiscard() * PageSize) {
+  if (End - Start >= Settings.FewestPagesToDiscard * PageSize) {
     size_t FirstWhole = roundUp(Start, PageSize);
     memset(Writers + Start, 0, FirstWhole - Start);
     Start = roundDown(End, PageSize);
@@ -100,13 +94,14 @@ void clearWriters(Granule *Region, size_t First, size_t Last) {
 } // namespace
 
 void startShadow() {
-  if (!ShadowRegions)
-    ShadowRegions =
+  if (!ShadowMemory.Regions)
+    ShadowMemory.Regions =
         static_cast<Granule **>(reserve(RegionCount * sizeof(void *)));
 }
 
 IMPACT_NOINLINE Granule *addShadowRegion(uintptr_t Address) {
-  size_t Writers = KeepsWriters ? RegionSize / WordSize + RegionSize : 0;
+  size_t Writers =
+      ShadowMemory.KeepsWriters ? RegionSize / WordSize + RegionSize : 0;
   auto *Fresh = reinterpret_cast<Granule *>(
       static_cast<bool *>(reserve(PagesPerRegion +
                                   GranulesPerRegion * sizeof(Granule) +
@@ -143,9 +138,9 @@ void clearShadow(uintptr_t Start, size_t Size) {
     size_t First = granuleIndex(Start), Last = granuleIndex(Stop - 1) + 1;
     Granule *Region = loadRelaxed(regionOf(Start));
     Start = Stop;
-    if (Region && KeepsCells)
+    if (Region && ShadowMemory.KeepsCells)
       clearCells(Region, First, Last);
-    if (Region && KeepsWriters)
+    if (Region && ShadowMemory.KeepsWriters)
       clearWriters(Region, First, Last);
   }
 }

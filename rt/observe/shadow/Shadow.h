@@ -90,22 +90,31 @@ inline Overflow *overflowOf(Cell Second) {
 
 inline constexpr unsigned RegionBits = 24;
 inline constexpr size_t RegionSize = size_t{1} << RegionBits;
-inline constexpr size_t RegionCount = size_t{1} << (47 - RegionBits);
+inline constexpr size_t RegionCount = size_t{1} << (AddressBits - RegionBits);
 
 /// See observe/behaviours/Writers.h. A region's granules are followed by a
 /// Writer for each word, and then by one for each byte.
 using Writer = uint32_t;
 inline constexpr size_t WordSize = 4;
 
-/// Null while neither the cells nor the writers are kept.
-extern Granule **ShadowRegions;
-extern bool KeepsCells, KeepsWriters;
+struct ShadowState {
+  /// By address. Null while neither the cells nor the writers are kept.
+  Granule **Regions;
+  bool KeepsCells, KeepsWriters;
+  /// The large blocks in quarantine, which have no marks in their cells, all
+  /// lie within this range. See detect/Heap.h.
+  uintptr_t LargeFreedStart, LargeFreedSpan;
+  /// Under allocatorLock().
+  Overflow *SpareOverflows;
+};
+
+extern ShadowState ShadowMemory;
 
 void startShadow();
 Granule *addShadowRegion(uintptr_t Address);
 
 IMPACT_INLINE Granule *&regionOf(uintptr_t Address) {
-  return ShadowRegions[(Address >> RegionBits) % RegionCount];
+  return ShadowMemory.Regions[(Address >> RegionBits) % RegionCount];
 }
 IMPACT_INLINE size_t granuleIndex(uintptr_t Address) {
   return Address % RegionSize / GranuleSize;
@@ -116,6 +125,13 @@ IMPACT_INLINE Granule &shadowOf(uintptr_t Address) {
   if (IMPACT_UNLIKELY(!Region))
     Region = addShadowRegion(Address);
   return Region[granuleIndex(Address)];
+}
+
+/// The shadow of the allocator's own 8 bytes before a heap block. Its first
+/// cell is the BlockMarker. Its second is the size while the block is live or
+/// in quarantine, and then the FreedMarker.
+IMPACT_INLINE Granule &headerOf(uintptr_t Block) {
+  return shadowOf(Block - GranuleSize);
 }
 
 IMPACT_INLINE Writer *writersOf(Granule *Region) {

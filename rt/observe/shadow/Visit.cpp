@@ -1,24 +1,19 @@
 #include "observe/shadow/Visit.h"
 
-#include "observe/detect/Heap.h"
-#include "observe/detect/Race.h"
+#include "observe/Observers.h"
 
 namespace impact::rt {
 
-IMPACT_THREAD_LOCAL size_t CurrentAccessSize;
-
 namespace {
 
-Access accessOf(uintptr_t Address, Cell Mine) {
-  return {Address, CurrentAccessSize, cell::where(Mine),
+Access accessOf(const Task &Self, uintptr_t Address, Cell Mine) {
+  return {Address, Self.AccessSize, cell::where(Mine),
           Mine & (cell::Write | cell::Plain)};
 }
 
-/// A search needs every context.
-bool keepsAll() { return Serial || Searching; }
-
 bool isSettled(Cell Kept) {
-  return !keepsAll() && isSettled(cell::slot(Kept), cell::epoch(Kept));
+  return Settings.takesShortcuts() &&
+         isSettled(cell::slot(Kept), cell::epoch(Kept));
 }
 
 bool canMerge(Cell Kept, Cell Other) {
@@ -30,7 +25,7 @@ Cell merge(Cell Kept, Cell Other) {
 }
 
 /// Fits three accesses into two cells, if that loses no race.
-bool squeeze(Thread &Self, Cell &First, Cell &Second, Cell Mine) {
+bool squeeze(Task &Self, Cell &First, Cell &Second, Cell Mine) {
   if (isSettled(First))
     return First = Mine, true;
   if (isSettled(Second))
@@ -63,7 +58,7 @@ void placeIn(Overflow &More, Cell Mine) {
 
 /// Data that many threads read: each has a likely cell for each half, and need
 /// not sort out the other readers. Returns false if that cell must stay.
-IMPACT_INLINE bool readInCrowd(Thread &Self, Granule &Shadow, Overflow &More,
+IMPACT_INLINE bool readInCrowd(Task &Self, Granule &Shadow, Overflow &More,
                                uintptr_t Address, Cell Mine) {
   uint32_t Half = (Mine & 0x0f) == 0;
   Cell &Home = More[(uint32_t(cell::slot(Mine)) * 2 + Half) % Overflow::Size];
@@ -86,23 +81,26 @@ IMPACT_INLINE bool readInCrowd(Thread &Self, Granule &Shadow, Overflow &More,
 
 } // namespace
 
-IMPACT_NOINLINE void raceAt(Thread &Self, uintptr_t Address, Cell Mine,
+IMPACT_NOINLINE void raceAt(Task &Self, uintptr_t Address, Cell Mine,
                             Cell Earlier) {
-  noteRace(Self, accessOf(Address, Mine), Earlier);
+  observer<RaceDetector>().noteRace(Self, accessOf(Self, Address, Mine),
+                                    Earlier);
 }
 
-IMPACT_NOINLINE bool isFreedAt(Thread &Self, uintptr_t Address, Cell Mine,
+IMPACT_NOINLINE bool isFreedAt(Task &Self, uintptr_t Address, Cell Mine,
                                Cell First) {
-  Cell Freed = First ? First : findLargeFreedBlock(Address);
+  Cell Freed =
+      First ? First : observer<HeapDetector>().findLargeFreedBlock(Address);
   if (!cell::is(Freed, cell::FreedMarker))
     return false;
-  noteUseAfterFree(Self, accessOf(Address, Mine), Freed);
+  observer<HeapDetector>().noteUseAfterFree(Self, accessOf(Self, Address, Mine),
+                                            Freed);
   return true;
 }
 
-IMPACT_NOINLINE void makeRoom(Thread &Self, Granule &Shadow, uintptr_t Address,
+IMPACT_NOINLINE void makeRoom(Task &Self, Granule &Shadow, uintptr_t Address,
                               Cell Mine, Cell First, Cell Second) {
-  bool Fits = !keepsAll() && squeeze(Self, First, Second, Mine);
+  bool Fits = Settings.takesShortcuts() && squeeze(Self, First, Second, Mine);
   storeRelaxed(Shadow.Cells[0], First);
   if (Fits)
     return storeRelaxed(Shadow.Cells[1], Second);
@@ -111,10 +109,10 @@ IMPACT_NOINLINE void makeRoom(Thread &Self, Granule &Shadow, uintptr_t Address,
   placeIn(More, Mine);
 }
 
-IMPACT_NOINLINE void visitCrowded(Thread &Self, Granule &Shadow,
+IMPACT_NOINLINE void visitCrowded(Task &Self, Granule &Shadow,
                                   uintptr_t Address, Cell Mine) {
   Overflow *More = overflowOf(loadRelaxed(Shadow.Cells[1]));
-  if (!More || (!(Mine & cell::Write) && !keepsAll() &&
+  if (!More || (!(Mine & cell::Write) && Settings.takesShortcuts() &&
                 readInCrowd(Self, Shadow, *More, Address, Mine)))
     return;
   Cell Wanted = Mine & (cell::Stamp | cell::MarkerBits);

@@ -3,24 +3,19 @@
 #define IMPACT_RT_OBSERVE_SHADOW_VISIT_H
 
 #include "model/order/Horizon.h"
-#include "observe/detect/Heap.h"
 #include "observe/shadow/Accesses.h"
 
 namespace impact::rt {
 
-/// `Mine` says all about an access but its extent, which reports take from
-/// here.
-extern IMPACT_THREAD_LOCAL size_t CurrentAccessSize;
-
 // The rare cases.
-void raceAt(Thread &Self, uintptr_t Address, Cell Mine, Cell Earlier);
-bool isFreedAt(Thread &Self, uintptr_t Address, Cell Mine, Cell First);
-void makeRoom(Thread &Self, Granule &Shadow, uintptr_t Address, Cell Mine,
+void raceAt(Task &Self, uintptr_t Address, Cell Mine, Cell Earlier);
+bool isFreedAt(Task &Self, uintptr_t Address, Cell Mine, Cell First);
+void makeRoom(Task &Self, Granule &Shadow, uintptr_t Address, Cell Mine,
               Cell First, Cell Second);
-void visitCrowded(Thread &Self, Granule &Shadow, uintptr_t Address, Cell Mine);
+void visitCrowded(Task &Self, Granule &Shadow, uintptr_t Address, Cell Mine);
 
 /// Checks an earlier access, and returns what must still be kept of it.
-IMPACT_INLINE Cell meet(Thread &Self, uintptr_t Address, Cell Mine,
+IMPACT_INLINE Cell meet(Task &Self, uintptr_t Address, Cell Mine,
                         Cell Earlier) {
   // A thread's own clock covers its own accesses, and epoch 0 the empty cell.
   bool Ordered = cell::epoch(Earlier) <= Self.Clock.get(cell::slot(Earlier));
@@ -46,13 +41,14 @@ IMPACT_INLINE bool areAlike(Cell Kept, Cell Mine) {
   return (Kept ^ Mine) <= cell::Bytes;
 }
 
-IMPACT_INLINE void visit(Thread &Self, Granule &Shadow, uintptr_t Address,
+IMPACT_INLINE void visit(Task &Self, Granule &Shadow, uintptr_t Address,
                          Cell Mine) {
   Cell First = loadRelaxed(Shadow.Cells[0]);
   Cell Second = loadRelaxed(Shadow.Cells[1]);
   if (!(First & cell::Bytes) &&
-      IMPACT_UNLIKELY(First != 0 || Address - loadRelaxed(LargeFreedStart) <
-                                        loadRelaxed(LargeFreedSpan)) &&
+      IMPACT_UNLIKELY(First != 0 ||
+                      Address - loadRelaxed(ShadowMemory.LargeFreedStart) <
+                          loadRelaxed(ShadowMemory.LargeFreedSpan)) &&
       isFreedAt(Self, Address, Mine, First))
     return;
   if ((First | Second) == 0)
@@ -78,9 +74,9 @@ IMPACT_INLINE void visit(Thread &Self, Granule &Shadow, uintptr_t Address,
 
 /// `Shadow` is the first granule of an access that isAligned().
 template <size_t Size>
-IMPACT_INLINE void visitAligned(Thread &Self, Granule &Shadow,
-                                uintptr_t Address, Cell Mine) {
-  CurrentAccessSize = Size;
+IMPACT_INLINE void visitAligned(Task &Self, Granule &Shadow, uintptr_t Address,
+                                Cell Mine) {
+  Self.AccessSize = Size;
 #pragma GCC unroll 1
   for (size_t Part = 0; Part * GranuleSize < Size; ++Part)
     visit(Self, (&Shadow)[Part], Address + Part * GranuleSize, Mine);

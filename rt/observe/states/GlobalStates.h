@@ -1,13 +1,14 @@
-// DIRECT's global states: the data in them for a driver, which has the trace,
-// and the whole states for record= and baseline=.
+// Computes DIRECT's global states: where every task stands, and some data. A
+// driver has the trace, so it needs only the data; record= and baseline= get
+// whole states.
 #ifndef IMPACT_RT_OBSERVE_STATES_GLOBALSTATES_H
 #define IMPACT_RT_OBSERVE_STATES_GLOBALSTATES_H
 
+#include "model/Modules.h"
 #include "observe/Observer.h"
+#include "platform/HashMap.h"
 
 namespace impact::rt {
-
-extern const Observer StateTracker;
 
 /// The step that led to a state.
 struct StateStep {
@@ -16,16 +17,56 @@ struct StateStep {
   bool After;
 };
 
-/// Returns whether the state is new. It runs on the active thread: in native
-/// mode, in parallel.
-using StateWatcher = bool (*)(uint64_t Hash, StateStep Step);
+class StateTracker : public Observer {
+public:
+  /// Returns whether the state is new. It runs on the thread that took the
+  /// step.
+  using Watcher = bool (*)(uint64_t Hash, StateStep Step);
 
-/// Call from the Start of an observer listed before StateTracker. Without
-/// `NeedsAll`, long loops that show nothing new are sampled in native mode.
-void watchStates(StateWatcher Visit, bool NeedsAll);
+  /// Call it from the start() of an observer that is listed before this one.
+  /// Without `NeedsAll`, long loops that show nothing new may be sampled.
+  void watch(Watcher Visit, bool NeedsAll);
+  /// Says what a state holds, for baseline::Totals.
+  static uint64_t recipe();
 
-/// For baseline::Totals.
-uint64_t stateRecipe();
+  Interest start();
+  void before(Task &Self, const Operation &Next);
+  void after(Task &Self, Operation &Done);
+  void forked() { ValuesLock.unlock(); }
+
+private:
+  struct alignas(64) TaskState {
+    /// Its share of the state's hash. Other threads read it.
+    uint64_t Term;
+    /// The Event::State of its latest event.
+    uint64_t Data;
+    /// The addresses of the locks and semaphores that it has taken.
+    Vector<uintptr_t> Resources;
+    /// Its steps since any task found a new state, and `NewStates` then.
+    uint64_t StepsWithoutNews, NewStatesSeen;
+  };
+
+  void readOptions();
+  uint64_t hashValues(const Operation &Done, bool Changes);
+  uint64_t hashData(TaskState &Own, const Operation &Done);
+  bool isWorthLooking(Task &Self, ContextIndex Where, bool After);
+  void enterState(Task &Self, const Operation &Step, bool After);
+
+  Vector<Watcher> Watchers;
+  bool WantsEveryState = false;
+  PerTask<TaskState> TaskStates;
+
+  // The options state_parts and state_globals.
+  bool HoldsValues = false, HoldsHeld = false;
+  Vector<GlobalVariable> Variables;
+
+  /// Every thread writes the rest, so it has a cache line of its own.
+  alignas(64) uint64_t NewStates = 0;
+  SpinLock ValuesLock;
+  /// By address: each lock's and semaphore's share of `SumOfValues`.
+  HashMap<uint64_t> ValueTerms;
+  uint64_t SumOfValues = 0;
+};
 
 } // namespace impact::rt
 

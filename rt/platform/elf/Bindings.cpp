@@ -1,6 +1,6 @@
 #include "platform/elf/Bindings.h"
 
-#include "observe/report/Report.h"
+#include "platform/Fatal.h"
 #include "platform/Memory.h"
 #include "platform/elf/LoadedFile.h"
 

@@ -8,7 +8,7 @@
 
 namespace impact::rt {
 
-AllocatorFunctions GlibcAllocator;
+AllocatorFunctions RealAllocator;
 
 namespace {
 
@@ -19,8 +19,6 @@ void findInGlibc(Function *&Found, const char *Name) {
   Found = reinterpret_cast<Function *>(dlvsym(RTLD_NEXT, Name, "GLIBC_2.2.5"));
 }
 
-void *(*DisplacedNew)(size_t);
-
 void *newOrNull(size_t Size) { return malloc(Size); }
 void *alignedNewOrNull(size_t Size, size_t Alignment) {
   return aligned_alloc(Alignment, Size);
@@ -28,7 +26,7 @@ void *alignedNewOrNull(size_t Size, size_t Alignment) {
 
 /// The runtime cannot throw, but the displaced operator does if it fails too.
 void *blockOrThrow(void *Block) {
-  return Block ? Block : DisplacedNew(PTRDIFF_MAX);
+  return Block ? Block : RealAllocator.DisplacedNew(PTRDIFF_MAX);
 }
 void *newOrThrow(size_t Size) { return blockOrThrow(newOrNull(Size)); }
 void *alignedNewOrThrow(size_t Size, size_t Alignment) {
@@ -39,25 +37,26 @@ template <typename Function>
 void displace(const char *Operator, const char *Parameters, Function *Target) {
   TextBuffer Name;
   Name << Operator << Parameters;
-  rebind(reinterpret_cast<const void *>(DisplacedNew), Name.text(),
-         reinterpret_cast<const void *>(Target));
+  rebind(reinterpret_cast<const void *>(RealAllocator.DisplacedNew),
+         Name.text(), reinterpret_cast<const void *>(Target));
 }
 
 } // namespace
 
 IMPACT_NOINLINE void findGlibcAllocator() {
-  findInGlibc(GlibcAllocator.Malloc, "__libc_malloc");
-  findInGlibc(GlibcAllocator.Calloc, "__libc_calloc");
-  findInGlibc(GlibcAllocator.Realloc, "__libc_realloc");
-  findInGlibc(GlibcAllocator.Memalign, "__libc_memalign");
-  findInGlibc(GlibcAllocator.Free, "__libc_free");
+  findInGlibc(RealAllocator.Malloc, "__libc_malloc");
+  findInGlibc(RealAllocator.Calloc, "__libc_calloc");
+  findInGlibc(RealAllocator.Realloc, "__libc_realloc");
+  findInGlibc(RealAllocator.Memalign, "__libc_memalign");
+  findInGlibc(RealAllocator.Free, "__libc_free");
 }
 
 void displaceOtherAllocator() {
   void *New = dlsym(RTLD_DEFAULT, "_Znwm");
   if (!New || !libraryDefines(New, "malloc"))
     return;
-  DisplacedNew = reinterpret_cast<decltype(DisplacedNew)>(New);
+  RealAllocator.DisplacedNew =
+      reinterpret_cast<decltype(RealAllocator.DisplacedNew)>(New);
   constexpr const char *News[] = {"_Znwm", "_Znam"};
   for (const char *Operator : News) {
     displace(Operator, "", newOrThrow);

@@ -13,16 +13,25 @@ struct AllocatorFunctions {
   void *(*Realloc)(void *, size_t);
   void *(*Memalign)(size_t, size_t);
   void (*Free)(void *);
+  /// The `operator new` of an allocator that has been displaced, or null.
+  void *(*DisplacedNew)(size_t);
 };
 
-extern AllocatorFunctions GlibcAllocator;
+extern AllocatorFunctions RealAllocator;
 void findGlibcAllocator();
 
+/// glibc keeps the size, with three flag bits, in the word before the block.
+IMPACT_INLINE size_t usableSize(const void *Block) {
+  constexpr size_t IsMapped = 2, FlagBits = 7;
+  size_t Word = static_cast<const size_t *>(Block)[-1];
+  return (Word & ~FlagBits) - (Word & IsMapped ? 16 : 8);
+}
+
 /// The loader may allocate before the runtime has started.
-IMPACT_INLINE const AllocatorFunctions &glibc() {
-  if (IMPACT_UNLIKELY(!GlibcAllocator.Free))
+IMPACT_INLINE const AllocatorFunctions &glibcAllocator() {
+  if (IMPACT_UNLIKELY(!RealAllocator.Free))
     findGlibcAllocator();
-  return GlibcAllocator;
+  return RealAllocator;
 }
 
 /// Another allocator's `new` and `delete` go past malloc and free, or worse,

@@ -37,9 +37,12 @@ extern "C" const char impactCodeStart[], impactDetour[], impactCodeEnd[];
 namespace impact::rt {
 namespace {
 
-decltype(_Unwind_Backtrace) *WalkFrames;
-decltype(_Unwind_GetIP) *FrameAddress;
-decltype(_Unwind_GetCFA) *FrameBottom;
+/// libgcc's functions, which the runtime cannot link against.
+constinit struct {
+  decltype(_Unwind_Backtrace) *WalkFrames;
+  decltype(_Unwind_GetIP) *FrameAddress;
+  decltype(_Unwind_GetCFA) *FrameBottom;
+} RealUnwinder{};
 /// Where the hook would have returned, while the detour is in its place.
 IMPACT_THREAD_LOCAL uintptr_t DetouredReturn;
 
@@ -58,14 +61,15 @@ void awaitDebugger() {
 
 _Unwind_Reason_Code detourFirstOuterFrame(_Unwind_Context *Frame,
                                           void *InnerFrames) {
-  uintptr_t Address = FrameAddress(Frame);
+  uintptr_t Address = RealUnwinder.FrameAddress(Frame);
   unsigned &Seen = *static_cast<unsigned *>(InnerFrames);
   if (Address >= addressOf(impactCodeStart) &&
       Address < addressOf(impactCodeEnd)) {
     ++Seen;
     return _URC_NO_REASON;
   }
-  uintptr_t &Return = reinterpret_cast<uintptr_t *>(FrameBottom(Frame))[-1];
+  uintptr_t &Return =
+      reinterpret_cast<uintptr_t *>(RealUnwinder.FrameBottom(Frame))[-1];
   if (Seen > 0 && Return == Address)
     DetouredReturn = exchange(Return, addressOf(impactDetour));
   return _URC_END_OF_STACK;
@@ -109,9 +113,9 @@ void startDebugging() {
   auto Find = [&]<typename Function>(Function *&Into, const char *Name) {
     Into = reinterpret_cast<Function *>(dlsym(Unwinder, Name));
   };
-  Find(WalkFrames, "_Unwind_Backtrace");
-  Find(FrameAddress, "_Unwind_GetIP");
-  Find(FrameBottom, "_Unwind_GetCFA");
+  Find(RealUnwinder.WalkFrames, "_Unwind_Backtrace");
+  Find(RealUnwinder.FrameAddress, "_Unwind_GetIP");
+  Find(RealUnwinder.FrameBottom, "_Unwind_GetCFA");
 }
 
 void trapHere() {
@@ -121,8 +125,8 @@ void trapHere() {
 
 void trapAtAccess() {
   awaitDebugger();
-  if (unsigned InnerFrames = 0; WalkFrames && !DetouredReturn)
-    WalkFrames(detourFirstOuterFrame, &InnerFrames);
+  if (unsigned InnerFrames = 0; RealUnwinder.WalkFrames && !DetouredReturn)
+    RealUnwinder.WalkFrames(detourFirstOuterFrame, &InnerFrames);
   if (!DetouredReturn)
     trapHere();
 }

@@ -1,0 +1,190 @@
+#include "engine/Events.h"
+
+#include "engine/noise/Disturbers.h"
+#include "model/LockState.h"
+#include "model/Modules.h"
+#include "model/options/Options.h"
+#include "model/order/HappensBefore.h"
+#include "observe/Observers.h"
+#include "observe/Trace.h"
+#include "platform/glibc/Threads.h"
+
+namespace impact::rt {
+namespace {
+
+/// Fills in what the driver needs to know of a context, when it is first used.
+IMPACT_NOINLINE void describeContext(const Task &Self, const Operation &Next) {
+  format::Context &Leaf = context(Next.Where);
+  Leaf.Anchor = !Self.Held.empty() ? Self.Held[0].Where
+                : Next.IsPoint     ? Next.Where
+                                   : Self.LatestPoint;
+  if (const char *Name = findGlobal(Next.Object).Name)
+    Leaf.ObjectName = RunTrace.storeText(Name);
+}
+
+void timeAndTrace(Task &Self, Operation &Done) {
+  uint64_t Now = engine().now();
+  Done.Waited = Now - Done.Time;
+  Done.Time = Now;
+  if (!Settings.Searching || !Done.IsPoint)
+    return;
+  engine().addToSchedule(Done,
+                         format::combine(Self.Name, context(Done.Where).Key));
+  RunTrace.append(Self, Done);
+}
+
+void enterAccessOf(Task &Self, Operation &Done) {
+  bool IsPlain = format::isPlainAccess(Done.What);
+  // The heap detector checks a free as it takes the block.
+  if ((!IsPlain && !format::isAtomicAccess(Done.What)) ||
+      Done.What == Action::Free || Self.IgnoredAccesses)
+    return;
+  bool Writes = !format::onlyReads(Done.What) && !(Done.Flags & Event::Failed);
+  bool Reads =
+      format::onlyReads(Done.What) || Done.What == Action::AtomicUpdate;
+  Cell Kind = (Writes ? cell::Write : 0) | (IsPlain ? cell::Plain : 0);
+  Done.Changed |=
+      enterAccess(Self, {Done.Object, Done.Argument, Done.Where, Kind}, Reads);
+}
+
+} // namespace
+
+IMPACT_THREAD_LOCAL Cell FastStamp = UnmatchedStamp;
+
+void configureEvents() {
+  Interest Most =
+      max(Observers.greatestInterest(), Disturbers.greatestInterest());
+  Settings.ObservesEveryEvent = Most == Interest::Everything;
+  Settings.KeepsDetails |= Most >= Interest::Points;
+  Settings.WatchesEveryAccess |=
+      Settings.ObservesEveryEvent || Options.Behaviours;
+}
+
+void refreshFastStamp(const Task &Self) {
+  FastStamp = Settings.WatchesEveryAccess ? UnmatchedStamp
+              : ShadowMemory.KeepsCells   ? stampOf(Self)
+                                          : 0;
+}
+
+Operation operationOn(Task &Self, Action What, const volatile void *Object,
+                      uintptr_t Offset) {
+  BusyScope Busy(Self);
+  Operation Made = makeOperation(What, addressOf(Object));
+  Made.Sync = &SyncObjects.findOrAdd(Made.Object + Offset);
+  return Made;
+}
+
+WaitResult approachUncancelled(Task &Self, Operation &Next, const Wait *Until) {
+  BusyScope Busy(Self);
+  if (Next.Where == 0)
+    Next.Where = Self.contextFor(Next.What);
+  Next.Thread = Self.Index;
+  if (!Self.Held.empty())
+    Next.Flags |= Event::UnderLock;
+  if (Settings.KeepsDetails) {
+    Next.Time = Settings.KeepsTimes ? engine().now() : 0;
+    if (context(Next.Where).Anchor == 0)
+      describeContext(Self, Next);
+  }
+  Self.Latest = Next.Where;
+  if (&Self.Next != &Next)
+    Self.Next = Next;
+  Self.Pending = true;
+  storeRelaxed(Self.Blocked, false);
+
+  // Noise comes second, so that observers know where a task stands while it
+  // pauses.
+  Observers.before(Self, Next);
+  Disturbers.before(Self, Next);
+  WaitResult Result = engine().schedule(Self, Next, Until);
+  Observers.resumed(Self, Next);
+  return Result;
+}
+
+void actOnCancellation(Task &Self) {
+  Self.Schedule.CancelRequested = false;
+  Self.Pending = false;
+  // The program's cleanup handlers run inside this call, and have events.
+  bool WasBusy = exchange(Self.Busy, false);
+  testCancellation();
+  Self.Busy = WasBusy;
+}
+
+WaitResult approach(Task &Self, Operation &Next, const Wait *Until) {
+  WaitResult Result = WaitResult::Ready;
+  while ((Result = approachUncancelled(Self, Next, Until)) ==
+         WaitResult::Cancelled)
+    actOnCancellation(Self);
+  return Result;
+}
+
+bool enterAccess(Task &Self, const Access &Made, bool Reads) {
+  // No task waits for a variable on another's stack, unless it has touched it.
+  bool MayWake = Settings.DetectsChanges &&
+                 Made.Kind == (cell::Write | cell::Plain) &&
+                 (!Self.isOnStack(Made.Address) ||
+                  (ShadowMemory.KeepsCells && isShared(Self, Made)));
+  Observers.accessed(Self, Made, Reads);
+  return MayWake;
+}
+
+void commitGuarded(Task &Self, Operation &Done) {
+  if (Settings.KeepsTimes)
+    timeAndTrace(Self, Done);
+  // An atomic's own access comes after what it acquires, and before what it
+  // releases.
+  if (Settings.TracksOrder)
+    acquireOrder(Self, Done);
+  enterAccessOf(Self, Done);
+  if (Settings.TracksOrder) {
+    releaseOrder(Self, Done);
+    refreshFastStamp(Self);
+  }
+
+  Observers.after(Self, Done);
+  Disturbers.after(Self, Done);
+  if (Done.Position)
+    RunTrace.Events[Done.Position - 1].State = Done.State;
+  if (Done.Sync)
+    updateLockState(Self, Done);
+  if (Settings.KeepsDetails)
+    engine().complete(Self, Done);
+  if (Done.IsPoint) {
+    Self.LatestPoint = Done.Where;
+    Self.LatestObject = Done.Object;
+  }
+  Self.Pending = false;
+  storeRelaxed(Self.EventCount, Self.EventCount + 1);
+}
+
+void commit(Task &Self, Operation &Done) {
+  BusyScope Busy(Self);
+  // A lock guards its own record, as long as the program uses it properly.
+  bool HoldsLock =
+      (Done.What == Action::Lock && !(Done.Flags & Event::Failed)) ||
+      (Done.What == Action::Unlock && Done.Sync->Lock.isHeldBy(Self.Index));
+  if (!Done.Sync || HoldsLock)
+    return commitGuarded(Self, Done);
+  Locked Guard(Done.Sync->Guard);
+  commitGuarded(Self, Done);
+}
+
+void orderSilently(Task &Self, Action What, uintptr_t Object) {
+  if (!Settings.TracksOrder)
+    return;
+  BusyScope Busy(Self);
+  Operation Step = makeOperation(What, Object);
+  Step.Sync = &SyncObjects.findOrAdd(Object);
+  Locked Guard(Step.Sync->Guard);
+  acquireOrder(Self, Step);
+  releaseOrder(Self, Step);
+  refreshFastStamp(Self);
+}
+
+void forgetMemory(uintptr_t Start, size_t Size) {
+  if (ShadowMemory.Regions)
+    clearShadow(Start, Size);
+  SyncObjects.reset(Start, Size);
+}
+
+} // namespace impact::rt

@@ -1,0 +1,37 @@
+// The kernel's thread behind a task: what would stay if the task moved to
+// another.
+#ifndef IMPACT_RT_ENGINE_KERNELTHREAD_H
+#define IMPACT_RT_ENGINE_KERNELTHREAD_H
+
+#include "engine/serial/SignalQueue.h"
+
+#include <cstdint>
+
+namespace impact::rt {
+
+struct KernelThread {
+  /// The kernel's number for it.
+  int SystemId;
+  /// The pthread_t, under the task table's lock. 0 until it is known.
+  uintptr_t Handle;
+  /// The futex word on which it parks: 1 when it has been given the turn.
+  uint32_t Turn;
+  /// How many stdio streams it has locked with flockfile.
+  uint32_t StreamLocks;
+  bool WasBusyAtFork;
+  /// The pthread_once that it is about to make, whose routine takes no
+  /// argument.
+  struct OnceCall {
+    const void *Control;
+    void (*Routine)();
+  } Once;
+
+  /// Counts the program's signal handlers that have run on it; and those of
+  /// them that do not have SA_RESTART.
+  uint32_t HandlersRun, HandlersWithoutRestart;
+  SignalQueue Signals;
+};
+
+} // namespace impact::rt
+
+#endif

@@ -1,0 +1,16 @@
+#include "engine/Modes.h"
+
+namespace impact::rt {
+
+constinit EnginePair Engines;
+// Interceptors run before the options have been read.
+constinit Engine *ActiveEngine = &Engines.Native;
+
+void selectEngine(RunMode Mode) {
+  ActiveEngine = Mode == RunMode::Native
+                     ? static_cast<Engine *>(&Engines.Native)
+                     : &Engines.Serial;
+  engine().configure(Settings);
+}
+
+} // namespace impact::rt

@@ -1,0 +1,238 @@
+#include "engine/execution/Execution.h"
+
+#include "engine/execution/WaitQueue.h"
+
+namespace impact::rt {
+
+static bool mustActOnCancellation(const Task &Who) {
+  const TaskSchedule &Own = Who.Schedule;
+  return Own.CancelRequested && Own.CancelEnabled &&
+         (Who.CancelsAnywhere || Own.Waiting.has(Wait::Cancellable));
+}
+
+Execution::Execution(Policy *Chooser, Outside &World, Limits Given,
+                     SharedArray<format::ChoiceRecord> Record)
+    : Chooser(*Chooser), World(World), Given(Given), Record(Record),
+      TimeoutGrace(min(FirstTimeoutGrace, Given.BusySteps)) {}
+
+Execution::~Execution() {
+  delete &Chooser;
+
+  Clock.disarmAll();
+}
+
+void Execution::leavePlan() {
+  Chooser.leavePlan();
+  Record = {};
+}
+
+// The choice point.
+
+/// Every open decision of a run passes through here.
+Answer Execution::ask(const Choice &Open) {
+  Answer Given = Chooser.choose(Open);
+  Record.push({Open.Kind, Given.What, 0, Given.Who ? Given.Who->Index + 1 : 0});
+  return Given;
+}
+
+bool Execution::askYesOrNo(ChoiceKind Kind, Task &Who) {
+  Task *Only = &Who;
+  auto Always = [](Task &) { return Offer::Yes; };
+  return ask({Kind, Run, &Who, {&Only, 1}, Always}).Who;
+}
+
+// Tasks and their waits.
+
+void Execution::admit(Task &Newcomer) {
+  // A signal may have come for it while it was starting.
+  Newcomer.Schedule = {.LastTurn = Run.Steps,
+                       .HasSignals = loadRelaxed(Newcomer.Schedule.HasSignals)};
+  Run.Tasks.push(&Newcomer);
+  Spins.admit(Newcomer);
+  Chooser.admitted(Newcomer);
+  noteProgress();
+}
+
+void Execution::withdraw(Task &Gone) {
+  Run.Tasks.eraseValue(&Gone);
+  Chooser.withdrawn(Gone);
+  noteProgress();
+}
+
+void Execution::arrive(Task &Who) {
+  Who.Schedule.LastTurn = ++Run.Steps;
+  bool IsSpinning = Spins.noteVisit(Run, Who);
+  Who.Schedule.SpinningAt = IsSpinning ? Run.Progress : 0;
+  if (IsSpinning)
+    Who.Next.Flags |= Event::Spinning;
+  Chooser.arrived(Run, Who);
+}
+
+bool Execution::goesOnFromStart(Task &Who) {
+  return !loadRelaxed(Who.Schedule.HasSignals) &&
+         askYesOrNo(ChoiceKind::GoOnFromStart, Who);
+}
+
+void Execution::beginWait(Task &Who, const Wait *Until) {
+  WaitState &Waiting = Who.Schedule.Waiting;
+  if (!Until) {
+    Waiting.IsWaiting = Waiting.Expired = false;
+    return;
+  }
+  Waiting = {.IsWaiting = true,
+             .Expired = Until->Deadline <= Clock.now(),
+             .Until = *Until,
+             .Since = weightedSteps(),
+             .Length = Until->Deadline - min(Until->Deadline, Clock.now())};
+  bool TimesOut =
+      Waiting.hasDeadline() && askYesOrNo(ChoiceKind::EarlyTimeout, Who);
+  bool IsSpurious = Waiting.has(Wait::MayEndSpuriously) &&
+                    askYesOrNo(ChoiceKind::SpuriousWakeup, Who);
+  Waiting.MayEndEarly = TimesOut || IsSpurious;
+  Waiting.EarlyEnd = TimesOut ? WaitResult::TimedOut : WaitResult::Spurious;
+  // The task's own thread asks the kernel first, since a wait may be for a
+  // signal that no other thread can see.
+  isEnabled(Who);
+}
+
+bool Execution::isEnabled(Task &Who) {
+  WaitState &Waiting = Who.Schedule.Waiting;
+  if (!Waiting.IsWaiting || Waiting.Expired || Waiting.MayEndEarly ||
+      mustActOnCancellation(Who))
+    return true;
+  if (Waiting.isSleep())
+    return false;
+  if (!Waiting.has(Wait::AsksKernel))
+    return Waiting.Until.IsOver(Waiting.Until);
+  // A yes stands until the task itself checks again, in endWait().
+  if (!Waiting.KernelSaidOver && Waiting.AskedAt != KernelChanges) {
+    Waiting.AskedAt = KernelChanges;
+    Waiting.KernelSaidOver = Waiting.Until.IsOver(Waiting.Until);
+  }
+  return Waiting.KernelSaidOver;
+}
+
+bool Execution::endWait(Task &Who, WaitResult &Result) {
+  WaitState &Waiting = Who.Schedule.Waiting;
+  const Wait &Until = Waiting.Until;
+  bool IsOver = !Waiting.IsWaiting || (Until.IsOver && Until.IsOver(Until));
+  // A waiter that was both signalled and cancelled takes the signal, which
+  // would otherwise be lost to the other waiters.
+  if (mustActOnCancellation(Who) &&
+      !(IsOver && Waiting.has(Wait::MayEndSpuriously)))
+    Result = WaitResult::Cancelled;
+  else if (IsOver)
+    Result = WaitResult::Ready;
+  else if (Waiting.Expired)
+    Result = WaitResult::TimedOut;
+  else if (Waiting.MayEndEarly)
+    Result = Waiting.EarlyEnd;
+  else
+    return false;
+  if (Result == WaitResult::TimedOut)
+    Clock.advanceTo(Until.Deadline);
+  Waiting.IsWaiting = Waiting.Expired = false;
+  return true;
+}
+
+void Execution::complete(Task &Who, const Operation &Done) {
+  if (Done.Changed)
+    noteProgress();
+  if (Done.IsPoint)
+    Chooser.completed(Run, Who, Done);
+}
+
+unsigned Execution::wake(Task &Who, const Operation &Signal, unsigned Count,
+                         uint32_t Bits) {
+  WaitQueue &Queue = Signal.Sync->Queue;
+  bool WakesAll = Count >= Queue.Sleepers;
+  auto Always = [](Task &) { return Offer::Yes; };
+  unsigned Woken = 0;
+  for (; Woken < Count; ++Woken) {
+    Waiters.clear();
+    for (Waiter *Each = Queue.First; Each && !(WakesAll && !Waiters.empty());
+         Each = Each->Next)
+      if (Each->Bits & Bits)
+        Waiters.push(Each->Who);
+    if (Waiters.empty())
+      break;
+    Task *Picked =
+        WakesAll
+            ? nullptr
+            : ask({ChoiceKind::WaiterToWake, Run, &Who, Waiters, Always}).Who;
+    // A signal must wake somebody, whatever the policy says.
+    Picked = Picked ? Picked : Waiters[0];
+    Waiter *Sleeper = Queue.First;
+    while (Sleeper->Who != Picked || !(Sleeper->Bits & Bits))
+      Sleeper = Sleeper->Next;
+    Sleeper->leave();
+    Sleeper->Cause = {Who.Index, Signal.Where};
+    Sleeper->CausePosition = Signal.Position;
+    noteProgress();
+  }
+  return Woken;
+}
+
+void Execution::countTimeSlice() {
+  // The first is small, so that a computation does not soon look like
+  // starvation.
+  constexpr uint64_t StepsPerSlice = 50, ExtraWeightPerSlice = 1000;
+  Run.Steps += StepsPerSlice;
+  ExtraWeight += ExtraWeightPerSlice;
+}
+
+// Who runs next.
+
+Offer Execution::offerOf(Task &Who) {
+  if (loadRelaxed(Who.Schedule.HasSignals))
+    return Offer::Due;
+  return isEnabled(Who) ? Offer::Yes : Offer::No;
+}
+
+Task *Execution::askNextTask(Task *Current, bool Yields, bool IsRepeat,
+                             bool IsReview) {
+  auto Enabled = [&](Task &Each) {
+    return Yields && &Each == Current ? Offer::No : offerOf(Each);
+  };
+  Task *Picked = ask({ChoiceKind::NextTask, Run, Current, Run.Tasks, Enabled,
+                      IsRepeat, IsReview})
+                     .Who;
+  if (!Picked && Yields)
+    return askNextTask(Current, /*Yields=*/false, /*IsRepeat=*/true,
+                       /*IsReview=*/false);
+  return Picked;
+}
+
+/// A run in which some task is always busy never stalls. This does what a stall
+/// would: it looks at the kernel, for a deadlock and at the clock.
+void Execution::review() {
+  NextReview = Run.Steps + ReviewInterval;
+  noteKernelChange();
+  if (Run.Steps >= NextCycleCheck) {
+    NextCycleCheck = Run.Steps + CycleCheckInterval;
+    if (findWaitCycle())
+      return;
+  }
+  passTimeForBusyTasks();
+}
+
+Task *Execution::next(Task *Current, bool Yields) {
+  bool IsReview = Run.Steps >= NextReview;
+  if (IsReview)
+    review();
+  for (bool IsRepeat = false; Verdict == Stuck::No; IsRepeat = true) {
+    while (Task *Adopted = World.takeAdoptedTask())
+      admit(*Adopted);
+    Task *Picked =
+        askNextTask(Current, Yields, IsRepeat, IsReview && !IsRepeat);
+    if (!Picked)
+      Picked = resolveStall(Current);
+    if (Picked) {
+      Picked->Schedule.LastTurn = Run.Steps;
+      return Picked;
+    }
+  }
+  return nullptr;
+}
+
+} // namespace impact::rt

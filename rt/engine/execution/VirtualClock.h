@@ -1,0 +1,50 @@
+// Virtual time, in nanoseconds since the run began, and the timers set on it.
+// It stands still while tasks work, and jumps when they all wait.
+#ifndef IMPACT_RT_ENGINE_EXECUTION_VIRTUALCLOCK_H
+#define IMPACT_RT_ENGINE_EXECUTION_VIRTUALCLOCK_H
+
+#include "platform/System.h"
+#include "platform/Vector.h"
+
+namespace impact::rt {
+
+struct VirtualTimer {
+  uint64_t Deadline = Never;
+  /// 0 for a timer that fires once.
+  uint64_t Interval = 0;
+  /// Runs inside the Execution, on whichever thread has the turn.
+  void (*Fire)(VirtualTimer &, uint64_t Expirations) = nullptr;
+};
+
+class VirtualClock {
+public:
+  uint64_t now() const { return Now; }
+  /// The time without its jumps, which the clocks of processor time show.
+  uint64_t busyTime() const { return Now - Skipped; }
+
+  /// Time never goes back: these two do nothing for a time that has passed.
+  void advanceTo(uint64_t Time) { Now = max(Now, Time); }
+  void jumpTo(uint64_t Time) {
+    Skipped += Time - min(Time, Now);
+    advanceTo(Time);
+  }
+
+  /// A deadline of Never disarms the timer. It must stay in place while armed.
+  void arm(VirtualTimer &Timer, uint64_t Deadline, uint64_t Interval);
+  void disarmAll() { Armed.release(); }
+  /// Never, if no timer is armed.
+  uint64_t nextTimerDeadline() const;
+  /// Returns how many timers fired.
+  unsigned fireDueTimers();
+
+  /// Takes over the time and the timers of an earlier run in this process.
+  void continueFrom(VirtualClock &Earlier);
+
+private:
+  uint64_t Now = 0, Skipped = 0;
+  Vector<VirtualTimer *> Armed;
+};
+
+} // namespace impact::rt
+
+#endif

@@ -1,0 +1,40 @@
+#include "engine/native/FastPaths.h"
+
+#include "model/LockState.h"
+
+namespace impact::rt {
+
+// Flattening folds the general functions down to the one action.
+__attribute__((flatten)) void commitFastLock(Task &Self, uintptr_t Address) {
+  BusyScope Busy(Self);
+  Operation Taking = makeOperation(Action::Lock, Address);
+
+  Taking.Sync = &SyncObjects.findOrAdd(Address);
+  Taking.Where = Self.contextFor(Action::Lock);
+  if (Settings.TracksOrder) {
+    Observers.resumed(Self, Taking);
+    acquireOrder(Self, Taking);
+    refreshFastStamp(Self);
+  }
+  updateLockState(Self, Taking);
+  storeRelaxed(Self.EventCount, Self.EventCount + 1);
+}
+
+__attribute__((flatten)) bool commitFastUnlock(Task &Self, uintptr_t Address) {
+  if (Self.Held.empty() || Self.Held.back().Lock->Address != Address)
+    return false;
+  BusyScope Busy(Self);
+  Operation Release = makeOperation(Action::Unlock, Address);
+  Release.Sync = Self.Held.back().Lock;
+  // Freeing or initialising the lock has reset its record.
+  if (!Release.Sync->Lock.isHeldBy(Self.Index))
+    return false;
+  if (Settings.TracksOrder) {
+    releaseOrder(Self, Release);
+    refreshFastStamp(Self);
+  }
+  updateLockState(Self, Release);
+  return true;
+}
+
+} // namespace impact::rt

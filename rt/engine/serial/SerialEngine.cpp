@@ -1,0 +1,263 @@
+#include "engine/serial/SerialEngine.h"
+
+#include "engine/Events.h"
+#include "engine/execution/WaitQueue.h"
+#include "observe/Trace.h"
+#include "observe/report/Report.h"
+#include "observe/report/Stuck.h"
+#include "policy/PlannedPolicy.h"
+
+namespace impact::rt {
+
+void SerialEngine::configure(RunSettings &Wanted) {
+  Wanted.KeepsTimes = Wanted.KeepsDetails = Wanted.WatchesEveryAccess = true;
+  Wanted.SeedRepeatsRun = Wanted.DetectsChanges = true;
+  Wanted.TracksRelaxedOrder = Options.Detect.Race;
+  Wanted.FavoursSpeed = false;
+  Wanted.VisitsAsPoint = 32;
+  // A run is short: it seldom uses a page again, and can afford more
+  // quarantine.
+  Wanted.FewestPagesToDiscard = 8;
+  Wanted.QuarantineBytesPerBlock = 1 << 20;
+  Tasks.shareContextCache(true);
+}
+
+void SerialEngine::start(const PlanView &Plan) {
+  VirtualClock Earlier;
+  if (exchange(HasStarted, true)) {
+    Earlier.continueFrom(Run->clock());
+    Run.destroy();
+  }
+  // The choices are kept whenever the trace is, and to the same limit.
+  Run.construct(
+      makePolicy(Options, Plan, World), World,
+      Execution::Limits{Options.BusySteps, Options.LivelockSteps},
+      RunTrace.Choices.limitedTo(Settings.Searching ? Options.MaxEvents : 0));
+  Run->clock().continueFrom(Earlier);
+  Slice = {};
+  // An observer of every access must not miss one.
+  if (Options.Skim && !Settings.ObservesEveryEvent)
+    Skim.start();
+  TurnKeeper.start();
+}
+
+void SerialEngine::forked() {
+  Run->leavePlan();
+  Run->clock().disarmAll();
+  World.noteForkedChild();
+}
+
+// Passing the turn.
+
+/// Reports a run that is stuck, and ends the process.
+Task &SerialEngine::nextTask(Task *Current, bool Yields) {
+  Task *Next = Run->next(Current, Yields);
+  if (!Next) {
+    if (Run->stuck() == Execution::Stuck::Deadlock)
+      reportDeadlock(Run->deadlocked());
+    else
+      reportLivelock(Run->state().Tasks,
+                     [&](const Task &Each, Vector<ContextIndex> &Loop) {
+                       Run->listLoop(Each, Loop);
+                     });
+    dieOfFinding();
+  }
+  if (RunTrace.Summary->Flags & format::RunSummary::WaitingOutside)
+    RunTrace.setFlag(format::RunSummary::WaitingOutside, false);
+  return *Next;
+}
+
+void SerialEngine::passTurn(Task &Self, bool Yields) {
+  // Written first, since the choice may wait for the outside until the driver
+  // ends the run and reads this.
+  format::ThreadRecord &Record = recordOf(Self);
+  Record.Where = Self.Next.Where;
+  Task &Next = nextTask(&Self, Yields);
+  if (&Next == &Self)
+    return;
+  if (!Run->isEnabled(Self))
+    Record.State = format::ThreadRecord::Blocked;
+  Self.Parked = true;
+  TurnKeeper.handTo(Next);
+  TurnKeeper.park(Self);
+  Self.Parked = false;
+  Record.State = format::ThreadRecord::Running;
+}
+
+void SerialEngine::retire() {
+  if (!Run->state().Tasks.empty())
+    TurnKeeper.handOnForGood(nextTask(nullptr, /*Yields=*/false));
+}
+
+WaitResult SerialEngine::await(Task &Self, const Wait *Until, bool Yields) {
+  TurnKeeper.heartbeat();
+  bool MayBeCancelled =
+      Self.CancelsAnywhere || (Until && Until->Flags & Wait::Cancellable);
+  for (;;) {
+    Self.Schedule.CancelEnabled = MayBeCancelled && cancellationIsEnabled();
+    Run->beginWait(Self, Until);
+    passTurn(Self, Yields);
+    WaitResult Result = WaitResult::Interrupted;
+    if (loadAcquire(Self.Schedule.HasSignals)
+            ? isInterruptedBySignals(Self, Until)
+            : Run->endWait(Self, Result))
+      return Result;
+  }
+}
+
+// Events.
+
+WaitResult SerialEngine::schedule(Task &Self, Operation &Next,
+                                  const Wait *Until) {
+  if (!Next.IsPoint)
+    return WaitResult::Ready;
+  ++RunTrace.Summary->Steps;
+  Run->arrive(Self);
+  Next.Flags |= Self.Next.Flags & Event::Spinning;
+  if (Next.What == Action::Start && Run->goesOnFromStart(Self))
+    return WaitResult::Ready;
+  if (!mayPause(Self) && !Run->state().isSpinning(Self) &&
+      (!Until || (Until->IsOver && Until->IsOver(*Until)))) {
+    TurnKeeper.heartbeat();
+    return WaitResult::Ready;
+  }
+  return await(Self, Until);
+}
+
+void SerialEngine::addToSchedule(Operation &, uint64_t Hash) {
+  uint64_t &Whole = RunTrace.Summary->ScheduleHash;
+  Whole = format::combine(Whole, Hash);
+}
+
+void SerialEngine::allowSwitch() {
+  if (Task *Self = enterRuntime()) {
+    Operation Yield = makeOperation(Action::Yield);
+    perform(*Self, Yield);
+  }
+}
+
+void SerialEngine::countAccess(Task &Self, uintptr_t Address, size_t Size,
+                               const format::Placement *Place) {
+  // Long ranges go at about the speed of one access for each cache line.
+  if (Size > Skimmer::BytesExamined)
+    RunTrace.Summary->Accesses += Size / 64;
+  bool EndsSlice = Slice.isAtLastAccess();
+  Slice.countAccess(Address);
+  if (IMPACT_LIKELY(!EndsSlice))
+    return;
+
+  if (Slice.hasComputed())
+    Run->noteProgress();
+  Slice = {};
+  RunTrace.Summary->Accesses += TimeSlice::Accesses;
+  Run->countTimeSlice();
+  Operation Yield = makeOperation(Action::Yield);
+  {
+    BusyScope Busy(Self);
+    Yield.Where = Self.contextFor(Action::Yield, Place);
+  }
+  Yield.Argument = TimeSlice::Accesses;
+  perform(Self, Yield);
+}
+
+// Condition variables and futexes.
+
+WaitResult SerialEngine::awaitWake(Task &Self, Operation &Wake,
+                                   const QueueWait &How,
+                                   FunctionRef<void()> Unlock) {
+  Waiter Sleeper{&Self, How.Bits};
+  Sleeper.join(Wake.Sync->Queue);
+  Unlock();
+  // Another process's signal never reaches this queue, so such a wait ends
+  // spuriously every millisecond, and the program looks for itself.
+  bool Polls = How.IsShared && World.setsPace(Run->state());
+  Wait Until = Sleeper.untilWoken(
+      Polls ? min(How.Deadline, now() + Millisecond) : How.Deadline, How.Flags);
+  WaitResult Result = approachUncancelled(Self, Wake, &Until);
+  Sleeper.leave();
+  if (Result == WaitResult::TimedOut && Until.Deadline < How.Deadline)
+    Result = WaitResult::Spurious;
+  Wake.Cause = Sleeper.Cause;
+  Wake.Argument = Sleeper.CausePosition;
+  if (Result != WaitResult::Ready)
+    Wake.Flags |=
+        Result == WaitResult::TimedOut ? Event::Failed : Event::Spurious;
+  return Result;
+}
+
+long SerialEngine::wake(Task &Self, Operation &Signal, unsigned Count,
+                        uint32_t Bits) {
+  commit(Self, Signal);
+  BusyScope Busy(Self);
+  return Run->wake(Self, Signal, Count, Bits);
+}
+
+// What the program learns from the machine. All of it must repeat with the
+// seed.
+
+bool SerialEngine::readClocks(ClockReading &Reading) {
+  // A loop that only reads the clock must let others run, like any other.
+  if (enterRuntime() && Run->countClockRead())
+    allowSwitch();
+  Reading = {now(), Run->clock().busyTime()};
+  return true;
+}
+
+bool SerialEngine::fillRandom(void *Buffer, size_t Size) {
+  Task *Self = enterRuntime();
+  if (!Self)
+    return false;
+  // Each task has its own numbers, so that they do not depend on the schedule.
+  Random Source(format::combine(Options.RandomSeed.Value, Self->Name),
+                Self->RandomDraws++);
+  for (size_t Index = 0; Index < Size; ++Index)
+    static_cast<unsigned char *>(Buffer)[Index] = Source.next();
+  return true;
+}
+
+/// Libraries pick a shard by this, so it is always the first that is allowed.
+int SerialEngine::currentProcessor() {
+  cpu_set_t Allowed{};
+  systemCall(SYS_sched_getaffinity, 0, sizeof Allowed, &Allowed);
+  Processors.hide(&Allowed, sizeof Allowed);
+  for (int Processor = 0; Processor < CPU_SETSIZE; ++Processor)
+    if (CPU_ISSET(Processor, &Allowed))
+      return Processor;
+  return -1;
+}
+
+/// No wait inside an io_uring can be followed, and libraries fall back on
+/// epoll.
+bool SerialEngine::refusesSystemCall(long Number) {
+  return Number == SYS_io_uring_setup;
+}
+
+// Noise.
+
+/// A task that is parked with a lock of glibc's would block the next one that
+/// needs the lock, while that one has the turn.
+bool SerialEngine::mayPause(const Task &Self) {
+  return !Self.Next.KeepsTurn && Self.Thread->StreamLocks == 0 &&
+         !detail(Self.Next.Where).UnderLibraryLock;
+}
+
+void SerialEngine::pause(Task &Self, uint64_t Nanoseconds) {
+  if (Wait Sleep{.Deadline = now() + Nanoseconds}; mayPause(Self))
+    await(Self, &Sleep);
+}
+
+void SerialEngine::yield(Task &Self) {
+  if (mayPause(Self))
+    await(Self, nullptr, /*Yields=*/true);
+}
+
+/// A search makes the accesses that matter into scheduling points, and a switch
+/// at any other would be missing from its trace.
+bool SerialEngine::pausesBetweenPoints() { return !Settings.Searching; }
+
+/// Virtual time has just passed, so every task that is not asleep is blocked.
+bool SerialEngine::seemsBlocked(const Task &Other) {
+  return Other.Next.What != Action::Wake || Other.Next.Object != 0;
+}
+
+} // namespace impact::rt

@@ -1,0 +1,117 @@
+// Serial mode: an Execution says which task runs, and this makes the kernel
+// threads do so, one at a time. Engine.h says what each function is for. Only
+// the thread that has the turn calls them, unless one says otherwise.
+#ifndef IMPACT_RT_ENGINE_SERIAL_SERIALENGINE_H
+#define IMPACT_RT_ENGINE_SERIAL_SERIALENGINE_H
+
+#include "engine/Engine.h"
+#include "engine/execution/Execution.h"
+#include "engine/serial/RealOutside.h"
+#include "engine/serial/Skimmer.h"
+#include "engine/serial/TimeSlice.h"
+#include "engine/serial/Turns.h"
+#include "model/options/Options.h"
+#include "platform/Pinning.h"
+
+namespace impact::rt {
+
+class SerialEngine final : public Engine {
+public:
+  void configure(RunSettings &Wanted) override;
+  /// Each call begins a new Execution, without tasks. Only the clock and its
+  /// timers go on, since the program's clocks must not run backwards.
+  void start(const PlanView &Plan) override;
+  void forked() override;
+  void watch() override { TurnKeeper.watchRunningThread(); }
+  IMPACT_INLINE Execution &execution() { return *Run; }
+
+  void prepareForThread() override { Processors.pin(); }
+  void admit(Task &Newcomer) override { Run->admit(Newcomer); }
+  void admitAdopted(Task &Self) override { World.announceAdoptedTask(Self); }
+  void awaitFirstTurn(Task &Self) override { TurnKeeper.park(Self); }
+  void withdraw(Task &Gone) override { Run->withdraw(Gone); }
+  void retire() override;
+
+  WaitResult schedule(Task &Self, Operation &Next, const Wait *Until) override;
+  void addToSchedule(Operation &Done, uint64_t Hash) override;
+  void complete(Task &Self, const Operation &Done) override {
+    Run->complete(Self, Done);
+  }
+  void noteKernelChange() override { Run->noteKernelChange(); }
+  void allowSwitch() override;
+  /// Lets other tasks run until the wait is over. Unlike schedule(), this is no
+  /// scheduling point: holds, scripts and the trace do not see it.
+  WaitResult await(Task &Self, const Wait *Until, bool Yields = false);
+
+  WaitResult awaitWake(Task &Self, Operation &Wake, const QueueWait &How,
+                       FunctionRef<void()> Unlock) override;
+  long wake(Task &Self, Operation &Signal, unsigned Count,
+            uint32_t Bits) override;
+
+  uint64_t now() override { return Run->clock().now(); }
+  bool readClocks(ClockReading &Reading) override;
+  bool fillRandom(void *Buffer, size_t Size) override;
+  int currentProcessor() override;
+  int sleepInKernel(FunctionRef<int()>) override { return 0; }
+  bool refusesSystemCall(long Number) override;
+
+  // These are in Signals.cpp.
+  void noteSignalMask() override;
+  bool deferSignal(Task &Self, const siginfo_t &Signal) override;
+  /// Keeps the signal for the task's next turn. Returns false if there is no
+  /// room. Safe in a signal handler of the task itself.
+  static bool queueSignal(Task &Target, const siginfo_t &Signal);
+  /// Queues it for the first task that does not block it; false if all do.
+  bool queueProcessSignal(const siginfo_t &Signal);
+  /// Raises the signals in the task's queue, on its own thread.
+  static void deliverSignals(Task &Self);
+
+  void cancel(Task &, Task &Target) override {
+    Target.Schedule.CancelRequested = true;
+  }
+
+  bool mayPause(const Task &Self) override;
+  void pause(Task &Self, uint64_t Nanoseconds) override;
+  void spin(Task &Self, uint64_t Nanoseconds) override {
+    pause(Self, Nanoseconds);
+  }
+  void yield(Task &Self) override;
+  bool pausesBetweenPoints() override;
+  bool seemsBlocked(const Task &Other) override;
+
+  // Plain accesses. The hooks reach these without a virtual call.
+
+  /// Returns true if counting the access is all that there is to do for it.
+  IMPACT_INLINE bool skims(Task &Self, const format::Placement *Place) {
+    if (!Skim.isOn() || Slice.isAtLastAccess() ||
+        !Skim.skips(Self, Place, Run->state().Steps))
+      return false;
+    Slice.countAccess();
+    return true;
+  }
+  /// Counts an access, and yields if that ends the time slice.
+  void countAccess(Task &Self, uintptr_t Address, size_t Size,
+                   const format::Placement *Place);
+
+  TimeSlice Slice;
+  Skimmer Skim;
+
+  RealOutside &outside() { return World; }
+  Pinning &pinning() { return Processors; }
+
+private:
+  Task &nextTask(Task *Current, bool Yields);
+  void passTurn(Task &Self, bool Yields);
+  bool isInterruptedBySignals(Task &Self, const Wait *Until);
+
+  Storage<Execution> Run;
+  bool HasStarted = false;
+  Turns TurnKeeper;
+
+  RealOutside World{TurnKeeper};
+  Pinning Processors;
+};
+
+} // namespace impact::rt
+
+#endif

@@ -1,0 +1,74 @@
+#include "entry/hooks/Watch.h"
+
+#include "engine/Modes.h"
+
+namespace impact::rt {
+namespace {
+
+/// With no search to say which sites race, each is a scheduling point at first.
+IMPACT_INLINE bool isOnTrial(ContextIndex Where) {
+  return Settings.VisitsAsPoint > 0 && !Settings.Searching &&
+         detail(Where).Visits < Settings.VisitsAsPoint;
+}
+
+IMPACT_INLINE bool isPoint(const Task &Self, ContextIndex Where,
+                           uintptr_t Address) {
+  return context(Where).Flags & format::Context::Racy ||
+         (isOnTrial(Where) && !Self.isOnStack(Address) &&
+          ++detail(Where).Visits);
+}
+
+IMPACT_NOINLINE void performAccess(Task &Self, Action What, const Access &Made,
+                                   bool IsPoint) {
+  Operation Whole = makeOperation(What, Made.Address);
+  Whole.Where = Made.Where;
+  Whole.Argument = min<size_t>(Made.Size, UINT32_MAX);
+  Whole.IsPoint = IsPoint;
+  perform(Self, Whole);
+}
+
+} // namespace
+
+IMPACT_NOINLINE ContextIndex watchAccess(Task &Self, Action What,
+                                         uintptr_t Address, size_t Size,
+                                         const format::Placement *Place) {
+  SerialEngine *InTurn = isSerial() ? &Engines.Serial : nullptr;
+  if (InTurn)
+    InTurn->countAccess(Self, Address, Size, Place);
+  bool Writes = What == Action::Write;
+  Access Made{Address, Size, 0, cell::Plain | (Writes ? cell::Write : 0)};
+  bool IsPoint = false;
+  {
+    BusyScope Busy(Self);
+    Self.Latest = Made.Where = Self.contextFor(What, Place);
+    if (InTurn)
+      InTurn->Skim.noteExamined(Place, Made.Where);
+    IsPoint = isPoint(Self, Made.Where, Address);
+    if (IMPACT_LIKELY(!IsPoint && !Settings.ObservesEveryEvent &&
+                      context(Made.Where).Anchor != 0)) {
+      bool IsScripted = !InTurn && Engines.Native.passAccess(Self);
+      if (InTurn && InTurn->Skim.isOn())
+        Made.Size = min(Size, Skimmer::BytesExamined);
+      if (enterAccess(Self, Made, !Writes) && InTurn)
+        InTurn->execution().noteProgress();
+      return IsScripted || isOnTrial(Made.Where) ? 0 : Made.Where;
+    }
+  }
+  performAccess(Self, What, Made, IsPoint);
+  return 0;
+}
+
+void watchUnlessSkimmed(Task &Self, Action What, uintptr_t Address, size_t Size,
+                        const format::Placement *Place) {
+  if (!isSerial() || !Engines.Serial.skims(Self, Place))
+    watchAccess(Self, What, Address, Size, Place);
+}
+
+bool watchesEachAccess(Task &Self, Action What, uintptr_t Address,
+                       const format::Placement *Place) {
+  BusyScope Busy(Self);
+  return Settings.ObservesEveryEvent ||
+         isPoint(Self, Self.contextFor(What, Place), Address);
+}
+
+} // namespace impact::rt

@@ -1,0 +1,32 @@
+// What the interceptors know of the process as a whole.
+#ifndef IMPACT_RT_ENTRY_INTERCEPTORS_PROCESS_H
+#define IMPACT_RT_ENTRY_INTERCEPTORS_PROCESS_H
+
+#include "platform/HashMap.h"
+
+#include <csignal>
+
+namespace impact::rt {
+
+struct ProcessState {
+  /// The program has memory that another process can see. Until then, a
+  /// primitive that is marked as process-shared is treated as private.
+  bool HasSharedMemory;
+  /// The program has a handler for a signal that is not a crash.
+  bool HasAsynchronousHandler;
+  int (*Main)(int, char **, char **);
+  /// Hashes of the ports and paths that the program's own sockets are bound to.
+  HashSet OwnAddresses;
+  /// By signal: what the program has asked for, where the kernel has the
+  /// runtime's wrapper instead.
+  struct sigaction Actions[NSIG];
+};
+
+extern ProcessState ThisProcess;
+
+/// Whether a handler may run for a signal from a person or another program.
+bool mayGetOutsideSignal();
+
+} // namespace impact::rt
+
+#endif

@@ -1,0 +1,78 @@
+#include "entry/startup/Fork.h"
+
+#include "engine/Events.h"
+#include "engine/noise/Disturbers.h"
+#include "entry/startup/Channel.h"
+#include "model/Modules.h"
+#include "model/order/Slots.h"
+#include "observe/Observers.h"
+#include "observe/report/Report.h"
+#include "observe/report/Suppressions.h"
+
+#include <pthread.h>
+
+namespace impact::rt {
+namespace {
+
+/// Outer locks come first.
+void forEachRuntimeLock(void (*Visit)(SpinLock &)) {
+  Visit(Reports.Lock);
+  Observers.forEachLock(Visit);
+  SpinLock *Locks[] = {&Tasks.Lock,    &slotsLock(),        &Contexts.Lock,
+                       &modulesLock(), &suppressionsLock(), &allocatorLock()};
+  for (SpinLock *Lock : Locks)
+    Visit(*Lock);
+}
+
+void prepareFork() {
+  if (Task *Self = CurrentTask)
+    Self->Thread->WasBusyAtFork = exchange(Self->Busy, true);
+  forEachRuntimeLock([](SpinLock &Lock) { Lock.lock(); });
+}
+
+void unlockRuntime() {
+  forEachRuntimeLock([](SpinLock &Lock) { Lock.unlock(); });
+}
+
+void resumeParent() {
+  unlockRuntime();
+  if (Task *Self = CurrentTask)
+    Self->Busy = Self->Thread->WasBusyAtFork;
+}
+
+/// The other threads are gone, and nothing can race with what they did.
+void withdrawOtherTasks(Task &Self) {
+  for (uint32_t Index = Tasks.live().size(); Index-- > 0;) {
+    Task &Other = *Tasks.live()[Index];
+    if (&Other == &Self)
+      continue;
+    if (Settings.TracksOrder)
+      Self.Clock.join(Other.Clock);
+    if (ShadowMemory.Regions)
+      clearShadow(Other.StackStart, Other.StackSize);
+    engine().withdraw(Other);
+    Tasks.remove(Other);
+  }
+}
+
+void resumeChild() {
+  unlockRuntime();
+  Task *Self = CurrentTask;
+  if (!Self)
+    return;
+  leaveChannel();
+  SyncObjects.forked();
+  forgetFindings();
+  Observers.forked();
+  Disturbers.forked();
+  recordOf(*Self).SystemId = Self->Thread->SystemId = currentSystemId();
+  withdrawOtherTasks(*Self);
+  engine().forked();
+  Self->Busy = Self->Thread->WasBusyAtFork;
+}
+
+} // namespace
+
+void watchForks() { pthread_atfork(prepareFork, resumeParent, resumeChild); }
+
+} // namespace impact::rt

@@ -1,0 +1,7 @@
+#include "model/Settings.h"
+
+namespace impact::rt {
+
+RunSettings Settings;
+
+} // namespace impact::rt

@@ -1,0 +1,147 @@
+// A task is what the program sees as a thread: a sequence of events, with a
+// stack and an identity. The kernel thread that runs it is a KernelThread.
+#ifndef IMPACT_RT_MODEL_TASK_H
+#define IMPACT_RT_MODEL_TASK_H
+
+#include "model/Contexts.h"
+#include "model/Operation.h"
+#include "model/Wait.h"
+#include "model/order/VectorClock.h"
+#include "platform/Random.h"
+#include "platform/Vector.h"
+
+namespace impact::rt {
+
+struct KernelThread;
+
+struct HeldLock {
+  SyncObject *Lock;
+  uintptr_t Address;
+  ContextIndex Where;
+  Epoch Since;
+  bool Shared;
+};
+
+/// The part of a task that belongs to the Execution. Only the thread that has
+/// the turn touches it, except for `HasSignals`.
+struct TaskSchedule {
+  WaitState Waiting;
+  /// The run's steps when the task last ran.
+  uint64_t LastTurn;
+  /// The run's progress when the task was last found spinning, or 0.
+  uint64_t SpinningAt;
+  bool CancelRequested, CancelEnabled;
+  /// A signal waits for the task's next turn. Any thread may set this.
+  bool HasSignals;
+};
+
+/// Only the task itself writes these fields, unless one says otherwise. An
+/// observer or a policy keeps its own data about tasks apart, by `Row`.
+struct Task {
+  // What the hooks read at every access comes first, in one cache line.
+
+  /// It is inside the runtime. A signal handler that runs now makes no events.
+  bool Busy;
+  /// `Next` has been announced, and has not yet taken effect.
+  bool Pending;
+  /// It is inside a real call that only another thread can end.
+  bool Blocked;
+  /// It stands still at `Next` until it is given the turn.
+  bool Parked;
+  /// The program has asked for asynchronous cancellation.
+  bool CancelsAnywhere;
+  /// Nesting of regions whose plain accesses, or whose events, do not count.
+  uint32_t IgnoredAccesses, IgnoredEvents;
+
+  Slot ClockSlot;
+  /// Earlier epochs of the slot belong to other tasks.
+  Epoch FirstEpoch;
+  VectorClock Clock;
+  ContextCache *Cache;
+  /// The context of its latest access or event.
+  ContextIndex Latest;
+  /// See observe/behaviours/Writers.h.
+  uint32_t WriterTag;
+  /// The size of the access that the shadow memory is checking, for reports.
+  size_t AccessSize;
+
+  /// Oldest first.
+  Vector<HeldLock> Held;
+  /// Differs between tasks, and with the places where they took their locks.
+  /// See observe/Memo.h.
+  uint64_t Salt;
+  /// Never reused in a run.
+  ThreadIndex Index;
+  format::ThreadName Name;
+  /// Its row in the task table: small, and reused after the task is gone.
+  uint32_t Row;
+
+  ContextIndex LatestPoint;
+  /// The object of its latest scheduling point.
+  uint64_t LatestObject;
+  uint64_t EventCount;
+  uintptr_t StackStart, StackSize;
+  Operation Next;
+
+  /// What the hook before an atomic operation leaves for the hook after it.
+  struct AtomicState {
+    format::MemoryOrder FailureOrder;
+    /// To tell a write that changes nothing.
+    unsigned char ValueBefore[16];
+  } Atomic;
+  /// Its wait on a primitive of the user's has given up a read lock.
+  bool WaitsAsReader;
+  /// See model/order/Horizon.h.
+  uint64_t HorizonCredit, EventsAtHorizon;
+
+  const format::CallStack *Calls;
+  /// Counts of the tasks that it has started, and of its calls for entropy.
+  uint32_t Children, RandomDraws;
+  /// For the choices that concern it alone.
+  Random Chance;
+
+  TaskSchedule Schedule;
+  /// What runs it. Only the engine and the interceptors know the type.
+  KernelThread *Thread;
+
+  // Under the task table's lock.
+
+  bool Finished, Detached;
+  /// Another task is inside a join of this one.
+  bool BeingJoined;
+
+  bool isOnStack(uintptr_t Address) const {
+    return Address - StackStart < StackSize;
+  }
+  /// Call it on the task's own thread.
+  ContextIndex contextFor(Action What,
+                          const format::Placement *Place = nullptr) {
+    return childContext(*Cache, callerContext(*Cache), Place, What);
+  }
+};
+
+/// The task that the calling thread runs. Null before the run starts, after the
+/// task's end, and in the runtime's own threads.
+extern IMPACT_THREAD_LOCAL Task *CurrentTask;
+
+/// Marks a task as inside the runtime. Nothing may unwind through it.
+class BusyScope {
+public:
+  IMPACT_INLINE explicit BusyScope(Task &Self) : Self(Self), Was(Self.Busy) {
+    Self.Busy = true;
+    __atomic_signal_fence(__ATOMIC_SEQ_CST);
+  }
+  IMPACT_INLINE ~BusyScope() {
+    __atomic_signal_fence(__ATOMIC_SEQ_CST);
+    Self.Busy = Was;
+  }
+  BusyScope(const BusyScope &) = delete;
+
+private:
+  Task &Self;
+  bool Was;
+};
+
+} // namespace impact::rt
+
+#endif

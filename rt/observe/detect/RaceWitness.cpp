@@ -1,0 +1,74 @@
+#include "observe/detect/RaceWitness.h"
+
+#include "model/options/Options.h"
+#include "observe/report/DescribeMemory.h"
+#include "observe/report/Report.h"
+
+namespace impact::rt {
+
+Interest RaceWitness::start() {
+  if (!Options.Detect.AtomRace && !(Options.Detect.Race && Settings.Searching))
+    return Interest::None;
+  Pending.start();
+  return Options.Detect.AtomRace ? Interest::Everything : Interest::Points;
+}
+
+bool RaceWitness::isRace(const PendingAccess &Mine,
+                         const PendingAccess &Theirs) {
+  Action First = context(Mine.Who.Where).What;
+  Action Second = context(Theirs.Who.Where).What;
+  // The heap detector has more to say about a free, once that has happened.
+  if (Options.Detect.Heap && (First == Action::Free || Second == Action::Free))
+    return false;
+  return conflict(Mine.Touched, Theirs.Touched) &&
+         (isPlainAccess(First) || isPlainAccess(Second));
+}
+
+void RaceWitness::report(const PendingAccess &Mine,
+                         const PendingAccess &Theirs) {
+  Report Race(FindingKind::DataRace);
+  Race.Object = max(Mine.Touched.Start, Theirs.Touched.Start);
+  Race.addParty(Mine.Who);
+  Race.addParty(Theirs.Who);
+  if (!Race.isNew())
+    return;
+  describeAccess(Race.Text, "", Mine.Who, Mine.Touched.End - Mine.Touched.Start,
+                 &Mine.Owner->Held);
+  // Unless the other task is parked, it may have changed its locks by now.
+  describeAccess(Race.Text, "Simultaneous ", Theirs.Who,
+                 Theirs.Touched.End - Theirs.Touched.Start,
+                 loadRelaxed(Theirs.Owner->Parked) ? &Theirs.Owner->Held
+                                                   : nullptr);
+  describeMemory(Race.Text, Race.Object);
+  Race.submit();
+}
+
+void RaceWitness::after(Task &Self, Operation & /*Done*/) {
+  PendingAccess &Mine = Pending[Self];
+  if (Mine.Sequence % 2)
+    storeRelease(Mine.Sequence, Mine.Sequence + 1);
+}
+
+void RaceWitness::before(Task &Self, const Operation &Next) {
+  // A signal handler or a cancellation may have left the last access undone.
+  after(Self, Self.Next);
+  if ((!isPlainAccess(Next.What) && !isAtomicAccess(Next.What)) ||
+      Self.IgnoredAccesses)
+    return;
+  PendingAccess &Mine = Pending[Self];
+  Mine = {Mine.Sequence, footprintOf(Next), {Self.Index, Next.Where}, &Self};
+  // Sequentially consistent, so that of two tasks at least one sees the other.
+  __atomic_store_n(&Mine.Sequence, Mine.Sequence + 1, __ATOMIC_SEQ_CST);
+  for (uint32_t Row = 0; Row < Tasks.rowsInUse(); ++Row) {
+    const PendingAccess &Other = Pending.atRow(Row);
+    uint64_t Sequence = loadAcquire(Other.Sequence);
+    if (Row == Self.Row || Sequence % 2 == 0)
+      continue;
+    PendingAccess Theirs = Other;
+    __atomic_thread_fence(__ATOMIC_ACQUIRE);
+    if (loadRelaxed(Other.Sequence) == Sequence && isRace(Mine, Theirs))
+      report(Mine, Theirs);
+  }
+}
+
+} // namespace impact::rt

@@ -1,0 +1,112 @@
+#include "platform/glibc/Threads.h"
+
+#include "platform/SpinLock.h"
+#include "platform/System.h"
+
+#include <cerrno>
+#include <linux/futex.h>
+
+namespace impact::rt {
+
+IMPACT_REAL(void, pthread_testcancel, void);
+
+namespace {
+
+/// glibc keeps this signal for cancellation, and the next one for setuid.
+constexpr int CancelSignal = 32;
+
+/// The kernel's form of `struct sigaction`.
+struct KernelAction {
+  void (*Handler)(int, siginfo_t *, void *);
+  uint64_t Flags, Restorer, Mask;
+};
+
+constinit struct {
+  SpinLock Installing;
+  decltype(KernelAction::Handler) LibraryHandler;
+  bool (*IsReady)();
+  void (*Act)();
+} CancelHandlers{};
+
+void onCancelSignal(int Number, siginfo_t *Signal, void *Context) {
+  if (Signal->si_code != SI_TIMER)
+    return CancelHandlers.LibraryHandler(Number, Signal, Context);
+  if (!CancelHandlers.IsReady())
+    return;
+  systemCall(SYS_timer_delete, Signal->si_timerid);
+  CancelHandlers.Act();
+}
+
+} // namespace
+
+void startRuntimeThread(void *(*Body)(void *)) {
+  uint64_t Blocked = ~(uint64_t{3} << (CancelSignal - 1)), Before = 0;
+  systemCall(SYS_rt_sigprocmask, SIG_SETMASK, &Blocked, &Before, sizeof Before);
+  if (pthread_t Handle{};
+      REAL(pthread_create)(&Handle, nullptr, Body, nullptr) == 0)
+    REAL(pthread_detach)(Handle);
+  systemCall(SYS_rt_sigprocmask, SIG_SETMASK, &Before, nullptr, sizeof Before);
+}
+
+ptrdiff_t ExitWord::findOffset() {
+  // The word holds the thread's number for as long as the thread lives.
+  constexpr ptrdiff_t DescriptorWords = 256;
+  const auto *Descriptor = reinterpret_cast<const int *>(pthread_self());
+  int Own = currentSystemId();
+  for (ptrdiff_t Word = 0; Word < DescriptorWords; ++Word)
+    if (Descriptor[Word] == Own)
+      return Word;
+  return -1;
+}
+
+ExitWord ExitWord::at(ptrdiff_t Offset) {
+  if (Offset < 0)
+    return {};
+  const int *Word = reinterpret_cast<const int *>(pthread_self()) + Offset;
+  return {Word, *Word};
+}
+
+void ExitWord::awaitClearing() const {
+  timespec Limit = asTimespec(Second);
+  while (Address && systemCall(SYS_futex, Address, FUTEX_WAIT, SystemId,
+                               &Limit) == -EINTR) {
+  }
+}
+
+uint64_t currentSignalMask() {
+  uint64_t Mask = 0;
+  systemCall(SYS_rt_sigprocmask, SIG_BLOCK, nullptr, &Mask, sizeof Mask);
+  return Mask;
+}
+
+void testCancellation() { REAL(pthread_testcancel)(); }
+
+bool cancellationIsEnabled() {
+  int State = 0;
+  pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, &State);
+  pthread_setcancelstate(State, nullptr);
+  return State == PTHREAD_CANCEL_ENABLE;
+}
+
+void interruptUntil(int SystemId, bool (*IsReady)(), void (*Act)()) {
+  if (Locked Guard(CancelHandlers.Installing); !CancelHandlers.LibraryHandler) {
+    KernelAction Action{};
+    systemCall(SYS_rt_sigaction, CancelSignal, nullptr, &Action,
+               sizeof Action.Mask);
+    CancelHandlers.LibraryHandler = exchange(Action.Handler, onCancelSignal);
+    CancelHandlers.IsReady = IsReady;
+    CancelHandlers.Act = Act;
+    systemCall(SYS_rt_sigaction, CancelSignal, &Action, nullptr,
+               sizeof Action.Mask);
+  }
+  sigevent Notice{};
+  Notice.sigev_signo = CancelSignal;
+  Notice.sigev_notify = SIGEV_THREAD_ID;
+  Notice._sigev_un._tid = SystemId;
+  itimerspec Often{asTimespec(200 * Microsecond), {0, 1}};
+  if (int Timer = 0;
+      systemCall(SYS_timer_create, CLOCK_MONOTONIC, &Notice, &Timer) == 0)
+    systemCall(SYS_timer_settime, Timer, 0, &Often, nullptr);
+}
+
+} // namespace impact::rt

@@ -1,0 +1,59 @@
+// What the runtime needs of glibc's threads beyond the POSIX interface.
+#ifndef IMPACT_RT_PLATFORM_GLIBC_THREADS_H
+#define IMPACT_RT_PLATFORM_GLIBC_THREADS_H
+
+#include "platform/glibc/Interposition.h"
+
+#include <csignal>
+#include <pthread.h>
+
+namespace impact::rt {
+
+IMPACT_REAL(int, pthread_create, pthread_t *, const pthread_attr_t *,
+            void *(*)(void *), void *);
+IMPACT_REAL(int, pthread_detach, pthread_t);
+
+/// Starts a detached thread for the runtime's own use. It takes none of the
+/// program's signals.
+void startRuntimeThread(void *(*Body)(void *));
+
+/// The end of the stack of the calling thread, if pthread_create made it. glibc
+/// keeps the thread's descriptor, which takes under a page, above the stack.
+inline uintptr_t endOfOwnStack() { return pthread_self(); }
+
+/// A word that the kernel clears, and wakes, once a thread is entirely gone.
+struct ExitWord {
+  const int *Address;
+  int SystemId;
+
+  /// Where the word lies in each thread's descriptor, or -1 if it is not found.
+  static ptrdiff_t findOffset();
+  /// The calling thread's.
+  static ExitWord at(ptrdiff_t Offset);
+  /// Gives up after a second.
+  void awaitClearing() const;
+};
+
+/// The signals that the calling thread blocks: bit N - 1 stands for signal N.
+uint64_t currentSignalMask();
+inline uint64_t bitsOf(const sigset_t *Set) {
+  return *reinterpret_cast<const uint64_t *>(Set);
+}
+/// Whether the kernel queues the signal once for each time that it is sent.
+inline bool isRealTimeSignal(int Number) { return Number >= __SIGRTMIN; }
+
+// Cancellation.
+
+/// glibc's own pthread_testcancel.
+void testCancellation();
+bool cancellationIsEnabled();
+
+/// Interrupts a thread again and again, with the signal that glibc keeps for
+/// cancellation and that a program cannot block, until `IsReady` returns true
+/// on that thread. The thread then calls `Act`. glibc must have installed its
+/// own handler, as its first pthread_cancel does.
+void interruptUntil(int SystemId, bool (*IsReady)(), void (*Act)());
+
+} // namespace impact::rt
+
+#endif

@@ -1,0 +1,55 @@
+#include "policy/Picker.h"
+
+namespace impact::rt {
+
+static constexpr uint64_t PickerStream = 1;
+
+Picker::Picker(const OptionSet &Given)
+    : Chance(Given.RandomSeed.Value, PickerStream),
+      EarlyTimeouts(Given.EarlyTimeouts),
+      SpuriousWakeups(Given.SpuriousWakeups) {}
+
+bool Picker::savesSwitch(const RunState &Run) {
+  constexpr uint64_t StepsAtFullRate = 20000, LongestInterval = 500;
+  uint64_t Interval = min(Run.Steps / StepsAtFullRate + 1, LongestInterval);
+  return Interval > 1 && Chance.below(Interval) != 0;
+}
+
+Task *Picker::pickNextTask(const Choice &Open) {
+  if (Open.Current && !Open.IsRepeat && keepsRunning(Open.Run, *Open.Current) &&
+      Open.offers(*Open.Current))
+    return Open.Current;
+  Candidates.clear();
+  for (Task *Each : Open.Tasks)
+    if (Open.offers(*Each))
+      Candidates.push(Each);
+  return Candidates.empty() ? nullptr : &pickAmong(Candidates);
+}
+
+Answer Picker::choose(const Choice &Open) {
+  auto YesIf = [&](bool Yes) {
+    return Answer::pick(Yes ? Open.Current : nullptr);
+  };
+  // A choice that concerns one task draws from that task's own stream, so that
+  // it leaves the choice of tasks alone.
+  switch (Open.Kind) {
+  case ChoiceKind::NextTask:
+    return Answer::pick(pickNextTask(Open));
+  case ChoiceKind::GoOnFromStart:
+    // It has just been picked. To pick again would halve its odds.
+    return YesIf(Open.offers(*Open.Current));
+  case ChoiceKind::WaiterToWake:
+    return Answer::pick(
+        pickLowestRank(Open, Open.Current->Chance, [](Task &) { return 0; }));
+  case ChoiceKind::EarlyTimeout:
+    return YesIf(Open.Current->Chance.perThousand(EarlyTimeouts));
+  case ChoiceKind::SpuriousWakeup:
+    return YesIf(Open.Current->Chance.perThousand(SpuriousWakeups));
+  case ChoiceKind::NextSpinner:
+  case ChoiceKind::Stall:
+    break;
+  }
+  return {};
+}
+
+} // namespace impact::rt

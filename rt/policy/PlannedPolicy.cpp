@@ -1,0 +1,25 @@
+#include "policy/PlannedPolicy.h"
+
+#include "policy/HoldPolicy.h"
+#include "policy/Pickers.h"
+#include "policy/RecordedPolicy.h"
+#include "policy/ScriptPolicy.h"
+
+namespace impact::rt {
+
+// From the inside out. An outer policy has the first say, so a hold can keep
+// back a task that the script wants, and a script can run one that spins.
+Policy *makePolicy(const OptionSet &Given, const PlanView &Plan,
+                   Outside &World) {
+  auto *Fairness = new FairPolicy(makePicker(Given));
+  Policy *Whole = Fairness;
+  if (!Plan.ScriptSteps.empty())
+    Whole = new ScriptPolicy(Whole, Plan, World);
+  if (!Plan.Holds.empty())
+    Whole = new HoldPolicy(Whole, *Fairness, Plan, Given.RandomSeed.Value);
+  if (!Plan.Choices.empty())
+    Whole = new RecordedPolicy(Whole, Plan.Choices);
+  return Whole;
+}
+
+} // namespace impact::rt

@@ -1,0 +1,132 @@
+// The one choice point. Whenever a serial run could go more than one way, the
+// Execution offers the alternatives to a Policy, and records its answer.
+#ifndef IMPACT_RT_POLICY_POLICY_H
+#define IMPACT_RT_POLICY_POLICY_H
+
+#include "impact/format/Choice.h"
+#include "model/RunState.h"
+#include "platform/Allocated.h"
+#include "platform/FunctionRef.h"
+#include "platform/Span.h"
+
+namespace impact::rt {
+
+using format::AnswerKind;
+using format::ChoiceKind;
+
+/// Whether a policy may pick a task.
+enum class Offer : uint8_t {
+  No,
+  Yes,
+  /// Yes, and no further policy may keep it back: it has a signal to handle, or
+  /// a replay needs it to run.
+  Due,
+};
+
+/// An open decision. format::ChoiceKind lists the questions.
+struct Choice {
+  ChoiceKind Kind;
+  const RunState &Run;
+  /// The task that has come to this choice. Null if it has just ended.
+  Task *Current;
+  /// The alternatives are those of `Tasks` that are on offer. They are tested
+  /// one by one, so that a step which keeps its task need not look at the rest.
+  Span<Task *const> Tasks;
+  FunctionRef<Offer(Task &)> OfferOf;
+
+  /// NextTask: it was asked already at this scheduling point.
+  bool IsRepeat = false;
+  /// NextTask: a review is due. One comes every thousand steps, for the rules
+  /// that would be too costly to check at each.
+  bool IsReview = false;
+  /// Stall: the task whose sleep is the next thing to end, or null; and how far
+  /// the clock would then move.
+  const Task *NextSleeper = nullptr;
+  uint64_t SleepLeft = 0;
+
+  bool offers(Task &Each) const { return OfferOf(Each) != Offer::No; }
+
+  /// The same choice with other offers, for passing on to another policy.
+  Choice withOffers(FunctionRef<Offer(Task &)> Narrower) const {
+    Choice Narrowed = *this;
+    Narrowed.OfferOf = Narrower;
+    return Narrowed;
+  }
+};
+
+struct Answer {
+  AnswerKind What = AnswerKind::Decline;
+  Task *Who = nullptr;
+
+  /// Declines if `Picked` is null.
+  static Answer pick(Task *Picked) {
+    return {Picked ? AnswerKind::Pick : AnswerKind::Decline, Picked};
+  }
+};
+
+/// Only the thread that has the turn calls a policy. To write a new one, derive
+/// from Picker.
+class Policy : public Allocated {
+public:
+  virtual ~Policy() = default;
+
+  virtual Answer choose(const Choice &Open) = 0;
+
+  virtual void admitted(Task & /*Newcomer*/) {}
+  virtual void withdrawn(Task & /*Gone*/) {}
+  /// The task stands before its `Next`, at a scheduling point.
+  virtual void arrived(const RunState &, Task &) {}
+  /// The task has done the event of its scheduling point.
+  virtual void completed(const RunState &, Task &, const Operation &) {}
+  /// The task has kept others from running for too long.
+  virtual void demote(Task & /*Greedy*/) {}
+  /// The plan no longer applies, as in the child of a fork.
+  virtual void leavePlan() {}
+};
+
+/// A policy that narrows some choices and leaves the rest to an inner one,
+/// which it owns. An override must pass each notice on.
+class PolicyWrapper : public Policy {
+public:
+  explicit PolicyWrapper(Policy *Inner) : Inner(*Inner) {}
+  ~PolicyWrapper() override { delete &Inner; }
+
+  void admitted(Task &Newcomer) override { Inner.admitted(Newcomer); }
+  void withdrawn(Task &Gone) override { Inner.withdrawn(Gone); }
+  void arrived(const RunState &Run, Task &Who) override {
+    Inner.arrived(Run, Who);
+  }
+  void completed(const RunState &Run, Task &Who,
+                 const Operation &Done) override {
+    Inner.completed(Run, Who, Done);
+  }
+  void demote(Task &Greedy) override { Inner.demote(Greedy); }
+  void leavePlan() override { Inner.leavePlan(); }
+
+protected:
+  Policy &Inner;
+};
+
+inline constexpr uint64_t Unranked = UINT64_MAX;
+
+/// The task on offer with the lowest rank; `Chance` breaks ties. A task that is
+/// `Unranked` is passed over. Returns null if all are.
+template <typename RankFunction>
+Task *pickLowestRank(const Choice &Open, Random &Chance, RankFunction RankOf) {
+  Task *Chosen = nullptr;
+  uint64_t Lowest = Unranked, Ties = 0;
+  for (Task *Each : Open.Tasks) {
+    uint64_t Rank = RankOf(*Each);
+    if (Rank == Unranked || Rank > Lowest || !Open.offers(*Each))
+      continue;
+    Ties = Rank < Lowest ? 1 : Ties + 1;
+    Lowest = Rank;
+    if (Chance.below(Ties) == 0)
+      Chosen = Each;
+  }
+  return Chosen;
+}
+
+} // namespace impact::rt
+
+#endif

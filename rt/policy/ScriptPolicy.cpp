@@ -1,0 +1,106 @@
+#include "policy/ScriptPolicy.h"
+
+namespace impact::rt {
+
+ScriptPolicy::ScriptPolicy(Policy *Inner, const PlanView &Plan, Outside &World)
+    : PolicyWrapper(Inner), World(World) {
+  Steps.start(Plan);
+}
+
+void ScriptPolicy::admitted(Task &Newcomer) {
+  Steps.admit(Newcomer);
+  Inner.admitted(Newcomer);
+}
+
+void ScriptPolicy::arrived(const RunState &Run, Task &Who) {
+  Steps.arrive(Who, Who.Next);
+  Inner.arrived(Run, Who);
+}
+
+void ScriptPolicy::completed(const RunState &Run, Task &Who,
+                             const Operation &Done) {
+  Steps.complete(Who);
+  Inner.completed(Run, Who, Done);
+}
+
+void ScriptPolicy::leavePlan() {
+  Steps.leave();
+  Inner.leavePlan();
+}
+
+/// A signal wakes the waiter that was woken earliest in the recorded run.
+Answer ScriptPolicy::chooseWaiter(const Choice &Open) const {
+  return Answer::pick(
+      pickLowestRank(Open, Open.Current->Chance, [&](Task &Each) -> uint64_t {
+        const format::ScriptStep *Wake = Steps.upcomingWake(Each);
+        bool WasSignalled =
+            Wake && !(Wake->Flags & (Event::Failed | Event::Spurious));
+        return WasSignalled ? Wake->Position : Unranked - 1;
+      }));
+}
+
+/// A sleeper with no steps left cannot help, and would only wake too early.
+bool ScriptPolicy::someSleeperHasSteps(const RunState &Run) {
+  bool Found = false;
+  for (Task *Each : Run.Tasks)
+    Found |= Each->Schedule.Waiting.isSleep() &&
+             Steps.consult(*Each) != Script::Verdict::Deferred;
+  return Found;
+}
+
+/// No task can take its next step. The step may still become possible through a
+/// task that sleeps, through the outside, or through a task that has outlived
+/// its steps. When none of them helps, the run has left the script.
+Answer ScriptPolicy::resolveStall(const Choice &Open) {
+  constexpr uint32_t StallsForSleepers = 1000, StallsForOutside = 2000;
+  if (exchange(WaitingAt, Steps.progress()) != Steps.progress())
+    StallsWaited = 0;
+  if (someSleeperHasSteps(Open.Run) && Open.NextSleeper &&
+      StallsWaited < StallsForSleepers) {
+    ++StallsWaited;
+    return {AnswerKind::WakeSleeper};
+  }
+  if (World.setsPace(Open.Run) && StallsWaited < StallsForOutside) {
+    ++StallsWaited;
+    return {AnswerKind::AwaitOutside};
+  }
+  for (Task *Each : Open.Tasks)
+    if (Steps.consult(*Each) == Script::Verdict::Deferred &&
+        Open.offers(*Each) && !Open.Run.isSpinning(*Each) &&
+        Steps.hasStepsLeft())
+      return Answer::pick(Each);
+  Steps.abandon();
+  return {AnswerKind::Retry};
+}
+
+Answer ScriptPolicy::choose(const Choice &Open) {
+  if (!Steps.isOn())
+    return Inner.choose(Open);
+  switch (Open.Kind) {
+  case ChoiceKind::WaiterToWake:
+    return chooseWaiter(Open);
+  case ChoiceKind::Stall:
+    return resolveStall(Open);
+  case ChoiceKind::EarlyTimeout:
+  case ChoiceKind::SpuriousWakeup: {
+    const format::ScriptStep *Step = Steps.matchedStep(*Open.Current);
+    if (!Step)
+      return Inner.choose(Open);
+    uint8_t Flag =
+        Open.Kind == ChoiceKind::EarlyTimeout ? Event::Failed : Event::Spurious;
+    return Answer::pick(Step->Flags & Flag ? Open.Current : nullptr);
+  }
+  default:
+    auto InScriptOrder = [&](Task &Each) {
+      if (Offer Made = Open.OfferOf(Each); Made != Offer::Yes)
+        return Made;
+      Script::Verdict Says = Steps.consult(Each);
+      return Says == Script::Verdict::Go     ? Offer::Due
+             : Says == Script::Verdict::Free ? Offer::Yes
+                                             : Offer::No;
+    };
+    return Inner.choose(Open.withOffers(InScriptOrder));
+  }
+}
+
+} // namespace impact::rt

@@ -1,0 +1,39 @@
+// Replays a script: an order of events that names them by their contexts, so
+// that it still fits a program that has been rebuilt. Replay files hold
+// scripts.
+#ifndef IMPACT_RT_POLICY_SCRIPTPOLICY_H
+#define IMPACT_RT_POLICY_SCRIPTPOLICY_H
+
+#include "model/Outside.h"
+#include "policy/Policy.h"
+#include "policy/Script.h"
+
+namespace impact::rt {
+
+class ScriptPolicy final : public PolicyWrapper {
+public:
+  ScriptPolicy(Policy *Inner, const PlanView &Plan, Outside &World);
+  ~ScriptPolicy() override { Steps.release(); }
+
+  Answer choose(const Choice &Open) override;
+  void admitted(Task &Newcomer) override;
+  void arrived(const RunState &Run, Task &Who) override;
+  void completed(const RunState &Run, Task &Who,
+                 const Operation &Done) override;
+  void leavePlan() override;
+
+private:
+  Answer chooseWaiter(const Choice &Open) const;
+  Answer resolveStall(const Choice &Open);
+  bool someSleeperHasSteps(const RunState &Run);
+
+  Script Steps;
+  Outside &World;
+  /// How many stalls in a row have been spent waiting, and the script's
+  /// progress when they began.
+  uint32_t StallsWaited = 0, WaitingAt = 0;
+};
+
+} // namespace impact::rt
+
+#endif
