@@ -1,0 +1,9 @@
+# The layers of the runtime that start no thread and intercept nothing.
+set(rt ${Impact_SOURCE_DIR}/rt)
+file(GLOB runtime_sources CONFIGURE_DEPENDS
+     ${rt}/platform/*.cpp ${rt}/model/*.cpp ${rt}/model/order/*.cpp
+     ${rt}/policy/*.cpp ${rt}/engine/execution/*.cpp)
+target_sources(engine-test PRIVATE ${runtime_sources}
+               ${rt}/model/options/Options.cpp ${rt}/model/options/Values.cpp)
+target_compile_options(engine-test PRIVATE
+                       -fno-strict-aliasing -Wno-missing-field-initializers)

@@ -1,0 +1,122 @@
+// Each flag of format::Hold. The picker prefers the oldest task, so any other order
+// is the doing of a hold.
+#include "SimulatedRun.h"
+
+#include "policy/HoldPolicy.h"
+
+#include <gmock/gmock.h>
+
+namespace impact::rt::test {
+namespace {
+
+using format::Hold;
+
+format::EventMatch at(char Letter, uint32_t Occurrence = 0) {
+  return SimulatedRun::at(Letter, Occurrence);
+}
+
+std::string orderWith(const Program &Code, const std::vector<Hold> &Holds) {
+  SimulatedRun Run(Code);
+  Run.Holds = Holds;
+  return Run.run().order();
+}
+
+Program twoTasks() {
+  return {{work('a'), work('b'), work('c')}, {work('x'), work('y'), work('z')}};
+}
+
+/// Three tasks come to `h`, and each then does an event of its own.
+Program threeAtOnePlace() {
+  return {
+      {work('h'), work('1')}, {work('h'), work('2')}, {work('h'), work('3')}};
+}
+
+TEST(HoldPolicy, HoldsATaskUntilNothingElseCanRun) {
+  SimulatedRun Run(twoTasks());
+  Run.Holds = {{at('b')}};
+  EXPECT_EQ(Run.run().order(), "axyzbc");
+  EXPECT_THAT(Run.HoldOutcomes[0],
+              ::testing::FieldsAre(/*Held=*/1, /*Satisfied=*/0, /*Broken=*/1));
+}
+
+TEST(HoldPolicy, HoldsOnlyTheGivenOccurrenceOrThread) {
+  EXPECT_EQ(orderWith({{work('a', 4)}, {work('x')}}, {{at('a', 3)}}), "aaxaa");
+  format::EventMatch OfFirstTask = at('h');
+  OfFirstTask.Thread = 1;
+  EXPECT_EQ(orderWith(threeAtOnePlace(), {{OfFirstTask}}), "h2h3h1");
+}
+
+TEST(HoldPolicy, UntilSatisfiesAHold) {
+  SimulatedRun Run(twoTasks());
+  Run.Holds = {{at('b'), at('y'), Hold::RunOnRelease}};
+  EXPECT_EQ(Run.run().order(), "axybcz");
+  EXPECT_THAT(Run.HoldOutcomes[0],
+              ::testing::FieldsAre(/*Held=*/1, /*Satisfied=*/1, /*Broken=*/0));
+}
+
+TEST(HoldPolicy, WithoutRunOnReleaseThePickerDecides) {
+  EXPECT_EQ(orderWith(twoTasks(), {{at('b'), at('y')}}), "axyzbc");
+}
+
+TEST(HoldPolicy, UntilArrivalReleasesBeforeTheEvent) {
+  EXPECT_EQ(orderWith(twoTasks(), {{at('b'), at('y'),
+                                    Hold::RunOnRelease | Hold::UntilArrival}}),
+            "axbcyz");
+}
+
+TEST(HoldPolicy, AnUntilThatIsDoneHoldsNobodyUnlessItRearms) {
+  Program Code{{work('u')}, {work('a'), work('b')}, {work('x')}};
+  EXPECT_EQ(orderWith(Code, {{at('b'), at('u')}}), "uabx");
+  EXPECT_EQ(orderWith(Code, {{at('b'), at('u'), Hold::Rearm}}), "uaxb");
+}
+
+TEST(HoldPolicy, FirstOnlyAndSpareFirst) {
+  EXPECT_EQ(orderWith(threeAtOnePlace(), {{at('h'), {}, Hold::FirstOnly}}),
+            "h2h3h1");
+  Program Code = threeAtOnePlace();
+  Code.push_back({work('x')});
+  EXPECT_THAT(orderWith(Code, {{at('h'), {}, Hold::SpareFirst}}),
+              ::testing::StartsWith("h1x"));
+}
+
+TEST(HoldPolicy, BreakOnceFreesEveryTaskAtOnce) {
+  for (uint32_t Flags : {0U, uint32_t{Hold::BreakOnce}}) {
+    SimulatedRun Run(threeAtOnePlace());
+    Run.Holds = {{at('h'), {}, Flags}};
+    EXPECT_EQ(Run.run().HoldOutcomes[0].Broken, Flags ? 1U : 3U);
+  }
+}
+
+TEST(HoldPolicy, TheLowestRankGivesWayFirst) {
+  EXPECT_EQ(orderWith(twoTasks(), {{at('b'), {}, 0, 2}, {at('y'), {}, 0, 1}}),
+            "axyzbc");
+  EXPECT_EQ(orderWith(twoTasks(), {{at('b'), {}, 0, 1}, {at('y'), {}, 0, 2}}),
+            "axbcyz");
+}
+
+TEST(HoldPolicy, GivesWayBeforeASleepEndsUnlessItOutlastsSleeps) {
+  Program Code{{work('a')}, {sleepFor('s', Millisecond)}};
+  EXPECT_EQ(orderWith(Code, {{at('a')}}), "as");
+  EXPECT_EQ(orderWith(Code, {{at('a'), {}, Hold::OutlastSleeps}}), "sa");
+}
+
+TEST(HoldPolicy, OutlastsOnlySoManySleepsAndNoTimeout) {
+  Hold Outlasting{at('a'), {}, Hold::OutlastSleeps};
+  Program Polling{{work('a')}, std::vector(100, sleepFor('s', Millisecond))};
+  EXPECT_EQ(orderWith(Polling, {Outlasting}).find('a'),
+            HoldPolicy::MostSleepsOutlasted);
+  EXPECT_EQ(
+      orderWith({{work('a')}, {waitOn('t', 1, Millisecond)}}, {Outlasting}),
+      "at");
+}
+
+TEST(HoldPolicy, GivesWayToATaskThatSpinsOrNeverRests) {
+  EXPECT_LT(orderWith({{set('f', 1)}, {spinOn('s', 1)}}, {{at('f')}}).find('f'),
+            2 * SpinsBeforeStall);
+  size_t Released =
+      orderWith({{work('a')}, {work('x', 50000)}}, {{at('a')}}).find('a');
+  EXPECT_NEAR(Released, HoldPolicy::LongestHold + 500, 510);
+}
+
+} // namespace
+} // namespace impact::rt::test
