@@ -13,7 +13,7 @@ test_packages=(
   ccache
   chromium
   clang-format
-  clang-tidy
+  clang-tidy-22
   flake8
   gdb
   git
@@ -22,6 +22,7 @@ test_packages=(
   libboost-dev
   libc++-14-dev
   libc++abi-14-dev
+  libclang-rt-22-dev # The headers that clang-tidy needs for <sanitizer/...>.
   libclang-rt-dev
   libconcurrentqueue-dev
   libgmock-dev

@@ -87,8 +87,8 @@ static void drainLate(void) {
   usleep(20000);
   char Line[Width + 1];
   int Count = 0;
-  while (fgets(Line, sizeof Line, In))
-    assert(strtol(Line, 0, 10) == Count++);
+  for (; fgets(Line, sizeof Line, In); ++Count)
+    assert(strtol(Line, 0, 10) == Count);
   assert(Count == Lines);
   fclose(In);
 }

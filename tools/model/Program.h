@@ -63,7 +63,7 @@ struct KnownContext {
 class Program {
 public:
   Program() = default;
-  Program(Program &&) = default;
+  Program(Program &&) noexcept = default;
   Program &operator=(Program &&) = default;
 
   /// Validates and adds site tables that lie one after another. Tables that

@@ -18,6 +18,7 @@ std::string exportTimeline(const SavedRun &Saved) {
   // need some width.
   constexpr uint64_t LeastGap = 1000;
   std::vector<uint64_t> Times;
+  Times.reserve(Done.Events.size());
   for (const format::Event &Each : Done.Events)
     Times.push_back(Times.empty()
                         ? Each.Time

@@ -62,6 +62,7 @@ TEST(BloomSet, LosesNothingUnderContention) {
   BloomShape Shape = BloomShape::sizedFor(Each * Threads, 100);
   OwnedSet Shared(Shape), Alone(Shape);
   std::vector<std::thread> Adders;
+  Adders.reserve(Threads);
   for (uint64_t Index = 0; Index < Threads; ++Index)
     Adders.emplace_back(
         [&, Index] { Shared.fill(Index * Each, (Index + 1) * Each); });

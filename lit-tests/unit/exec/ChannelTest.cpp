@@ -71,6 +71,7 @@ Run endedWith(int WaitStatus, std::vector<RunFinding> Findings = {}) {
 std::vector<FindingKind> kindsAfterExit(Run Done) {
   judgeExit(Done, {}, {});
   std::vector<FindingKind> Kinds;
+  Kinds.reserve(Done.Findings.size());
   for (const RunFinding &Each : Done.Findings)
     Kinds.push_back(Each.Kind);
   return Kinds;

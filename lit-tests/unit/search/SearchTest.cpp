@@ -46,6 +46,7 @@ public:
 
   std::vector<uint64_t> seeds() const {
     std::vector<uint64_t> Seeds;
+    Seeds.reserve(Plans.size());
     for (const Plan &Each : Plans)
       Seeds.push_back(Each.Options.RandomSeed.value());
     return Seeds;
