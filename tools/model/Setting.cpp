@@ -5,28 +5,20 @@
 #include <absl/strings/str_split.h>
 
 #include <algorithm>
-#include <array>
 #include <vector>
 
 namespace impact {
 namespace {
 
-// In the order of the enumerators.
-constexpr std::array ModeWords = {"native", "serial"};
-constexpr std::array PickerWords = {"random", "pct", "pos", "oldest", "newest"};
-
-constexpr std::pair<std::string_view, bool Detectors::*> DetectorWords[] = {
-    {"race", &Detectors::Race},
-    {"heap", &Detectors::Heap},
-    {"misuse", &Detectors::Misuse},
-    {"atomrace", &Detectors::AtomRace},
-    {"lost-update", &Detectors::LostUpdate}};
+using rt::DetectorWords;
+using rt::ModeWords;
+using rt::PickerWords;
 
 template <typename Enum>
 void readWord(std::string_view Text, const auto &Words, Enum &Value) {
-  auto Found = std::find(Words.begin(), Words.end(), Text);
-  if (Found != Words.end())
-    Value = static_cast<Enum>(Found - Words.begin());
+  auto Found = std::find(std::begin(Words), std::end(Words), Text);
+  if (Found != std::end(Words))
+    Value = static_cast<Enum>(Found - std::begin(Words));
 }
 
 std::vector<std::string> splitDetectors(std::string_view List) {
@@ -44,11 +36,11 @@ std::string spellOption(bool Value) { return Value ? "1" : "0"; }
 std::string spellOption(uint64_t Value) { return std::to_string(Value); }
 
 std::string spellOption(RunMode Value) {
-  return ModeWords.at(static_cast<size_t>(Value));
+  return ModeWords[static_cast<size_t>(Value)];
 }
 
 std::string spellOption(PickerKind Value) {
-  return PickerWords.at(static_cast<size_t>(Value));
+  return PickerWords[static_cast<size_t>(Value)];
 }
 
 std::string spellOption(Detectors Value) {

@@ -59,7 +59,7 @@ private:
 
 void readPlanFields(TokenReader &In, search::Plan &Plan) {
   Plan.Seed = In.number();
-  Plan.usePicker(PickerKind(In.number(uint64_t(PickerKind::Newest))));
+  Plan.usePicker(PickerKind(In.number(PickerCount - 1)));
   Plan.SwitchRate = In.number();
   Plan.PctDepth = In.number();
   Plan.PctSteps = In.number();

@@ -2,26 +2,37 @@
 
 #include "impact/format/Hash.h"
 #include "platform/System.h"
+#include "platform/TextView.h"
 
 #include <cstring>
 
 namespace impact::rt {
 
-/// The index of the name that the first `Size` characters spell, or -1.
-template <size_t Count>
-static int findWord(Text Given, size_t Size, const Text (&Names)[Count]) {
+template <typename Enum, size_t Count>
+static bool parseWord(Text Given, const Text (&Words)[Count], Enum &Value) {
   for (size_t Index = 0; Index < Count; ++Index)
-    if (strlen(Names[Index]) == Size && !strncmp(Given, Names[Index], Size))
-      return static_cast<int>(Index);
-  return -1;
+    if (!strcmp(Given, Words[Index])) {
+      Value = static_cast<Enum>(Index);
+      return true;
+    }
+  return false;
+}
+
+/// Appends a word to a list such as "a, b or c".
+static void appendToList(TextBuffer &List, Text Word, size_t Index,
+                         size_t Count, Text BeforeLast) {
+  List << (Index == 0 ? "" : Index + 1 < Count ? ", " : BeforeLast) << Word;
 }
 
 template <typename Enum, size_t Count>
-static bool parseWord(Text Given, const Text (&Names)[Count], Enum &Value) {
-  int Index = findWord(Given, strlen(Given), Names);
-  if (Index >= 0)
-    Value = static_cast<Enum>(Index);
-  return Index >= 0;
+static const char *parseEnum(Text Given, const Text (&Words)[Count],
+                             Enum &Value) {
+  if (parseWord(Given, Words, Value))
+    return nullptr;
+  TextBuffer Expected;
+  for (size_t Index = 0; Index < Count; ++Index)
+    appendToList(Expected, Words[Index], Index, Count, " or ");
+  return TextView(Expected.text()).copy();
 }
 
 const char *parseValue(Text Given, Text &Value) {
@@ -58,34 +69,32 @@ const char *parseValue(Text Given, Seed &Value) {
 }
 
 const char *parseValue(Text Given, RunMode &Value) {
-  return parseWord(Given, {"native", "serial"}, Value) ? nullptr
-                                                       : "native or serial";
+  return parseEnum(Given, ModeWords, Value);
 }
 
 const char *parseValue(Text Given, PickerKind &Value) {
-  return parseWord(Given, {"random", "pct", "pos", "oldest", "newest"}, Value)
-             ? nullptr
-             : "random, pct, pos, oldest or newest";
+  return parseEnum(Given, PickerWords, Value);
 }
 
 const char *parseValue(Text Given, Detectors &Value) {
   Value = {};
-  bool None = false;
-  bool *Fields[] = {&Value.Race,     &Value.Heap,       &Value.Misuse,
-                    &Value.AtomRace, &Value.LostUpdate, &None};
-  for (;; ++Given) {
-    size_t Size = strcspn(Given, "+");
-    int Index =
-        findWord(Given, Size,
-                 {"race", "heap", "misuse", "atomrace", "lost-update", "none"});
-    if (Index < 0)
-      return "none, or some of race, heap, misuse, atomrace and lost-update "
-             "joined by +";
-    *Fields[Index] = true;
-    Given += Size;
-    if (!*Given)
-      return nullptr;
+  bool IsValid = *Given && Given[strlen(Given) - 1] != '+';
+  for (TextView Rest(Given); Rest.Size > 0;) {
+    TextView Word = Rest.take('+');
+    bool IsKnown = Word.is("none");
+    for (const DetectorWord &Each : DetectorWords)
+      if (Word.is(Each.Word))
+        IsKnown = Value.*Each.IsOn = true;
+    IsValid &= IsKnown;
   }
+  if (IsValid)
+    return nullptr;
+  constexpr size_t Count = sizeof DetectorWords / sizeof *DetectorWords;
+  TextBuffer Expected;
+  Expected << "none, or some of ";
+  for (size_t Index = 0; Index < Count; ++Index)
+    appendToList(Expected, DetectorWords[Index].Word, Index, Count, " and ");
+  return TextView((Expected << " joined by +").text()).copy();
 }
 
 } // namespace impact::rt

@@ -3,12 +3,22 @@
 #ifndef IMPACT_RT_MODEL_OPTIONS_VALUES_H
 #define IMPACT_RT_MODEL_OPTIONS_VALUES_H
 
+#include <cstddef>
 #include <cstdint>
 
 namespace impact::rt {
 
+// Each list of words is in the order of its enumerators.
+
 enum class RunMode : uint8_t { Native, Serial };
+inline constexpr const char *ModeWords[] = {"native", "serial"};
+
+/// See policy/Pickers.cpp. The tokens of impact::explore hold these numbers, so
+/// add a new one at the end.
 enum class PickerKind : uint8_t { Random, Pct, Pos, Oldest, Newest };
+inline constexpr const char *PickerWords[] = {"random", "pct", "pos", "oldest",
+                                              "newest"};
+inline constexpr size_t PickerCount = sizeof PickerWords / sizeof *PickerWords;
 
 struct Seed {
   uint64_t Value;
@@ -16,6 +26,17 @@ struct Seed {
 
 struct Detectors {
   bool Race, Heap, Misuse, AtomRace, LostUpdate;
+};
+struct DetectorWord {
+  const char *Word;
+  bool Detectors::*IsOn;
+};
+inline constexpr DetectorWord DetectorWords[] = {
+    {"race", &Detectors::Race},
+    {"heap", &Detectors::Heap},
+    {"misuse", &Detectors::Misuse},
+    {"atomrace", &Detectors::AtomRace},
+    {"lost-update", &Detectors::LostUpdate},
 };
 
 /// Lasts as long as the process.
