@@ -11,7 +11,8 @@ function(impact_add_unit_tests area)
   # Optimising GoogleTest's macros takes longer than running the tests.
   target_compile_options(${target} PRIVATE -O0)
   target_compile_definitions(${target} PRIVATE
-    IMPACT_TESTS_DIR="${Impact_SOURCE_DIR}/lit-tests")
+    IMPACT_TESTS_DIR="${Impact_SOURCE_DIR}/lit-tests"
+    IMPACT_BIN_DIR="${Impact_BINARY_DIR}/bin")
   target_include_directories(${target} PRIVATE
     ${Impact_SOURCE_DIR}/tools ${Impact_SOURCE_DIR}/rt)
   target_link_libraries(${target} PRIVATE GTest::gmock GTest::gtest_main)

@@ -66,6 +66,8 @@ absl::Status SharedChannel::prepare(const Plan &Next) {
   Result.Update(
       putArray("racy sites", Next.RacySites, To.RacySites, To.RacySitesCount));
   Result.Update(putArray("holds", Next.Holds, To.Holds, To.HoldsCount));
+  Result.Update(putArray("choices", Next.Choices, To.PlannedChoices,
+                         To.PlannedChoicesCount));
   Result.Update(putArray("threads", Next.Follow.Threads, To.ScriptThreads,
                          To.ScriptThreadsCount));
   Result.Update(putArray("steps", Next.Follow.Steps, To.ScriptSteps,
@@ -190,6 +192,7 @@ Run SharedChannel::readRun(Program &Known) const {
     Done.Summary = From.Run;
     getArray(From.Contexts, From.ContextsCount, Done.Contexts);
     getArray(From.Events, From.EventsCount, Done.Events);
+    getArray(From.Choices, From.ChoicesCount, Done.Choices);
     getArray(From.Threads, From.ThreadsCount, Done.Threads);
     getArray(From.Behaviours, From.BehavioursCount, Done.Behaviours);
     getArray(From.Races, From.RacesCount, Done.Races);

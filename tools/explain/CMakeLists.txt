@@ -1,1 +1,1 @@
-impact_add_tool_library(explain impact_replay impact_search)
+impact_add_tool_library(explain impact_replay impact_report impact_search)

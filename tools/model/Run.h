@@ -27,6 +27,8 @@ struct Plan {
   std::vector<uint64_t> RacySites;
   std::vector<format::Hold> Holds;
   Script Follow;
+  /// The Run::Choices of an earlier run of the same build, to make again.
+  std::vector<format::ChoiceRecord> Choices = {};
 };
 
 struct RunFinding {
@@ -45,6 +47,8 @@ struct Run {
   int WaitStatus = 0;
   std::vector<format::Context> Contexts;
   std::vector<format::Event> Events;
+  /// In serial mode, the answer to each open decision.
+  std::vector<format::ChoiceRecord> Choices;
   std::vector<format::ThreadRecord> Threads;
   std::vector<format::Behaviour> Behaviours;
   std::vector<format::Race> Races;

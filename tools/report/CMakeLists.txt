@@ -1,4 +1,4 @@
-impact_add_tool_library(report impact_support)
+impact_add_tool_library(report impact_model)
 target_link_libraries(impact_report PRIVATE nlohmann_json::nlohmann_json)
 target_compile_definitions(impact_report PRIVATE IMPACT_VERSION="${Impact_VERSION}")
 # Reports are written once; the JSON library is slow to optimise.
