@@ -2,6 +2,7 @@
 
 #include "model/Modules.h"
 #include "platform/HashMap.h"
+#include "platform/Sorting.h"
 
 #include <cstring>
 
@@ -14,17 +15,10 @@ constexpr ContextIndex ContextLimit = ContextIndex{1} << ContextBits;
 constexpr ContextIndex ContextsWithCallers = ContextLimit / 4 * 3;
 
 bool planHasSite(uint64_t Site) {
-  size_t Low = 0;
-  for (size_t High = Contexts.RacySites.size(); Low < High;) {
-    size_t Middle = (Low + High) / 2;
-    if (Contexts.RacySites[Middle] == Site)
-      return true;
-    if (Contexts.RacySites[Middle] < Site)
-      Low = Middle + 1;
-    else
-      High = Middle;
-  }
-  return false;
+  Span<const uint64_t> Sites = Contexts.RacySites;
+  uint32_t Place =
+      partitionPoint(Sites, [&](uint64_t Each) { return Each < Site; });
+  return Place < Sites.size() && Sites[Place] == Site;
 }
 
 bool planNames(ContextIndex Index) {

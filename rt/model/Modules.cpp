@@ -1,5 +1,6 @@
 #include "model/Modules.h"
 
+#include "platform/Sorting.h"
 #include "platform/elf/LoadedFile.h"
 
 #include <cstring>
@@ -19,22 +20,6 @@ constinit struct {
   bool GlobalsAreSorted, HasFences;
   const char *OpaqueLibrary;
 } Loaded{};
-
-/// Shell sort: qsort may allocate.
-void sortGlobals() {
-  for (size_t Gap = Loaded.Globals.size(); Gap > 1;) {
-    Gap = max<size_t>(Gap * 5 / 11, 1);
-    for (size_t Index = Gap; Index < Loaded.Globals.size(); ++Index) {
-      GlobalVariable Moved = Loaded.Globals[Index];
-      size_t Hole = Index;
-      for (; Hole >= Gap && Loaded.Globals[Hole - Gap].Address > Moved.Address;
-           Hole -= Gap)
-        Loaded.Globals[Hole] = Loaded.Globals[Hole - Gap];
-      Loaded.Globals[Hole] = Moved;
-    }
-  }
-  Loaded.GlobalsAreSorted = true;
-}
 
 bool namesSymbol(const dl_phdr_info &Library, const char *Name) {
   const char *Strings = dynamicTable<char>(Library, DT_STRTAB);
@@ -114,16 +99,12 @@ const Vector<GlobalVariable> &globalVariables() { return Loaded.Globals; }
 
 GlobalVariable findGlobal(uintptr_t Address) {
   Locked Guard(Loaded.Lock);
-  if (!Loaded.GlobalsAreSorted)
-    sortGlobals();
-  size_t Low = 0;
-  for (size_t High = Loaded.Globals.size(); Low < High;) {
-    size_t Middle = (Low + High) / 2;
-    if (Loaded.Globals[Middle].Address <= Address)
-      Low = Middle + 1;
-    else
-      High = Middle;
-  }
+  if (!exchange(Loaded.GlobalsAreSorted, true))
+    sortItems(Loaded.Globals);
+  uint32_t Low =
+      partitionPoint(Loaded.Globals, [&](const GlobalVariable &Each) {
+        return Each.Address <= Address;
+      });
   if (Low > 0) {
     const GlobalVariable &Below = Loaded.Globals[Low - 1];
     if (Address - Below.Address < Below.Size)

@@ -18,6 +18,10 @@ struct GlobalVariable {
   uintptr_t Address;
   size_t Size;
   const char *Name;
+
+  bool operator<(const GlobalVariable &Other) const {
+    return Address < Other.Address;
+  }
 };
 
 void addModule(const format::SiteTable &Table,

@@ -28,8 +28,8 @@ template <typename T> void sortItems(Vector<T> &Items) {
 
 /// The index of the first item for which `IsBefore` is false. All the items for
 /// which it is true must come first.
-template <typename T, typename Predicate>
-uint32_t partitionPoint(const Vector<T> &Items, Predicate IsBefore) {
+template <typename Range, typename Predicate>
+uint32_t partitionPoint(const Range &Items, Predicate IsBefore) {
   uint32_t Low = 0, High = Items.size();
   while (Low < High) {
     uint32_t Middle = Low + (High - Low) / 2;

@@ -13,15 +13,20 @@ public:
   template <typename Element>
   Span(const Vector<Element> &All) : Span(All.begin(), All.size()) {}
 
+  /// From one of the driver's standard containers.
+  template <typename Container>
+  requires requires(const Container &All) { All.data(); }
+  Span(const Container &All) : Span(All.data(), All.size()) {}
+
   T *begin() const { return Items; }
   T *end() const { return Items + Size; }
-  uint32_t size() const { return Size; }
+  size_t size() const { return Size; }
   bool empty() const { return Size == 0; }
   T &operator[](size_t Index) const { return Items[Index]; }
 
 private:
   T *Items = nullptr;
-  uint32_t Size = 0;
+  size_t Size = 0;
 };
 
 } // namespace impact::rt

@@ -24,7 +24,7 @@ search::PlannerSettings plannerSettings(const SearchOptions &Options) {
   return {.Seed = Options.Seed,
           .Shard = Options.Shard,
           .Shards = Options.Shards,
-          .IsSerial = Options.Runtime.searchesSerially(),
+          .AddsVariations = Options.Runtime.searchesSerially(),
           .DetectsRaces = Options.Runtime.Detect.value().Race,
           .PickerIsFixed = Options.Runtime.Picker.isSet(),
           .EarlyTimeouts = Options.EarlyTimeouts,

@@ -92,6 +92,7 @@ Program randomProgram(Random &Chance) {
 std::vector<std::tuple<char, uint64_t, WaitResult>>
 courseOf(const SimulatedRun &Run) {
   std::vector<std::tuple<char, uint64_t, WaitResult>> Course;
+  Course.reserve(Run.Events.size());
   for (const SimulatedRun::Done &Each : Run.Events)
     Course.emplace_back(Each.Letter, Each.Time, Each.Result);
   return Course;

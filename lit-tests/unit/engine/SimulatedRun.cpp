@@ -19,10 +19,6 @@ ContextIndex contextOf(char Letter) {
   return Letter;
 }
 
-template <typename T> Span<const T> spanOf(const std::vector<T> &Items) {
-  return {Items.data(), Items.size()};
-}
-
 } // namespace
 
 SimulatedRun::SimulatedRun(Program Code, PickerKind Picker, uint64_t Seed) {
@@ -69,13 +65,13 @@ void SimulatedRun::follow(const std::string &Order,
 
 PlanView SimulatedRun::planView() {
   HoldOutcomes.resize(Holds.size());
-  return {.Holds = spanOf(Holds),
+  return {.Holds = Holds,
           .HoldOutcomes = HoldOutcomes.data(),
-          .ScriptThreads = spanOf(ScriptThreads),
-          .ScriptSteps = spanOf(ScriptSteps),
-          .ScriptPrerequisites = spanOf(Prerequisites),
+          .ScriptThreads = ScriptThreads,
+          .ScriptSteps = ScriptSteps,
+          .ScriptPrerequisites = Prerequisites,
           .Followed = {&DivergedStep, &DivergedAt},
-          .Choices = spanOf(PlannedChoices)};
+          .Choices = PlannedChoices};
 }
 
 void SimulatedRun::announce(SimulatedTask &Who) {

@@ -145,7 +145,7 @@ TEST(Planner, MostlyHoldsAnExitThatLeavesAThreadUnjoined) {
   TraceBuilder Joined = TraceBuilder(Early).add(0, Action::Join, 1, 2);
   EXPECT_NEAR(countPlans({}, Early.add(0, Action::Exit, 0, 3), Holds), 320, 30);
   EXPECT_EQ(countPlans({}, Joined.add(0, Action::Exit, 0, 3), Holds), 0);
-  EXPECT_EQ(countPlans({.IsSerial = false}, Early, Holds), 0);
+  EXPECT_EQ(countPlans({.AddsVariations = false}, Early, Holds), 0);
 }
 
 TEST(Planner, SavesSwitchesInMostPlansWithHoldsIfAsked) {

@@ -3,6 +3,7 @@
 #include "model/options/Options.h"
 #include "model/options/TextFile.h"
 #include "observe/patterns/Mermaid.h"
+#include "observe/report/Report.h"
 
 namespace impact::rt {
 namespace {
@@ -13,7 +14,6 @@ struct ShippedPattern {
 
 constexpr ShippedPattern ShippedPatterns[] = {
 #include "ShippedPatterns.inc"
-#include "observe/report/Report.h"
 };
 
 void addPattern(Vector<Pattern> &Into, const char *Name, TextView Source,

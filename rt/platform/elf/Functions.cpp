@@ -1,5 +1,7 @@
 #include "platform/elf/Functions.h"
 
+#include "platform/Sorting.h"
+#include "platform/Span.h"
 #include "platform/elf/LoadedFile.h"
 
 #include <cstring>
@@ -35,14 +37,10 @@ CodeRange functionAround(const dl_phdr_info &Module, const uint8_t *Address) {
     return {};
   const auto *Index = reinterpret_cast<const FrameIndex *>(Base);
   const auto *Entries = reinterpret_cast<const FrameIndexEntry *>(Index + 1);
-  uint32_t Low = 0;
-  for (uint32_t High = Index->Count; Low < High;) {
-    uint32_t Middle = (Low + High) / 2;
-    if (Base + Entries[Middle].Function <= Address)
-      Low = Middle + 1;
-    else
-      High = Middle;
-  }
+  uint32_t Low = partitionPoint(Span(Entries, Index->Count),
+                                [&](const FrameIndexEntry &Each) {
+                                  return Base + Each.Function <= Address;
+                                });
   if (Low == 0)
     return {};
   const uint8_t *Start = Base + Entries[Low - 1].Function;

@@ -40,7 +40,7 @@ Proposal Planner::next() {
 
 /// Varies what helps every strategy alike.
 void Planner::addVariations(Plan &Next) {
-  if (!Settings.IsSerial)
+  if (!Settings.AddsVariations)
     return;
   // Any schedule predicts most races, so a few runs that examine every access
   // are enough to find the racy sites.

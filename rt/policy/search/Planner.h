@@ -22,7 +22,9 @@ struct PlannerSettings {
   uint64_t Seed = 1;
   /// This search is part Shard, from 0, of Shards searches that share no plan.
   unsigned Shard = 0, Shards = 1;
-  bool IsSerial = true;
+  /// The variations are all options of serial mode, so a native search has
+  /// none.
+  bool AddsVariations = true;
   bool DetectsRaces = true;
   /// Whether the caller overrides each plan's picker with the user's.
   bool PickerIsFixed = false;

@@ -4,6 +4,7 @@
 
 #include "impact/format/Channel.h"
 #include "platform/Owned.h"
+#include "platform/Span.h"
 
 namespace impact::search {
 
@@ -12,27 +13,7 @@ using rt::OwnedSet;
 using rt::OwnedVector;
 using rt::Vector;
 
-/// An array that someone else owns.
-template <typename T> class View {
-public:
-  View() = default;
-  View(const T *Items, size_t Count) : Items(Items), Count(Count) {}
-  View(const Vector<T> &All) : Items(All.begin()), Count(All.size()) {}
-  /// From one of the driver's standard containers.
-  template <typename Container>
-  requires requires(const Container &All) { All.data(); }
-  View(const Container &All) : Items(All.data()), Count(All.size()) {}
-
-  const T *begin() const { return Items; }
-  const T *end() const { return Items + Count; }
-  size_t size() const { return Count; }
-  bool empty() const { return Count == 0; }
-  const T &operator[](size_t Index) const { return Items[Index]; }
-
-private:
-  const T *Items = nullptr;
-  size_t Count = 0;
-};
+template <typename T> using View = rt::Span<const T>;
 
 struct RunView {
   View<format::Context> Contexts;

@@ -3,29 +3,21 @@
 #ifndef IMPACT_RT_POLICY_SEARCH_STRATEGY_H
 #define IMPACT_RT_POLICY_SEARCH_STRATEGY_H
 
+#include "platform/Allocated.h"
 #include "policy/search/Knowledge.h"
 #include "policy/search/Plan.h"
 #include "policy/search/RandomSource.h"
 
 namespace impact::search {
 
-/// No method is pure, and `new` and `delete` use the runtime's allocator,
-/// because the runtime must link without the C++ library.
-class Strategy {
+class Strategy : public rt::Allocated {
 public:
   virtual ~Strategy() = default;
-  // NOLINTNEXTLINE(misc-new-delete-overloads): the sized delete matches it.
-  static void *operator new(size_t Size) { return rt::allocate(Size); }
-  static void operator delete(void *Block, size_t Size) {
-    rt::deallocate(Block, Size);
-  }
 
   /// Adds holds, a picker or other settings to a plan that has its seed and
   /// racy sites. Returns false, with the plan unchanged, if the strategy has
-  /// nothing to try just now. Every strategy overrides this.
-  virtual bool propose(const Knowledge &, RandomSource &, Plan &) {
-    return false;
-  }
+  /// nothing to try just now.
+  virtual bool propose(const Knowledge &, RandomSource &, Plan &) = 0;
   /// Shows the strategy a run that is worth a closer look, whichever strategy
   /// planned it. Planner::learn says which runs those are.
   virtual void study(const RunView &) {}
