@@ -29,8 +29,8 @@ bool planNames(ContextIndex Index) {
   return planHasSite(siteOf(Index));
 }
 
-/// The calls of the loader and of stdio that hold a lock of glibc's while they
-/// run the program's code.
+/// Whether this is one of the loader's or stdio's functions that may run the
+/// program's code while holding a lock of glibc's.
 bool takesLibraryLock(const ContextDetail &Call) {
   constexpr const char *Names[] = {
       "dlopen",  "dlmopen",  "dlclose", "dl_iterate_phdr", "printf",

@@ -1,5 +1,5 @@
-// The calling-context tree: turns a thread's call stack into a small number.
-// Thread-safe, given that each thread has a cache to itself.
+// The calling-context tree, which turns a task's call stack into a small
+// number. Thread-safe, given that each task has its own cache.
 #ifndef IMPACT_RT_MODEL_CONTEXTS_H
 #define IMPACT_RT_MODEL_CONTEXTS_H
 
@@ -34,8 +34,8 @@ struct ContextCache {
   static constexpr size_t Size = 256;
   Set Sets[Size];
 
-  /// See Memo. A short run should touch few pages, so the part in use grows
-  /// with the misses.
+  /// The entries of observe/Memo.h. The part in use starts small and grows with
+  /// the misses, so that a short run touches few pages.
   static constexpr uint32_t FewestMemos = 512, MostMemos = 8192;
   uint32_t MoreMemoBits, MemoMisses;
   uint64_t Memos[MostMemos];
@@ -46,9 +46,10 @@ struct ContextDetail {
   /// Null for a leaf that an interceptor made.
   const format::SiteTable *Table;
   const format::SiteRecord *Site;
-  /// Accesses made here, counted only for a while.
+  /// Accesses made here, counted up to Settings.VisitsAsPoint.
   uint32_t Visits;
-  /// Inside a call that holds a lock of glibc's, as a callback or constructor.
+  /// The context is inside a glibc call that holds a lock, as a callback or a
+  /// library's constructor is.
   bool UnderLibraryLock;
 };
 
@@ -110,7 +111,8 @@ IMPACT_INLINE ContextIndex childContext(ContextCache &Cache,
   return internContext(Ways, Parent, Place, What);
 }
 
-/// A resolved frame holds its context, which is below any address.
+/// A frame of the call stack holds the address of a placement until it is
+/// resolved, and then its context. Every context index is below every address.
 IMPACT_INLINE bool isResolved(uintptr_t Frame) {
   return Frame < uintptr_t{1} << ContextBits;
 }

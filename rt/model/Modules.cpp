@@ -27,7 +27,8 @@ bool namesSymbol(const dl_phdr_info &Library, const char *Name) {
                            strlen(Name) + 1);
 }
 
-/// A library that yields the processor has a spin loop, hence atomics.
+/// Notes the library if it is opaque. One that calls sched_yield is taken to
+/// have a spin loop, and so to use atomics.
 int surveyLibrary(dl_phdr_info *Library, size_t, void *) {
   const char *Name = strrchr(Library->dlpi_name, '/');
   if (!Name)

@@ -35,7 +35,8 @@ bool isInstrumented(const char *Function);
 /// Whether any instrumented code has a standalone fence.
 bool hasFences();
 
-/// The lasting twin of a table in the program's image.
+/// Returns the table's copy that outlives dlclose, or the table itself if it is
+/// in the executable.
 const format::SiteTable &lastingTable(const format::SiteTable &Original);
 /// Whether the code at this address lies in the program itself.
 bool isInExecutable(uintptr_t Address);
@@ -45,10 +46,11 @@ GlobalVariable findGlobal(uintptr_t Address);
 /// Hold modulesLock() while other threads may load libraries.
 const Vector<GlobalVariable> &globalVariables();
 
-/// The name of a loaded library that Impact cannot see into and that seems to
-/// synchronise by atomics of its own; null if there is none.
+/// The name of an opaque library: one that is loaded, is not instrumented, and
+/// seems to synchronise with atomics of its own. Null if there is none.
 const char *opaqueLibrary();
-/// Something else has ordered threads out of sight. `Name` must last.
+/// Notes another source of synchronisation that Impact cannot see, for
+/// opaqueLibrary() to return. `Name` must stay valid.
 void noteOpaqueOrder(const char *Name);
 
 } // namespace impact::rt

@@ -10,7 +10,8 @@ namespace impact::rt {
 /// `Record` has a member `Record *Next`, and comes from allocateZeroed().
 template <typename Record> class GranuleMap {
 public:
-  /// Again in the child of a fork, where locks may be held for good.
+  /// Call it again in the child of a fork. That drops all lists, whose locks
+  /// may be held by threads that are gone.
   void start() {
     Regions = static_cast<Region **>(reserve(RegionCount * sizeof(void *)));
   }
@@ -55,7 +56,8 @@ private:
   struct Region {
     /// The low bit is the lock.
     uintptr_t Heads[RegionBytes / Width];
-    /// By page of the program's, so that forgetting a stack is cheap.
+    /// Whether each page of the program's memory has ever had a list, so that
+    /// forgetting a large range such as a stack is cheap.
     bool Used[RegionBytes / PageSize];
   };
 

@@ -1,6 +1,7 @@
-// What a thread has lately done and need not look into again. A key stands for
-// all that the answer depends on; Task::Salt brings in the thread and its
-// locks.
+// A small cache for each task, which lets an observer skip work that it has
+// done lately. A Memo is one look-up in that cache. Its key must include
+// everything that the result depends on; Task::Salt adds the task and the locks
+// that it holds.
 #ifndef IMPACT_RT_OBSERVE_MEMO_H
 #define IMPACT_RT_OBSERVE_MEMO_H
 
@@ -22,7 +23,7 @@ public:
     Check = Hash >> ValueBits << ValueBits;
   }
 
-  /// Returns false if it is not known.
+  /// Returns false if the key is not in the cache.
   IMPACT_INLINE bool recall(uint64_t &Value) const {
     Value = loadRelaxed(*Entry) ^ Check;
     if (IMPACT_LIKELY(Value >> ValueBits == 0))
@@ -43,7 +44,8 @@ private:
   IMPACT_INLINE static uint32_t maskOf(const ContextCache &Cache) {
     return Cache.MoreMemoBits | (ContextCache::FewestMemos - 2);
   }
-  /// Two keys of one loop would otherwise push each other out in every round.
+  /// Each index has a second entry. Otherwise two colliding keys in one loop
+  /// would evict each other in every iteration.
   IMPACT_INLINE uint64_t &spare() const { return Entry[1]; }
 
   uint64_t *Entry;

@@ -14,12 +14,10 @@ enum class Interest : uint8_t {
   /// Its options are off, and none of its functions is called.
   None,
   /// Scheduling points; but native mode may leave out atomics, and the locks
-  /// and
-  /// unlocks that do not wait. This keeps the fast paths open.
+  /// and unlocks that do not wait. This keeps the fast paths open.
   FastPath,
   /// All scheduling points: synchronisation, atomics, and plain accesses at
-  /// sites
-  /// that are known to race.
+  /// sites that are known to race.
   Points,
   /// Also every other plain access, and Allocate, Free and Fence.
   Everything,

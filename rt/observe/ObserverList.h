@@ -15,7 +15,7 @@ public:
   template <typename Kind> IMPACT_INLINE Kind &get() { return *this; }
 
   IMPACT_INLINE void start() { (restart<Kinds>(), ...); }
-  /// Asks one observer again, after the settings have changed.
+  /// Calls one observer's start() again, after the settings have changed.
   template <typename Kind> IMPACT_INLINE void restart() {
     InterestOf<Kind>::Wants = get<Kind>().start();
   }
@@ -25,8 +25,8 @@ public:
     return Most;
   }
 
-// These are inlined so that the way from a hook to a report stays within the
-// runtime's own code: see platform/x86/Debugger.cpp.
+// These are always inlined, because platform/x86/Debugger.cpp needs every frame
+// between a hook and a report to lie within the runtime's own code.
 #define IMPACT_TELL(Least, Call)                                               \
   ((InterestOf<Kinds>::Wants >= (Least) ? get<Kinds>().Call : void()), ...)
 #define IMPACT_TELL_ALL(Call) IMPACT_TELL(Interest::FastPath, Call)

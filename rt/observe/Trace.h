@@ -1,5 +1,5 @@
-// The scheduling points of a run in order, and what else the driver reads of
-// its course.
+// Records the trace, which is a run's scheduling points in order. Also holds
+// the run's summary, choices and strings, which the driver reads.
 #ifndef IMPACT_RT_OBSERVE_TRACE_H
 #define IMPACT_RT_OBSERVE_TRACE_H
 
@@ -17,11 +17,11 @@ struct TraceRecorder {
   /// The strings that contexts and findings refer to.
   SharedArray<char> Text;
 
-  /// Sets the event's position, unless the trace is full.
+  /// Adds the event and sets its Position, unless the trace is full.
   void append(const Task &Self, Operation &Done) const;
   /// Returns the string's offset in `Text`, or 0 if that is full.
   uint32_t storeText(const char *String) const;
-  /// One of format::RunSummary's flags.
+  /// Sets or clears one of format::RunSummary's flags.
   void setFlag(uint32_t Flag, bool On = true) const;
 };
 

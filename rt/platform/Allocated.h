@@ -20,9 +20,9 @@ struct Allocated {
   }
 };
 
-/// Room for an object inside a global, which must have neither a constructor
-/// nor a destructor that runs: the program uses the runtime before the one and
-/// after the other.
+/// Room for an object inside a global. A global must have no constructor or
+/// destructor that runs, because the program uses the runtime before
+/// constructors and after destructors.
 template <typename T> class Storage {
 public:
   template <typename... Types> T &construct(Types &&...Arguments) {

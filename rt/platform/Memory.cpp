@@ -12,8 +12,8 @@ struct FreeBlock {
   FreeBlock *Next;
 };
 
-/// Hands out a large mapping piece by piece: neighbours then share page
-/// tables, which are most of the cost of touching memory in a fresh process.
+/// Hands out a large mapping piece by piece. The pieces then share page tables,
+/// whose creation is most of the cost of touching memory in a fresh process.
 struct Arena {
   uintptr_t Next = 0;
   uintptr_t End = 0;

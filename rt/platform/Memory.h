@@ -16,7 +16,8 @@ void discardPages(void *Start, size_t Size);
 /// Blocks of 64 bytes or more start on a cache line.
 void *allocate(size_t Size);
 void deallocate(void *Block, size_t Size);
-/// Held across fork, so that the child finds the allocator whole.
+/// Held across fork, so that the child finds the allocator in a consistent
+/// state.
 SpinLock &allocatorLock();
 
 /// For types whose default state is all zeroes.

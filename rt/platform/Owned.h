@@ -57,7 +57,8 @@ public:
   void clear() { Map.release(); }
 
 private:
-  /// The stand-in is no address or index, and as unlikely as any other hash.
+  /// Replaces 0 by a constant that is no address or index, and is as unlikely
+  /// to collide as any hash.
   static uint64_t nonzero(uint64_t Key) {
     return Key ? Key : 0xd6e8feb86659fd93;
   }

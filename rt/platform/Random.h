@@ -9,7 +9,8 @@ namespace impact::rt {
 class Random {
 public:
   constexpr Random() = default;
-  /// Streams of one seed are independent: a draw in one leaves the others be.
+  /// The streams of one seed are independent: a draw from one does not affect
+  /// the others.
   constexpr Random(uint64_t Seed, uint64_t Stream)
       : State(format::combine(format::scramble(Seed), Stream)) {}
 

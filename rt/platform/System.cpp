@@ -130,7 +130,7 @@ bool hasChildProcesses() {
 
 bool debuggerIsAttached() {
   char Status[1024];
-  // A debugger attaches to one thread after another.
+  // Ask about this thread, since a debugger attaches to the threads one by one.
   TextBuffer Path;
   Path << "/proc/self/task/" << systemCall(SYS_gettid) << "/status";
   readSmallFile(Path.text(), Status, sizeof Status);

@@ -45,8 +45,8 @@ inline int currentSystemId() {
 char kernelState(int SystemId);
 /// Threads of this process that still run; 0 if the kernel will not say.
 unsigned kernelThreadCount();
-/// Whether the thread sleeps in a system call that ends whatever the other
-/// threads do: a wait for a child, a real sleep, or output.
+/// Whether the thread is blocked in a system call that will return without help
+/// from the other threads: a wait for a child, a real sleep, or output.
 bool isInCallThatEnds(int SystemId);
 bool hasChildProcesses();
 bool debuggerIsAttached();

@@ -54,7 +54,7 @@ struct TextView {
   }
 };
 
-/// Reads a decimal number off the front. strtod would heed the locale.
+/// Reads a decimal number off the front. Unlike strtod, it ignores the locale.
 bool takeDecimal(TextView &Rest, double &Number);
 /// "50us", "1.5s" and the like; milliseconds if there is no unit.
 bool readDuration(TextView Field, uint64_t &Nanoseconds);

@@ -24,8 +24,8 @@ public:
   void pop() { --Size; }
   void clear() { Size = 0; }
 
-  /// Gives an empty vector its first storage, which the allocator gets when the
-  /// vector outgrows it.
+  /// Gives an empty vector its first storage. When the vector outgrows that
+  /// storage, it passes it to deallocate().
   void startIn(T *Storage, uint32_t Count) {
     Items = Storage;
     Capacity = Count;

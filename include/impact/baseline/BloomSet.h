@@ -63,7 +63,8 @@ public:
       Bits[Index & (Shape.Words - 1)] |= Other.Bits[Index];
   }
 
-  /// The chance, as it is now, that a hash it lacks is taken for known.
+  /// The current chance that contains() is true for a hash that was never
+  /// added.
   double falsePositiveRate() const {
     uint64_t Set = 0;
     for (uint64_t Index = 0; Index < Shape.Words; ++Index)
@@ -77,7 +78,7 @@ public:
     return Rate;
   }
 
-  /// Whether it errs more than twice as often as it was sized to.
+  /// Whether it has more than twice the false positives that it was sized for.
   bool tooFull() const {
     return falsePositiveRate() *
                static_cast<double>(uint64_t{1} << Shape.Probes) >

@@ -20,7 +20,7 @@ inline constexpr uint32_t Version = 1;
 
 struct Totals {
   uint64_t Runs = 0;
-  /// How many of them came after the last one that added a behaviour.
+  /// How many runs came after the last one that added a behaviour.
   uint64_t QuietRuns = 0;
   /// Hash of the options that say what a global state consists of.
   uint64_t StateRecipe = 0;
@@ -32,7 +32,7 @@ struct Header {
   uint32_t Version;
   uint32_t StateProbes;
   uint64_t Size;
-  /// Of all that follows this field, and StateProbes.
+  /// Covers all that follows this field, and StateProbes.
   uint64_t Checksum;
   Totals Counts;
   uint64_t TableBytes, ContextCount, BehaviourCount, FindingCount, StateWords;

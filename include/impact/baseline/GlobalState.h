@@ -1,5 +1,6 @@
-// The hash of DIRECT's global state: the active thread, every thread's state,
-// and the data that the options add. Baselines store it: it must never change.
+// The hash of a global state, as the DIRECT method defines it: the active
+// thread, every thread's state, and the data that the options add. Baselines
+// store the hash, so it must never change.
 #ifndef IMPACT_BASELINE_GLOBALSTATE_H
 #define IMPACT_BASELINE_GLOBALSTATE_H
 
@@ -13,7 +14,7 @@ constexpr bool isObservable(format::Action What) {
          What != format::Action::Fence;
 }
 
-/// A thread's part. Parts are summed, so a step changes only one.
+/// One thread's term of the hash. Terms are summed, so a step changes only one.
 constexpr uint64_t threadTerm(format::ThreadName Thread,
                               format::ContextKey Where, bool After) {
   return format::combine(format::combine(Thread, Where), After);

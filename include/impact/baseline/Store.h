@@ -90,7 +90,8 @@ public:
     return Result;
   }
 
-  /// The same, before `Added` is added. No file, or an empty one, will do.
+  /// Like load(), and checks that `Added` may be merged in. A missing or empty
+  /// file is no problem.
   Problem loadToExtend(const char *Path, const Contents &Added) {
     Problem Result = load(Path);
     if (Result == Problem::Missing || Result == Problem::Empty)
@@ -105,9 +106,9 @@ private:
   Contents Read;
 };
 
-/// Opens and locks the file that will replace a baseline. It is the writers'
-/// lock as well, so none is left lying about, and the next writer takes over
-/// what a killed one left.
+/// Opens and locks the temporary file that will replace a baseline. That file
+/// is also the writers' lock, so no lock file is left behind, and the next
+/// writer reuses the file of one that was killed.
 inline int lockReplacement(const char *Path) {
   while (true) {
     Closer Opened{open(Path, O_RDWR | O_CREAT | O_CLOEXEC | O_NOFOLLOW, 0666)};
@@ -152,7 +153,8 @@ inline Problem addTo(const char *Path, const Contents &Added) {
   Pages Names;
   if (!Names.allocate(2 * Room))
     return Problem::Unwritable;
-  // Renaming would replace a symbolic link, not the baseline behind it.
+  // Resolve symbolic links, since rename() would replace the link and not the
+  // baseline behind it.
   if (realpath(Path, Names.data()))
     Path = Names.data();
   if (struct stat Old{}; stat(Path, &Old) == 0 && !S_ISREG(Old.st_mode))
@@ -169,7 +171,8 @@ inline Problem addTo(const char *Path, const Contents &Added) {
   int Saved = errno;
   if (Result != Problem::None)
     unlink(Replacement);
-  // A child that was forked meanwhile would keep the lock past the close.
+  // Unlock explicitly: a child that was forked meanwhile would keep the lock
+  // past the close.
   flock(Locked.File, LOCK_UN);
   errno = Saved;
   return Result;

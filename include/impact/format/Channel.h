@@ -74,7 +74,8 @@ struct RunSummary {
   };
   int32_t Process;
   uint32_t Flags;
-  /// Offset in Text of why Impact could not do its job, or 0. No finding.
+  /// Offset in Text of why Impact could not do its job, or 0. This is not a
+  /// finding.
   uint32_t Failure;
   /// 1 + the step at which the script could not be followed, or 0.
   uint32_t DivergedStep;

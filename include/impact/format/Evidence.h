@@ -63,7 +63,8 @@ struct Finding {
 struct Race {
   ContextIndex Earlier;
   ContextIndex Later;
-  /// Nonzero: not to be reported, though its order may still cause a failure.
+  /// Nonzero if the race is not to be reported. The order of its accesses may
+  /// still cause a failure.
   uint32_t Suppressed = 0;
 };
 

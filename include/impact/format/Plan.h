@@ -16,10 +16,12 @@ struct EventMatch {
   uint32_t Occurrence;
 };
 
-/// Keeps the threads that come to `At` waiting just before that event. They go
-/// on when another thread has done `Until`, or one at a time when nothing else
-/// can run. Holds give way before time passes, but for a few rounds of a thread
-/// that sleeps in a loop, unless OutlastSleeps is set.
+/// Pauses the threads that come to `At`, just before that event. They go on
+/// when another thread has done `Until`. If nothing else can run, the hold
+/// gives way and they go on one at a time.
+///
+/// A hold gives way before time passes, except that a thread that sleeps in a
+/// loop gets a few rounds. OutlastSleeps changes this.
 struct Hold {
   enum : uint32_t {
     /// Only the first thread to come is held, and only once.
@@ -31,7 +33,7 @@ struct Hold {
     /// Sleeping threads get a bounded number of turns before this gives way.
     /// Timeouts still wait for it.
     OutlastSleeps = 8,
-    /// Once it has had to give way, it holds nobody any more.
+    /// Once it has had to give way, it holds no more threads.
     BreakOnce = 16,
     /// `Until` frees only the threads that wait at that moment.
     Rearm = 32,

@@ -111,7 +111,8 @@ inline constexpr char NotUtf8[] =
     "the line is not UTF-8, so its names would match nothing; save the file as "
     "UTF-8";
 
-/// Tells the letters of another 8-bit code page by the shape of their bytes.
+/// Whether the bytes have the shape of UTF-8, which text in another 8-bit code
+/// page rarely does.
 inline bool isUtf8(const char *Text, size_t Size) {
   int Awaited = 0;
   for (size_t Index = 0; Index < Size; ++Index) {
@@ -157,7 +158,7 @@ private:
   static bool isBlank(char Letter) {
     return Letter == ' ' || Letter == '\t' || Letter == '\f' || Letter == 0x1a;
   }
-  /// It comes with text pasted from a web page.
+  /// No-break spaces come with text that was pasted from a web page.
   static bool isNoBreakSpace(const char *At, const char *Limit) {
     return Limit - At >= 2 && At[0] == '\xc2' && At[1] == '\xa0';
   }

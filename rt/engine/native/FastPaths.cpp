@@ -4,7 +4,8 @@
 
 namespace impact::rt {
 
-// Flattening folds the general functions down to the one action.
+// `flatten` inlines the general functions, so that the compiler keeps only
+// their code for this one action.
 __attribute__((flatten)) void commitFastLock(Task &Self, uintptr_t Address) {
   BusyScope Busy(Self);
   Operation Taking = makeOperation(Action::Lock, Address);
@@ -26,7 +27,8 @@ __attribute__((flatten)) bool commitFastUnlock(Task &Self, uintptr_t Address) {
   BusyScope Busy(Self);
   Operation Release = makeOperation(Action::Unlock, Address);
   Release.Sync = Self.Held.back().Lock;
-  // Freeing or initialising the lock has reset its record.
+  // The task may have freed or initialised the lock while holding it, which
+  // resets its record.
   if (!Release.Sync->Lock.isHeldBy(Self.Index))
     return false;
   if (Settings.TracksOrder) {

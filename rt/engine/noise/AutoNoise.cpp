@@ -5,22 +5,24 @@
 namespace impact::rt {
 namespace {
 
-/// How often a held thread looks whether it may go on.
+/// How often a held task checks whether it may go on.
 constexpr uint64_t HoldSlice = 200 * Microsecond;
-/// A race that happens once leaves no time to learn, so new contexts are held
-/// on suspicion this often.
+/// A race that happens only once leaves no time to learn of it. So each new
+/// context gets so many trial holds before any conflict is known.
 constexpr uint32_t TrialHoldsOfRead = 2, TrialHoldsOfWrite = 6;
-/// The n-th hold of a context is taken with odds of about this much in n.
+/// The n-th hold at a context is made with a chance of about this number in n.
 constexpr uint64_t OddsWhenExposed = 8, OddsAfterMeeting = 8;
-/// The percentage of the budget that a hold may draw on, by its reason. Guesses
-/// must leave time for known conflicts.
+/// The percentage of the budget that a hold may draw on, by its reason. The
+/// limits on speculative holds leave time for known conflicts.
 constexpr uint64_t KnownWorth = 100, TrialWorth = 75, GuardedWorth = 50;
-/// A hold that has let this many events pass gives way before fresh ones.
+/// After so many events of other tasks without a match, a hold ranks below the
+/// fresh ones.
 constexpr uint32_t EventsUntilStale = 40;
-/// With more threads, asking whether all are stuck costs more than it saves.
+/// With more tasks than this, checking whether all are stuck costs more time
+/// than it saves.
 constexpr uint32_t MostThreadsSurveyed = 32;
 
-/// The objects of other actions are thread numbers, or nothing.
+/// The objects of the other actions are task indices, or nothing.
 bool actsOnAddress(Action What) {
   return What != Action::Allocate && What != Action::Fence &&
          What != Action::Wake && What != Action::Leave && What < Action::Create;
@@ -33,8 +35,9 @@ const SyncObject *innermostLock(const Task &Self) {
 
 } // namespace
 
-/// Lets go the held threads that the event conflicts with. Two threads inside
-/// one lock conflict whatever they do.
+/// Releases the held tasks that the event conflicts with, and returns whether
+/// there were any. Two tasks with the same innermost lock count as conflicting,
+/// whatever they do.
 bool AutoNoise::meetHeldTasks(const Task &Self, const Operation &Next) {
   if (loadRelaxed(HoldsNow) == 0)
     return false;
@@ -44,8 +47,8 @@ bool AutoNoise::meetHeldTasks(const Task &Self, const Operation &Next) {
       continue;
     if (Other.Passed < EventsUntilStale)
       ++Other.Passed;
-    // A task that is held before an initialisation waits for a use, not for
-    // another.
+    // A task that is held before an initialisation waits for a use of the
+    // object, not for another initialisation.
     bool BothInitialise =
         Other.What == Action::Initialise && Next.What == Action::Initialise;
     if ((conflict(Other.Touched, footprintOf(Next)) && !BothInitialise) ||
@@ -55,14 +58,16 @@ bool AutoNoise::meetHeldTasks(const Task &Self, const Operation &Next) {
   return Met;
 }
 
-/// Takes up to `Wanted` nanoseconds from `Percent` of the budget.
+/// Reserves up to `Wanted` nanoseconds from `Percent` of the budget. Returns
+/// how many it got.
 uint64_t AutoNoise::bookNoise(uint64_t Wanted, uint64_t Percent) {
   uint64_t Budget =
       Noise.BudgetNanoseconds + engine().now() / 100 * Noise.BudgetPercent;
   Budget = Budget / 100 * Percent;
   uint64_t Spent = loadRelaxed(NoiseSpent);
   do {
-    // A small remainder would buy a hold too short to meet anybody.
+    // Do not hand out a small remainder: the hold would be too short for
+    // another task to arrive.
     if (Spent + min(Wanted, Budget / 2 + 1) > Budget)
       return 0;
     Wanted = min(Wanted, Budget - Spent);
@@ -70,7 +75,7 @@ uint64_t AutoNoise::bookNoise(uint64_t Wanted, uint64_t Percent) {
   return Wanted;
 }
 
-/// Whether the thread can do nothing until the hold of this rank ends.
+/// Whether the task can do nothing until the hold of this rank ends.
 bool AutoNoise::isStalled(const Task &Other, uint64_t Rank) const {
   for (const HeldTask &Each : HeldTasks)
     if (loadRelaxed(Each.Who) == &Other)
@@ -92,7 +97,8 @@ bool AutoNoise::nobodyCanCome(const Task &Self, uint64_t Rank) const {
         Blocked[Count++] = Other->Thread->SystemId;
     }
   }
-  // One that was woken may still be waiting for a processor.
+  // A thread that has been woken counts as blocked until it gets a processor,
+  // so ask the kernel too.
   while (Count > 0)
     if (kernelState(Blocked[--Count]) != 'S')
       return false;
@@ -106,7 +112,7 @@ AutoNoise::HeldTask *AutoNoise::claimEntry(const Task &Self) {
   return nullptr;
 }
 
-/// Returns false if there was no room or no budget.
+/// Returns false, without holding, if HeldTasks is full or the budget is spent.
 bool AutoNoise::holdUntilMet(Task &Self, const Operation &Next,
                              uint64_t Longest, uint64_t Worth) {
   uint64_t Booked = bookNoise(Longest, Worth);
@@ -129,9 +135,9 @@ bool AutoNoise::holdUntilMet(Task &Self, const Operation &Next,
   do {
     engine().pause(Self, min(HoldSlice, Booked - Used));
     Used = engine().now() - Start;
-    // This access may be the task's last, and the task that waits to join it
-    // may be
-    // the one that another hold waits for. So this hold gives way early.
+    // Another task is waiting to join this one, and this access may be its
+    // last. Another hold may be waiting for the joiner, so this hold ends
+    // first.
     if (loadRelaxed(Self.BeingJoined) && Self.Held.empty() &&
         format::isPlainAccess(Next.What))
       storeRelease(Mine->Rank, Seniority / 2);
@@ -147,7 +153,7 @@ bool AutoNoise::holdUntilMet(Task &Self, const Operation &Next,
   return true;
 }
 
-/// Gives the processor to a thread that may be on its way to a held one.
+/// Yields, since another task may be on its way to match a held one.
 void AutoNoise::yieldWithinBudget(Task &Self) {
   constexpr uint64_t YieldCost = 5 * Microsecond;
   if (!bookNoise(YieldCost, KnownWorth))
@@ -166,13 +172,15 @@ static bool deservesTrial(const ContextHistory &History, Action What) {
           What == Action::Destroy);
 }
 
-/// 0 for no hold.
+/// Decides whether to hold. Returns the percentage of the budget that the hold
+/// may draw on, or 0 for no hold.
 uint64_t AutoNoise::worthOfHold(const ContextHistory &History, Action What,
                                 bool FollowsMeeting, Random &Chance) const {
   auto Wins = [&](uint64_t Odds) {
     return Chance.below(Odds + History.Holds) < Odds;
   };
-  // The thread that was met has yet to act on what this one just did.
+  // This task has just matched a held task. Holding it gives that task time to
+  // act on what this one did.
   if (FollowsMeeting && Wins(OddsAfterMeeting))
     return KnownWorth;
   if (History.Conflict == ContextHistory::Exposed)
@@ -182,7 +190,8 @@ uint64_t AutoNoise::worthOfHold(const ContextHistory &History, Action What,
                : 0;
   if (deservesTrial(History, What))
     return TrialWorth;
-  // Under a common lock a hold would only keep the other side waiting.
+  // Do not hold at an access or unlock under a common lock: that would only
+  // keep the other side waiting.
   bool Competes = History.Conflict == ContextHistory::Guarded &&
                   !format::isPlainAccess(What) && What != Action::Unlock &&
                   What != Action::UnlockShared;

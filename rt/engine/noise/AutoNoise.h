@@ -1,6 +1,6 @@
-// The option noise=auto. It holds a task before an event until another task
-// comes to a conflicting one, and chooses the events by the conflicts that it
-// has seen.
+// The option noise=auto. It holds (pauses) a task just before an event, until
+// another task arrives at a conflicting event. That is called a match. It
+// chooses where to hold by the conflicts that it has seen so far.
 #ifndef IMPACT_RT_ENGINE_NOISE_AUTONOISE_H
 #define IMPACT_RT_ENGINE_NOISE_AUTONOISE_H
 
@@ -27,8 +27,9 @@ private:
   /// The other threads read this without a lock.
   struct HeldTask {
     const Task *Who;
-    /// When all are stuck the lowest goes on first: the least promising, then
-    /// the latest. It is 0 until the other fields are set.
+    /// When no task can run, the hold with the lowest rank ends first: the
+    /// least promising one, and among equals the latest. It is 0 until the
+    /// other fields are set.
     uint64_t Rank;
     Footprint Touched;
     /// The latest lock that it has taken exclusively, or null.
@@ -56,9 +57,9 @@ private:
   HeldTask HeldTasks[8] = {};
   uint64_t HoldsSoFar = 0;
   uint32_t HoldsNow = 0;
-  /// Nanoseconds for which tasks were delayed, and that holds have booked.
+  /// Nanoseconds of the budget that are used up, or reserved by current holds.
   uint64_t NoiseSpent = 0;
-  /// The task's previous event met a held task.
+  /// The task's previous event matched a held task.
   PerTask<bool> JustMet;
 };
 

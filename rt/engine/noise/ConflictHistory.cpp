@@ -6,7 +6,8 @@ namespace impact::rt {
 namespace {
 
 constexpr unsigned ObjectBits = 14;
-/// Beyond this the count tells nothing new, and its cache line can rest.
+/// Counting stops here. A higher count would change no decision, and the writes
+/// would keep the cache line moving between processors.
 constexpr uint32_t MostVisitsCounted = 1 << 20;
 
 uint64_t spread(uint64_t Address, unsigned Bits) {
@@ -63,14 +64,16 @@ ContextHistory &ConflictHistory::learnFrom(const Task &Self,
     if (!Reads)
       compareSightings(Latest.Readers[Side], Now);
   }
-  // What the main thread prepares while it is alone competes with nothing.
+  // An event while there is only one task, such as main's set-up, conflicts
+  // with nothing later.
   if (Tasks.live().size() > 1)
     (Reads ? Latest.Readers : Latest.Writers)[Now.Locks != 0] = Now;
   return History;
 }
 
 bool ConflictHistory::isRarerSide(const ContextHistory &Side) const {
-  // A thread that is held under a lock may keep the other side from coming.
+  // A hold under a lock counts as four, since it may keep the other side from
+  // arriving.
   auto Cost = [](const ContextHistory &Of) {
     return uint64_t{Of.Visits} * (Of.UnderLock ? 4 : 1);
   };

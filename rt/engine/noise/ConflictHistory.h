@@ -1,4 +1,4 @@
-// Learns which contexts conflict across threads, for noise=auto. Threads update
+// Learns which contexts conflict across tasks, for noise=auto. Threads update
 // it without locks: a lost or torn record only makes a guess worse.
 #ifndef IMPACT_RT_ENGINE_NOISE_CONFLICTHISTORY_H
 #define IMPACT_RT_ENGINE_NOISE_CONFLICTHISTORY_H
@@ -11,7 +11,7 @@ namespace impact::rt {
 struct ContextHistory {
   /// From the least dangerous to the most.
   enum Kind : uint8_t {
-    /// No other thread has been seen to compete for what it touches.
+    /// No other task has been seen to compete for what it touches.
     Alone,
     /// It competes for a primitive, or for memory under a common lock.
     Guarded,
@@ -34,7 +34,8 @@ public:
 
   /// Counts the event, and returns the history of its context.
   ContextHistory &learnFrom(const Task &Self, const Operation &Next);
-  /// Whether this side of its conflict is the one to hold.
+  /// Whether this side of its conflict is the one to hold, because it runs less
+  /// often than the other side, or about as often.
   bool isRarerSide(const ContextHistory &Side) const;
 
 private:
@@ -44,10 +45,12 @@ private:
     /// A bit for each lock held, by hash.
     uint64_t Locks;
   };
-  /// The latest events on an object. Another object may take its place.
+  /// The latest events on an object. Another object with the same hash replaces
+  /// it.
   struct ObjectHistory {
     uint64_t Object;
-    /// Those under a lock come second, so that they do not hide the others.
+    /// Index 0 is for events under no lock, and 1 for those under a lock, so
+    /// that the latter do not evict the former.
     Sighting Readers[2], Writers[2];
   };
 

@@ -6,7 +6,8 @@
 
 namespace impact::rt {
 
-/// A wait is several events in one call, with no code between them.
+/// Whether the event belongs to the same call as the task's previous one. A
+/// wait is several events, with none of the program's code between them.
 bool DelayMaker::continuesCall(const DelayedTask &Own, const Operation &Next) {
   return Next.What == Action::Wake || Next.What == Action::Leave ||
          (Next.What == Action::Unlock && Own.LatestCall == Action::Wait) ||
@@ -41,7 +42,8 @@ void DelayMaker::delayTask(Task &Self, DelayedTask &Own,
 void DelayMaker::before(Task &Self, const Operation &Next) {
   DelayedTask &Own = DelayedTasks[Self];
   if (Next.What == Action::Start) {
-    // No hook takes longer than this; it bounds what a first block can lose.
+    // An upper bound on a hook's nanoseconds, and so on what is subtracted from
+    // the task's first block.
     constexpr uint64_t SlowestHook = 500;
     constexpr uint64_t DelayStream = 0xde1a;
     Own = {};
@@ -56,7 +58,8 @@ void DelayMaker::before(Task &Self, const Operation &Next) {
     return;
   if (TimesBlocks)
     noteRunningTime(Own);
-  // A thread inside the allocator is better left alone.
+  // Do not delay at an allocation or a free, where the task is inside the
+  // allocator.
   if (!Own.IsChosen ||
       !(IsCall || Next.What == Action::Read || Next.What == Action::Write))
     return;

@@ -1,4 +1,5 @@
-// DIRECT's delays: they lengthen the blocks of code between observable calls.
+// The option delay=, after the DIRECT method. It pauses tasks before or after
+// their observable calls, which lengthens the blocks of code between the calls.
 #ifndef IMPACT_RT_ENGINE_NOISE_DELAYS_H
 #define IMPACT_RT_ENGINE_NOISE_DELAYS_H
 
@@ -20,13 +21,15 @@ private:
     bool OwesDelay;
     Action LatestCall;
     ContextIndex LatestCaller;
-    /// Its own stream, so that delays leave the schedule's draws alone.
+    /// A separate stream, so that delays do not change the schedule's random
+    /// choices.
     Random Chance;
     /// In real time: when it last left the runtime; how long the program's own
-    /// code
-    /// has run since the latest call; and how long it ran before that call.
+    /// code has run since the latest call; and how long it ran before that
+    /// call.
     uint64_t Resumed, BlockTime, PreviousBlockTime;
-    /// The least time seen between two events, which is the hooks' own.
+    /// The shortest time seen between two events, taken as the cost of the
+    /// hooks themselves.
     uint64_t HookTime;
   };
 
@@ -36,7 +39,7 @@ private:
   void delayTask(Task &Self, DelayedTask &Own, uint64_t BlockTime) const;
 
   DelaySettings Delay{};
-  /// It measures the real time of each block.
+  /// Whether the real time of each block is measured.
   bool TimesBlocks = false;
   PerTask<DelayedTask> DelayedTasks;
 };

@@ -1,5 +1,5 @@
-// The observers that pause tasks. They need the engine, which the others may
-// not use.
+// The observers that pause tasks. They are listed apart because they call the
+// engine, which the layer observe/ may not.
 #ifndef IMPACT_RT_ENGINE_NOISE_DISTURBERS_H
 #define IMPACT_RT_ENGINE_NOISE_DISTURBERS_H
 

@@ -29,7 +29,8 @@ void NoiseMaker::before(Task &Self, const Operation &Next) {
            Random(Options.RandomSeed.Value,
                   format::combine(NoiseStream, Self.Name))};
   }
-  // glibc frees memory under locks of its own.
+  // No noise in the middle of a wait. None at a free that is no scheduling
+  // point either, since glibc frees memory while holding locks of its own.
   if (Next.IsPartOfWait || (Next.What == Action::Free && !Next.IsPoint))
     return;
   const NoiseSetting &Setting = Noise.of(Next.What);

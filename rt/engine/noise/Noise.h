@@ -17,7 +17,8 @@ public:
 private:
   struct NoisyTask {
     bool IsChosen;
-    /// Its own stream, so that noise leaves the schedule's draws alone.
+    /// A separate stream, so that noise does not change the schedule's random
+    /// choices.
     Random Chance;
   };
 

@@ -9,7 +9,8 @@ namespace {
 struct NoiseKind {
   const char *Option;
   Text OptionSet::*Value;
-  /// The events that open a call; the unused entries are Action::Call.
+  /// The events that get the noise: the first of each call. The unused entries
+  /// are Action::Call.
   Action Actions[4];
 };
 
@@ -81,7 +82,8 @@ NoiseSetting readNoise(const char *Option, const char *Value) {
 
   bool Counts = Setting.Type == NoiseSetting::Yield;
   TextView Strength = Own.Strength.Size ? Own.Strength : General.Strength;
-  // A time that `noise` gives says nothing about a number of yields.
+  // Use the default if no strength is given, or if this option counts yields
+  // and would inherit a time from `noise`.
   if (Strength.Size == 0 ||
       (Counts && Own.Strength.Size == 0 && Value != Options.Noise &&
        !Strength.toNumber(Setting.Strength)))

@@ -8,7 +8,7 @@ namespace impact::rt {
 
 struct NoiseSetting {
   enum : uint8_t { None, Yield, Sleep, Busy, Auto } Type;
-  /// The strength is the largest of a random draw.
+  /// The strength is drawn at random each time, from 1 to `Strength`.
   bool RandomStrength;
   /// Per 1000.
   uint32_t Frequency;

@@ -11,6 +11,7 @@ using format::Placement;
 template <Action What>
 constexpr Cell KindOf = cell::Plain | (What == Action::Write ? cell::Write : 0);
 
+/// The general path, for any access with any settings.
 template <Action What>
 IMPACT_NOINLINE void accessSlowly(uintptr_t Address, const Placement *Place,
                                   size_t Size) {
@@ -26,8 +27,8 @@ IMPACT_NOINLINE void accessSlowly(uintptr_t Address, const Placement *Place,
   checkAccess(*Self, {Address, Size, Self->Latest, KindOf<What>});
 }
 
-/// Any range. Short ones, such as strings and small structures, are mostly
-/// familiar.
+/// An access of any size and alignment. A short one, such as to a string or a
+/// small structure, is usually recorded already, so that is checked first.
 template <Action What>
 IMPACT_NOINLINE void accessRange(uintptr_t Address, const Placement *Place,
                                  size_t Size) {
@@ -43,7 +44,8 @@ IMPACT_NOINLINE void accessRange(uintptr_t Address, const Placement *Place,
     accessSlowly<What>(Address, Place, Size);
 }
 
-/// Takes all the accesses of a loop as one, unless each must be an event.
+/// Handles all the accesses of one site in a loop as a single range. Returns
+/// false, having done nothing, if each must be an event.
 template <Action What>
 bool sweep(uintptr_t Address, const Placement *Place, size_t Size) {
   if (Task *Self = Settings.WatchesEveryAccess ? enterRuntime() : nullptr;
@@ -54,7 +56,8 @@ bool sweep(uintptr_t Address, const Placement *Place, size_t Size) {
   return true;
 }
 
-/// Native mode with only the shadow memory to keep.
+/// An aligned access that the shadow memory does not have yet, when nothing
+/// else needs to see accesses.
 template <Action What, size_t Size>
 IMPACT_NOINLINE void accessAnew(uintptr_t Address, const Placement *Place,
                                 Granule &Shadow, Cell Wanted) {
@@ -67,7 +70,8 @@ IMPACT_NOINLINE void accessAnew(uintptr_t Address, const Placement *Place,
                      Wanted | Cell{Self.Latest} << cell::ContextShift);
 }
 
-/// The common case: this thread has made such an access in this epoch already.
+/// The fast path. It returns at once if the task has already made such an
+/// access in this epoch.
 template <Action What, size_t Size>
 IMPACT_INLINE void access(const void *Pointer, const Placement *Place) {
   Cell Stamp = FastStamp;

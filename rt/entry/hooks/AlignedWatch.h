@@ -1,4 +1,7 @@
-// The quick form of watchAccess, for the hooks of fixed sizes.
+// A fast path for watchAccess(), for aligned accesses of a fixed size. If the
+// task has already made an access at the same context, under the same locks and
+// to memory with the same last writers, this one shows no new behaviour. Then
+// only the shadow memory needs updating.
 #ifndef IMPACT_RT_ENTRY_HOOKS_ALIGNEDWATCH_H
 #define IMPACT_RT_ENTRY_HOOKS_ALIGNEDWATCH_H
 
@@ -12,11 +15,11 @@
 #include <type_traits>
 
 namespace impact::rt {
-// Internal, to lie within the code that platform/x86/Debugger.cpp knows as
-// Impact's.
+// The namespace is unnamed so that these functions lie within the range that
+// platform/x86/Debugger.cpp knows as the runtime's code.
 namespace {
 
-/// An aligned access, quickly if the thread has made one like it before.
+/// The entry point is watch(). `InTurn` means that the run is serial.
 template <Action What, size_t Size> class AlignedWatch {
 public:
   IMPACT_INLINE static void watch(uintptr_t Address,
@@ -36,7 +39,8 @@ public:
 private:
   static constexpr bool Writes = What == Action::Write;
   static constexpr uint64_t Spread = 0xbf58476d1ce4e5b9;
-  /// Those of the words, or of the bytes if it is less than a word.
+  /// How many writers the access has: one for each word, or for each byte if it
+  /// is smaller than a word.
   static constexpr size_t Count = Size < WordSize ? Size : Size / WordSize;
   using Writers =
       std::conditional_t<Count == 1, Writer,
@@ -45,7 +49,8 @@ private:
   template <bool InTurn>
   IMPACT_NOINLINE static void
   examine(uintptr_t Address, const format::Placement *Place, Task *Self) {
-    // The innermost frame need not be resolved to tell the context.
+    // The key uses the innermost frame as it is, resolved or not. With the
+    // resolved frame below it, that identifies the context.
     const uintptr_t *Frames = __impact_calls.Frames + __impact_calls.Depth;
     Granule *Region =
         ShadowMemory.Regions ? loadRelaxed(regionOf(Address)) : nullptr;
@@ -63,7 +68,8 @@ private:
       return learn(Address, Place, Known, Before);
 
     ContextIndex Where = Self->Latest = Value >> 1;
-    // A write stores in any case: that branch could not be predicted.
+    // The memo's low bit says whether the writers change. A write stores them
+    // without looking, since a branch on that bit would be unpredictable.
     if ((Writes && Last) || Value & 1)
       enter(Region, Address, Last, after(*Self, Before, Where));
     if (InTurn) {
@@ -84,7 +90,8 @@ private:
     return Changed;
   }
 
-  /// `Last` stays null for part of a word that is not split.
+  /// Returns the last writers of the bytes, and points `Last` to where they are
+  /// stored. `Last` stays null for part of a word that is not split.
   IMPACT_INLINE static Writers find(Granule *Region, uintptr_t Address,
                                     Writer *&Last) {
     Writer *First = &wordWriter(Region, Address);
@@ -140,6 +147,7 @@ private:
     visitAligned<Size>(Self, Shadow, Address, Mine);
   }
 
+  /// The memo has missed. Takes the general path, and remembers the result.
   IMPACT_NOINLINE static void learn(uintptr_t Address,
                                     const format::Placement *Place, Memo Known,
                                     Writers Before) {

@@ -1,6 +1,6 @@
 // The entry points that the pass emits for atomics and fences. The operation
-// itself stays in the program, between two hooks. The object's
-// guard is held from one to the other, so that its clock and its value agree.
+// itself stays in the program, between two hooks. The object's guard is held
+// from one hook to the other, so that its clock and its value agree.
 #include "entry/hooks/Atomics.h"
 
 #include "engine/native/FastPaths.h"
@@ -20,16 +20,15 @@ IMPACT_INLINE SyncObject *recordFor(const Task &Self) {
   if (!Settings.takesShortcuts() || Atomic.Order != MemoryOrder::Relaxed ||
       Self.Atomic.FailureOrder != MemoryOrder::Relaxed || hasFences())
     return &SyncObjects.findOrAdd(Atomic.Object);
-  // Without fences, all that a relaxed operation does is end a release
-  // sequence.
+  // In a program without fences, a relaxed operation needs no record, except
+  // that a store ends the release sequence of an existing one.
   return Atomic.What == Action::AtomicStore ? SyncObjects.find(Atomic.Object)
                                             : nullptr;
 }
 
 IMPACT_NOINLINE void approachAtomic(Task &Self) {
-  // It stays in place, since copying what was just written field by field
-  // stalls
-  // the processor.
+  // The operation is used in place. Copying it just after its fields were
+  // written one by one would stall the processor.
   Operation &Atomic = Self.Next;
   Atomic.Flags = Atomic.Order == MemoryOrder::Relaxed ? Event::Relaxed : 0;
   approach(Self, Atomic);

@@ -5,7 +5,8 @@
 namespace impact::rt {
 namespace {
 
-/// With no search to say which sites race, each is a scheduling point at first.
+/// Without a search to say which sites race, each context is a scheduling point
+/// for its first few visits. Returns whether this one has visits left.
 IMPACT_INLINE bool isOnTrial(ContextIndex Where) {
   return Settings.VisitsAsPoint > 0 && !Settings.Searching &&
          detail(Where).Visits < Settings.VisitsAsPoint;

@@ -1,5 +1,6 @@
-// Plain accesses when they matter to more than the race detector: to the
-// scheduler, to the behaviours or to an observer.
+// The general path for plain accesses when more than the race detector needs to
+// see them: the engine, the behaviours or another observer. See
+// Settings.WatchesEveryAccess.
 #ifndef IMPACT_RT_ENTRY_HOOKS_WATCH_H
 #define IMPACT_RT_ENTRY_HOOKS_WATCH_H
 
@@ -7,12 +8,13 @@
 
 namespace impact::rt {
 
-/// Any access. Returns its context if the next one like it, on memory with the
-/// same writers, will need no more than the shadow memory; else 0.
+/// Handles any access. Returns its context if a repeat of it, on memory with
+/// the same writers, will only need to update the shadow memory. Otherwise
+/// returns 0.
 ContextIndex watchAccess(Task &Self, Action What, uintptr_t Address,
                          size_t Size, const format::Placement *Place);
 
-/// The same, unless the option `skim` lets it go unexamined.
+/// The same, unless the option `skim` skips the access.
 void watchUnlessSkimmed(Task &Self, Action What, uintptr_t Address, size_t Size,
                         const format::Placement *Place);
 

@@ -1,6 +1,6 @@
-// Taking a lock or a semaphore. The real primitive always does the work. An
-// engine that does the waiting itself only waits until the real call would not
-// block.
+// The common part of taking a lock or a semaphore. The real primitive is always
+// what is taken. If the engine does the waiting, it only waits until the real
+// call would not block.
 #ifndef IMPACT_RT_ENTRY_INTERCEPTORS_ACQUIRE_H
 #define IMPACT_RT_ENTRY_INTERCEPTORS_ACQUIRE_H
 
@@ -11,7 +11,7 @@ namespace impact::rt {
 
 struct Acquisition {
   /// Reads the real primitive: see Wait::IsOver. Null if the real call returns
-  /// at once, as when a thread locks again what it holds.
+  /// at once, as when a task locks a recursive mutex that it holds.
   bool (*IsFree)(const Wait &) = nullptr;
   Deadline Limit;
   bool IsTry = false;
@@ -37,13 +37,16 @@ IMPACT_INLINE int acquire(Task &Self, Operation &Taking, const Acquisition &How,
   if (Outcome == WaitResult::TimedOut || Outcome == WaitResult::Interrupted) {
     Result = Outcome == WaitResult::TimedOut ? ETIMEDOUT : EINTR;
   } else if (MayWait && Outcome == WaitResult::Ready) {
-    // It is free, unless another process has been quicker.
+    // The primitive was free, so the try fails only if another process has
+    // taken it since.
     while ((Result = Try()) == EBUSY) {
       BusyScope Busy(Self);
       engine().pause(Self, Millisecond);
     }
   } else if (const format::ScriptStep *Step = engine().dictatedStep(Self)) {
-    // The release before this step is announced, but may not have happened yet.
+    // The script says how this call turns out. Even a successful try must
+    // block, since the release before it is announced but may not have happened
+    // yet.
     int Refusal = How.IsTry ? EBUSY : ETIMEDOUT;
     Result = Step->Flags & Event::Failed ? Refusal : Block(nullptr);
   } else if ((Result = Try()) == EBUSY && !How.IsTry) {

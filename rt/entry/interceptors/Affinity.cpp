@@ -11,8 +11,8 @@ IMPACT_REAL(int, pthread_setaffinity_np, pthread_t, size_t, const cpu_set_t *);
 
 using namespace impact::rt;
 
-/// The program chooses processors itself, so its threads get back what they
-/// had.
+/// The program is about to set affinity itself. Stops pinning, and gives every
+/// thread the original mask back.
 static void leaveAffinityToProgram() {
   const cpu_set_t *Original =
       enterRuntime() ? processorPinning().handOver() : nullptr;

@@ -1,4 +1,4 @@
-// The heap and mappings.
+// Intercepts the allocator and memory mappings.
 #include "entry/interceptors/Allocation.h"
 #include "entry/interceptors/Interceptor.h"
 #include "model/Modules.h"
@@ -15,12 +15,14 @@ namespace impact::rt {
 
 namespace {
 
-/// The pointer may be no block at all, and then its header holds anything.
+/// The block's size, with a cap: if the pointer is invalid, its header may hold
+/// anything.
 size_t plausibleSize(const void *Block) {
   return min<size_t>(usableSize(Block), 1 << 30);
 }
 
-/// Allocating does not make a thread the program's: glibc's helpers do it too.
+/// Like enterRuntime(), but it never adopts the thread, since glibc's own
+/// helper threads allocate too.
 IMPACT_INLINE Task *allocatingThread() {
   Task *Self = CurrentTask;
   return Self && !Self->Busy ? Self : nullptr;
@@ -82,7 +84,8 @@ void forgetMapping(const void *Start, size_t Size) {
 void watchHeap() {
 
   Settings.WatchesHeap = ShadowMemory.Regions || Settings.WatchesEveryAccess;
-  // An allocator inside the program passes blocks between threads unseen.
+  // An uninstrumented allocator in the program passes blocks between threads
+  // with synchronisation that Impact cannot see.
   if (dlsym(RTLD_DEFAULT, "malloc") !=
           reinterpret_cast<void *>(impact_malloc) &&
       !isInstrumented("malloc"))
@@ -109,9 +112,8 @@ IMPACT_REPLACEMENT(void *, realloc, void *Block, size_t Size) {
   size_t Usable = usableSize(Block);
   if (Size <= Usable && Size > Usable / 2)
     return noteBlock(Block, Size);
-  // The block moves, so that a use of the old pointer is caught. The spare room
-  // keeps
-  // a block that grows bit by bit from moving each time.
+  // Move the block, so that a use of the old pointer is caught. The spare room
+  // keeps a block that grows in small steps from moving each time.
   size_t Room = Size > Usable ? max(Size, Usable + Usable / 4) : Size;
   void *Moved =
       Size > 0 ? noteBlock(glibcAllocator().Malloc(Room), Size) : nullptr;
@@ -174,7 +176,8 @@ IMPACT_INTERCEPTOR(void *, mremap, void *Start, size_t Size, size_t NewSize,
   return REAL(mremap)(Start, Size, NewSize, Flags, Target);
 }
 
-// It would fill the gigabytes of address space that the runtime reserves.
+// Does nothing, since the real call would fill the gigabytes of address space
+// that the runtime reserves.
 IMPACT_REPLACEMENT(int, mlockall, int /*Flags*/) { return 0; }
 
 IMPACT_INTERCEPTOR(void *, shmat, int Segment, const void *Hint, int Flags) {

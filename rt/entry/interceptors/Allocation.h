@@ -1,4 +1,4 @@
-// The heap.
+// What start-up needs of the allocator's interceptors.
 #ifndef IMPACT_RT_ENTRY_INTERCEPTORS_ALLOCATION_H
 #define IMPACT_RT_ENTRY_INTERCEPTORS_ALLOCATION_H
 

@@ -1,5 +1,7 @@
-// The user's own primitives. Their code still runs, so it is the real lock that
-// excludes; the record only keeps a thread from entering while it is taken.
+// Annotations of the user's own primitives, in Impact's form and in
+// ThreadSanitizer's. The primitive's code still runs, and is what excludes
+// other threads. The runtime's record only keeps a task from entering that code
+// while the lock is taken.
 #include "entry/interceptors/Interceptor.h"
 #include "impact/format/Hooks.h"
 
@@ -8,7 +10,8 @@ namespace {
 
 using format::Annotation;
 
-/// Apart from the records of an atomic or a futex at the same address.
+/// Gives the primitive its own SyncObject, apart from that of an atomic or a
+/// futex at the same address.
 constexpr uintptr_t AnnotatedOffset = 2;
 
 Operation annotated(Task &Self, Action What, uintptr_t Object) {
@@ -31,8 +34,9 @@ bool admitsThread(const Wait &Until) {
                         : IsShared || Lock.Readers == 0;
 }
 
-/// The scheduling point is before the real lock, at the context of the Lock
-/// event that follows it, so that a hold on that context acts here.
+/// Makes a scheduling point before the user's lock code runs. It has the
+/// context of the Lock event that follows, so that a hold on that context acts
+/// here.
 void beforeLock(Task &Self, Action Kind, uintptr_t Object, bool IsTry) {
   Operation Entry = annotated(Self, Action::Observe, Object);
   {
@@ -118,8 +122,7 @@ void annotate(Annotation What, bool IsShared, uintptr_t Object,
     return;
   }
   // The accesses inside a primitive are not checked. Each Before annotation has
-  // an
-  // even number, and its After the next.
+  // an even number, and its After annotation has the next.
   if (uint32_t(What) % 2 == 0)
     ++Self.IgnoredAccesses;
   else
@@ -214,7 +217,8 @@ IMPACT_REPLACEMENT(void, AnnotateHappensAfter, const char *, int,
   IMPACT_REPLACEMENT(void, Begin, void) { ignoreAccesses(true); }              \
   IMPACT_REPLACEMENT(void, End, void) { ignoreAccesses(false); }
 IMPACT_IGNORED_REGION(__tsan_mutex_pre_signal, __tsan_mutex_post_signal)
-// A diversion leaves the primitive for a while, so the two change places.
+// Between pre_divert and post_divert the code is outside the primitive, so it
+// is post_divert that begins an ignored region.
 IMPACT_IGNORED_REGION(__tsan_mutex_post_divert, __tsan_mutex_pre_divert)
 IMPACT_IGNORED_REGION(AnnotateIgnoreReadsBegin, AnnotateIgnoreReadsEnd)
 IMPACT_IGNORED_REGION(AnnotateIgnoreWritesBegin, AnnotateIgnoreWritesEnd)

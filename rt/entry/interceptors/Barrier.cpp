@@ -11,8 +11,8 @@ IMPACT_INTERCEPTOR(int, pthread_barrier_wait, pthread_barrier_t *Barrier) {
 
   Operation Arrive = operationOn(*Self, Action::Arrive, Barrier);
   approach(*Self, Arrive);
-  // The count goes on over initialisations: the threads of the last round may
-  // not have left when the barrier is made anew.
+  // The count of arrivals is never reset, because the tasks of the last round
+  // may not have left yet when the barrier is initialised again.
   uint64_t Rank = fetchAdd(Arrive.Sync->Barrier.Arrivals, 1) -
                   Arrive.Sync->Barrier.FirstArrival;
   uint64_t Round = Rank / Parties;
@@ -30,9 +30,8 @@ IMPACT_INTERCEPTOR(int, pthread_barrier_wait, pthread_barrier_t *Barrier) {
   Wait Until{IsFull, Leave.Sync,
              Leave.Sync->Barrier.FirstArrival + (Round + 1) * Parties};
   int Result = (Rank + 1) % Parties ? 0 : PTHREAD_BARRIER_SERIAL_THREAD;
-  // A script orders the exits. A task that waited for its step first could keep
-  // the
-  // others from passing the real barrier.
+  // Under a script, pass the real barrier before waiting for the Leave step. A
+  // task that waited first could keep the others from passing it.
   bool HasPassed = engine().dictatesOutcomes();
   if (HasPassed)
     REAL(pthread_barrier_wait)(Barrier);
@@ -53,7 +52,7 @@ IMPACT_INTERCEPTOR(int, pthread_barrier_init, pthread_barrier_t *Barrier,
   return REAL(pthread_barrier_init)(Barrier, Attributes, Parties);
 }
 
-// As in glibc, it waits for the threads that have yet to leave the last round.
+// As in glibc, this waits until every task has left the last round.
 IMPACT_INTERCEPTOR(int, pthread_barrier_destroy, pthread_barrier_t *Barrier) {
   if (Task *Self = enterRuntime()) {
     Operation Destroy = operationOn(*Self, Action::Destroy, Barrier);

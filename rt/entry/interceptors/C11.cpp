@@ -1,4 +1,5 @@
-// C11 threads. glibc builds them on its POSIX ones, but calls those directly.
+// C11 threads. glibc builds them on POSIX threads, but its internal calls
+// bypass the interceptors of those.
 #include "entry/interceptors/Condition.h"
 #include "entry/interceptors/Mutex.h"
 #include "entry/interceptors/Threads.h"
@@ -26,7 +27,8 @@ int asC11(int Error) {
 
 } // namespace
 
-// The int comes back in the register of a pointer, and thrd_join narrows it.
+// A C11 routine returns an int, in the same register as a pointer. thrd_join
+// narrows the result again.
 IMPACT_REPLACEMENT(int, thrd_create, pthread_t *Handle,
                    void *(*Routine)(void *), void *Argument) {
   return asC11(createThread(Handle, nullptr, Routine, Argument));

@@ -37,7 +37,7 @@ IMPACT_INTERCEPTOR(int, pthread_setcancelstate, int State, int *OldState) {
   return Result;
 }
 
-// A loop around this call must let the cancelling thread run.
+// A loop around this call must let the cancelling task run.
 IMPACT_REPLACEMENT(void, pthread_testcancel, void) {
   engine().allowSwitch();
   testCancellation();

@@ -37,7 +37,8 @@ uint64_t readCycles() {
   ClockReading Now{};
   if (!Options.VirtualCycles || !engine().readClocks(Now))
     return realCycles();
-  // Later than any real reading that a library's constructor may have kept.
+  // The virtual counter starts above any real reading, which a library's
+  // constructor may have kept.
   constexpr uint64_t Origin = uint64_t{1} << 58, CyclesPerNanosecond = 2;
   return Origin + Now.Elapsed * CyclesPerNanosecond;
 }

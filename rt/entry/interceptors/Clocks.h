@@ -1,4 +1,4 @@
-// Reading the time.
+// The clocks as the program sees them, which the engine may make virtual.
 #ifndef IMPACT_RT_ENTRY_INTERCEPTORS_CLOCKS_H
 #define IMPACT_RT_ENTRY_INTERCEPTORS_CLOCKS_H
 
@@ -7,9 +7,9 @@
 
 namespace impact::rt {
 
-/// clock_gettime.
+/// Does the work of clock_gettime.
 int readClock(clockid_t Clock, timespec *Time);
-/// rdtsc.
+/// Does the work of the rdtsc instruction.
 uint64_t readCycles();
 
 } // namespace impact::rt

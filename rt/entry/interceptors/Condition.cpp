@@ -28,10 +28,11 @@ int waitForReal(pthread_cond_t *Condition, pthread_mutex_t *Mutex,
 /// The real wait unlocks the mutex and locks it again.
 int waitInKernel(Task &Self, Operation &Wake, pthread_cond_t *Condition,
                  pthread_mutex_t *Mutex, Deadline Limit) {
-  // For the detector of misuse. Which waiter a signal ends is unknown, so the
-  // count says only whether there is one.
+  // The misuse detector reads this. Which waiter a real signal wakes is
+  // unknown, so the count only says whether there is any waiter.
   storeRelaxed(Wake.Sync->Queue.Sleepers, 1);
-  // A cancelled wait has locked the mutex too.
+  // This also runs if the wait is cancelled, since glibc locks the mutex again
+  // then too.
   auto Finish = [&] {
     storeRelaxed(Wake.Sync->Queue.Sleepers, 0);
     commit(Self, Wake);
@@ -70,8 +71,8 @@ int waitOnCondition(pthread_cond_t *Condition, pthread_mutex_t *Mutex,
     return waitInKernel(*Self, Wake, Condition, Mutex, Limit);
   commit(*Self, Wake);
   int Error = lockMutex(Mutex);
-  // A script's wait has made no real call that could have acted on a
-  // cancellation.
+  // Under a script no real wait was made, so nothing has acted on a pending
+  // cancellation yet.
   if (Result == WaitResult::Cancelled || engine().dictatesOutcomes())
     actOnCancellation(*Self);
   return Error ? Error : Result == WaitResult::TimedOut ? ETIMEDOUT : 0;
@@ -84,7 +85,8 @@ int signalCondition(pthread_cond_t *Condition, bool WakesAll) {
     approach(*Self, Signal);
     engine().wake(*Self, Signal, WakesAll ? UINT_MAX : 1);
   }
-  // Another process may be waiting, in the kernel.
+  // Make the real call in any case, since another process may be waiting in the
+  // kernel.
   return (WakesAll ? REAL(pthread_cond_broadcast)
                    : REAL(pthread_cond_signal))(Condition);
 }

@@ -31,8 +31,8 @@ uint64_t asNanoseconds(const timespec &Time) {
                          : min(Time.tv_sec, Longest) * Second + Time.tv_nsec;
 }
 
-/// Libraries spell "for ever" as the end of time; waiting it out would overflow
-/// their clocks.
+/// Treats a time over a century away as Never. Libraries pass the largest time
+/// to mean "for ever", and advancing to it would overflow their clocks.
 static uint64_t neverIfDistant(uint64_t Time) {
   constexpr uint64_t Century = Second * 3600 * 24 * 365 * 100;
   return Time > Century ? Never : Time;

@@ -1,4 +1,4 @@
-// The program's times, as virtual time.
+// Converts the program's deadlines and durations to virtual time.
 #ifndef IMPACT_RT_ENTRY_INTERCEPTORS_DEADLINE_H
 #define IMPACT_RT_ENTRY_INTERCEPTORS_DEADLINE_H
 
@@ -14,7 +14,7 @@ struct Deadline {
   clockid_t Clock = CLOCK_REALTIME;
 
   bool isValid() const;
-  /// Never, if there is none.
+  /// Returns Never if there is no deadline.
   uint64_t virtualTime() const;
 };
 

@@ -143,7 +143,7 @@ IMPACT_INTERCEPTOR(int, dup3, int Original, int Copy, int Flags) {
 }
 
 IMPACT_INTERCEPTOR(int, close, int Descriptor) {
-  // The other end sees the end of the stream.
+  // A close counts as a send, since the other end sees the end of the stream.
   if (Task *Self = enterRuntime()) {
     announceSend(*Self, Descriptor);
     if (DescriptorState *State = findDescriptor(Descriptor);

@@ -13,16 +13,21 @@
 
 namespace impact::rt {
 
-// Channels are the objects of Send and Receive. No memory has their addresses.
-/// Every send releases into it, and a wait on several descriptors acquires it.
+// A channel is the object of Send and Receive events. It is a small number that
+// is no valid address.
+
+/// Every send also releases into this channel, and a wait on several
+/// descriptors acquires from it.
 inline constexpr uintptr_t AnyChannel = 0x1000;
 /// For sends on descriptors whose other end is unknown; every receive sees it.
 inline constexpr uintptr_t UnknownChannel = 0x1001;
-/// Logging orders nothing.
+/// For standard output and error. Nothing acquires from it, so that logging
+/// does not order tasks.
 inline constexpr uintptr_t OutputChannel = 0x1002;
 inline constexpr uintptr_t SignalChannel = 0x1003;
 
-/// A Socket may turn out to be Inside, in serial mode.
+/// Where a descriptor's other end is. Inside means within this process. In
+/// serial mode, a Socket becomes Inside once its peer is known to be.
 enum class Reach : uint8_t { Unknown, Socket, Inside };
 
 struct DescriptorState {
@@ -42,25 +47,28 @@ int noteDescriptor(int Descriptor, Reach Peers);
 int noteCopy(int Original, int Copy);
 bool isInside(int Descriptor);
 bool mayLeadInside(int Descriptor);
-/// The program sends or connects to this address, if it is not null.
+/// Notes that the program sends or connects to this address, which may be null.
 void notePeer(const sockaddr *Peer, socklen_t Size);
 /// Notes what accept() has returned, and returns it.
 int noteAccepted(int Socket);
-/// Sends what TCP holds back in real time, while a virtual timeout would pass.
+/// Makes TCP send at once what it has held back. Nagle's delay takes real time,
+/// during which a virtual timeout would expire.
 void pushPending(int Descriptor);
 bool isReady(int Descriptor, short Events);
 
-/// A Send or Receive. A negative descriptor stands for several.
+/// Makes a Send or Receive operation. A negative descriptor stands for several.
 Operation channelOperation(Task &Self, Action What, int Descriptor);
 void commitTransfer(Task &Self, Operation &Transfer);
 /// Whether the engine must do the waiting for a call with these MSG_ flags.
 bool isBlocking(int Descriptor, int Flags);
-/// Returns false, with errno set and the transfer committed as failed, if the
-/// wait ended some other way.
+/// Approaches the transfer, and waits until the descriptor is ready. If the
+/// wait ends another way, it commits the transfer as failed, sets errno and
+/// returns false.
 bool awaitDescriptor(Task &Self, Operation &Transfer, int Descriptor,
                      uint64_t Due = Never);
-/// A Receive that leaves the reading to the caller. It is made only if the
-/// engine must do the waiting, and `IsBuffered` returns false.
+/// Waits for input with a Receive event, and leaves the reading to the caller.
+/// Does nothing unless the engine must do the waiting and `IsBuffered` returns
+/// false.
 void awaitInput(Task &Self, int Descriptor, FunctionRef<bool()> IsBuffered);
 void announceSend(Task &Self, int Descriptor);
 

@@ -1,5 +1,6 @@
-// Locks that belong to an open file, and so can keep threads apart: flock, and
-// fcntl's F_OFD_ commands. The older fcntl locks are the whole process's.
+// Locks that belong to an open file, and so can exclude other threads: flock,
+// and fcntl's F_OFD_ commands. The older fcntl locks belong to the whole
+// process, so no thread waits for another on them.
 #include "entry/interceptors/Descriptors.h"
 #include "entry/interceptors/Interceptor.h"
 
@@ -16,8 +17,8 @@ struct FileLockAttempt {
   void *Range;
 };
 
-/// Nothing tells whether a lock is free but to take it. Any thread may do so
-/// for the one that waits, and to take it twice does no harm.
+/// The only way to learn whether the lock is free is to take it. Any thread may
+/// do so on behalf of the waiting task, and taking it twice does no harm.
 bool attemptFileLock(const Wait &Until) {
   const auto &Try = *static_cast<const FileLockAttempt *>(Until.Subject);
   return systemCall(Try.Number, Try.Descriptor, Try.Command, Try.Range) !=
@@ -29,7 +30,8 @@ int changeFileLock(FileLockAttempt Try, bool Unlocks, bool Waits, Call Real) {
   Task *Self = enterRuntime();
   if (!Self)
     return Real();
-  // A change between shared and exclusive gives a lock up too.
+  // Every call counts as a release, since a change between shared and exclusive
+  // also gives a lock up.
   announceSend(*Self, static_cast<int>(Try.Descriptor));
   if (Unlocks)
     return Real();

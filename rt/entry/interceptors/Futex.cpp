@@ -8,8 +8,8 @@
 namespace impact::rt {
 namespace {
 
-/// A futex's SyncObject is apart from that of the atomic variable at its
-/// address, whose clock a store would replace.
+/// Gives a futex its own SyncObject, apart from that of the atomic variable at
+/// its address. A store to the variable would replace the futex's clock.
 constexpr uintptr_t FutexOffset = 1;
 
 long futexForReal(const FutexCall &Call) {
@@ -21,7 +21,8 @@ bool isSharedFutex(const FutexCall &Call) {
   return !(Call.Command & FUTEX_PRIVATE_FLAG) && ThisProcess.HasSharedMemory;
 }
 
-/// A futex orders memory, since the atomics around it may be out of sight.
+/// A futex operation orders memory, since the atomics around it may be in
+/// uninstrumented code.
 Operation futexOperation(Task &Self, Action What, const uint32_t *Word) {
   Operation Made = operationOn(Self, What, Word, FutexOffset);
   Made.Orders = true;

@@ -1,5 +1,6 @@
-// Signal handlers. Each runs inside a wrapper, which in serial mode puts it off
-// until its thread has the turn.
+// Signal handlers. The kernel calls a wrapper in place of the program's
+// handler, so that the engine can defer a signal that interrupts the runtime.
+// In serial mode the handler then runs when its task has the turn.
 #include "entry/hooks/Atomics.h"
 #include "entry/interceptors/Descriptors.h"
 #include "entry/interceptors/Interceptor.h"
@@ -27,7 +28,8 @@ void dieOfSignal(int Number, const siginfo_t &Signal) {
   reportCrash(Signal);
   struct sigaction Default {};
   REAL(sigaction)(Number, &Default, nullptr);
-  // It is blocked until this handler returns, to the place of the fault.
+  // Raise the signal again. It stays blocked until this handler returns, so the
+  // process dies at the place of the fault.
   systemCall(SYS_tgkill, systemCall(SYS_getpid), systemCall(SYS_gettid),
              Number);
 }
@@ -62,8 +64,7 @@ void runHandler(int Number, siginfo_t *Signal, void *Context) {
   else if (CurrentTask)
     observer<RaceDetector>().noteUnseenHandler(SyncObjects.find(SignalChannel));
   // The interrupted code may have stored a call's frame, but not yet its depth.
-  // The
-  // handler's own calls would overwrite that frame.
+  // The handler's own calls would overwrite that frame, so save it.
   uint64_t Depth = __impact_calls.Depth;
   uintptr_t Frame = __impact_calls.Frames[Depth];
   if (Action.sa_flags & SA_SIGINFO)

@@ -21,8 +21,9 @@ bool mutexIsFree(const Wait &Until) {
   const auto *Mutex = static_cast<const pthread_mutex_t *>(Until.Subject);
   if (glibc::isFree(Mutex))
     return true;
-  // The kernel frees a robust mutex when its holder's thread is gone, which is
-  // only after the next task has been chosen.
+  // A robust mutex whose holder has ended counts as free. The kernel frees it
+  // only when the holder's thread is gone, which is after the next task is
+  // chosen.
   const LockState &Lock =
       reinterpret_cast<const SyncObject *>(Until.Value)->Lock;
   return glibc::isRobust(Mutex) && Lock.Depth > 0 &&
@@ -88,8 +89,8 @@ bool announceUnlock(Task &Self, pthread_mutex_t *Mutex, bool IsPartOfWait) {
   Operation Release = operationOn(Self, Action::Unlock, Mutex);
   Release.IsPartOfWait = IsPartOfWait;
   approach(Self, Release);
-  // The real mutex is asked, since it may have been locked before the run
-  // began.
+  // Ask the real mutex for its owner, since it may have been locked before the
+  // run began.
   bool Owns = ownsMutex(Self, Mutex);
   bool Refused =
       !Owns && glibc::checksOwner(Mutex) &&
@@ -124,7 +125,8 @@ void announceLifetime(Action What, const volatile void *Object, bool InUse) {
   if (!Self)
     return;
   Operation Step = operationOn(*Self, What, Object);
-  // A thread may start afresh with what only it has used, as after a fork.
+  // It is no misuse for a task to initialise again what only it is using, as
+  // the child of a fork does.
   auto IsOwn = [&] {
     return Step.Sync->Queue.Sleepers == 0 && Step.Sync->Lock.Readers == 0 &&
            Step.Sync->Lock.Holder.Thread == Self->Index;
@@ -186,7 +188,8 @@ IMPACT_REPLACEMENT(int, pthread_spin_trylock, pthread_spinlock_t *Lock) {
 IMPACT_INTERCEPTOR(int, pthread_spin_unlock, pthread_spinlock_t *Lock) {
   if (Task *Self = enterRuntime()) {
     Operation Release = operationOn(*Self, Action::Unlock, Lock);
-    // Nothing says who has a spin lock that was taken before the run began.
+    // A spin lock has no owner field, so the unlock of one that was taken
+    // before the run began cannot be checked.
     Release.Checked = Release.Sync->Latest.Where == 0 && !glibc::isFree(Lock);
     perform(*Self, Release);
   }

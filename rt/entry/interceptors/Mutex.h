@@ -13,13 +13,14 @@ int lockMutex(pthread_mutex_t *Mutex, Deadline Limit = {}, bool IsTry = false);
 int unlockMutex(pthread_mutex_t *Mutex);
 
 /// The Unlock and Lock events of a condition wait. The first returns false if
-/// the mutex refuses, because the thread does not hold it.
+/// the mutex refuses the unlock, because the task does not hold it.
 bool announceUnlock(Task &Self, pthread_mutex_t *Mutex, bool IsPartOfWait);
 void announceRelock(Task &Self, pthread_mutex_t *Mutex);
 int unlockUnannounced(pthread_mutex_t *Mutex);
 
-/// The Initialise or Destroy event of any primitive. `InUse` is what the real
-/// one says: the record may be of an earlier user of the same memory.
+/// Makes the Initialise or Destroy event of any primitive. `InUse` comes from
+/// the real primitive, since the runtime's record may be left over from an
+/// earlier object at the same address.
 void announceLifetime(Action What, const volatile void *Object, bool InUse);
 
 } // namespace impact::rt

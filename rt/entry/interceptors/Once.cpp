@@ -9,7 +9,8 @@
 namespace impact::rt {
 namespace {
 
-/// The Itanium ABI fixes only the first byte. The lock is this file's own.
+/// The guard of a function-local static. The Itanium ABI fixes only the first
+/// byte; `Lock` is this runtime's use of the rest.
 struct StaticGuard {
   uint8_t IsDone;
   uint32_t Lock;
@@ -42,8 +43,8 @@ void enterOnce(Task *Self, const void *Object, uint32_t &Word) {
   commit(*Self, Taking);
 }
 
-/// `Done` is set between the event and the opening, so that a thread that sees
-/// it finds the release there.
+/// `Done` is set after the Unlock event and before the real unlock. A task that
+/// sees it set therefore finds the release already in the object's clock.
 void leaveOnce(const void *Object, uint32_t &Word, uint8_t *Done = nullptr) {
   if (Task *Self = enterRuntime()) {
     Operation Release = operationOn(*Self, Action::Unlock, Object);
@@ -58,7 +59,8 @@ void leaveOnce(const void *Object, uint32_t &Word, uint8_t *Done = nullptr) {
     futexWake(Word);
 }
 
-/// glibc marks the control as done on return, ahead of the Unlock event.
+/// Runs the program's routine, and releases at once. glibc marks the control as
+/// done when this returns, which is before the Unlock event.
 void runOnceRoutine() {
   KernelThread::OnceCall Call = CurrentTask->Thread->Once;
   Call.Routine();
@@ -95,7 +97,8 @@ IMPACT_REPLACEMENT(void, call_once, pthread_once_t *Control,
   impact_pthread_once(Control, Routine);
 }
 
-// libc++'s std::call_once. Its header loads the flag, which ends as all ones.
+// libc++'s std::call_once. Its inline part loads the flag, and skips this call
+// if all its bits are set.
 IMPACT_REPLACEMENT(void, _ZNSt3__111__call_onceERVmPvPFvS2_E, uint64_t *Flag,
                    void *Argument, void (*Routine)(void *)) {
   Task *Self = enterRuntime();

@@ -21,7 +21,7 @@ struct Poll {
   const sigset_t *Mask;
 };
 
-/// `Real` takes the time to wait.
+/// `Real` makes the real call, with the timeout that it is given.
 template <typename Call> int awaitAny(const Poll &What, Call Real) {
   Task *Self = enterRuntime();
   if (!Self || (What.Time && !isValidDuration(*What.Time)))
@@ -46,7 +46,7 @@ template <typename Call> int awaitAny(const Poll &What, Call Real) {
   return Result;
 }
 
-/// An old way to sleep.
+/// A poll or select with no descriptors is a sleep.
 int sleepInPoll(const timespec *Time) {
   int Error = sleepOnClock(CLOCK_MONOTONIC, 0, Time, nullptr);
   return Error ? failWith(Error) : 0;

@@ -60,7 +60,8 @@ template <typename Call> int awaitChild(ChildWait Asked, Call Real) {
 
 } // namespace
 
-// Other threads may run between the end of main and the destructors.
+// Wraps main, to make a scheduling point after it. Other tasks may run between
+// the end of main and the destructors.
 IMPACT_INTERCEPTOR(int, __libc_start_main, MainFunction *Main, int Count,
                    char **Arguments, void *Initialise, void *Finalise,
                    void *LoaderFinalise, void *StackEnd) {
@@ -87,7 +88,8 @@ IMPACT_REPLACEMENT(void, _exit, int Status) {
 
 IMPACT_REPLACEMENT(void, _Exit, int Status) { impact__exit(Status); }
 
-// The child of a vfork would use the parent's runtime, and its turn.
+// It becomes a fork, since the child of a vfork would share the parent's
+// runtime state, and its turn.
 IMPACT_REPLACEMENT(pid_t, vfork, void) { return fork(); }
 
 IMPACT_INTERCEPTOR(pid_t, wait4, pid_t Child, int *Status, int Flags,

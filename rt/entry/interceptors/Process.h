@@ -17,8 +17,8 @@ struct ProcessState {
   int (*Main)(int, char **, char **);
   /// Hashes of the ports and paths that the program's own sockets are bound to.
   HashSet OwnAddresses;
-  /// By signal: what the program has asked for, where the kernel has the
-  /// runtime's wrapper instead.
+  /// By signal number: the action that the program has asked for, for those
+  /// signals where the kernel has the runtime's wrapper.
   struct sigaction Actions[NSIG];
 };
 

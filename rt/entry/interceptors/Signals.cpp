@@ -44,7 +44,7 @@ void performInterrupt(Task &Self, ThreadIndex Target) {
   Interrupt.Object = Target;
   Interrupt.Orders = Interrupt.Changed = true;
   perform(Self, Interrupt);
-  // A signal descriptor may be what receives it.
+  // A signalfd may be what receives the signal.
   orderSilently(Self, Action::Release, AnyChannel);
   engine().noteKernelChange();
 }
@@ -72,7 +72,8 @@ bool signalProcess(pid_t Process, const siginfo_t &Signal) {
   if (!canBeQueued(Signal.si_signo) ||
       !Engines.Serial.queueProcessSignal(Signal))
     return false;
-  // One for the sender itself arrives before the call returns.
+  // A signal that the sender itself takes must be handled before the call
+  // returns.
   BusyScope Busy(*Self);
   SerialEngine::deliverSignals(*Self);
   return true;
@@ -122,7 +123,8 @@ int awaitSignal(const sigset_t *Set, siginfo_t *Signal, const timespec *Time) {
   return Result;
 }
 
-/// Returns false if the caller must do the waiting.
+/// Waits until a signal handler has run. Returns false if the caller must make
+/// the real call for that.
 bool awaitHandler(const sigset_t *Mask) {
   Task *Self = isSerial() ? enterRuntime() : nullptr;
   if (!Self)
@@ -139,13 +141,13 @@ bool awaitHandler(const sigset_t *Mask) {
 
 WaitResult approachWithMask(Task &Self, Operation &Next, const Wait &Until,
                             const sigset_t *Mask) {
-  // A real call that waits changes the mask itself.
+  // If the kernel does the waiting, the real call changes the mask itself.
   if (!Mask || !isSerial())
     return approach(Self, Next, &Until);
   unsigned Before = Self.Thread->HandlersRun;
   sigset_t Old;
   changeMask(SIG_SETMASK, Mask, &Old);
-  // A signal that was pending has been handled by now.
+  // If the new mask has unblocked a pending signal, its handler has run by now.
   bool Interrupted = Self.Thread->HandlersRun != Before;
   WaitResult Result = approach(Self, Next, Interrupted ? nullptr : &Until);
   changeMask(SIG_SETMASK, &Old, nullptr);

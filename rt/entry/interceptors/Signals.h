@@ -21,7 +21,8 @@ void setUnwrappedAction(int Number, const struct sigaction *Action,
 WaitResult approachWithMask(Task &Self, Operation &Next, const Wait &Until,
                             const sigset_t *Mask);
 
-/// The Interrupt event. Returns the target, or null if it is unknown or gone.
+/// Makes the Interrupt event. Returns the target task, or null if it is unknown
+/// or has ended.
 Task *announceInterrupt(Task &Self, pthread_t Handle);
 
 } // namespace impact::rt

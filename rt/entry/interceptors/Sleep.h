@@ -6,7 +6,7 @@
 
 namespace impact::rt {
 
-/// clock_nanosleep: returns an error number.
+/// Does the work of clock_nanosleep, and likewise returns an error number.
 int sleepOnClock(clockid_t Clock, int Flags, const timespec *Time,
                  timespec *Left);
 void yieldProcessor();

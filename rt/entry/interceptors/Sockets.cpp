@@ -1,4 +1,5 @@
-// Tells a program that talks to itself from one with a peer in real time.
+// Finds out whether a socket's peer is in this process. If it is not, it
+// answers in real time, and the engine must allow for that.
 #include "engine/Modes.h"
 #include "entry/interceptors/Descriptors.h"
 #include "entry/interceptors/Interceptor.h"
@@ -11,7 +12,8 @@
 namespace impact::rt {
 namespace {
 
-/// A port or a path; 0 for a host other than this one.
+/// A number for the address's port or path; 0 if the address is on another
+/// host.
 uint64_t localName(const sockaddr *Address, socklen_t Size) {
   if (Address->sa_family == AF_INET) {
     const auto &Inet = *reinterpret_cast<const sockaddr_in *>(Address);
@@ -108,7 +110,8 @@ IMPACT_INTERCEPTOR(int, listen, int Socket, int Backlog) {
   return Result;
 }
 
-// The kernel completes a local connection without the listener's help.
+// This needs no wait, since the kernel completes a local connection before the
+// listener accepts it.
 IMPACT_INTERCEPTOR(int, connect, int Socket, const sockaddr *Peer,
                    socklen_t Size) {
   if (Task *Self = enterRuntime()) {

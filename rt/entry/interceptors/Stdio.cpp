@@ -1,6 +1,7 @@
-// Streams on pipes and sockets. glibc reads and writes them past the other
-// interceptors, so each call waits beforehand for its first transfer. One that
-// needs a second, as for a line that comes in parts, may stall.
+// Streams on pipes and sockets. glibc's own reads and writes bypass the
+// interceptors of read() and write(), so each stdio call first waits until its
+// descriptor is ready. A call that needs a second transfer, as for a line that
+// arrives in parts, may still block inside glibc and stall the run.
 #include "entry/interceptors/Descriptors.h"
 #include "entry/interceptors/Interceptor.h"
 #include "platform/glibc/Streams.h"
@@ -13,7 +14,8 @@ using namespace impact::rt;
 
 namespace {
 
-/// The calling thread, if the stream may lead to another one.
+/// The calling task, if the stream's other end may be in this process; else
+/// null.
 Task *enterForStream(FILE *Stream) {
   return Stream && mayLeadInside(glibc::descriptorOf(Stream)) ? enterRuntime()
                                                               : nullptr;
@@ -60,8 +62,8 @@ auto readStream(FILE *Stream, Request Wanted, Call Real) {
   return Result;
 }
 
-/// `Overflows` says whether the call will pass data on, given the free room in
-/// the buffer.
+/// `Overflows` is given the free room in the stream's buffer, and says whether
+/// the call will write to the descriptor.
 template <typename Test> void announceWrite(FILE *Stream, Test Overflows) {
   Task *Self = enterForStream(Stream);
   if (!Self)
@@ -186,7 +188,7 @@ IMPACT_WRITER(int, __vfprintf_chk, (Stream, Level, Format, Values),
 IMPACT_VARIADIC(__fprintf_chk, __vfprintf_chk, (Stream, Level, Format, Values),
                 FILE *Stream, int Level)
 
-/// dprintf has a stream of its own for each call.
+/// dprintf takes a descriptor, and makes a temporary stream for each call.
 static void announcePrint(int Descriptor) {
   if (Task *Self = mayLeadInside(Descriptor) ? enterRuntime() : nullptr)
     announceSend(*Self, Descriptor);

@@ -5,8 +5,8 @@
 
 using namespace impact::rt;
 
-/// Other stdio calls take the same lock inside glibc, where a thread would
-/// block with the turn, so the holder keeps the turn.
+/// A task keeps the turn while it holds a stream's lock. Other stdio calls take
+/// the same lock inside glibc, so another task would block there with the turn.
 static void noteStreamLocked(FILE *Stream) {
   if (Task *Self = enterRuntime()) {
     ++Self->Thread->StreamLocks;

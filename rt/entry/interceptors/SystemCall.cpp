@@ -9,7 +9,8 @@
 #include <csignal>
 #include <linux/membarrier.h>
 
-// The program may define its own read and write, with syscall().
+// These are called by their own names, since the program may define read and
+// write in terms of syscall().
 extern "C" ssize_t impact_read(int, void *, size_t);
 extern "C" ssize_t impact_write(int, void *, size_t);
 
@@ -58,7 +59,8 @@ long modelSystemCall(Task &Self, long Number, long A, long B, long C, long D,
     return Size;
   }
   case SYS_membarrier:
-    // It makes a fence of every other thread's compiler barrier.
+    // membarrier turns the other threads' compiler barriers into fences, which
+    // the vector clocks do not model.
     if (A & (MEMBARRIER_CMD_GLOBAL | MEMBARRIER_CMD_GLOBAL_EXPEDITED |
              MEMBARRIER_CMD_PRIVATE_EXPEDITED |
              MEMBARRIER_CMD_PRIVATE_EXPEDITED_SYNC_CORE))

@@ -1,5 +1,6 @@
-// System V semaphores and message queues. Nothing tells whether a call would
-// block but to make it, so serial mode repeats it with IPC_NOWAIT.
+// System V semaphores and message queues. The only way to learn whether a call
+// would block is to make it, so an engine that does the waiting repeats it with
+// IPC_NOWAIT.
 #include "entry/interceptors/Deadline.h"
 #include "entry/interceptors/Descriptors.h"
 #include "entry/interceptors/Interceptor.h"
@@ -11,7 +12,8 @@ using namespace impact::rt;
 
 namespace {
 
-/// Any thread may make the call for the one that waits; it takes effect once.
+/// A call with IPC_NOWAIT. Any thread may make it on behalf of the waiting
+/// task. Once it has gone through, it is not made again.
 struct IpcAttempt {
   long Number, Arguments[5];
   /// The error of a call that would block.
@@ -82,7 +84,8 @@ IMPACT_REPLACEMENT(int, semop, int Set, sembuf *Steps, size_t Count) {
   return impact_semtimedop(Set, Steps, Count, nullptr);
 }
 
-// It can set a value, and so let a waiter go, or show one.
+// semctl is an event, since it can read a value, or set one and so wake a
+// waiter.
 IMPACT_REAL(int, semctl, int, int, int, ...);
 
 IMPACT_REPLACEMENT(int, semctl, int Set, int Index, int Command, void *Value) {

@@ -61,7 +61,8 @@ int awaitThread(Task &Self, Operation &Join, pthread_t Handle, void **Result,
   const format::ScriptStep *Step = engine().dictatedStep(Self);
   if (HasWaited ? !Join.Peer->Finished : Step && Step->Flags & Event::Failed)
     return IsTry ? EBUSY : ETIMEDOUT;
-  // The task has ended, but its thread may still be on its way out.
+  // The task has ended, but its thread may still be exiting, so even a try or
+  // timed join makes the blocking call.
   if (HasWaited || Step)
     return REAL(pthread_join)(Handle, Result);
   return callBlocking(Self, !Limit.Time, [&] {
@@ -73,7 +74,8 @@ int awaitThread(Task &Self, Operation &Join, pthread_t Handle, void **Result,
 
 int createThread(pthread_t *Handle, const pthread_attr_t *Attributes,
                  void *(*Routine)(void *), void *Argument) {
-  // A library's constructor may be earlier than the runtime's.
+  // A library's constructor may create a thread before the runtime's
+  // constructor has run.
   startRun();
   Task *Self = enterRuntime();
   if (!Self)
@@ -96,8 +98,8 @@ int createThread(pthread_t *Handle, const pthread_attr_t *Attributes,
     deallocate(Launch, sizeof *Launch);
     return Result;
   }
-  // If the new thread has set its handle, it may also have ended and freed
-  // *Handle.
+  // Read *Handle only if the new thread has not set its own handle. If it has,
+  // it may also have ended and freed *Handle.
   Locked Guard(Tasks.Lock);
   if (Child.Index == Index && !Child.Thread->Handle)
     setHandle(Child, *Handle);

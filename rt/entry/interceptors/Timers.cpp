@@ -31,7 +31,8 @@ void raiseTimerSignal(VirtualTimer &Fired, uint64_t /*Expirations*/) {
   if (Timer.Notice.sigev_notify == SIGEV_NONE)
     return;
   if (Timer.Notice.sigev_notify != SIGEV_SIGNAL) {
-    // Only glibc can start the thread, so the real timer fires now.
+    // Only glibc can start the notifying thread, so make the real timer fire
+    // now.
     itimerspec AtOnce{{}, {0, 1}};
     REAL(timer_settime)(timer_t(Timer.Name), 0, &AtOnce, nullptr);
     return Engines.Serial.outside().expectAdoptedTask();
@@ -71,9 +72,9 @@ int setTimer(Task &Self, ProgramTimer &Timer, bool IsAbsolute,
                      : virtualTimeAfter(&Setting.it_value);
   BusyScope Busy(Self);
 
-  // A lone thread may block where Impact cannot see, and count on the timer to
-  // end
-  // that. There would be no parked thread to notice, so the monitor must.
+  // A lone task may block in a call that Impact does not intercept, and rely on
+  // the timer to end it. No parked thread would notice that, so the monitor
+  // must.
   if (Due != Never && Tasks.live().size() == 1)
     startMonitor();
   Engines.Serial.execution().setTimer(Timer, Due,
@@ -187,7 +188,7 @@ IMPACT_INTERCEPTOR(int, timer_delete, timer_t Name) {
   return REAL(timer_delete)(Name);
 }
 
-// An event descriptor reads and polls just as a timer's does.
+// A virtual timerfd is an eventfd, which reads and polls in the same way.
 IMPACT_INTERCEPTOR(int, timerfd_create, clockid_t Clock, int Flags) {
   Task *Self = enterSerialRuntime();
   if (!Self)

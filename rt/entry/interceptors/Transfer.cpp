@@ -1,5 +1,5 @@
-// Reading and writing. In serial mode a call that could block first waits, with
-// the turn given up, until its descriptor is ready.
+// Reading and writing. In serial mode, a call that could block first gives up
+// the turn and waits until its descriptor is ready.
 #include "engine/Modes.h"
 #include "entry/interceptors/Deadline.h"
 #include "entry/interceptors/Descriptors.h"
@@ -35,8 +35,9 @@ ssize_t receiveOn(int Descriptor, int Flags, Call Real) {
   return Result;
 }
 
-/// Files, terminals and the output that the driver drains make room by
-/// themselves; only pipes and sockets may need another thread to.
+/// Whether a write may block until another task reads. That holds only for
+/// pipes and sockets: files, terminals and the output that the driver drains
+/// make room by themselves.
 bool mayNeedReader(int Descriptor) {
   struct stat Status {};
   return isInside(Descriptor) ||
@@ -80,7 +81,8 @@ ssize_t sendOn(int Descriptor, int Flags, const iovec *Pieces, size_t Count,
     pushPending(Descriptor);
     return Result;
   }
-  // Room for some is not room for all, so the real call must not block.
+  // A writable descriptor may not have room for all the data. So send it in
+  // parts without blocking, and wait before each.
   for (size_t Sent = 0;;) {
     Remainder Rest(Pieces, Count, Sent);
     if (Sent > 0 && Rest.Count == 0)
@@ -200,7 +202,8 @@ IMPACT_INTERCEPTOR(ssize_t, recvmsg, int Socket, msghdr *Message, int Flags) {
                    [&] { return REAL(recvmsg)(Socket, Message, Flags); });
 }
 
-// In serial mode a batch is what has come when its first message has.
+// In serial mode the call returns the messages that are there once the first
+// has come, since it must not block for more.
 IMPACT_INTERCEPTOR(int, recvmmsg, int Socket, mmsghdr *Messages, unsigned Count,
                    int Flags, timespec *Time) {
   return receiveOn(Socket, Flags, [&] {

@@ -29,7 +29,7 @@ void handOutEvidence(format::ChannelMemory &Memory) {
 }
 
 void sendFailure(const char *Reason) {
-  // Offset 0 would mean that nothing has failed.
+  // Keep the reason from getting offset 0, which means that nothing has failed.
   Startup.Channel->TextCount = max(Startup.Channel->TextCount, 1U);
   Startup.Channel->Run.Failure = RunTrace.storeText(Reason);
 }
@@ -44,7 +44,7 @@ void attachChannel(int Descriptor) {
   if (Start < 0 || Shared->Magic != format::ChannelMagic)
     return;
   systemCall(SYS_close, Descriptor);
-  // Another process under the same launcher may be the run already.
+  // Another process under the same launcher may have attached first.
   if (uint32_t Nobody = 0;
       !compareExchange(Shared->Attached, Nobody, format::ChannelVersion))
     return;
@@ -69,7 +69,8 @@ void leaveChannel() {
   usePrivateChannel();
   redirectFailures(nullptr);
   Contexts.usePlan({});
-  // The parent goes on adding, but never changes what the child refers to.
+  // Copying is safe while the parent runs: it appends, but never changes what
+  // the child refers to.
 #define IMPACT_COPY(Name)                                                      \
   Startup.Channel->Name##Count = loadAcquire(Shared.Name##Count);              \
   memcpy(Startup.Channel->Name, Shared.Name,                                   \

@@ -1,7 +1,7 @@
 // The memory that holds a run's plan and evidence: see impact/format/Channel.h.
-// It is the driver's, or private memory of the same shape when the program runs
-// by itself. Only this file sees all of it; it hands each part to the code that
-// uses it.
+// It is shared with the driver, or is private memory of the same layout when
+// the program runs by itself. Only Channel.cpp sees all of it, and hands each
+// part to the code that uses it.
 #ifndef IMPACT_RT_ENTRY_STARTUP_CHANNEL_H
 #define IMPACT_RT_ENTRY_STARTUP_CHANNEL_H
 
@@ -12,7 +12,8 @@
 namespace impact::rt {
 
 /// Maps the driver's file, and sets Settings.Driven. Does nothing if the file
-/// is no channel or is taken, and exits if the driver is of another release.
+/// is not a channel, or another process has attached to it. Exits if the driver
+/// is of another release.
 void attachChannel(int Descriptor);
 /// For a program that has no driver.
 void usePrivateChannel();

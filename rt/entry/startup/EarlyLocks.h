@@ -1,6 +1,7 @@
-// Locks that a library's constructor holds when it starts the first thread, and
-// with it the run. A forked run has another thread ID than their recorded
-// owner.
+// Repairs locks that are held when the fork server forks. That happens if a
+// library's constructor holds a lock while it starts the first thread, which
+// starts the run. glibc has recorded the server's thread ID as the owner, and
+// the forked run has another.
 #ifndef IMPACT_RT_ENTRY_STARTUP_EARLYLOCKS_H
 #define IMPACT_RT_ENTRY_STARTUP_EARLYLOCKS_H
 
@@ -9,7 +10,8 @@ namespace impact::rt {
 /// Call after each lock or unlock outside the runtime's view, with glibc's word
 /// for the owner. Returns `Result`.
 int noteEarlyOwner(int &Owner, int Result);
-/// For the child of the fork.
+/// Makes the calling thread the owner of those locks. Call it in the forked
+/// run.
 void inheritEarlyLocks();
 
 } // namespace impact::rt

@@ -14,7 +14,7 @@
 namespace impact::rt {
 namespace {
 
-/// Outer locks come first.
+/// Visits them in locking order, outermost first.
 void forEachRuntimeLock(void (*Visit)(SpinLock &)) {
   Visit(Reports.Lock);
   Observers.forEachLock(Visit);
@@ -40,7 +40,8 @@ void resumeParent() {
     Self->Busy = Self->Thread->WasBusyAtFork;
 }
 
-/// The other threads are gone, and nothing can race with what they did.
+/// Only the forking thread exists in the child. The other tasks are removed,
+/// and all that they did happens before what the child does.
 void withdrawOtherTasks(Task &Self) {
   for (uint32_t Index = Tasks.live().size(); Index-- > 0;) {
     Task &Other = *Tasks.live()[Index];

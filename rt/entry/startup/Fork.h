@@ -1,5 +1,5 @@
-// Keeps the runtime whole when the program forks. The child is no part of the
-// run.
+// Keeps the runtime consistent when the program forks. The child is not part of
+// the run.
 #ifndef IMPACT_RT_ENTRY_STARTUP_FORK_H
 #define IMPACT_RT_ENTRY_STARTUP_FORK_H
 

@@ -20,7 +20,8 @@ void answer(int Socket, int32_t Value) {
     exitProcess(0);
 }
 
-/// The run's own death signal would spare the processes that it has started.
+/// Kills the run's whole process group. The run's own parent-death signal would
+/// not reach the processes that it has started.
 void endWithDriver(int /*Signal*/) {
   if (Startup.CurrentRun > 0)
     systemCall(SYS_kill, -Startup.CurrentRun, SIGKILL);

@@ -38,7 +38,8 @@ const uint32_t RuntimeVersion = format::ChannelVersion;
 
 using Stage = StartupState::Stage;
 
-/// Also takes the variable out, so that no child finds it.
+/// Returns the variable's value, and removes it so that no child process
+/// inherits it.
 char *takeVariable(char **Environment, const char *Name) {
   size_t Length = strlen(Name);
   for (; *Environment; ++Environment)
@@ -82,7 +83,8 @@ void prepareRuntime(int /*Count*/, char ** /*Arguments*/, char **Environment) {
   dlerror();
   // Registered first, so it runs after all the program's handlers.
   on_exit(onExit, nullptr);
-  // Likewise these run nearest to the fork, inside the handlers of libraries.
+  // Also registered first, so these run nearest to the fork, inside the fork
+  // handlers of libraries.
   watchForks();
   Startup.Reached = Stage::Prepared;
 }
@@ -101,8 +103,8 @@ void applyOptions(TextView Source) {
   writeAll(2, Messages.text(), Messages.size());
 }
 
-/// OpenMP libraries spin before they sleep, for a time that they read from the
-/// processor. They would keep the turn all that while.
+/// Tells OpenMP libraries not to spin before they sleep. They time the spin by
+/// the processor's counter, and would keep the turn throughout.
 void calmLibraries() {
   if (getenv("OMP_WAIT_POLICY") || getenv("KMP_BLOCKTIME"))
     return;
@@ -145,9 +147,10 @@ void startRun() {
   if (const char *Given = getenv("IMPACT_OPTIONS"))
     applyOptions(TextView(Given));
   catchCrashes();
-  // Sorts the table once for all runs.
+  // The first look-up sorts the table of globals. Do that once, before the runs
+  // are forked.
   findGlobal(0);
-  // A driver chooses the mode later, for each run.
+  // Under a driver the mode is not known yet, since it is chosen for each run.
   if ((Settings.Driven || Options.Mode == RunMode::Serial) &&
       Options.VirtualCycles)
     redirectCycleCounter(readCycles);

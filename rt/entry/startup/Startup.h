@@ -1,6 +1,6 @@
-// Brings the runtime up in two steps. Before any constructor it finds the C
-// library and the driver. Once the site tables are in, the run starts: that is
-// where a fork server forks.
+// Starts the runtime in two steps. Before any constructor runs, it finds the C
+// library and the driver. Once the site tables are registered, the run starts.
+// A fork server forks in the second step.
 #ifndef IMPACT_RT_ENTRY_STARTUP_STARTUP_H
 #define IMPACT_RT_ENTRY_STARTUP_STARTUP_H
 

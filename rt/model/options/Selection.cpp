@@ -46,7 +46,8 @@ bool ThreadSelection::contains(ThreadIndex Index) const {
 
 void PlaceSelection::start(const char *Option, const char *Value) {
   Names = Value;
-  // A misspelt name would disturb nothing, and the program would look robust.
+  // Refuse a name that matches no site. A misspelt one would disturb nothing,
+  // and the program would look robust.
   for (TextView Rest(Names); Rest.Size > 0;) {
     TextView Name = Rest.take('+');
     if (Name.is("all"))

@@ -18,8 +18,8 @@ private:
   const char *Numbers = nullptr;
 };
 
-/// FUNCTION, FILE, FILE/LINE or @SITE, joined by +; or "all". An event is in it
-/// if any of its frames is.
+/// FUNCTION, FILE, FILE/LINE or @SITE, joined by +; or "all". An event is
+/// selected if any frame of its context matches.
 class PlaceSelection {
 public:
   void start(const char *Option, const char *Value);

@@ -63,7 +63,7 @@ const char *parseValue(Text Given, uint64_t &Value) {
 const char *parseValue(Text Given, Seed &Value) {
   if (strcmp(Given, "random") != 0)
     return parseValue(Given, Value.Value);
-  // Short enough to type again.
+  // A seed of 30 bits is short enough to type again.
   Value.Value = format::combine(realNow(), systemCall(SYS_getpid)) >> 34;
   return nullptr;
 }

@@ -2,8 +2,9 @@
 
 namespace impact::rt {
 
-// Taking a neighbour's guard waits for an operation that began without the
-// overlap lock; each later one takes it.
+// Marks the records that overlap this one. Taking each one's guard waits for
+// any operation that began without the overlap lock. Later operations see the
+// mark, and take that lock.
 IMPACT_NOINLINE void widenAtomic(SyncObject &Record, uint8_t Width) {
   Locked Stripe(SyncObjects.overlapLock(Record));
   bool Overlaps = false;
@@ -19,7 +20,7 @@ IMPACT_NOINLINE void guardOverlapping(SyncObject &Record) {
   Record.Guard.unlock();
   SyncObjects.overlapLock(Record).lock();
   Record.Guard.lock();
-  // The memory was freed meanwhile.
+  // The mark is gone if the memory was freed while the guard was released.
   if (!Record.Extent.Overlaps)
     SyncObjects.overlapLock(Record).unlock();
 }

@@ -1,6 +1,7 @@
-// The records of atomics. Those of different sizes may overlap: libstdc++ reads
-// both counts of a shared_ptr at once, and a ticket lock both of its halves.
-// Each keeps its own record, and a read consults all that it overlaps.
+// Locks the SyncObjects of atomics. Atomics of different sizes may overlap:
+// libstdc++ reads both counts of a shared_ptr at once, and a ticket lock both
+// of its halves. Each address keeps its own record, and a read consults all the
+// records that it overlaps.
 #ifndef IMPACT_RT_MODEL_ORDER_ATOMICRECORDS_H
 #define IMPACT_RT_MODEL_ORDER_ATOMICRECORDS_H
 

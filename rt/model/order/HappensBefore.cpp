@@ -14,6 +14,7 @@ struct FenceClocks {
   VectorClock ToAcquire;
   /// The clock at the latest release fence, for later relaxed writes.
   VectorClock Released;
+  /// What the task's clock would gain if relaxed atomics synchronised.
   VectorClock ByRelaxed;
   /// By slot: the link that last advanced ByRelaxed.
   Vector<RelaxedLink> Links;
@@ -64,7 +65,8 @@ void writeAtomic(Task &Self, const Operation &Write) {
   SyncObject &Object = *Write.Sync;
   bool Releases = releases(Write.Order);
   // An update continues a release sequence, and in C11 so does a store by the
-  // thread that heads it. A narrow store leaves the other bytes' sequence.
+  // task that heads it. A store narrower than the atomic continues it too,
+  // since the other bytes still belong to it.
   bool Restarts = Write.What == Action::AtomicStore &&
                   Write.Argument >= Object.Extent.Width &&
                   (Releases || Object.Latest.Thread != Self.Index);
@@ -104,7 +106,8 @@ void inheritOrder(Task &Newcomer, Task *Parent) {
   if (Parent) {
     Newcomer.Clock.assign(Parent->Clock);
   } else {
-    // Who started it is unknown, so it counts as later than everything so far.
+    // The task's creator is unknown, so it is ordered after all that the live
+    // tasks have done so far.
     Locked Guard(Tasks.Lock);
     for (const Task *Other : Tasks.live())
       if (Other != &Newcomer)
@@ -132,7 +135,8 @@ void acquireOrder(Task &Self, const Operation &Done) {
     if (Failed)
       return;
     Self.Clock.join(Done.Sync->Clocks.Main);
-    // So that an epoch has one set of locks, for reports.
+    // Start a new epoch, so that each epoch has one set of held locks for
+    // reports to show.
     return tick(Self);
   case Action::Leave:
     return Self.Clock.join(barrierClock(Done));

@@ -11,7 +11,8 @@ namespace impact::rt {
 /// Sets Settings.TracksOrder.
 void startOrder();
 
-/// `Parent` is null for the main thread and for an adopted one.
+/// Gives a new task its clock and its slot. `Parent` is null for the main task
+/// and for an adopted one.
 void inheritOrder(Task &Newcomer, Task *Parent);
 
 /// The two halves of an event; its access to memory, if any, lies between. The
@@ -23,8 +24,9 @@ void releaseOrder(Task &Self, const Operation &Done);
 struct RelaxedLink {
   ContextIndex Write, Read;
 };
-/// The link that would order that epoch before now, were it release and
-/// acquire; null if there is none.
+/// Returns the link that would make that epoch happen before the task's current
+/// one, if its write were a release and its read an acquire. Null if there is
+/// none.
 const RelaxedLink *findRelaxedLink(const Task &Self, Slot Of, Epoch When);
 
 } // namespace impact::rt

@@ -5,7 +5,7 @@ namespace impact::rt {
 Epoch Horizon[1U << SlotBits];
 
 void refreshHorizon(Task &Self) {
-  // It reads every thread's clock, so its cost must be spread over many calls.
+  // A refresh reads every task's clock, so it is done only once in many calls.
   uint64_t &Credit = Self.HorizonCredit,
            &EventsAtRefresh = Self.EventsAtHorizon;
   uint64_t Cost = uint64_t{Tasks.rowsInUse()} * Self.Clock.width();
@@ -18,8 +18,9 @@ void refreshHorizon(Task &Self) {
   Locked Guard(Tasks.Lock);
   for (uint32_t Index = 0; Index < Self.Clock.width(); ++Index) {
     Epoch Known = Self.Clock.get(Slot{Index});
-    // One that is joining does nothing meanwhile, and then knows at least what
-    // the joined thread does. A thread's own current epoch is not over.
+    // A task that is blocked in a join is left out: it does nothing meanwhile,
+    // and then acquires the clock of the joined task. A task's current epoch is
+    // not over, so for its own slot the one before counts.
     for (const Task *Other : Tasks.live())
       if (!(loadRelaxed(Other->Blocked) && Other->Next.What == Action::Join))
         Known = min(Known, Other->Clock.get(Slot{Index}) -

@@ -7,13 +7,14 @@
 
 namespace impact::rt {
 
-/// By slot. It lags, which is safe: threads only learn more, and new ones
-/// inherit what their parents know.
+/// By slot. It may be out of date, which is safe: clocks only advance, and a
+/// new task inherits its parent's.
 extern Epoch Horizon[1U << SlotBits];
 
-/// Brings it up to date, unless this thread has done so lately.
+/// Brings the horizon up to date, unless this task has done so lately.
 void refreshHorizon(Task &Self);
 
+/// Whether that epoch is within the horizon.
 IMPACT_INLINE bool isSettled(Slot Of, Epoch When) {
   return When <= loadRelaxed(Horizon[uint32_t(Of)]);
 }

@@ -5,9 +5,10 @@
 namespace impact::rt {
 namespace {
 
-/// The last slot marks accesses that must never look familiar.
+/// The last slot is never given out, so that no cell has UnmatchedStamp.
 constexpr uint32_t SlotCount = (1U << SlotBits) - 1;
-/// Beyond this, narrow clocks matter more than the races that reuse can hide.
+/// Once so many slots are in use, a vacant one is reused even if that may hide
+/// a race, since wide clocks are slow.
 constexpr uint32_t RoomySlotCount = 128;
 
 struct Occupant {
@@ -43,7 +44,8 @@ constinit struct {
 } Slots{};
 
 uint32_t findSlot(const Task &Newcomer) {
-  // Reuse loses nothing if the newcomer comes after all that the slot has done.
+  // Reuse hides no race if all that was done in the slot happens before the new
+  // task.
   for (uint32_t &Vacant : Slots.Vacant)
     if (uint32_t Index = Vacant;
         Newcomer.Clock.get(Slot{Index}) >= Slots.States[Index].Last) {
@@ -73,7 +75,8 @@ SpinLock &slotsLock() { return Slots.Lock; }
 
 void assignSlot(Task &Newcomer) {
   Locked Guard(Slots.Lock);
-  // One that has run out of epochs keeps its old slot for ever.
+  // A task that has run out of epochs gets a new slot. Its old slot is never
+  // reused.
   if (SlotState &Old = Slots.States[uint32_t(Newcomer.ClockSlot)];
       Old.Holder == &Newcomer)
     Old.Holder = nullptr;
@@ -125,7 +128,8 @@ void logReleasedLock(const Task &Self, const HeldLock &Released) {
 
 bool listLocksHeld(Slot Of, Epoch When, Vector<HeldLock> &Out) {
   const SlotState &State = Slots.States[uint32_t(Of)];
-  // The holder may be running, so this is a best effort on a snapshot.
+  // The holder may be running and changing its locks, so the copy may be
+  // inexact.
   if (const Task *Holder = loadAcquire(State.Holder)) {
     Vector<HeldLock> Held = Holder->Held;
     for (HeldLock Lock : Held)

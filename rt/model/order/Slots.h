@@ -1,5 +1,6 @@
-// Gives threads their places in vector clocks, and remembers who had each and
-// which locks it held, so that a slot and an epoch identify an earlier access.
+// Gives each task a slot, which is its index in vector clocks. Remembers which
+// task owned each slot when, and which locks it held, so that a slot and an
+// epoch are enough to report an earlier access.
 #ifndef IMPACT_RT_MODEL_ORDER_SLOTS_H
 #define IMPACT_RT_MODEL_ORDER_SLOTS_H
 
@@ -9,12 +10,12 @@ namespace impact::rt {
 
 void startSlots();
 
-/// Picks a slot for a thread whose clock is otherwise complete.
+/// Picks a slot for a task whose clock is otherwise complete.
 void assignSlot(Task &Newcomer);
 void vacateSlot(Task &Ended);
 SpinLock &slotsLock();
 
-/// Begins the thread's next epoch.
+/// Begins the task's next epoch.
 IMPACT_INLINE void tick(Task &Self) {
   Epoch Next = Self.Clock.get(Self.ClockSlot) + 1;
   if (IMPACT_LIKELY(Next < (1U << EpochBits) - 1))

@@ -1,4 +1,5 @@
-// A thread's or an object's knowledge of how far every thread has come.
+// A vector clock: for each task, the latest of its epochs that happens before
+// the clock's owner, which is a task or an object.
 #ifndef IMPACT_RT_MODEL_ORDER_VECTORCLOCK_H
 #define IMPACT_RT_MODEL_ORDER_VECTORCLOCK_H
 
@@ -6,9 +7,10 @@
 
 namespace impact::rt {
 
-/// A thread's place in vector clocks. Later threads reuse it.
+/// A task's index in vector clocks. Later tasks reuse it.
 enum class Slot : uint32_t {};
-/// Counts a slot's releases, from 1.
+/// A slot's logical time. It starts at 1, and advances at each release and each
+/// lock acquisition.
 using Epoch = uint32_t;
 
 inline constexpr unsigned SlotBits = 12;

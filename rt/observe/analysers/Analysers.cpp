@@ -58,7 +58,7 @@ impact_event publish(const Task &Self, const Operation &Step) {
       Out.kind = Each.Kind;
       break;
     }
-  // The end of a sleep.
+  // A Wake without an object is the end of a sleep.
   if (Step.What == Action::Wake && Step.Object == 0)
     Out.kind = 0;
   Out.flags = (Step.Flags & Event::Try ? IMPACT_FLAG_TRY : 0) |
@@ -156,7 +156,8 @@ void AnalyserHost::unmapped(uintptr_t Start, size_t Size) {
 
 void AnalyserHost::end() {
   bool WasBusy = CurrentTask && exchange(CurrentTask->Busy, true);
-  // Inside the runtime, a finding is ending the run before the access happens.
+  // If the task is inside the runtime, a finding is ending the run, and the
+  // pending access never happens.
   if (CurrentTask && !WasBusy)
     finishAccess(*CurrentTask);
   for (const impact_analyser &Each : Loaded)
@@ -180,7 +181,8 @@ void AnalyserHost::load(const char *Name) {
     giveUp((Problem << "does not define impact_analyser_start; see "
                        "impact/analyser.h")
                .text());
-  // With room to spare, in case a newer analyser fills in what it should not.
+  // A whole page, in case an analyser built for a newer version fills in more
+  // callbacks than this version has.
   auto *Callbacks = static_cast<impact_analyser *>(allocate(PageSize));
   uint32_t Version = Start(&Services, Callbacks);
   if (Version == 0)

@@ -1,5 +1,6 @@
 // Looks up this run's behaviours in a baseline, by the site IDs of the user's
-// frames. IDs outlast most edits; the driver's matching outlasts more.
+// frames. Site IDs survive most edits of the source. The driver's matching
+// survives more.
 #ifndef IMPACT_RT_OBSERVE_BASELINE_BASELINEINDEX_H
 #define IMPACT_RT_OBSERVE_BASELINE_BASELINEINDEX_H
 
@@ -8,19 +9,20 @@
 
 namespace impact::rt {
 
-/// For one thread, once. It keeps its memory.
+/// Not thread-safe. It is built once in a process, and never frees its memory.
 class BaselineIndex {
 public:
   BaselineIndex(const baseline::Contents &Stored,
                 const baseline::Contents &Current);
 
-  /// Whether the baseline lacks it, and it is not like one asked about before.
+  /// Whether the baseline lacks the behaviour. Returns true only once for
+  /// behaviours of the same kind at the same places.
   bool isNew(format::BehaviourKind Kind, format::ContextKey First,
              format::ContextKey Second, bool SameThread);
 
 private:
   struct Place {
-    /// Of the action and the user's frames.
+    /// A hash of the action and of the user's frames.
     uint64_t Name;
     bool IsPlain;
   };
@@ -28,11 +30,13 @@ private:
 
   const baseline::Contents &Current;
   HashSet UserSites{}, Behaviours{};
-  /// By Place::Name: the baseline has it under a lock; it met another thread.
+  /// Sets of Place::Name. `Guarded` has the accesses that the baseline shows
+  /// under a lock. `Shared` has the places that are part of a behaviour between
+  /// two tasks.
   HashSet Guarded{}, Shared{};
 };
 
-/// Whether a baseline can be of another version of this program.
+/// Whether the baseline may have been recorded from a version of this program.
 bool isRelated(const baseline::Contents &Stored,
                const baseline::Contents &Current);
 

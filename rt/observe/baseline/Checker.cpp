@@ -37,7 +37,8 @@ void printParty(TextBuffer &Out, const char *Lead, ContextIndex Where) {
 }
 
 void printBehaviour(const format::Behaviour &Shown) {
-  // What comes before the first event, and what stands for it if there is none.
+  // By BehaviourKind: the words that introduce the first event, and the words
+  // to print if there is no first event.
   constexpr const char *Relations[][2] = {
       {"saw the ", "saw the initial value"},
       {"came next after another thread's ", ""},
@@ -60,7 +61,8 @@ void printBehaviour(const format::Behaviour &Shown) {
 
 uint64_t BaselineChecker::printNewBehaviours() const {
   const auto &Recorded = observer<BehaviourRecorder>().Recorded;
-  // Counted first, so that the snapshot has every context that they refer to.
+  // Count the behaviours before taking the snapshot, so that it has every
+  // context that they refer to.
   uint32_t Listed = Recorded.size();
   ThisRun Current;
   BaselineIndex Known(Reference->contents(), Current.View);

@@ -1,4 +1,4 @@
-// The option baseline=: tells what the run does that a baseline lacks.
+// The option baseline=: reports what the run does that a baseline lacks.
 #ifndef IMPACT_RT_OBSERVE_BASELINE_CHECKER_H
 #define IMPACT_RT_OBSERVE_BASELINE_CHECKER_H
 

@@ -22,8 +22,8 @@ static const char *absoluteRecordPath() {
   return Path;
 }
 
-/// Gives up at the start, rather than after a long run, if the file will not
-/// do.
+/// Gives up if the run could not be added to the file, so that the user learns
+/// this at the start rather than after a long run.
 void BaselineRecorder::checkRecordPath() const {
   baseline::File Stored;
   refuseProblem(Options.Record,
@@ -39,7 +39,7 @@ void BaselineRecorder::checkRecordPath() const {
 }
 
 Interest BaselineRecorder::start() {
-  // A driver keeps what the run shows.
+  // Under a driver, the driver does the recording.
   if (!*Options.Record || Settings.Driven)
     return Interest::None;
   int Saved = errno;

@@ -14,7 +14,7 @@ public:
   ~ThisRun();
   ThisRun(const ThisRun &) = delete;
 
-  /// Without states.
+  /// Its set of states is empty.
   baseline::Contents View;
 
 private:
@@ -24,9 +24,10 @@ private:
   Vector<baseline::StoredFinding> Findings;
 };
 
-/// "the baseline PATH is empty; ...". Call it while errno is fresh.
+/// Appends "the baseline PATH is empty; ..." or the like. It reads errno, so
+/// call it straight after the failure.
 void describeProblem(TextBuffer &Out, const char *Path, baseline::Problem What);
-/// Gives up unless there is none.
+/// Gives up, unless `What` is Problem::None.
 void refuseProblem(const char *Path, baseline::Problem What);
 
 } // namespace impact::rt

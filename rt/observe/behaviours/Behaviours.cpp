@@ -94,7 +94,8 @@ void BehaviourRecorder::after(Task &Self, Operation &Done) {
 Interest BehaviourRecorder::start() {
   if (!Options.Behaviours)
     return Interest::None;
-  // With accesses left out, a read would seem to see the wrong write.
+  // The option `skim` leaves out accesses, so a read would seem to see the
+  // wrong write. Writers are not tracked then.
   if (!Options.Skim) {
     ShadowMemory.KeepsWriters = true;
     startShadow();

@@ -1,4 +1,5 @@
-// Lists in the evidence each behaviour that the run shows, once.
+// Records each distinct behaviour that the run shows, such as "this read saw
+// that write". See format::BehaviourKind.
 #ifndef IMPACT_RT_OBSERVE_BEHAVIOURS_BEHAVIOURS_H
 #define IMPACT_RT_OBSERVE_BEHAVIOURS_BEHAVIOURS_H
 
@@ -35,7 +36,8 @@ public:
   SharedArray<format::Behaviour> Recorded;
 
 private:
-  /// Hashes of what a task has recorded lately, which spare it the lock.
+  /// Hashes of the behaviours that a task has recorded lately. A repeat that is
+  /// found here needs no lock.
   struct RecentBehaviours {
     static constexpr size_t Size = 256;
     uint64_t Hashes[Size];
@@ -44,7 +46,8 @@ private:
   struct alignas(64) PendingEvent {
     /// 1 + its object, or 0 if there is no such event.
     uint64_t Object;
-    /// The thread and the context, in one word so that they belong together.
+    /// The task's index and the context, in one word so that they are read
+    /// together.
     uint64_t Who;
   };
 

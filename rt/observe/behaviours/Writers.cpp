@@ -8,13 +8,13 @@
 namespace impact::rt {
 namespace {
 
-/// One access, as it passes over the writers of its bytes.
+/// Applies one access to the writers of the bytes that it touches.
 class Passage {
 public:
   Passage(Task &Self, ContextIndex Where, bool Reads, bool Writes)
       : Self(Self), Where(Where), Reads(Reads), Writes(Writes) {}
 
-  /// Within one region.
+  /// The range must lie within one region.
   IMPACT_INLINE void cross(uintptr_t Address, uintptr_t End) {
     Granule *Region = &shadowOf(Address) - granuleIndex(Address);
     if (uintptr_t Whole = min(roundUp(Address, WordSize), End);
@@ -39,7 +39,8 @@ public:
   }
 
 private:
-  /// Returns what the access makes of it.
+  /// Records the behaviours of this access to bytes whose writer is `Before`.
+  /// Returns their writer after the access.
   IMPACT_INLINE Writer meet(Writer Before) {
     if (Before == LatestBefore && LatestAfter != 0)
       return LatestAfter;
@@ -63,7 +64,9 @@ private:
       Recorder.noteSharedAccess(Self, Where);
   }
 
-  /// Neighbours mostly have one writer. The word at `Next` has `Before`.
+  /// Changes a run of words from `Before` to `After`, and returns the end of
+  /// the run. The word at `Next` is its first. Neighbouring words mostly have
+  /// the same writer, so this compares many at once.
   IMPACT_INLINE static Writer *passAlike(Writer *Next, const Writer *End,
                                          Writer Before, Writer After) {
     using Words = uint64_t __attribute__((vector_size(64)));
@@ -89,7 +92,7 @@ private:
     return Next;
   }
 
-  /// Within one word.
+  /// The range must lie within one word.
   void crossBytes(Granule *Region, uintptr_t Address, uintptr_t End) {
     if (Writer Whole = loadRelaxed(wordWriter(Region, Address));
         Whole != writer::Split && meet(Whole) == Whole)
@@ -120,8 +123,8 @@ void WriterTags::start() {
   Owners = static_cast<ThreadIndex *>(reserve(Count * sizeof(ThreadIndex)));
 }
 
-/// When a tag is reused, what the ended task wrote passes for the newcomer's.
-/// So that task should at least have been started at the same place.
+/// When a tag is reused, the ended task's writes are taken for the new task's.
+/// So prefer the tag of a task that was started at the same place.
 uint32_t WriterTags::find(const Task &Newcomer) {
   if (Highest + 1 < Count)
     return ++Highest;

@@ -1,6 +1,7 @@
-// Who last wrote each byte, and whether another thread has been there since:
-// the source of the reads-from and lock-set behaviours. Threads do this without
-// locks; if two meet in one word, a byte may keep its previous writer.
+// Tracks which task last wrote each byte, and whether another task has read it
+// since. The reads-from and lock-set behaviours come from this. It takes no
+// locks: if two threads update one word at once, a byte may keep its previous
+// writer.
 #ifndef IMPACT_RT_OBSERVE_BEHAVIOURS_WRITERS_H
 #define IMPACT_RT_OBSERVE_BEHAVIOURS_WRITERS_H
 
@@ -9,13 +10,13 @@
 
 namespace impact::rt {
 
-/// A Writer holds, from the low bits: Visited, the tag of a thread, and the
-/// context of its write. The first to read an initial value stands as its
-/// writer, at context 0.
+/// A Writer holds, from the low bits: ReadByOther, the tag of a task, and the
+/// context of its write. The first task to read an initial value is recorded as
+/// its writer, with context 0.
 namespace writer {
-/// A thread other than the writer has read the bytes.
+/// A task other than the writer has read the bytes.
 inline constexpr Writer Visited = 1;
-/// In place of a word's writer: its bytes have their own.
+/// Stands in place of a word's writer when each of its bytes has its own.
 inline constexpr Writer Split = 1;
 inline constexpr unsigned ContextShift = 32 - ContextBits;
 inline constexpr Writer Tag = (1U << ContextShift) - 2;
@@ -29,8 +30,8 @@ IMPACT_INLINE Writer afterRead(const Task &Self, Writer Before) {
 }
 } // namespace writer
 
-/// Gives tasks their tags, of which there are far fewer than thread indices.
-/// Thread-safe.
+/// Gives each task a tag: a number small enough to fit in a Writer, which a
+/// task's index is not. Tags are reused. Thread-safe.
 class WriterTags {
 public:
   void start();
@@ -64,8 +65,8 @@ IMPACT_INLINE void splitWord(Granule *Region, uintptr_t Address) {
   storeRelease(Whole, writer::Split);
 }
 
-/// Records the behaviours of an access, and enters it. An atomic update both
-/// reads and writes.
+/// Records the behaviours of an access, and updates the writers of its bytes.
+/// An atomic update both reads and writes.
 void followWriters(Task &Self, uintptr_t Address, size_t Size,
                    ContextIndex Where, bool Reads, bool Writes);
 

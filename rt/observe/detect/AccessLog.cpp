@@ -8,8 +8,9 @@
 
 namespace impact::rt {
 
-/// Unbuffered, since a killed process should leave a whole log, and opened anew
-/// each time, since the program may fork or close every descriptor.
+/// Writes without a buffer, so that a killed process leaves a complete log.
+/// Opens the file each time, since the program may fork or close every
+/// descriptor.
 static void appendToAccessLog(const TextBuffer &Lines) {
   TextBuffer Path;
   Path << Options.AccessLog << "." << systemCall(SYS_getpid);

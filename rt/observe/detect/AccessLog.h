@@ -16,7 +16,8 @@ public:
   void forked() { Owners.start(); }
 
 private:
-  /// While only one task has touched the bytes, its latest access.
+  /// The latest access to a granule that only one task has touched so far. It
+  /// is logged when a second task touches the granule.
   struct Ownership {
     Ownership *Next;
     bool Shared;

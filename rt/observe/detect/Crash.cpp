@@ -7,8 +7,8 @@
 
 namespace impact::rt {
 
-/// The latest access, if the innermost function made it; else the innermost
-/// call.
+/// The context to report. For a memory fault it is the task's latest access, if
+/// the innermost function made that. Otherwise it is the innermost call.
 static ContextIndex placeOfFault(Task &Self, bool IsFault) {
   ContextIndex Caller = callerContext(*Self.Cache);
   if (!IsFault)

@@ -1,4 +1,4 @@
-// Fatal signals.
+// Reports a fatal signal as a finding.
 #ifndef IMPACT_RT_OBSERVE_DETECT_CRASH_H
 #define IMPACT_RT_OBSERVE_DETECT_CRASH_H
 

@@ -8,8 +8,8 @@
 
 namespace impact::rt {
 
-/// Marking more of a block would touch shadow pages that the program never
-/// needed.
+/// Only so many bytes of a freed block are marked. Marking more would touch
+/// shadow pages that the program never needed.
 static constexpr size_t MarkedBytes = 4096;
 
 void HeapDetector::listLargeBlock(FreedBlock Block, bool Listed) {
@@ -74,7 +74,7 @@ void HeapDetector::allocated(Task *Self, ContextIndex Where, uintptr_t Block,
                       Size << cell::ContextShift}};
 }
 
-/// Reports it and returns true if the block has been freed already.
+/// Returns true, and reports it, if the block has been freed already.
 static bool isDoubleFree(Task &Self, ContextIndex Where, uintptr_t Block) {
   Cell Freed = shadowOf(Block).Cells[0];
   if (!cell::is(Freed, cell::FreedMarker))
@@ -86,7 +86,8 @@ static bool isDoubleFree(Task &Self, ContextIndex Where, uintptr_t Block) {
   return true;
 }
 
-/// Marks the block, and gives it back now or later.
+/// Marks the block as freed. Puts it in quarantine, or gives it back to glibc
+/// at once if it cannot go there.
 void HeapDetector::retireBlock(Task *Self, ContextIndex Where, uintptr_t Block,
                                size_t Size) {
   SyncObjects.reset(Block, Size);
@@ -122,8 +123,8 @@ bool HeapDetector::takesFreedBlock(Task *Self, ContextIndex Where,
   BusyScope Busy(*Self);
   if (isDoubleFree(*Self, Where, Block))
     return true;
-  // It is from before the run, or no block at all, which glibc will complain
-  // of.
+  // Without a marker, the block was allocated before the run began, or the
+  // pointer is invalid. Leave it to glibc, which complains of the latter.
   if (!cell::is(headerOf(Block).Cells[0], cell::BlockMarker))
     return false;
   retireBlock(Self, Where, Block, usableSize(Pointer));

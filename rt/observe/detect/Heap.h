@@ -8,12 +8,14 @@
 
 namespace impact::rt {
 
-/// It also runs for the race detector alone, to which a free is a write. The
-/// shadow memory calls noteUseAfterFree() when an access meets a mark.
+/// It also runs when only races are detected, since a free counts as a write.
+/// The shadow memory calls noteUseAfterFree() when an access finds a
+/// FreedMarker.
 class HeapDetector : public Observer {
 public:
   Interest start();
-  /// Checks a primitive, whose memory only uninstrumented code accesses.
+  /// Checks whether a primitive such as a mutex has been freed. No access hook
+  /// would notice, since only uninstrumented code touches its memory.
   void resumed(Task &Self, const Operation &Next);
   void allocated(Task *Self, ContextIndex Where, uintptr_t Block, size_t Size);
   bool takesFreedBlock(Task *Self, ContextIndex Where, uintptr_t Block);
@@ -29,7 +31,8 @@ private:
     uintptr_t Start;
     size_t Size;
   };
-  /// It outlasts its task: the next one in the same row goes on with it.
+  /// The freed blocks that a task keeps from reuse. When the task ends, the
+  /// next task in the same row inherits them.
   struct Quarantine {
     /// A ring.
     FreedBlock *Blocks;

@@ -5,8 +5,9 @@
 namespace impact::rt {
 namespace {
 
-/// The C++ libraries count these references in their own, uninstrumented code,
-/// and what the last owner does there comes after all the others.
+/// Whether the function drops a reference in uninstrumented code. What the last
+/// owner does in there is ordered after all the other owners, but the vector
+/// clocks do not show it.
 bool isHiddenRelease(const char *Callee) {
   constexpr const char *Names[] = {"exception_ptr::",
                                    "::__release_weak",

@@ -1,4 +1,5 @@
-// Order that the clocks miss, because it arises inside the C++ libraries.
+// Recognises synchronisation that the vector clocks miss, because it happens in
+// uninstrumented code of the C++ libraries.
 #ifndef IMPACT_RT_OBSERVE_DETECT_HIDDENORDER_H
 #define IMPACT_RT_OBSERVE_DETECT_HIDDENORDER_H
 
@@ -6,8 +7,8 @@
 
 namespace impact::rt {
 
-/// Whether the context lies inside the release of a reference that the C++
-/// library counts out of sight.
+/// Whether the context lies inside a call that drops a reference whose count is
+/// kept by the C++ library's uninstrumented code.
 bool dropsHiddenReference(ContextIndex Where);
 
 } // namespace impact::rt

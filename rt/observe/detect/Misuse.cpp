@@ -6,7 +6,8 @@
 namespace impact::rt {
 namespace {
 
-/// `Other` is the thread that is using the object, if its Where is not 0.
+/// `Other` is the task that is using the object; its Where is 0 if there is
+/// none.
 IMPACT_NOINLINE void reportMisuse(const Task &Self, const Operation &Done,
                                   const char *Deed, const char *Fault,
                                   EventOrigin Other) {
@@ -40,7 +41,8 @@ bool holds(const Task &Self, const SyncObject *Lock) {
 } // namespace
 
 Interest MisuseDetector::start() {
-  // The fast paths take only those locks and unlocks that are plainly right.
+  // The fast paths handle only locks and unlocks that are certainly correct, so
+  // this detector need not see them.
   return Options.Detect.Misuse ? Interest::FastPath : Interest::None;
 }
 

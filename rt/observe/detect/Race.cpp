@@ -11,8 +11,9 @@
 namespace impact::rt {
 Interest RaceDetector::start() {
   const Detectors &Detect = Options.Detect;
-  // The heap detector marks freed blocks in the same shadow memory, and the
-  // reports of these others take a heap block's origin from it.
+  // These detectors need the shadow cells too. The heap detector marks freed
+  // blocks there, and the others' reports look there for where a block was
+  // allocated.
   bool OthersNeedCells =
       Detect.Heap || Detect.AtomRace || Detect.LostUpdate || *Options.Patterns;
   // The driver learns from races which plain accesses to make scheduling
@@ -27,7 +28,8 @@ Interest RaceDetector::start() {
 
 bool RaceDetector::isNewPair(ContextIndex Earlier, const Access &Later,
                              bool ByRelaxed) {
-  // The same code may race on a variable that is suppressed, and on another.
+  // The variable is part of the key, since the same code may race on one
+  // variable that is suppressed and on another that is not.
   const char *Variable =
       hasSuppressions() ? findGlobal(Later.Address).Name : "";
   uint64_t Pair = uint64_t{Earlier} << 32 | Later.Where << 1 | ByRelaxed;
@@ -35,7 +37,8 @@ bool RaceDetector::isNewPair(ContextIndex Earlier, const Access &Later,
   return KnownPairs.insert(format::combine(Pair, addressOf(Variable)) | 1);
 }
 
-/// Whether order that the clocks are known to miss may explain the race.
+/// Whether synchronisation that the vector clocks are known to miss may order
+/// the two accesses.
 bool RaceDetector::mayBeOrderedUnseen(Cell Earlier, ContextIndex Later) const {
   if (SyncObject *Senders = loadAcquire(UnseenSenders)) {
     Locked Guard(Senders->Guard);
@@ -66,7 +69,8 @@ void RaceDetector::report(Task &Self, const Access &Made, Cell Earlier,
   EventOrigin Other = originOf(Earlier);
   Report Race(FindingKind::DataRace);
   addSides(Race, Self, Made, Earlier);
-  // An unconfirmed race must not make a later witness of it count as a repeat.
+  // Keep unconfirmed races apart, so that a later confirmed report at the same
+  // lines is not dropped as a repeat.
   Race.Variety = opaqueLibrary() != nullptr;
   if (!Race.isNew())
     return;
@@ -88,7 +92,7 @@ void RaceDetector::report(Task &Self, const Access &Made, Cell Earlier,
               << "\n  Make the write a release and the read an acquire.\n\n";
   if (!opaqueLibrary())
     return Race.submit();
-  // A correct program on such a library has dozens.
+  // A correct program that uses an opaque library has dozens of these.
   constexpr unsigned MostUnconfirmed = 3;
 
   unsigned Rank = fetchAdd(Unconfirmed, 1) + 1;
@@ -108,8 +112,8 @@ void RaceDetector::forgetRaces() {
 
 IMPACT_NOINLINE void RaceDetector::noteRace(Task &Self, const Access &Made,
                                             Cell Earlier) {
-  // A free is left out, since the C++ library counts references where Impact
-  // cannot see.
+  // Relaxed atomics are not blamed for a race with a free, since the C++
+  // library counts references where Impact cannot see.
   const RelaxedLink *Link =
       context(Made.Where).What == Action::Free
           ? nullptr

@@ -11,7 +11,7 @@
 namespace impact::rt {
 
 /// The hooks of plain accesses have the common case of accessed() inlined: see
-/// shadow/Visit.h. The shadow memory calls noteRace() for what it finds.
+/// shadow/CheckGranule.h. The shadow memory calls noteRace() for what it finds.
 class RaceDetector : public Observer {
 public:
   Interest start();
@@ -22,15 +22,17 @@ public:
 
   /// Nothing orders `Earlier` before the access.
   void noteRace(Task &Self, const Access &Made, Cell Earlier);
-  /// A signal handler has interrupted the runtime, so it runs without events.
-  /// `Senders` has what was done before signals were sent; it may be null.
+  /// A signal handler has interrupted the runtime, so it makes no events and
+  /// acquires nothing. The clock of `Senders` covers what tasks did before they
+  /// sent signals, and races with that are not reported. It may be null.
   void noteUnseenHandler(SyncObject *Senders) {
     storeRelease(UnseenSenders, Senders);
   }
-  /// A new search in this process predicts its races anew.
+  /// Forgets the races found so far, so that another search in this process
+  /// predicts them again.
   void forgetRaces();
 
-  /// Once for each pair of contexts.
+  /// One for each pair of contexts.
   SharedArray<format::Race> Predictions;
 
 private:

@@ -17,7 +17,8 @@ bool RaceWitness::isRace(const PendingAccess &Mine,
                          const PendingAccess &Theirs) {
   Action First = context(Mine.Who.Where).What;
   Action Second = context(Theirs.Who.Where).What;
-  // The heap detector has more to say about a free, once that has happened.
+  // Leave a race with a free to the heap detector, which gives a better report
+  // once the free has happened.
   if (Options.Detect.Heap && (First == Action::Free || Second == Action::Free))
     return false;
   return conflict(Mine.Touched, Theirs.Touched) &&
@@ -50,7 +51,8 @@ void RaceWitness::after(Task &Self, Operation & /*Done*/) {
 }
 
 void RaceWitness::before(Task &Self, const Operation &Next) {
-  // A signal handler or a cancellation may have left the last access undone.
+  // Clear the task's previous access, in case a signal handler or a
+  // cancellation kept it from completing.
   after(Self, Self.Next);
   if ((!isPlainAccess(Next.What) && !isAtomicAccess(Next.What)) ||
       Self.IgnoredAccesses)

@@ -40,7 +40,7 @@ void reportPattern(const Pattern &Rules, const Machine &Ended, EventOrigin Last,
   Found.submit();
 }
 
-/// One access, as one pattern sees it in one granule.
+/// Applies one access to one pattern's machines in one granule.
 class PatternStep {
 public:
   PatternStep(const Task &Self, const Operation &Done, const Pattern &Rules,
@@ -74,7 +74,8 @@ private:
     return !format::onlyReads(Done.What) && !(Done.Flags & Event::Failed);
   }
 
-  /// Visits the machines for these bytes, splitting those that have others too.
+  /// Visits the machines for these bytes. A machine that also has other bytes
+  /// is split in two first.
   template <typename Visitor> void forEach(uint8_t Bytes, Visitor Visit) {
     for (Machine *Each = List; Each; Each = Each->Next) {
       if (Each->PatternIndex != PatternIndex || !(Each->Bytes & Bytes))
@@ -88,7 +89,7 @@ private:
     }
   }
 
-  /// Gives the thread machines for those of the bytes that have none.
+  /// Gives the task machines for those of the bytes that have none.
   void cover(ThreadIndex Who, uint8_t Bytes) {
     for (const Machine *Each = List; Each; Each = Each->Next)
       if (Each->PatternIndex == PatternIndex && Each->Thread == Who)
@@ -110,7 +111,9 @@ private:
            .State = Rules.Initial});
   }
 
-  /// Applies each kind of synchronisation once, in the order of their latest.
+  /// Applies the synchronisation that the machine's task has done since the
+  /// last time. Each kind is applied once, in the order of its latest
+  /// occurrence.
   void catchUp(Machine &Behind) const {
     if (Behind.Thread == Bystander)
       return;
@@ -168,7 +171,8 @@ private:
     Moved.Steps = Kept + 1;
   }
 
-  /// Returns the state from which the thread writes.
+  /// Applies the access to the acting task's machine. Returns the state between
+  /// the access's read and its write.
   StateIndex applyOwn(Machine &Own) const {
     StateIndex Before = Own.State;
     if (Done.What == Action::AtomicUpdate && apply(Own, Trigger::Update))
@@ -192,7 +196,8 @@ private:
       apply(Other, Trigger::OtherWrite, BeforeWrite);
   }
 
-  /// Of the ended threads in one state, any one tells as much as all.
+  /// Whether the machine can be dropped without losing a match. Of the machines
+  /// of ended tasks that are in the same state, one is enough.
   bool isRedundant(const Machine &Subject) const {
     if (!hasEnded(Subject.Thread))
       return Subject.State == Rules.Initial &&

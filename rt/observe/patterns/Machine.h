@@ -1,5 +1,4 @@
-// The state machines that run a pattern, one for each thread and byte of
-// memory.
+// The state machines that run a pattern, one for each task and byte of memory.
 #ifndef IMPACT_RT_OBSERVE_PATTERNS_MACHINE_H
 #define IMPACT_RT_OBSERVE_PATTERNS_MACHINE_H
 
@@ -8,7 +7,7 @@
 
 namespace impact::rt {
 
-/// Stands for every thread that has not touched the bytes.
+/// In place of a task's index: every task that has not touched the bytes.
 constexpr ThreadIndex Bystander = UINT32_MAX;
 
 struct TrailStep {
@@ -17,23 +16,25 @@ struct TrailStep {
   uint32_t Entered : 8;
 };
 
-/// A thread's state in one pattern, for some bytes of a granule. Where it has
-/// none, it is in the bystander's state or else the initial one.
+/// A task's state in one pattern, for some bytes of a granule. A task without a
+/// machine is in the state of the AnyOtherTask machine, or else in the initial
+/// state.
 struct Machine {
   Machine *Next;
   ThreadIndex Thread;
-  /// SynchronisationLog::Count of its thread when it was last brought up to
-  /// date.
+  /// SynchronisationLog::Count of its task when it was last brought up to date.
   uint64_t Synchronised;
   uint8_t PatternIndex, Bytes;
   StateIndex State;
   uint8_t Steps;
-  /// The latest accesses on a path without loops from the initial state.
+  /// For the report: the latest accesses that led here from the initial state,
+  /// without any loops.
   TrailStep Trail[4];
 };
 
-/// Synchronisation would touch all of a thread's machines, so each catches up
-/// when it is next used. Other threads read this without a lock.
+/// A task's synchronisation is an event for all of its machines. Visiting them
+/// all would be slow, so it is logged here, and each machine catches up when it
+/// is next used. Other threads read this without a lock.
 struct SynchronisationLog {
   uint64_t Count;
   /// By trigger: Count after its latest occurrence.
@@ -41,7 +42,7 @@ struct SynchronisationLog {
 };
 
 /// Shows an access to one pattern's machines in one granule, and reports a
-/// match. `Logs` is by thread index.
+/// match. `Logs` is by Task::Index.
 void stepMachines(const Task &Self, const Operation &Done, const Pattern &Rules,
                   uint8_t PatternIndex, const SynchronisationLog *Logs,
                   Machine *&List, uintptr_t Granule, uint8_t Bytes);

@@ -99,7 +99,7 @@ private:
     return false;
   }
 
-  /// Passes over comments.
+  /// Skips comment lines.
   bool nextLine() {
     for (format::TextLine Text{}; Lines.next(Text);)
       if (Line = LineScanner(Text); !Line.atEnd())
@@ -139,7 +139,7 @@ private:
         (Ahead.take("[*]") || Ahead.takeName().Size > 0) &&
         (Ahead.sees("-") || Ahead.sees(":::")) && Line.contains("-->"))
       return readTransition();
-    // The rest only changes the picture.
+    // The other statements only affect how the diagram is drawn.
     if (Line.takeWord("note")) {
       if (Line.contains(":"))
         return true;
@@ -261,7 +261,8 @@ private:
     return true;
   }
 
-  /// A misspelt state would make a pattern that never fires.
+  /// Checks that every state can be reached. Otherwise a misspelt state would
+  /// give a pattern that never matches.
   bool checkWhole(LineAndColumn Header) {
     if (Into.Initial == NoState)
       return fail(Header, "there is no initial state; add '[*] --> STATE'");

@@ -16,7 +16,7 @@ enum class Trigger : uint8_t {
   OtherRead,
   OtherWrite,
   OtherUpdate,
-  // The thread's own synchronisation, which concerns all its cells.
+  // The task's own synchronisation, which is an event for all its machines.
   Lock,
   Unlock,
   Wait,
@@ -33,7 +33,7 @@ inline constexpr StateIndex MostStates = 250, FinalState = 254, NoState = 255;
 
 struct Transition {
   Trigger On;
-  /// The state that the other thread must be in, or NoState.
+  /// The state that the other task must be in, or NoState.
   StateIndex Guard;
   StateIndex Target;
 };
@@ -44,15 +44,15 @@ struct PatternState {
 };
 
 struct Pattern {
-  /// Of its file.
+  /// The path of its file, or the name of a shipped pattern.
   const char *Name = "";
   TextView Title{""};
   format::FindingKind Kind = format::FindingKind::Pattern;
   Vector<PatternState> States;
   StateIndex Initial = NoState;
 
-  /// NoState if no transition applies. One with a guard goes before one
-  /// without.
+  /// Returns the next state, or NoState if no transition applies. A transition
+  /// with a guard takes precedence over one without.
   StateIndex follow(StateIndex From, Trigger On,
                     StateIndex Other = NoState) const {
     StateIndex Target = NoState;

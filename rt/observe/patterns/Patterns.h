@@ -1,5 +1,5 @@
-// Runs access patterns: a state machine for each thread and byte of memory,
-// after Lackner and Godesa, SPES 2020 deliverable 5.3.D.
+// Runs access patterns: a state machine for each task and byte of memory, after
+// Lackner and Godesa, SPES 2020 deliverable 5.3.D.
 #ifndef IMPACT_RT_OBSERVE_PATTERNS_PATTERNS_H
 #define IMPACT_RT_OBSERVE_PATTERNS_PATTERNS_H
 
@@ -21,7 +21,7 @@ private:
 
   Vector<Pattern> Patterns;
   GranuleMap<Machine> Machines;
-  /// By thread index, since a machine outlives its task.
+  /// By Task::Index rather than by row, since a machine outlives its task.
   SynchronisationLog *Logs = nullptr;
 };
 

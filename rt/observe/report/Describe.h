@@ -1,4 +1,4 @@
-// Words for reports: stacks, threads and addresses.
+// Formats stacks, tasks and addresses for reports.
 #ifndef IMPACT_RT_OBSERVE_REPORT_DESCRIBE_H
 #define IMPACT_RT_OBSERVE_REPORT_DESCRIBE_H
 

@@ -1,4 +1,4 @@
-// Words for reports about memory: an access, and what it touched.
+// Formats an access, and the memory that it touched, for reports.
 #ifndef IMPACT_RT_OBSERVE_REPORT_DESCRIBEMEMORY_H
 #define IMPACT_RT_OBSERVE_REPORT_DESCRIBEMEMORY_H
 

@@ -12,19 +12,19 @@ namespace {
 
 struct LibraryRace {
   const char *Function;
-  /// How many of the innermost frames may be that function's.
+  /// The function must be among so many of the innermost frames.
   unsigned Frames;
   bool OnlyStandardStreams;
 };
 
 constexpr LibraryRace LibraryRaces[] = {
-    // libstdc++ fills a cache without a lock; std::regex gets there.
+    // libstdc++ fills a cache without a lock. std::regex calls this function.
     {"^std::ctype::narrow$", 1, false},
-    // Its atomic<shared_ptr> unlocks with a relaxed operation.
+    // libstdc++'s atomic<shared_ptr> unlocks with a relaxed operation.
     {"^std::_Sp_atomic::", 2, false},
-    // Its pool allocator looks at the environment without a lock.
+    // libstdc++'s pool allocator looks at the environment without a lock.
     {"^__gnu_cxx::__pool_alloc::*allocate$", 3, false},
-    // libc++ sets both in each insertion.
+    // libc++ sets a stream's width and fill in each insertion.
     {"^std::*ios_base::width$", 1, true},
     {"^std::*basic_ios::fill$", 1, true},
 };

@@ -1,5 +1,6 @@
-// Races of the C++ libraries' headers with themselves, in calls that the
-// standard lets threads make at once. No user can mend them.
+// Recognises known races inside the C++ libraries' headers, in calls that the
+// standard lets threads make concurrently. The user cannot fix them, so they
+// are not reported.
 #ifndef IMPACT_RT_OBSERVE_REPORT_LIBRARYRACES_H
 #define IMPACT_RT_OBSERVE_REPORT_LIBRARYRACES_H
 

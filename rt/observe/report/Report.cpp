@@ -113,9 +113,8 @@ void Report::submit() {
       store(Whole.text());
     ++Reports.Reported;
   }
-  // The signal itself ends a crash, so that the exit status and the core dump
-  // are
-  // those that the program would have had.
+  // After a crash the signal itself ends the process, so that the exit status
+  // and the core dump are those that the program would have had.
   if (Kind == FindingKind::Crash)
     return;
   bool IsFatal = Settings.Driven || Options.HaltOnError;
@@ -163,7 +162,8 @@ bool endRun() {
 
 void dieOfFinding() {
   if (!endRun() && Reports.SawSuppressed) {
-    // The run cannot go on, but the search can.
+    // The deadlock is suppressed. This run cannot go on, but it exits with
+    // success so that the driver's search does.
     if (Settings.Driven)
       exitProcess(0);
     TextBuffer Notice;

@@ -24,12 +24,13 @@ public:
   /// The one at fault comes first.
   void addParty(EventOrigin Party) { Parties.push(Party); }
   bool isSuppressed() const;
-  /// False for a finding that is suppressed, or whose places were reported
-  /// before; it is counted.
+  /// Returns false if the finding is suppressed, or repeats one at the same
+  /// source lines. A repeat is counted.
   bool isNew();
   /// Under the driver, and under halt_on_error, this does not return.
   void submit();
-  /// Prints a suspicion, which changes neither exit status nor count.
+  /// Prints the finding as a note, which affects neither the exit status nor
+  /// the count of findings.
   void submitUnconfirmed();
 
   /// The body of the report. The lines around it are added for all kinds alike.
@@ -42,7 +43,7 @@ public:
 private:
   bool isAtOwnAccess() const;
   void compose(TextBuffer &Out, const char *Opening) const;
-  /// In the evidence, for a driver or a baseline.
+  /// Adds the finding to the evidence, for a driver or a baseline.
   void store(const char *Whole) const;
 
   FindingKind Kind;
@@ -58,7 +59,7 @@ struct ReportLog {
   /// seed.
   const char *RepeatHint = nullptr;
 
-  /// Keeps reports apart, and guards the rest.
+  /// Keeps reports from interleaving, and guards the fields below.
   SpinLock Lock;
   /// A hash of each finding's kind and places.
   HashSet Seen;
@@ -76,7 +77,7 @@ void printLog(const TextBuffer &Text);
 bool endRun();
 /// Ends the process after a finding.
 [[noreturn]] void dieOfFinding();
-/// With those that were left out as repeats.
+/// Includes the findings that were left out as repeats.
 uint64_t findingCount();
 void forgetFindings();
 

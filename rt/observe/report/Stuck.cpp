@@ -45,7 +45,8 @@ void describeWait(TextBuffer &Out, const Task &Waiter,
   printStack(Out, Next.Where);
 }
 
-/// The order in the report. A lock is most often the cause, and a join seldom.
+/// Lower ranks are listed first. A wait for a lock is most often the cause of a
+/// deadlock, and a join seldom is.
 int rankInReport(const Task &Waiter) {
   return format::isLockAcquisition(Waiter.Next.What) ? 0
          : Waiter.Next.What == Action::Join          ? 2
@@ -85,7 +86,8 @@ void reportLivelock(
       Blocked.push(Who);
       continue;
     }
-    // The earliest context, wherever in its loop the thread happens to stand.
+    // Name the loop by its earliest context, so that the finding does not
+    // depend on where in the loop the task has stopped.
     ContextIndex Head = Loop[0];
     for (ContextIndex Where : Loop)
       Head = min(Head, Where);

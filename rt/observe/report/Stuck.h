@@ -7,7 +7,7 @@
 
 namespace impact::rt {
 
-/// Each thread's stack, what it waits for and who holds that.
+/// Reports each task's stack, what it waits for, and who holds that.
 void reportDeadlock(const Vector<Task *> &Blocked);
 
 /// `ListLoop` appends the contexts of a task's loop; none if the task is

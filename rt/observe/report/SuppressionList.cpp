@@ -22,7 +22,8 @@ static const char *withoutSignature(const char *Wanted) {
     Depth -= *In == '>' && Depth > 0;
   }
   *Out = 0;
-  // With no name left, it would match every function.
+  // If no name is left, keep the original: an empty one would match every
+  // function.
   return Plain[strspn(Plain, "^*$:")] ? Plain : Wanted;
 }
 

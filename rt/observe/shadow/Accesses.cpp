@@ -14,7 +14,8 @@ IMPACT_INLINE void checkGranule(Task &Self, Granule &Shadow, uintptr_t Address,
 
 using CellPair = Cell __attribute__((vector_size(16), may_alias));
 
-/// Passes the granules that equal `Before`, and makes them `After`.
+/// Skips the granules that equal `Before`, and returns the first that does not.
+/// If `Changes`, it sets the skipped ones to `After`.
 template <bool Changes>
 IMPACT_INLINE CellPair *passAlike(CellPair *Next, const CellPair *End,
                                   CellPair Before, CellPair After) {
@@ -30,7 +31,8 @@ IMPACT_INLINE CellPair *passAlike(CellPair *Next, const CellPair *End,
   return Next;
 }
 
-/// False if another thread's access has come in meanwhile: copying that to the
+/// Whether `After` holds nothing but this task's access and what `Before` held.
+/// Otherwise another thread has just updated the granule, and copying it to its
 /// neighbours would invent accesses.
 IMPACT_INLINE bool isOutcomeOf(CellPair Before, CellPair After, Cell Mine) {
   auto IsKnown = [&](Cell Kept) {
@@ -40,8 +42,9 @@ IMPACT_INLINE bool isOutcomeOf(CellPair Before, CellPair After, Cell Mine) {
   return IsKnown(After[0]) && IsKnown(After[1]);
 }
 
-/// Whole granules of one region. Neighbours mostly have one history, and then
-/// have one future too.
+/// Checks whole granules of one region. Neighbouring granules often have equal
+/// cells, so only the first of each such run is checked, and the result is
+/// copied to the rest.
 IMPACT_INLINE void checkRun(Task &Self, uintptr_t Address, size_t Count,
                             Cell Mine) {
   auto *Next = reinterpret_cast<CellPair *>(&shadowOf(Address));
@@ -112,7 +115,7 @@ IMPACT_NOINLINE void checkAccess(Task &Self, const Access &Made) {
 void checkFree(Task &Self, const Access &Made) {
   Cell Freed = stampOf(Self) | Cell{Made.Where} << cell::ContextShift |
                cell::FreedMarker;
-  // Another thread's accesses have another slot, which shows in this.
+  // Only an access from another slot can race with the free.
   constexpr Cell SlotMask = ((Cell{1} << SlotBits) - 1) << cell::SlotShift;
   auto IsOwn = [&](Cell Earlier) {
     return Earlier == 0 || ((Earlier ^ Freed) & SlotMask) == 0;

@@ -1,6 +1,6 @@
-// Checks accesses against the shadow memory and enters them there. Threads do
-// this without locks: when two meet in one granule, a record may be lost, but
-// none is invented.
+// Checks accesses against the shadow memory, and records them there. This takes
+// no locks: if two threads update one granule at once, an access may be lost,
+// but none is invented.
 #ifndef IMPACT_RT_OBSERVE_SHADOW_ACCESSES_H
 #define IMPACT_RT_OBSERVE_SHADOW_ACCESSES_H
 
@@ -33,8 +33,9 @@ IMPACT_INLINE Cell bytesOf(uintptr_t Start, size_t Size) {
   return ((Cell{1} << Size) - 1) << (Start % GranuleSize);
 }
 
-/// Whether either cell is of the same epoch as `Wanted`, and at least as
-/// strong. It has no branch, since which of the two it is cannot be predicted.
+/// Whether either cell already records the access `Wanted`: it has the same
+/// stamp, at least the same bytes, and is a write or plain if `Wanted` is.
+/// There is no branch, since the processor cannot predict which cell matches.
 IMPACT_INLINE bool covers(Cell First, Cell Second, Cell Wanted) {
   Cell Compared = cell::Stamp | Wanted;
   return min((First ^ Wanted) & Compared, (Second ^ Wanted) & Compared) == 0;
@@ -45,7 +46,8 @@ IMPACT_INLINE bool covers(const Granule &Shadow, Cell Wanted) {
                 Wanted);
 }
 
-/// Whether it lies in one granule, or is exactly two of one region.
+/// Whether the access is aligned within one granule, or is exactly two granules
+/// of one region.
 template <size_t Size> IMPACT_INLINE bool isAligned(uintptr_t Address) {
   if (Size <= GranuleSize)
     return Address % Size == 0;
@@ -57,8 +59,8 @@ template <size_t Size> IMPACT_INLINE Cell alignedBytes(uintptr_t Address) {
   return Size < GranuleSize ? bytesOf(Address & -Size, Size) : cell::Bytes;
 }
 
-/// Whether it lies in one region, and is too short to gain from runs of equal
-/// granules.
+/// Whether the range lies in one region, and is too short to gain from skipping
+/// runs of equal granules.
 IMPACT_INLINE bool isShort(uintptr_t Address, size_t Size) {
   return Size <= 64 && Address % RegionSize + Size <= RegionSize;
 }
@@ -79,12 +81,13 @@ IMPACT_INLINE bool forEachPart(Granule *Region, uintptr_t Address, size_t Size,
   return Use(*Last, Bytes & cell::Bytes >> ~LastByte % GranuleSize);
 }
 
-/// A search needs the context of an epoch's last write.
+/// Whether an access must be recorded even if one from another context covers
+/// it. A search needs the context of the last write in each epoch.
 IMPACT_INLINE bool needsOwnCell(Cell Mine) {
   return Mine & cell::Write && Settings.Searching;
 }
 
-/// Whether the granule's two cells make it needless to enter the access.
+/// Whether the granule's two cells already say all that the access would add.
 IMPACT_INLINE bool isThere(const Granule &Shadow, Cell Mine) {
   Cell First = loadRelaxed(Shadow.Cells[0]);
   Cell Second = loadRelaxed(Shadow.Cells[1]);
@@ -94,21 +97,23 @@ IMPACT_INLINE bool isThere(const Granule &Shadow, Cell Mine) {
   return min((First ^ Mine) & Compared, (Second ^ Mine) & Compared) == 0;
 }
 
-/// Whether another thread has touched the bytes that `Mine` does.
+/// Whether the granule records an access by another task to any byte of `Mine`.
 IMPACT_INLINE bool holdsOthers(const Task &Self, const Granule &Shadow,
                                Cell Mine) {
   bool Found = false;
   forEachCell(
       Shadow, [&](Cell Earlier) __attribute__((always_inline)) {
-        // A slot may have passed to this thread from another.
+        // An epoch before FirstEpoch belongs to an earlier owner of the slot.
         Found |= Earlier & Mine & cell::Bytes &&
                  (cell::slot(Earlier) != Self.ClockSlot ||
                   cell::epoch(Earlier) < Self.FirstEpoch);
       });
   return Found;
 }
+/// Whether another task has accessed any of the bytes.
 bool isShared(const Task &Self, const Access &Made);
 
+/// Passes races and uses after free to their detectors, and records the access.
 void checkAccess(Task &Self, const Access &Made);
 /// Checks the bytes as a write, and marks them as freed.
 void checkFree(Task &Self, const Access &Made);

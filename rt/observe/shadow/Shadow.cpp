@@ -15,8 +15,9 @@ constexpr size_t GranulesPerRegion = RegionSize / GranuleSize;
 constexpr size_t GranulesPerPage = PageSize / sizeof(Granule);
 constexpr size_t PagesPerRegion = GranulesPerRegion / GranulesPerPage;
 
-/// Before a region's granules: for each page of them, whether it may refer to
-/// an Overflow. Clearing a large range then need not read the other pages.
+/// A flag for each page of a region's granules: whether any of them may have an
+/// Overflow. The flags lie just before the granules. They let clearPages()
+/// discard the other pages without reading them.
 bool &mayOverflow(Granule *Region, size_t Index) {
   return (reinterpret_cast<bool *>(Region) -
           PagesPerRegion)[Index / GranulesPerPage];

@@ -1,7 +1,10 @@
-// Shadow memory: for each 8 bytes of the program's, two cells that describe
-// earlier accesses, and for each 4 their last writer. It is found through a
-// table, so no address is fixed. Memory that is not in use has empty shadow:
-// whoever ends a use clears it.
+// Shadow memory records the earlier accesses to the program's memory. Each
+// granule (8 aligned bytes) has two cells, and a cell describes one access. For
+// behaviours, each 4 bytes also have their last writer.
+//
+// A table leads from each region (16 MiB) to its shadow, so no address is
+// fixed. Memory that is not in use has empty shadow: the code that frees or
+// unmaps memory must clear it.
 #ifndef IMPACT_RT_OBSERVE_SHADOW_SHADOW_H
 #define IMPACT_RT_OBSERVE_SHADOW_SHADOW_H
 
@@ -10,9 +13,9 @@
 
 namespace impact::rt {
 
-/// From the low bits: the bytes touched (8), Write, Plain, context, Merged,
-/// slot and epoch. With no bytes, Write and Plain say which kind of marker it
-/// is.
+/// One access. From the low bits: the bytes touched (8), Write, Plain, context,
+/// Merged, slot and epoch. A cell with no bytes is empty or a marker, and then
+/// Write and Plain say which kind of marker.
 using Cell = uint64_t;
 
 namespace cell {
@@ -21,20 +24,22 @@ inline constexpr Cell Write = 0x100;
 /// Not atomic.
 inline constexpr Cell Plain = 0x200;
 inline constexpr unsigned ContextShift = 10;
-/// It stands for several accesses of one epoch, and has the context of one.
+/// The cell stands for several accesses of one epoch, and has the context of
+/// only one of them.
 inline constexpr Cell Merged = Cell{1} << (ContextShift + ContextBits);
 inline constexpr unsigned SlotShift = ContextShift + ContextBits + 1;
 inline constexpr unsigned EpochShift = SlotShift + SlotBits;
-/// Slot and epoch.
+/// The slot and the epoch, which together say who made the access and when.
 inline constexpr Cell Stamp = ~Cell{0} << SlotShift;
 static_assert(EpochShift + EpochBits == 64);
 
 inline constexpr Cell MarkerBits = Bytes | Write | Plain;
-/// In the second cell: the rest is the address of an Overflow.
+/// In the second cell. The rest of that cell is the address of an Overflow.
 inline constexpr Cell OverflowMarker = 0x100;
-/// In the first cell, with the context and stamp of the free.
+/// In the first cell of freed memory, with the context and stamp of the free.
 inline constexpr Cell FreedMarker = 0x200;
-/// In the first cell of the granule before a heap block, likewise.
+/// In the first cell of the granule before a heap block, with the context and
+/// stamp of the allocation.
 inline constexpr Cell BlockMarker = 0x300;
 
 constexpr bool is(Cell Value, Cell Marker) {
@@ -58,9 +63,9 @@ struct alignas(16) Granule {
   Cell Cells[2];
 };
 
-/// Takes the place of the second cell when two are not enough. It is a column
-/// of a table whose rows lie in different cache lines, so that readers which
-/// keep to their own cells do not slow each other.
+/// Eight more cells, which replace a granule's second cell when two are not
+/// enough. An Overflow is a column of a table whose rows lie in different cache
+/// lines, so that readers which keep to their own cells do not slow each other.
 class Overflow {
 public:
   static constexpr size_t Size = 8, Columns = 48;
@@ -69,8 +74,8 @@ public:
   Cell &operator[](size_t Row) { return (&Top)[Row * Columns]; }
   /// Nonzero once any of its cells has been a write.
   Cell &heldWrite() { return (*this)[Size]; }
-  /// Apart from the cells, which a thread that races with a free may still
-  /// write.
+  /// The link in the list of unused Overflows. It does not share a word with
+  /// the cells, because a task that races with a free may still write those.
   Cell &nextSpare() { return (*this)[Size + 1]; }
   void put(Cell &Place, Cell Value) {
     if (Value & cell::Write)
@@ -104,7 +109,7 @@ struct ShadowState {
   /// The large blocks in quarantine, which have no marks in their cells, all
   /// lie within this range. See detect/Heap.h.
   uintptr_t LargeFreedStart, LargeFreedSpan;
-  /// Under allocatorLock().
+  /// The unused Overflows. Guarded by allocatorLock().
   Overflow *SpareOverflows;
 };
 
@@ -140,7 +145,8 @@ IMPACT_INLINE Writer *writersOf(Granule *Region) {
 IMPACT_INLINE Writer &wordWriter(Granule *Region, uintptr_t Address) {
   return writersOf(Region)[Address % RegionSize / WordSize];
 }
-/// It counts only while the word is split, so it is never cleared.
+/// A byte's writer is only valid while its word is split, so it never needs
+/// clearing.
 IMPACT_INLINE Writer &byteWriter(Granule *Region, uintptr_t Address) {
   return writersOf(Region)[RegionSize / WordSize + Address % RegionSize];
 }
@@ -157,7 +163,8 @@ IMPACT_INLINE void forEachCell(const Granule &Shadow, Function Use) {
     Use(Second);
 }
 
-/// Moves the second cell into a new Overflow, unless another thread was first.
+/// Moves the granule's second cell into a new Overflow. If another thread has
+/// just done so, returns that thread's Overflow.
 Overflow &addOverflow(uintptr_t Address);
 void dropOverflow(Granule &Shadow);
 

@@ -11,6 +11,7 @@ Access accessOf(const Task &Self, uintptr_t Address, Cell Mine) {
           Mine & (cell::Write | cell::Plain)};
 }
 
+/// Whether the cell may be dropped, because no later access can race with it.
 bool isSettled(Cell Kept) {
   return Settings.takesShortcuts() &&
          isSettled(cell::slot(Kept), cell::epoch(Kept));
@@ -42,7 +43,9 @@ bool squeeze(Task &Self, Cell &First, Cell &Second, Cell Mine) {
   return false;
 }
 
-/// Nine cells hold a write for each byte; if they are full, a read goes.
+/// Puts the access into an empty or settled cell. If there is none it evicts
+/// one, a read if it can. A granule has nine cells and eight bytes, so there is
+/// always room for the latest write of each byte.
 void placeIn(Overflow &More, Cell Mine) {
   Cell *Victim = &More[uint32_t(cell::slot(Mine)) % Overflow::Size];
   for (size_t Row = 0; Row < Overflow::Size; ++Row) {
@@ -56,8 +59,10 @@ void placeIn(Overflow &More, Cell Mine) {
   More.put(*Victim, Mine);
 }
 
-/// Data that many threads read: each has a likely cell for each half, and need
-/// not sort out the other readers. Returns false if that cell must stay.
+/// The fast path for data that many tasks read. Each slot has a home cell in
+/// the Overflow for each half of the granule. The read goes there and is
+/// checked only against writes, not against the other readers. Returns false if
+/// the home cell holds an access that must be kept.
 IMPACT_INLINE bool readInCrowd(Task &Self, Granule &Shadow, Overflow &More,
                                uintptr_t Address, Cell Mine) {
   uint32_t Half = (Mine & 0x0f) == 0;
@@ -98,6 +103,7 @@ IMPACT_NOINLINE bool isFreedAt(Task &Self, uintptr_t Address, Cell Mine,
   return true;
 }
 
+/// Records a third access in a granule whose two cells are both in use.
 IMPACT_NOINLINE void makeRoom(Task &Self, Granule &Shadow, uintptr_t Address,
                               Cell Mine, Cell First, Cell Second) {
   bool Fits = Settings.takesShortcuts() && squeeze(Self, First, Second, Mine);

@@ -1,4 +1,5 @@
-// One access meets the earlier ones in one granule.
+// Checks one access against the earlier accesses in one granule, and records
+// it. In this folder, `Mine` is the cell that describes the new access.
 #ifndef IMPACT_RT_OBSERVE_SHADOW_VISIT_H
 #define IMPACT_RT_OBSERVE_SHADOW_VISIT_H
 
@@ -7,28 +8,34 @@
 
 namespace impact::rt {
 
-// The rare cases.
+// The slow paths, in CheckGranule.cpp.
 void raceAt(Task &Self, uintptr_t Address, Cell Mine, Cell Earlier);
 bool isFreedAt(Task &Self, uintptr_t Address, Cell Mine, Cell First);
 void makeRoom(Task &Self, Granule &Shadow, uintptr_t Address, Cell Mine,
               Cell First, Cell Second);
 void visitCrowded(Task &Self, Granule &Shadow, uintptr_t Address, Cell Mine);
 
-/// Checks an earlier access, and returns what must still be kept of it.
+/// Checks `Mine` for a race with an earlier access. Returns the earlier cell
+/// without the bytes for which `Mine` replaces it, or 0 if none are left.
 IMPACT_INLINE Cell meet(Task &Self, uintptr_t Address, Cell Mine,
                         Cell Earlier) {
-  // A thread's own clock covers its own accesses, and epoch 0 the empty cell.
+  // This also holds for the task's own accesses, and for an empty cell, whose
+  // epoch is 0.
   bool Ordered = cell::epoch(Earlier) <= Self.Clock.get(cell::slot(Earlier));
   Cell Lost = Mine & cell::Bytes;
   if (IMPACT_UNLIKELY(!Ordered)) {
     Cell Either = Earlier | Mine;
     if (Earlier & Lost && Either & cell::Write && Either & cell::Plain)
       raceAt(Self, Address, Mine, Earlier);
-    // There is one latest write, and after a race nothing more to find.
+    // A write replaces an unordered write, since only the latest is kept. It
+    // also replaces a read that it has raced with, since that race has been
+    // found. Any other unordered access stays.
     if (!(Mine & cell::Write) || !(Earlier & cell::Write || Mine & cell::Plain))
       Lost = 0;
   } else {
-    // Whatever races with a superseded access races with this one too.
+    // An ordered access can be dropped, since whatever races with it also races
+    // with the new one. The exception is a new read after a write, or an atomic
+    // read after a plain access: those conflict with less.
     bool IsStronger = Earlier & ~Mine & (cell::Write | cell::Plain);
     Lost = IsStronger && !(Mine & cell::Write) ? 0 : Lost;
   }
@@ -65,7 +72,8 @@ IMPACT_INLINE void visit(Task &Self, Granule &Shadow, uintptr_t Address,
     KeptFirst |= Mine;
   else
     return makeRoom(Self, Shadow, Address, Mine, KeptFirst, KeptSecond);
-  // Another thread may have entered the other cell meanwhile.
+  // Store only the cells that changed, since another thread may have written
+  // the other one meanwhile.
   if (KeptFirst != First)
     storeRelaxed(Shadow.Cells[0], KeptFirst);
   if (KeptSecond != Second)

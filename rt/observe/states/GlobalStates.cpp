@@ -8,7 +8,8 @@
 namespace impact::rt {
 namespace {
 
-/// Addresses differ from run to run, so only globals can be told apart.
+/// A name for a lock or semaphore that is the same in every run. Addresses are
+/// not, so all that are not global variables share one name.
 uint64_t resourceName(uintptr_t Address) {
   GlobalVariable Owner = findGlobal(Address);
   return Owner.Name ? format::combine(
@@ -43,7 +44,8 @@ uint64_t StateTracker::hashValues(const Operation &Done, bool Changes) {
 
 static uint64_t hashHeld(Vector<uintptr_t> &Held, const Operation &Done,
                          bool Changes) {
-  // A semaphore that only ever is taken must not make the list grow.
+  // Taking a semaphore replaces its earlier entry, so that one that is never
+  // posted does not make the list grow.
   if (Changes && Done.What != Action::Lock)
     Held.eraseValue(Done.Object);
   if (Changes && takesResource(Done.What))
@@ -69,8 +71,8 @@ uint64_t StateTracker::hashData(TaskState &Own, const Operation &Done) {
   return Hash;
 }
 
-/// A task that goes round a familiar loop, while no task finds a new state,
-/// only takes samples.
+/// Whether to compute the state at this step. If a task repeats steps for long
+/// and no task finds a new state, only a sample of them is computed.
 bool StateTracker::isWorthLooking(Task &Self, ContextIndex Where, bool After) {
   constexpr uint64_t StepsLookedAt = 4096, SampleInterval = 61;
   TaskState &Own = TaskStates[Self];
@@ -146,7 +148,8 @@ void StateTracker::readOptions() {
 Interest StateTracker::start() {
   readOptions();
   bool HasData = HoldsValues || HoldsHeld || !Variables.empty();
-  // Data can differ in each round of a loop.
+  // The data can differ in each iteration of a loop, so sampling would miss
+  // states.
   WantsEveryState |= HasData;
   if (Options.MeasureBlocks ||
       (Watchers.empty() && !(Settings.Driven && HasData)))

@@ -1,6 +1,7 @@
-// Computes DIRECT's global states: where every task stands, and some data. A
-// driver has the trace, so it needs only the data; record= and baseline= get
-// whole states.
+// Computes global states, as defined by the DIRECT method: where every task
+// stands, plus the data that the options add. A driver derives the positions
+// from the trace, so it gets only the data. The options record= and baseline=
+// get whole states.
 #ifndef IMPACT_RT_OBSERVE_STATES_GLOBALSTATES_H
 #define IMPACT_RT_OBSERVE_STATES_GLOBALSTATES_H
 
@@ -26,7 +27,7 @@ public:
   /// Call it from the start() of an observer that is listed before this one.
   /// Without `NeedsAll`, long loops that show nothing new may be sampled.
   void watch(Watcher Visit, bool NeedsAll);
-  /// Says what a state holds, for baseline::Totals.
+  /// A hash of the options that say what a state holds, for baseline::Totals.
   static uint64_t recipe();
 
   Interest start();
@@ -42,7 +43,8 @@ private:
     uint64_t Data;
     /// The addresses of the locks and semaphores that it has taken.
     Vector<uintptr_t> Resources;
-    /// Its steps since any task found a new state, and `NewStates` then.
+    /// The task's steps since any task found a new state, and the value of
+    /// `NewStates` at that time.
     uint64_t StepsWithoutNews, NewStatesSeen;
   };
 
@@ -60,7 +62,8 @@ private:
   bool HoldsValues = false, HoldsHeld = false;
   Vector<GlobalVariable> Variables;
 
-  /// Every thread writes the rest, so it has a cache line of its own.
+  /// Every thread writes the fields from here on, so they start a new cache
+  /// line.
   alignas(64) uint64_t NewStates = 0;
   SpinLock ValuesLock;
   /// By address: each lock's and semaphore's share of `SumOfValues`.

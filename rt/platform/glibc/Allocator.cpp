@@ -12,8 +12,8 @@ AllocatorFunctions RealAllocator;
 
 namespace {
 
-/// Other allocators define the same names, but not in glibc's version. A
-/// lookup that succeeds allocates nothing.
+/// Looks the name up by glibc's symbol version, since other allocators define
+/// the same names. A lookup that succeeds allocates nothing.
 template <typename Function>
 void findInGlibc(Function *&Found, const char *Name) {
   Found = reinterpret_cast<Function *>(dlvsym(RTLD_NEXT, Name, "GLIBC_2.2.5"));
@@ -24,7 +24,8 @@ void *alignedNewOrNull(size_t Size, size_t Alignment) {
   return aligned_alloc(Alignment, Size);
 }
 
-/// The runtime cannot throw, but the displaced operator does if it fails too.
+/// The runtime cannot throw bad_alloc. So on failure it asks the displaced
+/// `operator new` for an impossible size, which makes that throw.
 void *blockOrThrow(void *Block) {
   return Block ? Block : RealAllocator.DisplacedNew(PTRDIFF_MAX);
 }

@@ -34,8 +34,9 @@ IMPACT_INLINE const AllocatorFunctions &glibcAllocator() {
   return RealAllocator;
 }
 
-/// Another allocator's `new` and `delete` go past malloc and free, or worse,
-/// past only one. Call before any library's constructor.
+/// Redirects another allocator's `new` and `delete` to malloc and free.
+/// Otherwise they would bypass both interceptors, or worse, only one. Call it
+/// before any library's constructor.
 void displaceOtherAllocator();
 
 } // namespace impact::rt

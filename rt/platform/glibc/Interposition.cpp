@@ -29,7 +29,7 @@ void *findRealFunction(const char *Name) {
   const char *Version = currentVersion(Name);
   void *Found = Version ? dlvsym(RTLD_NEXT, Name, Version) : nullptr;
   Found = Found ? Found : dlsym(RTLD_NEXT, Name);
-  // The program must not find an error of ours.
+  // Clear the error, so that the program's own dlerror() does not return it.
   if (!Found)
     dlerror();
   return Found;

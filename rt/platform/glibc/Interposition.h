@@ -17,8 +17,9 @@ template <typename Function> struct RealFunction {
 
 /// Looks up the next definition of every intercepted function.
 void findRealFunctions();
-/// Only one, for a call that comes earlier: a lookup that fails allocates, and
-/// the caller may be the program's own allocator.
+/// Looks up one function, for a call that comes before findRealFunctions(). It
+/// does not look up the rest, since a failed lookup allocates, and the caller
+/// may be the program's own allocator.
 void *findRealFunction(const char *Name);
 
 template <typename Function>
@@ -30,8 +31,9 @@ IMPACT_INLINE Function *realAddress(RealFunction<Function> &Real) {
 
 } // namespace impact::rt
 
-// The definition has another name in C++, so it need not match the header's
-// declaration. The alias is weak, so a program may define the function itself.
+// Defines the function `Name`. In C++ it is called impact_Name, so it need not
+// match the header's declaration. `Name` is a weak alias, so a program may
+// define the function itself.
 #define IMPACT_REPLACEMENT(Result, Name, ...)                                  \
   extern "C" Result impact_##Name(__VA_ARGS__);                                \
   __asm__(".weak " #Name "\n.type " #Name ",@function\n"                       \
@@ -43,7 +45,8 @@ IMPACT_INLINE Function *realAddress(RealFunction<Function> &Real) {
   IMPACT_REAL(Result, Name, __VA_ARGS__);                                      \
   IMPACT_REPLACEMENT(Result, Name, __VA_ARGS__)
 
-/// For REAL(Name) ahead of an IMPACT_REPLACEMENT.
+/// Declares REAL(Name) alone, for code that comes before the
+/// IMPACT_REPLACEMENT.
 #define IMPACT_REAL(Result, Name, ...)                                         \
   __attribute__((used, section("impact_reals"))) static impact::rt::           \
       RealFunction<Result(__VA_ARGS__)>                                        \

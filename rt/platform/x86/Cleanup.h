@@ -1,5 +1,5 @@
-// Acts when an exception or a cancellation unwinds through an interceptor,
-// without the C++ library's or libgcc's help.
+// Runs a cleanup when an exception or a cancellation unwinds through an
+// interceptor, without the C++ library's or libgcc's help.
 #ifndef IMPACT_RT_PLATFORM_X86_CLEANUP_H
 #define IMPACT_RT_PLATFORM_X86_CLEANUP_H
 

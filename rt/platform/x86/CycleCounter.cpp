@@ -60,10 +60,12 @@ namespace {
 constexpr uint8_t Rdtsc[] = {0x0f, 0x31}, Rdtscp[] = {0x0f, 0x01, 0xf9};
 constexpr size_t JumpSize = 5;
 
-/// Code near one module's, since a jump reaches only 2 GiB.
+/// A page or more of detours for one module. A detour replaces a read of the
+/// counter, runs the instructions that the jump to it overwrote, and jumps
+/// back. It must lie near the module, since a jump reaches only 2 GiB.
 class Detours {
 public:
-  /// Returns false if there is no room for so many near `Code`.
+  /// Maps room for `Count` detours near `Code`. Returns false if there is none.
   bool start(const uint8_t *Code, size_t Count);
   /// Writes a detour for code that starts with a read of the counter.
   const uint8_t *add(CodeRange Moved);
@@ -75,7 +77,7 @@ private:
   void put(const void *Bytes, size_t Count) {
     Next = static_cast<uint8_t *>(mempcpy(Next, Bytes, Count));
   }
-  /// The last field of an instruction.
+  /// Writes the relative address that ends a jump or call instruction.
   void putDistanceTo(const uint8_t *Target) {
     auto Distance = static_cast<int32_t>(Target - Next - sizeof(int32_t));
     put(&Distance, sizeof Distance);
@@ -147,8 +149,9 @@ bool anyInstruction(CodeRange Function, Predicate Test) {
   return false;
 }
 
-/// The instructions from `Read` on that must make way for a jump; empty if they
-/// cannot. A call must stay, for exceptions to unwind to its return address.
+/// The instructions from `Read` on that a jump would overwrite; empty if they
+/// cannot be moved. A call cannot, since exceptions unwind by its return
+/// address.
 CodeRange roomForJump(CodeRange Function, const uint8_t *Read) {
   const uint8_t *End = Read + decodeInstruction(Read, Function.End).Size;
   while (End < Read + JumpSize) {
@@ -181,7 +184,8 @@ void overwriteWithJump(CodeRange Old, const uint8_t *Target) {
   systemCall(SYS_mprotect, Page, Span, PROT_READ | PROT_EXEC);
 }
 
-/// Adds what must move for each read. Returns false if some read cannot.
+/// Adds to `Moves` the instructions to move for each read of the counter.
+/// Returns false if those of some read cannot be moved.
 template <size_t Size>
 bool findReads(const dl_phdr_info &Module, CodeRange Segment,
                const uint8_t (&Opcode)[Size], Vector<CodeRange> &Moves) {
@@ -204,7 +208,8 @@ bool findReads(const dl_phdr_info &Module, CodeRange Segment,
 }
 
 int redirectModule(dl_phdr_info *Module, size_t, void *) {
-  // The kernel's and glibc's readings give the real time; the rest have none.
+  // The vDSO and glibc must keep the real counter to tell the real time. The
+  // other libraries here never read it.
   constexpr const char *Spared[] = {"linux-vdso.", "ld-linux", "libc.",
                                     "libm.",       "libgcc_s", "libstdc++."};
   const char *Slash = strrchr(Module->dlpi_name, '/');
@@ -212,7 +217,8 @@ int redirectModule(dl_phdr_info *Module, size_t, void *) {
     if (!strncmp(Slash ? Slash + 1 : Module->dlpi_name, Prefix, strlen(Prefix)))
       return 0;
   Vector<CodeRange> Moves;
-  // All or none, since the two counters must not be compared.
+  // Rewrite all of a module's reads or none, so that it never compares the real
+  // counter with the virtual one.
   bool AllCanMove = true;
   for (int Index = 0; Index < Module->dlpi_phnum && AllCanMove; ++Index) {
     const ElfW(Phdr) &Header = Module->dlpi_phdr[Index];

@@ -10,10 +10,12 @@
 #include <ucontext.h>
 #include <unwind.h>
 
-// The runtime is one object, whose code lies between the two labels, except for
-// inline functions that were not inlined: keep those off the way to a report. A
-// hook returns to the detour in place of the program; it saves the registers in
-// the order of gregset_t.
+// The runtime is one object, whose code lies between the two labels. Inline
+// functions that were not inlined lie elsewhere, so none may be on the call
+// path from a hook to a report.
+//
+// To trap at an access, the hook is made to return to impactDetour instead of
+// the program. That saves the registers in the order of gregset_t.
 __asm__(R"(
   .pushsection .text
 impactCodeStart:
