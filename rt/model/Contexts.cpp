@@ -123,7 +123,7 @@ IMPACT_NOINLINE ContextIndex internContext(ContextCache::Set &Ways,
     if (Way.Step == Step && Way.Parent == Parent)
       return Way.Child;
   const format::SiteTable *Table =
-      Place ? &lastingTable(format::tableOf(*Place)) : nullptr;
+      Place ? &permanentTable(format::tableOf(*Place)) : nullptr;
   Locked Guard(Contexts.Lock);
   ContextIndex Child = Place ? addInlinedChain(Parent, *Table, *Place, What)
                              : findOrAddContext(Parent, {}, What);

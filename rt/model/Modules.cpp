@@ -54,12 +54,12 @@ bool isInExecutable(uintptr_t Address) {
 
 void addModule(const format::SiteTable &Table,
                const format::GlobalRecord *Globals, size_t GlobalCount) {
-  const format::SiteTable *Lasting = &Table;
+  const format::SiteTable *Permanent = &Table;
   if (!isInExecutable(addressOf(&Table)))
-    Lasting = static_cast<format::SiteTable *>(
+    Permanent = static_cast<format::SiteTable *>(
         memcpy(allocate(Table.Size), &Table, Table.Size));
   Locked Guard(Loaded.Lock);
-  Loaded.Modules.push({Lasting, &Table});
+  Loaded.Modules.push({Permanent, &Table});
   for (uint32_t Index = 0; Index < Table.SiteCount && !hasFences(); ++Index)
     if (const format::SiteRecord &Site = Table.sites()[Index];
         Site.Kind == format::Operation::Fence &&
@@ -67,7 +67,7 @@ void addModule(const format::SiteTable &Table,
       storeRelaxed(Loaded.HasFences, true);
   for (size_t Index = 0; Index < GlobalCount; ++Index)
     Loaded.Globals.push({addressOf(Globals[Index].Address), Globals[Index].Size,
-                         Lasting->string(Globals[Index].Name)});
+                         Permanent->string(Globals[Index].Name)});
   Loaded.GlobalsAreSorted = false;
 }
 
@@ -86,7 +86,7 @@ bool hasFences() { return loadRelaxed(Loaded.HasFences); }
 const Vector<Module> &modules() { return Loaded.Modules; }
 SpinLock &modulesLock() { return Loaded.Lock; }
 
-const format::SiteTable &lastingTable(const format::SiteTable &Original) {
+const format::SiteTable &permanentTable(const format::SiteTable &Original) {
   if (isInExecutable(addressOf(&Original)))
     return Original;
   Locked Guard(Loaded.Lock);
@@ -114,7 +114,7 @@ GlobalVariable findGlobal(uintptr_t Address) {
   return {};
 }
 
-void noteOpaqueOrder(const char *Name) {
+void noteOpaqueSynchronisation(const char *Name) {
   storeRelease(Loaded.OpaqueLibrary, Name);
 }
 

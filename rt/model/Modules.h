@@ -37,7 +37,7 @@ bool hasFences();
 
 /// Returns the table's copy that outlives dlclose, or the table itself if it is
 /// in the executable.
-const format::SiteTable &lastingTable(const format::SiteTable &Original);
+const format::SiteTable &permanentTable(const format::SiteTable &Original);
 /// Whether the code at this address lies in the program itself.
 bool isInExecutable(uintptr_t Address);
 
@@ -51,7 +51,7 @@ const Vector<GlobalVariable> &globalVariables();
 const char *opaqueLibrary();
 /// Notes another source of synchronisation that Impact cannot see, for
 /// opaqueLibrary() to return. `Name` must stay valid.
-void noteOpaqueOrder(const char *Name);
+void noteOpaqueSynchronisation(const char *Name);
 
 } // namespace impact::rt
 

@@ -11,16 +11,16 @@ constexpr uint64_t HoldSlice = 200 * Microsecond;
 /// context gets so many trial holds before any conflict is known.
 constexpr uint32_t TrialHoldsOfRead = 2, TrialHoldsOfWrite = 6;
 /// The n-th hold at a context is made with a chance of about this number in n.
-constexpr uint64_t OddsWhenExposed = 8, OddsAfterMeeting = 8;
+constexpr uint64_t OddsWhenExposed = 8, OddsAfterMatch = 8;
 /// The percentage of the budget that a hold may draw on, by its reason. The
 /// limits on speculative holds leave time for known conflicts.
-constexpr uint64_t KnownWorth = 100, TrialWorth = 75, GuardedWorth = 50;
+constexpr uint64_t KnownShare = 100, TrialShare = 75, GuardedShare = 50;
 /// After so many events of other tasks without a match, a hold ranks below the
 /// fresh ones.
 constexpr uint32_t EventsUntilStale = 40;
 /// With more tasks than this, checking whether all are stuck costs more time
 /// than it saves.
-constexpr uint32_t MostThreadsSurveyed = 32;
+constexpr uint32_t MostTasksSurveyed = 32;
 
 /// The objects of the other actions are task indices, or nothing.
 bool actsOnAddress(Action What) {
@@ -38,10 +38,10 @@ const SyncObject *innermostLock(const Task &Self) {
 /// Releases the held tasks that the event conflicts with, and returns whether
 /// there were any. Two tasks with the same innermost lock count as conflicting,
 /// whatever they do.
-bool AutoNoise::meetHeldTasks(const Task &Self, const Operation &Next) {
+bool AutoNoise::matchHeldTasks(const Task &Self, const Operation &Next) {
   if (loadRelaxed(HoldsNow) == 0)
     return false;
-  bool Met = false;
+  bool Matched = false;
   for (HeldTask &Other : HeldTasks) {
     if (loadAcquire(Other.Rank) == 0)
       continue;
@@ -53,14 +53,14 @@ bool AutoNoise::meetHeldTasks(const Task &Self, const Operation &Next) {
         Other.What == Action::Initialise && Next.What == Action::Initialise;
     if ((conflict(Other.Touched, footprintOf(Next)) && !BothInitialise) ||
         (Other.Lock && Other.Lock == innermostLock(Self)))
-      Met |= !exchange(Other.Met, true);
+      Matched |= !exchange(Other.Matched, true);
   }
-  return Met;
+  return Matched;
 }
 
 /// Reserves up to `Wanted` nanoseconds from `Percent` of the budget. Returns
 /// how many it got.
-uint64_t AutoNoise::bookNoise(uint64_t Wanted, uint64_t Percent) {
+uint64_t AutoNoise::reserveBudget(uint64_t Wanted, uint64_t Percent) {
   uint64_t Budget =
       Noise.BudgetNanoseconds + engine().now() / 100 * Noise.BudgetPercent;
   Budget = Budget / 100 * Percent;
@@ -79,16 +79,16 @@ uint64_t AutoNoise::bookNoise(uint64_t Wanted, uint64_t Percent) {
 bool AutoNoise::isStalled(const Task &Other, uint64_t Rank) const {
   for (const HeldTask &Each : HeldTasks)
     if (loadRelaxed(Each.Who) == &Other)
-      return !loadRelaxed(Each.Met) && loadRelaxed(Each.Rank) > Rank;
+      return !loadRelaxed(Each.Matched) && loadRelaxed(Each.Rank) > Rank;
   return engine().seemsBlocked(Other);
 }
 
-bool AutoNoise::nobodyCanCome(const Task &Self, uint64_t Rank) const {
-  int Blocked[MostThreadsSurveyed];
+bool AutoNoise::allOthersAreStalled(const Task &Self, uint64_t Rank) const {
+  int Blocked[MostTasksSurveyed];
   uint32_t Count = 0;
   {
     Locked Guard(Tasks.Lock);
-    if (Tasks.live().size() > MostThreadsSurveyed)
+    if (Tasks.live().size() > MostTasksSurveyed)
       return false;
     for (const Task *Other : Tasks.live()) {
       if (Other != &Self && !isStalled(*Other, Rank))
@@ -113,27 +113,27 @@ AutoNoise::HeldTask *AutoNoise::claimEntry(const Task &Self) {
 }
 
 /// Returns false, without holding, if HeldTasks is full or the budget is spent.
-bool AutoNoise::holdUntilMet(Task &Self, const Operation &Next,
-                             uint64_t Longest, uint64_t Worth) {
-  uint64_t Booked = bookNoise(Longest, Worth);
-  HeldTask *Mine = Booked ? claimEntry(Self) : nullptr;
+bool AutoNoise::holdUntilMatched(Task &Self, const Operation &Next,
+                                 uint64_t Longest, uint64_t Share) {
+  uint64_t Reserved = reserveBudget(Longest, Share);
+  HeldTask *Mine = Reserved ? claimEntry(Self) : nullptr;
   if (!Mine) {
-    if (Booked)
-      fetchAdd(NoiseSpent, -Booked);
+    if (Reserved)
+      fetchAdd(NoiseSpent, -Reserved);
     return false;
   }
   Mine->Touched = footprintOf(Next);
   Mine->What = Next.What;
   Mine->Lock = innermostLock(Self);
   Mine->Passed = 0;
-  Mine->Met = false;
+  Mine->Matched = false;
   uint64_t Seniority = (uint64_t{1} << 48) - fetchAdd(HoldsSoFar, 1);
-  storeRelease(Mine->Rank, (Worth << 48) + Seniority);
+  storeRelease(Mine->Rank, (Share << 48) + Seniority);
   fetchAdd(HoldsNow, 1);
 
   uint64_t Start = engine().now(), Used = 0;
   do {
-    engine().pause(Self, min(HoldSlice, Booked - Used));
+    engine().pause(Self, min(HoldSlice, Reserved - Used));
     Used = engine().now() - Start;
     // Another task is waiting to join this one, and this access may be its
     // last. Another hold may be waiting for the joiner, so this hold ends
@@ -143,20 +143,20 @@ bool AutoNoise::holdUntilMet(Task &Self, const Operation &Next,
       storeRelease(Mine->Rank, Seniority / 2);
     else if (loadRelaxed(Mine->Passed) >= EventsUntilStale)
       storeRelease(Mine->Rank, Seniority);
-  } while (Used < Booked && !loadAcquire(Mine->Met) &&
-           !nobodyCanCome(Self, Mine->Rank));
+  } while (Used < Reserved && !loadAcquire(Mine->Matched) &&
+           !allOthersAreStalled(Self, Mine->Rank));
 
   fetchAdd(HoldsNow, -1);
   storeRelease(Mine->Rank, 0);
   storeRelease(Mine->Who, nullptr);
-  fetchAdd(NoiseSpent, Used - Booked);
+  fetchAdd(NoiseSpent, Used - Reserved);
   return true;
 }
 
 /// Yields, since another task may be on its way to match a held one.
 void AutoNoise::yieldWithinBudget(Task &Self) {
   constexpr uint64_t YieldCost = 5 * Microsecond;
-  if (!bookNoise(YieldCost, KnownWorth))
+  if (!reserveBudget(YieldCost, KnownShare))
     return;
   uint64_t Start = engine().now();
   engine().yield(Self);
@@ -174,22 +174,23 @@ static bool deservesTrial(const ContextHistory &History, Action What) {
 
 /// Decides whether to hold. Returns the percentage of the budget that the hold
 /// may draw on, or 0 for no hold.
-uint64_t AutoNoise::worthOfHold(const ContextHistory &History, Action What,
-                                bool FollowsMeeting, Random &Chance) const {
+uint64_t AutoNoise::budgetShareForHold(const ContextHistory &History,
+                                       Action What, bool FollowsMatch,
+                                       Random &Chance) const {
   auto Wins = [&](uint64_t Odds) {
     return Chance.below(Odds + History.Holds) < Odds;
   };
   // This task has just matched a held task. Holding it gives that task time to
   // act on what this one did.
-  if (FollowsMeeting && Wins(OddsAfterMeeting))
-    return KnownWorth;
+  if (FollowsMatch && Wins(OddsAfterMatch))
+    return KnownShare;
   if (History.Conflict == ContextHistory::Exposed)
     return deservesTrial(History, What) ||
                    (Conflicts.isRarerSide(History) && Wins(OddsWhenExposed))
-               ? KnownWorth
+               ? KnownShare
                : 0;
   if (deservesTrial(History, What))
-    return TrialWorth;
+    return TrialShare;
   // Do not hold at an access or unlock under a common lock: that would only
   // keep the other side waiting.
   bool Competes = History.Conflict == ContextHistory::Guarded &&
@@ -197,12 +198,12 @@ uint64_t AutoNoise::worthOfHold(const ContextHistory &History, Action What,
                   What != Action::UnlockShared;
   return Competes && Conflicts.isRarerSide(History) &&
                  Chance.below(4 + 4 * uint64_t{History.Holds}) == 0
-             ? GuardedWorth
+             ? GuardedShare
              : 0;
 }
 
 AutoNoise::AutoNoise(const NoiseSettings &Noise) : Noise(Noise) {
-  JustMet.start();
+  JustMatched.start();
 }
 
 void AutoNoise::forked() {
@@ -216,13 +217,14 @@ void AutoNoise::before(Task &Self, const Operation &Next,
   if (!actsOnAddress(Next.What))
     return;
   ContextHistory &History = Conflicts.learnFrom(Self, Next);
-  bool FollowsMeeting = JustMet[Self];
-  JustMet[Self] = meetHeldTasks(Self, Next);
-  if (JustMet[Self] || !Setting || Tasks.live().size() < 2 ||
+  bool FollowsMatch = JustMatched[Self];
+  JustMatched[Self] = matchHeldTasks(Self, Next);
+  if (JustMatched[Self] || !Setting || Tasks.live().size() < 2 ||
       !Chance.perThousand(Setting->Frequency))
     return;
-  if (uint64_t Worth = worthOfHold(History, Next.What, FollowsMeeting, Chance))
-    History.Holds += holdUntilMet(Self, Next, Setting->Strength, Worth);
+  if (uint64_t Share =
+          budgetShareForHold(History, Next.What, FollowsMatch, Chance))
+    History.Holds += holdUntilMatched(Self, Next, Setting->Strength, Share);
   else if (History.Conflict == ContextHistory::Exposed &&
            loadRelaxed(HoldsNow) > 0 && !Conflicts.isRarerSide(History))
     yieldWithinBudget(Self);

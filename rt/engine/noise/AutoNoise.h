@@ -38,19 +38,19 @@ private:
     uint32_t Passed;
     Action What;
     /// Another task has come to a conflicting event.
-    bool Met;
+    bool Matched;
   };
 
-  bool meetHeldTasks(const Task &Self, const Operation &Next);
-  uint64_t bookNoise(uint64_t Wanted, uint64_t Percent);
+  bool matchHeldTasks(const Task &Self, const Operation &Next);
+  uint64_t reserveBudget(uint64_t Wanted, uint64_t Percent);
   bool isStalled(const Task &Other, uint64_t Rank) const;
-  bool nobodyCanCome(const Task &Self, uint64_t Rank) const;
+  bool allOthersAreStalled(const Task &Self, uint64_t Rank) const;
   HeldTask *claimEntry(const Task &Self);
-  bool holdUntilMet(Task &Self, const Operation &Next, uint64_t Longest,
-                    uint64_t Worth);
+  bool holdUntilMatched(Task &Self, const Operation &Next, uint64_t Longest,
+                        uint64_t Share);
   void yieldWithinBudget(Task &Self);
-  uint64_t worthOfHold(const ContextHistory &History, Action What,
-                       bool FollowsMeeting, Random &Chance) const;
+  uint64_t budgetShareForHold(const ContextHistory &History, Action What,
+                              bool FollowsMatch, Random &Chance) const;
 
   const NoiseSettings &Noise;
   ConflictHistory Conflicts;
@@ -60,7 +60,7 @@ private:
   /// Nanoseconds of the budget that are used up, or reserved by current holds.
   uint64_t NoiseSpent = 0;
   /// The task's previous event matched a held task.
-  PerTask<bool> JustMet;
+  PerTask<bool> JustMatched;
 };
 
 } // namespace impact::rt

@@ -26,7 +26,7 @@ void ConflictHistory::noteConflict(ContextIndex Side, ContextIndex OtherSide,
   History.OtherSide = OtherSide;
 }
 
-void ConflictHistory::compareSightings(Sighting Earlier, Sighting Now) {
+void ConflictHistory::compareEvents(SeenEvent Earlier, SeenEvent Now) {
   if (Earlier.Where == 0 || Earlier.Thread == Now.Thread)
     return;
   bool Plain = format::isPlainAccess(context(Earlier.Where).What) ||
@@ -51,7 +51,7 @@ ContextHistory &ConflictHistory::learnFrom(const Task &Self,
     ++History.Visits;
     History.UnderLock = !Self.Held.empty();
   }
-  Sighting Now{Next.Where, Self.Index, 0};
+  SeenEvent Now{Next.Where, Self.Index, 0};
   for (const HeldLock &Held : Self.Held)
     Now.Locks |= uint64_t{1} << spread(Held.Address, 6);
 
@@ -60,9 +60,9 @@ ContextHistory &ConflictHistory::learnFrom(const Task &Self,
     Latest = {Next.Object, {}, {}};
   bool Reads = format::onlyReads(Next.What);
   for (int Side = 0; Side < 2; ++Side) {
-    compareSightings(Latest.Writers[Side], Now);
+    compareEvents(Latest.Writers[Side], Now);
     if (!Reads)
-      compareSightings(Latest.Readers[Side], Now);
+      compareEvents(Latest.Readers[Side], Now);
   }
   // An event while there is only one task, such as main's set-up, conflicts
   // with nothing later.

@@ -39,7 +39,7 @@ public:
   bool isRarerSide(const ContextHistory &Side) const;
 
 private:
-  struct Sighting {
+  struct SeenEvent {
     ContextIndex Where;
     ThreadIndex Thread;
     /// A bit for each lock held, by hash.
@@ -51,12 +51,12 @@ private:
     uint64_t Object;
     /// Index 0 is for events under no lock, and 1 for those under a lock, so
     /// that the latter do not evict the former.
-    Sighting Readers[2], Writers[2];
+    SeenEvent Readers[2], Writers[2];
   };
 
   void noteConflict(ContextIndex Side, ContextIndex OtherSide,
                     ContextHistory::Kind Conflict);
-  void compareSightings(Sighting Earlier, Sighting Now);
+  void compareEvents(SeenEvent Earlier, SeenEvent Now);
 
   ObjectHistory *ByObject;
   ContextHistory *ByContext;

@@ -103,7 +103,7 @@ void InProcessRunner::beginSchedule(const search::Plan &Next) {
   RunTrace.Choices.truncate(0);
   Tasks.Records.truncate(EarlierThreads);
   Tasks.forgetMemos(Self);
-  forgetEarlierOccupants();
+  forgetEarlierSlotOwners();
   Self.Children = Self.RandomDraws = 0;
   Self.LatestObject = 0;
   Self.Chance = Random(Next.Seed, 0);

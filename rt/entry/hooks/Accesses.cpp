@@ -1,7 +1,7 @@
 // The entry points that the pass emits for plain accesses.
 #include "impact/format/Hooks.h"
 
-#include "entry/hooks/AlignedWatch.h"
+#include "entry/hooks/AlignedAccess.h"
 
 namespace impact::rt {
 namespace {
@@ -47,7 +47,7 @@ IMPACT_NOINLINE void accessRange(uintptr_t Address, const Placement *Place,
 /// Handles all the accesses of one site in a loop as a single range. Returns
 /// false, having done nothing, if each must be an event.
 template <Action What>
-bool sweep(uintptr_t Address, const Placement *Place, size_t Size) {
+bool accessLoopRange(uintptr_t Address, const Placement *Place, size_t Size) {
   if (Task *Self = Settings.WatchesEveryAccess ? enterRuntime() : nullptr;
       Self && watchesEachAccess(*Self, What, Address, Place))
     return false;
@@ -59,14 +59,14 @@ bool sweep(uintptr_t Address, const Placement *Place, size_t Size) {
 /// An aligned access that the shadow memory does not have yet, when nothing
 /// else needs to see accesses.
 template <Action What, size_t Size>
-IMPACT_NOINLINE void accessAnew(uintptr_t Address, const Placement *Place,
-                                Granule &Shadow, Cell Wanted) {
+IMPACT_NOINLINE void accessUnrecorded(uintptr_t Address, const Placement *Place,
+                                      Granule &Shadow, Cell Wanted) {
   Task &Self = *CurrentTask;
   if (IMPACT_UNLIKELY(Self.Busy | Self.IgnoredAccesses | Self.IgnoredEvents))
     return;
   BusyScope Busy(Self);
   Self.Latest = Self.contextFor(What, Place);
-  visitAligned<Size>(Self, Shadow, Address,
+  checkAligned<Size>(Self, Shadow, Address,
                      Wanted | Cell{Self.Latest} << cell::ContextShift);
 }
 
@@ -81,7 +81,7 @@ IMPACT_INLINE void access(const void *Pointer, const Placement *Place) {
   if (IMPACT_UNLIKELY(!isAligned<Size>(Address)))
     return accessRange<What>(Address, Place, Size);
   if (IMPACT_UNLIKELY(Stamp == UnmatchedStamp))
-    return AlignedWatch<What, Size>::watch(Address, Place);
+    return AlignedAccess<What, Size>::watch(Address, Place);
   Granule *Region = loadRelaxed(regionOf(Address));
   if (IMPACT_UNLIKELY(!Region))
     return accessSlowly<What>(Address, Place, Size);
@@ -89,7 +89,7 @@ IMPACT_INLINE void access(const void *Pointer, const Placement *Place) {
   Cell Wanted = Stamp | alignedBytes<Size>(Address) | KindOf<What>;
   if (!covers(Shadow, Wanted) ||
       (Size > GranuleSize && !covers((&Shadow)[1], Wanted)))
-    accessAnew<What, Size>(Address, Place, Shadow, Wanted);
+    accessUnrecorded<What, Size>(Address, Place, Shadow, Wanted);
 }
 
 } // namespace
@@ -110,7 +110,8 @@ using namespace impact::rt;
   }                                                                            \
   uint32_t __impact_##Name##_sweep(const void *Address, ImpactPlace Place,     \
                                    size_t Size) {                              \
-    return FastStamp == 0 || sweep<What>(addressOf(Address), Place, Size);     \
+    return FastStamp == 0 ||                                                   \
+           accessLoopRange<What>(addressOf(Address), Place, Size);             \
   }
 #define IMPACT_SIZED_HOOK(Name, What, Size)                                    \
   void __impact_##Name##Size(const void *Address, ImpactPlace Place) {         \

@@ -7,7 +7,7 @@ namespace {
 
 /// Without a search to say which sites race, each context is a scheduling point
 /// for its first few visits. Returns whether this one has visits left.
-IMPACT_INLINE bool isOnTrial(ContextIndex Where) {
+IMPACT_INLINE bool isInFirstVisits(ContextIndex Where) {
   return Settings.VisitsAsPoint > 0 && !Settings.Searching &&
          detail(Where).Visits < Settings.VisitsAsPoint;
 }
@@ -15,7 +15,7 @@ IMPACT_INLINE bool isOnTrial(ContextIndex Where) {
 IMPACT_INLINE bool isPoint(const Task &Self, ContextIndex Where,
                            uintptr_t Address) {
   return context(Where).Flags & format::Context::Racy ||
-         (isOnTrial(Where) && !Self.isOnStack(Address) &&
+         (isInFirstVisits(Where) && !Self.isOnStack(Address) &&
           ++detail(Where).Visits);
 }
 
@@ -52,7 +52,7 @@ IMPACT_NOINLINE ContextIndex watchAccess(Task &Self, Action What,
         Made.Size = min(Size, Skimmer::BytesExamined);
       if (enterAccess(Self, Made, !Writes) && InTurn)
         InTurn->execution().noteProgress();
-      return IsScripted || isOnTrial(Made.Where) ? 0 : Made.Where;
+      return IsScripted || isInFirstVisits(Made.Where) ? 0 : Made.Where;
     }
   }
   performAccess(Self, What, Made, IsPoint);

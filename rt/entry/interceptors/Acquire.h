@@ -19,7 +19,9 @@ struct Acquisition {
   uint8_t Flags = 0;
 };
 
-inline bool tookIt(int Result) { return Result == 0 || Result == EOWNERDEAD; }
+inline bool wasAcquired(int Result) {
+  return Result == 0 || Result == EOWNERDEAD;
+}
 
 /// `Try` and `Block` call the real function, and return an error number that is
 /// EBUSY if the primitive is taken. `Block` takes the deadline, or null.
@@ -53,7 +55,7 @@ IMPACT_INLINE int acquire(Task &Self, Operation &Taking, const Acquisition &How,
     Result = callBlocking(Self, !How.Limit.Time && !(How.Flags & Wait::Outside),
                           [&] { return Block(How.Limit.Time); });
   }
-  Taking.Flags |= tookIt(Result) ? 0 : Event::Failed;
+  Taking.Flags |= wasAcquired(Result) ? 0 : Event::Failed;
   return Result;
 }
 

@@ -23,7 +23,7 @@ size_t plausibleSize(const void *Block) {
 
 /// Like enterRuntime(), but it never adopts the thread, since glibc's own
 /// helper threads allocate too.
-IMPACT_INLINE Task *allocatingThread() {
+IMPACT_INLINE Task *allocatingTask() {
   Task *Self = CurrentTask;
   return Self && !Self->Busy ? Self : nullptr;
 }
@@ -48,7 +48,7 @@ void announceHeapEvent(Task &Self, Action What, ContextIndex Where,
 IMPACT_INLINE void *noteBlock(void *Block, size_t Size) {
   if (!Settings.WatchesHeap || !Block)
     return Block;
-  Task *Self = allocatingThread();
+  Task *Self = allocatingTask();
   ContextIndex Where = Self ? heapContext(*Self, Action::Allocate) : 0;
   Observers.allocated(Self, Where, addressOf(Block), Size);
   if (IMPACT_UNLIKELY(Self && Settings.WatchesEveryAccess))
@@ -59,7 +59,7 @@ IMPACT_INLINE void *noteBlock(void *Block, size_t Size) {
 void freeBlock(void *Block) {
   if (!Settings.WatchesHeap || !Block)
     return glibcAllocator().Free(Block);
-  Task *Self = allocatingThread();
+  Task *Self = allocatingTask();
   ContextIndex Where = Self ? heapContext(*Self, Action::Free) : 0;
   if (IMPACT_UNLIKELY(Self && Settings.WatchesEveryAccess))
     announceHeapEvent(*Self, Action::Free, Where, Block, usableSize(Block));
@@ -73,7 +73,7 @@ void forgetMapping(const void *Start, size_t Size) {
   if (!Settings.WatchesHeap)
     return;
   forgetMemory(addressOf(Start), Size);
-  if (Task *Self = allocatingThread()) {
+  if (Task *Self = allocatingTask()) {
     BusyScope Busy(*Self);
     Observers.unmapped(addressOf(Start), Size);
   }
@@ -89,7 +89,7 @@ void watchHeap() {
   if (dlsym(RTLD_DEFAULT, "malloc") !=
           reinterpret_cast<void *>(impact_malloc) &&
       !isInstrumented("malloc"))
-    noteOpaqueOrder("the program's own malloc");
+    noteOpaqueSynchronisation("the program's own malloc");
 }
 
 } // namespace impact::rt

@@ -27,7 +27,7 @@ void performAnnotated(Task &Self, Action What, uintptr_t Object) {
   perform(Self, Step);
 }
 
-bool admitsThread(const Wait &Until) {
+bool admitsTask(const Wait &Until) {
   const LockState &Lock = static_cast<const SyncObject *>(Until.Subject)->Lock;
   bool IsShared = Until.Value & 1;
   return Lock.Depth > 0 ? Lock.Holder.Thread == Until.Value >> 1
@@ -43,7 +43,7 @@ void beforeLock(Task &Self, Action Kind, uintptr_t Object, bool IsTry) {
     BusyScope Busy(Self);
     Entry.Where = Self.contextFor(Kind);
   }
-  Wait Until{admitsThread, Entry.Sync,
+  Wait Until{admitsTask, Entry.Sync,
              uint64_t{Self.Index} << 1 | (Kind == Action::LockShared)};
   approach(Self, Entry, IsTry ? nullptr : &Until);
   commit(Self, Entry);

@@ -53,7 +53,7 @@ void notePeer(const sockaddr *Peer, socklen_t Size);
 int noteAccepted(int Socket);
 /// Makes TCP send at once what it has held back. Nagle's delay takes real time,
 /// during which a virtual timeout would expire.
-void pushPending(int Descriptor);
+void flushTcp(int Descriptor);
 bool isReady(int Descriptor, short Events);
 
 /// Makes a Send or Receive operation. A negative descriptor stands for several.

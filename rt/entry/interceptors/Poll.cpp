@@ -68,13 +68,13 @@ Poll epollOf(int Set, const timespec *Time, const sigset_t *Mask) {
   return {IsOver, nullptr, uint64_t(Set), isInside(Set), Time, Mask};
 }
 
-struct Selection {
+struct SelectSets {
   int Count;
   fd_set *Sets[3];
 };
 
-bool selectionIsReady(const Wait &Until) {
-  const auto &Asked = *static_cast<const Selection *>(Until.Subject);
+bool anySelectedIsReady(const Wait &Until) {
+  const auto &Asked = *static_cast<const SelectSets *>(Until.Subject);
   for (int Descriptor = 0; Descriptor < Asked.Count; ++Descriptor) {
     constexpr short Meanings[] = {POLLIN, POLLOUT, POLLPRI};
     short Events = 0;
@@ -129,8 +129,8 @@ IMPACT_INTERCEPTOR(int, pselect, int Count, fd_set *Readable, fd_set *Writable,
                    fd_set *Urgent, const timespec *Time, const sigset_t *Mask) {
   if ((Count == 0 || (!Readable && !Writable && !Urgent)) && Time && !Mask)
     return sleepInPoll(Time);
-  Selection Asked{Count, {Readable, Writable, Urgent}};
-  Poll What{selectionIsReady,
+  SelectSets Asked{Count, {Readable, Writable, Urgent}};
+  Poll What{anySelectedIsReady,
             &Asked,
             0,
             Count > 0 && Count <= FD_SETSIZE,

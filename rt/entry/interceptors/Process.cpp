@@ -37,14 +37,14 @@ template <typename Call> int awaitChild(ChildWait Asked, Call Real) {
   Task *Self = enterRuntime();
   if (!Self)
     return Real();
-  auto HasNews = [](const Wait &Until) {
+  auto HasChangedState = [](const Wait &Until) {
     const auto &Asked = *static_cast<const ChildWait *>(Until.Subject);
     siginfo_t News{};
     return systemCall(SYS_waitid, Asked.Kind, Asked.Child, &News,
                       Asked.Flags | WNOHANG | WNOWAIT) != 0 ||
            News.si_pid != 0;
   };
-  Wait Until{HasNews, &Asked, 0, Never,
+  Wait Until{HasChangedState, &Asked, 0, Never,
              Wait::AsksKernel | Wait::Cancellable | Wait::Interruptible |
                  Wait::Restartable | Wait::Outside};
   Operation Receive = channelOperation(*Self, Action::Receive, -1);

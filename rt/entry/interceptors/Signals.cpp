@@ -49,7 +49,7 @@ void performInterrupt(Task &Self, ThreadIndex Target) {
   engine().noteKernelChange();
 }
 
-Task *findLiveThread(Task &Self, pthread_t Handle) {
+Task *findLiveTask(Task &Self, pthread_t Handle) {
   BusyScope Busy(Self);
   Locked Guard(Tasks.Lock);
   Task *Target = findTask(Handle);
@@ -155,10 +155,10 @@ WaitResult approachWithMask(Task &Self, Operation &Next, const Wait &Until,
 }
 
 Task *announceInterrupt(Task &Self, pthread_t Handle) {
-  Task *Target = findLiveThread(Self, Handle);
+  Task *Target = findLiveTask(Self, Handle);
   if (Target)
     performInterrupt(Self, Target->Index);
-  return Target ? findLiveThread(Self, Handle) : nullptr;
+  return Target ? findLiveTask(Self, Handle) : nullptr;
 }
 
 } // namespace impact::rt

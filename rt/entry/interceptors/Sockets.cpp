@@ -76,7 +76,7 @@ int noteAccepted(int Socket) {
   return Socket;
 }
 
-void pushPending(int Descriptor) {
+void flushTcp(int Descriptor) {
   int IsEager = 1;
   socklen_t Size = sizeof IsEager;
   if (isSerial() && Descriptor > 2)

@@ -64,7 +64,7 @@ long modelSystemCall(Task &Self, long Number, long A, long B, long C, long D,
     if (A & (MEMBARRIER_CMD_GLOBAL | MEMBARRIER_CMD_GLOBAL_EXPEDITED |
              MEMBARRIER_CMD_PRIVATE_EXPEDITED |
              MEMBARRIER_CMD_PRIVATE_EXPEDITED_SYNC_CORE))
-      noteOpaqueOrder("membarrier(2)");
+      noteOpaqueSynchronisation("membarrier(2)");
     break;
 
   default:

@@ -66,16 +66,16 @@ IMPACT_INTERCEPTOR(int, semtimedop, int Set, sembuf *Steps, size_t Count,
                    const timespec *Limit) {
   // Linux's default limit.
   constexpr size_t MostSteps = 500;
-  sembuf Impatient[MostSteps];
+  sembuf NonBlocking[MostSteps];
   bool Waits =
       Steps && Count <= MostSteps && (!Limit || isValidDuration(*Limit));
   for (size_t Index = 0; Waits && Index < Count; ++Index) {
-    Impatient[Index] = Steps[Index];
-    Impatient[Index].sem_flg |= IPC_NOWAIT;
+    NonBlocking[Index] = Steps[Index];
+    NonBlocking[Index].sem_flg |= IPC_NOWAIT;
     Waits = !(Steps[Index].sem_flg & IPC_NOWAIT);
   }
   return static_cast<int>(
-      callIpc({SYS_semop, {Set, asArgument(Impatient), long(Count)}, EAGAIN},
+      callIpc({SYS_semop, {Set, asArgument(NonBlocking), long(Count)}, EAGAIN},
               Waits, Waits ? Limit : nullptr,
               [&] { return REAL(semtimedop)(Set, Steps, Count, Limit); }));
 }

@@ -78,7 +78,7 @@ ssize_t sendOn(int Descriptor, int Flags, const iovec *Pieces, size_t Count,
       !isBlocking(Descriptor, Flags)) {
     announceSend(*Self, Descriptor);
     ssize_t Result = Real(Remainder(Pieces, Count, 0));
-    pushPending(Descriptor);
+    flushTcp(Descriptor);
     return Result;
   }
   // A writable descriptor may not have room for all the data. So send it in
@@ -96,7 +96,7 @@ ssize_t sendOn(int Descriptor, int Flags, const iovec *Pieces, size_t Count,
     systemCall(SYS_fcntl, Descriptor, F_SETFL, Status | O_NONBLOCK);
     ssize_t Result = Real(Rest);
     systemCall(SYS_fcntl, Descriptor, F_SETFL, Status);
-    pushPending(Descriptor);
+    flushTcp(Descriptor);
     if (Result == 0 || (Result < 0 && errno != EAGAIN))
       return Sent > 0 ? Sent : Result;
     Sent += max<ssize_t>(Result, 0);

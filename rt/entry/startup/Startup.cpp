@@ -105,7 +105,7 @@ void applyOptions(TextView Source) {
 
 /// Tells OpenMP libraries not to spin before they sleep. They time the spin by
 /// the processor's counter, and would keep the turn throughout.
-void calmLibraries() {
+void disableOpenMpSpinning() {
   if (getenv("OMP_WAIT_POLICY") || getenv("KMP_BLOCKTIME"))
     return;
   setenv("OMP_WAIT_POLICY", "passive", 0);
@@ -161,7 +161,7 @@ void startRun() {
   PlanView Plan = beginPlannedRun();
   readOptionsOfRun();
   if (Options.Mode == RunMode::Serial)
-    calmLibraries();
+    disableOpenMpSpinning();
   startSuppressions();
   if (Options.BreakOnReport)
     startDebugging();

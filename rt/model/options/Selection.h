@@ -1,5 +1,5 @@
-// The threads and places that an option such as noise_at restricts a feature
-// to. start() gives up on a bad value; contains() is thread-safe.
+// The tasks and places that an option such as noise_at restricts a feature to.
+// start() gives up on a bad value; contains() is thread-safe.
 #ifndef IMPACT_RT_MODEL_OPTIONS_SELECTION_H
 #define IMPACT_RT_MODEL_OPTIONS_SELECTION_H
 

@@ -9,12 +9,12 @@ namespace {
 constexpr uint32_t SlotCount = (1U << SlotBits) - 1;
 /// Once so many slots are in use, a vacant one is reused even if that may hide
 /// a race, since wide clocks are slow.
-constexpr uint32_t RoomySlotCount = 128;
+constexpr uint32_t SlotsBeforeForcedReuse = 128;
 
-struct Occupant {
+struct SlotOwner {
   ThreadIndex Thread;
   Epoch First;
-  Occupant *Previous;
+  SlotOwner *Previous;
 };
 
 struct LockLog {
@@ -28,7 +28,7 @@ struct LockLog {
 };
 
 struct SlotState {
-  Occupant *Latest;
+  SlotOwner *Latest;
   /// Null while the slot is vacant.
   const Task *Holder;
   Epoch Last;
@@ -52,7 +52,7 @@ uint32_t findSlot(const Task &Newcomer) {
       Slots.Vacant.erase(&Vacant);
       return Index;
     }
-  if (Slots.Used >= RoomySlotCount && !Slots.Vacant.empty()) {
+  if (Slots.Used >= SlotsBeforeForcedReuse && !Slots.Vacant.empty()) {
     uint32_t Index = Slots.Vacant[0];
     Slots.Vacant.erase(Slots.Vacant.begin());
     return Index;
@@ -82,7 +82,7 @@ void assignSlot(Task &Newcomer) {
     Old.Holder = nullptr;
   uint32_t Index = findSlot(Newcomer);
   SlotState &State = Slots.States[Index];
-  auto *Entry = allocateZeroed<Occupant>();
+  auto *Entry = allocateZeroed<SlotOwner>();
   *Entry = {Newcomer.Index, State.Last + 1, State.Latest};
   storeRelease(State.Latest, Entry);
   State.Holder = &Newcomer;
@@ -102,16 +102,16 @@ void vacateSlot(Task &Ended) {
     Slots.Vacant.push(Index);
 }
 
-ThreadIndex occupantOf(Slot Of, Epoch When) {
-  const Occupant *Entry = loadAcquire(Slots.States[uint32_t(Of)].Latest);
+ThreadIndex slotOwnerAt(Slot Of, Epoch When) {
+  const SlotOwner *Entry = loadAcquire(Slots.States[uint32_t(Of)].Latest);
   while (Entry && Entry->First > When)
     Entry = Entry->Previous;
   return Entry ? Entry->Thread : 0;
 }
 
-void forgetEarlierOccupants() {
+void forgetEarlierSlotOwners() {
   for (uint32_t Index = 0; Index < Slots.Used; ++Index)
-    for (Occupant *Entry =
+    for (SlotOwner *Entry =
              exchange(Slots.States[Index].Latest->Previous, nullptr);
          Entry;)
       deallocate(exchange(Entry, Entry->Previous), sizeof *Entry);

@@ -23,11 +23,11 @@ IMPACT_INLINE void tick(Task &Self) {
   assignSlot(Self);
 }
 
-ThreadIndex occupantOf(Slot Of, Epoch When);
+ThreadIndex slotOwnerAt(Slot Of, Epoch When);
 
 /// Keeps memory from growing with the schedules of an in-process search. There
 /// must be one thread.
-void forgetEarlierOccupants();
+void forgetEarlierSlotOwners();
 
 void logReleasedLock(const Task &Self, const HeldLock &Released);
 /// Appends the locks held in that epoch. False if it is too long ago to tell.

@@ -92,7 +92,7 @@ void reportForAnalyser(const char *Message, uintptr_t Address,
                        const impact_place *Places, size_t Count) {
   Report Found(FindingKind::Pattern);
   Found.Object = Address;
-  Found.Variety = format::hashBytes(Message, strlen(Message));
+  Found.Discriminator = format::hashBytes(Message, strlen(Message));
   for (size_t Index = 0; Index < Count; ++Index) {
     if (!isKnownPlace(Places[Index]))
       giveUp("an analyser has reported a place that no event gave it");

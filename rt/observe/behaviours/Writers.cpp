@@ -9,17 +9,17 @@ namespace impact::rt {
 namespace {
 
 /// Applies one access to the writers of the bytes that it touches.
-class Passage {
+class WriterUpdate {
 public:
-  Passage(Task &Self, ContextIndex Where, bool Reads, bool Writes)
+  WriterUpdate(Task &Self, ContextIndex Where, bool Reads, bool Writes)
       : Self(Self), Where(Where), Reads(Reads), Writes(Writes) {}
 
   /// The range must lie within one region.
-  IMPACT_INLINE void cross(uintptr_t Address, uintptr_t End) {
+  IMPACT_INLINE void applyToRange(uintptr_t Address, uintptr_t End) {
     Granule *Region = &shadowOf(Address) - granuleIndex(Address);
     if (uintptr_t Whole = min(roundUp(Address, WordSize), End);
         Address < Whole) {
-      crossBytes(Region, Address, Whole);
+      applyToBytes(Region, Address, Whole);
       Address = Whole;
     }
     Writer *First = &wordWriter(Region, Address);
@@ -27,21 +27,21 @@ public:
     for (Writer *Word = First; Word != Last;) {
       Writer Before = loadRelaxed(*Word);
       if (IMPACT_LIKELY(Before != writer::Split)) {
-        Word = passAlike(Word, Last, Before, meet(Before));
+        Word = replaceRun(Word, Last, Before, applyTo(Before));
         continue;
       }
       uintptr_t Start = Address + (Word++ - First) * WordSize;
-      crossBytes(Region, Start, Start + WordSize);
-      rejoin(Region, Start);
+      applyToBytes(Region, Start, Start + WordSize);
+      mergeWordIfUniform(Region, Start);
     }
     if (Address = max(Address, roundDown(End, WordSize)); Address < End)
-      crossBytes(Region, Address, End);
+      applyToBytes(Region, Address, End);
   }
 
 private:
   /// Records the behaviours of this access to bytes whose writer is `Before`.
   /// Returns their writer after the access.
-  IMPACT_INLINE Writer meet(Writer Before) {
+  IMPACT_INLINE Writer applyTo(Writer Before) {
     if (Before == LatestBefore && LatestAfter != 0)
       return LatestAfter;
     Memo Known(Self, uint64_t{Where} << 2 | Writes, Before);
@@ -60,15 +60,15 @@ private:
     BehaviourRecorder &Recorder = observer<BehaviourRecorder>();
     if (Reads)
       Recorder.noteReadsFrom(Self, Where, Before >> writer::ContextShift, Tag);
-    if (Before != 0 && (!IsOwn || Before & writer::Visited))
+    if (Before != 0 && (!IsOwn || Before & writer::ReadByOther))
       Recorder.noteSharedAccess(Self, Where);
   }
 
   /// Changes a run of words from `Before` to `After`, and returns the end of
   /// the run. The word at `Next` is its first. Neighbouring words mostly have
   /// the same writer, so this compares many at once.
-  IMPACT_INLINE static Writer *passAlike(Writer *Next, const Writer *End,
-                                         Writer Before, Writer After) {
+  IMPACT_INLINE static Writer *replaceRun(Writer *Next, const Writer *End,
+                                          Writer Before, Writer After) {
     using Words = uint64_t __attribute__((vector_size(64)));
     constexpr ptrdiff_t Step = sizeof(Words) / sizeof(Writer);
     constexpr uint64_t Twice = 0x100000001;
@@ -93,19 +93,19 @@ private:
   }
 
   /// The range must lie within one word.
-  void crossBytes(Granule *Region, uintptr_t Address, uintptr_t End) {
+  void applyToBytes(Granule *Region, uintptr_t Address, uintptr_t End) {
     if (Writer Whole = loadRelaxed(wordWriter(Region, Address));
-        Whole != writer::Split && meet(Whole) == Whole)
+        Whole != writer::Split && applyTo(Whole) == Whole)
       return;
     splitWord(Region, Address);
     for (; Address < End; ++Address) {
       Writer &Byte = byteWriter(Region, Address);
-      if (Writer Before = Byte, After = meet(Before); After != Before)
+      if (Writer Before = Byte, After = applyTo(Before); After != Before)
         Byte = After;
     }
   }
 
-  static void rejoin(Granule *Region, uintptr_t Address) {
+  static void mergeWordIfUniform(Granule *Region, uintptr_t Address) {
     const Writer *Bytes = &byteWriter(Region, Address);
     if (Bytes[0] == Bytes[1] && Bytes[0] == Bytes[2] && Bytes[0] == Bytes[3])
       storeRelaxed(wordWriter(Region, Address), Bytes[0]);
@@ -157,10 +157,10 @@ void WriterTags::release(const Task &Ended) {
 IMPACT_NOINLINE void followWriters(Task &Self, uintptr_t Address, size_t Size,
                                    ContextIndex Where, bool Reads,
                                    bool Writes) {
-  Passage Made(Self, Where, Reads, Writes);
+  WriterUpdate Made(Self, Where, Reads, Writes);
   for (uintptr_t End = Address + Size; Address < End;) {
     uintptr_t Stop = min(End, roundDown(Address, RegionSize) + RegionSize);
-    Made.cross(Address, Stop);
+    Made.applyToRange(Address, Stop);
     Address = Stop;
   }
 }

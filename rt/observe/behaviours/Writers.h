@@ -15,7 +15,7 @@ namespace impact::rt {
 /// its writer, with context 0.
 namespace writer {
 /// A task other than the writer has read the bytes.
-inline constexpr Writer Visited = 1;
+inline constexpr Writer ReadByOther = 1;
 /// Stands in place of a word's writer when each of its bytes has its own.
 inline constexpr Writer Split = 1;
 inline constexpr unsigned ContextShift = 32 - ContextBits;

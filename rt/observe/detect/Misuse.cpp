@@ -9,7 +9,7 @@ namespace {
 /// `Other` is the task that is using the object; its Where is 0 if there is
 /// none.
 IMPACT_NOINLINE void reportMisuse(const Task &Self, const Operation &Done,
-                                  const char *Deed, const char *Fault,
+                                  const char *Verb, const char *Fault,
                                   EventOrigin Other) {
   Report Misuse(FindingKind::SyncMisuse);
   Misuse.Object = Done.Sync ? Done.Object : 0;
@@ -18,7 +18,7 @@ IMPACT_NOINLINE void reportMisuse(const Task &Self, const Operation &Done,
     Misuse.addParty(Other);
   if (!Misuse.isNew())
     return;
-  Misuse.Text << "  The " << ThreadLabel{Self.Index} << " " << Deed;
+  Misuse.Text << "  The " << ThreadLabel{Self.Index} << " " << Verb;
   if (Done.Sync)
     Misuse.Text << " " << ObjectLabel{Done.Object};
   Misuse.Text << Fault << ":\n";

@@ -71,7 +71,7 @@ void RaceDetector::report(Task &Self, const Access &Made, Cell Earlier,
   addSides(Race, Self, Made, Earlier);
   // Keep unconfirmed races apart, so that a later confirmed report at the same
   // lines is not dropped as a repeat.
-  Race.Variety = opaqueLibrary() != nullptr;
+  Race.Discriminator = opaqueLibrary() != nullptr;
   if (!Race.isNew())
     return;
   describeAccess(Race.Text, "", {Self.Index, Made.Where}, Made.Size,

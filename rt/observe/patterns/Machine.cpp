@@ -8,10 +8,10 @@ namespace impact::rt {
 namespace {
 
 bool hasEnded(ThreadIndex Index) {
-  return Index != Bystander && Tasks.hasEnded(Index);
+  return Index != AnyOtherTask && Tasks.hasEnded(Index);
 }
 
-bool heedsOthers(const Pattern &Rules, StateIndex State) {
+bool reactsToOtherTasks(const Pattern &Rules, StateIndex State) {
   for (const Transition &Each : Rules.States[State].Transitions)
     if (Each.On >= Trigger::OtherRead && Each.On <= Trigger::OtherUpdate)
       return true;
@@ -22,7 +22,7 @@ void reportPattern(const Pattern &Rules, const Machine &Ended, EventOrigin Last,
                    uintptr_t Address) {
   Report Found(Rules.Kind);
   Found.Object = Address;
-  Found.Variety = Ended.PatternIndex;
+  Found.Discriminator = Ended.PatternIndex;
   Found.addParty(Last);
   for (unsigned Index = Ended.Steps; Index-- > 0;)
     Found.addParty({Ended.Trail[Index].Thread, Ended.Trail[Index].Where});
@@ -50,9 +50,9 @@ public:
         Logs(Logs), List(List), Granule(Granule) {}
 
   void run(uint8_t Bytes) {
-    if (heedsOthers(Rules, Rules.Initial))
-      cover(Bystander, Bytes);
-    cover(Self.Index, Bytes);
+    if (reactsToOtherTasks(Rules, Rules.Initial))
+      addMissingMachines(AnyOtherTask, Bytes);
+    addMissingMachines(Self.Index, Bytes);
     forEach(Bytes, [&](Machine &Own) {
       if (Own.Thread != Self.Index)
         return;
@@ -90,7 +90,7 @@ private:
   }
 
   /// Gives the task machines for those of the bytes that have none.
-  void cover(ThreadIndex Who, uint8_t Bytes) {
+  void addMissingMachines(ThreadIndex Who, uint8_t Bytes) {
     for (const Machine *Each = List; Each; Each = Each->Next)
       if (Each->PatternIndex == PatternIndex && Each->Thread == Who)
         Bytes &= ~Each->Bytes;
@@ -102,7 +102,7 @@ private:
       Bytes &= ~Model.Bytes;
     };
     forEach(Bytes, [&](const Machine &Each) {
-      if (Each.Thread == Bystander)
+      if (Each.Thread == AnyOtherTask)
         Add(Each);
     });
     if (Bytes)
@@ -115,7 +115,7 @@ private:
   /// last time. Each kind is applied once, in the order of its latest
   /// occurrence.
   void catchUp(Machine &Behind) const {
-    if (Behind.Thread == Bystander)
+    if (Behind.Thread == AnyOtherTask)
       return;
     const SynchronisationLog &Log = Logs[Behind.Thread];
     if (Behind.Synchronised == loadRelaxed(Log.Count))
@@ -147,7 +147,7 @@ private:
     if (Target == NoState)
       return false;
     if (Target == FinalState) {
-      if (Moved.Thread != Bystander)
+      if (Moved.Thread != AnyOtherTask)
         reportPattern(Rules, Moved, {Self.Index, Done.Where},
                       Granule + __builtin_ctz(Moved.Bytes));
       Target = Rules.Initial;
@@ -201,12 +201,12 @@ private:
   bool isRedundant(const Machine &Subject) const {
     if (!hasEnded(Subject.Thread))
       return Subject.State == Rules.Initial &&
-             !heedsOthers(Rules, Rules.Initial);
+             !reactsToOtherTasks(Rules, Rules.Initial);
     for (const Machine *Each = List; Each != &Subject; Each = Each->Next)
       if (Each->PatternIndex == PatternIndex && Each->State == Subject.State &&
           !(Subject.Bytes & ~Each->Bytes) && hasEnded(Each->Thread))
         return true;
-    return !heedsOthers(Rules, Subject.State);
+    return !reactsToOtherTasks(Rules, Subject.State);
   }
 
   void prune() {

@@ -8,7 +8,7 @@
 namespace impact::rt {
 
 /// In place of a task's index: every task that has not touched the bytes.
-constexpr ThreadIndex Bystander = UINT32_MAX;
+constexpr ThreadIndex AnyOtherTask = UINT32_MAX;
 
 struct TrailStep {
   ThreadIndex Thread;

@@ -50,7 +50,7 @@ bool Report::isNew() {
     return false;
   }
   // A sum, so that the order of the parties does not matter.
-  uint64_t Identity = format::combine(Variety, uint64_t(Kind));
+  uint64_t Identity = format::combine(Discriminator, uint64_t(Kind));
   for (const EventOrigin &Party : Parties)
     if (ContextIndex Frame = userFrame(Party.Where))
       Identity += format::combine(

@@ -38,7 +38,7 @@ public:
   /// The memory or primitive concerned, or 0.
   uintptr_t Object = 0;
   /// Tells apart findings of one kind at the same places.
-  uint64_t Variety = 0;
+  uint64_t Discriminator = 0;
 
 private:
   bool isAtOwnAccess() const;

@@ -1,15 +1,15 @@
 #include "observe/shadow/Accesses.h"
 
 #include "observe/Observers.h"
-#include "observe/shadow/Visit.h"
+#include "observe/shadow/CheckGranule.h"
 
 namespace impact::rt {
 namespace {
 
 IMPACT_INLINE void checkGranule(Task &Self, Granule &Shadow, uintptr_t Address,
                                 Cell Mine) {
-  if (!isThere(Shadow, Mine))
-    visit(Self, Shadow, Address, Mine);
+  if (!isRecorded(Shadow, Mine))
+    checkAndRecord(Self, Shadow, Address, Mine);
 }
 
 using CellPair = Cell __attribute__((vector_size(16), may_alias));
@@ -17,8 +17,8 @@ using CellPair = Cell __attribute__((vector_size(16), may_alias));
 /// Skips the granules that equal `Before`, and returns the first that does not.
 /// If `Changes`, it sets the skipped ones to `After`.
 template <bool Changes>
-IMPACT_INLINE CellPair *passAlike(CellPair *Next, const CellPair *End,
-                                  CellPair Before, CellPair After) {
+IMPACT_INLINE CellPair *skipEqualGranules(CellPair *Next, const CellPair *End,
+                                          CellPair Before, CellPair After) {
   auto IsZero = [](CellPair Bits) { return (Bits[0] | Bits[1]) == 0; };
   for (; End - Next >= 4 && IsZero((Next[0] ^ Before) | (Next[1] ^ Before) |
                                    (Next[2] ^ Before) | (Next[3] ^ Before));
@@ -54,9 +54,9 @@ IMPACT_INLINE void checkRun(Task &Self, uintptr_t Address, size_t Count,
     CellPair After = *Next;
     const CellPair *First = Next++;
     if (After[0] == Before[0] && After[1] == Before[1])
-      Next = passAlike<false>(Next, End, Before, After);
+      Next = skipEqualGranules<false>(Next, End, Before, After);
     else if (!overflowOf(After[1]) && isOutcomeOf(Before, After, Mine))
-      Next = passAlike<true>(Next, End, Before, After);
+      Next = skipEqualGranules<true>(Next, End, Before, After);
     Address += (Next - First) * GranuleSize;
   }
 }
@@ -93,7 +93,7 @@ bool isShared(const Task &Self, const Access &Made) {
   for (uintptr_t Address = Made.Address, End = Address + Made.Size;
        Address < End;) {
     size_t Size = min(End - Address, GranuleSize - Address % GranuleSize);
-    if (holdsOthers(Self, shadowOf(Address), bytesOf(Address, Size)))
+    if (isTouchedByOthers(Self, shadowOf(Address), bytesOf(Address, Size)))
       return true;
     Address += Size;
   }

@@ -25,7 +25,7 @@ IMPACT_INLINE Cell stampOf(const Task &Self) {
 
 /// The task and context of the access or marker in a cell.
 inline EventOrigin originOf(Cell Earlier) {
-  return {occupantOf(cell::slot(Earlier), cell::epoch(Earlier)),
+  return {slotOwnerAt(cell::slot(Earlier), cell::epoch(Earlier)),
           cell::where(Earlier)};
 }
 
@@ -88,7 +88,7 @@ IMPACT_INLINE bool needsOwnCell(Cell Mine) {
 }
 
 /// Whether the granule's two cells already say all that the access would add.
-IMPACT_INLINE bool isThere(const Granule &Shadow, Cell Mine) {
+IMPACT_INLINE bool isRecorded(const Granule &Shadow, Cell Mine) {
   Cell First = loadRelaxed(Shadow.Cells[0]);
   Cell Second = loadRelaxed(Shadow.Cells[1]);
   if (!needsOwnCell(Mine))
@@ -98,8 +98,8 @@ IMPACT_INLINE bool isThere(const Granule &Shadow, Cell Mine) {
 }
 
 /// Whether the granule records an access by another task to any byte of `Mine`.
-IMPACT_INLINE bool holdsOthers(const Task &Self, const Granule &Shadow,
-                               Cell Mine) {
+IMPACT_INLINE bool isTouchedByOthers(const Task &Self, const Granule &Shadow,
+                                     Cell Mine) {
   bool Found = false;
   forEachCell(
       Shadow, [&](Cell Earlier) __attribute__((always_inline)) {

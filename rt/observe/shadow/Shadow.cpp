@@ -108,8 +108,8 @@ IMPACT_NOINLINE Granule *addShadowRegion(uintptr_t Address) {
                                   GranulesPerRegion * sizeof(Granule) +
                                   Writers * sizeof(Writer))) +
       PagesPerRegion);
-  Granule *Rival = nullptr;
-  return compareExchange(regionOf(Address), Rival, Fresh) ? Fresh : Rival;
+  Granule *Existing = nullptr;
+  return compareExchange(regionOf(Address), Existing, Fresh) ? Fresh : Existing;
 }
 
 Overflow &addOverflow(uintptr_t Address) {
@@ -118,9 +118,9 @@ Overflow &addOverflow(uintptr_t Address) {
   Overflow *Added = takeOverflow();
   Cell Seen = loadRelaxed(Second);
   do {
-    if (Overflow *Rival = overflowOf(Seen)) {
+    if (Overflow *Existing = overflowOf(Seen)) {
       returnOverflow(Added);
-      return *Rival;
+      return *Existing;
     }
     Added->put((*Added)[0], Seen);
   } while (!compareExchange(Second, Seen,

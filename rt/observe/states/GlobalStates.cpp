@@ -73,18 +73,19 @@ uint64_t StateTracker::hashData(TaskState &Own, const Operation &Done) {
 
 /// Whether to compute the state at this step. If a task repeats steps for long
 /// and no task finds a new state, only a sample of them is computed.
-bool StateTracker::isWorthLooking(Task &Self, ContextIndex Where, bool After) {
-  constexpr uint64_t StepsLookedAt = 4096, SampleInterval = 61;
+bool StateTracker::shouldComputeState(Task &Self, ContextIndex Where,
+                                      bool After) {
+  constexpr uint64_t StepsBeforeSampling = 4096, SampleInterval = 61;
   TaskState &Own = TaskStates[Self];
   if (uint64_t Now = loadRelaxed(NewStates); Own.NewStatesSeen != Now) {
     Own.NewStatesSeen = Now;
-    Own.StepsWithoutNews = 0;
+    Own.StepsSinceNewState = 0;
   }
-  Memo BeenHere(Self, uint64_t{Where} << 2 | 2, After);
-  if (uint64_t Unused = 0; !BeenHere.recall(Unused))
-    return BeenHere.remember(Self, 0), true;
-  return ++Own.StepsWithoutNews < StepsLookedAt ||
-         Own.StepsWithoutNews % SampleInterval == 0;
+  Memo SeenStep(Self, uint64_t{Where} << 2 | 2, After);
+  if (uint64_t Unused = 0; !SeenStep.recall(Unused))
+    return SeenStep.remember(Self, 0), true;
+  return ++Own.StepsSinceNewState < StepsBeforeSampling ||
+         Own.StepsSinceNewState % SampleInterval == 0;
 }
 
 void StateTracker::enterState(Task &Self, const Operation &Step, bool After) {
@@ -98,7 +99,7 @@ void StateTracker::enterState(Task &Self, const Operation &Step, bool After) {
           : baseline::threadTerm(Name, context(Step.Where).Key, After);
   storeRelaxed(Own.Term, Term);
   if (!WantsEveryState && Settings.FavoursSpeed &&
-      !isWorthLooking(Self, Step.Where, After))
+      !shouldComputeState(Self, Step.Where, After))
     return;
   uint64_t Sum = 0;
   for (uint32_t Row = 0; Row < Tasks.rowsInUse(); ++Row)

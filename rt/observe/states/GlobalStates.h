@@ -45,13 +45,13 @@ private:
     Vector<uintptr_t> Resources;
     /// The task's steps since any task found a new state, and the value of
     /// `NewStates` at that time.
-    uint64_t StepsWithoutNews, NewStatesSeen;
+    uint64_t StepsSinceNewState, NewStatesSeen;
   };
 
   void readOptions();
   uint64_t hashValues(const Operation &Done, bool Changes);
   uint64_t hashData(TaskState &Own, const Operation &Done);
-  bool isWorthLooking(Task &Self, ContextIndex Where, bool After);
+  bool shouldComputeState(Task &Self, ContextIndex Where, bool After);
   void enterState(Task &Self, const Operation &Step, bool After);
 
   Vector<Watcher> Watchers;

@@ -11,7 +11,8 @@ struct CodeRange {
   const uint8_t *Start, *End;
 };
 
-/// Empty if the address is in no function, as data among the code is not.
+/// Returns an empty range if the address is in no function, such as data that
+/// lies among the code.
 CodeRange functionAround(const dl_phdr_info &Module, const uint8_t *Address);
 
 } // namespace impact::rt

@@ -48,7 +48,7 @@ constexpr char TwoByteForms[] = "mmmmx.....x.xm.x"
                                 "mmmmmmmmmmmmmmmm";
 
 /// Passes the rest of an opcode that starts with `Escape`, and gives its form.
-char passEscape(uint8_t Escape, const uint8_t *&Next) {
+char skipEscape(uint8_t Escape, const uint8_t *&Next) {
   unsigned Map = 1;
   if (Escape == 0x0f) {
     if (TwoByteForms[*Next] == '*')
@@ -68,7 +68,7 @@ char passEscape(uint8_t Escape, const uint8_t *&Next) {
 }
 
 /// Returns whether the operand is relative to %rip.
-bool passOperand(const uint8_t *&Next) {
+bool skipOperand(const uint8_t *&Next) {
   unsigned Mode = *Next >> 6, Base = *Next & 7;
   ++Next;
   if (Mode == 3)
@@ -99,13 +99,13 @@ Instruction decodeInstruction(const uint8_t *Code, const uint8_t *End) {
   uint8_t Opcode = *Next++;
   char Form = OneByteForms[Opcode];
   if (Form == '*')
-    Form = passEscape(Opcode, Next);
+    Form = skipEscape(Opcode, Next);
   if (Form == 't')
     Form = *Next & 0x30 ? 'm' : Opcode == 0xf6 ? 'B' : 'Z';
 
   Instruction Found{};
   Found.CallsIndirectly = Opcode == 0xff && (*Next & 0x30) == 0x10;
-  if ((Form == 'm' || Form == 'B' || Form == 'Z') && passOperand(Next))
+  if ((Form == 'm' || Form == 'B' || Form == 'Z') && skipOperand(Next))
     Found.DisplacementAt = Next - Bytes - sizeof(int32_t);
   unsigned Word = IsNarrow && !IsWide ? 2 : 4;
   switch (Form) {

@@ -1,4 +1,4 @@
-#include "observe/shadow/Visit.h"
+#include "observe/shadow/CheckGranule.h"
 
 #include "observe/Observers.h"
 
@@ -26,7 +26,7 @@ Cell merge(Cell Kept, Cell Other) {
 }
 
 /// Fits three accesses into two cells, if that loses no race.
-bool squeeze(Task &Self, Cell &First, Cell &Second, Cell Mine) {
+bool fitInTwoCells(Task &Self, Cell &First, Cell &Second, Cell Mine) {
   if (isSettled(First))
     return First = Mine, true;
   if (isSettled(Second))
@@ -63,18 +63,19 @@ void placeIn(Overflow &More, Cell Mine) {
 /// the Overflow for each half of the granule. The read goes there and is
 /// checked only against writes, not against the other readers. Returns false if
 /// the home cell holds an access that must be kept.
-IMPACT_INLINE bool readInCrowd(Task &Self, Granule &Shadow, Overflow &More,
-                               uintptr_t Address, Cell Mine) {
+IMPACT_INLINE bool tryReadInHomeCell(Task &Self, Granule &Shadow,
+                                     Overflow &More, uintptr_t Address,
+                                     Cell Mine) {
   uint32_t Half = (Mine & 0x0f) == 0;
   Cell &Home = More[(uint32_t(cell::slot(Mine)) * 2 + Half) % Overflow::Size];
   Cell Kept = loadRelaxed(Home);
   if (covers(Kept, Kept, Mine & (cell::Stamp | cell::MarkerBits)))
     return true;
-  if (Kept && meet(Self, Address, Mine, Kept) != 0)
+  if (Kept && checkAgainst(Self, Address, Mine, Kept) != 0)
     return false;
   auto Check = [&](const Cell &Place) __attribute__((always_inline)) {
     if (Cell Earlier = loadRelaxed(Place); Earlier & cell::Write)
-      meet(Self, Address, Mine, Earlier);
+      checkAgainst(Self, Address, Mine, Earlier);
   };
   Check(Shadow.Cells[0]);
   if (loadRelaxed(More.heldWrite()))
@@ -86,8 +87,8 @@ IMPACT_INLINE bool readInCrowd(Task &Self, Granule &Shadow, Overflow &More,
 
 } // namespace
 
-IMPACT_NOINLINE void raceAt(Task &Self, uintptr_t Address, Cell Mine,
-                            Cell Earlier) {
+IMPACT_NOINLINE void noteRaceAt(Task &Self, uintptr_t Address, Cell Mine,
+                                Cell Earlier) {
   observer<RaceDetector>().noteRace(Self, accessOf(Self, Address, Mine),
                                     Earlier);
 }
@@ -106,7 +107,8 @@ IMPACT_NOINLINE bool isFreedAt(Task &Self, uintptr_t Address, Cell Mine,
 /// Records a third access in a granule whose two cells are both in use.
 IMPACT_NOINLINE void makeRoom(Task &Self, Granule &Shadow, uintptr_t Address,
                               Cell Mine, Cell First, Cell Second) {
-  bool Fits = Settings.takesShortcuts() && squeeze(Self, First, Second, Mine);
+  bool Fits =
+      Settings.takesShortcuts() && fitInTwoCells(Self, First, Second, Mine);
   storeRelaxed(Shadow.Cells[0], First);
   if (Fits)
     return storeRelaxed(Shadow.Cells[1], Second);
@@ -115,11 +117,11 @@ IMPACT_NOINLINE void makeRoom(Task &Self, Granule &Shadow, uintptr_t Address,
   placeIn(More, Mine);
 }
 
-IMPACT_NOINLINE void visitCrowded(Task &Self, Granule &Shadow,
-                                  uintptr_t Address, Cell Mine) {
+IMPACT_NOINLINE void checkWithOverflow(Task &Self, Granule &Shadow,
+                                       uintptr_t Address, Cell Mine) {
   Overflow *More = overflowOf(loadRelaxed(Shadow.Cells[1]));
   if (!More || (!(Mine & cell::Write) && Settings.takesShortcuts() &&
-                readInCrowd(Self, Shadow, *More, Address, Mine)))
+                tryReadInHomeCell(Self, Shadow, *More, Address, Mine)))
     return;
   Cell Wanted = Mine & (cell::Stamp | cell::MarkerBits);
   for (size_t Index = 0; !needsOwnCell(Mine) && Index < Overflow::Size;
@@ -132,9 +134,9 @@ IMPACT_NOINLINE void visitCrowded(Task &Self, Granule &Shadow,
   auto Update = [&](Cell & Place) __attribute__((always_inline)) {
     Cell Kept = loadRelaxed(Place);
     if (Kept & Mine & cell::Bytes)
-      if (Cell Left = meet(Self, Address, Mine, Kept); Left != Kept)
+      if (Cell Left = checkAgainst(Self, Address, Mine, Kept); Left != Kept)
         storeRelaxed(Place, Kept = Left);
-    if (areAlike(Kept, Mine) || (Kept == 0 && !Home))
+    if (differOnlyInBytes(Kept, Mine) || (Kept == 0 && !Home))
       Home = &Place;
   };
   Update(Shadow.Cells[0]);
@@ -143,7 +145,7 @@ IMPACT_NOINLINE void visitCrowded(Task &Self, Granule &Shadow,
   if (!Home)
     return placeIn(*More, Mine);
   Cell Kept = loadRelaxed(*Home);
-  Cell Entered = areAlike(Kept, Mine) ? Kept | Mine : Mine;
+  Cell Entered = differOnlyInBytes(Kept, Mine) ? Kept | Mine : Mine;
   if (Home == Shadow.Cells)
     storeRelaxed(*Home, Entered);
   else

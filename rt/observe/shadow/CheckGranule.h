@@ -1,7 +1,7 @@
 // Checks one access against the earlier accesses in one granule, and records
 // it. In this folder, `Mine` is the cell that describes the new access.
-#ifndef IMPACT_RT_OBSERVE_SHADOW_VISIT_H
-#define IMPACT_RT_OBSERVE_SHADOW_VISIT_H
+#ifndef IMPACT_RT_OBSERVE_SHADOW_CHECKGRANULE_H
+#define IMPACT_RT_OBSERVE_SHADOW_CHECKGRANULE_H
 
 #include "model/order/Horizon.h"
 #include "observe/shadow/Accesses.h"
@@ -9,16 +9,17 @@
 namespace impact::rt {
 
 // The slow paths, in CheckGranule.cpp.
-void raceAt(Task &Self, uintptr_t Address, Cell Mine, Cell Earlier);
+void noteRaceAt(Task &Self, uintptr_t Address, Cell Mine, Cell Earlier);
 bool isFreedAt(Task &Self, uintptr_t Address, Cell Mine, Cell First);
 void makeRoom(Task &Self, Granule &Shadow, uintptr_t Address, Cell Mine,
               Cell First, Cell Second);
-void visitCrowded(Task &Self, Granule &Shadow, uintptr_t Address, Cell Mine);
+void checkWithOverflow(Task &Self, Granule &Shadow, uintptr_t Address,
+                       Cell Mine);
 
 /// Checks `Mine` for a race with an earlier access. Returns the earlier cell
 /// without the bytes for which `Mine` replaces it, or 0 if none are left.
-IMPACT_INLINE Cell meet(Task &Self, uintptr_t Address, Cell Mine,
-                        Cell Earlier) {
+IMPACT_INLINE Cell checkAgainst(Task &Self, uintptr_t Address, Cell Mine,
+                                Cell Earlier) {
   // This also holds for the task's own accesses, and for an empty cell, whose
   // epoch is 0.
   bool Ordered = cell::epoch(Earlier) <= Self.Clock.get(cell::slot(Earlier));
@@ -26,16 +27,16 @@ IMPACT_INLINE Cell meet(Task &Self, uintptr_t Address, Cell Mine,
   if (IMPACT_UNLIKELY(!Ordered)) {
     Cell Either = Earlier | Mine;
     if (Earlier & Lost && Either & cell::Write && Either & cell::Plain)
-      raceAt(Self, Address, Mine, Earlier);
-    // A write replaces an unordered write, since only the latest is kept. It
-    // also replaces a read that it has raced with, since that race has been
-    // found. Any other unordered access stays.
+      noteRaceAt(Self, Address, Mine, Earlier);
+    // A write replaces an unordered write, since only the latest is kept. A
+    // plain write also replaces an unordered read, since their race has just
+    // been found. Any other unordered access stays.
     if (!(Mine & cell::Write) || !(Earlier & cell::Write || Mine & cell::Plain))
       Lost = 0;
   } else {
-    // An ordered access can be dropped, since whatever races with it also races
-    // with the new one. The exception is a new read after a write, or an atomic
-    // read after a plain access: those conflict with less.
+    // The new access replaces an ordered one, and stands for it in later races.
+    // The exceptions are a read after a write, and an atomic read after a plain
+    // access: fewer accesses conflict with those.
     bool IsStronger = Earlier & ~Mine & (cell::Write | cell::Plain);
     Lost = IsStronger && !(Mine & cell::Write) ? 0 : Lost;
   }
@@ -44,12 +45,12 @@ IMPACT_INLINE Cell meet(Task &Self, uintptr_t Address, Cell Mine,
 }
 
 /// Whether the two differ in their bytes alone.
-IMPACT_INLINE bool areAlike(Cell Kept, Cell Mine) {
+IMPACT_INLINE bool differOnlyInBytes(Cell Kept, Cell Mine) {
   return (Kept ^ Mine) <= cell::Bytes;
 }
 
-IMPACT_INLINE void visit(Task &Self, Granule &Shadow, uintptr_t Address,
-                         Cell Mine) {
+IMPACT_INLINE void checkAndRecord(Task &Self, Granule &Shadow,
+                                  uintptr_t Address, Cell Mine) {
   Cell First = loadRelaxed(Shadow.Cells[0]);
   Cell Second = loadRelaxed(Shadow.Cells[1]);
   if (!(First & cell::Bytes) &&
@@ -61,14 +62,14 @@ IMPACT_INLINE void visit(Task &Self, Granule &Shadow, uintptr_t Address,
   if ((First | Second) == 0)
     return storeRelaxed(Shadow.Cells[0], Mine);
   if (IMPACT_UNLIKELY(overflowOf(Second)))
-    return visitCrowded(Self, Shadow, Address, Mine);
+    return checkWithOverflow(Self, Shadow, Address, Mine);
 
-  Cell KeptFirst = meet(Self, Address, Mine, First);
-  Cell KeptSecond = Second ? meet(Self, Address, Mine, Second) : 0;
-  if (areAlike(KeptSecond, Mine) ||
-      (KeptFirst && !KeptSecond && !areAlike(KeptFirst, Mine)))
+  Cell KeptFirst = checkAgainst(Self, Address, Mine, First);
+  Cell KeptSecond = Second ? checkAgainst(Self, Address, Mine, Second) : 0;
+  if (differOnlyInBytes(KeptSecond, Mine) ||
+      (KeptFirst && !KeptSecond && !differOnlyInBytes(KeptFirst, Mine)))
     KeptSecond |= Mine;
-  else if (!KeptFirst || areAlike(KeptFirst, Mine))
+  else if (!KeptFirst || differOnlyInBytes(KeptFirst, Mine))
     KeptFirst |= Mine;
   else
     return makeRoom(Self, Shadow, Address, Mine, KeptFirst, KeptSecond);
@@ -82,12 +83,12 @@ IMPACT_INLINE void visit(Task &Self, Granule &Shadow, uintptr_t Address,
 
 /// `Shadow` is the first granule of an access that isAligned().
 template <size_t Size>
-IMPACT_INLINE void visitAligned(Task &Self, Granule &Shadow, uintptr_t Address,
+IMPACT_INLINE void checkAligned(Task &Self, Granule &Shadow, uintptr_t Address,
                                 Cell Mine) {
   Self.AccessSize = Size;
 #pragma GCC unroll 1
   for (size_t Part = 0; Part * GranuleSize < Size; ++Part)
-    visit(Self, (&Shadow)[Part], Address + Part * GranuleSize, Mine);
+    checkAndRecord(Self, (&Shadow)[Part], Address + Part * GranuleSize, Mine);
 }
 
 } // namespace impact::rt

@@ -2,14 +2,14 @@
 // task has already made an access at the same context, under the same locks and
 // to memory with the same last writers, this one shows no new behaviour. Then
 // only the shadow memory needs updating.
-#ifndef IMPACT_RT_ENTRY_HOOKS_ALIGNEDWATCH_H
-#define IMPACT_RT_ENTRY_HOOKS_ALIGNEDWATCH_H
+#ifndef IMPACT_RT_ENTRY_HOOKS_ALIGNEDACCESS_H
+#define IMPACT_RT_ENTRY_HOOKS_ALIGNEDACCESS_H
 
 #include "engine/Modes.h"
 #include "entry/hooks/Watch.h"
 #include "observe/Memo.h"
 #include "observe/behaviours/Writers.h"
-#include "observe/shadow/Visit.h"
+#include "observe/shadow/CheckGranule.h"
 
 #include <cstring>
 #include <type_traits>
@@ -20,7 +20,7 @@ namespace impact::rt {
 namespace {
 
 /// The entry point is watch(). `InTurn` means that the run is serial.
-template <Action What, size_t Size> class AlignedWatch {
+template <Action What, size_t Size> class AlignedAccess {
 public:
   IMPACT_INLINE static void watch(uintptr_t Address,
                                   const format::Placement *Place) {
@@ -29,11 +29,11 @@ public:
                                      Self->IgnoredEvents))
       return watchSlowly(Address, Place);
     if (!isSerial())
-      return examine<false>(Address, Place, Self);
+      return watchByMemo<false>(Address, Place, Self);
     if (IMPACT_UNLIKELY(Engines.Serial.Slice.isAtLastAccess()))
       return watchSlowly(Address, Place);
     if (!Engines.Serial.skims(*Self, Place))
-      examine<true>(Address, Place, Self);
+      watchByMemo<true>(Address, Place, Self);
   }
 
 private:
@@ -48,7 +48,7 @@ private:
 
   template <bool InTurn>
   IMPACT_NOINLINE static void
-  examine(uintptr_t Address, const format::Placement *Place, Task *Self) {
+  watchByMemo(uintptr_t Address, const format::Placement *Place, Task *Self) {
     // The key uses the innermost frame as it is, resolved or not. With the
     // resolved frame below it, that identifies the context.
     const uintptr_t *Frames = __impact_calls.Frames + __impact_calls.Depth;
@@ -58,20 +58,20 @@ private:
       return watchSlowly(Address, Place);
     Writer *Last = nullptr;
     Writers Before =
-        ShadowMemory.KeepsWriters ? find(Region, Address, Last) : 0;
+        ShadowMemory.KeepsWriters ? loadWriters(Region, Address, Last) : 0;
     Memo Known(*Self,
                addressOf(Place) + (Frames[-1] + (Frames[-2] << 44)) * Spread +
                    (Size * 2 + Writes) * (uint64_t{1} << 56),
-               fold(Before));
+               hashWriters(Before));
     uint64_t Value = 0;
     if (IMPACT_UNLIKELY(!Known.recall(Value)))
-      return learn(Address, Place, Known, Before);
+      return watchAndMemoise(Address, Place, Known, Before);
 
     ContextIndex Where = Self->Latest = Value >> 1;
     // The memo's low bit says whether the writers change. A write stores them
     // without looking, since a branch on that bit would be unpredictable.
     if ((Writes && Last) || Value & 1)
-      enter(Region, Address, Last, after(*Self, Before, Where));
+      storeWriters(Region, Address, Last, writersAfter(*Self, Before, Where));
     if (InTurn) {
       Engines.Serial.Slice.countAccess(Address);
       Engines.Serial.Skim.noteExamined(Place, Where);
@@ -83,7 +83,7 @@ private:
   }
 
   template <typename Function>
-  IMPACT_INLINE static Writers map(Writers All, Function Change) {
+  IMPACT_INLINE static Writers mapWriters(Writers All, Function Change) {
     Writers Changed = 0;
     for (size_t Shift = 0; Shift < Count * 32; Shift += 32)
       Changed |= Writers{Change(Writer(All >> Shift))} << Shift;
@@ -92,12 +92,12 @@ private:
 
   /// Returns the last writers of the bytes, and points `Last` to where they are
   /// stored. `Last` stays null for part of a word that is not split.
-  IMPACT_INLINE static Writers find(Granule *Region, uintptr_t Address,
-                                    Writer *&Last) {
+  IMPACT_INLINE static Writers loadWriters(Granule *Region, uintptr_t Address,
+                                           Writer *&Last) {
     Writer *First = &wordWriter(Region, Address);
     if (Size < WordSize) {
       if (Writer Whole = loadRelaxed(*First); Whole != writer::Split)
-        return map(0, [&](Writer) { return Whole; });
+        return mapWriters(0, [&](Writer) { return Whole; });
       First = &byteWriter(Region, Address);
     }
     Writers Found = 0;
@@ -105,20 +105,20 @@ private:
     return Found;
   }
 
-  IMPACT_INLINE static uint64_t fold(Writers All) {
+  IMPACT_INLINE static uint64_t hashWriters(Writers All) {
     return uint64_t(All) + uint64_t(__uint128_t{All} >> 64) * Spread;
   }
 
-  IMPACT_INLINE static Writers after(const Task &Self, Writers Before,
-                                     ContextIndex Where) {
-    return map(Before, [&](Writer One) {
+  IMPACT_INLINE static Writers writersAfter(const Task &Self, Writers Before,
+                                            ContextIndex Where) {
+    return mapWriters(Before, [&](Writer One) {
       return Writes ? writer::afterWrite(Self, Where)
                     : writer::afterRead(Self, One);
     });
   }
 
-  IMPACT_INLINE static void enter(Granule *Region, uintptr_t Address,
-                                  Writer *Last, Writers After) {
+  IMPACT_INLINE static void storeWriters(Granule *Region, uintptr_t Address,
+                                         Writer *Last, Writers After) {
     if (Size < WordSize && !Last) {
       splitWord(Region, Address);
       Last = &byteWriter(Region, Address);
@@ -134,29 +134,32 @@ private:
                 (Writes ? cell::Write : 0);
     Granule &End = (&Shadow)[Size > GranuleSize];
     if (InTurn && Writes &&
-        (!Self.isOnStack(Address) || holdsOthers(Self, Shadow, Mine) ||
-         (Size > GranuleSize && holdsOthers(Self, End, Mine))))
+        (!Self.isOnStack(Address) || isTouchedByOthers(Self, Shadow, Mine) ||
+         (Size > GranuleSize && isTouchedByOthers(Self, End, Mine))))
       Engines.Serial.execution().noteProgress();
-    if (!isThere(Shadow, Mine) || (Size > GranuleSize && !isThere(End, Mine)))
-      checkAnew(Self, Shadow, Address, Mine);
+    if (!isRecorded(Shadow, Mine) ||
+        (Size > GranuleSize && !isRecorded(End, Mine)))
+      checkUnrecorded(Self, Shadow, Address, Mine);
   }
 
-  IMPACT_NOINLINE static void checkAnew(Task &Self, Granule &Shadow,
-                                        uintptr_t Address, Cell Mine) {
+  IMPACT_NOINLINE static void checkUnrecorded(Task &Self, Granule &Shadow,
+                                              uintptr_t Address, Cell Mine) {
     BusyScope Busy(Self);
-    visitAligned<Size>(Self, Shadow, Address, Mine);
+    checkAligned<Size>(Self, Shadow, Address, Mine);
   }
 
   /// The memo has missed. Takes the general path, and remembers the result.
-  IMPACT_NOINLINE static void learn(uintptr_t Address,
-                                    const format::Placement *Place, Memo Known,
-                                    Writers Before) {
+  IMPACT_NOINLINE static void watchAndMemoise(uintptr_t Address,
+                                              const format::Placement *Place,
+                                              Memo Known, Writers Before) {
     Task &Self = *CurrentTask;
-    bool IsSplit = map(Before, [](Writer One) { return One == writer::Split; });
+    bool IsSplit =
+        mapWriters(Before, [](Writer One) { return One == writer::Split; });
     if (ContextIndex Where = watchAccess(Self, What, Address, Size, Place);
         Where && !IsSplit)
-      Known.remember(Self, Where << 1 | (ShadowMemory.KeepsWriters &&
-                                         after(Self, Before, Where) != Before));
+      Known.remember(Self, Where << 1 |
+                               (ShadowMemory.KeepsWriters &&
+                                writersAfter(Self, Before, Where) != Before));
   }
 
   IMPACT_NOINLINE static void watchSlowly(uintptr_t Address,
