@@ -62,7 +62,8 @@ public:
                               const Wait *Until) = 0;
   /// Adds a scheduling point to the summary of a search's run.
   virtual void addToSchedule(Operation &Done, uint64_t Hash) = 0;
-  /// The event has taken effect. Only called with Settings.KeepsDetails.
+  /// The event has taken effect. This and schedule() are only called with
+  /// Settings.SchedulesEvents.
   virtual void complete(Task &Self, const Operation &Done) = 0;
   /// Something may have changed in the kernel that a task is waiting for.
   virtual void noteKernelChange() {}

@@ -52,10 +52,11 @@ void enterAccessOf(Task &Self, Operation &Done) {
 IMPACT_THREAD_LOCAL Cell FastStamp = UnmatchedStamp;
 
 void configureEvents() {
-  Interest Most =
-      max(Observers.greatestInterest(), Disturbers.greatestInterest());
-  Settings.ObservesEveryEvent = Most == Interest::Everything;
-  Settings.KeepsDetails |= Most >= Interest::Points;
+  auto Wanted = [](Interest Least) {
+    return Observers.wants(Least) || Disturbers.wants(Least);
+  };
+  Settings.ObservesEveryEvent = Wanted(Interest::Everything);
+  Settings.KeepsDetails |= Wanted(Interest::Points);
   Settings.WatchesEveryAccess |=
       Settings.ObservesEveryEvent || Options.Behaviours;
 }
@@ -96,7 +97,12 @@ WaitResult approachUncancelled(Task &Self, Operation &Next, const Wait *Until) {
   // pauses.
   Observers.before(Self, Next);
   Disturbers.before(Self, Next);
-  WaitResult Result = engine().schedule(Self, Next, Until);
+
+  WaitResult Result = Settings.SchedulesEvents
+                          ? engine().schedule(Self, Next, Until)
+                          : WaitResult::LeftToCaller;
+  if (Next.What == Action::Wake)
+    Next.WokenByKernel = Result == WaitResult::LeftToCaller;
   Observers.resumed(Self, Next);
   return Result;
 }
@@ -147,7 +153,7 @@ void commitGuarded(Task &Self, Operation &Done) {
     RunTrace.Events[Done.Position - 1].State = Done.State;
   if (Done.Sync)
     updateLockState(Self, Done);
-  if (Settings.KeepsDetails)
+  if (Settings.SchedulesEvents)
     engine().complete(Self, Done);
   if (Done.IsPoint) {
     Self.LatestPoint = Done.Where;

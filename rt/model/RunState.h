@@ -18,6 +18,10 @@ struct RunState {
   /// Turns that spinning tasks have taken since anything else happened.
   uint64_t IdleSpins = 0;
 
+  /// The latest `SpinningAt` of any task.
+  uint64_t LatestSpinAt = 0;
+
+  bool mayHaveSpinners() const { return LatestSpinAt == Progress; }
   bool isSpinning(const Task &Each) const {
     return Each.Schedule.SpinningAt == Progress;
   }

@@ -35,6 +35,9 @@ struct RunSettings {
 
   // From the engine.
 
+  /// The engine has a say in when an event happens. If not, it is spared the
+  /// calls.
+  bool SchedulesEvents;
   /// The same options and seed give the same run again.
   bool SeedRepeatsRun;
   /// Writes are checked for whether they change anything, to find spin loops.

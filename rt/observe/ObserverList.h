@@ -4,33 +4,31 @@
 
 #include "observe/Observer.h"
 
+#include <type_traits>
+
 namespace impact::rt {
 
-template <typename Kind> struct InterestOf { Interest Wants = Interest::None; };
-
-// The interests come first, so that they share a cache line.
-template <typename... Kinds>
-class ObserverList : InterestOf<Kinds>..., Kinds... {
+template <typename... Kinds> class ObserverList : Kinds... {
 public:
   template <typename Kind> IMPACT_INLINE Kind &get() { return *this; }
 
   IMPACT_INLINE void start() { (restart<Kinds>(), ...); }
-  /// Calls one observer's start() again, after the settings have changed.
+  /// Asks one observer again, after the settings have changed.
   template <typename Kind> IMPACT_INLINE void restart() {
-    InterestOf<Kind>::Wants = get<Kind>().start();
+    Interest Wants = get<Kind>().start();
+    for (int Level = 0; Level < Levels; ++Level)
+      Wanting[Level] = (Wanting[Level] & ~bitOf<Kind>()) |
+                       (int(Wants) >= Level ? bitOf<Kind>() : 0);
   }
-  Interest greatestInterest() const {
-    Interest Most = Interest::None;
-    ((Most = max(Most, InterestOf<Kinds>::Wants)), ...);
-    return Most;
-  }
+  /// Whether any observer has at least this interest.
+  bool wants(Interest Least) const { return Wanting[int(Least)] != 0; }
 
-// These are always inlined, because platform/x86/Debugger.cpp needs every frame
-// between a hook and a report to lie within the runtime's own code.
+// These are inlined so that the way from a hook to a report stays within the
+// runtime's own code: see platform/x86/Debugger.cpp.
 #define IMPACT_TELL(Least, Call)                                               \
-  ((InterestOf<Kinds>::Wants >= (Least) ? get<Kinds>().Call : void()), ...)
+  if (uint32_t On = Wanting[int(Least)])                                       \
+  ((On & bitOf<Kinds>() ? get<Kinds>().Call : void()), ...)
 #define IMPACT_TELL_ALL(Call) IMPACT_TELL(Interest::FastPath, Call)
-
   IMPACT_INLINE void before(Task &Self, const Operation &Next) {
     IMPACT_TELL(interestFor(Next), before(Self, Next));
   }
@@ -49,7 +47,7 @@ public:
   }
   IMPACT_INLINE bool takesFreedBlock(Task *Self, ContextIndex Where,
                                      uintptr_t Block) {
-    return ((InterestOf<Kinds>::Wants != Interest::None &&
+    return (((Wanting[int(Interest::FastPath)] & bitOf<Kinds>()) &&
              get<Kinds>().takesFreedBlock(Self, Where, Block)) ||
             ...);
   }
@@ -66,9 +64,21 @@ public:
 #undef IMPACT_TELL
 
 private:
+  static constexpr int Levels = int(Interest::Everything) + 1;
+  static_assert(sizeof...(Kinds) <= 32);
+
+  template <typename Kind> static consteval uint32_t bitOf() {
+    uint32_t Bit = 1;
+    ((!std::is_same_v<Kind, Kinds> && (Bit <<= 1)) && ...);
+    return Bit;
+  }
   IMPACT_INLINE static Interest interestFor(const Operation &Step) {
     return Step.IsPoint ? Interest::FastPath : Interest::Everything;
   }
+
+  /// By interest: a bit for each observer that has at least that much. Every
+  /// event reads it, so it shares no cache line with what the observers write.
+  alignas(64) uint32_t Wanting[Levels] = {};
 };
 
 } // namespace impact::rt

@@ -25,7 +25,7 @@ void FairPolicy::withdrawn(Task &Gone) {
   Inner.withdrawn(Gone);
 }
 
-void FairPolicy::favourStarvedTask(const Choice &Open) {
+IMPACT_NOINLINE void FairPolicy::favourStarvedTask(const Choice &Open) {
   Favoured = nullptr;
   if (Open.Run.Steps <= LongestStarvation)
     return;
@@ -37,9 +37,11 @@ void FairPolicy::favourStarvedTask(const Choice &Open) {
     Inner.demote(*Open.Current);
 }
 
-Answer FairPolicy::chooseNextTask(const Choice &Open) {
+IMPACT_INLINE Answer FairPolicy::chooseNextTask(const Choice &Open) {
   if (Open.IsReview)
     favourStarvedTask(Open);
+  if (!Favoured && !Open.Run.mayHaveSpinners())
+    return Inner.choose(Open);
 
   // A spinning task whose timeout has expired is about to do something new.
   auto NotSpinning = [&](Task &Each) {

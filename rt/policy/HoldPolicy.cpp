@@ -40,6 +40,7 @@ HoldPolicy::HoldPolicy(Policy *Inner, FairPolicy &Fairness,
 void HoldPolicy::admitted(Task &Newcomer) {
   HeldTasks.resize(max(HeldTasks.size(), Newcomer.Row + 1));
   AllVisits.resize(HeldTasks.size() * Holds.size());
+  HeldCount -= HeldTasks[Newcomer.Row].Count;
   HeldTasks[Newcomer.Row] = {};
   for (uint32_t Index = 0; Index < Holds.size(); ++Index)
     visitsOf(Newcomer, Index) = {};
@@ -48,6 +49,7 @@ void HoldPolicy::admitted(Task &Newcomer) {
 
 void HoldPolicy::leavePlan() {
   Holds = {};
+  HeldCount = 0;
   for (HeldTask &Each : HeldTasks)
     Each = {};
   Inner.leavePlan();
@@ -59,6 +61,7 @@ bool HoldPolicy::setHeld(const Task &Who, uint32_t Index, bool Held) {
     return false;
   IsHeld = Held;
   HeldTasks[Who.Row].Count += Held ? 1 : -1;
+  HeldCount += Held ? 1 : -1;
   return true;
 }
 
@@ -202,6 +205,9 @@ Task *HoldPolicy::breakOneHold(const Choice &Open) {
 }
 
 Answer HoldPolicy::choose(const Choice &Open) {
+  if (HeldCount == 0)
+    return Inner.choose(Open);
+
   auto NotHeld = [&](Task &Each) {
     // A held task still runs its signal handlers.
     return isHeld(Each) && !loadRelaxed(Each.Schedule.HasSignals)

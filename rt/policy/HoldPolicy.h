@@ -77,6 +77,8 @@ private:
   /// By row, and by row and hold.
   OwnedVector<HeldTask> HeldTasks;
   OwnedVector<Visits> AllVisits;
+  /// The sum of all tasks' counts.
+  uint32_t HeldCount = 0;
   /// The sleeps that have ended while a task was held, and their nanoseconds.
   uint32_t SleepsOutlasted = 0;
   uint64_t TimeOutlasted = 0;

@@ -15,14 +15,17 @@ bool Picker::savesSwitch(const RunState &Run) {
   return Interval > 1 && Chance.below(Interval) != 0;
 }
 
-Task *Picker::pickNextTask(const Choice &Open) {
+IMPACT_INLINE Task *Picker::pickNextTask(const Choice &Open) {
   if (Open.Current && !Open.IsRepeat && keepsRunning(Open.Run, *Open.Current) &&
       Open.offers(*Open.Current))
     return Open.Current;
-  Candidates.clear();
+  Candidates.resizeUninitialised(Open.Tasks.size());
+  Task **End = Candidates.begin();
+  FunctionRef<Offer(Task &)> OfferOf = Open.OfferOf;
   for (Task *Each : Open.Tasks)
-    if (Open.offers(*Each))
-      Candidates.push(Each);
+    if (OfferOf(*Each) != Offer::No)
+      *End++ = Each;
+  Candidates.resizeUninitialised(End - Candidates.begin());
   return Candidates.empty() ? nullptr : &pickAmong(Candidates);
 }
 

@@ -39,8 +39,10 @@ protected:
   /// First priorities lie above this, and those of demoted tasks below.
   static constexpr uint64_t Floor = uint64_t{1} << 62;
 
-  virtual uint64_t firstPriority() { return randomPriority(); }
-  uint64_t randomPriority() { return Floor | Chance.next() >> 2; }
+  virtual uint64_t firstPriority() { return randomPriority(Chance); }
+  static uint64_t randomPriority(Random &Draws) {
+    return Floor | Draws.next() >> 2;
+  }
 
   /// By row.
   OwnedVector<uint64_t> Priorities;
@@ -110,10 +112,13 @@ private:
   bool keepsRunning(const RunState &Run, Task &Current) override {
     if (savesSwitch(Run))
       return true;
+    // Copies, which the compiler can keep in registers.
+    uint64_t Object = Current.LatestObject, *ByRow = Priorities.begin();
+    Random Draws = Chance;
     for (Task *Each : Run.Tasks)
-      if (Each == &Current || (Current.LatestObject != 0 &&
-                               Each->Next.Object == Current.LatestObject))
-        Priorities[Each->Row] = randomPriority();
+      if (Each == &Current || (Object != 0 && Each->Next.Object == Object))
+        ByRow[Each->Row] = randomPriority(Draws);
+    Chance = Draws;
     return false;
   }
 };

@@ -43,7 +43,7 @@ bool Execution::askYesOrNo(ChoiceKind Kind, Task &Who) {
 
 // Tasks and their waits.
 
-void Execution::admit(Task &Newcomer) {
+IMPACT_NOINLINE void Execution::admit(Task &Newcomer) {
   // A signal may have come for it while it was starting.
   Newcomer.Schedule = {.LastTurn = Run.Steps,
                        .HasSignals = loadRelaxed(Newcomer.Schedule.HasSignals)};
@@ -63,8 +63,10 @@ void Execution::arrive(Task &Who) {
   Who.Schedule.LastTurn = ++Run.Steps;
   bool IsSpinning = Spins.noteVisit(Run, Who);
   Who.Schedule.SpinningAt = IsSpinning ? Run.Progress : 0;
-  if (IsSpinning)
+  if (IsSpinning) {
     Who.Next.Flags |= Event::Spinning;
+    Run.LatestSpinAt = Run.Progress;
+  }
   Chooser.arrived(Run, Who);
 }
 
@@ -183,29 +185,37 @@ void Execution::countTimeSlice() {
 
 // Who runs next.
 
-Offer Execution::offerOf(Task &Who) {
+IMPACT_INLINE Offer Execution::offerOf(Task &Who) {
   if (loadRelaxed(Who.Schedule.HasSignals))
     return Offer::Due;
   return isEnabled(Who) ? Offer::Yes : Offer::No;
 }
 
-Task *Execution::askNextTask(Task *Current, bool Yields, bool IsRepeat,
-                             bool IsReview) {
-  auto Enabled = [&](Task &Each) {
-    return Yields && &Each == Current ? Offer::No : offerOf(Each);
-  };
-  Task *Picked = ask({ChoiceKind::NextTask, Run, Current, Run.Tasks, Enabled,
-                      IsRepeat, IsReview})
-                     .Who;
-  if (!Picked && Yields)
-    return askNextTask(Current, /*Yields=*/false, /*IsRepeat=*/true,
-                       /*IsReview=*/false);
-  return Picked;
+IMPACT_INLINE Task *Execution::askNextTask(Task *Current, bool Yields,
+                                           bool IsRepeat, bool IsReview) {
+  auto Enabled = [&](Task &Each) { return offerOf(Each); };
+  Choice Open{ChoiceKind::NextTask,
+              Run,
+              Current,
+              Run.Tasks,
+              Enabled,
+              IsRepeat,
+              IsReview};
+  if (IMPACT_UNLIKELY(Yields)) {
+    auto Others = [&](Task &Each) {
+      return &Each == Current ? Offer::No : offerOf(Each);
+    };
+    if (Task *Picked = ask(Open.withOffers(Others)).Who)
+      return Picked;
+    Open.IsRepeat = true;
+    Open.IsReview = false;
+  }
+  return ask(Open).Who;
 }
 
 /// A run in which some task is always busy never stalls. This does what a stall
 /// would: it looks at the kernel, for a deadlock and at the clock.
-void Execution::review() {
+IMPACT_NOINLINE void Execution::review() {
   NextReview = Run.Steps + ReviewInterval;
   noteKernelChange();
   if (Run.Steps >= NextCycleCheck) {

@@ -89,7 +89,7 @@ Task *Execution::passTimeForIdleTasks(Task *Spinner, const NextDeadline &Due,
 /// Tries the ways out in order, the least drastic first. Returns a task to run
 /// all the same; or null, after a change that may have enabled one or with the
 /// run marked as stuck.
-Task *Execution::resolveStall(Task *Current) {
+IMPACT_NOINLINE Task *Execution::resolveStall(Task *Current) {
   if (exchange(IdleAt, Run.Progress) != Run.Progress)
     Run.IdleSpins = IdleClockAdvance = 0;
   auto Enabled = [&](Task &Each) {

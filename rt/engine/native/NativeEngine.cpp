@@ -12,7 +12,7 @@ namespace impact::rt {
 
 void NativeEngine::configure(RunSettings &Wanted) {
   Wanted.KeepsTimes = Wanted.KeepsDetails = Wanted.Driven;
-  Wanted.WatchesEveryAccess = false;
+  Wanted.WatchesEveryAccess = Wanted.SchedulesEvents = false;
   Wanted.SeedRepeatsRun = Wanted.DetectsChanges = Wanted.TracksRelaxedOrder =
       false;
   Wanted.FavoursSpeed = true;
@@ -28,8 +28,9 @@ void NativeEngine::start(const PlanView &Plan) {
   Steps.start(Plan);
   Holds = Plan.Holds;
   HoldOutcomes = Plan.HoldOutcomes;
+  Settings.SchedulesEvents = !Holds.empty() || Steps.isOn();
   Settings.WatchesEveryAccess |=
-      !Plan.RacySites.empty() || !Holds.empty() || Steps.isOn();
+      !Plan.RacySites.empty() || Settings.SchedulesEvents;
 }
 
 void NativeEngine::forked() {
@@ -99,7 +100,6 @@ void NativeEngine::delayAtHolds(Task &Self, const Operation &Next) const {
 }
 
 WaitResult NativeEngine::schedule(Task &Self, Operation &Next, const Wait *) {
-  Next.WokenByKernel = Next.What == Action::Wake;
   if (Steps.isOn())
     awaitScript(Self, Next);
   if (Next.IsPoint)

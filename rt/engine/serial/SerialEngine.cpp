@@ -11,7 +11,7 @@ namespace impact::rt {
 
 void SerialEngine::configure(RunSettings &Wanted) {
   Wanted.KeepsTimes = Wanted.KeepsDetails = Wanted.WatchesEveryAccess = true;
-  Wanted.SeedRepeatsRun = Wanted.DetectsChanges = true;
+  Wanted.SchedulesEvents = Wanted.SeedRepeatsRun = Wanted.DetectsChanges = true;
   Wanted.TracksRelaxedOrder = Options.Detect.Race;
   Wanted.FavoursSpeed = false;
   Wanted.VisitsAsPoint = 32;
@@ -49,25 +49,27 @@ void SerialEngine::forked() {
 
 // Passing the turn.
 
-/// Reports a run that is stuck, and ends the process.
-Task &SerialEngine::nextTask(Task *Current, bool Yields) {
+[[noreturn]] IMPACT_NOINLINE static void dieOfBeingStuck(const Execution &Run) {
+  if (Run.stuck() == Execution::Stuck::Deadlock)
+    reportDeadlock(Run.deadlocked());
+  else
+    reportLivelock(Run.state().Tasks,
+                   [&](const Task &Each, Vector<ContextIndex> &Loop) {
+                     Run.listLoop(Each, Loop);
+                   });
+  dieOfFinding();
+}
+
+IMPACT_INLINE Task &SerialEngine::nextTask(Task *Current, bool Yields) {
   Task *Next = Run->next(Current, Yields);
-  if (!Next) {
-    if (Run->stuck() == Execution::Stuck::Deadlock)
-      reportDeadlock(Run->deadlocked());
-    else
-      reportLivelock(Run->state().Tasks,
-                     [&](const Task &Each, Vector<ContextIndex> &Loop) {
-                       Run->listLoop(Each, Loop);
-                     });
-    dieOfFinding();
-  }
+  if (IMPACT_UNLIKELY(!Next))
+    dieOfBeingStuck(*Run);
   if (RunTrace.Summary->Flags & format::RunSummary::WaitingOutside)
     RunTrace.setFlag(format::RunSummary::WaitingOutside, false);
   return *Next;
 }
 
-void SerialEngine::passTurn(Task &Self, bool Yields) {
+IMPACT_INLINE void SerialEngine::passTurn(Task &Self, bool Yields) {
   // Written first, since the choice may wait for the outside until the driver
   // ends the run and reads this.
   format::ThreadRecord &Record = recordOf(Self);
@@ -89,7 +91,8 @@ void SerialEngine::retire() {
     TurnKeeper.handOnForGood(nextTask(nullptr, /*Yields=*/false));
 }
 
-WaitResult SerialEngine::await(Task &Self, const Wait *Until, bool Yields) {
+__attribute__((flatten)) WaitResult
+SerialEngine::await(Task &Self, const Wait *Until, bool Yields) {
   TurnKeeper.heartbeat();
   bool MayBeCancelled =
       Self.CancelsAnywhere || (Until && Until->Flags & Wait::Cancellable);

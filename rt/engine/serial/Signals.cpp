@@ -44,7 +44,8 @@ void SerialEngine::deliverSignals(Task &Self) {
 }
 
 /// Runs the handlers. Returns true if they end the wait, as EINTR would.
-bool SerialEngine::isInterruptedBySignals(Task &Self, const Wait *Until) {
+IMPACT_NOINLINE bool SerialEngine::isInterruptedBySignals(Task &Self,
+                                                          const Wait *Until) {
   const KernelThread &Thread = *Self.Thread;
   uint32_t RunBefore = Thread.HandlersRun,
            WithoutRestartBefore = Thread.HandlersWithoutRestart;

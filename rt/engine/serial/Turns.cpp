@@ -28,7 +28,7 @@ namespace impact::rt {
   giveUp(Message.text());
 }
 
-void Turns::watchRunningThread() {
+IMPACT_NOINLINE void Turns::watchRunningThread() {
   // Read in this order, or another watcher's later look would seem long ago.
   uint64_t Last = loadAcquire(TimeOfLook);
   uint64_t Now = realNow();
