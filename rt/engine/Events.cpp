@@ -56,7 +56,7 @@ void configureEvents() {
     return Observers.wants(Least) || Disturbers.wants(Least);
   };
   Settings.ObservesEveryEvent = Wanted(Interest::Everything);
-  Settings.KeepsDetails |= Wanted(Interest::Points);
+  Settings.AvoidsFastPaths |= Wanted(Interest::Points);
   Settings.WatchesEveryAccess |=
       Settings.ObservesEveryEvent || Options.Behaviours;
 }
@@ -82,7 +82,7 @@ WaitResult approachUncancelled(Task &Self, Operation &Next, const Wait *Until) {
   Next.Thread = Self.Index;
   if (!Self.Held.empty())
     Next.Flags |= Event::UnderLock;
-  if (Settings.KeepsDetails) {
+  if (Settings.AvoidsFastPaths) {
     Next.Time = Settings.KeepsTimes ? engine().now() : 0;
     if (context(Next.Where).Anchor == 0)
       describeContext(Self, Next);

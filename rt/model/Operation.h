@@ -22,8 +22,9 @@ struct Operation : Event {
   /// It is a scheduling point. All events are, except plain accesses at sites
   /// that are not known to race.
   bool IsPoint : 1;
-  /// The call refuses misuse with an error, which programs may rely on.
-  bool Checked : 1;
+  /// The interceptor knows that this is no misuse, whatever the records say.
+  /// For example, the call refuses it with an error that programs may rely on.
+  bool IsWellDefined : 1;
   /// It orders memory although its action usually does not, as on a futex.
   bool Orders : 1;
   /// It takes a lock that its holder may take again.

@@ -25,7 +25,7 @@ struct RunSettings {
   bool KeepsTimes;
   /// Every synchronisation takes the general path, because something acts
   /// before it or reads its details. Otherwise the fast paths may be used.
-  bool KeepsDetails;
+  bool AvoidsFastPaths;
   /// An observer wants the events between scheduling points too.
   bool ObservesEveryEvent;
   /// Allocations are followed.

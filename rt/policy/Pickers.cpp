@@ -9,8 +9,8 @@ public:
   explicit RandomPicker(const OptionSet &Given)
       : Picker(Given), SwitchRate(Given.SwitchRate) {}
 
-  /// The other pickers that draw take one number for each task. To do the same
-  /// keeps the schedules of known seeds.
+  /// This draw has no use, and other pickers need none. Removing it would only
+  /// change the schedule that each seed gives.
   void admitted(Task &) override { Chance.next(); }
 
 private:

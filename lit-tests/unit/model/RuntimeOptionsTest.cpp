@@ -26,7 +26,9 @@ TEST(RuntimeOptions, ValuesAreSpeltAsTheRuntimeReadsThem) {
   Options.Picker = PickerKind::Newest;
   Options.RandomSeed = UINT64_MAX;
   Options.HaltOnError = true;
-  Options.Detect = Detectors{false, true, false, false, true};
+  Detectors Chosen{};
+  Chosen.Heap = Chosen.LostUpdate = true;
+  Options.Detect = Chosen;
   EXPECT_EQ(joinRuntimeOptions(Options.toText()),
             "detect=heap+lost-update halt_on_error=1 mode=serial picker=newest "
             "seed=18446744073709551615");

@@ -1,5 +1,6 @@
-// The commonest events of native mode. While Settings.KeepsDetails is off, each
-// of these has the effect of approach() and commit(), with no virtual call.
+// The commonest events of native mode. Each of these has the effect of
+// approach() and commit(), with no virtual call. They must not be used with
+// Settings.AvoidsFastPaths.
 #ifndef IMPACT_RT_ENGINE_NATIVE_FASTPATHS_H
 #define IMPACT_RT_ENGINE_NATIVE_FASTPATHS_H
 

@@ -11,7 +11,7 @@
 namespace impact::rt {
 
 void NativeEngine::configure(RunSettings &Wanted) {
-  Wanted.KeepsTimes = Wanted.KeepsDetails = Wanted.Driven;
+  Wanted.KeepsTimes = Wanted.AvoidsFastPaths = Wanted.Driven;
   Wanted.WatchesEveryAccess = Wanted.SchedulesEvents = false;
   Wanted.SeedRepeatsRun = Wanted.DetectsChanges = Wanted.TracksRelaxedOrder =
       false;

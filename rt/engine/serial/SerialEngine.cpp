@@ -10,7 +10,7 @@
 namespace impact::rt {
 
 void SerialEngine::configure(RunSettings &Wanted) {
-  Wanted.KeepsTimes = Wanted.KeepsDetails = Wanted.WatchesEveryAccess = true;
+  Wanted.KeepsTimes = Wanted.AvoidsFastPaths = Wanted.WatchesEveryAccess = true;
   Wanted.SchedulesEvents = Wanted.SeedRepeatsRun = Wanted.DetectsChanges = true;
   Wanted.TracksRelaxedOrder = Options.Detect.Race;
   Wanted.FavoursSpeed = false;

@@ -79,12 +79,12 @@ using namespace impact::rt;
 void *__impact_atomic_begin(const void *Address, ImpactPlace Place,
                             uint64_t Packed) {
   Task *Self =
-      FastStamp != 0 || Settings.KeepsDetails ? enterRuntime() : nullptr;
-  if (!Self || (!Settings.TracksOrder && !Settings.KeepsDetails))
+      FastStamp != 0 || Settings.AvoidsFastPaths ? enterRuntime() : nullptr;
+  if (!Self || (!Settings.TracksOrder && !Settings.AvoidsFastPaths))
     return nullptr;
   Self->Busy = true;
   Operation &Atomic = Self->Next;
-  if (Settings.KeepsDetails)
+  if (Settings.AvoidsFastPaths)
     Atomic = makeOperation({});
   Atomic.What = Action(uint8_t(Action::AtomicLoad) + uint8_t(Packed));
   Atomic.Object = addressOf(Address);
@@ -92,7 +92,7 @@ void *__impact_atomic_begin(const void *Address, ImpactPlace Place,
   Atomic.Argument = Packed >> 32;
   Atomic.Flags = 0;
   Atomic.Where = Self->Latest = Self->contextFor(Atomic.What, Place);
-  if (Settings.KeepsDetails)
+  if (Settings.AvoidsFastPaths)
     approachAtomic(*Self);
   Self->Atomic.FailureOrder = MemoryOrder(uint8_t(Packed >> 16));
   Atomic.Sync = recordFor(*Self);
@@ -112,7 +112,7 @@ __attribute__((flatten)) void __impact_atomic_end(void *Token,
     Self.Next.Flags |= Event::Failed;
     Self.Next.Order = Self.Atomic.FailureOrder;
   }
-  if (Settings.KeepsDetails)
+  if (Settings.AvoidsFastPaths)
     commitAtomic(Self);
   else
     commitFastAtomic(Self);

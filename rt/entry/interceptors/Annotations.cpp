@@ -17,7 +17,7 @@ constexpr uintptr_t AnnotatedOffset = 2;
 Operation annotated(Task &Self, Action What, uintptr_t Object) {
   Operation Made = operationOn(Self, What, reinterpret_cast<void *>(Object),
                                AnnotatedOffset);
-  Made.Checked = Made.Reentrant = Made.Orders = true;
+  Made.IsWellDefined = Made.Reentrant = Made.Orders = true;
   return Made;
 }
 

@@ -64,7 +64,7 @@ int lockMutex(pthread_mutex_t *Mutex, Deadline Limit, bool IsTry) {
     return noteEarlyOwner(glibc::ownerOf(Mutex),
                           IsTry ? REAL(pthread_mutex_trylock)(Mutex)
                                 : lockForReal(Mutex, Limit));
-  if (!Settings.KeepsDetails && !glibc::checksOwner(Mutex) &&
+  if (!Settings.AvoidsFastPaths && !glibc::checksOwner(Mutex) &&
       REAL(pthread_mutex_trylock)(Mutex) == 0)
     return commitFastLock(*Self, addressOf(Mutex)), 0;
   Operation Taking = operationOn(*Self, Action::Lock, Mutex);
@@ -95,7 +95,7 @@ bool announceUnlock(Task &Self, pthread_mutex_t *Mutex, bool IsPartOfWait) {
   bool Refused =
       !Owns && glibc::checksOwner(Mutex) &&
       !(glibc::isRobust(Mutex) && Release.Sync->Lock.isHeldBy(Self.Index));
-  Release.Checked = Owns || Refused;
+  Release.IsWellDefined = Owns || Refused;
   Release.Flags |= Refused ? Event::Failed : 0;
   commit(Self, Release);
   return !Refused;
@@ -115,7 +115,7 @@ int unlockMutex(pthread_mutex_t *Mutex) {
   Task *Self = enterRuntime();
   if (!Self)
     return noteEarlyOwner(glibc::ownerOf(Mutex), unlockUnannounced(Mutex));
-  if (Settings.KeepsDetails || !commitFastUnlock(*Self, addressOf(Mutex)))
+  if (Settings.AvoidsFastPaths || !commitFastUnlock(*Self, addressOf(Mutex)))
     announceUnlock(*Self, Mutex, false);
   return unlockUnannounced(Mutex);
 }
@@ -133,10 +133,10 @@ void announceLifetime(Action What, const volatile void *Object, bool InUse) {
   };
   bool WasIdle = Step.Sync->Lock.Depth == 0;
   approach(*Self, Step);
-  Step.Checked = (!InUse && !WasIdle) ||
-                 (What == Action::Initialise && IsOwn()) ||
-                 (Step.Sync->Lock.Depth > 0 &&
-                  Tasks.hasEnded(Step.Sync->Lock.Holder.Thread));
+  Step.IsWellDefined = (!InUse && !WasIdle) ||
+                       (What == Action::Initialise && IsOwn()) ||
+                       (Step.Sync->Lock.Depth > 0 &&
+                        Tasks.hasEnded(Step.Sync->Lock.Holder.Thread));
   commit(*Self, Step);
 }
 
@@ -190,7 +190,8 @@ IMPACT_INTERCEPTOR(int, pthread_spin_unlock, pthread_spinlock_t *Lock) {
     Operation Release = operationOn(*Self, Action::Unlock, Lock);
     // A spin lock has no owner field, so the unlock of one that was taken
     // before the run began cannot be checked.
-    Release.Checked = Release.Sync->Latest.Where == 0 && !glibc::isFree(Lock);
+    Release.IsWellDefined =
+        Release.Sync->Latest.Where == 0 && !glibc::isFree(Lock);
     perform(*Self, Release);
   }
   return REAL(pthread_spin_unlock)(Lock);

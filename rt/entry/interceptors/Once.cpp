@@ -48,7 +48,7 @@ void enterOnce(Task *Self, const void *Object, uint32_t &Word) {
 void leaveOnce(const void *Object, uint32_t &Word, uint8_t *Done = nullptr) {
   if (Task *Self = enterRuntime()) {
     Operation Release = operationOn(*Self, Action::Unlock, Object);
-    Release.Checked = true;
+    Release.IsWellDefined = true;
     Release.Changed = true;
     approachUncancelled(*Self, Release, nullptr);
     commit(*Self, Release);

@@ -83,8 +83,9 @@ IMPACT_INTERCEPTOR(int, pthread_rwlock_unlock, pthread_rwlock_t *Lock) {
     bool Writes = loadRelaxed(glibc::ownerOf(Lock)) != 0;
     Operation Release = operationOn(
         *Self, Writes ? Action::Unlock : Action::UnlockShared, Lock);
-    Release.Checked = isWriter(*Self, Lock) ||
-                      (Release.Sync->Latest.Where == 0 && !glibc::isFree(Lock));
+    Release.IsWellDefined =
+        isWriter(*Self, Lock) ||
+        (Release.Sync->Latest.Where == 0 && !glibc::isFree(Lock));
     perform(*Self, Release);
   }
   return noteEarlyOwner(glibc::ownerOf(Lock),

@@ -47,7 +47,7 @@ Interest MisuseDetector::start() {
 }
 
 void MisuseDetector::after(Task &Self, Operation &Done) {
-  if (Done.Checked)
+  if (Done.IsWellDefined)
     return;
   const SyncObject *Object = Done.Sync;
   switch (Done.What) {

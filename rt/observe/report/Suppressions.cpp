@@ -27,27 +27,28 @@ constinit struct {
   HashMap<Suppression *> Verdicts;
 } Suppressions{};
 
+/// It has no default, so that the compiler asks about a new kind of finding.
 bool appliesTo(Suppression::Kind Type, FindingKind Kind, bool HasObject) {
-  bool IsPattern =
-      Kind == FindingKind::LostUpdate || Kind == FindingKind::Pattern;
-  bool IsAboutMemory = IsPattern || Kind == FindingKind::DataRace ||
-                       Kind == FindingKind::UseAfterFree ||
-                       Kind == FindingKind::DoubleFree;
-  switch (Type) {
-  case Suppression::Race:
-  case Suppression::RaceTop:
-    return IsAboutMemory;
-  case Suppression::Mutex:
-    return Kind == FindingKind::SyncMisuse && HasObject;
-  case Suppression::Thread:
-    return Kind == FindingKind::SyncMisuse && !HasObject;
-  case Suppression::Deadlock:
-    return Kind == FindingKind::Deadlock;
-  case Suppression::CalledFromLibrary:
-    return IsAboutMemory || Kind == FindingKind::SyncMisuse;
-  case Suppression::Pattern:
-    return IsPattern;
-  case Suppression::Signal:
+  bool NamesLibrary = Type == Suppression::CalledFromLibrary;
+  bool NamesRace = Type == Suppression::Race || Type == Suppression::RaceTop;
+  switch (Kind) {
+  case FindingKind::DataRace:
+  case FindingKind::UseAfterFree:
+  case FindingKind::DoubleFree:
+    return NamesRace || NamesLibrary;
+  case FindingKind::LostUpdate:
+  case FindingKind::Pattern:
+    return NamesRace || NamesLibrary || Type == Suppression::Pattern;
+  case FindingKind::SyncMisuse:
+    return NamesLibrary ||
+           Type == (HasObject ? Suppression::Mutex : Suppression::Thread);
+  case FindingKind::Deadlock:
+    return Type == Suppression::Deadlock;
+  case FindingKind::Crash:
+  case FindingKind::ExitStatus:
+  case FindingKind::OutputDiffers:
+  case FindingKind::Livelock:
+  case FindingKind::Timeout:
     break;
   }
   return false;
