@@ -45,14 +45,14 @@ IMPACT_INLINE Answer FairPolicy::chooseNextTask(const Choice &Open) {
 
   // A spinning task whose timeout has expired is about to do something new.
   auto NotSpinning = [&](Task &Each) {
-    Offer Made = Open.OfferOf(Each);
-    bool Spins = Open.Run.isSpinning(Each) && !Each.Schedule.Waiting.Expired;
-    return Made == Offer::Yes && Spins ? Offer::No : Made;
+    if (!Open.Run.isSpinning(Each) || Each.Schedule.Waiting.Expired)
+      return Open.OfferOf(Each);
+    return Open.isDue(Each) ? Offer::Due : Offer::No;
   };
   if (Favoured && NotSpinning(*Favoured) != Offer::No) {
     // The picker is still asked, since it counts the steps.
     auto OnlyFavoured = [&](Task &Each) {
-      return &Each == Favoured ? Offer::Due : Offer::No;
+      return &Each == Favoured ? Offer::Yes : Offer::No;
     };
     return Inner.choose(Open.withOffers(OnlyFavoured));
   }

@@ -43,8 +43,14 @@ struct Choice {
   /// the clock would then move.
   const Task *NextSleeper = nullptr;
   uint64_t SleepLeft = 0;
+  /// An outer policy may have made a task due. It must set this if so.
+  bool PolicyMakesDue = false;
 
   bool offers(Task &Each) const { return OfferOf(Each) != Offer::No; }
+  bool isDue(Task &Each) const {
+    return (PolicyMakesDue || loadRelaxed(Each.Schedule.HasSignals)) &&
+           OfferOf(Each) == Offer::Due;
+  }
 
   /// The same choice with other offers, for passing on to another policy.
   Choice withOffers(FunctionRef<Offer(Task &)> Narrower) const {

@@ -99,7 +99,9 @@ Answer ScriptPolicy::choose(const Choice &Open) {
              : Says == Script::Verdict::Free ? Offer::Yes
                                              : Offer::No;
     };
-    return Inner.choose(Open.withOffers(InScriptOrder));
+    Choice Narrowed = Open.withOffers(InScriptOrder);
+    Narrowed.PolicyMakesDue = true;
+    return Inner.choose(Narrowed);
   }
 }
 
