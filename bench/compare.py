@@ -40,7 +40,8 @@ def measure(command: Command, folder: Path) -> Cost:
         stdin=subprocess.DEVNULL, capture_output=True, text=True)
     seconds = time.perf_counter() - start
     if done.returncode != 0 and not (command.cap and seconds >= command.cap):
-        raise SystemExit(f"{' '.join(command.words)} failed:\n{done.stderr}")
+        raise SystemExit(f"{' '.join(command.words)} ended with status {done.returncode}:\n"
+                         f"{done.stdout}{done.stderr}")
     return Cost(seconds, float(peak.read_text().split()[-1]))
 
 
