@@ -28,6 +28,8 @@ struct Target {
   /// NAME=VALUE, beyond the driver's own environment.
   std::vector<std::string> Environment;
   OutputPatterns Patterns;
+  /// The exit statuses that count as passing.
+  std::vector<int> OkStatuses = {0};
   /// The secondsNow() after which Executor::awaitInTime gives up.
   double Cutoff = HUGE_VAL;
   /// If set, is called with the duration of each run abandoned at the Cutoff.

@@ -13,6 +13,7 @@ class RuntimeOptions {
   // What the driver uses for these types of Options.def.
   using Text = std::string;
   using Seed = uint64_t;
+  using ExitStatus = uint64_t;
 
 public:
 #define IMPACT_OPTION(Type, Field, Name, Default, Help)                        \

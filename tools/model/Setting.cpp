@@ -1,5 +1,7 @@
 #include "model/Setting.h"
 
+#include "platform/TextView.h"
+
 #include <absl/strings/numbers.h>
 #include <absl/strings/str_join.h>
 #include <absl/strings/str_split.h>
@@ -35,6 +37,16 @@ std::string spellOption(const std::string &Value) { return Value; }
 std::string spellOption(bool Value) { return Value ? "1" : "0"; }
 std::string spellOption(uint64_t Value) { return std::to_string(Value); }
 
+std::string spellOption(Duration Value) {
+  uint64_t Amount = Value.Nanoseconds;
+  for (const char *Unit : {"ns", "us", "ms"}) {
+    if (Amount % 1000 != 0)
+      return std::to_string(Amount) + Unit;
+    Amount /= 1000;
+  }
+  return std::to_string(Amount) + "s";
+}
+
 std::string spellOption(RunMode Value) {
   return ModeWords[static_cast<size_t>(Value)];
 }
@@ -63,6 +75,10 @@ void readOption(std::string_view Text, bool &Value) {
 void readOption(std::string_view Text, uint64_t &Value) {
   if (uint64_t Number = 0; absl::SimpleAtoi(std::string(Text), &Number))
     Value = Number;
+}
+
+void readOption(std::string_view Text, Duration &Value) {
+  rt::readDuration({Text.data(), Text.size()}, Value.Nanoseconds);
 }
 
 void readOption(std::string_view Text, RunMode &Value) {

@@ -12,6 +12,7 @@
 namespace impact {
 
 using rt::Detectors;
+using rt::Duration;
 using rt::PickerKind;
 using rt::RunMode;
 
@@ -19,6 +20,7 @@ using rt::RunMode;
 std::string spellOption(const std::string &Value);
 std::string spellOption(bool Value);
 std::string spellOption(uint64_t Value);
+std::string spellOption(Duration Value);
 std::string spellOption(RunMode Value);
 std::string spellOption(PickerKind Value);
 std::string spellOption(Detectors Value);
@@ -28,6 +30,7 @@ std::string spellOption(Detectors Value);
 void readOption(std::string_view Text, std::string &Value);
 void readOption(std::string_view Text, bool &Value);
 void readOption(std::string_view Text, uint64_t &Value);
+void readOption(std::string_view Text, Duration &Value);
 void readOption(std::string_view Text, RunMode &Value);
 void readOption(std::string_view Text, PickerKind &Value);
 void readOption(std::string_view Text, Detectors &Value);

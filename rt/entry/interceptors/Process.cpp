@@ -82,8 +82,7 @@ IMPACT_INTERCEPTOR(void, exit, int Status) {
 
 IMPACT_REPLACEMENT(void, _exit, int Status) {
   announceExit();
-  exitProcess(endRun() && Status == 0 ? static_cast<int>(Options.ExitCode)
-                                      : Status);
+  exitProcess(endRun() && Status == 0 ? Options.ExitCode : Status);
 }
 
 IMPACT_REPLACEMENT(void, _Exit, int Status) { impact__exit(Status); }

@@ -56,7 +56,7 @@ void onExit(int Status, void *) {
   if (!endRun() || Status != 0 || Options.ExitCode == 0)
     return;
   fflush(nullptr);
-  exitProcess(static_cast<int>(Options.ExitCode));
+  exitProcess(Options.ExitCode);
 }
 
 void prepareRuntime(int /*Count*/, char ** /*Arguments*/, char **Environment) {

@@ -68,6 +68,20 @@ const char *parseValue(Text Given, Seed &Value) {
   return nullptr;
 }
 
+const char *parseValue(Text Given, Duration &Value) {
+  return readDuration(TextView(Given), Value.Nanoseconds)
+             ? nullptr
+             : "a time such as 500us, 5ms or 1s";
+}
+
+const char *parseValue(Text Given, ExitStatus &Value) {
+  uint64_t Number = 0;
+  if (parseValue(Given, Number) || Number > UINT8_MAX)
+    return "an exit status from 0 to 255";
+  Value = Number;
+  return nullptr;
+}
+
 const char *parseValue(Text Given, RunMode &Value) {
   return parseEnum(Given, ModeWords, Value);
 }

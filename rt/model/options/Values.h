@@ -24,6 +24,13 @@ struct Seed {
   uint64_t Value;
 };
 
+struct Duration {
+  uint64_t Nanoseconds;
+};
+
+/// The kernel keeps only the low eight bits of an exit status.
+using ExitStatus = uint8_t;
+
 struct Detectors {
   bool Race, Heap, Misuse, AtomRace, LostUpdate;
 };
@@ -46,6 +53,8 @@ const char *parseValue(Text Given, Text &Value);
 const char *parseValue(Text Given, bool &Value);
 const char *parseValue(Text Given, uint64_t &Value);
 const char *parseValue(Text Given, Seed &Value);
+const char *parseValue(Text Given, Duration &Value);
+const char *parseValue(Text Given, ExitStatus &Value);
 const char *parseValue(Text Given, RunMode &Value);
 const char *parseValue(Text Given, PickerKind &Value);
 const char *parseValue(Text Given, Detectors &Value);

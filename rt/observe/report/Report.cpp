@@ -170,7 +170,7 @@ void dieOfFinding() {
     printLog(
         Notice << "Impact: the program is stuck in a suppressed deadlock\n");
   }
-  exitProcess(static_cast<int>(Options.ExitCode));
+  exitProcess(Options.ExitCode);
 }
 
 uint64_t findingCount() { return Reports.Reported + Reports.LeftOut; }
