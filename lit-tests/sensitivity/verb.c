@@ -2,13 +2,15 @@
 //
 // A sleep in place of a join: the failure, its block and its smallest delay.
 // RUN: %exits 66 %impact sensitivity --seed 1 -- ./app sleep | FileCheck %s
-// CHECK: crash at {{.*}}verb.c:46
-// CHECK: A delay of {{4\.9[0-9]|5|5\.0[0-9]}}ms at the start of the thread created at verb.c:41 is enough
+// CHECK: crash at {{.*}}verb.c:48
+// CHECK: A delay of {{4\.9[0-9]|5|5\.0[0-9]}}ms at the start of the thread created at verb.c:43 is enough
 // RUN: %exits 66 %impact replay impact-out/crash-1.replay
 //
 // Too short a delay, or one in the sleeper alone, changes nothing.
 // RUN: %impact sensitivity --seed 1 --runs 60 --delay constant/100us -- ./app sleep
 // RUN: %impact sensitivity --seed 1 --runs 60 --threads 0 -- ./app sleep
+// RUN: %impact sensitivity --seed 1 --runs 60 --max-delay 200us -- ./app sleep | grep "delays of up to 200us"
+// RUN: %exits 66 %impact sensitivity --seed 1 --runs 60 --max-delay 0.01 -- ./app sleep
 //
 // A timeout that can now pass is a new behaviour.
 // RUN: %exits 1 %impact sensitivity --seed 1 --runs 300 -- ./app timed | FileCheck --check-prefix=TIMED %s

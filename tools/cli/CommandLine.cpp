@@ -50,6 +50,13 @@ static absl::Status assign(const Flag &To, const std::string &Text) {
   return absl::OkStatus();
 }
 
+static std::vector<std::string> valuesIn(const Flag &Of,
+                                         const std::string &Word) {
+  if (!Of.TakesList)
+    return {Word};
+  return absl::StrSplit(Word, absl::ByAnyChar(",+"));
+}
+
 static absl::Status unknownFlag(const std::vector<Flag> &Flags,
                                 const std::string &Word) {
   std::vector<std::string> Known;
@@ -76,8 +83,9 @@ parseFlags(const std::vector<Flag> &Flags, std::vector<std::string> Words) {
       continue;
     }
     CLI::callback_t Assign = [&](const CLI::results_t &Values) {
-      for (const std::string &Value : Values)
-        Problem.Update(assign(Each, Value));
+      for (const std::string &Word : Values)
+        for (const std::string &Value : valuesIn(Each, Word))
+          Problem.Update(assign(Each, Value));
       return true;
     };
     Parser.add_option(Each.Names, Assign)

@@ -1,5 +1,8 @@
 // The flags that several verbs share, in the groups that --help shows.
 #include "cli/Request.h"
+#include "report/FailOn.h"
+
+#include <absl/algorithm/container.h>
 
 namespace impact {
 
@@ -29,6 +32,48 @@ static FlagGroup searchFlags(Request &Into) {
         &Into.Given.Strategy},
        {"--shard", "I/N", "Be search I of N that do not overlap",
         &Typed.Shard}}};
+}
+
+Flag failOnFlag(std::vector<std::string> &Words) {
+  return {.Names = "--fail-on",
+          .ValueName = "LIST",
+          .Help = "Also fail on these, joined by + or commas: fragile results, "
+                  "unconfirmed races (both status 66), tests skipped for lack "
+                  "of time (status 2)",
+          .Value = &Words,
+          .Choices = {std::begin(FailOnWords), std::end(FailOnWords)},
+          .TakesList = true};
+}
+
+std::vector<FailOn> failOnKinds(const std::vector<std::string> &Words) {
+  std::vector<FailOn> Kinds;
+  for (size_t Index = 0; Index < std::size(FailOnWords); ++Index)
+    if (absl::c_linear_search(Words, FailOnWords[Index]))
+      Kinds.push_back(static_cast<FailOn>(Index));
+  return Kinds;
+}
+
+static FlagGroup verdictFlags(Request &Into) {
+  return {
+      "Verdict",
+      {{"--max-delay", "TIME",
+        "The longest that a thread which could run is kept waiting, such as "
+        "20ms (default 5ms). For sensitivity, the longest delay to try "
+        "(default 100ms, or twice the longest sleep)",
+        &Into.Typed.MaxDelay},
+       {EarlyTimeoutsFlag, "",
+        "Also end sleeps and timed waits while other threads can run",
+        &Into.Given.EarlyTimeouts},
+       {SpuriousWakeupsFlag, "",
+        "Also end condition waits with no signal, as POSIX allows",
+        &Into.Given.SpuriousWakeups},
+       failOnFlag(Into.Typed.FailOn),
+       {.Names = "--ok-status",
+        .ValueName = "LIST",
+        .Help = "Exit statuses of the program that count as passing, joined by "
+                "+ or commas (default 0)",
+        .Value = &Into.Typed.OkStatuses,
+        .TakesList = true}}};
 }
 
 static FlagGroup programFlags(Operands Takes, Request &Into) {
@@ -87,8 +132,10 @@ std::vector<FlagGroup> flagGroups(const VerbSyntax &Syntax, Request &Into) {
   std::vector<FlagGroup> Groups;
   if (!Syntax.Flags.empty())
     Groups.push_back({"Options", Syntax.Flags});
-  if (Syntax.Takes != Operands::Files)
+  if (Syntax.Takes != Operands::Files) {
     Groups.push_back(searchFlags(Into));
+    Groups.push_back(verdictFlags(Into));
+  }
   Groups.push_back(programFlags(Syntax.Takes, Into));
   Groups.push_back(reportFlags(Into));
   return Groups;

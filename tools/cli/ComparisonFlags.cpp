@@ -1,5 +1,6 @@
 #include "cli/ComparisonFlags.h"
 
+#include "cli/SearchSettings.h"
 #include "compare/AcceptedBehaviours.h"
 #include "compare/Sentences.h"
 #include "support/Files.h"
@@ -42,7 +43,8 @@ ComparisonReportOptions
 ComparisonFlags::reportOptions(const Options &Given, std::string OldName,
                                std::string NewName) const {
   constexpr double ShrinkSeconds = 5;
-  return {{Given.OutDirectory, ShrinkSeconds, Given.WantsTimelines},
+  return {{Given.OutDirectory, Given.IsFirstRound ? 0 : ShrinkSeconds,
+           Given.WantsTimelines},
           {std::move(OldName), std::move(NewName)},
           ShowsStatistics,
           {},
@@ -50,12 +52,9 @@ ComparisonFlags::reportOptions(const Options &Given, std::string OldName,
 }
 
 SearchOptions keepGoingSearch(const Options &Given) {
-  return {.Seed = Given.Seed,
-          .Strategy = Given.Strategy,
-          .Runtime = Given.Runtime,
-          .Shard = Given.ShardIndex,
-          .Shards = Given.ShardCount,
-          .KeepGoing = true};
+  SearchOptions Result = searchOptions(Given);
+  Result.KeepGoing = true;
+  return Result;
 }
 
 } // namespace impact

@@ -21,6 +21,8 @@ struct Flag {
       Value;
   /// If not empty, the only values allowed.
   std::vector<std::string> Choices = {};
+  /// For a vector: one word may hold several values, joined by + or commas.
+  bool TakesList = false;
 };
 
 } // namespace impact

@@ -26,8 +26,10 @@ inline constexpr char Purpose[] =
 inline constexpr std::pair<const char *, const char *> ExitStatuses[] = {
     {"0", "Nothing found"},
     {"1", "New behaviour, but no finding (diff, sensitivity)"},
-    {"2", "Impact could not do its job; the message names the cause"},
-    {"66", "A finding (diff: one that the change introduced)"}};
+    {"2", "Impact could not do its job; the message names the cause. Also "
+          "--fail-on skipped"},
+    {"66", "A finding (diff: one that the change introduced). Also --fail-on "
+           "fragile or unconfirmed"}};
 
 struct Flag;
 /// Such as "-j, --jobs N".

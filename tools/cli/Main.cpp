@@ -101,7 +101,8 @@ static int runVerb(Verb &Action, const std::vector<std::string> &Words) {
     Asked.Typed.InheritedOptions = Inherited;
   absl::Status Parsed =
       parseRequest(Action.syntax(), {Words.begin() + 2, Words.end()}, Asked);
-  Parsed.Update(checkReportFiles(Asked.Files));
+  if (Parsed.ok())
+    Parsed = checkOutputs(Asked);
   for (const std::string &Warning : Asked.Warnings)
     printMessage("warning", Warning);
   if (!Parsed.ok())
@@ -124,12 +125,15 @@ static int runVerb(Verb &Action, const std::vector<std::string> &Words) {
   bool Written = writeReportFiles(Result, Asked.Files);
   // After an error with no results, print only the message and no empty report.
   if (Result.Error.empty() || !Result.Findings.empty() ||
+      !Result.Fragile.empty() || !Result.UnconfirmedRaces.empty() ||
       !Result.NewBehaviours.empty() || !Result.Tests.empty() ||
       !Result.Statistics.empty())
     Written &= printReport(Result, Asked);
   if (!Result.Error.empty())
     printMessage("error", Result.Error);
-  return exitStatus(Written ? Overall : Outcome::Error);
+  // A report that could not be written does not undo a finding.
+  return exitStatus(Written || Overall == Outcome::Finding ? Overall
+                                                           : Outcome::Error);
 }
 
 static int dispatch(const std::vector<std::string> &Words) {

@@ -1,6 +1,7 @@
 // impact merge: join the baselines and the reports of several searches.
-#include "cli/Verb.h"
+#include "cli/Request.h"
 #include "compare/BaselineFile.h"
+#include "report/FailOn.h"
 #include "report/Merge.h"
 #include "support/Files.h"
 #include "support/Status.h"
@@ -17,7 +18,8 @@ public:
             .Takes = Operands::Files,
             .MostFiles = SIZE_MAX,
             .Flags = {{"-o,--output", "BASELINE",
-                       "Where the joined baselines go; it is replaced", &Path}},
+                       "Where the joined baselines go; it is replaced", &Path},
+                      failOnFlag(FailsOn)},
             .Examples = {{"Join the baselines of all shards",
                           "impact merge -o app.baseline shard-*.baseline"},
                          {"Join their findings into one report",
@@ -27,16 +29,35 @@ public:
   absl::StatusOr<Report> execute(const Options &Given, Progress &) override {
     Report Result;
     std::vector<std::string> Baselines;
-    for (const std::string &Input : Given.Files) {
-      IMPACT_ASSIGN_OR_RETURN(std::string Bytes,
-                              readFile(Input, Given.FileLimit));
-      if (looksLikeJsonReport(Bytes))
-        IMPACT_RETURN_IF_ERROR(mergeJsonReport(Input, Given.FileLimit, Result));
-      else if (!std::count(Baselines.begin(), Baselines.end(), Input))
-        Baselines.push_back(Input);
-    }
+    // One bad file must not hide the findings in the others.
+    absl::Status Problem;
+    for (const std::string &Input : Given.Files)
+      Problem.Update(addFile(Input, Given.FileLimit, Baselines, Result));
+    applyFailOn(failOnKinds(FailsOn), Result);
+    if (Problem.ok())
+      Problem = joinBaselines(Baselines, Given.Files.size(), Result);
+    if (!Problem.ok())
+      Result.Error = std::string(Problem.message());
+    return Result;
+  }
+
+private:
+  /// Merges a report into `Result`, or lists a baseline for later.
+  static absl::Status addFile(const std::string &Input, SizeLimit Limit,
+                              std::vector<std::string> &Baselines,
+                              Report &Result) {
+    IMPACT_ASSIGN_OR_RETURN(std::string Bytes, readFile(Input, Limit));
+    if (looksLikeJsonReport(Bytes))
+      return mergeJsonReport(Input, Limit, Result);
+    if (!std::count(Baselines.begin(), Baselines.end(), Input))
+      Baselines.push_back(Input);
+    return absl::OkStatus();
+  }
+
+  absl::Status joinBaselines(const std::vector<std::string> &Baselines,
+                             size_t FileCount, Report &Result) const {
     if (Baselines.empty() && Path.empty())
-      return Result;
+      return absl::OkStatus();
     if (Baselines.empty())
       return failure(
           "none of the files is a baseline, so there is nothing for ", Path,
@@ -52,17 +73,17 @@ public:
                ": ", counted(Joined.Seen.Runs, "run"), ", ",
                counted(Joined.Seen.Behaviours.size(), "behaviour"), ", ",
                counted(Joined.Seen.Failures.size(), "failure"));
-    if (Baselines.size() < Given.Files.size() && Result.Runs > 0) {
+    if (Baselines.size() < FileCount && Result.Runs > 0) {
       Result.Notes.push_back(Stored + ".");
-      return Result;
+    } else {
+      Result.Headline = Stored;
+      Result.Runs = Joined.Seen.Runs;
     }
-    Result.Headline = Stored;
-    Result.Runs = Joined.Seen.Runs;
-    return Result;
+    return absl::OkStatus();
   }
 
-private:
   std::string Path;
+  std::vector<std::string> FailsOn;
 };
 
 } // namespace

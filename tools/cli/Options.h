@@ -4,6 +4,7 @@
 
 #include "exec/Target.h"
 #include "model/RuntimeOptions.h"
+#include "report/Report.h"
 #include "support/Files.h"
 
 #include <cstdint>
@@ -22,6 +23,9 @@ struct Options {
   bool StopWhenSaturated = false;
   /// Then the whole suite's --time, and the secondsNow() at which it is up.
   std::optional<double> SuiteSeconds, SuiteEnd;
+  /// This is a test's first run, and its full search comes later. Do not shrink
+  /// a failure yet: that would take the time of the other tests' first runs.
+  bool IsFirstRound = false;
   /// Drawn at random if none was given.
   uint64_t Seed = 0;
   unsigned Jobs = 1;
@@ -29,6 +33,8 @@ struct Options {
   std::string Strategy;
   /// --shard I/N, with the index from 0.
   unsigned ShardIndex = 0, ShardCount = 1;
+  bool EarlyTimeouts = false, SpuriousWakeups = false;
+  std::vector<FailOn> FailsOn;
   /// Where saved runs go. It may not exist yet.
   std::string OutDirectory = "impact-out";
   SizeLimit FileLimit;
@@ -36,9 +42,9 @@ struct Options {
   /// An HTML report was asked for, so timelines are worth their cost.
   bool WantsTimelines = false;
 
-  /// What Plan::Options starts from: IMPACT_OPTIONS, then --option, --detect
-  /// and --mode. A verb that searches always finds `mode` here; `seed` never
-  /// is.
+  /// What Plan::Options starts from: IMPACT_OPTIONS, then --option, --detect,
+  /// --mode and --max-delay. A verb that searches always finds `mode` here;
+  /// `seed` never is.
   RuntimeOptions Runtime;
 
   /// For Operands::Program, the one. For Operands::TwoPrograms, the old and the

@@ -1,5 +1,6 @@
 #include "cli/Outputs.h"
 
+#include "cli/Writable.h"
 #include "report/Verdict.h"
 #include "report/Writers.h"
 #include "suite/WorkTree.h"
@@ -8,8 +9,6 @@
 #include "support/Text.h"
 
 #include <unistd.h>
-
-#include <filesystem>
 
 namespace impact {
 
@@ -44,24 +43,17 @@ void printMessage(const char *Level, const std::string &Message) {
                   Colour ? "\033[0m " : " ", printable(indented(Message, ""))));
 }
 
-absl::Status checkReportFiles(const ReportFiles &Files) {
-  namespace fs = std::filesystem;
-  for (const auto &[Path, Writer] : wantedForms(Files)) {
-    if (Path == "-")
-      continue;
-    std::error_code Error;
-    fs::path Nearest = absolutePath(Path);
-    if (fs::is_directory(Nearest, Error))
-      return failure("cannot write a report to ", Path,
-                     ", which is a folder; name a file");
-    if (fs::exists(Nearest, Error))
-      continue;
-    while (!fs::exists(Nearest, Error) && Nearest.has_relative_path())
-      Nearest = Nearest.parent_path();
-    if (access((Nearest / ".").c_str(), W_OK) != 0)
-      return failure("cannot write a report to ", Path, ": ",
-                     std::strerror(errno), "; name another file");
-  }
+absl::Status checkOutputs(Request &Asked) {
+  for (const auto &[Path, Writer] : wantedForms(Asked.Files))
+    if (Path != "-")
+      IMPACT_RETURN_IF_ERROR(checkWritableFile(Path, "a report"));
+  if (Asked.Takes == Operands::Files)
+    return absl::OkStatus();
+  absl::Status Usable = checkOutFolder(Asked.Given.OutDirectory);
+  if (Usable.ok() || Asked.Given.OutDirectory != Options().OutDirectory)
+    return Usable;
+  // The user did not ask for this folder, and a clean search never needs it.
+  Asked.Warnings.emplace_back(Usable.message());
   return absl::OkStatus();
 }
 

@@ -6,9 +6,9 @@
 
 namespace impact {
 
-/// Checks that the report files can be written, so that a long search does not
-/// end with a report that has nowhere to go.
-absl::Status checkReportFiles(const ReportFiles &Files);
+/// Checks that the report files and --out can be written. It may add a warning
+/// to the request.
+absl::Status checkOutputs(Request &Asked);
 
 /// Writes every file that it can, and prints each error. False if there was
 /// one.

@@ -16,22 +16,55 @@
 
 namespace impact {
 
-/// Returns nullopt for an empty text, which means that the flag was not given.
-static absl::StatusOr<std::optional<double>>
-parseSeconds(const char *Flag, const std::string &Text) {
-  if (Text.empty())
-    return std::nullopt;
+/// The seconds in a text such as "90" or "2.5ms"; nullopt if it is no time.
+static std::optional<double> readSeconds(const std::string &Text) {
   static const std::map<std::string, double> Units = {
-      {"", 1}, {"ms", 1e-3}, {"s", 1}, {"m", 60}, {"min", 60}, {"h", 3600}};
+      {"", 1},  {"ns", 1e-9}, {"us", 1e-6}, {"µs", 1e-6}, {"ms", 1e-3},
+      {"s", 1}, {"m", 60},    {"min", 60},  {"h", 3600}};
   size_t Digits = Text.find_last_of("0123456789.") + 1;
   auto Unit = Units.find(Text.substr(Digits));
   double Number = 0;
   if (Unit == Units.end() ||
       !absl::SimpleAtod(Text.substr(0, Digits), &Number) ||
-      !std::isfinite(Number) || Number <= 0)
+      !std::isfinite(Number) || Number < 0)
+    return std::nullopt;
+  return Number * Unit->second;
+}
+
+/// Returns nullopt for an empty text, which means that the flag was not given.
+static absl::StatusOr<std::optional<double>>
+parseSeconds(const char *Flag, const std::string &Text) {
+  if (Text.empty())
+    return std::nullopt;
+  std::optional<double> Seconds = readSeconds(Text);
+  if (!Seconds || *Seconds == 0)
     return failure(Flag, " takes a time above 0, such as 90, 2.5 or 10m, not '",
                    Text, "'");
-  return Number * Unit->second;
+  return Seconds;
+}
+
+static absl::StatusOr<Duration> parseMaxDelay(const std::string &Text) {
+  constexpr double MostSeconds = 1e6;
+  std::optional<double> Seconds = readSeconds(Text);
+  if (!Seconds || *Seconds > MostSeconds)
+    return failure("--max-delay takes a time from 0 to a million seconds, such "
+                   "as 500us, 20ms or 2, not '",
+                   Text, "'");
+  return Duration{static_cast<uint64_t>(std::llround(*Seconds * 1e9))};
+}
+
+static absl::Status resolveOkStatuses(Request &Into) {
+  constexpr int Highest = 255;
+  std::vector<int> Statuses;
+  for (const std::string &Text : Into.Typed.OkStatuses)
+    if (int &Status = Statuses.emplace_back();
+        !absl::SimpleAtoi(Text, &Status) || Status < 0 || Status > Highest)
+      return failure("--ok-status takes exit statuses from 0 to ", Highest,
+                     ", such as 0,77, not '", Text, "'");
+  if (!Statuses.empty())
+    for (Target &Each : Into.Given.Programs)
+      Each.OkStatuses = Statuses;
+  return absl::OkStatus();
 }
 
 static absl::StatusOr<unsigned> parseJobs(const std::string &Text) {
@@ -69,6 +102,10 @@ static absl::Status resolveNumbers(Request &Into) {
   IMPACT_ASSIGN_OR_RETURN(Given.Seconds, parseSeconds("--time", Typed.Time));
   IMPACT_ASSIGN_OR_RETURN(Given.TimeoutSeconds,
                           parseSeconds("--timeout", Typed.Timeout));
+  if (!Typed.MaxDelay.empty()) {
+    IMPACT_ASSIGN_OR_RETURN(Given.Runtime.MaxDelay,
+                            parseMaxDelay(Typed.MaxDelay));
+  }
   if (!Typed.Seed.empty()) {
     IMPACT_ASSIGN_OR_RETURN(Given.Seed, parseCount("--seed", Typed.Seed));
   }
@@ -160,9 +197,12 @@ absl::Status parseRequest(const VerbSyntax &Syntax,
   // The default seed is short, because people copy it.
   Into.Given.Seed = std::random_device()() % 1000000;
   Into.Given.WantsTimelines = !Into.Files.Html.empty();
+  Into.Given.FailsOn = failOnKinds(Into.Typed.FailOn);
   IMPACT_RETURN_IF_ERROR(resolveRuntimeOptions(Into));
   IMPACT_RETURN_IF_ERROR(resolveNumbers(Into));
-  return resolveOperands(Syntax, std::move(Before), std::move(After), Into);
+  IMPACT_RETURN_IF_ERROR(
+      resolveOperands(Syntax, std::move(Before), std::move(After), Into));
+  return resolveOkStatuses(Into);
 }
 
 } // namespace impact

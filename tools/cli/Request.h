@@ -24,7 +24,8 @@ struct Request {
   /// The common options as typed.
   struct {
     std::string Runs, Time, Seed, Jobs, Mode, Detect, Shard, Timeout, Input;
-    std::vector<std::string> Options;
+    std::string MaxDelay;
+    std::vector<std::string> Options, FailOn, OkStatuses;
     std::string InheritedOptions;
   } Typed;
 
@@ -38,6 +39,11 @@ struct FlagGroup {
 
 /// All flags of a verb: its own, then the common ones, which set `Into`.
 std::vector<FlagGroup> flagGroups(const VerbSyntax &Syntax, Request &Into);
+
+/// --fail-on, which `merge` has too.
+Flag failOnFlag(std::vector<std::string> &Words);
+/// `Words` are those that the flag has set.
+std::vector<FailOn> failOnKinds(const std::vector<std::string> &Words);
 
 /// `Words` follow the verb. After an error, `Into` has what was understood.
 absl::Status parseRequest(const VerbSyntax &Syntax,

@@ -55,9 +55,10 @@ public:
       if (Place.File != Built && !Sources.contains(Place.File))
         Sources[Place.File] = readTextFile(Built).value_or("");
     });
-    for (ReportedFinding &Each : Result.Findings)
-      for (std::string *Text : {&Each.Text, &Each.Output, &Each.Cause})
-        translate(*Text);
+    for (auto *List : {&Result.Findings, &Result.Fragile})
+      for (ReportedFinding &Each : *List)
+        for (std::string *Text : {&Each.Text, &Each.Output, &Each.Cause})
+          translate(*Text);
   }
 
   void keepForReplays(Report &Result) {
@@ -65,8 +66,8 @@ public:
       return std::any_of(Items.begin(), Items.end(),
                          [](const auto &Each) { return !Each.Replay.empty(); });
     };
-    Kept = HasReplay(Result.Findings) || HasReplay(Result.NewBehaviours) ||
-           HasReplay(Result.LostBehaviours);
+    Kept = HasReplay(Result.Findings) || HasReplay(Result.Fragile) ||
+           HasReplay(Result.NewBehaviours) || HasReplay(Result.LostBehaviours);
     if (Kept)
       Result.Notes.push_back(concat("The replays use the builds in ",
                                     shortPath(Folder),

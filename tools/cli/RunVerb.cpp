@@ -1,5 +1,7 @@
 // impact run: search until a finding, or the budget's end.
+#include "cli/SearchSettings.h"
 #include "cli/Verb.h"
+#include "cli/Writable.h"
 #include "explain/Reporting.h"
 #include "replay/ReplayFile.h"
 #include "search/Search.h"
@@ -16,25 +18,18 @@ public:
     return {
         .Summary = "Search a program's schedules for a failure",
         .Usage = "-- PROGRAM [ARGS]",
-        .Flags =
-            {{"--keep-going", "",
-              "Go on after a finding, and group the repeats of each",
-              &KeepGoing},
-             {"--compare-output", "",
-              "Fail a run whose standard output differs from the first's",
-              &CompareOutput},
-             {"--compare-file", "FILE",
-              "Like --compare-output, and compare this file too",
-              &ComparedFiles},
-             {"--early-timeouts", "",
-              "Also end sleeps and timed waits while other threads can run",
-              &EarlyTimeouts},
-             {"--spurious-wakeups", "",
-              "Also end condition waits with no signal, as POSIX allows",
-              &SpuriousWakeups},
-             {"--save", "FILE",
-              "Save the last run as a replay file, even if it passed",
-              &SavePath}},
+        .Flags = {{"--keep-going", "",
+                   "Go on after a finding, and group the repeats of each",
+                   &KeepGoing},
+                  {"--compare-output", "",
+                   "Fail a run whose standard output differs from the first's",
+                   &CompareOutput},
+                  {"--compare-file", "FILE",
+                   "Like --compare-output, and compare this file too",
+                   &ComparedFiles},
+                  {"--save", "FILE",
+                   "Save the last run as a replay file, even if it passed",
+                   &SavePath}},
         .Examples = {
             {"Search until nothing new turns up", "impact run -- ./pool_test"},
             {"List every failure that ten minutes can find",
@@ -45,6 +40,8 @@ public:
 
   absl::StatusOr<Report> execute(const Options &Given,
                                  Progress &Line) override {
+    if (!SavePath.empty())
+      IMPACT_RETURN_IF_ERROR(checkWritableFile(SavePath, "the run of --save"));
     Target Subject = Given.Programs.front();
     Subject.OutputFiles = ComparedFiles;
     // Two runs at once would write the same file.
@@ -52,7 +49,7 @@ public:
       Subject.Jobs = 1;
     IMPACT_ASSIGN_OR_RETURN(auto Runner, Executor::start(Subject));
     IMPACT_ASSIGN_OR_RETURN(auto Searcher,
-                            Search::create(*Runner, searchOptions(Given)));
+                            Search::create(*Runner, ownSearch(Given)));
     std::optional<std::pair<Plan, Run>> Last;
     Searcher->observe([&](const Plan &Cause, const Run &Done) {
       const search::Coverage &Seen = Searcher->coverage();
@@ -65,12 +62,14 @@ public:
     if (!Ended.ok() && !absl::IsCancelled(Ended) && Searcher->runs() == 0)
       return Ended;
     Report Result = summarise(*Searcher, Runner->program());
+    ReportingOptions Reporting{.OutDirectory = Given.OutDirectory,
+                               .WantsTimeline = Given.WantsTimelines};
+    if (Given.IsFirstRound)
+      Reporting.ShrinkSeconds = 0;
     for (const Failure &Found : Searcher->failures()) {
       Line.show(concat("Shrinking the ", describe(Found.Signature.Kind)));
       absl::StatusOr<ReportedFinding> Entry =
-          reportFailure(*Runner, Found,
-                        {.OutDirectory = Given.OutDirectory,
-                         .WantsTimeline = Given.WantsTimelines});
+          reportFailure(*Runner, Found, Reporting);
       // A finding whose replay file cannot be saved is still reported.
       Ended.Update(Entry.status());
       Result.Findings.push_back(
@@ -93,17 +92,12 @@ public:
   }
 
 private:
-  SearchOptions searchOptions(const Options &Given) const {
-    return {.Seed = Given.Seed,
-            .Strategy = Given.Strategy,
-            .Runtime = Given.Runtime,
-            .Shard = Given.ShardIndex,
-            .Shards = Given.ShardCount,
-            .KeepGoing = KeepGoing,
-            .CompareOutput = CompareOutput || !ComparedFiles.empty(),
-            .EarlyTimeouts = EarlyTimeouts,
-            .SpuriousWakeups = SpuriousWakeups,
-            .Skims = true};
+  SearchOptions ownSearch(const Options &Given) const {
+    SearchOptions Result = searchOptions(Given);
+    Result.KeepGoing = KeepGoing;
+    Result.CompareOutput = CompareOutput || !ComparedFiles.empty();
+    Result.Skims = true;
+    return Result;
   }
 
   static Budget budget(const Options &Given) {
@@ -118,7 +112,7 @@ private:
     Report Result;
     Result.Runs = Searcher.runs();
     Result.Notes = Searcher.warnings();
-    // Saturation tells the user how likely it is that a failure was missed.
+    // This tells the user whether more runs are likely to show more.
     if (KeepGoing || Searcher.failures().empty())
       Result.Saturations.push_back({"", Result.Runs, Seen.behaviours(),
                                     Seen.lastNewRun(), Searcher.saturated()});
@@ -140,7 +134,6 @@ private:
   }
 
   bool KeepGoing = false, CompareOutput = false;
-  bool EarlyTimeouts = false, SpuriousWakeups = false;
   std::vector<std::string> ComparedFiles;
   std::string SavePath;
 };

@@ -30,11 +30,7 @@ public:
              {"--at", "LIST",
               "Delay only within these functions or lines, such as "
               "flush+pool.c/31",
-              &DelayAt},
-             {"--max-delay", "SECONDS",
-              "The longest delay to try (default: 0.1, or twice the longest "
-              "sleep)",
-              &LongestSeconds}}),
+              &DelayAt}}),
         .Examples = {{"Try delays of all kinds and sizes",
                       "impact sensitivity -- ./app"},
                      {"A processor that takes three times as long",
@@ -45,22 +41,23 @@ public:
 
   absl::StatusOr<Report> execute(const Options &Given,
                                  Progress &Line) override {
-    constexpr double MostSeconds = 1e6;
-    if (!(LongestSeconds >= 0 && LongestSeconds <= MostSeconds))
-      return failure("--max-delay must be from 0 to a million seconds");
     IMPACT_ASSIGN_OR_RETURN(ComparisonOptions Limits,
                             Common.comparisonOptions(Given));
     Limits.DiffersOnlyInTiming = true;
     Limits.Wanted[Old] = false;
 
+    const Setting<Duration> &Longest = Given.Runtime.MaxDelay;
     DelayChooser Delays(withFlags(Given.Runtime),
-                        static_cast<uint64_t>(LongestSeconds * 1e9),
+                        Longest.isSet() ? Longest.value().Nanoseconds : 0,
                         Limits.Seed);
     // Use only the random strategy. The others hold threads past sleeps, which
     // is itself a delay.
     SearchOptions Searching = keepGoingSearch(Given);
     Searching.Runtime.clearDelays();
     Searching.Strategy = "random";
+    // Nor may the engine keep a thread waiting: the undisturbed side would then
+    // have delays too.
+    Searching.Runtime.MaxDelay = Duration{0};
 
     uint64_t TotalRuns = 0;
     IMPACT_ASSIGN_OR_RETURN(
@@ -71,7 +68,11 @@ public:
         ComparedProgram::start(Given.Programs[0], Searching, TotalRuns));
     IMPACT_RETURN_IF_ERROR(measureBlocks(*Plain, Delays));
     Plain->setPlanAdapter([](Plan &Next) { Next.Options.clearDelays(); });
-    Delayed->replaceStrategy([&](Plan &Next) { Delays.choose(Next); });
+    search::RandomSource Random(Limits.Seed + 1);
+    Delayed->replaceStrategy([&](Plan &Next) {
+      Delays.choose(Next);
+      varyWaits(Given, Random, Next.Options);
+    });
 
     Comparison Both({Plain.get(), Delayed.get()}, Limits, TotalRuns, Line);
     IMPACT_RETURN_IF_ERROR(Both.begin());
@@ -80,10 +81,10 @@ public:
     Report Result = reportComparison(Both, reportOptions(Given, Both));
     Result.Runs = TotalRuns;
     Result.Statistics.push_back(blockTimes(Plain->program(), Delays));
-    if (Delay.empty())
-      Result.Notes.push_back(concat("Delays of up to ",
-                                    describeTime(Delays.longest()),
-                                    " were tried; --max-delay sets that."));
+    const Setting<std::string> Fixed = withFlags(Given.Runtime).Delay;
+    Result.Scope.AddedDelays = Fixed.isSet()
+                                   ? Fixed.text()
+                                   : "up to " + describeTime(Delays.longest());
     if (!Ended.ok())
       Result.Error = std::string(Ended.message());
     return Result;
@@ -100,6 +101,19 @@ private:
     if (!DelayAt.empty())
       Runtime.DelayAt = DelayAt;
     return Runtime;
+  }
+
+  /// The search applies --early-timeouts and --spurious-wakeups to its own
+  /// plans, and so to the undisturbed side. This does as much for the delayed
+  /// side, whose plans are made here.
+  static void varyWaits(const Options &Given, search::RandomSource &Random,
+                        RuntimeOptions &Next) {
+    if (!Next.searchesSerially())
+      return;
+    if (Given.EarlyTimeouts && Random.oneIn(2))
+      Next.EarlyTimeouts.setIfUnset(Random.pick({1000, 500, 100}));
+    if (Given.SpuriousWakeups && Random.oneIn(2))
+      Next.SpuriousWakeups.setIfUnset(Random.pick({500, 100}));
   }
 
   /// Block times are measured once, before the search, so that a seed still
@@ -120,7 +134,8 @@ private:
   ComparisonReportOptions reportOptions(const Options &Given,
                                         Comparison &Both) const {
     constexpr double SecondsForDelays = 10;
-    double Deadline = secondsNow() + SecondsForDelays;
+    double Deadline =
+        secondsNow() + (Given.IsFirstRound ? 0 : SecondsForDelays);
     ComparisonReportOptions ReportOptions =
         Common.reportOptions(Given, "undisturbed program", "delayed program");
     // Do not shrink: that would replace the delay with holds.
@@ -164,7 +179,6 @@ private:
   ComparisonFlags Common;
   /// Empty if the flag was not given.
   std::string Delay, DelayWhen, DelayThreads, DelayAt;
-  double LongestSeconds = 0;
 };
 
 } // namespace

@@ -1,29 +1,24 @@
-// --ctest and --gtest: runs a verb for each test of a suite.
-#include "cli/RunCutoff.h"
+// --ctest and --gtest: shares one budget among the tests of a suite.
+#include "cli/TestSearch.h"
 #include "cli/VerbRunner.h"
 #include "compare/BaselineFile.h"
-#include "exec/Ending.h"
 #include "exec/Tool.h"
+#include "report/FailOn.h"
 #include "report/Merge.h"
-#include "report/Verdict.h"
 #include "search/Search.h"
-#include "suite/TestList.h"
 #include "support/Interrupt.h"
 #include "support/Progress.h"
 #include "support/Status.h"
-#include "support/Text.h"
 
+#include <absl/algorithm/container.h>
 #include <absl/strings/ascii.h>
-#include <absl/strings/match.h>
-
-#include <sys/wait.h>
-
-#include <algorithm>
 
 namespace impact {
 namespace {
 
-constexpr char NoTimeLeft[] = "no time was left; give a longer --time";
+/// With no budget, the tests share this much time after their first runs. A
+/// minute for each, as a single program gets, would take a large suite hours.
+constexpr double DefaultSuiteSeconds = 600;
 
 class SuiteRunner {
 public:
@@ -34,14 +29,13 @@ public:
     absl::Status Status = list();
     if (Status.ok())
       Status = runFixtures(SuiteTest::Role::Setup);
-    if (Status.ok())
+    if (Status.ok()) {
+      prepareSearches();
       searchAll();
+    }
     Status.Update(runFixtures(SuiteTest::Role::Cleanup));
-    mergeReport(reportOf(Status), Total);
-    if (Status.ok() && !Total.Interrupted)
-      Total.Error = overallError();
     Line.setSubject("");
-    return std::move(Total);
+    return summarise(Status);
   }
 
 private:
@@ -77,42 +71,6 @@ private:
     return absl::OkStatus();
   }
 
-  void searchAll() {
-    auto IsSearched = [](const SuiteTest &Each) {
-      return Each.Part == SuiteTest::Role::Test && Each.SkipReason.empty();
-    };
-    size_t Remaining = std::count_if(Tests.begin(), Tests.end(), IsSearched);
-    double Deadline = secondsNow() + Asked.Given.Seconds.value_or(0);
-    for (const SuiteTest &Test : Tests) {
-      if (Test.Part != SuiteTest::Role::Test)
-        continue;
-      Options Given = Asked.Given;
-      Given.StopWhenSaturated = true;
-      // What a test leaves of its share goes to those after it.
-      if (IsSearched(Test) && Given.Seconds) {
-        Given.SuiteSeconds = Given.Seconds;
-        Given.SuiteEnd = Deadline;
-        Given.Seconds = (Deadline - secondsNow()) / Remaining--;
-      }
-      if (!IsSearched(Test))
-        skip(Test, Test.SkipReason);
-      else if (Total.Interrupted)
-        skip(Test, "interrupted");
-      else if (Given.Seconds && *Given.Seconds <= 0)
-        skip(Test, NoTimeLeft), ++Unreached;
-      else
-        search(Test, std::move(Given));
-    }
-    if (Unreached)
-      Total.Notes.push_back(concat("The time ran out before ",
-                                   counted(Unreached, "test"),
-                                   " could be searched."));
-  }
-
-  void skip(const SuiteTest &Test, const std::string &Reason) {
-    Total.Tests.push_back({Test.Name, Outcome::Skipped, 0, 0, Reason});
-  }
-
   std::optional<Target> oldSide(const SuiteTest &Test) const {
     if (OldIsBaseline)
       return Asked.Given.Programs.front();
@@ -129,110 +87,121 @@ private:
     for (char &Letter : Name)
       if (!absl::ascii_isalnum(Letter) && Letter != '.')
         Letter = '_';
-    return concat(Asked.Given.OutDirectory, "/", Total.Tests.size() + 1, "-",
+    return concat(Asked.Given.OutDirectory, "/", Searches.size() + 1, "-",
                   Name);
   }
 
-  Report executeTest(const SuiteTest &Test, Options Given, bool &OneThread) {
-    if (Test.What.Command.empty())
-      return reportOf(failure("its program does not exist; build it first"));
-    Given.Programs = {Test.What};
-    Given.Jobs = Test.What.Jobs;
-    Given.OutDirectory = folderOf(Test);
-    if (!comparing())
-      return executeOnce(Action, std::move(Given), Line, &OneThread);
-    if (std::optional<Target> Old = oldSide(Test)) {
-      Given.Programs.insert(Given.Programs.begin(), *Old);
-      return executeOnce(Action, std::move(Given), Line, &OneThread);
+  void prepareSearches() {
+    for (const SuiteTest &Test : Tests) {
+      if (Test.Part != SuiteTest::Role::Test)
+        continue;
+      std::vector<Target> Programs = {Test.What};
+      if (std::optional<Target> Old = oldSide(Test))
+        Programs.insert(Programs.begin(), *Old);
+      Searches.emplace_back(Test, std::move(Programs), comparing(),
+                            folderOf(Test));
     }
-    // The old suite lacks this test, so all its behaviours would be new. Search
-    // it only for failures.
-    Report Result =
-        executeOnce(*makeVerb("run"), std::move(Given), Line, &OneThread);
-    Result.IsComparison = true;
-    for (ReportedFinding &Each : Result.Findings)
-      Each.Introduced = true;
-    return Result;
   }
 
-  /// Why the test counts as skipped despite an error or a finding; else "".
-  static std::string reasonToSkip(const SuiteTest &Test, const Report &Result) {
-    if (absl::StrContains(Result.Error, NotInstrumented))
-      return "not instrumented";
-    auto IsSkip = [&](const ReportedFinding &Each) {
-      return absl::StrContains(Each.Text, SaysSkipped) ||
-             (Test.SkipStatus &&
-              absl::StrContains(
-                  Each.Text,
-                  describeWaitStatus(W_EXITCODE(*Test.SkipStatus, 0)) + "."));
-    };
-    if (!Result.Findings.empty() &&
-        std::all_of(Result.Findings.begin(), Result.Findings.end(), IsSkip))
-      return "it skipped itself";
-    return "";
+  void searchAll() {
+    Options Given = Asked.Given;
+    Given.StopWhenSaturated = true;
+    if (Given.Seconds)
+      startClock(*Given.Seconds, Given);
+    // One round does if no test can take another's time, or needs a second run.
+    if (Given.Runs && (!Given.Seconds || Given.Runs == 1U))
+      return searchInOrder(Given);
+    Options FirstRuns = Given;
+    FirstRuns.Runs = 1;
+    FirstRuns.IsFirstRound = true;
+    searchInOrder(FirstRuns);
+    if (!Given.Seconds)
+      startClock(DefaultSuiteSeconds, Given);
+    shareOutTheRest(Given);
   }
 
-  void search(const SuiteTest &Test, Options Given) {
-    Line.setSubject(concat("[", Total.Tests.size() + 1, "/", Tests.size(), "] ",
-                           Test.Name));
-    double Started = secondsNow();
-    bool OneThread = false;
-    Report Result = executeTest(Test, std::move(Given), OneThread);
-    Result.Verb = Total.Verb = Asked.VerbName;
-    TestResult Row{Test.Name, outcomeOf(Result), Result.Runs,
-                   secondsNow() - Started, Result.Error};
-    std::string SkipReason = OneThread ? "it never started a second thread"
-                                       : reasonToSkip(Test, Result);
-    if (absl::StartsWith(Result.Error, NoRunInTime) &&
-        !RunCutoff::mayHaveHung(Row.Seconds, Asked.Given.Seconds.value_or(0))) {
-      SkipReason = NoTimeLeft;
-      ++Unreached;
-    }
-    if (!SkipReason.empty()) {
-      Row.Result = Outcome::Skipped;
-      Row.Message = SkipReason;
-      Total.Runs += Result.Runs;
-    } else {
-      if (Result.Interrupted)
-        Row.Message = "interrupted";
-      for (const Saturation &Search : Result.Saturations)
-        if (Row.Result == Outcome::Clean && !Search.Saturated)
-          Row.Message = "not saturated";
-      mergeReport(labelled(std::move(Result), Test.Name), Total);
-    }
-    Total.Tests.push_back(std::move(Row));
+  static void startClock(double Seconds, Options &Given) {
+    Given.SuiteSeconds = Seconds;
+    Given.SuiteEnd = secondsNow() + Seconds;
   }
 
-  /// Prepares one test's report for the suite's: labels each entry with the
-  /// test's name, and drops the coverage.
-  static Report labelled(Report Result, const std::string &Name) {
-    for (ReportedFinding &Each : Result.Findings)
-      Each.Test = Name;
-    for (auto *List : {&Result.NewBehaviours, &Result.LostBehaviours})
-      for (ReportedBehaviour &Each : *List)
-        Each.Test = Name;
-    for (std::string &Note : Result.Notes)
-      Note = concat(Name, ": ", Note);
-    for (Table &Each : Result.Statistics) {
-      Each.Title = concat(Name, ": ", Each.Title);
-      Each.Detail = true;
+  /// Each test may use all the time that is left.
+  void searchInOrder(Options Given) {
+    std::vector<TestSearch *> Queue = searchable();
+    for (size_t Index = 0; Index < Queue.size() && !interrupted(); ++Index) {
+      if (Given.SuiteEnd) {
+        Given.Seconds = *Given.SuiteEnd - secondsNow();
+        if (*Given.Seconds <= 0)
+          return;
+      }
+      search(Queue, Index, Given);
     }
-    Result.Coverage.clear();
-    Result.Saturations.clear();
-    return Result;
   }
 
-  std::string overallError() const {
-    bool AnySearched = false;
-    for (const TestResult &Each : Total.Tests) {
-      if (Each.Result == Outcome::Error)
-        return concat("test ", Each.Name, ": ", Each.Message);
-      AnySearched |= Each.Result != Outcome::Skipped;
+  /// Each test gets an equal share of the time that is left. The quickest go
+  /// first, since they are the likeliest to leave some for the others.
+  void shareOutTheRest(Options Given) {
+    std::vector<TestSearch *> Queue = searchable();
+    absl::c_stable_sort(Queue, [](TestSearch *Left, TestSearch *Right) {
+      return Left->secondsSpent() < Right->secondsSpent();
+    });
+    for (size_t Index = 0; Index < Queue.size() && !interrupted(); ++Index) {
+      // The search repeats the first run, so less time would show nothing new.
+      double Least = 2 * Queue[Index]->secondsSpent();
+      double Left = *Given.SuiteEnd - secondsNow();
+      if (Left <= Least)
+        return;
+      Given.Seconds =
+          std::max(Least, Left / static_cast<double>(Queue.size() - Index));
+      // With no budget, a test gets no more than it would by itself.
+      if (!Asked.Given.Seconds && *Given.Seconds >= Budget::automatic().Seconds)
+        Given.Seconds.reset();
+      search(Queue, Index, Given);
     }
-    return AnySearched ? ""
-                       : "every test was skipped; build the suite with "
-                         "impact-cc or impact-c++, and choose tests that use "
-                         "threads";
+  }
+
+  std::vector<TestSearch *> searchable() {
+    std::vector<TestSearch *> Queue;
+    for (TestSearch &Each : Searches)
+      if (Each.isSearchable())
+        Queue.push_back(&Each);
+    return Queue;
+  }
+
+  void search(const std::vector<TestSearch *> &Queue, size_t Index,
+              const Options &Given) {
+    Line.setSubject(
+        concat("[", Index + 1, "/", Queue.size(), "] ", Queue[Index]->name()));
+    Queue[Index]->search(Action, Given, Line);
+  }
+
+  /// `Status` is that of the work around the searches, such as the fixtures.
+  Report summarise(const absl::Status &Status) {
+    Report Total = reportOf(Status);
+    Total.Verb = Asked.VerbName;
+    Total.Interrupted |= interrupted();
+    std::vector<TestResult> Rows;
+    for (TestSearch &Each : Searches)
+      std::move(Each).addTo(Total, Rows);
+    Total.Tests = std::move(Rows);
+    if (Total.Error.empty() && !Total.Interrupted)
+      Total.Error = errorIfNoneSearched(Total.Tests);
+    applyFailOn(Asked.Given.FailsOn, Total);
+    return Total;
+  }
+
+  static std::string errorIfNoneSearched(const std::vector<TestResult> &Rows) {
+    bool AnyUnreached = false;
+    for (const TestResult &Each : Rows) {
+      if (Each.Result != Outcome::Skipped)
+        return "";
+      AnyUnreached |= Each.Unreached;
+    }
+    return concat("every test was skipped; ",
+                  AnyUnreached
+                      ? "give a longer --time"
+                      : "build the suite with impact-cc or impact-c++, "
+                        "and choose tests that use threads");
   }
 
   Verb &Action;
@@ -240,8 +209,7 @@ private:
   Progress &Line;
   std::vector<SuiteTest> Tests, OldTests;
   bool OldIsBaseline = false;
-  size_t Unreached = 0;
-  Report Total;
+  std::vector<TestSearch> Searches;
 };
 
 } // namespace

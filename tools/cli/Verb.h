@@ -49,7 +49,7 @@ public:
 
   /// Prints nothing: the caller writes all reports and picks the exit status.
   /// When the executor gives a Cancelled status, return the results so far. In
-  /// a suite this is called once for each test.
+  /// a suite this is called once or twice for each test.
   virtual absl::StatusOr<Report> execute(const Options &Given,
                                          Progress &Line) = 0;
 };

@@ -1,7 +1,9 @@
 #include "cli/VerbRunner.h"
 
 #include "cli/RunCutoff.h"
+#include "cli/SearchSettings.h"
 #include "model/Run.h"
+#include "report/FailOn.h"
 #include "report/Verdict.h"
 #include "support/Interrupt.h"
 #include "support/Status.h"
@@ -38,6 +40,9 @@ Report executeOnce(Verb &Action, Options Given, Progress &Line,
   if (Returned.ok())
     Result = *std::move(Returned);
   Result.Interrupted |= interrupted();
+  if (!Given.Programs.empty())
+    completeScope(Given, Result.Scope);
+  applyFailOn(Given.FailsOn, Result);
   Cutoff.addToReport(Result);
   if (Truncated)
     Result.Notes.push_back(concat(

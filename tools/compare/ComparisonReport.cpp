@@ -218,7 +218,7 @@ private:
         counted(Stored.Behaviours, "behaviour"), " showed only once.",
         Stored.Saturated
             ? ""
-            : " It is not saturated: extend it with impact record, "
+            : " More runs may add more: extend it with impact record, "
               "or compare with the old program itself."));
   }
 

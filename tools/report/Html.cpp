@@ -43,6 +43,7 @@ static std::set<std::string> editedInPlace(const Report &Result) {
             Files.insert(Each.Old.File);
   };
   Check(Result.Findings);
+  Check(Result.Fragile);
   Check(Result.NewBehaviours);
   Check(Result.LostBehaviours);
   return Files;
@@ -59,15 +60,19 @@ std::string htmlReport(const Report &Result) {
   Data["old_sources"] =
       embedSources(OldFiles, Result.OldSources, editedInPlace(Result));
   Data["folder"] = printable(absolutePath("."));
-  for (size_t Index = 0; Index < Result.Saturations.size(); ++Index)
-    Data["saturation"][Index]["text"] =
-        printable(describe(Result.Saturations[Index]));
-  for (size_t Index = 0; Index < Result.Findings.size(); ++Index) {
-    const ReportedFinding &Finding = Result.Findings[Index];
-    Json &Entry = Data["findings"][Index];
+  auto Entitle = [&](Json &Entry, const ReportedFinding &Finding) {
     Entry["title"] = printable(title(Finding));
     Entry["circumstances"] = printable(circumstances(Result, Finding));
-    Entry["counts"] = countsAgainst(Result, Finding);
+  };
+  for (size_t Index = 0; Index < Result.Findings.size(); ++Index) {
+    Json &Entry = Data["findings"][Index];
+    Entitle(Entry, Result.Findings[Index]);
+    Entry["counts"] = countsAgainst(Result, Result.Findings[Index]);
+  }
+  for (size_t Index = 0; Index < Result.Fragile.size(); ++Index) {
+    Json &Entry = Data["fragile"][Index];
+    Entitle(Entry, Result.Fragile[Index]);
+    Entry["why"] = printable(whyFragile(Result, Result.Fragile[Index]));
   }
   // All placeholders are replaced in one pass, so that inserted text is never
   // taken for a placeholder.

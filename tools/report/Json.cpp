@@ -1,4 +1,5 @@
 #include "report/JsonFields.h"
+#include "report/Tried.h"
 #include "report/Writers.h"
 
 namespace impact {
@@ -11,11 +12,18 @@ Json reportToJson(const Report &Result) {
   if (Result.Seed)
     Document["seed"] = *Result.Seed;
   Document.update(toJson(const_cast<Report &>(Result)));
+  std::vector<std::string> Tried = whatWasTried(Result);
+  Document["tried"] = toJson(Tried);
+  if (Result.Scope.Mode.empty())
+    Document.erase("search");
+  for (Json &Finding : Document["findings"])
+    Finding.erase("flag");
   if (!Result.IsComparison) {
     Document.erase("new_behaviours");
     Document.erase("lost_behaviours");
-    for (Json &Finding : Document["findings"])
-      Finding.erase("introduced");
+    for (const char *List : {"findings", "fragile"})
+      for (Json &Finding : Document[List])
+        Finding.erase("introduced");
   }
   return Document;
 }

@@ -3,6 +3,7 @@
 #ifndef IMPACT_TOOLS_REPORT_JSONFIELDS_H
 #define IMPACT_TOOLS_REPORT_JSONFIELDS_H
 
+#include "report/FailOn.h"
 #include "report/Verdict.h"
 #include "support/Text.h"
 
@@ -43,6 +44,7 @@ template <typename Visitor> void fields(Timeline &Value, Visitor Field) {
 
 template <typename Visitor> void fields(ReportedFinding &Value, Visitor Field) {
   Field("kind", Value.Kind);
+  Field("flag", Value.Flag);
   Field("run", Value.Run);
   Field("replay", Value.Replay);
   Field("introduced", Value.Introduced);
@@ -59,6 +61,7 @@ template <typename Visitor> void fields(ReportedFinding &Value, Visitor Field) {
 template <typename Visitor> void fields(UnconfirmedRace &Value, Visitor Field) {
   Field("text", Value.Text);
   Field("locations", Value.Locations);
+  Field("test", Value.Test);
 }
 
 template <typename Visitor>
@@ -92,6 +95,16 @@ template <typename Visitor> void fields(Saturation &Value, Visitor Field) {
   Field("saturated", Value.Saturated);
 }
 
+template <typename Visitor> void fields(SearchScope &Value, Visitor Field) {
+  Field("mode", Value.Mode);
+  Field("max_delay_ns", Value.MaxDelayNanoseconds);
+  Field("early_timeouts", Value.EarlyTimeouts);
+  Field("spurious_wakeups", Value.SpuriousWakeups);
+  Field("detectors_off", Value.DetectorsOff);
+  Field("added_delays", Value.AddedDelays);
+  Field("fragile_runs", Value.FragileRuns);
+}
+
 template <typename Visitor> void fields(Table &Value, Visitor Field) {
   Field("title", Value.Title);
   Field("columns", Value.Columns);
@@ -105,6 +118,8 @@ template <typename Visitor> void fields(TestResult &Value, Visitor Field) {
   Field("runs", Value.Runs);
   Field("seconds", Value.Seconds);
   Field("message", Value.Message);
+  Field("unreached", Value.Unreached);
+  Field("cut_short", Value.CutShort);
 }
 
 template <typename Visitor> void fields(Report &Value, Visitor Field) {
@@ -115,11 +130,14 @@ template <typename Visitor> void fields(Report &Value, Visitor Field) {
   Field("seconds", Value.Seconds);
   Field("interrupted", Value.Interrupted);
   Field("error", Value.Error);
+  Field("fail_on", Value.FailsOn);
   Field("findings", Value.Findings);
+  Field("fragile", Value.Fragile);
   Field("new_behaviours", Value.NewBehaviours);
   Field("lost_behaviours", Value.LostBehaviours);
   Field("unconfirmed_races", Value.UnconfirmedRaces);
   Field("tests", Value.Tests);
+  Field("search", Value.Scope);
   Field("saturation", Value.Saturations);
   Field("coverage", Value.Coverage);
   Field("statistics", Value.Statistics);
@@ -151,6 +169,7 @@ template <typename T> Json toJson(T &Value) {
 constexpr size_t valueCount(format::FindingKind) {
   return std::size(format::FindingNames);
 }
+constexpr size_t valueCount(FailOn) { return std::size(FailOnWords); }
 constexpr size_t valueCount(Outcome) {
   return static_cast<size_t>(Outcome::Skipped) + 1;
 }

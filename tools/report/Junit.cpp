@@ -1,3 +1,4 @@
+#include "report/FailOn.h"
 #include "report/Markup.h"
 #include "report/PlainText.h"
 #include "report/Verdict.h"
@@ -10,25 +11,49 @@
 
 namespace impact {
 
+/// A report with no tests has one test case, which holds everything.
+static bool belongsTo(const Report &Result, const auto &Item,
+                      const std::string &Test) {
+  return Result.Tests.empty() || Item.Test == Test;
+}
+
 /// Puts all of a test's failures in one <failure> element, because many readers
 /// show only the first.
 static std::string junitFailure(const Report &Result, const std::string &Test) {
   std::string Type, Message, Body;
-  auto Add = [&](const auto &Item, const std::string &Kind,
-                 const std::string &Title) {
-    if (!Result.Tests.empty() && Item.Test != Test)
-      return;
+  auto Add = [&](const std::string &Kind, const std::string &Title,
+                 const std::string &Details) {
     if (Type.empty())
       std::tie(Type, Message) = std::pair(Kind, Title);
-    Body += concat(Title, "\n", details(Item), "\n");
+    Body += concat(Title, "\n", Details, "\n");
   };
   for (const ReportedFinding &Each : Result.Findings)
-    if (countsAgainst(Result, Each))
-      Add(Each, describe(Each.Kind), title(Each));
+    if (belongsTo(Result, Each, Test) && countsAgainst(Result, Each))
+      Add(describe(Each.Kind), title(Each), details(Each));
+  for (const ReportedFinding &Each : Result.Fragile)
+    if (belongsTo(Result, Each, Test) && fragileFails(Result, Each))
+      Add("fragile", "Fragile: " + title(Each), fragileDetails(Result, Each));
+  for (const UnconfirmedRace &Each : Result.UnconfirmedRaces)
+    if (belongsTo(Result, Each, Test) && failsOn(Result, FailOn::Unconfirmed))
+      Add("unconfirmed-race", "Unconfirmed race: " + Each.Text, details(Each));
   for (const ReportedBehaviour &Each : Result.NewBehaviours)
-    Add(Each, "new-behaviour", Each.Text);
+    if (belongsTo(Result, Each, Test))
+      Add("new-behaviour", Each.Text, details(Each));
   return concat("<failure type=\"", escapeMarkup(Type), "\" message=\"",
                 escapeMarkup(Message), "\">", escapeMarkup(Body), "</failure>");
+}
+
+/// JUnit has no warnings, so fragile results that do not fail a test are shown
+/// as its output.
+static std::string junitOutput(const Report &Result, const std::string &Test) {
+  std::string Body;
+  for (const ReportedFinding &Each : Result.Fragile)
+    if (belongsTo(Result, Each, Test) && !fragileFails(Result, Each))
+      Body += concat("Fragile: ", title(Each), "\n",
+                     fragileDetails(Result, Each), "\n");
+  return Body.empty()
+             ? ""
+             : concat("<system-out>", escapeMarkup(Body), "</system-out>");
 }
 
 static std::string junitCase(const Report &Result, const TestResult &Test) {
@@ -41,7 +66,8 @@ static std::string junitCase(const Report &Result, const TestResult &Test) {
   return absl::StrFormat("    <testcase classname=\"impact.%s\" name=\"%s\" "
                          "time=\"%.3f\">%s</testcase>\n",
                          escapeMarkup(Result.Verb), escapeMarkup(Test.Name),
-                         Test.Seconds, Content);
+                         Test.Seconds,
+                         Content + junitOutput(Result, Test.Name));
 }
 
 std::string junitReport(const Report &Result) {

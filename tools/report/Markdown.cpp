@@ -1,5 +1,7 @@
 // A summary for a pull request.
+#include "report/FailOn.h"
 #include "report/PlainText.h"
+#include "report/Tried.h"
 #include "report/Verdict.h"
 #include "report/Writers.h"
 #include "support/Status.h"
@@ -86,9 +88,13 @@ static std::vector<std::string> markdownParts(const Report &Result) {
   for (const ReportedBehaviour &Each : Result.NewBehaviours)
     Add(Each, concat("**New ", escapeMarkdown(Each.Kind), ":** ",
                      markdownSentence(Each.Text)));
+  for (const ReportedFinding &Each : Result.Fragile)
+    Add(Each, concat("**Fragile:** ", escapeMarkdown(title(Each)), " (",
+                     escapeMarkdown(circumstances(Result, Each)), ")\n\n",
+                     escapeMarkdown(whyFragile(Result, Each))));
   std::string List;
-  for (const Saturation &Search : Result.Saturations)
-    List += concat("- ", escapeMarkdown(describe(Search)), "\n");
+  for (const std::string &Line : whatWasTried(Result))
+    List += concat("- ", escapeMarkdown(Line), "\n");
   for (const std::string &Note : Result.Notes)
     List += concat("- ", escapeMarkdown(Note), "\n");
   if (!List.empty())

@@ -1,8 +1,11 @@
 #include "report/Merge.h"
 
+#include "model/Setting.h"
 #include "report/JsonFields.h"
 #include "support/Files.h"
 #include "support/Status.h"
+
+#include <absl/algorithm/container.h>
 
 #include <algorithm>
 #include <set>
@@ -29,22 +32,67 @@ static std::set<Location> asSet(const std::vector<Location> &Places) {
   return {Places.begin(), Places.end()};
 }
 
-static int severity(Outcome Result) {
-  return Result == Outcome::Skipped ? -1 : exitStatus(Result);
+/// Of two results for one test, the higher is kept. A test that one shard did
+/// not reach is no loss if another did.
+static int severity(const TestResult &Test) {
+  if (Test.Unreached)
+    return -2;
+  return Test.Result == Outcome::Skipped ? -1 : exitStatus(Test.Result);
+}
+
+static auto findingKey(const ReportedFinding &Each) {
+  return std::tuple(Each.Kind, asSet(Each.Locations), Each.Test);
+}
+
+static void joinFindings(ReportedFinding &Added, ReportedFinding &Kept) {
+  Kept.Count += Added.Count;
+  // A finding is not new if any one search saw it in the old program.
+  Kept.Introduced &= Added.Introduced;
+}
+
+/// One search may have made a finding of what another could only call fragile
+/// or unconfirmed.
+static void dropWhatIsAFinding(Report &Result) {
+  if (Result.Fragile.empty() && Result.UnconfirmedRaces.empty())
+    return;
+  std::set<decltype(findingKey({}))> Found;
+  for (const ReportedFinding &Each : Result.Findings)
+    Found.insert(findingKey(Each));
+  std::erase_if(Result.Fragile, [&](const ReportedFinding &Each) {
+    return Found.contains(findingKey(Each));
+  });
+  std::erase_if(Result.UnconfirmedRaces, [&](const UnconfirmedRace &Each) {
+    return Found.contains(
+        {format::FindingKind::DataRace, asSet(Each.Locations), Each.Test});
+  });
+}
+
+/// Whatever one of the searches tried counts as tried.
+static void mergeScope(const SearchScope &From, SearchScope &Into) {
+  if (Into.Mode.empty()) {
+    Into = From;
+    return;
+  }
+  if (From.Mode.empty())
+    return;
+  if (From.Mode != Into.Mode)
+    Into.Mode = spellOption(RunMode::Serial);
+  Into.MaxDelayNanoseconds =
+      std::max(Into.MaxDelayNanoseconds, From.MaxDelayNanoseconds);
+  Into.EarlyTimeouts |= From.EarlyTimeouts;
+  Into.SpuriousWakeups |= From.SpuriousWakeups;
+  std::erase_if(Into.DetectorsOff, [&](const std::string &Name) {
+    return !absl::c_linear_search(From.DetectorsOff, Name);
+  });
+  if (Into.AddedDelays.empty())
+    Into.AddedDelays = From.AddedDelays;
+  Into.FragileRuns += From.FragileRuns;
 }
 
 static void mergeResults(Report &From, Report &Into) {
   auto KeepFirst = [](auto &, auto &) {};
-  mergeByKey(
-      From.Findings, Into.Findings,
-      [](const ReportedFinding &Each) {
-        return std::tuple(Each.Kind, asSet(Each.Locations), Each.Test);
-      },
-      [](ReportedFinding &Added, ReportedFinding &Kept) {
-        Kept.Count += Added.Count;
-        // A finding is not new if any one search saw it in the old program.
-        Kept.Introduced &= Added.Introduced;
-      });
+  mergeByKey(From.Findings, Into.Findings, findingKey, joinFindings);
+  mergeByKey(From.Fragile, Into.Fragile, findingKey, joinFindings);
   auto BehaviourKey = [](const ReportedBehaviour &Each) {
     return std::tuple(Each.Kind, Each.Text, Each.Test);
   };
@@ -52,7 +100,9 @@ static void mergeResults(Report &From, Report &Into) {
   mergeByKey(From.LostBehaviours, Into.LostBehaviours, BehaviourKey, KeepFirst);
   mergeByKey(
       From.UnconfirmedRaces, Into.UnconfirmedRaces,
-      [](const UnconfirmedRace &Each) { return asSet(Each.Locations); },
+      [](const UnconfirmedRace &Each) {
+        return std::pair(asSet(Each.Locations), Each.Test);
+      },
       KeepFirst);
   mergeByKey(
       From.Notes, Into.Notes, [](const std::string &Each) { return Each; },
@@ -60,7 +110,7 @@ static void mergeResults(Report &From, Report &Into) {
   mergeByKey(
       From.Tests, Into.Tests, [](const TestResult &Each) { return Each.Name; },
       [](TestResult &Added, TestResult &Kept) {
-        if (severity(Added.Result) > severity(Kept.Result))
+        if (severity(Added) > severity(Kept))
           std::swap(Added, Kept);
         Kept.Runs += Added.Runs;
         Kept.Seconds += Added.Seconds;
@@ -69,10 +119,15 @@ static void mergeResults(Report &From, Report &Into) {
 
 void mergeReport(Report From, Report &Into) {
   // A finding that made its own report fail must make the merged one fail too.
-  for (Report *Each : {&From, &Into})
+  for (Report *Each : {&From, &Into}) {
     for (ReportedFinding &Finding : Each->Findings)
       Finding.Introduced = countsAgainst(*Each, Finding);
+    for (ReportedFinding &Fragile : Each->Fragile)
+      Fragile.Introduced = isNewFragile(*Each, Fragile);
+  }
   mergeResults(From, Into);
+  dropWhatIsAFinding(Into);
+  mergeScope(From.Scope, Into.Scope);
   auto Append = [](auto &Added, auto &Kept) {
     std::move(Added.begin(), Added.end(), std::back_inserter(Kept));
   };
@@ -87,6 +142,22 @@ void mergeReport(Report From, Report &Into) {
   Into.Interrupted |= From.Interrupted;
   if (Into.Error.empty())
     Into.Error = std::move(From.Error);
+  applyFailOn(From.FailsOn, Into);
+}
+
+void keepMissingFindings(const Report &Earlier, Report &Repeated) {
+  auto Keep = [](const auto &From, std::vector<ReportedFinding> &Into) {
+    for (const ReportedFinding &Old : From)
+      // Shrinking may have changed the locations, but not the run's number.
+      if (absl::c_none_of(Into, [&](const ReportedFinding &Each) {
+            return findingKey(Each) == findingKey(Old) ||
+                   (Each.Kind == Old.Kind && Each.Run == Old.Run);
+          }))
+        Into.push_back(Old);
+  };
+  Keep(Earlier.Findings, Repeated.Findings);
+  Keep(Earlier.Fragile, Repeated.Fragile);
+  dropWhatIsAFinding(Repeated);
 }
 
 bool looksLikeJsonReport(std::string_view Bytes) {
@@ -115,6 +186,14 @@ absl::StatusOr<Report> parseJsonReport(std::string_view Text) {
     Report Result;
     fromJson(Document, Result);
     Result.IsComparison = Document.contains("new_behaviours");
+    // Release 0.1.0 said these only in the message.
+    for (TestResult &Test : Result.Tests) {
+      Test.Unreached |= Test.Message == NoTimeLeft;
+      if (Test.Message == "not saturated") {
+        Test.CutShort = true;
+        Test.Message = MoreToSee;
+      }
+    }
     return Result;
   } catch (const std::exception &Problem) {
     return failure("is not a whole report (", Problem.what(),

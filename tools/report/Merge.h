@@ -15,6 +15,10 @@ namespace impact {
 /// listed once.
 void mergeReport(Report From, Report &Into);
 
+/// `Repeated` is of a search that began anew with the runs of `Earlier`, and
+/// replaces it. Adds the findings and fragile results that did not come again.
+void keepMissingFindings(const Report &Earlier, Report &Repeated);
+
 /// Tells the output of --json from a baseline.
 bool looksLikeJsonReport(std::string_view Bytes);
 absl::StatusOr<Report> parseJsonReport(std::string_view Text);

@@ -1,5 +1,6 @@
 #include "report/PlainText.h"
 
+#include "report/FailOn.h"
 #include "report/Verdict.h"
 #include "support/Files.h"
 #include "support/Status.h"
@@ -58,6 +59,20 @@ std::string details(const ReportedBehaviour &Behaviour) {
   if (std::string Lines = indented(Behaviour.Acceptance, "  "); !Lines.empty())
     Text += "If it is intended, add this to the file for --accepted:\n" + Lines;
   return Text;
+}
+
+std::string details(const UnconfirmedRace &Race) {
+  std::string Text;
+  if (!Race.Test.empty())
+    Text += concat("Test: ", Race.Test, "\n");
+  for (const Location &Place : Race.Locations)
+    Text += concat("at ", describe(Place), "\n");
+  return Text;
+}
+
+std::string fragileDetails(const Report &Result,
+                           const ReportedFinding &Fragile) {
+  return concat(whyFragile(Result, Fragile), "\n", details(Fragile));
 }
 
 static size_t characterCount(const std::string &Text) {

@@ -10,6 +10,10 @@ namespace impact {
 /// that are not yet escaped.
 std::string details(const ReportedFinding &Finding);
 std::string details(const ReportedBehaviour &Behaviour);
+std::string details(const UnconfirmedRace &Race);
+/// The same for a fragile result. It opens with why this is not a finding.
+std::string fragileDetails(const Report &Result,
+                           const ReportedFinding &Fragile);
 /// Aligned columns, as lines.
 std::string layOut(const Table &Cells);
 Table testTable(const Report &Result);

@@ -66,12 +66,19 @@ struct ReportedFinding {
   Timeline Steps;
   /// The test that it came from, in a suite.
   std::string Test;
+  /// For a fragile result, the flag that makes it a finding: one of the two
+  /// below.
+  std::string Flag;
 };
+
+inline constexpr char EarlyTimeoutsFlag[] = "--early-timeouts";
+inline constexpr char SpuriousWakeupsFlag[] = "--spurious-wakeups";
 
 /// A predicted race for which no witness was found.
 struct UnconfirmedRace {
   std::string Text;
   std::vector<Location> Locations;
+  std::string Test = {};
 };
 
 struct ReportedBehaviour {
@@ -114,6 +121,23 @@ struct Saturation {
   bool Saturated = false;
 };
 
+/// What a search was set to try. A verb fills in the last two fields, and the
+/// command line the others.
+struct SearchScope {
+  /// "serial" or "native"; empty if the report is not of a search.
+  std::string Mode;
+  uint64_t MaxDelayNanoseconds = 0;
+  bool EarlyTimeouts = false, SpuriousWakeups = false;
+  std::vector<std::string> DetectorsOff;
+  /// The delays of `sensitivity`, such as "up to 100ms" or "constant/2ms".
+  std::string AddedDelays;
+  /// Runs that went to looking for fragile results.
+  uint64_t FragileRuns = 0;
+};
+
+/// The words of --fail-on: results that otherwise leave the exit status alone.
+enum class FailOn { Fragile, Unconfirmed, Skipped };
+
 /// Statistics, or any other listing. Columns of numbers are aligned as such.
 struct Table {
   std::string Title;
@@ -133,11 +157,22 @@ struct TestResult {
   double Seconds = 0;
   /// Why it is an error, or was skipped.
   std::string Message;
+  /// The time ended before its first run did. Only such a test counts for
+  /// --fail-on skipped: more time would not help one that is disabled, say.
+  bool Unreached = false;
+  /// Its search ended while new behaviours may still have been coming.
+  bool CutShort = false;
 };
+
+/// The messages of a test that is Unreached, and of one that is CutShort.
+inline constexpr char NoTimeLeft[] = "no time was left; give a longer --time";
+inline constexpr char MoreToSee[] = "more runs may show more";
 
 struct Report {
   uint64_t Runs = 0;
   std::vector<ReportedFinding> Findings;
+  /// Failures that need a stall of over --max-delay, or a spurious wake-up.
+  std::vector<ReportedFinding> Fragile;
   std::vector<UnconfirmedRace> UnconfirmedRaces;
 
   /// True for `diff` and `sensitivity`.
@@ -147,6 +182,7 @@ struct Report {
 
   std::vector<CoverageCurve> Coverage;
   std::vector<Saturation> Saturations;
+  SearchScope Scope;
   std::vector<Table> Statistics;
   /// Replaces the usual verdict when nothing was found, as in "Recorded 412
   /// runs in app.baseline".
@@ -167,6 +203,8 @@ struct Report {
   /// The shell command that repeats this report.
   std::string Command;
   std::optional<uint64_t> Seed;
+  /// Set it with applyFailOn.
+  std::vector<FailOn> FailsOn;
   double Seconds = 0;
   bool Interrupted = false;
   std::vector<TestResult> Tests;

@@ -50,9 +50,20 @@ public:
     for (const ReportedBehaviour &Each : Result.NewBehaviours)
       add("new-" + Each.Kind, "warning", Each.Text + "\n" + details(Each),
           Each.Locations)["baselineState"] = "new";
-    for (const UnconfirmedRace &Each : Result.UnconfirmedRaces)
-      add("unconfirmed-race", "note", "Unconfirmed race: " + Each.Text,
+    for (const ReportedFinding &Each : Result.Fragile) {
+      const char *Level = isNewFragile(Result, Each) ? "warning" : "note";
+      Json &Added = add(
+          concat("fragile-", describe(Each.Kind)),
+          fragileFails(Result, Each) ? "error" : Level,
+          concat("Fragile: ", title(Each), "\n", fragileDetails(Result, Each)),
           Each.Locations);
+      if (Result.IsComparison)
+        Added["baselineState"] = Each.Introduced ? "new" : "unchanged";
+    }
+    for (const UnconfirmedRace &Each : Result.UnconfirmedRaces)
+      add("unconfirmed-race",
+          failsOn(Result, FailOn::Unconfirmed) ? "error" : "note",
+          "Unconfirmed race: " + Each.Text, Each.Locations);
 
     Json Run;
     Json &Driver = Run["tool"]["driver"];

@@ -1,4 +1,6 @@
+#include "report/FailOn.h"
 #include "report/PlainText.h"
+#include "report/Tried.h"
 #include "report/Verdict.h"
 #include "report/Writers.h"
 #include "support/Status.h"
@@ -22,12 +24,10 @@ public:
         section(Each.Title, Bold, layOut(Each));
     writeFindings();
     writeBehaviours();
+    writeFragile();
     writeRaces();
-    // A search that stops at a finding was not trying to see every behaviour,
-    // so its saturation is left out.
-    if (outcomeOf(Result) != Outcome::Finding)
-      for (const Saturation &Search : Result.Saturations)
-        line(describe(Search), Plain);
+    for (const std::string &Words : whatWasTried(Result))
+      line(Words, Plain);
     for (const std::string &Note : Result.Notes)
       line("Note: " + Note, Plain);
     constexpr const char *Styles[] = {Green, Yellow, Red, Yellow, Plain};
@@ -65,13 +65,23 @@ private:
                : concat(Count - MaxListed, " more are in --json and --html.\n");
   }
 
+  std::string heading(const char *Label, const ReportedFinding &Finding) const {
+    std::string When = circumstances(Result, Finding);
+    return concat(Label, ": ", title(Finding),
+                  When.empty() ? "" : " (" + When + ")");
+  }
+
   void writeFindings() {
-    for (const ReportedFinding &Each : Result.Findings) {
-      std::string When = circumstances(Result, Each);
-      section(concat("Finding: ", title(Each),
-                     When.empty() ? "" : " (" + When + ")"),
+    for (const ReportedFinding &Each : Result.Findings)
+      section(heading("Finding", Each),
               countsAgainst(Result, Each) ? Red : Bold, details(Each));
-    }
+  }
+
+  void writeFragile() {
+    for (const ReportedFinding &Each : Result.Fragile)
+      section(heading("Fragile", Each),
+              fragileFails(Result, Each) ? Red : Yellow,
+              fragileDetails(Result, Each));
   }
 
   void writeBehaviours() {
@@ -92,11 +102,9 @@ private:
   void writeRaces() {
     const auto &Races = Result.UnconfirmedRaces;
     std::string List;
-    for (size_t Index = 0; Index < std::min(Races.size(), MaxListed); ++Index) {
-      List += indented(Races[Index].Text, "");
-      for (const Location &Place : Races[Index].Locations)
-        List += concat("  at ", describe(Place), "\n");
-    }
+    for (size_t Index = 0; Index < std::min(Races.size(), MaxListed); ++Index)
+      List += indented(Races[Index].Text, "") +
+              indented(details(Races[Index]), "  ");
     if (!Races.empty())
       section(counted(Races.size(), "unconfirmed race") +
                   " (predicted, but no run could bring it about)",

@@ -1,5 +1,6 @@
 #include "report/Verdict.h"
 
+#include "report/FailOn.h"
 #include "support/Files.h"
 #include "support/Status.h"
 #include "support/Text.h"
@@ -16,12 +17,19 @@ bool countsAgainst(const Report &Result, const ReportedFinding &Finding) {
          Result.Verb == "sensitivity";
 }
 
+static bool hasCountingFinding(const Report &Result) {
+  return std::any_of(
+      Result.Findings.begin(), Result.Findings.end(),
+      [&](const auto &Each) { return countsAgainst(Result, Each); });
+}
+
 Outcome outcomeOf(const Report &Result) {
-  for (const ReportedFinding &Each : Result.Findings)
-    if (countsAgainst(Result, Each))
-      return Outcome::Finding;
+  if (hasCountingFinding(Result) || failsOn(Result, FailOn::Fragile) ||
+      failsOn(Result, FailOn::Unconfirmed))
+    return Outcome::Finding;
   // A search that was cut short must not pass for a clean one.
-  if (!Result.Error.empty() || Result.Interrupted)
+  if (!Result.Error.empty() || Result.Interrupted ||
+      failsOn(Result, FailOn::Skipped))
     return Outcome::Error;
   return Result.NewBehaviours.empty() ? Outcome::Clean : Outcome::NewBehaviour;
 }
@@ -59,17 +67,30 @@ static std::string countFindings(const Report &Result) {
   return concat(counted(Count, "finding"), ": ", absl::StrJoin(Kinds, ", "));
 }
 
-std::string verdict(const Report &Result) {
+static std::string failedByRequest(const Report &Result) {
+  std::vector<std::string> Words;
+  for (FailOn Kind : Result.FailsOn)
+    if (failsOn(Result, Kind))
+      Words.emplace_back(describe(Kind));
+  return "Failed because of --fail-on " + absl::StrJoin(Words, ",");
+}
+
+/// The part of the verdict that gives the reason for the exit status.
+static std::string mainVerdict(const Report &Result) {
   bool IsChange = Result.IsComparison && Result.Verb != "sensitivity";
   switch (outcomeOf(Result)) {
   case Outcome::Finding:
+    if (!hasCountingFinding(Result))
+      return failedByRequest(Result);
     return (IsChange ? "The change introduced " : "") + countFindings(Result);
   case Outcome::NewBehaviour:
     return concat(IsChange ? "The change allows " : "Delays bring out ",
                   counted(Result.NewBehaviours.size(), "new behaviour"));
   case Outcome::Error:
-    return Result.Interrupted ? "Interrupted before the end"
-                              : "Impact could not finish its job";
+    if (Result.Interrupted)
+      return "Interrupted before the end";
+    return Result.Error.empty() ? failedByRequest(Result)
+                                : "Impact could not finish its job";
   default:
     break;
   }
@@ -83,6 +104,34 @@ std::string verdict(const Report &Result) {
                 " already there");
 }
 
+/// Counts the results that are not findings, such as "1 fragile result".
+static std::vector<std::string> countLesserResults(const Report &Result) {
+  size_t NewFragile = 0, Unreached = 0, Unsearchable = 0;
+  for (const ReportedFinding &Each : Result.Fragile)
+    NewFragile += isNewFragile(Result, Each);
+  for (const TestResult &Each : Result.Tests) {
+    Unreached += Each.Unreached;
+    Unsearchable += !Each.Unreached && Each.Result == Outcome::Skipped;
+  }
+  std::vector<std::string> Counts;
+  auto Add = [&](size_t Count, const char *Noun, const char *Rest) {
+    if (Count > 0)
+      Counts.push_back(counted(Count, Noun) + Rest);
+  };
+  Add(NewFragile, "fragile result", "");
+  Add(Result.Fragile.size() - NewFragile, "fragile result", " already there");
+  Add(Result.UnconfirmedRaces.size(), "unconfirmed race", "");
+  Add(Unreached, "test", " skipped for lack of time");
+  Add(Unsearchable, "test", " skipped as not searchable");
+  return Counts;
+}
+
+std::string verdict(const Report &Result) {
+  std::vector<std::string> Counts = countLesserResults(Result);
+  return concat(mainVerdict(Result), Counts.empty() ? "" : "; ",
+                absl::StrJoin(Counts, ", "));
+}
+
 std::string runSummary(const Report &Result) {
   if (Result.Runs == 0)
     return "";
@@ -92,17 +141,6 @@ std::string runSummary(const Report &Result) {
   absl::StrAppendFormat(&Words, " in %.*f s", Result.Seconds < 1 ? 2 : 1,
                         Result.Seconds);
   return Result.Seed ? concat(Words, ", seed ", *Result.Seed) : Words;
-}
-
-std::string describe(const Saturation &Search) {
-  std::string Words =
-      concat(Search.Saturated ? "Saturated" : "Not saturated",
-             Search.Name.empty() ? "" : " (" + Search.Name + ")", ": ",
-             counted(Search.Behaviours, "behaviour"), " in ",
-             counted(Search.Runs, "run"));
-  if (Search.LastNewRun)
-    Words += ", the last new one in run " + withCommas(Search.LastNewRun);
-  return Words;
 }
 
 std::string title(const ReportedFinding &Finding) {
@@ -159,6 +197,7 @@ void forEachLocation(Report &Result,
     }
   };
   VisitAll(Result.Findings, false);
+  VisitAll(Result.Fragile, false);
   VisitAll(Result.UnconfirmedRaces, false);
   VisitAll(Result.NewBehaviours, false);
   VisitAll(Result.LostBehaviours, true);

@@ -16,11 +16,10 @@ int exitStatus(Outcome Result);
 /// Such as "new-behaviour".
 const char *describe(Outcome Result);
 
-/// One sentence, such as "The change introduced a deadlock".
+/// One line, such as "Nothing found; 1 fragile result".
 std::string verdict(const Report &Result);
 /// Such as "412 runs in 1.2 s, seed 7"; may be empty.
 std::string runSummary(const Report &Result);
-std::string describe(const Saturation &Search);
 /// Such as "deadlock at pool.c:31 in worker".
 std::string title(const ReportedFinding &Finding);
 /// Such as "run 7, introduced, seen 3 times".

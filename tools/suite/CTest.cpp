@@ -64,6 +64,10 @@ absl::StatusOr<std::vector<SuiteTest>> parseCTests(std::string_view Listing,
       Test.What.Command = Entry.value("command", std::vector<std::string>());
       for (const nlohmann::json &Property : Entry["properties"])
         applyProperty(Property.at("name"), Property.at("value"), Test);
+      // Even under --ok-status this one must be noticed, or a test that skips
+      // itself would be called clean.
+      if (Test.SkipStatus)
+        std::erase(Test.What.OkStatuses, *Test.SkipStatus);
     }
   } catch (const nlohmann::json::exception &Problem) {
     return failure("cannot understand CTest's list of tests (", Problem.what(),

@@ -1,5 +1,5 @@
+#include "Samples.h"
 #include "report/Merge.h"
-#include "report/Verdict.h"
 #include "report/Writers.h"
 
 #include <gmock/gmock.h>
@@ -7,28 +7,8 @@
 namespace impact {
 namespace {
 
-using format::FindingKind;
 using testing::HasSubstr;
 using testing::Not;
-
-ReportedFinding findingAt(uint32_t Line, bool Introduced) {
-  ReportedFinding Finding;
-  Finding.Kind = FindingKind::Deadlock;
-  Finding.Introduced = Introduced;
-  Finding.Locations = {{"/src/pool.c", Line, "worker"}};
-  return Finding;
-}
-
-Report comparison(std::vector<ReportedFinding> Findings) {
-  Report Result;
-  Result.Verb = "diff";
-  Result.IsComparison = true;
-  Result.Runs = 10;
-  Result.Findings = std::move(Findings);
-  return Result;
-}
-
-int statusOf(const Report &Result) { return exitStatus(outcomeOf(Result)); }
 
 TEST(Verdict, TheExitStatusIsThatOfTheGravestResult) {
   Report Result = comparison({findingAt(1, false)});

@@ -212,6 +212,7 @@ const entries = [
   ...report.findings.filter((each) => each.counts).map((item) => ({item, tone: 'finding'})),
   ...(report.new_behaviours ?? []).map((item) =>
     ({item, tone: 'new-behaviour', badge: `new ${item.kind}`})),
+  ...report.fragile.map((item) => ({item, tone: 'fragile', badge: 'fragile'})),
   ...report.findings.filter((each) => !each.counts).map((item) =>
     ({item, tone: 'quiet', badge: 'already there'})),
   ...(report.lost_behaviours ?? []).map((item) =>
@@ -244,6 +245,7 @@ function select(index) {
     make('details', open && {open: ''}, make('summary', label), content);
   detail.replaceChildren(make('div.stack',
     make('div', make('h2', heading(entry)), when && make('p.faint', when)),
+    item.why && make('p.why', item.why),
     item.cause && make('p', make('b', 'Probable cause: '), prose(item.cause)),
     item.story?.length && make('ol.story', item.story.map((text) => make('li', prose(text)))),
     stepper ? stepper.node : excerpts(entry),
@@ -297,18 +299,17 @@ function chart(curves, firstColour) {
 }
 
 function coverage() {
-  // A curve has points only where it rises; the flat end is what shows saturation.
+  // A curve has points only where it rises; the flat end shows that nothing new came.
   const curves = report.coverage.filter((curve) => curve.points.length).map(({name, points}) => {
     const search = report.saturation.find((each) => name.includes(each.name));
     const {run, count} = points.at(-1);
     return {name, points: [...points, {run: Math.max(run, search?.runs ?? 0), count}]};
   });
-  if (!curves.length && !report.saturation.length) return null;
+  if (!curves.length) return null;
   // States outnumber behaviours by far, so each has its own scale.
   const states = curves.filter((curve) => curve.name.startsWith('states'));
   const others = curves.filter((curve) => !states.includes(curve));
   return make('section', {id: 'coverage'}, make('h2', 'Coverage'),
-    report.saturation.length && list(report.saturation.map((search) => search.text)),
     others.length && chart(others, 0), states.length && chart(states, others.length));
 }
 
@@ -332,6 +333,7 @@ document.getElementById('report').replaceChildren(make('div',
     report.tests.map((test) => [test.name, make(`span.badge.${test.result}`, test.result),
       number(test.runs), test.seconds.toFixed(1), test.message]))),
   report.listing && make('section', make('pre.scroll', report.listing)),
+  report.tried.length && section('What was tried', list(report.tried)),
   report.notes.length && section('Notes', list(report.notes)),
   coverage(),
   report.statistics.map((each) => make('section', make('details', !each.detail && {open: ''},
