@@ -30,7 +30,10 @@ IMPACT_INLINE Task *enterRuntime() {
   Task *Self = CurrentTask;
   if (IMPACT_UNLIKELY(!Self))
     return adoptCurrentThread();
-  return Self->Busy || Self->IgnoredEvents ? nullptr : Self;
+  if (Self->Busy || Self->IgnoredEvents)
+    return nullptr;
+  Self->regainTurnIfLost();
+  return Self;
 }
 
 /// An operation on a primitive. A kind of primitive that may share its address

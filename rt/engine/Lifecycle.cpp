@@ -69,10 +69,10 @@ void endThread(Task &Self) {
   for (const HeldLock &Held : Self.Held)
     orderSilently(Self, Action::Release, Held.Address);
   performAtRole(Self, Action::Finish);
-  {
-    BusyScope Busy(Self);
-    Observers.unmapped(Self.StackStart, Self.StackSize);
-  }
+  // It stays inside the runtime from here on.
+  Self.Busy = true;
+  Self.regainTurnIfLost();
+  Observers.unmapped(Self.StackStart, Self.StackSize);
   disownCurrentThread();
 
   // glibc gives the stack to a later thread.

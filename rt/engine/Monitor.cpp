@@ -10,12 +10,15 @@ namespace {
 constinit struct {
   /// The process that has the thread. The child of a fork needs its own.
   long Process;
+  /// The kernel's number for the thread, once it has begun.
+  int SystemId;
   /// A futex word.
   uint32_t MustStop;
 } Monitor{};
 
 void *monitor(void *) {
   disownCurrentThread();
+  storeRelease(Monitor.SystemId, currentSystemId());
   while (!futexWait(Monitor.MustStop, 0, 100 * Millisecond) ||
          !loadAcquire(Monitor.MustStop))
     engine().watch();
@@ -26,8 +29,11 @@ void *monitor(void *) {
 
 void startMonitor() {
   long Process = systemCall(SYS_getpid);
-  if (exchange(Monitor.Process, Process) != Process)
-    startRuntimeThread(monitor);
+  if (exchange(Monitor.Process, Process) == Process)
+    return;
+  Monitor.SystemId = 0;
+  if (!startRuntimeThread(monitor))
+    Monitor.Process = 0;
 }
 
 void stopMonitor() {
@@ -36,5 +42,12 @@ void stopMonitor() {
 }
 
 bool hasMonitor() { return Monitor.Process == systemCall(SYS_getpid); }
+
+bool isMonitor(int SystemId) {
+  // Until it has begun, the monitor could not be told from other threads.
+  while (hasMonitor() && !loadAcquire(Monitor.SystemId))
+    systemCall(SYS_sched_yield);
+  return SystemId == Monitor.SystemId;
+}
 
 } // namespace impact::rt

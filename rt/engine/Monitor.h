@@ -10,6 +10,8 @@ void startMonitor();
 /// Call when the program's last thread has ended, or the process would live on.
 void stopMonitor();
 bool hasMonitor();
+/// Whether the thread with this kernel number is the monitor.
+bool isMonitor(int SystemId);
 
 } // namespace impact::rt
 

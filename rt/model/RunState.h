@@ -11,7 +11,7 @@ struct RunState {
   /// The tasks that have been admitted and have not ended, oldest first.
   OwnedVector<Task *> Tasks;
   /// The length of the run so far. A scheduling point counts 1, and a time
-  /// slice full of plain accesses a few dozen.
+  /// slice full of plain accesses a hundred.
   uint64_t Steps = 0;
   /// Grows whenever a task changes something that another may be spinning on.
   uint64_t Progress = 1;
@@ -28,7 +28,7 @@ struct RunState {
 };
 
 /// A loop that only reads may still be finite. So spinning tasks get this many
-/// turns before a hold gives way to them or a sleep ends.
+/// turns before a hold gives way to them or the clock is hurried.
 inline constexpr uint64_t SpinsBeforeStall = 200;
 
 } // namespace impact::rt

@@ -28,6 +28,10 @@ struct TaskSchedule {
   WaitState Waiting;
   /// The run's steps when the task last ran.
   uint64_t LastTurn;
+  /// The time that the task would have reached on a processor of its own: when
+  /// it was last blocked, plus its work since. By as much as the clock is ahead
+  /// of this, the task has been kept waiting.
+  uint64_t OwnTime;
   /// The run's progress when the task was last found spinning, or 0.
   uint64_t SpinningAt;
   bool CancelRequested, CancelEnabled;
@@ -52,6 +56,9 @@ struct Task {
   bool CancelsAnywhere;
   /// Nesting of regions whose plain accesses, or whose events, do not count.
   uint32_t IgnoredAccesses, IgnoredEvents;
+  /// Set by another thread when the task loses the turn in code that Impact
+  /// cannot see. The task must call it before it does anything in the runtime.
+  void (*RegainTurn)(Task &);
 
   Slot ClockSlot;
   /// Earlier epochs of the slot belong to other tasks.
@@ -110,6 +117,12 @@ struct Task {
   /// Another task is inside a join of this one.
   bool BeingJoined;
 
+  IMPACT_INLINE bool hasLostTurn() const { return loadRelaxed(RegainTurn); }
+  /// Call it on the task's own thread, whenever that enters the runtime.
+  IMPACT_INLINE void regainTurnIfLost() {
+    if (auto *Regain = loadRelaxed(RegainTurn); IMPACT_UNLIKELY(Regain))
+      Regain(*this);
+  }
   bool isOnStack(uintptr_t Address) const {
     return Address - StackStart < StackSize;
   }
@@ -130,6 +143,7 @@ public:
   IMPACT_INLINE explicit BusyScope(Task &Self) : Self(Self), Was(Self.Busy) {
     Self.Busy = true;
     __atomic_signal_fence(__ATOMIC_SEQ_CST);
+    Self.regainTurnIfLost();
   }
   IMPACT_INLINE ~BusyScope() {
     __atomic_signal_fence(__ATOMIC_SEQ_CST);

@@ -20,6 +20,9 @@ struct Wait {
     /// Something outside the process may end it, so it is never a deadlock.
     Outside = 16,
     MayEndSpuriously = 32,
+    /// The task has lost the turn, and its thread is in code that Impact cannot
+    /// see. The wait is over when the thread comes back.
+    Unseen = 64,
   };
 
   /// Any thread may call it. Null for a sleep, which only its deadline ends.
@@ -48,7 +51,7 @@ enum class WaitResult : uint8_t {
 /// A wait that is under way, as an Execution keeps it.
 struct WaitState {
   bool IsWaiting;
-  /// Its deadline has been allowed to pass.
+  /// Its deadline has passed.
   bool Expired;
   /// The policy has let it end, with `EarlyEnd`, whenever its task is picked.
   bool MayEndEarly;
@@ -58,8 +61,6 @@ struct WaitState {
   bool KernelSaidOver;
   uint64_t AskedAt;
   Wait Until;
-  /// The run's weighted steps when it began, and the nanoseconds that it had.
-  uint64_t Since, Length;
 
   bool isSleep() const { return IsWaiting && !Until.IsOver; }
   bool hasDeadline() const { return IsWaiting && Until.Deadline != Never; }

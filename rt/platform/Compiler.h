@@ -43,6 +43,9 @@ IMPACT_INLINE bool compareExchange(T &Cell, T &Expected, T Value) {
 
 template <typename T> constexpr T min(T A, T B) { return A < B ? A : B; }
 template <typename T> constexpr T max(T A, T B) { return A < B ? B : A; }
+constexpr uint64_t saturatingAdd(uint64_t A, uint64_t B) {
+  return A + min(B, UINT64_MAX - A);
+}
 template <typename T> IMPACT_INLINE uintptr_t addressOf(T *Pointer) {
   return reinterpret_cast<uintptr_t>(Pointer);
 }

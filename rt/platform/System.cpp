@@ -85,43 +85,6 @@ long readSmallFile(const char *Path, char *Buffer, size_t Capacity) {
   return Size;
 }
 
-char kernelState(int SystemId) {
-  TextBuffer Path;
-  Path << "/proc/self/task/" << SystemId << "/stat";
-  char Line[128];
-  readSmallFile(Path.text(), Line, sizeof Line);
-  const char *NameEnd = strrchr(Line, ')');
-  return NameEnd ? NameEnd[2] : '\0';
-}
-
-unsigned kernelThreadCount() {
-  char Line[512];
-  readSmallFile("/proc/self/stat", Line, sizeof Line);
-  const char *Field = strrchr(Line, ')');
-  if (!Field)
-    return 0;
-  // A main thread that left first stays in the count as a zombie.
-  unsigned Zombies = Field[2] == 'Z';
-  constexpr int FieldsAfterName = 18;
-  for (int Skipped = 0; Field && Skipped < FieldsAfterName; ++Skipped)
-    Field = strchr(Field + 1, ' ');
-  return Field ? strtoul(Field, nullptr, 10) - Zombies : 0;
-}
-
-bool isInCallThatEnds(int SystemId) {
-  TextBuffer Path;
-  Path << "/proc/self/task/" << SystemId << "/syscall";
-  char Line[64];
-  if (readSmallFile(Path.text(), Line, sizeof Line) <= 0)
-    return false;
-  char *Rest = nullptr;
-  long Number = strtol(Line, &Rest, 10);
-  bool IsOutput = (Number == SYS_write || Number == SYS_writev) &&
-                  strtoul(Rest, nullptr, 16) <= 2;
-  return IsOutput || Number == SYS_wait4 || Number == SYS_waitid ||
-         Number == SYS_nanosleep || Number == SYS_clock_nanosleep;
-}
-
 bool hasChildProcesses() {
   siginfo_t Child{};
   return systemCall(SYS_waitid, P_ALL, 0, &Child,

@@ -41,13 +41,6 @@ long readSmallFile(const char *Path, char *Buffer, size_t Capacity);
 inline int currentSystemId() {
   return static_cast<int>(systemCall(SYS_gettid));
 }
-/// The kernel's letter for a thread of this process: 'R', 'S', ...; 0 if gone.
-char kernelState(int SystemId);
-/// Threads of this process that still run; 0 if the kernel will not say.
-unsigned kernelThreadCount();
-/// Whether the thread is blocked in a system call that will return without help
-/// from the other threads: a wait for a child, a real sleep, or output.
-bool isInCallThatEnds(int SystemId);
 bool hasChildProcesses();
 bool debuggerIsAttached();
 

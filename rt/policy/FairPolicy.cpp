@@ -2,81 +2,77 @@
 
 namespace impact::rt {
 
-/// Of the tasks on offer that have not run after step `Since`, the one that has
-/// waited longest. A task that is due needs no help.
-static Task *longestWaiting(const Choice &Open, uint64_t Since) {
-  Task *Longest = nullptr;
-  for (Task *Each : Open.Tasks)
-    if (uint64_t LastTurn = Each->Schedule.LastTurn;
-        LastTurn <= Since && Open.OfferOf(*Each) == Offer::Yes &&
-        (!Longest || LastTurn < Longest->Schedule.LastTurn))
-      Longest = Each;
-  return Longest;
+static constexpr uint64_t SliceStream = 3, SpinStream = 4;
+
+/// A slice twice as long is half as likely, so that each order of magnitude
+/// gets the same share of the run. No slice is longer than the run so far.
+static uint64_t drawSliceLength(Random &Chance, const RunState &Run) {
+  // A switch costs as much as dozens of steps, which the mean should exceed.
+  constexpr uint64_t Shortest = 16, MostDoublings = 40;
+  uint64_t Range =
+      Shortest << __builtin_ctzll(Chance.next() | uint64_t{1} << MostDoublings);
+  return 1 + Chance.below(min(Range, max(Run.Steps, Shortest)));
 }
 
-void FairPolicy::favour(const RunState &Run, Task &Who) {
-  Favoured = &Who;
-  FavouredSince = Run.Steps;
-}
+FairPolicy::FairPolicy(Policy *Inner, const OptionSet &Given)
+    : PolicyWrapper(Inner), FairSteps(Given.FairSteps),
+      SliceChance(Given.RandomSeed.Value, SliceStream),
+      SpinChance(Given.RandomSeed.Value, SpinStream) {}
 
-void FairPolicy::withdrawn(Task &Gone) {
-  if (Favoured == &Gone)
-    Favoured = nullptr;
-  Inner.withdrawn(Gone);
-}
+Task *FairPolicy::continueOrStartSlice(const Choice &Open,
+                                       const Choice &NotSpinning) {
+  Task *Current = Open.Current;
+  if (Current && busySteps(Open.Run) < SliceEnd &&
+      (SliceIsBlind ? Open.offers(*Current)
+                    : Current->Next.What != Action::Yield &&
+                          NotSpinning.offers(*Current)))
+    return Current;
 
-IMPACT_NOINLINE void FairPolicy::favourStarvedTask(const Choice &Open) {
-  Favoured = nullptr;
-  if (Open.Run.Steps <= LongestStarvation)
-    return;
-  Task *Starved = longestWaiting(Open, Open.Run.Steps - LongestStarvation - 1);
-  if (!Starved)
-    return;
-  favour(Open.Run, *Starved);
-  if (Open.Current)
-    Inner.demote(*Open.Current);
+  auto Equal = [](Task &) { return 0; };
+  Task *Next = pickLowestRank(NotSpinning, SliceChance, Equal);
+  if (!Next)
+    return nullptr;
+  // Most slices pass over the tasks that spin, which keeps the run short.
+  constexpr uint64_t BlindSlicesPerThousand = 60;
+  SliceIsBlind = SliceChance.perThousand(BlindSlicesPerThousand);
+  SliceEnd = busySteps(Open.Run) + drawSliceLength(SliceChance, Open.Run);
+  return SliceIsBlind ? pickLowestRank(Open, SliceChance, Equal) : Next;
 }
 
 IMPACT_INLINE Answer FairPolicy::chooseNextTask(const Choice &Open) {
-  if (Open.IsReview)
-    favourStarvedTask(Open);
-  if (!Favoured && !Open.Run.mayHaveSpinners())
+  bool IsLong = busySteps(Open.Run) >= FairSteps;
+  if (!IsLong && !Open.Run.mayHaveSpinners())
     return Inner.choose(Open);
 
   // A spinning task whose timeout has expired is about to do something new.
-  auto NotSpinning = [&](Task &Each) {
+  auto UnlessSpinning = [&](Task &Each) {
     if (!Open.Run.isSpinning(Each) || Each.Schedule.Waiting.Expired)
       return Open.OfferOf(Each);
     return Open.isDue(Each) ? Offer::Due : Offer::No;
   };
-  if (Favoured && NotSpinning(*Favoured) != Offer::No) {
-    // The picker is still asked, since it counts the steps.
-    auto OnlyFavoured = [&](Task &Each) {
-      return &Each == Favoured ? Offer::Yes : Offer::No;
-    };
-    return Inner.choose(Open.withOffers(OnlyFavoured));
-  }
-  // A favoured task that could not start at once stays so until it has run.
-  if (Favoured && Favoured->Schedule.LastTurn > FavouredSince)
-    Favoured = nullptr;
-  return Inner.choose(Open.withOffers(NotSpinning));
+  Choice NotSpinning = Open.withOffers(UnlessSpinning);
+  return IsLong ? Answer::pick(continueOrStartSlice(Open, NotSpinning))
+                : Inner.choose(NotSpinning);
 }
 
-/// Spinning tasks take turns. A switch costs far more than a spin, so once they
-/// have spun for a while each gets a longer turn, and later a yield no longer
-/// ends it.
+/// Spinning tasks get their slices in turn.
 Task *FairPolicy::nextSpinner(const Choice &Open) {
-  constexpr uint64_t ShortTurn = 8, LongTurn = 512, SpinsThatHeedYields = 1000;
-  uint64_t Spins = Open.Run.IdleSpins;
-  if (Task *Current = Open.Current) {
-    bool Yields =
-        Current->Next.What == Action::Yield && Spins < SpinsThatHeedYields;
-    bool TurnIsOver =
-        (Spins + 1) % (Spins < SpinsBeforeStall ? ShortTurn : LongTurn) == 0;
-    if (!Yields && !TurnIsOver && Open.OfferOf(*Current) == Offer::Yes)
-      return Current;
+  Task *Next = Open.Current;
+  if (!Next || SpinSteps >= SpinSliceEnd || !Open.offers(*Next)) {
+    Next = pickLowestRank(Open, SpinChance,
+                          [](Task &Each) { return Each.Schedule.LastTurn; });
+    if (Next)
+      SpinSliceEnd = SpinSteps + drawSliceLength(SpinChance, Open.Run);
   }
-  return longestWaiting(Open, Open.Run.Steps);
+  SpinnerPickedAt = Next ? Open.Run.Steps : Never;
+  return Next;
+}
+
+void FairPolicy::arrived(const RunState &Run, Task &Who) {
+  if (SpinnerPickedAt != Never)
+    SpinSteps += Run.Steps - SpinnerPickedAt;
+  SpinnerPickedAt = Never;
+  Inner.arrived(Run, Who);
 }
 
 Answer FairPolicy::choose(const Choice &Open) {

@@ -1,7 +1,5 @@
 #include "policy/HoldPolicy.h"
 
-#include <cstring>
-
 namespace impact::rt {
 namespace {
 
@@ -13,15 +11,6 @@ bool isOccurrence(const format::EventMatch &Match, uint32_t Visit) {
   return !Match.Occurrence || Match.Occurrence == Visit;
 }
 
-bool isInLoop(ContextIndex Where) {
-  for (; Where != 0; Where = context(Where).Parent)
-    if (const ContextDetail &Call = detail(Where);
-        Call.Site && !(Call.Site->Flags & format::SiteRecord::InSystemHeader) &&
-        strchr(Call.Table->string(Call.Site->Nesting), 'L'))
-      return true;
-  return false;
-}
-
 } // namespace
 
 bool matchesPlace(const format::EventMatch &Match, const Task &Who,
@@ -30,38 +19,52 @@ bool matchesPlace(const format::EventMatch &Match, const Task &Who,
          (!Match.Thread || Match.Thread == Who.Name);
 }
 
-HoldPolicy::HoldPolicy(Policy *Inner, FairPolicy &Fairness,
-                       const PlanView &Plan, uint64_t Seed)
-    : PolicyWrapper(Inner), Fairness(Fairness), Holds(Plan.Holds),
-      Outcomes(Plan.HoldOutcomes), Chance(Seed, HoldsStream) {
+HoldPolicy::HoldPolicy(Policy *Inner, const PlanView &Plan,
+                       const OptionSet &Given)
+    : PolicyWrapper(Inner), Holds(Plan.Holds), Outcomes(Plan.HoldOutcomes),
+      Chance(Given.RandomSeed.Value, HoldsStream), MostWear(Given.FairSteps) {
   States.resize(Holds.size());
 }
 
 void HoldPolicy::admitted(Task &Newcomer) {
-  HeldTasks.resize(max(HeldTasks.size(), Newcomer.Row + 1));
-  AllVisits.resize(HeldTasks.size() * Holds.size());
-  HeldCount -= HeldTasks[Newcomer.Row].Count;
-  HeldTasks[Newcomer.Row] = {};
+  HoldsOnTask.resize(max(HoldsOnTask.size(), Newcomer.Row + 1));
+  AllVisits.resize(HoldsOnTask.size() * Holds.size());
   for (uint32_t Index = 0; Index < Holds.size(); ++Index)
     visitsOf(Newcomer, Index) = {};
   Inner.admitted(Newcomer);
 }
 
+void HoldPolicy::withdrawn(Task &Gone) {
+  for (uint32_t Index = 0; Index < Holds.size(); ++Index)
+    States[Index].Holding -= visitsOf(Gone, Index).IsHeld;
+  HeldCount -= exchange(HoldsOnTask[Gone.Row], 0);
+  if (Favoured == &Gone)
+    Favoured = nullptr;
+  Inner.withdrawn(Gone);
+}
+
 void HoldPolicy::leavePlan() {
   Holds = {};
   HeldCount = 0;
-  for (HeldTask &Each : HeldTasks)
-    Each = {};
+  for (uint32_t &Count : HoldsOnTask)
+    Count = 0;
   Inner.leavePlan();
 }
 
-bool HoldPolicy::setHeld(const Task &Who, uint32_t Index, bool Held) {
+bool HoldPolicy::setHeld(const RunState &Run, const Task &Who, uint32_t Index,
+                         bool Held) {
   bool &IsHeld = visitsOf(Who, Index).IsHeld;
   if (IsHeld == Held)
     return false;
   IsHeld = Held;
-  HeldTasks[Who.Row].Count += Held ? 1 : -1;
+  HoldsOnTask[Who.Row] += Held ? 1 : -1;
   HeldCount += Held ? 1 : -1;
+  HoldState &State = States[Index];
+  if (Held && State.Holding++ == 0)
+    State.Since = Run.Steps;
+  // The held step itself counts, so that even a hold that ends at once wears.
+  if (!Held && --State.Holding == 0)
+    State.Wear += Run.Steps - State.Since + 1;
   return true;
 }
 
@@ -72,7 +75,7 @@ bool HoldPolicy::takesHold(uint32_t Index, const Task &Who) {
   HoldState &State = States[Index];
   bool AnotherHasDoneUntil =
       State.DoneByMany || (State.DoneBy && State.DoneBy != Who.Index + 1);
-  if (State.Disabled || AnotherHasDoneUntil)
+  if (State.Disabled || State.Wear >= MostWear || AnotherHasDoneUntil)
     return false;
   if (++State.Arrivals == 1 && Holds[Index].Flags & Hold::SpareFirst)
     return false;
@@ -84,12 +87,11 @@ void HoldPolicy::arrived(const RunState &Run, Task &Who) {
   for (uint32_t Index = 0; Index < Holds.size(); ++Index) {
     const Hold &Rule = Holds[Index];
     // A signal handler may have taken the task away from where it was held.
-    setHeld(Who, Index, false);
+    setHeld(Run, Who, Index, false);
     if (matchesPlace(Rule.At, Who, Who.Next.Where) &&
         isOccurrence(Rule.At, ++visitsOf(Who, Index).At) &&
         takesHold(Index, Who)) {
-      setHeld(Who, Index, true);
-      HeldTasks[Who.Row].Since = Run.Steps;
+      setHeld(Run, Who, Index, true);
       ++Outcomes[Index].Held;
     }
     if (Rule.Flags & Hold::UntilArrival)
@@ -111,13 +113,15 @@ void HoldPolicy::completed(const RunState &Run, Task &Who,
 
 void HoldPolicy::release(const RunState &Run, Task &Who, uint32_t Index,
                          bool Satisfied) {
-  if (!setHeld(Who, Index, false))
+  if (!setHeld(Run, Who, Index, false))
     return;
   ++(Satisfied ? Outcomes[Index].Satisfied : Outcomes[Index].Broken);
   if (!Satisfied && Holds[Index].Flags & Hold::BreakOnce)
     States[Index].Disabled = true;
-  if (Holds[Index].Flags & Hold::RunOnRelease)
-    Fairness.favour(Run, Who);
+  if (Holds[Index].Flags & Hold::RunOnRelease) {
+    Favoured = &Who;
+    FavouredSince = Run.Steps;
+  }
 }
 
 void HoldPolicy::checkUntil(const RunState &Run, uint32_t Index,
@@ -140,45 +144,26 @@ void HoldPolicy::breakHoldsOf(const RunState &Run, Task &Who) {
     release(Run, Who, Index, /*Satisfied=*/false);
     if (States[Index].Disabled && Holds[Index].Flags & Hold::BreakOnce)
       for (Task *Other : Run.Tasks)
-        setHeld(*Other, Index, false);
+        setHeld(Run, *Other, Index, false);
   }
 }
 
-void HoldPolicy::breakOldHolds(const RunState &Run) {
-  for (Task *Each : Run.Tasks) {
-    if (!isHeld(*Each) || Run.Steps - HeldTasks[Each->Row].Since <= LongestHold)
-      continue;
-    // The other tasks never come to rest, so a second try would end the same
-    // way.
-    for (uint32_t Index = 0; Index < Holds.size(); ++Index)
-      States[Index].Disabled |= visitsOf(*Each, Index).IsHeld;
-    breakHoldsOf(Run, *Each);
-  }
+void HoldPolicy::breakWornHolds(const RunState &Run) {
+  for (uint32_t Index = 0; Index < Holds.size(); ++Index)
+    if (const HoldState &State = States[Index];
+        State.Holding > 0 && State.Wear + Run.Steps - State.Since >= MostWear)
+      for (Task *Each : Run.Tasks)
+        release(Run, *Each, Index, /*Satisfied=*/false);
 }
 
-/// A task that sleeps in a loop may wake at any moment of a real run. So every
-/// hold lets it do a few rounds, as long as that leaves each timeout most of
-/// its length. Any other sleep is the program's way to let its threads get on.
-bool HoldPolicy::isBackgroundRound(const RunState &Run,
-                                   const Task &Sleeper) const {
-  constexpr uint32_t BackgroundRounds = 3;
-  constexpr uint64_t ShareOfTimeout = 4;
-  if (SleepsOutlasted >= BackgroundRounds || Sleeper.Index == 0 ||
-      Sleeper.Next.What != Action::Wake)
-    return false;
-  uint64_t TimeAfterRound = TimeOutlasted + Sleeper.Schedule.Waiting.Length;
-  for (const Task *Other : Run.Tasks)
-    if (const WaitState &Waiting = Other->Schedule.Waiting;
-        Waiting.IsWaiting && !Waiting.isSleep() &&
-        TimeAfterRound > Waiting.Length / ShareOfTimeout)
-      return false;
-  return isInLoop(Sleeper.Next.Where);
-}
-
-/// Nothing else can run, so the held task of the lowest rank goes on. Returns
-/// null if there is none, or if its holds outlast the next sleep.
-Task *HoldPolicy::breakOneHold(const Choice &Open) {
-  bool Outlasted = false;
+/// Nothing else can run, so the held task of the lowest rank goes on. But if
+/// the holds of all held tasks may outlast the next wait, time passes instead.
+Answer HoldPolicy::resolveStall(const Choice &Open) {
+  uint32_t Outlasts = !Open.MayPassTime ? 0
+                      : Open.nextWaitIsSleep()
+                          ? uint32_t{Hold::OutlastSleeps}
+                          : uint32_t{Hold::OutlastTimeouts};
+  bool Waits = false;
   Task *Freed = pickLowestRank(Open, Chance, [&](Task &Each) {
     if (!isHeld(Each) || !Open.offers(Each))
       return Unranked;
@@ -189,23 +174,40 @@ Task *HoldPolicy::breakOneHold(const Choice &Open) {
         Rank = max<uint64_t>(Rank, Holds[Index].Rank);
         Flags |= Holds[Index].Flags;
       }
-    bool Outlasts = Open.NextSleeper && SleepsOutlasted < MostSleepsOutlasted &&
-                    (Flags & Hold::OutlastSleeps ||
-                     isBackgroundRound(Open.Run, *Open.NextSleeper));
-    Outlasted |= Outlasts;
-    return Outlasts ? Unranked : Rank;
+    Waits |= (Flags & Outlasts) != 0;
+    return Flags & Outlasts ? Unranked : Rank;
   });
-  if (Freed) {
-    breakHoldsOf(Open.Run, *Freed);
-  } else if (Outlasted) {
-    ++SleepsOutlasted;
-    TimeOutlasted += Open.SleepLeft;
-  }
-  return Freed;
+  if (!Freed)
+    return {Waits ? AnswerKind::PassTime : AnswerKind::Decline};
+  breakHoldsOf(Open.Run, *Freed);
+  return {AnswerKind::Retry, Freed};
+}
+
+/// `Open` offers no task that is held.
+Answer HoldPolicy::chooseNextTask(const Choice &Open) {
+  if (!Favoured)
+    return Inner.choose(Open);
+  // The inner policies are still asked: a script or a spin may rule it out, and
+  // a picker counts the steps.
+  auto OnlyFavoured = [&](Task &Each) {
+    return &Each == Favoured ? Open.OfferOf(Each) : Offer::No;
+  };
+  if (Answer Given = Inner.choose(Open.withOffers(OnlyFavoured)); Given.Who)
+    return Given;
+  // A favoured task that could not start at once stays so until it has run.
+  if (Favoured->Schedule.LastTurn > FavouredSince)
+    Favoured = nullptr;
+  Choice Again = Open;
+  Again.IsRepeat = true;
+  return Inner.choose(Again);
 }
 
 Answer HoldPolicy::choose(const Choice &Open) {
-  if (HeldCount == 0)
+  if (Open.IsReview) {
+    Favoured = nullptr;
+    breakWornHolds(Open.Run);
+  }
+  if (HeldCount == 0 && !Favoured)
     return Inner.choose(Open);
 
   auto NotHeld = [&](Task &Each) {
@@ -220,13 +222,14 @@ Answer HoldPolicy::choose(const Choice &Open) {
   case ChoiceKind::SpuriousWakeup:
     // These decide how a wait ends, not who runs.
     return Inner.choose(Open);
+  case ChoiceKind::NextTask:
+    return chooseNextTask(Open.withOffers(NotHeld));
   case ChoiceKind::Stall:
-    if (Task *Freed = breakOneHold(Open))
-      return {AnswerKind::Retry, Freed};
+    if (Answer Given = resolveStall(Open); Given.What != AnswerKind::Decline)
+      return Given;
     break;
   default:
-    if (Open.IsReview)
-      breakOldHolds(Open.Run);
+    break;
   }
   return Inner.choose(Open.withOffers(NotHeld));
 }

@@ -4,7 +4,8 @@
 #define IMPACT_RT_POLICY_HOLDPOLICY_H
 
 #include "model/Plan.h"
-#include "policy/FairPolicy.h"
+#include "model/options/Options.h"
+#include "policy/Policy.h"
 
 namespace impact::rt {
 
@@ -15,17 +16,11 @@ bool matchesPlace(const format::EventMatch &Match, const Task &Who,
 
 class HoldPolicy final : public PolicyWrapper {
 public:
-  /// In steps. After this the others are taken never to come to rest.
-  static constexpr uint64_t LongestHold = 20000;
-  /// Enough for a task that polls to come round many times, and still quick.
-  static constexpr uint32_t MostSleepsOutlasted = 64;
-
-  /// `Fairness` is `Inner` or lies within it.
-  HoldPolicy(Policy *Inner, FairPolicy &Fairness, const PlanView &Plan,
-             uint64_t Seed);
+  HoldPolicy(Policy *Inner, const PlanView &Plan, const OptionSet &Given);
 
   Answer choose(const Choice &Open) override;
   void admitted(Task &Newcomer) override;
+  void withdrawn(Task &Gone) override;
   void arrived(const RunState &Run, Task &Who) override;
   void completed(const RunState &Run, Task &Who,
                  const Operation &Done) override;
@@ -39,6 +34,11 @@ private:
     /// 1 + the index of a task that has done `Until`; and whether two have.
     uint32_t DoneBy;
     bool DoneByMany;
+    /// How many tasks it holds, and the step since which it has held some.
+    uint32_t Holding;
+    uint64_t Since;
+    /// For how many steps it had held tasks before that.
+    uint64_t Wear;
   };
   /// One task's dealings with one hold.
   struct Visits {
@@ -46,42 +46,40 @@ private:
     uint32_t At, Until;
     bool IsHeld;
   };
-  struct HeldTask {
-    /// How many holds keep it back, and since which step.
-    uint32_t Count;
-    uint64_t Since;
-  };
 
   Visits &visitsOf(const Task &Who, uint32_t Hold) const {
     return AllVisits[Who.Row * Holds.size() + Hold];
   }
-  bool isHeld(const Task &Who) const { return HeldTasks[Who.Row].Count > 0; }
+  bool isHeld(const Task &Who) const { return HoldsOnTask[Who.Row] > 0; }
   /// Returns whether that changed anything.
-  bool setHeld(const Task &Who, uint32_t Hold, bool Held);
+  bool setHeld(const RunState &Run, const Task &Who, uint32_t Hold, bool Held);
 
   bool takesHold(uint32_t Hold, const Task &Who);
   void checkUntil(const RunState &Run, uint32_t Hold, const Task &Doer,
                   ContextIndex Where);
   void release(const RunState &Run, Task &Who, uint32_t Hold, bool Satisfied);
   void breakHoldsOf(const RunState &Run, Task &Who);
-  void breakOldHolds(const RunState &Run);
-  Task *breakOneHold(const Choice &Open);
-  bool isBackgroundRound(const RunState &Run, const Task &Sleeper) const;
+  void breakWornHolds(const RunState &Run);
+  Answer resolveStall(const Choice &Open);
+  Answer chooseNextTask(const Choice &Open);
 
-  FairPolicy &Fairness;
   Span<const format::Hold> Holds;
   format::HoldOutcome *Outcomes;
   Random Chance;
+  /// The wear at which a hold holds no more, so that a long run becomes fair.
+  uint64_t MostWear;
 
   OwnedVector<HoldState> States;
-  /// By row, and by row and hold.
-  OwnedVector<HeldTask> HeldTasks;
+  /// By row: how many holds keep the task back.
+  OwnedVector<uint32_t> HoldsOnTask;
+  /// By row and hold.
   OwnedVector<Visits> AllVisits;
-  /// The sum of all tasks' counts.
+  /// The sum of HoldsOnTask.
   uint32_t HeldCount = 0;
-  /// The sleeps that have ended while a task was held, and their nanoseconds.
-  uint32_t SleepsOutlasted = 0;
-  uint64_t TimeOutlasted = 0;
+  /// For Hold::RunOnRelease: runs ahead of all others, until it blocks or spins
+  /// or the next review comes.
+  Task *Favoured = nullptr;
+  uint64_t FavouredSince = 0;
 };
 
 } // namespace impact::rt

@@ -6,14 +6,8 @@ static constexpr uint64_t PickerStream = 1;
 
 Picker::Picker(const OptionSet &Given)
     : Chance(Given.RandomSeed.Value, PickerStream),
-      EarlyTimeouts(Given.EarlyTimeouts),
+      EarlyTimeouts(max(Given.EarlyTimeouts, Given.Overtaking)),
       SpuriousWakeups(Given.SpuriousWakeups) {}
-
-bool Picker::savesSwitch(const RunState &Run) {
-  constexpr uint64_t StepsAtFullRate = 20000, LongestInterval = 500;
-  uint64_t Interval = min(Run.Steps / StepsAtFullRate + 1, LongestInterval);
-  return Interval > 1 && Chance.below(Interval) != 0;
-}
 
 IMPACT_INLINE Task *Picker::pickNextTask(const Choice &Open) {
   if (Open.Current && !Open.IsRepeat && keepsRunning(Open.Run, *Open.Current) &&

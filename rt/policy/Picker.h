@@ -25,10 +25,6 @@ protected:
   /// `Enabled` is not empty, and has the oldest task first.
   virtual Task &pickAmong(Span<Task *const> Enabled) = 0;
 
-  /// A switch costs as much as dozens of steps. This returns true more and more
-  /// often as a run grows long, to make switches rarer.
-  bool savesSwitch(const RunState &Run);
-
   /// Seeded by the run's seed.
   Random Chance;
 

@@ -14,8 +14,8 @@ public:
   void admitted(Task &) override { Chance.next(); }
 
 private:
-  bool keepsRunning(const RunState &Run, Task &) override {
-    return savesSwitch(Run) || !Chance.perThousand(SwitchRate);
+  bool keepsRunning(const RunState &, Task &) override {
+    return !Chance.perThousand(SwitchRate);
   }
   Task &pickAmong(Span<Task *const> Enabled) override {
     return *Enabled[Enabled.size() > 1 ? Chance.below(Enabled.size()) : 0];
@@ -33,7 +33,6 @@ public:
     Priorities.resize(max(Priorities.size(), Newcomer.Row + 1));
     Priorities[Newcomer.Row] = firstPriority();
   }
-  void demote(Task &Greedy) final { Priorities[Greedy.Row] = --Lowest; }
 
 protected:
   /// First priorities lie above this, and those of demoted tasks below.
@@ -55,8 +54,6 @@ private:
         Best = Each;
     return *Best;
   }
-
-  uint64_t Lowest = Floor;
 };
 
 /// Never preempts. When a task blocks, the oldest or the newest runs next.
@@ -93,12 +90,12 @@ private:
     ++Points;
     for (uint64_t Point : ChangePoints)
       if (Point == Points)
-        demote(Current);
+        Priorities[Current.Row] = --Lowest;
     return false;
   }
 
   OwnedVector<uint64_t> ChangePoints;
-  uint64_t Points = 0;
+  uint64_t Points = 0, Lowest = Floor;
 };
 
 /// Gives each event a random priority, and draws it anew when another event on
@@ -110,8 +107,6 @@ public:
 
 private:
   bool keepsRunning(const RunState &Run, Task &Current) override {
-    if (savesSwitch(Run))
-      return true;
     // Copies, which the compiler can keep in registers.
     uint64_t Object = Current.LatestObject, *ByRow = Priorities.begin();
     Random Draws = Chance;

@@ -1,5 +1,6 @@
 #include "policy/PlannedPolicy.h"
 
+#include "policy/FairPolicy.h"
 #include "policy/HoldPolicy.h"
 #include "policy/Pickers.h"
 #include "policy/RecordedPolicy.h"
@@ -11,12 +12,11 @@ namespace impact::rt {
 // back a task that the script wants, and a script can run one that spins.
 Policy *makePolicy(const OptionSet &Given, const PlanView &Plan,
                    Outside &World) {
-  auto *Fairness = new FairPolicy(makePicker(Given));
-  Policy *Whole = Fairness;
+  Policy *Whole = new FairPolicy(makePicker(Given), Given);
   if (!Plan.ScriptSteps.empty())
     Whole = new ScriptPolicy(Whole, Plan, World);
   if (!Plan.Holds.empty())
-    Whole = new HoldPolicy(Whole, *Fairness, Plan, Given.RandomSeed.Value);
+    Whole = new HoldPolicy(Whole, Plan, Given);
   if (!Plan.Choices.empty())
     Whole = new RecordedPolicy(Whole, Plan.Choices);
   return Whole;

@@ -39,14 +39,19 @@ struct Choice {
   /// NextTask: a review is due. One comes every thousand steps, for the rules
   /// that would be too costly to check at each.
   bool IsReview = false;
-  /// Stall: the task whose sleep is the next thing to end, or null; and how far
-  /// the clock would then move.
-  const Task *NextSleeper = nullptr;
-  uint64_t SleepLeft = 0;
+  /// Stall: whether a sleep, timeout or timer is to end some time; the task
+  /// whose wait is the next to end, or null for a timer; and whether max_delay
+  /// lets the clock jump there although tasks could run.
+  bool HasDeadline = false;
+  Task *NextToWake = nullptr;
+  bool MayPassTime = false;
   /// An outer policy may have made a task due. It must set this if so.
   bool PolicyMakesDue = false;
 
   bool offers(Task &Each) const { return OfferOf(Each) != Offer::No; }
+  bool nextWaitIsSleep() const {
+    return NextToWake && NextToWake->Schedule.Waiting.isSleep();
+  }
   bool isDue(Task &Each) const {
     return (PolicyMakesDue || loadRelaxed(Each.Schedule.HasSignals)) &&
            OfferOf(Each) == Offer::Due;
@@ -84,8 +89,6 @@ public:
   virtual void arrived(const RunState &, Task &) {}
   /// The task has done the event of its scheduling point.
   virtual void completed(const RunState &, Task &, const Operation &) {}
-  /// The task has kept others from running for too long.
-  virtual void demote(Task & /*Greedy*/) {}
   /// The plan no longer applies, as in the child of a fork.
   virtual void leavePlan() {}
 };
@@ -106,7 +109,6 @@ public:
                  const Operation &Done) override {
     Inner.completed(Run, Who, Done);
   }
-  void demote(Task &Greedy) override { Inner.demote(Greedy); }
   void leavePlan() override { Inner.leavePlan(); }
 
 protected:

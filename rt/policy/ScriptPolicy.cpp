@@ -39,26 +39,38 @@ Answer ScriptPolicy::chooseWaiter(const Choice &Open) const {
       }));
 }
 
-/// A sleeper with no steps left cannot help, and would only wake too early.
-bool ScriptPolicy::someSleeperHasSteps(const RunState &Run) {
-  bool Found = false;
-  for (Task *Each : Run.Tasks)
-    Found |= Each->Schedule.Waiting.isSleep() &&
-             Steps.consult(*Each) != Script::Verdict::Deferred;
-  return Found;
+static bool keepsTaskBack(const Choice &Stall) {
+  for (Task *Each : Stall.Tasks)
+    if (Stall.offers(*Each))
+      return true;
+  return false;
 }
 
-/// No task can take its next step. The step may still become possible through a
-/// task that sleeps, through the outside, or through a task that has outlived
+/// Whether a step to come may need the next wait to end. A sleeper with no
+/// steps left cannot help. A timeout or a timer that the script does not ask
+/// for may be a watchdog's, so it must not expire while the script keeps a task
+/// back.
+bool ScriptPolicy::needsTimeToPass(const Choice &Open) {
+  if (!keepsTaskBack(Open))
+    return Open.HasDeadline;
+  bool SleeperHasSteps = false;
+  for (Task *Each : Open.Tasks)
+    SleeperHasSteps |= Each->Schedule.Waiting.isSleep() &&
+                       Steps.consult(*Each) != Script::Verdict::Deferred;
+  return SleeperHasSteps && Open.MayPassTime && Open.nextWaitIsSleep();
+}
+
+/// No task can take its next step. The step may still become possible through
+/// time, through the outside, or through a task that has outlived
 /// its steps. When none of them helps, the run has left the script.
 Answer ScriptPolicy::resolveStall(const Choice &Open) {
-  constexpr uint32_t StallsForSleepers = 1000, StallsForOutside = 2000;
+  constexpr uint32_t StallsForTime = 1000, StallsForOutside = 2000;
   if (exchange(WaitingAt, Steps.progress()) != Steps.progress())
     StallsWaited = 0;
-  if (someSleeperHasSteps(Open.Run) && Open.NextSleeper &&
-      StallsWaited < StallsForSleepers) {
+  if (StallsWaited < StallsForTime && needsTimeToPass(Open)) {
     ++StallsWaited;
-    return {AnswerKind::WakeSleeper};
+    // When no task could run, the engine lets time pass by itself.
+    return {keepsTaskBack(Open) ? AnswerKind::PassTime : AnswerKind::Decline};
   }
   if (World.setsPace(Open.Run) && StallsWaited < StallsForOutside) {
     ++StallsWaited;

@@ -25,7 +25,7 @@ public:
 private:
   Answer chooseWaiter(const Choice &Open) const;
   Answer resolveStall(const Choice &Open);
-  bool someSleeperHasSteps(const RunState &Run);
+  bool needsTimeToPass(const Choice &Open);
 
   Script Steps;
   Outside &World;

@@ -104,13 +104,10 @@ private:
           Recorded.program(), Found.Evidence,
           concat("States that lead to the ", describe(Found.Signature.Kind)),
           LastStates));
-    absl::StatusOr<ReportedFinding> Entry =
-        reportFailure(Recorded.runner(), Found,
-                      {Given.OutDirectory, 0, Given.WantsTimelines});
-    absl::Status Saved = Entry.status();
+    absl::Status Saved;
     Result.Findings.push_back(
-        Entry.ok() ? *std::move(Entry)
-                   : describeFinding(Recorded.program(), Found.Evidence));
+        reportFailure(Recorded.runner(), Found,
+                      {Given.OutDirectory, 0, Given.WantsTimelines}, Saved));
     return Saved;
   }
 

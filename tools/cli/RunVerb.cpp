@@ -50,11 +50,14 @@ public:
     IMPACT_ASSIGN_OR_RETURN(auto Runner, Executor::start(Subject));
     IMPACT_ASSIGN_OR_RETURN(auto Searcher,
                             Search::create(*Runner, ownSearch(Given)));
+    saveWhenFound(*Searcher, *Runner, Given.OutDirectory);
     std::optional<std::pair<Plan, Run>> Last;
     Searcher->observe([&](const Plan &Cause, const Run &Done) {
       const search::Coverage &Seen = Searcher->coverage();
       Line.update(Searcher->runs(), Seen.behaviours(), Seen.lastNewRun());
-      if (!SavePath.empty())
+      // A run that went beyond the search's limits may have failed unreported.
+      if (!SavePath.empty() &&
+          (!Done.Findings.empty() || !Done.WasBeyondLimits))
         Last.emplace(Cause, Done);
     });
 
@@ -68,15 +71,11 @@ public:
       Reporting.ShrinkSeconds = 0;
     for (const Failure &Found : Searcher->failures()) {
       Line.show(concat("Shrinking the ", describe(Found.Signature.Kind)));
-      absl::StatusOr<ReportedFinding> Entry =
-          reportFailure(*Runner, Found, Reporting);
-      // A finding whose replay file cannot be saved is still reported.
-      Ended.Update(Entry.status());
       Result.Findings.push_back(
-          Entry.ok() ? *std::move(Entry)
-                     : describeFinding(Runner->program(), Found.Evidence));
-      Result.Findings.back().Run = Found.RunNumber;
+          reportFailure(*Runner, Found, Reporting, Ended));
     }
+    Result.Fragile =
+        reportFragile(*Runner, Searcher->fragileFailures(), Reporting);
     if (Last) {
       absl::Status Saved =
           writeReplay(SavePath, captureRun(*Runner, std::move(Last->first),
@@ -96,7 +95,7 @@ private:
     SearchOptions Result = searchOptions(Given);
     Result.KeepGoing = KeepGoing;
     Result.CompareOutput = CompareOutput || !ComparedFiles.empty();
-    Result.Skims = true;
+    Result.Skims = Result.SeeksFragile = true;
     return Result;
   }
 
@@ -120,16 +119,8 @@ private:
     Curve.Name = "behaviours";
     for (auto [RunNumber, Count] : Seen.curve())
       Curve.Points.push_back({RunNumber, Count});
-
-    auto Access = [&](format::ContextKey Key) {
-      const KnownContext *Leaf = Code.context(Key);
-      return Leaf ? describe(Leaf->What) : "memory access";
-    };
-    for (auto [Earlier, Later] : Searcher.unconfirmedRaces())
-      Result.UnconfirmedRaces.push_back(
-          {concat("Nothing that Impact saw orders this ", Access(Earlier),
-                  " and this ", Access(Later), ":"),
-           {Code.locate(Earlier), Code.locate(Later)}});
+    Result.UnconfirmedRaces = reportUnconfirmedRaces(Searcher, Code);
+    Result.Scope.FragileRuns = Searcher.fragileRuns();
     return Result;
   }
 

@@ -6,6 +6,7 @@
 #include "sensitivity/SmallestDelay.h"
 #include "support/Interrupt.h"
 #include "support/Status.h"
+#include "support/Text.h"
 
 namespace impact {
 namespace {

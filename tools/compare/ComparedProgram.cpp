@@ -18,7 +18,8 @@ ComparedProgram::start(const Target &What, const SearchOptions &Options,
   Made->Searcher->observe(
       [Self = Made.get()](const Plan &Cause, const Run &Done) {
         Self->learn(Cause, Done);
-        Self->Usage.add(Self->program(), Done);
+        if (!Done.WasBeyondLimits)
+          Self->Usage.add(Self->program(), Done);
       });
   return Made;
 }
@@ -35,7 +36,8 @@ ComparedProgram::loadBaseline(const std::string &Path) {
 
 void ComparedProgram::learn(const Plan &Cause, const Run &Done) {
   Seen.add(program(), Cause, Done, ++*TotalRuns);
-  States.add(Done, Seen.Runs);
+  if (!Done.WasBeyondLimits)
+    States.add(Done, Seen.Runs);
 }
 
 absl::Status ComparedProgram::explore(Budget Limits) {
@@ -60,6 +62,7 @@ absl::StatusOr<size_t> ComparedProgram::run(std::vector<Plan> Plans,
          ++Submitted) {
       if (AdaptPlan)
         AdaptPlan(Plans[Submitted]);
+      Searcher->prepare(Plans[Submitted]);
       IMPACT_RETURN_IF_ERROR(Runner->submit(Plans[Submitted]));
     }
     if (Index == Submitted ||
@@ -70,6 +73,11 @@ absl::StatusOr<size_t> ComparedProgram::run(std::vector<Plan> Plans,
       Runner->discard();
       return Done.status();
     }
+    if (Searcher->isInDoubt(Plans[Index], *Done)) {
+      Runner->discard();
+      Submitted = Index + 1;
+    }
+    IMPACT_RETURN_IF_ERROR(Searcher->settle(Plans[Index], *Done));
     learn(Plans[Index], *Done);
     Followed += Done->Summary.DivergedStep == 0;
   }

@@ -120,13 +120,8 @@ private:
     ReportingOptions Reporting = Options.Reporting;
     if (!Introduced || !KindsShrunk.insert(Found.Signature.Kind).second)
       Reporting.ShrinkSeconds = 0;
-    absl::StatusOr<ReportedFinding> Saved =
-        reportFailure(Failing.runner(), Found, Reporting);
-    FirstError.Update(Saved.status());
     ReportedFinding &Entry = Result.Findings.emplace_back(
-        Saved.ok() ? *std::move(Saved)
-                   : describeFinding(Failing.program(), Found.Evidence));
-    Entry.Run = Found.RunNumber;
+        reportFailure(Failing.runner(), Found, Reporting, FirstError));
     Entry.Introduced = Introduced;
     Entry.Cause = Why.Text;
     placeInBothSources(Map.match(), New, Entry.Steps);

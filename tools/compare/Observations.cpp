@@ -40,6 +40,12 @@ witnessOf(const std::map<RawFailure, FailureOccurrences> &Known,
 
 void Observations::add(const Program &Code, const Plan &Cause, const Run &Done,
                        uint64_t Number) {
+  if (!Done.WasBeyondLimits)
+    addBehaviours(Cause, Done);
+  addFailures(Code, Cause, Done, Number);
+}
+
+void Observations::addBehaviours(const Plan &Cause, const Run &Done) {
   ++Runs;
   std::shared_ptr<const Plan> Witness;
   for (const format::Behaviour &Shown : Done.Behaviours) {
@@ -54,7 +60,10 @@ void Observations::add(const Program &Code, const Plan &Cause, const Run &Done,
       Seen.RunNumbers.push_back(Runs);
   }
   Schedules.add(Done);
+}
 
+void Observations::addFailures(const Program &Code, const Plan &Cause,
+                               const Run &Done, uint64_t Number) {
   for (const RunFinding &Found : Done.Findings) {
     FailureOccurrences &Seen = Failures[rawFailureOf(Done, Found)];
     if (Seen.Runs++ == 0) {

@@ -64,6 +64,11 @@ struct Observations {
   /// `Number` is the run's number as reports give it, counted over both sides.
   void add(const Program &Code, const Plan &Cause, const Run &Done,
            uint64_t Number);
+
+private:
+  void addBehaviours(const Plan &Cause, const Run &Done);
+  void addFailures(const Program &Code, const Plan &Cause, const Run &Done,
+                   uint64_t Number);
 };
 
 } // namespace impact

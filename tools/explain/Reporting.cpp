@@ -3,6 +3,7 @@
 #include "explain/Shrink.h"
 #include "explain/Story.h"
 #include "replay/Replayer.h"
+#include "search/Divergence.h"
 #include "support/Status.h"
 #include "support/Text.h"
 
@@ -77,9 +78,36 @@ ReportedFinding describeFinding(const Program &Code, const Run &Failed) {
   return Result;
 }
 
-absl::StatusOr<ReportedFinding> reportFailure(Executor &Runner,
-                                              const Failure &Found,
-                                              const ReportingOptions &Options) {
+static absl::StatusOr<std::string> save(Executor &Runner, const Failure &Found,
+                                        Trial Shown,
+                                        std::vector<std::string> Story,
+                                        const std::string &Folder) {
+  SavedRun Saved =
+      captureRun(Runner, std::move(Shown.Cause), std::move(Shown.Evidence));
+  Saved.ReferenceOutput = Found.ReferenceOutput;
+  Saved.Story = std::move(Story);
+  if (Found.Replay.empty())
+    return saveReplay(Folder,
+                      concat(Found.Needs == Fragility::None ? "" : "fragile-",
+                             describe(Found.Signature.Kind)),
+                      Saved);
+  // If this fails, the file still has the run as it was found.
+  writeReplay(Found.Replay, Saved).IgnoreError();
+  return Found.Replay;
+}
+
+void saveWhenFound(Search &Searcher, Executor &Runner, std::string Folder) {
+  Searcher.onFailure([&Runner, Folder = std::move(Folder)](Failure &Found) {
+    // reportFailure tries again, and has the error.
+    Found.Replay =
+        save(Runner, Found, {Found.Cause, Found.Evidence}, {}, Folder)
+            .value_or("");
+  });
+}
+
+ReportedFinding reportFailure(Executor &Runner, const Failure &Found,
+                              const ReportingOptions &Options,
+                              absl::Status &Problem) {
   TrialRunner Trials(Runner, Found, Options.ShrinkSeconds);
   auto [Simplest, Orderings, Caveat] = explainFailure(Trials, Found);
   const Program &Code = Runner.program();
@@ -92,17 +120,51 @@ absl::StatusOr<ReportedFinding> reportFailure(Executor &Runner,
     Result.Story.clear();
   if (!Caveat.empty())
     Result.Story.push_back(Caveat);
+  if (auto Warning = describeLostTurn(Code, Simplest.Evidence))
+    Result.Story.push_back(*Warning);
   if (Options.WantsTimeline)
     Result.Steps = makeTimeline(Code, Simplest.Evidence, Orderings);
+  if (Found.Needs != Fragility::None)
+    Result.Flag = Found.Needs == Fragility::LongStall ? EarlyTimeoutsFlag
+                                                      : SpuriousWakeupsFlag;
 
-  SavedRun Saved = captureRun(Runner, std::move(Simplest.Cause),
-                              std::move(Simplest.Evidence));
-  Saved.ReferenceOutput = Found.ReferenceOutput;
-  Saved.Story = Result.Story;
-  IMPACT_ASSIGN_OR_RETURN(
-      Result.Replay,
-      saveReplay(Options.OutDirectory, describe(Result.Kind), Saved));
+  absl::StatusOr<std::string> Path = save(Runner, Found, std::move(Simplest),
+                                          Result.Story, Options.OutDirectory);
+  Problem.Update(Path.status());
+  Result.Replay = std::move(Path).value_or("");
   return Result;
+}
+
+std::vector<ReportedFinding> reportFragile(Executor &Runner,
+                                           const std::vector<Failure> &Fragile,
+                                           ReportingOptions Options) {
+  // They do not decide the verdict, so they get little time. Nor does it matter
+  // to the verdict whether they can be saved.
+  constexpr double SecondsForAll = 2;
+  absl::Status Unsaved;
+  std::vector<ReportedFinding> Entries;
+  for (const Failure &Found : Fragile) {
+    Options.ShrinkSeconds =
+        std::min(Options.ShrinkSeconds,
+                 SecondsForAll / static_cast<double>(Fragile.size()));
+    Entries.push_back(reportFailure(Runner, Found, Options, Unsaved));
+  }
+  return Entries;
+}
+
+std::vector<UnconfirmedRace> reportUnconfirmedRaces(const Search &Searcher,
+                                                    const Program &Code) {
+  auto Access = [&](format::ContextKey Key) {
+    const KnownContext *Leaf = Code.context(Key);
+    return Leaf ? describe(Leaf->What) : "memory access";
+  };
+  std::vector<UnconfirmedRace> Entries;
+  for (auto [Earlier, Later] : Searcher.unconfirmedRaces())
+    Entries.push_back(
+        {concat("Nothing that Impact saw orders this ", Access(Earlier),
+                " and this ", Access(Later), ":"),
+         {Code.locate(Earlier), Code.locate(Later)}});
+  return Entries;
 }
 
 } // namespace impact

@@ -4,7 +4,7 @@
 
 #include "exec/Executor.h"
 #include "report/Report.h"
-#include "search/Failure.h"
+#include "search/Search.h"
 
 #include <absl/status/statusor.h>
 
@@ -20,11 +20,22 @@ struct ReportingOptions {
   bool WantsTimeline = false;
 };
 
+/// Has the search save each finding in the folder at once, so that none is lost
+/// if the driver is killed. reportFailure later replaces the file.
+void saveWhenFound(Search &Searcher, Executor &Runner, std::string Folder);
+
 /// Shrinks the failure, saves it as a replay file and tells its story. After
-/// Ctrl-C it still saves what there is. The executor's queue must be empty.
-absl::StatusOr<ReportedFinding> reportFailure(Executor &Runner,
-                                              const Failure &Found,
-                                              const ReportingOptions &Options);
+/// Ctrl-C it still saves what there is. If the file cannot be saved, the entry
+/// names none and `Problem` says why. The executor's queue must be empty.
+ReportedFinding reportFailure(Executor &Runner, const Failure &Found,
+                              const ReportingOptions &Options,
+                              absl::Status &Problem);
+/// The same for fragile failures, in their order.
+std::vector<ReportedFinding> reportFragile(Executor &Runner,
+                                           const std::vector<Failure> &Fragile,
+                                           ReportingOptions Options);
+std::vector<UnconfirmedRace> reportUnconfirmedRaces(const Search &Searcher,
+                                                    const Program &Code);
 
 /// An entry with only the kind, locations and text of the run's first finding,
 /// and the program's output. It runs and saves nothing.

@@ -70,25 +70,30 @@ public:
     Base.Options.PctDepth.reset();
     Base.Options.PctSteps.reset();
     Base.Options.SwitchRate.reset();
-    // Threads may be held past a sleep only if the search was allowed as much.
-    for (const Hold &Each : Original.Cause.Holds)
-      ExtraFlags |= Each.Flags & Hold::OutlastSleeps;
-    if (Base.Options.EarlyTimeouts.isSet())
-      ExtraFlags |= Hold::OutlastSleeps;
   }
 
   std::optional<Trial> run() {
-    // First try without spurious wake-ups and early timeouts: a failure that
-    // needs neither is easier to understand.
+    // First try without spurious wake-ups, and with no thread kept waiting
+    // while time passes: a failure that needs neither is easier to understand.
     RuntimeOptions AsFound = Base.Options;
-    if (AsFound.SpuriousWakeups.isSet() || AsFound.EarlyTimeouts.isSet()) {
-      Base.Options.SpuriousWakeups.reset();
-      Base.Options.EarlyTimeouts.reset();
+    Base.Options.SpuriousWakeups.reset();
+    Base.Options.EarlyTimeouts.reset();
+    Base.Options.Overtaking.reset();
+    tryEverything();
+    // Then a hold that outlasts a wait, which names the thread that must be
+    // late.
+    if (!Best && Original.Evidence.Summary.LongestDelay > 0) {
+      if (AsFound.EarlyTimeouts.value() > 0)
+        Base.Options.MaxDelay = rt::Unlimited;
+      TimeFlags = Hold::OutlastAll;
       tryEverything();
     }
-    Base.Options = std::move(AsFound);
-    if (!Best)
+    if (!Best &&
+        (AsFound.SpuriousWakeups.isSet() || AsFound.EarlyTimeouts.isSet() ||
+         AsFound.Overtaking.isSet())) {
+      Base.Options = std::move(AsFound);
       tryEverything();
+    }
     return std::move(Best);
   }
 
@@ -120,8 +125,11 @@ private:
       Plan Next = Base;
       Next.Options.Picker = Picker;
       Next.Holds = Initial;
+      // A hold that outlasts only some waits may have a reason for it.
       for (Hold &Each : Next.Holds)
-        Each.Flags |= ExtraFlags;
+        Each.Flags = TimeFlags == 0 ? Each.Flags & ~Hold::OutlastAll
+                     : Each.Flags & Hold::OutlastAll ? Each.Flags
+                                                     : Each.Flags | TimeFlags;
       std::optional<Trial> Found = Trials.fails(std::move(Next));
       if (!Found)
         continue;
@@ -168,7 +176,8 @@ private:
   TrialRunner &Trials;
   const Trial &Original;
   Plan Base;
-  uint32_t ExtraFlags = 0;
+  /// The Outlast flags that holds may have.
+  uint32_t TimeFlags = 0;
   std::optional<Trial> Best;
 };
 

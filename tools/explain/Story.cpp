@@ -2,6 +2,7 @@
 
 #include "constraints/Wording.h"
 #include "support/Status.h"
+#include "support/Text.h"
 
 #include <absl/container/btree_map.h>
 #include <absl/container/btree_set.h>
@@ -50,8 +51,30 @@ void addLastWait(const Run &Failed, format::ThreadIndex Thread,
     Positions.insert({Wait, Cause});
 }
 
-/// The events of the orderings, the waits that led to the finding, and the
-/// latest wake-up that had no signal.
+/// The end of the sleep or timeout for which a thread was kept waiting longest;
+/// or NoPosition.
+uint32_t endOfDelay(const Run &Failed) {
+  if (Failed.Summary.LongestDelay == 0)
+    return NoPosition;
+  for (uint32_t Position = 0; Position < Failed.Events.size(); ++Position)
+    if (const format::Event &Each = Failed.Events[Position];
+        Each.Time >= Failed.Summary.DelayEnd && ranOutOfTime(Each) &&
+        Each.Thread != Failed.Summary.DelayedThread)
+      return Position;
+  return NoPosition;
+}
+
+/// The last timeout of a thread of the finding, or NoPosition.
+uint32_t lastTimeout(const Run &Failed) {
+  const std::vector<format::Party> &Parties = Failed.Findings[0].Parties;
+  return lastEvent(Failed, Failed.Events.size(), [&](const auto &Each) {
+    return !Parties.empty() && Each.Thread == Parties[0].Thread &&
+           Each.Object != 0 && ranOutOfTime(Each);
+  });
+}
+
+/// The events of the orderings, the waits that led to the finding, the passing
+/// of time, and the latest wake-up that had no signal.
 absl::btree_set<uint32_t> keyEvents(const Run &Failed,
                                     const std::vector<Ordering> &Orderings) {
   absl::btree_set<uint32_t> Positions;
@@ -66,8 +89,15 @@ absl::btree_set<uint32_t> keyEvents(const Run &Failed,
         return Each.What == Action::Wake && Each.Object != 0 &&
                Each.Argument == 0;
       }));
+  Positions.insert({endOfDelay(Failed), lastTimeout(Failed)});
   Positions.erase(NoPosition);
   return Positions;
+}
+
+std::string tellEvent(const Wording &Words, const format::Event &Done) {
+  bool HasWaited = ranOutOfTime(Done) && Done.Waited > 0;
+  return concat(Words.sentence(Done),
+                HasWaited ? ", after " + describeTime(Done.Waited) : "", ".");
 }
 
 std::string tellEnding(const Wording &Words, const RunFinding &Finding) {
@@ -90,7 +120,7 @@ std::vector<std::string> tellStory(const Program &Code, const Run &Failed,
   };
   absl::btree_map<uint32_t, size_t> StepOfEvent, StepOfPending;
   for (uint32_t Position : keyEvents(Failed, Orderings))
-    StepOfEvent[Position] = AddStep(concat(Words.sentence(Position), "."));
+    StepOfEvent[Position] = AddStep(tellEvent(Words, Failed.Events[Position]));
   for (const Ordering &Order : Orderings) {
     if (Order.After != NoPosition || StepOfPending.contains(Order.Late))
       continue;
@@ -107,6 +137,17 @@ std::vector<std::string> tellStory(const Program &Code, const Run &Failed,
         Order.After == NoPosition ? StepOfPending[Order.Late]
                                   : StepOfEvent[Order.After],
         Order.PassesReversed ? "; the other way round, the run passes." : "."));
+  if (const format::RunSummary &Summary = Failed.Summary;
+      Summary.LongestDelay) {
+    uint32_t End = endOfDelay(Failed);
+    Lines.push_back(
+        concat("Time: ", Wording::thread(Summary.DelayedThread),
+               " could run, but is kept waiting for ",
+               describeTime(Summary.LongestDelay), ", until ",
+               End == NoPosition
+                   ? "a timer fires or a wait ends."
+                   : concat("the wait of step ", StepOfEvent[End], " ends.")));
+  }
   return Lines;
 }
 

@@ -29,6 +29,9 @@ struct Plan {
   Script Follow;
   /// The Run::Choices of an earlier run of the same build, to make again.
   std::vector<format::ChoiceRecord> Choices = {};
+  /// It delays threads for any time, to bring the accesses of a predicted race
+  /// together. So nothing but a data race counts among its results.
+  bool SeeksWitness = false;
 };
 
 struct RunFinding {
@@ -64,6 +67,9 @@ struct Run {
   /// A hash of all standard output and of the target's OutputFiles.
   uint64_t OutputHash = 0;
   double Seconds = 0;
+  /// The run was allowed more than the search is, to seek a witness or a
+  /// fragile failure. Only its findings count, and not what else it did.
+  bool WasBeyondLimits = false;
 
   format::ContextKey key(format::ContextIndex Index) const {
     return Contexts[Index].Key;

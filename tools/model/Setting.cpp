@@ -39,6 +39,8 @@ std::string spellOption(uint64_t Value) { return std::to_string(Value); }
 
 std::string spellOption(Duration Value) {
   uint64_t Amount = Value.Nanoseconds;
+  if (Amount == rt::Unlimited.Nanoseconds)
+    return rt::UnlimitedWord;
   for (const char *Unit : {"ns", "us", "ms"}) {
     if (Amount % 1000 != 0)
       return std::to_string(Amount) + Unit;
@@ -78,7 +80,10 @@ void readOption(std::string_view Text, uint64_t &Value) {
 }
 
 void readOption(std::string_view Text, Duration &Value) {
-  rt::readDuration({Text.data(), Text.size()}, Value.Nanoseconds);
+  if (Text == rt::UnlimitedWord)
+    Value = rt::Unlimited;
+  else
+    rt::readDuration({Text.data(), Text.size()}, Value.Nanoseconds);
 }
 
 void readOption(std::string_view Text, RunMode &Value) {

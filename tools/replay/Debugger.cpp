@@ -69,8 +69,6 @@ absl::Status debugReplay(const Target &Subject, Plan Chosen,
   Command.emplace_back("--args");
 
   Chosen.Options.BreakOnReport = true;
-  // The user may stop the program for as long as they like.
-  Chosen.Options.StallSeconds = 0;
   return runInForeground(Subject, Chosen, Code, Command).status();
 }
 

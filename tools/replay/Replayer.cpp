@@ -82,7 +82,11 @@ Plan planToFollow(const Plan &Cause, const Run &Done, bool Serial) {
   Plan Result{Cause.Options, Cause.RacySites, {}, {}};
   // The script already contains the effects of these options.
   Result.Options.EarlyTimeouts.reset();
+  Result.Options.Overtaking.reset();
   Result.Options.SpuriousWakeups.reset();
+  // The saved order is repeated however long that keeps a thread waiting. It
+  // may come from native mode, or from a release that had no such limit.
+  Result.Options.MaxDelay = rt::Unlimited;
   Result.Options.clearNoise();
   Result.Options.Mode = Serial ? RunMode::Serial : RunMode::Native;
   // This picker never preempts, so the last thread of the trace runs on to its

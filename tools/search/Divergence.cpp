@@ -37,4 +37,19 @@ describeDivergence(const Program &Code, const Run &First, const Run &Second) {
                 ", so a replay may not repeat.");
 }
 
+std::optional<std::string> describeLostTurn(const Program &Code,
+                                            const Run &Done) {
+  format::ContextIndex Where = Done.Summary.LostTurnAt;
+  if (!(Done.Summary.Flags & format::RunSummary::LostTurn) ||
+      Where >= Done.Contexts.size())
+    return std::nullopt;
+  std::vector<const Site *> Frames = Code.stack(Done.key(Where));
+  bool HasCallee = !Frames.empty() && !Frames[0]->Detail.empty();
+  return concat("A thread blocked or spun where Impact cannot see",
+                HasCallee ? concat(", in ", Frames[0]->Detail) : "",
+                Wording(Code, Done).at(Where),
+                ". It went on beside the other threads, so a seed or a replay "
+                "may not repeat its run.");
+}
+
 } // namespace impact

@@ -13,6 +13,10 @@ namespace impact {
 std::optional<std::string>
 describeDivergence(const Program &Code, const Run &First, const Run &Second);
 
+/// If a thread of the run lost the turn, a warning that says where.
+std::optional<std::string> describeLostTurn(const Program &Code,
+                                            const Run &Done);
+
 } // namespace impact
 
 #endif

@@ -18,6 +18,9 @@ struct FailureSignature {
   std::vector<Location> Places;
 
   bool operator==(const FailureSignature &) const = default;
+  bool operator<(const FailureSignature &Other) const {
+    return std::tie(Kind, Places) < std::tie(Other.Kind, Other.Places);
+  }
 };
 
 /// The signature of the run's first finding. The run must have one.
@@ -26,6 +29,9 @@ FailureSignature signatureOf(const Program &Code, const Run &Failed);
 /// Adds an output-differs finding if the run has no other finding, and its
 /// output is not the reference's.
 void checkOutput(Run &Done, std::optional<uint64_t> ReferenceOutput);
+
+/// What a fragile failure needs, beyond what the search allows.
+enum class Fragility { None, LongStall, SpuriousWakeup };
 
 struct Failure {
   FailureSignature Signature;
@@ -38,6 +44,9 @@ struct Failure {
   uint64_t Count = 1;
   /// The Run::OutputHash of a right run, if outputs are compared.
   std::optional<uint64_t> ReferenceOutput;
+  Fragility Needs = Fragility::None;
+  /// Where it was saved when it was found; may be empty.
+  std::string Replay = {};
 };
 
 } // namespace impact

@@ -3,6 +3,7 @@
 #include "policy/search/Planner.h"
 #include "search/Divergence.h"
 #include "search/ProgramSource.h"
+#include "search/Retrier.h"
 #include "search/Translation.h"
 #include "support/Interrupt.h"
 #include "support/Status.h"
@@ -29,14 +30,37 @@ search::PlannerSettings plannerSettings(const SearchOptions &Options) {
           .PickerIsFixed = Options.Runtime.Picker.isSet(),
           .EarlyTimeouts = Options.EarlyTimeouts,
           .SpuriousWakeups = Options.SpuriousWakeups,
-          .Skim = Options.Skims};
+          .Skim = Options.Skims,
+          .Delays = Options.Runtime.MaxDelay.value().Nanoseconds != 0,
+          .SurvivesFailures = true,
+          // An option of the user's applies to every run alike.
+          .SeeksFragile = Options.SeeksFragile &&
+                          !Options.Runtime.EarlyTimeouts.isSet() &&
+                          !Options.Runtime.SpuriousWakeups.isSet()};
+}
+
+/// Removes what a run that seeks a witness may not claim.
+void keepOnlyRaces(Run &Done) {
+  Done.WasBeyondLimits = true;
+  std::erase_if(Done.Findings, [](const RunFinding &Each) {
+    return Each.Kind != format::FindingKind::DataRace;
+  });
+}
+
+Failure *findFailure(std::vector<Failure> &Known,
+                     const FailureSignature &Signature) {
+  auto Found = std::find_if(Known.begin(), Known.end(), [&](const auto &Each) {
+    return Each.Signature == Signature;
+  });
+  return Found == Known.end() ? nullptr : &*Found;
 }
 
 class PlanSearch final : public Search {
 public:
   PlanSearch(Executor &Runner, SearchOptions Given)
       : Runner(Runner), Options(std::move(Given)), Source(Runner.program()),
-        Plans(plannerSettings(Options), &Source) {}
+        Plans(plannerSettings(Options), &Source),
+        Retries(Runner, Options.Runtime) {}
 
   absl::Status chooseStrategies() {
     return addStrategies(Plans.strategies(), Options.Strategy,
@@ -44,6 +68,9 @@ public:
   }
 
   void observe(Observer Next) override { Observers.push_back(std::move(Next)); }
+  void onFailure(std::function<void(Failure &)> Keep) override {
+    KeepFailure = std::move(Keep);
+  }
   void focus(const std::vector<uint64_t> &Sites) override {
     Source.addFocus(Sites);
     Plans.knowledge().noteNewFocus();
@@ -67,8 +94,22 @@ public:
     return Reason;
   }
 
+  void prepare(Plan &Next) const override {
+    Retries.prepare(Next);
+    if (LostTurn)
+      Next.Options.ExpectsLostTurns = true;
+  }
+  bool isInDoubt(const Plan &Cause, const Run &Done) const override {
+    return !Cause.SeeksWitness && Retries.isInDoubt(Cause, Done);
+  }
+  absl::Status settle(Plan &Cause, Run &Done) override;
+
   uint64_t runs() const override { return Runs; }
   const std::vector<Failure> &failures() const override { return Failures; }
+  const std::vector<Failure> &fragileFailures() const override {
+    return Fragile;
+  }
+  uint64_t fragileRuns() const override { return FragileRuns; }
   const search::Coverage &coverage() const override { return Plans.coverage(); }
   bool saturated() const override {
     return Suggested.empty() && Plans.saturated();
@@ -79,12 +120,13 @@ public:
   }
   std::vector<std::pair<format::ContextKey, format::ContextKey>>
   unconfirmedRaces() const override;
-  std::vector<std::string> warnings() const override { return Warnings; }
+  std::vector<std::string> warnings() const override;
 
 private:
   struct Job {
     Plan Next;
     search::StrategyIndex Author = search::NoStrategy;
+    search::Purpose Aim = search::Purpose::Search;
     bool WasSuggested = false;
     /// The earlier result of the same plan, to compare with.
     std::optional<Run> Original = {};
@@ -93,20 +135,26 @@ private:
   absl::StatusOr<StopReason> runWithin(const Budget &Limits);
   Job nextJob();
   void checkRepeat(const Job &From, const Run &Done, uint64_t LastRun);
-  void recordFailure(Plan Cause, Run Failed);
+  absl::Status judge(Job &From, Run &Done);
+  absl::Status judgeFragile(Job &From, Run &Done);
+  absl::Status withEmptyQueue(const std::function<absl::Status()> &Work);
+  void recordFailure(Plan Cause, Run Failed, Fragility Needs);
 
   Executor &Runner;
   SearchOptions Options;
   ProgramSource Source;
   search::Planner Plans;
+  Retrier Retries;
+  std::function<void(Failure &)> KeepFailure;
   std::vector<Observer> Observers;
   std::deque<Plan> Suggested;
   std::deque<Job> Queued;
   std::optional<Job> Repeat;
-  std::vector<Failure> Failures;
-  std::vector<std::string> Warnings;
+  std::vector<Failure> Failures, Fragile;
+  /// Warnings that runs need not repeat.
+  std::optional<std::string> Divergence, LostTurn;
   std::optional<uint64_t> ReferenceOutput;
-  uint64_t Runs = 0, NextRepeat = FirstRepeat;
+  uint64_t Runs = 0, FragileRuns = 0, NextRepeat = FirstRepeat;
   bool SawThreads = false;
 };
 
@@ -122,6 +170,8 @@ absl::StatusOr<StopReason> PlanSearch::runWithin(const Budget &Limits) {
     size_t Depth = Jobs == 1 || Runs < LearningRuns ? 1 : 2 * Jobs;
     while (Queued.size() < Depth && Runs + Queued.size() < LastRun) {
       Queued.push_back(nextJob());
+      if (!Queued.back().Original)
+        prepare(Queued.back().Next);
       IMPACT_RETURN_IF_ERROR(Runner.submit(Queued.back().Next));
     }
     if (!Runner.awaitInTime()) {
@@ -133,20 +183,21 @@ absl::StatusOr<StopReason> PlanSearch::runWithin(const Budget &Limits) {
     IMPACT_ASSIGN_OR_RETURN(Run Done, Runner.collect());
     Job From = std::move(Queued.front());
     Queued.pop_front();
+    IMPACT_RETURN_IF_ERROR(judge(From, Done));
     ++Runs;
     SawThreads |= Done.Threads.size() > 1;
 
-    if (Options.CompareOutput && !ReferenceOutput && Done.Findings.empty())
+    if (Options.CompareOutput && !ReferenceOutput && Done.Findings.empty() &&
+        From.Aim == search::Purpose::Search)
       ReferenceOutput = Done.OutputHash;
-    checkOutput(Done, ReferenceOutput);
     Plans.learn({From.Author, From.Next.RacySites.size(),
-                 !From.Next.Follow.Steps.empty()},
+                 !From.Next.Follow.Steps.empty(), From.Aim},
                 viewOf(Done));
     checkRepeat(From, Done, LastRun);
     for (const Observer &Each : Observers)
       Each(From.Next, Done);
     if (!Done.Findings.empty()) {
-      recordFailure(std::move(From.Next), std::move(Done));
+      recordFailure(std::move(From.Next), std::move(Done), Fragility::None);
       if (!Options.KeepGoing)
         return StopReason::Finding;
     }
@@ -172,18 +223,90 @@ PlanSearch::Job PlanSearch::nextJob() {
   if (Repeat)
     return *std::exchange(Repeat, std::nullopt);
   search::Proposal Proposed = Plans.next();
-  return {toDriverPlan(Proposed.Next, Options.Runtime), Proposed.Origin.Author};
+  return {toDriverPlan(Proposed.Next, Options.Runtime), Proposed.Origin.Author,
+          Proposed.Origin.Aim};
+}
+
+/// The plans that were queued start again afterwards.
+absl::Status
+PlanSearch::withEmptyQueue(const std::function<absl::Status()> &Work) {
+  if (!Queued.empty())
+    Runner.discard();
+  IMPACT_RETURN_IF_ERROR(Work());
+  for (const Job &Each : Queued)
+    IMPACT_RETURN_IF_ERROR(Runner.submit(Each.Next));
+  return absl::OkStatus();
+}
+
+absl::Status PlanSearch::settle(Plan &Cause, Run &Done) {
+  if (!LostTurn)
+    LostTurn = describeLostTurn(Runner.program(), Done);
+  if (Cause.SeeksWitness) {
+    keepOnlyRaces(Done);
+    return absl::OkStatus();
+  }
+  if (Retries.isInDoubt(Cause, Done))
+    IMPACT_RETURN_IF_ERROR(Retries.retry(Cause, Done, ReferenceOutput));
+  Retries.learn(Done);
+  return absl::OkStatus();
+}
+
+/// Afterwards the run has only what counts as a finding.
+absl::Status PlanSearch::judge(Job &From, Run &Done) {
+  checkOutput(Done, ReferenceOutput);
+  if (From.Aim == search::Purpose::LongStalls ||
+      From.Aim == search::Purpose::SpuriousWakeups)
+    return judgeFragile(From, Done);
+  auto Settle = [&] { return settle(From.Next, Done); };
+  return isInDoubt(From.Next, Done) ? withEmptyQueue(Settle) : Settle();
+}
+
+absl::Status PlanSearch::judgeFragile(Job &From, Run &Done) {
+  ++FragileRuns;
+  Done.WasBeyondLimits = true;
+  if (Done.Findings.empty())
+    return absl::OkStatus();
+  bool Stalls = From.Aim == search::Purpose::LongStalls;
+  FailureSignature Signature = signatureOf(Runner.program(), Done);
+  // A sleep orders nothing, so this race is one without the stall too.
+  if (Stalls && Signature.Kind == format::FindingKind::DataRace)
+    return absl::OkStatus();
+  // Further hangs would take the whole budget.
+  if (Signature.Kind == format::FindingKind::Timeout)
+    Plans.stopSeekingFragile();
+  if (Failure *Known = findFailure(Fragile, Signature)) {
+    ++Known->Count;
+    Done.Findings.clear();
+    return absl::OkStatus();
+  }
+  return withEmptyQueue([&] {
+    // The failure may have nothing to do with what this run was allowed.
+    Plan Cause = From.Next;
+    From.Next.Options.MaxDelay = Options.Runtime.MaxDelay;
+    if (!Stalls)
+      From.Next.Options.SpuriousWakeups.reset();
+    Run Failed = std::move(Done);
+    IMPACT_ASSIGN_OR_RETURN(Done, Runner.run(From.Next));
+    checkOutput(Done, ReferenceOutput);
+    IMPACT_RETURN_IF_ERROR(settle(From.Next, Done));
+    if (!Done.Findings.empty())
+      return absl::OkStatus();
+    if (Retries.isInDoubt(Cause, Failed))
+      IMPACT_RETURN_IF_ERROR(Retries.retry(Cause, Failed, ReferenceOutput));
+    if (!Failed.Findings.empty())
+      recordFailure(std::move(Cause), std::move(Failed),
+                    Stalls ? Fragility::LongStall : Fragility::SpuriousWakeup);
+    return absl::OkStatus();
+  });
 }
 
 void PlanSearch::checkRepeat(const Job &From, const Run &Done,
                              uint64_t LastRun) {
-  if (!Warnings.empty() || !From.Next.Options.searchesSerially() ||
-      !Done.Findings.empty())
+  if (Divergence || LostTurn || !From.Next.Options.searchesSerially() ||
+      !Done.Findings.empty() || From.Aim != search::Purpose::Search)
     return;
   if (From.Original) {
-    if (auto Warning =
-            describeDivergence(Runner.program(), *From.Original, Done))
-      Warnings.push_back(*Warning);
+    Divergence = describeDivergence(Runner.program(), *From.Original, Done);
     return;
   }
   // If the budget ends before the first check, the last run is used for it.
@@ -195,18 +318,35 @@ void PlanSearch::checkRepeat(const Job &From, const Run &Done,
   }
 }
 
-void PlanSearch::recordFailure(Plan Cause, Run Failed) {
+void PlanSearch::recordFailure(Plan Cause, Run Failed, Fragility Needs) {
   FailureSignature Signature = signatureOf(Runner.program(), Failed);
-  if (Signature.Kind == format::FindingKind::DataRace)
-    Plans.lookPastRaces();
-  for (Failure &Earlier : Failures) {
-    if (Earlier.Signature == Signature) {
-      ++Earlier.Count;
-      return;
-    }
+  bool IsFinding = Needs == Fragility::None;
+  std::vector<Failure> &Known = IsFinding ? Failures : Fragile;
+  if (Failure *Earlier = findFailure(Known, Signature)) {
+    ++Earlier->Count;
+    return;
   }
-  Failures.push_back({std::move(Signature), std::move(Cause), std::move(Failed),
-                      Runs, 1, ReferenceOutput});
+  if (IsFinding) {
+    Plans.stopSeekingFragile();
+    std::erase_if(Fragile, [&](const Failure &Each) {
+      return Each.Signature == Signature;
+    });
+    if (Signature.Kind == format::FindingKind::DataRace)
+      Plans.lookPastRaces();
+  }
+  // A fragile failure is recorded before its run has been counted.
+  Known.push_back({std::move(Signature), std::move(Cause), std::move(Failed),
+                   Runs + !IsFinding, 1, ReferenceOutput, Needs});
+  if (IsFinding && KeepFailure)
+    KeepFailure(Known.back());
+}
+
+std::vector<std::string> PlanSearch::warnings() const {
+  std::vector<std::string> All = Retries.notes();
+  for (const std::optional<std::string> &Each : {LostTurn, Divergence})
+    if (Each)
+      All.push_back(*Each);
+  return All;
 }
 
 std::vector<std::pair<format::ContextKey, format::ContextKey>>

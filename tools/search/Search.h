@@ -33,7 +33,7 @@ struct SearchOptions {
   bool KeepGoing = false;
   /// A run whose output is not that of the first run is a finding.
   bool CompareOutput = false;
-  /// Let some runs end sleeps and timed waits while other threads can run.
+  /// Let some runs keep a thread waiting for any time, beyond max_delay.
   bool EarlyTimeouts = false;
   /// Let some runs end condition waits with no signal. POSIX allows that, but
   /// glibc hardly does it, and programs in good use rely on as much.
@@ -41,6 +41,9 @@ struct SearchOptions {
   /// Let most runs of a program that computes a lot use the option `skim`. They
   /// show no behaviours of plain accesses.
   bool Skims = false;
+  /// Give a few runs to failures that need one of the two options above, for as
+  /// long as the search has no finding.
+  bool SeeksFragile = false;
 };
 
 /// Limits of one call to Search::run. Zero means none.
@@ -71,8 +74,11 @@ public:
   virtual ~Search() = default;
 
   /// Calls the observer for every later run, after the search has learnt from
-  /// it. The runs come with their behaviours.
+  /// it. The runs come with their behaviours, and with no failure that is not a
+  /// finding. Mind Run::WasBeyondLimits.
   virtual void observe(Observer Next) = 0;
+  /// Calls `Keep` for each later finding, as soon as it is known.
+  virtual void onFailure(std::function<void(Failure &)> Keep) = 0;
   /// Prefers holds at these sites, in what they call, and at whatever conflicts
   /// with them.
   virtual void focus(const std::vector<uint64_t> &Sites) = 0;
@@ -88,9 +94,23 @@ public:
   virtual absl::StatusOr<StopReason> run(const Budget &Limits) = 0;
   absl::Status step() { return run({.Runs = 1}).status(); }
 
+  // For runs that the caller makes itself.
+
+  /// Call this on a plan before it runs.
+  virtual void prepare(Plan &Next) const = 0;
+  /// Whether settle() needs to make further runs.
+  virtual bool isInDoubt(const Plan &Cause, const Run &Done) const = 0;
+  /// Removes what the run's plan does not let it claim. If it is in doubt, it
+  /// is tried again, and the executor's queue must be empty: see Retrier.
+  virtual absl::Status settle(Plan &Cause, Run &Done) = 0;
+
   virtual uint64_t runs() const = 0;
   /// One for each distinct failure, in order of discovery.
   virtual const std::vector<Failure> &failures() const = 0;
+  /// The same for the fragile failures, except those that became findings.
+  virtual const std::vector<Failure> &fragileFailures() const = 0;
+  /// How many of the runs looked for those.
+  virtual uint64_t fragileRuns() const = 0;
   virtual const search::Coverage &coverage() const = 0;
   /// Every lead has been tried, and new behaviours have long stopped coming.
   virtual bool saturated() const = 0;

@@ -37,14 +37,14 @@ class SwapStrategy final : public Strategy {
     return true;
   }
 
-  /// The clock advances only when no thread can run. So a race that spans an
-  /// advance could be reversed only by ending a sleep early, and is left out.
+  /// A race that spans the end of a sleep or a timeout could be reversed only
+  /// by keeping a thread waiting. That is left to the holds.
   void analyseLatest() {
     Found = analyse(Latest.Events);
     Partner = pairLockEvents(Latest.Events);
     TimeAdvances.clear();
     for (uint32_t Position = 0; Position < Latest.Events.size(); ++Position)
-      if (endsSleepOrTimesOut(Latest.Events[Position]))
+      if (ranOutOfTime(Latest.Events[Position]))
         TimeAdvances.push_back(Position);
     Swappable = Found->Races;
     std::erase_if(Swappable, [&](Constraint Race) {
@@ -52,12 +52,6 @@ class SwapStrategy final : public Strategy {
                  competingEvents(Latest.Events, Partner, Race).Before) <=
              Race.After;
     });
-  }
-
-  static bool endsSleepOrTimesOut(const format::Event &Done) {
-    bool TimedOut = failed(Done) && !format::isAtomicAccess(Done.What) &&
-                    (Done.Flags & format::Event::Try) == 0;
-    return TimedOut || (Done.What == format::Action::Wake && Done.Object == 0);
   }
 
   uint32_t nextTimeAdvance(uint32_t Position) const {

@@ -14,6 +14,7 @@ search::RunView viewOf(const Run &Done) {
           .Behaviours = Done.Behaviours,
           .Steps = Done.Summary.Steps,
           .Accesses = Done.Summary.Accesses,
+          .Flags = Done.Summary.Flags,
           .IsComplete = Done.Findings.empty() && !IsTruncated};
 }
 
@@ -31,7 +32,8 @@ static RuntimeOptions optionsOf(const search::Plan &Chosen) {
   SetUnlessZero(Options.SwitchRate, Chosen.SwitchRate);
   SetUnlessZero(Options.PctDepth, Chosen.PctDepth);
   SetUnlessZero(Options.PctSteps, Chosen.PctSteps);
-  SetUnlessZero(Options.EarlyTimeouts, Chosen.EarlyTimeouts);
+  SetUnlessZero(Options.Overtaking, Chosen.Overtaking);
+  SetUnlessZero(Options.FairSteps, Chosen.FairSteps);
   SetUnlessZero(Options.SpuriousWakeups, Chosen.SpuriousWakeups);
   if (Chosen.Skim)
     Options.Skim = true;
@@ -54,6 +56,13 @@ Plan toDriverPlan(const search::Plan &Chosen, const RuntimeOptions &FromUser) {
   Result.Options.overrideWith(FromUser);
   if (!Chosen.DetectsRaces && FromUser.Detect.value().Race)
     Result.Options.dropDetector(&Detectors::Race);
+  if (Chosen.DelaysWithoutLimit)
+    Result.Options.MaxDelay = rt::Unlimited;
+  Result.SeeksWitness = Chosen.Aim == search::Purpose::Witness;
+  // A race with a free is then reported as a race, and not left to that
+  // detector.
+  if (Result.SeeksWitness && FromUser.Detect.value().Heap)
+    Result.Options.dropDetector(&Detectors::Heap);
   return Result;
 }
 

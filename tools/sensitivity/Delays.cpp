@@ -2,6 +2,7 @@
 
 #include "impact/baseline/GlobalState.h"
 #include "support/Status.h"
+#include "support/Text.h"
 
 #include <absl/strings/str_format.h>
 
@@ -36,17 +37,6 @@ Plan withDelayIn(Plan Original, Block Where, uint64_t Nanoseconds) {
   confineTo(Original, Where);
   Original.Options.Delay = concat("constant/", describeTime(Nanoseconds));
   return Original;
-}
-
-std::string describeTime(uint64_t Nanoseconds) {
-  auto Amount = static_cast<double>(Nanoseconds);
-  for (const char *Unit : {"ns", "us", "ms"}) {
-    if (Amount < 999.5)
-      return absl::StrFormat("%.3g%s", Amount, Unit);
-    Amount /= 1000;
-  }
-  return Amount < 999.5 ? absl::StrFormat("%.3gs", Amount)
-                        : absl::StrFormat("%.0fs", Amount);
 }
 
 DelayChooser::DelayChooser(const RuntimeOptions &Given, uint64_t Longest,

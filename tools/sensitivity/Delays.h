@@ -25,8 +25,6 @@ std::vector<Block> blocksOf(const Run &Done);
 
 /// Makes `Nanoseconds` in one block the plan's only delay.
 Plan withDelayIn(Plan Original, Block Where, uint64_t Nanoseconds);
-/// Rounded to three digits, such as "1.25ms"; the runtime reads it too.
-std::string describeTime(uint64_t Nanoseconds);
 
 /// Picks a random delay for each run: its kind, its length, and the blocks or
 /// threads that it applies to.

@@ -4,6 +4,7 @@
 #include "sensitivity/Delays.h"
 #include "support/Interrupt.h"
 #include "support/Status.h"
+#include "support/Text.h"
 
 #include <cmath>
 

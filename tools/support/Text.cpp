@@ -119,4 +119,15 @@ std::string counted(uint64_t Count, std::string_view Noun) {
   return concat(withCommas(Count), " ", Noun, Count == 1 ? "" : "s");
 }
 
+std::string describeTime(uint64_t Nanoseconds) {
+  auto Amount = static_cast<double>(Nanoseconds);
+  for (const char *Unit : {"ns", "us", "ms"}) {
+    if (Amount < 999.5)
+      return absl::StrFormat("%.3g%s", Amount, Unit);
+    Amount /= 1000;
+  }
+  return Amount < 999.5 ? absl::StrFormat("%.3gs", Amount)
+                        : absl::StrFormat("%.0fs", Amount);
+}
+
 } // namespace impact

@@ -31,6 +31,8 @@ std::string indented(std::string_view Text, std::string_view Prefix);
 /// "1 run", "1,200 runs".
 std::string counted(uint64_t Count, std::string_view Noun);
 std::string withCommas(uint64_t Number);
+/// Rounded to three digits, such as "1.25ms"; the runtime reads it too.
+std::string describeTime(uint64_t Nanoseconds);
 
 } // namespace impact
 

@@ -31,7 +31,7 @@ inline constexpr char ChannelVariable[] = "IMPACT_CHANNEL";
 /// A path to the same file, for when a launcher has closed the descriptor.
 inline constexpr char ChannelPathVariable[] = "IMPACT_CHANNEL_PATH";
 inline constexpr uint32_t ChannelMagic = 0x48434d49; // "IMCH"
-inline constexpr uint32_t ChannelVersion = 3;
+inline constexpr uint32_t ChannelVersion = 4;
 /// A program with the runtime has this section, which holds ChannelVersion.
 inline constexpr char RuntimeSection[] = "impact_runtime";
 
@@ -71,6 +71,15 @@ struct RunSummary {
     WaitingOutside = 4,
     /// The program has begun to exit.
     Exiting = 8,
+    /// The clock ran faster than busy threads worked, and the program could
+    /// tell: a wait ended or the clock was read afterwards.
+    Hurried = 16,
+    /// A thread lost the turn in code that Impact cannot see, and ran beside
+    /// the others. The run need not repeat.
+    LostTurn = 32,
+    /// Serial mode: the run had a sleep, timeout or timer; a condition wait.
+    HadDeadline = 64,
+    HadConditionWait = 128,
   };
   int32_t Process;
   uint32_t Flags;
@@ -91,6 +100,15 @@ struct RunSummary {
   uint64_t ScheduleHash;
   /// Nanoseconds that the run took; virtual in serial mode.
   uint64_t Duration;
+  /// The most steps in a row for which all threads only spun, counted as the
+  /// option livelock_steps counts them.
+  uint64_t LongestSpin;
+  /// The longest that a thread which could run was kept waiting so that a sleep
+  /// or timeout might end; the time at which that one ended; and the thread.
+  uint64_t LongestDelay, DelayEnd;
+  ThreadIndex DelayedThread;
+  /// With LostTurn, where a thread first lost it.
+  ContextIndex LostTurnAt;
 };
 
 struct Channel {

@@ -19,7 +19,8 @@ enum class ChoiceKind : uint8_t {
   Stall,
   /// Which of the waiters on a condition variable or futex a signal wakes.
   WaiterToWake,
-  /// Whether a timed wait that begins now may end while other tasks can run.
+  /// Whether a timed wait that begins now may end while other tasks can run,
+  /// as far as max_delay allows.
   EarlyTimeout,
   /// Whether a condition wait that begins now may end without a signal.
   SpuriousWakeup,
@@ -35,8 +36,9 @@ enum class AnswerKind : uint8_t {
 
   /// The policy has stopped keeping back a task, or all: ask NextTask again.
   Retry,
-  /// Let time pass until the next sleep ends.
-  WakeSleeper,
+  /// Let time pass until the next sleep, timeout or timer ends. Only if the
+  /// choice says that it may.
+  PassTime,
   /// Give the world outside the process a millisecond of real time.
   AwaitOutside,
 };

@@ -150,6 +150,13 @@ struct Event {
   uint16_t Cpu;
 };
 
+/// Whether the event is the end of a whole sleep, or a wait that timed out. A
+/// futex wait that fails has not begun to wait.
+constexpr bool ranOutOfTime(const Event &Done) {
+  return (Done.Flags & (Event::Failed | Event::Try)) == Event::Failed &&
+         !isAtomicAccess(Done.What) && Done.What != Action::Wait;
+}
+
 static_assert(sizeof(Context) == 32 && sizeof(Event) == 48);
 
 } // namespace impact::format

@@ -20,8 +20,8 @@ struct EventMatch {
 /// when another thread has done `Until`. If nothing else can run, the hold
 /// gives way and they go on one at a time.
 ///
-/// A hold gives way before time passes, except that a thread that sleeps in a
-/// loop gets a few rounds. OutlastSleeps changes this.
+/// A hold gives way before time passes, unless it has an Outlast flag. It wears
+/// out once it has kept threads back for `fair_steps` steps in all.
 struct Hold {
   enum : uint32_t {
     /// Only the first thread to come is held, and only once.
@@ -30,8 +30,7 @@ struct Hold {
     SpareFirst = 2,
     /// A released thread runs ahead of all others for as long as it can.
     RunOnRelease = 4,
-    /// Sleeping threads get a bounded number of turns before this gives way.
-    /// Timeouts still wait for it.
+    /// Sleeps may end before this gives way, as far as max_delay allows.
     OutlastSleeps = 8,
     /// Once it has had to give way, it holds no more threads.
     BreakOnce = 16,
@@ -39,6 +38,9 @@ struct Hold {
     Rearm = 32,
     /// `Until` frees the threads as soon as another thread stands before it.
     UntilArrival = 64,
+    /// The same as OutlastSleeps, for timeouts and timers.
+    OutlastTimeouts = 128,
+    OutlastAll = OutlastSleeps | OutlastTimeouts,
   };
   EventMatch At;
   /// Where == 0: none.
@@ -58,6 +60,9 @@ struct HoldOutcome {
 };
 
 inline constexpr uint32_t MaxHolds = 256;
+/// So many plain accesses count as one step towards `fair_steps`. That is far
+/// less than they cost, so that a computation does not soon wear a hold out.
+inline constexpr uint64_t AccessesPerStep = 500;
 
 // A script makes threads follow a trace, in either mode. Each thread's events
 // are matched against its steps. Plain accesses and yields that only one side

@@ -148,9 +148,8 @@ bool SimulatedRun::step(SimulatedTask &Who) {
 
 SimulatedRun &SimulatedRun::run(Policy *Chooser) {
   Run = std::make_unique<Execution>(
-      Chooser ? Chooser : makePolicy(Given, planView(), World), World,
-      Execution::Limits{Given.BusySteps, Given.LivelockSteps},
-      SharedArray(Choices->Items, Choices->Count));
+      Chooser ? Chooser : makePolicy(Given, planView(), World), World, Given,
+      SharedArray(Choices->Items, Choices->Count), Summary);
   for (SimulatedTask &Each : AllTasks)
     Run->admit(Each);
   for (SimulatedTask &Each : AllTasks)

@@ -69,11 +69,11 @@ struct FakeOutside final : Outside {
   uint64_t WakesFor = Never;
 
   bool setsPace(const RunState &) override { return SetsPace; }
-  bool mayWake(const RunState &, unsigned) override {
+  bool mayWake(const RunState &) override {
     return MayWake && Waited < WakesFor;
   }
   bool mayWrite() override { return false; }
-  uint64_t wait(uint64_t Limit) override {
+  uint64_t wait(const RunState &, uint64_t Limit) override {
     Waited += min(Limit, Millisecond);
     return min(Limit, Millisecond);
   }
@@ -113,6 +113,7 @@ public:
   std::vector<format::HoldOutcome> HoldOutcomes;
   /// See format::RunSummary.
   uint32_t DivergedStep = 0;
+  format::RunSummary Summary{};
   Execution &execution() { return *Run; }
   std::string order() const;
   /// The first event of an instruction, which must have happened.

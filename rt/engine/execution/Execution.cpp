@@ -10,10 +10,15 @@ static bool mustActOnCancellation(const Task &Who) {
          (Who.CancelsAnywhere || Own.Waiting.has(Wait::Cancellable));
 }
 
-Execution::Execution(Policy *Chooser, Outside &World, Limits Given,
-                     SharedArray<format::ChoiceRecord> Record)
-    : Chooser(*Chooser), World(World), Given(Given), Record(Record),
-      TimeoutGrace(min(FirstTimeoutGrace, Given.BusySteps)) {}
+Execution::Execution(Policy *Chooser, Outside &World, const OptionSet &Given,
+                     SharedArray<format::ChoiceRecord> Record,
+                     format::RunSummary &Summary)
+    : Chooser(*Chooser), World(World),
+      MaxDelay(Given.EarlyTimeouts ? Never : Given.MaxDelay.Nanoseconds),
+      BusySteps(Given.BusySteps), LivelockSteps(Given.LivelockSteps),
+      Record(Record), Summary(&Summary),
+      DelayLeft(MaxDelay > Never / FullDelays ? Never : FullDelays * MaxDelay) {
+}
 
 Execution::~Execution() {
   delete &Chooser;
@@ -24,6 +29,13 @@ Execution::~Execution() {
 void Execution::leavePlan() {
   Chooser.leavePlan();
   Record = {};
+  Summary = &UnreadSummary;
+}
+
+/// Other threads may set other flags of the summary at any time.
+void Execution::setFlag(uint32_t Flag) {
+  if (!(loadRelaxed(Summary->Flags) & Flag))
+    __atomic_fetch_or(&Summary->Flags, Flag, __ATOMIC_RELAXED);
 }
 
 // The choice point.
@@ -46,8 +58,13 @@ bool Execution::askYesOrNo(ChoiceKind Kind, Task &Who) {
 IMPACT_NOINLINE void Execution::admit(Task &Newcomer) {
   // A signal may have come for it while it was starting.
   Newcomer.Schedule = {.LastTurn = Run.Steps,
+                       .OwnTime = Clock.now(),
                        .HasSignals = loadRelaxed(Newcomer.Schedule.HasSignals)};
   Run.Tasks.push(&Newcomer);
+  if (Run.Tasks.size() == 1) {
+    LastIdle = LastHurry = thisMoment();
+    limitWork();
+  }
   Spins.admit(Newcomer);
   Chooser.admitted(Newcomer);
   noteProgress();
@@ -61,6 +78,7 @@ void Execution::withdraw(Task &Gone) {
 
 void Execution::arrive(Task &Who) {
   Who.Schedule.LastTurn = ++Run.Steps;
+  countStep(Who);
   bool IsSpinning = Spins.noteVisit(Run, Who);
   Who.Schedule.SpinningAt = IsSpinning ? Run.Progress : 0;
   if (IsSpinning) {
@@ -83,9 +101,11 @@ void Execution::beginWait(Task &Who, const Wait *Until) {
   }
   Waiting = {.IsWaiting = true,
              .Expired = Until->Deadline <= Clock.now(),
-             .Until = *Until,
-             .Since = weightedSteps(),
-             .Length = Until->Deadline - min(Until->Deadline, Clock.now())};
+             .Until = *Until};
+  if (Waiting.hasDeadline())
+    setFlag(format::RunSummary::HadDeadline);
+  if (Waiting.has(Wait::MayEndSpuriously))
+    setFlag(format::RunSummary::HadConditionWait);
   bool TimesOut =
       Waiting.hasDeadline() && askYesOrNo(ChoiceKind::EarlyTimeout, Who);
   bool IsSpurious = Waiting.has(Wait::MayEndSpuriously) &&
@@ -94,13 +114,13 @@ void Execution::beginWait(Task &Who, const Wait *Until) {
   Waiting.EarlyEnd = TimesOut ? WaitResult::TimedOut : WaitResult::Spurious;
   // The task's own thread asks the kernel first, since a wait may be for a
   // signal that no other thread can see.
-  isEnabled(Who);
+  if (!canRun(Who))
+    Who.Schedule.OwnTime = Clock.now();
 }
 
-bool Execution::isEnabled(Task &Who) {
+bool Execution::canRun(Task &Who) {
   WaitState &Waiting = Who.Schedule.Waiting;
-  if (!Waiting.IsWaiting || Waiting.Expired || Waiting.MayEndEarly ||
-      mustActOnCancellation(Who))
+  if (!Waiting.IsWaiting || Waiting.Expired || mustActOnCancellation(Who))
     return true;
   if (Waiting.isSleep())
     return false;
@@ -112,6 +132,16 @@ bool Execution::isEnabled(Task &Who) {
     Waiting.KernelSaidOver = Waiting.Until.IsOver(Waiting.Until);
   }
   return Waiting.KernelSaidOver;
+}
+
+bool Execution::mayEndEarly(const WaitState &Waiting) {
+  return IMPACT_UNLIKELY(Waiting.MayEndEarly) &&
+         (Waiting.EarlyEnd == WaitResult::Spurious ||
+          mayJumpTo(Waiting.Until.Deadline));
+}
+
+bool Execution::isEnabled(Task &Who) {
+  return canRun(Who) || mayEndEarly(Who.Schedule.Waiting);
 }
 
 bool Execution::endWait(Task &Who, WaitResult &Result) {
@@ -127,12 +157,12 @@ bool Execution::endWait(Task &Who, WaitResult &Result) {
     Result = WaitResult::Ready;
   else if (Waiting.Expired)
     Result = WaitResult::TimedOut;
-  else if (Waiting.MayEndEarly)
+  else if (mayEndEarly(Waiting))
     Result = Waiting.EarlyEnd;
   else
     return false;
-  if (Result == WaitResult::TimedOut)
-    Clock.advanceTo(Until.Deadline);
+  if (Result == WaitResult::TimedOut && !Waiting.Expired)
+    jumpOverRunnableTasks(Until.Deadline);
   Waiting.IsWaiting = Waiting.Expired = false;
   return true;
 }
@@ -175,18 +205,11 @@ unsigned Execution::wake(Task &Who, const Operation &Signal, unsigned Count,
   return Woken;
 }
 
-void Execution::countTimeSlice() {
-  // The first is small, so that a computation does not soon look like
-  // starvation.
-  constexpr uint64_t StepsPerSlice = 50, ExtraWeightPerSlice = 1000;
-  Run.Steps += StepsPerSlice;
-  ExtraWeight += ExtraWeightPerSlice;
-}
-
 // Who runs next.
 
 IMPACT_INLINE Offer Execution::offerOf(Task &Who) {
-  if (loadRelaxed(Who.Schedule.HasSignals))
+  if (loadRelaxed(Who.Schedule.HasSignals) &&
+      !Who.Schedule.Waiting.has(Wait::Unseen))
     return Offer::Due;
   return isEnabled(Who) ? Offer::Yes : Offer::No;
 }
@@ -216,23 +239,25 @@ IMPACT_INLINE Task *Execution::askNextTask(Task *Current, bool Yields,
 /// A run in which some task is always busy never stalls. This does what a stall
 /// would: it looks at the kernel, for a deadlock and at the clock.
 IMPACT_NOINLINE void Execution::review() {
-  NextReview = Run.Steps + ReviewInterval;
+  NextReview = Work + ReviewInterval;
   noteKernelChange();
-  if (Run.Steps >= NextCycleCheck) {
-    NextCycleCheck = Run.Steps + CycleCheckInterval;
+  if (Work >= NextCycleCheck) {
+    NextCycleCheck = Work + CycleCheckInterval;
     if (findWaitCycle())
       return;
   }
-  passTimeForBusyTasks();
+  endDueWaits();
+  hurryClock(nextDeadline(), /*AllSpin=*/false);
 }
 
 Task *Execution::next(Task *Current, bool Yields) {
-  bool IsReview = Run.Steps >= NextReview;
+  bool IsReview = Work >= NextReview;
   if (IsReview)
     review();
   for (bool IsRepeat = false; Verdict == Stuck::No; IsRepeat = true) {
     while (Task *Adopted = World.takeAdoptedTask())
       admit(*Adopted);
+    LatestJump = 0;
     Task *Picked =
         askNextTask(Current, Yields, IsRepeat, IsReview && !IsRepeat);
     if (!Picked)

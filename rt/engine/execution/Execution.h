@@ -12,7 +12,9 @@
 
 #include "engine/execution/SpinDetector.h"
 #include "engine/execution/VirtualClock.h"
+#include "impact/format/Channel.h"
 #include "model/Outside.h"
+#include "model/options/Options.h"
 #include "platform/SharedArray.h"
 #include "policy/Policy.h"
 
@@ -20,15 +22,18 @@ namespace impact::rt {
 
 class Execution {
 public:
-  /// The options of the same names.
-  struct Limits {
-    uint64_t BusySteps, LivelockSteps;
-  };
   enum class Stuck : uint8_t { No, Deadlock, Livelock };
 
-  /// It owns `Chooser`. It records the answers in `Record` until that is full.
-  Execution(Policy *Chooser, Outside &World, Limits Given,
-            SharedArray<format::ChoiceRecord> Record);
+  /// The kernel's default timer slack. Virtual time is no more exact than this.
+  static constexpr uint64_t TimerSlack = 50 * Microsecond;
+  /// How many times a run may use max_delay in full.
+  static constexpr uint64_t FullDelays = 3;
+
+  /// It owns `Chooser`. It records the answers in `Record` until that is full,
+  /// and what it has done to time in `Summary`.
+  Execution(Policy *Chooser, Outside &World, const OptionSet &Given,
+            SharedArray<format::ChoiceRecord> Record,
+            format::RunSummary &Summary);
   ~Execution();
   Execution(const Execution &) = delete;
 
@@ -60,6 +65,8 @@ public:
   void complete(Task &Who, const Operation &Done);
 
   /// Whether the task's wait, if it has one, is over.
+  bool canRun(Task &Who);
+  /// Whether the task can run, or its wait may end early just now.
   bool isEnabled(Task &Who);
   /// Wakes up to `Count` waiters of the signal's object. Returns how many.
   unsigned wake(Task &Who, const Operation &Signal, unsigned Count,
@@ -69,15 +76,15 @@ public:
   void noteProgress() { ++Run.Progress; }
   /// Something may have changed in the kernel, so waits on it must ask again.
   void noteKernelChange() { ++KernelChanges; }
-  /// The running task has used up a time slice on plain accesses.
-  void countTimeSlice();
+  /// The task has used up a time slice on plain accesses.
+  void countTimeSlice(Task &Who, uint64_t Accesses);
 
-  // Time. These are in Time.cpp.
+  // Time.
 
   VirtualClock &clock() { return Clock; }
   /// Call when a task reads the clock. Returns true if it has done so often
   /// without a scheduling point, and must yield.
-  bool countClockRead();
+  bool countClockRead(Task &Who);
   /// A deadline of Never disarms the timer. One in the past fires it at once.
   void setTimer(VirtualTimer &Timer, uint64_t Deadline, uint64_t Interval);
 
@@ -95,51 +102,61 @@ private:
   /// The sleep, timeout or timer that is the next to end.
   struct NextDeadline {
     uint64_t Time = Never;
-    /// Null for a timeout or a timer.
-    const Task *Sleeper = nullptr;
-    /// The nanoseconds of the whole wait, and weightedSteps() when it began.
-    uint64_t Length = 0, Since = 0;
-    /// It is a timeout, or its passing brings one nearer.
-    bool NearsTimeout = false;
+    /// Null for a timer.
+    Task *Owner = nullptr;
+
+    bool isSleep() const { return Owner && Owner->Schedule.Waiting.isSleep(); }
   };
 
-  /// In steps.
+  /// In units of `Work`.
   static constexpr uint64_t ReviewInterval = 1000, CycleCheckInterval = 100000;
-  /// In weighted steps: see `TimeoutGrace`.
-  static constexpr uint64_t FirstTimeoutGrace = 1000000;
 
   // Execution.cpp
+  void setFlag(uint32_t Flag);
   Answer ask(const Choice &Open);
   bool askYesOrNo(ChoiceKind Kind, Task &Who);
+  bool mayEndEarly(const WaitState &Waiting);
   Offer offerOf(Task &Who);
   Task *askNextTask(Task *Current, bool Yields, bool IsRepeat, bool IsReview);
   void review();
 
-  // Time.cpp
-  /// Like the steps, but with plain accesses at their real cost. Waits are
-  /// timed by it.
-  uint64_t weightedSteps() const { return Run.Steps + ExtraWeight; }
+  // Deadlines.cpp
   NextDeadline nextDeadline();
-  bool isOverdue(const NextDeadline &Due) const;
-  void shortenTimeoutGrace(const NextDeadline &Due);
-  void passDeadline(const NextDeadline &Due);
-  void jumpTo(const NextDeadline &Due);
-  void passTimeForBusyTasks();
-  bool advanceClockForPoller(const NextDeadline &Due);
+  void endDueWaits();
+  void jumpWhileIdle(const NextDeadline &Due);
   uint64_t awaitOutside(uint64_t Limit);
+
+  // DelayLimit.cpp
+  bool isRunnable(Task &Who);
+  uint64_t earliestOwnTime();
+  void limitWork();
+  bool mayJumpTo(uint64_t Time);
+  void jumpOverRunnableTasks(uint64_t Time);
+
+  // Pace.cpp
+  void spend(Task &Who, uint64_t Nanoseconds);
+  void countStep(Task &Who);
+  uint64_t patience(const NextDeadline &Due, bool AllSpin) const;
+  uint64_t hurriedStride(const NextDeadline &Due, bool AllSpin) const;
+  void hurryClock(const NextDeadline &Due, bool AllSpin);
+  void noteTimeObserved();
 
   // Stall.cpp
   Task *resolveStall(Task *Current);
-  Task *applyStallAnswer(Answer Given, const NextDeadline &Due);
-  Task *passTimeForIdleTasks(Task *Spinner, const NextDeadline &Due,
-                             unsigned KnownThreads);
+  Task *applyStallAnswer(const Choice &Open, Answer Given,
+                         const NextDeadline &Due);
+  Task *passTimeForIdleTasks(const NextDeadline &Due);
   bool findWaitCycle();
-  bool findLivelock(const NextDeadline &Due, unsigned KnownThreads);
+  bool findLivelock();
 
   Policy &Chooser;
   Outside &World;
-  Limits Given;
+  /// The options of the same names.
+  const uint64_t MaxDelay, BusySteps, LivelockSteps;
   SharedArray<format::ChoiceRecord> Record;
+  format::RunSummary *Summary;
+  /// Takes its place when the run is no longer the one that was planned.
+  format::RunSummary UnreadSummary{};
 
   RunState Run;
   VirtualClock Clock;
@@ -149,26 +166,43 @@ private:
   /// Room for the alternatives of WaiterToWake.
   OwnedVector<Task *> Waiters;
 
-  uint64_t ExtraWeight = 0;
-  uint64_t KernelChanges = 1;
-  /// The steps at which these things happen next, or happened last.
+  /// Like the steps, but a time slice counts for as many steps as Impact could
+  /// have run in its place.
+  uint64_t Work = 0;
+  /// The work at which these things happen next, or happened last.
   uint64_t NextReview = ReviewInterval, NextCycleCheck = CycleCheckInterval;
-  uint64_t LastKernelCheck = Never, LastClockRead = 0;
-  /// The weighted steps at which these things happened last.
-  uint64_t LastJump = 0, LastTimerEvent = 0;
-
-  /// The run's progress when it last stalled. If that changes, `IdleSpins` and
-  /// `IdleClockAdvance` start again from 0.
-  uint64_t IdleAt = 0;
-  /// How far the clock has been moved for tasks that poll it.
-  uint64_t IdleClockAdvance = 0;
-  /// A task has read the clock lately, so it may be waiting for it to move.
-  bool ClockWasRead = false;
-  unsigned ClockReadsInStep = 0;
-  /// The fewest weighted steps that busy tasks get before a timeout expires.
-  uint64_t TimeoutGrace;
+  uint64_t LastKernelCheck = Never, LastTimerEvent = 0;
+  uint64_t KernelChanges = 1;
   /// How often in a row a timer has fired without any task taking a step.
   unsigned UnheededFirings = 0;
+  /// The run's progress when it last stalled.
+  uint64_t IdleAt = 0;
+
+  // For DelayLimit.cpp.
+
+  /// How much longer jumps of the clock may keep tasks waiting in this run.
+  uint64_t DelayLeft;
+  /// Work moves the clock no further than this, until the next review.
+  uint64_t WorkCeiling = 0;
+  /// The furthest that the clock may jump just now; 0 if that is not known.
+  uint64_t LatestJump = 0;
+
+  // For Pace.cpp.
+
+  /// A moment of the run, by the clock's busy time and by `Work`.
+  struct Moment {
+    uint64_t Time = 0, Work = 0;
+  };
+  Moment thisMoment() const { return {Clock.busyTime(), Work}; }
+  /// When no task could run; when the tasks began to only spin; and when the
+  /// clock was last hurried, or might have been.
+  Moment LastIdle, SpinStart, LastHurry;
+  uint64_t StepsAtLastHurry = 0;
+  bool HasHurried = false;
+  /// A task has read the clock lately, so it may be waiting for it to move.
+  bool ClockWasRead = false;
+  uint64_t ClockReads = 0, LastClockRead = 0;
+  unsigned ClockReadsInStep = 0;
 };
 
 } // namespace impact::rt

@@ -6,10 +6,10 @@ namespace impact::rt {
 /// program more time than a load does. The yield at the end of a time slice has
 /// the slice's accesses as its argument.
 static uint64_t weightOf(const Operation &Next) {
-  constexpr uint64_t WeightOfPause = 20, AccessesPerStep = 16;
+  constexpr uint64_t WeightOfPause = 20, AccessesPerSpin = 16;
   bool IsPause = Next.What == Action::Yield || Next.What == Action::Sleep ||
                  Next.What == Action::Wait;
-  return IsPause ? WeightOfPause + Next.Argument / AccessesPerStep : 1;
+  return IsPause ? WeightOfPause + Next.Argument / AccessesPerSpin : 1;
 }
 
 void SpinDetector::admit(const Task &Newcomer) {

@@ -19,14 +19,15 @@ bool Execution::findWaitCycle() {
   return !Deadlocked.empty();
 }
 
-bool Execution::findLivelock(const NextDeadline &Due, unsigned KnownThreads) {
-  if (Spins.stepsWithoutProgress(Run) < Given.LivelockSteps)
+bool Execution::findLivelock() {
+  uint64_t Spun = Spins.stepsWithoutProgress(Run);
+  Summary->LongestSpin = max(Summary->LongestSpin, Spun);
+  if (Spun < LivelockSteps)
     return false;
-  bool MayEnd = World.mayWake(Run, KnownThreads) || World.mayWrite();
+  bool MayEnd = World.mayWake(Run) || World.mayWrite();
   // A task with a deadline wakes some day, and helps unless it too only polls.
   for (const Task *Each : Run.Tasks)
-    MayEnd |= Due.Time != Never && Each->Schedule.Waiting.hasDeadline() &&
-              !Run.isSpinning(*Each);
+    MayEnd |= Each->Schedule.Waiting.hasDeadline() && !Run.isSpinning(*Each);
   if (MayEnd)
     noteProgress();
   else
@@ -34,7 +35,8 @@ bool Execution::findLivelock(const NextDeadline &Due, unsigned KnownThreads) {
   return !MayEnd;
 }
 
-Task *Execution::applyStallAnswer(Answer Given, const NextDeadline &Due) {
+Task *Execution::applyStallAnswer(const Choice &Open, Answer Given,
+                                  const NextDeadline &Due) {
   switch (Given.What) {
   case AnswerKind::Pick:
     return Given.Who;
@@ -43,9 +45,9 @@ Task *Execution::applyStallAnswer(Answer Given, const NextDeadline &Due) {
     if (Given.Who && !Run.isSpinning(*Given.Who))
       Run.IdleSpins = 0;
     break;
-  case AnswerKind::WakeSleeper:
-    if (Due.Sleeper)
-      jumpTo(Due);
+  case AnswerKind::PassTime:
+    if (Open.MayPassTime)
+      jumpOverRunnableTasks(Due.Time);
     break;
   case AnswerKind::AwaitOutside:
     awaitOutside(Millisecond);
@@ -56,32 +58,30 @@ Task *Execution::applyStallAnswer(Answer Given, const NextDeadline &Due) {
   return nullptr;
 }
 
-/// Nothing but time or the outside can change anything any more.
-Task *Execution::passTimeForIdleTasks(Task *Spinner, const NextDeadline &Due,
-                                      unsigned KnownThreads) {
-  if (Spinner) {
-    bool ClockMoved = advanceClockForPoller(Due);
-    // The loop may yet end by itself, and then no timeout should have expired.
-    bool IsWithinGrace = !Due.Sleeper && Run.IdleSpins < TimeoutGrace;
-    if (Due.Time == Never ||
-        (ClockMoved ? Clock.now() < Due.Time : IsWithinGrace))
-      return Spinner;
-    shortenTimeoutGrace(Due);
-  }
-  if (Due.Time != Never) {
-    if (Due.Time > Clock.now() && World.setsPace(Run))
-      Clock.advanceTo(Clock.now() + awaitOutside(Due.Time - Clock.now()));
-    else
-      jumpTo(Due);
-    return Due.Time > Clock.now() ? Spinner : nullptr;
-  }
-  if (!World.mayWake(Run, KnownThreads)) {
+/// No task runs, so nothing but time or the outside can change anything.
+Task *Execution::passTimeForIdleTasks(const NextDeadline &Due) {
+  // A policy that keeps a task back for good is overruled.
+  for (Task *Each : Run.Tasks)
+    if (isRunnable(*Each))
+      return Each;
+
+  LastIdle = LastHurry = thisMoment();
+  if (Due.Time == Never && !World.mayWake(Run)) {
     Deadlocked.clear();
     for (Task *Each : Run.Tasks)
       Deadlocked.push(Each);
     Verdict = Stuck::Deadlock;
-  } else if (!findWaitCycle()) {
-    Clock.advanceTo(Clock.now() + awaitOutside(Millisecond));
+  } else if (Due.Time == Never
+                 ? !findWaitCycle()
+                 : Due.Time > Clock.now() && World.setsPace(Run)) {
+    uint64_t Passed = awaitOutside(Due.Time - Clock.now());
+    // A task that the outside has woken meanwhile has not been kept waiting.
+    for (Task *Each : Run.Tasks)
+      Each->Schedule.OwnTime = Clock.now() + Passed;
+    Clock.jumpTo(Clock.now() + Passed);
+    endDueWaits();
+  } else if (Due.Time != Never) {
+    jumpWhileIdle(Due);
   }
   return nullptr;
 }
@@ -90,39 +90,49 @@ Task *Execution::passTimeForIdleTasks(Task *Spinner, const NextDeadline &Due,
 /// all the same; or null, after a change that may have enabled one or with the
 /// run marked as stuck.
 IMPACT_NOINLINE Task *Execution::resolveStall(Task *Current) {
-  if (exchange(IdleAt, Run.Progress) != Run.Progress)
-    Run.IdleSpins = IdleClockAdvance = 0;
+  if (IdleAt != Run.Progress) {
+    IdleAt = Run.Progress;
+    Run.IdleSpins = 0;
+    SpinStart = thisMoment();
+  }
   auto Enabled = [&](Task &Each) {
     return isEnabled(Each) ? Offer::Yes : Offer::No;
   };
 
-  // 1. A task that seems to spin may be in a loop that ends.
+  // 1. A task that seems to spin may be in a loop that ends. Later on, the
+  // other ways out are tried every few spins, since they cost more than a spin.
+  constexpr uint64_t SpinsPerTry = 8;
   Task *Spinner =
       ask({ChoiceKind::NextSpinner, Run, Current, Run.Tasks, Enabled}).Who;
-  if (Spinner && ++Run.IdleSpins < SpinsBeforeStall)
+  if (Spinner &&
+      (++Run.IdleSpins < SpinsBeforeStall || Run.IdleSpins % SpinsPerTry != 0))
     return Spinner;
 
   // 2. Something may have happened in the kernel.
   if ((!Spinner || Run.IdleSpins % SpinsBeforeStall == 0) &&
-      exchange(LastKernelCheck, Run.Steps) != Run.Steps) {
+      exchange(LastKernelCheck, Work) != Work) {
     noteKernelChange();
+    // The next try comes without a further spin.
+    Run.IdleSpins -= Spinner != nullptr;
     return nullptr;
   }
 
   // 3. The policy may be keeping a task back.
   NextDeadline Due = nextDeadline();
   Choice Open{ChoiceKind::Stall, Run, Current, Run.Tasks, Enabled};
-  Open.NextSleeper = Due.Sleeper;
-  Open.SleepLeft = Due.Time - min(Due.Time, Clock.now());
+  Open.HasDeadline = Due.Time != Never;
+  Open.NextToWake = Due.Owner;
+  Open.MayPassTime = mayJumpTo(Due.Time);
   if (Answer Given = ask(Open); Given.What != AnswerKind::Decline)
-    return applyStallAnswer(Given, Due);
+    return applyStallAnswer(Open, Given, Due);
 
-  // 4. Time passes, or the run is stuck. A task that has just ended still has
-  // its kernel thread.
-  unsigned KnownThreads = Run.Tasks.size() + !Current;
-  if (findLivelock(Due, KnownThreads))
+  // 4. Time passes, or the run is stuck.
+  if (findLivelock())
     return nullptr;
-  return passTimeForIdleTasks(Spinner, Due, KnownThreads);
+  if (!Spinner)
+    return passTimeForIdleTasks(Due);
+  hurryClock(Due, /*AllSpin=*/true);
+  return Spinner;
 }
 
 } // namespace impact::rt

@@ -4,6 +4,7 @@
 #include "model/WaitFor.h"
 #include "observe/report/Report.h"
 #include "observe/report/Stuck.h"
+#include "platform/KernelThreads.h"
 
 namespace impact::rt {
 

@@ -1,6 +1,7 @@
 #include "engine/noise/AutoNoise.h"
 
 #include "engine/Engine.h"
+#include "platform/KernelThreads.h"
 
 namespace impact::rt {
 namespace {

@@ -1,7 +1,10 @@
 #include "engine/serial/RealOutside.h"
 
+#include "engine/KernelThread.h"
 #include "engine/Monitor.h"
+#include "model/TaskTable.h"
 #include "observe/Trace.h"
+#include "platform/KernelThreads.h"
 
 namespace impact::rt {
 
@@ -12,27 +15,84 @@ static bool someoneWaits(const RunState &Run, uint8_t Flags) {
   return false;
 }
 
-bool RealOutside::setsPace(const RunState &Run) {
+/// A thread that has just ended may still be in the kernel's list.
+static bool hasOrHadTask(int SystemId) {
+  for (uint32_t Index = Tasks.Records.size(); Index-- > 0;)
+    if (Tasks.Records[Index].SystemId == SystemId)
+      return true;
+  return false;
+}
+
+/// These are helpers that glibc starts for itself, such as those of aio_read.
+void RealOutside::findUnknownThreads(const RunState &Run) {
+  UnknownThreads.clear();
+  if (kernelThreadCount() <= Run.Tasks.size() + hasMonitor())
+    return;
+  listKernelThreads(UnknownThreads);
+  for (uint32_t Index = UnknownThreads.size(); Index-- > 0;)
+    if (hasOrHadTask(UnknownThreads[Index]) || isMonitor(UnknownThreads[Index]))
+      UnknownThreads.erase(&UnknownThreads[Index]);
+}
+
+/// Whether a thread that does not take turns can do something without being
+/// woken by one that does.
+bool RealOutside::unseenThreadsAreActive(const RunState &Run) {
+  findUnknownThreads(Run);
+  auto ForEachUnseen = [&](auto Visit) {
+    for (int SystemId : UnknownThreads)
+      Visit(SystemId, ThreadActivity::WaitsForWork);
+    // A timeout of the program's own may be what it waits for.
+    for (const Task *Each : Run.Tasks)
+      if (Each->Schedule.Waiting.has(Wait::Unseen))
+        Visit(Each->Thread->SystemId, ThreadActivity::WaitsForThread);
+  };
+  // One thread may wake another while they are asked in turn. So they are idle
+  // only if none has used the processor meanwhile.
+  uint64_t Used = 0;
+  bool AllWait = true;
+  ForEachUnseen([&](int SystemId, auto) { Used -= processorTimeOf(SystemId); });
+  ForEachUnseen([&](int SystemId, ThreadActivity Idle) {
+    ThreadActivity Doing = activityOf(SystemId);
+    AllWait &= Doing == Idle || Doing == ThreadActivity::WaitsForThread;
+  });
+  ForEachUnseen([&](int SystemId, auto) { Used += processorTimeOf(SystemId); });
+  return !AllWait || Used != 0 || loadAcquire(AdoptedCount) != 0;
+}
+
+bool RealOutside::processesSetPace(const RunState &Run) const {
   return IsForkedChild ||
          (HasRemotePeer && someoneWaits(Run, Wait::AsksKernel)) ||
          hasChildProcesses();
 }
 
-bool RealOutside::mayWake(const RunState &Run, unsigned KnownThreads) {
-  // Another process can end no wait on a private lock, condition or thread.
-  return someoneWaits(Run, Wait::Outside) ||
-         (someoneWaits(Run, Wait::AsksKernel | Wait::Interruptible) &&
-          setsPace(Run)) ||
-         kernelThreadCount() > KnownThreads + hasMonitor();
+bool RealOutside::setsPace(const RunState &Run) {
+  return processesSetPace(Run) || unseenThreadsAreActive(Run);
 }
 
-uint64_t RealOutside::wait(uint64_t Limit) {
-  RunTrace.setFlag(format::RunSummary::UsedOutside |
-                   format::RunSummary::WaitingOutside);
-  uint64_t Slice = min(Limit, Millisecond);
-  realSleep(Slice);
-  TurnKeeper.heartbeat();
-  return Slice;
+bool RealOutside::mayWake(const RunState &Run) {
+  // Another process can end no wait on a private lock, condition or thread.
+  return someoneWaits(Run, Wait::Outside) ||
+         (someoneWaits(Run,
+                       Wait::AsksKernel | Wait::Interruptible | Wait::Unseen) &&
+          processesSetPace(Run)) ||
+         unseenThreadsAreActive(Run) || !UnknownThreads.empty();
+}
+
+uint64_t RealOutside::wait(const RunState &Run, uint64_t Limit) {
+  RunTrace.setFlag(format::RunSummary::UsedOutside);
+  // A run that hangs in one of its own threads is a finding, not an error.
+  RunTrace.setFlag(format::RunSummary::WaitingOutside,
+                   !someoneWaits(Run, Wait::Unseen));
+  uint64_t Start = realNow();
+  Limit = min(Limit, Millisecond);
+  futexWait(HasNews, 0, Limit);
+  storeRelaxed(HasNews, 0);
+  return min(realNow() - Start, Limit);
+}
+
+void RealOutside::announceNews() {
+  storeRelease(HasNews, 1);
+  futexWake(HasNews);
 }
 
 void RealOutside::announceAdoptedTask(Task &Newcomer) {
@@ -40,6 +100,7 @@ void RealOutside::announceAdoptedTask(Task &Newcomer) {
   Adopted.push(&Newcomer);
   storeRelease(AdoptedCount, Adopted.size());
   futexWake(AdoptedCount);
+  announceNews();
 }
 
 Task *RealOutside::takeAdoptedTask() {

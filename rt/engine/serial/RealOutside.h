@@ -2,7 +2,6 @@
 #ifndef IMPACT_RT_ENGINE_SERIAL_REALOUTSIDE_H
 #define IMPACT_RT_ENGINE_SERIAL_REALOUTSIDE_H
 
-#include "engine/serial/Turns.h"
 #include "model/Outside.h"
 #include "platform/SpinLock.h"
 
@@ -10,12 +9,10 @@ namespace impact::rt {
 
 class RealOutside final : public Outside {
 public:
-  constexpr explicit RealOutside(Turns &TurnKeeper) : TurnKeeper(TurnKeeper) {}
-
   bool setsPace(const RunState &Run) override;
-  bool mayWake(const RunState &Run, unsigned KnownThreads) override;
+  bool mayWake(const RunState &Run) override;
   bool mayWrite() override { return hasChildProcesses(); }
-  uint64_t wait(uint64_t Limit) override;
+  uint64_t wait(const RunState &Run, uint64_t Limit) override;
   Task *takeAdoptedTask() override;
 
   /// The program talks to something that lives in real time.
@@ -23,18 +20,25 @@ public:
   /// The process is the child of a fork, so its parent lives in real time.
   void noteForkedChild() { IsForkedChild = true; }
 
+  /// Ends a wait(), since a task may have become able to run. Thread-safe.
+  void announceNews();
   /// An adopted task asks to take turns. Thread-safe.
   void announceAdoptedTask(Task &Newcomer);
   /// Waits a moment for a thread that glibc is about to start.
   void expectAdoptedTask() const { futexWait(AdoptedCount, 0, Second); }
 
 private:
-  Turns &TurnKeeper;
+  bool processesSetPace(const RunState &Run) const;
+  void findUnknownThreads(const RunState &Run);
+  bool unseenThreadsAreActive(const RunState &Run);
+
   bool HasRemotePeer = false, IsForkedChild = false;
+  /// The kernel's numbers of the threads that have no task, when last sought.
+  Vector<int> UnknownThreads;
   SpinLock AdoptedLock;
   Vector<Task *> Adopted;
-  /// The size of `Adopted`, as a futex word.
-  uint32_t AdoptedCount = 0;
+  /// Futex words: the size of `Adopted`, and whether there is news.
+  uint32_t AdoptedCount = 0, HasNews = 0;
 };
 
 } // namespace impact::rt

@@ -30,21 +30,33 @@ void SerialEngine::start(const PlanView &Plan) {
   }
   // The choices are kept whenever the trace is, and to the same limit.
   Run.construct(
-      makePolicy(Options, Plan, World), World,
-      Execution::Limits{Options.BusySteps, Options.LivelockSteps},
-      RunTrace.Choices.limitedTo(Settings.Searching ? Options.MaxEvents : 0));
+      makePolicy(Options, Plan, World), World, Options,
+      RunTrace.Choices.limitedTo(Settings.Searching ? Options.MaxEvents : 0),
+      *RunTrace.Summary);
   Run->clock().continueFrom(Earlier);
   Slice = {};
   // An observer of every access must not miss one.
   if (Options.Skim && !Settings.ObservesEveryEvent)
     Skim.start();
   TurnKeeper.start();
+  if (Options.ExpectsLostTurns)
+    Watcher.bePrompt();
 }
 
 void SerialEngine::forked() {
   Run->leavePlan();
   Run->clock().disarmAll();
   World.noteForkedChild();
+  // A thread that the child does not have may have been about to take the turn.
+  CurrentTask->RegainTurn = nullptr;
+  IsWatching = false;
+  TakingTurn.unlock();
+}
+
+void SerialEngine::withdraw(Task &Gone) {
+  if (TurnKeeper.holder() == &Gone)
+    TurnKeeper.setHolder(nullptr);
+  Run->withdraw(Gone);
 }
 
 // Passing the turn.
@@ -66,6 +78,7 @@ IMPACT_INLINE Task &SerialEngine::nextTask(Task *Current, bool Yields) {
     dieOfBeingStuck(*Run);
   if (RunTrace.Summary->Flags & format::RunSummary::WaitingOutside)
     RunTrace.setFlag(format::RunSummary::WaitingOutside, false);
+  storeRelaxed(TaskCount, Run->state().Tasks.size());
   return *Next;
 }
 
@@ -77,11 +90,11 @@ IMPACT_INLINE void SerialEngine::passTurn(Task &Self, bool Yields) {
   Task &Next = nextTask(&Self, Yields);
   if (&Next == &Self)
     return;
-  if (!Run->isEnabled(Self))
+  if (!Run->canRun(Self))
     Record.State = format::ThreadRecord::Blocked;
   Self.Parked = true;
   TurnKeeper.handTo(Next);
-  TurnKeeper.park(Self);
+  park(Self);
   Self.Parked = false;
   Record.State = format::ThreadRecord::Running;
 }
@@ -93,7 +106,7 @@ void SerialEngine::retire() {
 
 __attribute__((flatten)) WaitResult
 SerialEngine::await(Task &Self, const Wait *Until, bool Yields) {
-  TurnKeeper.heartbeat();
+  heartbeat(Self);
   bool MayBeCancelled =
       Self.CancelsAnywhere || (Until && Until->Flags & Wait::Cancellable);
   for (;;) {
@@ -117,13 +130,12 @@ WaitResult SerialEngine::schedule(Task &Self, Operation &Next,
   ++RunTrace.Summary->Steps;
   Run->arrive(Self);
   Next.Flags |= Self.Next.Flags & Event::Spinning;
+  heartbeat(Self);
   if (Next.What == Action::Start && Run->goesOnFromStart(Self))
     return WaitResult::Ready;
   if (!mayPause(Self) && !Run->state().isSpinning(Self) &&
-      (!Until || (Until->IsOver && Until->IsOver(*Until)))) {
-    TurnKeeper.heartbeat();
+      (!Until || (Until->IsOver && Until->IsOver(*Until))))
     return WaitResult::Ready;
-  }
   return await(Self, Until);
 }
 
@@ -153,7 +165,7 @@ void SerialEngine::countAccess(Task &Self, uintptr_t Address, size_t Size,
     Run->noteProgress();
   Slice = {};
   RunTrace.Summary->Accesses += TimeSlice::Accesses;
-  Run->countTimeSlice();
+  Run->countTimeSlice(Self, TimeSlice::Accesses);
   Operation Yield = makeOperation(Action::Yield);
   {
     BusyScope Busy(Self);
@@ -200,7 +212,7 @@ long SerialEngine::wake(Task &Self, Operation &Signal, unsigned Count,
 
 bool SerialEngine::readClocks(ClockReading &Reading) {
   // A loop that only reads the clock must let others run, like any other.
-  if (enterRuntime() && Run->countClockRead())
+  if (Task *Self = enterRuntime(); Self && Run->countClockRead(*Self))
     allowSwitch();
   Reading = {now(), Run->clock().busyTime()};
   return true;

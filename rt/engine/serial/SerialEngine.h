@@ -10,6 +10,7 @@
 #include "engine/serial/Skimmer.h"
 #include "engine/serial/TimeSlice.h"
 #include "engine/serial/Turns.h"
+#include "engine/serial/Watchdog.h"
 #include "model/options/Options.h"
 #include "platform/Pinning.h"
 
@@ -22,14 +23,15 @@ public:
   /// timers go on, since the program's clocks must not run backwards.
   void start(const PlanView &Plan) override;
   void forked() override;
-  void watch() override { TurnKeeper.watchRunningThread(); }
+  /// Any thread that does not have the turn may call this.
+  void watch() override;
   IMPACT_INLINE Execution &execution() { return *Run; }
 
   void prepareForThread() override { Processors.pin(); }
   void admit(Task &Newcomer) override { Run->admit(Newcomer); }
   void admitAdopted(Task &Self) override { World.announceAdoptedTask(Self); }
-  void awaitFirstTurn(Task &Self) override { TurnKeeper.park(Self); }
-  void withdraw(Task &Gone) override { Run->withdraw(Gone); }
+  void awaitFirstTurn(Task &Self) override { park(Self); }
+  void withdraw(Task &Gone) override;
   void retire() override;
 
   WaitResult schedule(Task &Self, Operation &Next, const Wait *Until) override;
@@ -58,8 +60,8 @@ public:
   // These are in Signals.cpp.
   void noteSignalMask() override;
   bool deferSignal(Task &Self, const siginfo_t &Signal) override;
-  /// Keeps the signal for the task's next turn. Returns false if there is no
-  /// room. Safe in a signal handler of the task itself.
+  /// Keeps the signal for the task's next turn, or sends it if the task has
+  /// lost the turn. Returns false if there is no room.
   static bool queueSignal(Task &Target, const siginfo_t &Signal);
   /// Queues it for the first task that does not block it; false if all do.
   bool queueProcessSignal(const siginfo_t &Signal);
@@ -104,11 +106,32 @@ private:
   void passTurn(Task &Self, bool Yields);
   bool isInterruptedBySignals(Task &Self, const Wait *Until);
 
+  /// Tells the threads that watch the running one that all is well.
+  void heartbeat(Task &Self) {
+    storeRelaxed(Heartbeats, Heartbeats + 1);
+    TurnKeeper.setHolder(&Self);
+  }
+
+  // These are in LostTurns.cpp.
+  /// Returns when the task has the turn. Meanwhile it watches the running task.
+  void park(Task &Self);
+  uint64_t activity() const;
+  bool takeTurnFrom(Task &Running, uint64_t Activity);
+  void goOnWithout(Task &Away);
+  static void regainTurn(Task &Self);
+
   Storage<Execution> Run;
   bool HasStarted = false;
   Turns TurnKeeper;
+  Watchdog Watcher;
+  uint64_t Heartbeats = 0;
+  /// How many tasks there were when the turn last moved, for parked threads.
+  uint32_t TaskCount = 0;
+  /// A thread is looking at the running one.
+  bool IsWatching = false;
+  SpinLock TakingTurn;
 
-  RealOutside World{TurnKeeper};
+  RealOutside World;
   Pinning Processors;
 };
 

@@ -10,16 +10,28 @@ void SerialEngine::noteSignalMask() {
     Self->Thread->Signals.Mask = currentSignalMask();
 }
 
-bool SerialEngine::queueSignal(Task &Target, const siginfo_t &Signal) {
+/// Safe in a signal handler of the task itself.
+static bool keepForNextTurn(Task &Target, const siginfo_t &Signal) {
   if (!Target.Thread->Signals.push(Signal))
     return false;
   storeRelease(Target.Schedule.HasSignals, true);
   return true;
 }
 
+bool SerialEngine::queueSignal(Task &Target, const siginfo_t &Signal) {
+  if (!Target.hasLostTurn())
+    return keepForNextTurn(Target, Signal);
+  // The signal may be what ends the call that the thread is blocked in. The
+  // kernel lets a thread pass on only some kinds of siginfo_t to another.
+  long Process = systemCall(SYS_getpid), Thread = Target.Thread->SystemId;
+  return systemCall(SYS_rt_tgsigqueueinfo, Process, Thread, Signal.si_signo,
+                    &Signal) == 0 ||
+         systemCall(SYS_tgkill, Process, Thread, Signal.si_signo) == 0;
+}
+
 bool SerialEngine::deferSignal(Task &Self, const siginfo_t &Signal) {
   // A signal that finds the queue full is lost, since the thread may be parked.
-  queueSignal(Self, Signal);
+  keepForNextTurn(Self, Signal);
   return true;
 }
 

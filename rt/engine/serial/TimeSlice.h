@@ -13,7 +13,9 @@ public:
   static constexpr uint32_t Accesses = 50000;
 
   /// The next access ends the slice, so it must take the hook's slow path.
-  IMPACT_INLINE bool isAtLastAccess() const { return AccessesLeft == 1; }
+  IMPACT_INLINE bool isAtLastAccess() const { return AccessesLeft <= 1; }
+  /// Any thread may ask.
+  int32_t accessesLeft() const { return loadRelaxed(AccessesLeft); }
   IMPACT_INLINE void countAccess() { --AccessesLeft; }
   IMPACT_INLINE void countAccess(uintptr_t Address) {
     Touched |= uint64_t{1} << (Address * 0x9e3779b97f4a7c15 >> 58);
@@ -27,7 +29,8 @@ public:
   }
 
 private:
-  uint32_t AccessesLeft = Accesses;
+  /// Signed, since a thread that is just losing the turn may count once more.
+  int32_t AccessesLeft = Accesses;
   /// One bit for each address accessed in the slice, by hash.
   uint64_t Touched = 0;
 };

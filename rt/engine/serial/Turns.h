@@ -1,5 +1,5 @@
-// Passes the turn between kernel threads, and notices a thread that never
-// passes it on. Only the thread that has the turn runs; the others are parked.
+// Passes the turn between kernel threads. Only the thread that has the turn
+// runs; the others are parked.
 #ifndef IMPACT_RT_ENGINE_SERIAL_TURNS_H
 #define IMPACT_RT_ENGINE_SERIAL_TURNS_H
 
@@ -12,29 +12,24 @@ class Turns {
 public:
   void start();
 
-  /// Returns when the task has been given the turn.
-  void park(Task &Self);
+  /// Returns true when the task has been given the turn, and false if that did
+  /// not happen within so many nanoseconds.
+  bool awaitTurn(Task &Self, uint64_t Nanoseconds);
   void handTo(Task &Next);
   /// For a thread that is ending. The next one first waits until this one is
   /// entirely gone, since what glibc does at a thread's end decides which
   /// addresses later allocations get.
   void handOnForGood(Task &Next);
 
-  /// Tells the parked threads, which watch the running one, that all is well.
-  void heartbeat() { storeRelaxed(Heartbeats, Heartbeats + 1); }
-  /// Gives up if the running thread is stuck where Impact cannot see. Threads
-  /// without the turn call this at least once a second, and one of them looks.
-  void watchRunningThread();
+  /// The task that runs; or null while the turn is on its way. Any thread may
+  /// ask.
+  Task *holder() const { return loadAcquire(Holder); }
+  void setHolder(Task *Running) { storeRelease(Holder, Running); }
 
 private:
+  Task *Holder = nullptr;
   ptrdiff_t ExitWordOffset = 0;
   ExitWord Ending{};
-  /// The chosen thread has yet to wake, which can take long on a loaded
-  /// machine.
-  bool IsPassing = false;
-
-  uint64_t Heartbeats = 0, HeartbeatsAtLook = 0, TimeOfLook = 0;
-  unsigned SecondsComputing = 0, SecondsAsleep = 0;
 };
 
 } // namespace impact::rt

@@ -20,7 +20,8 @@ static search::RunView viewOfEvidence() {
           .Events = {RunTrace.Events.begin(), RunTrace.Events.size()},
           .Threads = {Tasks.Records.begin(), Tasks.Records.size()},
           .Races = {Races.begin(), Races.size()},
-          .Steps = RunTrace.Summary->Steps};
+          .Steps = RunTrace.Summary->Steps,
+          .Flags = RunTrace.Summary->Flags};
 }
 
 bool isBeingSearched() { return Settings.Searching; }
@@ -80,6 +81,10 @@ PlanView InProcessRunner::applyPlan(const search::Plan &Next) {
   Options.SwitchRate = Next.SwitchRate ? Next.SwitchRate : AtEveryStep;
   Options.PctDepth = Next.PctDepth;
   Options.PctSteps = Next.PctSteps;
+  // A failure cannot be tried again here, so the clock is hurried later than in
+  // a driver's runs; but not as late as in a single run.
+  constexpr uint64_t MostBusySteps = 1 << 18;
+  Options.BusySteps = min(Options.BusySteps, MostBusySteps);
 
   // Within a search the racy sites only grow, so their count shows a change.
   if (Next.RacySites.size() != RacySites.size()) {

@@ -30,7 +30,8 @@ public:
       return watchSlowly(Address, Place);
     if (!isSerial())
       return watchByMemo<false>(Address, Place, Self);
-    if (IMPACT_UNLIKELY(Engines.Serial.Slice.isAtLastAccess()))
+    if (IMPACT_UNLIKELY(Engines.Serial.Slice.isAtLastAccess() ||
+                        Self->hasLostTurn()))
       return watchSlowly(Address, Place);
     if (!Engines.Serial.skims(*Self, Place))
       watchByMemo<true>(Address, Place, Self);

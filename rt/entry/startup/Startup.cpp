@@ -103,12 +103,13 @@ void applyOptions(TextView Source) {
   writeAll(2, Messages.text(), Messages.size());
 }
 
-/// Tells OpenMP libraries not to spin before they sleep. They time the spin by
-/// the processor's counter, and would keep the turn throughout.
+/// An OpenMP library that spins in its own code would lose the turn, and the
+/// run could not be repeated. This tells it to sleep soon, and to yield as it
+/// spins.
 void disableOpenMpSpinning() {
-  if (getenv("OMP_WAIT_POLICY") || getenv("KMP_BLOCKTIME"))
-    return;
-  setenv("OMP_WAIT_POLICY", "passive", 0);
+  setenv("KMP_USE_YIELD", "1", 0);
+  if (!getenv("KMP_BLOCKTIME"))
+    setenv("OMP_WAIT_POLICY", "passive", 0);
 }
 
 void readOptionsOfRun() {

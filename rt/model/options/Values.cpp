@@ -69,9 +69,11 @@ const char *parseValue(Text Given, Seed &Value) {
 }
 
 const char *parseValue(Text Given, Duration &Value) {
-  return readDuration(TextView(Given), Value.Nanoseconds)
-             ? nullptr
-             : "a time such as 500us, 5ms or 1s";
+  if (!strcmp(Given, UnlimitedWord))
+    Value = Unlimited;
+  else if (!readDuration(TextView(Given), Value.Nanoseconds))
+    return "a time such as 500us, 5ms or 1s, or unlimited";
+  return nullptr;
 }
 
 const char *parseValue(Text Given, ExitStatus &Value) {

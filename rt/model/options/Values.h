@@ -27,6 +27,8 @@ struct Seed {
 struct Duration {
   uint64_t Nanoseconds;
 };
+inline constexpr Duration Unlimited{UINT64_MAX};
+inline constexpr char UnlimitedWord[] = "unlimited";
 
 /// The kernel keeps only the low eight bits of an exit status.
 using ExitStatus = uint8_t;

@@ -39,13 +39,15 @@ void onCancelSignal(int Number, siginfo_t *Signal, void *Context) {
 
 } // namespace
 
-void startRuntimeThread(void *(*Body)(void *)) {
+bool startRuntimeThread(void *(*Body)(void *)) {
   uint64_t Blocked = ~(uint64_t{3} << (CancelSignal - 1)), Before = 0;
   systemCall(SYS_rt_sigprocmask, SIG_SETMASK, &Blocked, &Before, sizeof Before);
-  if (pthread_t Handle{};
-      REAL(pthread_create)(&Handle, nullptr, Body, nullptr) == 0)
+  pthread_t Handle{};
+  bool Started = REAL(pthread_create)(&Handle, nullptr, Body, nullptr) == 0;
+  if (Started)
     REAL(pthread_detach)(Handle);
   systemCall(SYS_rt_sigprocmask, SIG_SETMASK, &Before, nullptr, sizeof Before);
+  return Started;
 }
 
 ptrdiff_t ExitWord::findOffset() {

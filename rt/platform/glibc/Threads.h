@@ -14,8 +14,8 @@ IMPACT_REAL(int, pthread_create, pthread_t *, const pthread_attr_t *,
 IMPACT_REAL(int, pthread_detach, pthread_t);
 
 /// Starts a detached thread for the runtime's own use. It takes none of the
-/// program's signals.
-void startRuntimeThread(void *(*Body)(void *));
+/// program's signals. Returns false if it cannot be started.
+bool startRuntimeThread(void *(*Body)(void *));
 
 /// The end of the stack of the calling thread, if pthread_create made it. glibc
 /// keeps the thread's descriptor, which takes under a page, above the stack.

@@ -7,11 +7,15 @@ namespace impact::search {
 bool Knowledge::readSummary(const RunView &Done) {
   TypicalSteps =
       TypicalSteps == 0 ? Done.Steps : (3 * TypicalSteps + Done.Steps + 2) / 4;
+  LongestRun =
+      rt::max(LongestRun, Done.Steps + Done.Accesses / format::AccessesPerStep);
   // Starting a run, and passing a scheduling point, cost about as much as this
   // many plain accesses.
-  constexpr uint64_t AccessesPerRun = 300000, AccessesPerStep = 100;
+  constexpr uint64_t AccessesPerRun = 300000, AccessesPerPoint = 100;
   IsComputeBound |=
-      Done.Accesses > AccessesPerRun + AccessesPerStep * Done.Steps;
+      Done.Accesses > AccessesPerRun + AccessesPerPoint * Done.Steps;
+  HasDeadlines |= (Done.Flags & format::RunSummary::HadDeadline) != 0;
+  HasConditionWaits |= (Done.Flags & format::RunSummary::HadConditionWait) != 0;
 
   size_t Before = RacyPairs.size();
   for (const format::Race &Predicted : Done.Races) {

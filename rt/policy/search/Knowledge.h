@@ -53,8 +53,13 @@ public:
   uint64_t revision() const { return Revision; }
   /// A moving average of the scheduling points in a run.
   uint64_t typicalSteps() const { return TypicalSteps; }
+  /// The most steps that a run has had, as the option fair_steps counts them.
+  uint64_t longestRun() const { return LongestRun; }
   /// Whether plain accesses took most of the time of some run.
   bool isComputeBound() const { return IsComputeBound; }
+  /// Whether some run had a sleep, a timeout or a timer; a condition wait.
+  bool hasDeadlines() const { return HasDeadlines; }
+  bool hasConditionWaits() const { return HasConditionWaits; }
 
 private:
   void addRacyVariable(uint64_t Site);
@@ -66,8 +71,8 @@ private:
   OwnedVector<PredictedRace> Races;
   OwnedSet RacyPairs, RacyContexts;
   OwnedVector<format::ContextKey> EarlyExits;
-  uint64_t Revision = 0, TypicalSteps = 0;
-  bool IsComputeBound = false;
+  uint64_t Revision = 0, TypicalSteps = 0, LongestRun = 0;
+  bool IsComputeBound = false, HasDeadlines = false, HasConditionWaits = false;
 };
 
 } // namespace impact::search

@@ -8,9 +8,15 @@ namespace impact::search {
 namespace {
 
 class LeadStrategy final : public Strategy {
+  static constexpr uint32_t PlainAttempts = 4, WitnessAttempts = 4;
+  /// In steps. In a longer run, a hold may wear out before the other thread
+  /// comes.
+  static constexpr uint64_t LongRun = 10000;
+
   struct Lead {
     /// Where the threads should meet.
     Vector<format::EventMatch> Places = {};
+    bool IsRace = false;
     uint32_t Attempts = 0;
 
     void release() { Places.release(); }
@@ -31,12 +37,29 @@ class LeadStrategy final : public Strategy {
 
   bool propose(const Knowledge &Known, RandomSource &Random,
                Plan &Next) override {
-    constexpr uint32_t MostAttempts = 4;
     queueNewRaces(Known, Next.DetectsRaces);
-    if (NewCycles.empty() && Queue.empty())
+    // A lead has few attempts, and each must be able to give a finding.
+    if ((NewCycles.empty() && Queue.empty()) || Next.Aim != Purpose::Search)
       return false;
     Lead Current = takeNextLead();
+    if (Current.Attempts < PlainAttempts)
+      planAttempt(Current, Random, Next);
+    else
+      planWitness(Current, Known, Random, Next);
+    // Without deadlines, a short run has no limit that could be lifted.
+    bool NeedsWitnessRuns =
+        Current.IsRace && Next.MaySeekWitness &&
+        (Known.hasDeadlines() || Known.longestRun() > LongRun);
+    if (++Current.Attempts <
+        PlainAttempts + (NeedsWitnessRuns ? WitnessAttempts : 0))
+      Queue.push(Current);
+    else
+      Current.release();
+    return true;
+  }
 
+  static void planAttempt(const Lead &Current, RandomSource &Random,
+                          Plan &Next) {
     for (format::EventMatch Place : Current.Places) {
       // The exact visit need not exist in another schedule, so every other
       // attempt holds any thread at the context.
@@ -49,11 +72,25 @@ class LeadStrategy final : public Strategy {
     if (Current.Attempts >= 2)
       Next.Holds.erase(Next.Holds.begin() + Random.below(Next.Holds.size()));
     Next.usePicker(Random.pick({PickerKind::Pos, PickerKind::Random}));
-    if (++Current.Attempts < MostAttempts)
-      Queue.push(Current);
-    else
-      Current.release();
-    return true;
+  }
+
+  /// The rule that a sleep orders nothing. The threads are held for as long as
+  /// it takes: past sleeps, in every other attempt past timeouts too, and for
+  /// the length of a whole run. The last attempts hold only the earlier access.
+  static void planWitness(const Lead &Current, const Knowledge &Known,
+                          RandomSource &Random, Plan &Next) {
+    using format::Hold;
+    uint32_t Attempt = Current.Attempts - PlainAttempts;
+    Next.Aim = Purpose::Witness;
+    Next.DelaysWithoutLimit = true;
+    Next.FairSteps = 2 * (LongRun + Known.longestRun());
+    for (const format::EventMatch &Place : Current.Places)
+      if (Attempt < 2 || Next.Holds.empty())
+        Next.Holds.push({Place, {}, 0, 1});
+    Next.addHoldFlags(Attempt % 2 == 0 ? Hold::OutlastSleeps
+                                       : Hold::OutlastAll);
+    Next.usePicker(PickerKind::Random);
+    Next.SwitchRate = Random.pick({10, 100});
   }
 
   bool hasUntriedPlans(const Knowledge &Known) const override {
@@ -77,7 +114,7 @@ class LeadStrategy final : public Strategy {
       if (!DetectsRaces || !KnownSitePairs.insert(unorderedPairKey(
                                Race.EarlierSite, Race.LaterSite)))
         continue;
-      Lead &Added = Queue.push({});
+      Lead &Added = Queue.push({.IsRace = true});
       Added.Places.push({Race.Earlier, 0, 0});
       Added.Places.push({Race.Later, 0, 0});
     }

@@ -17,10 +17,25 @@ struct ScriptView {
   View<uint32_t> Prerequisites;
 };
 
+/// What may be reported from a run.
+enum class Purpose : uint8_t {
+  /// Any failure, as a finding.
+  Search,
+  /// Only a data race. A sleep orders nothing, so the run may delay a thread
+  /// for
+  /// any time to bring two accesses together.
+  Witness,
+  /// Any failure, but only as fragile: the run lets threads stall for any time,
+  /// or condition waits end without a signal.
+  LongStalls,
+  SpuriousWakeups,
+};
+
 /// A number that is 0 leaves the runtime option of that name as it is. Views
 /// and text belong to the planner, and last until its next call.
 struct Plan {
   uint64_t Seed = 0;
+  Purpose Aim = Purpose::Search;
   /// Sorted. Plain accesses are scheduling points only at these sites.
   View<uint64_t> RacySites;
   OwnedVector<format::Hold> Holds;
@@ -31,11 +46,16 @@ struct Plan {
   uint64_t SwitchRate = 0;
   uint64_t PctDepth = 0, PctSteps = 0;
 
-  uint64_t EarlyTimeouts = 0, SpuriousWakeups = 0;
+  uint64_t Overtaking = 0, SpuriousWakeups = 0;
+  uint64_t FairSteps = 0;
+  /// Whether max_delay is lifted.
+  bool DelaysWithoutLimit = false;
   bool Skim = false;
   /// Whether freed memory is reused at once, without a quarantine.
   bool ReusesFreedMemory = false;
   bool DetectsRaces = true;
+  /// Whether the caller can keep to a Purpose other than Search.
+  bool MaySeekWitness = false;
 
   /// Only the driver's strategies set these two.
   ScriptView Script;
@@ -44,6 +64,10 @@ struct Plan {
   void usePicker(PickerKind Kind) {
     HasPicker = true;
     Picker = Kind;
+  }
+  void addHoldFlags(uint32_t Flags) {
+    for (format::Hold &Each : Holds)
+      Each.Flags |= Flags;
   }
 };
 

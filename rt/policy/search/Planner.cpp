@@ -14,7 +14,22 @@ Plan Planner::basePlan() {
                                 SeedsUsed++ * Settings.Shards + Settings.Shard);
   Result.RacySites = Known.racySites();
   Result.DetectsRaces = Settings.DetectsRaces;
+  Result.MaySeekWitness = Settings.SurvivesFailures && Settings.AddsVariations;
   return Result;
+}
+
+/// One run in ten looks for a fragile failure, of a kind that the program can
+/// have and that the other runs leave out.
+Purpose Planner::nextPurpose() {
+  constexpr uint64_t FragileInterval = 10;
+  if (!Settings.SeeksFragile || !Settings.AddsVariations ||
+      Proposals % FragileInterval != 0)
+    return Purpose::Search;
+  bool Stalls = Known.hasDeadlines() && !Settings.EarlyTimeouts;
+  bool Wakeups = Known.hasConditionWaits() && !Settings.SpuriousWakeups;
+  if (Stalls && (!Wakeups || FragilePlans++ % 2 == 0))
+    return Purpose::LongStalls;
+  return Wakeups ? Purpose::SpuriousWakeups : Purpose::Search;
 }
 
 Proposal Planner::next() {
@@ -25,17 +40,44 @@ Proposal Planner::next() {
     Next = basePlan();
     Next.usePicker(PickerKind::Oldest);
   } else {
+    Purpose Aim = nextPurpose();
     do {
       Next = basePlan();
+      Next.Aim = Aim;
       Result.Origin.Author = Strategies.propose(Known, Random, Next);
       addVariations(Next);
     } while (!isWorthRunning(Next));
-    if (LooksPastRaces && Random.oneIn(2))
+    if (LooksPastRaces && Next.Aim != Purpose::Witness && Random.oneIn(2))
       Next.DetectsRaces = false;
   }
   Result.Origin.RacySiteCount = Next.RacySites.size();
   Result.Origin.FollowsScript = !Next.Script.Steps.empty();
+  Result.Origin.Aim = Next.Aim;
   return Result;
+}
+
+/// Varies how waits may end while threads could run.
+void Planner::varyTime(Plan &Next) {
+  using format::Hold;
+  if (Next.Aim == Purpose::SpuriousWakeups ||
+      (Settings.SpuriousWakeups && Random.oneIn(2)))
+    Next.SpuriousWakeups = Random.pick({500, 500, 100});
+  if (!Known.hasDeadlines())
+    return;
+  Next.DelaysWithoutLimit = Next.Aim == Purpose::LongStalls ||
+                            (Settings.EarlyTimeouts && Random.oneIn(2));
+  if (!Next.DelaysWithoutLimit && !Settings.Delays)
+    return;
+  // A hold that outlasts a wait aims the delay at one place. Overtaking finds
+  // the rest, and needs no other thread to come to rest.
+  bool Outlasts = !Next.Holds.empty() && !Random.oneIn(3);
+  if (Outlasts)
+    Next.addHoldFlags(Random.pick<uint32_t>(
+        {Hold::OutlastSleeps, Hold::OutlastAll, Hold::OutlastAll}));
+  bool Overtakes =
+      Random.oneIn(Outlasts ? 4 : 2) || (Next.DelaysWithoutLimit && !Outlasts);
+  if (Overtakes && Settings.SurvivesFailures)
+    Next.Overtaking = Random.pick({1000, 500, 100});
 }
 
 /// Varies what helps every strategy alike.
@@ -64,18 +106,12 @@ void Planner::addVariations(Plan &Next) {
       if (Next.Holds.size() < format::MaxHolds / 2)
         Next.Holds.push({{Exit, 0, 0}, {}, 0, ExitRank});
 
-  if (Settings.EarlyTimeouts && Random.oneIn(2))
-    Next.EarlyTimeouts = Random.pick({1000, 500, 100});
-  // To the program, a hold that outlasts a sleep is a sleep that ended early.
-  if (Settings.EarlyTimeouts && Random.oneIn(2))
-    for (format::Hold &Each : Next.Holds)
-      Each.Flags |= format::Hold::OutlastSleeps;
+  if (Next.Aim != Purpose::Witness)
+    varyTime(Next);
   // The quarantine catches a use after free, but an ABA bug needs the memory
   // to be reused.
   constexpr uint64_t RunsWithQuarantine = 8;
   Next.ReusesFreedMemory = Proposals > RunsWithQuarantine && Random.oneIn(4);
-  if (Settings.SpuriousWakeups && Random.oneIn(2))
-    Next.SpuriousWakeups = Random.pick({500, 100});
 }
 
 /// Makes most plans cheaper to run. The rest keep every schedule within reach.
@@ -101,7 +137,10 @@ void Planner::saveSwitches(Plan &Next) {
 /// give equal runs whatever the seed. Such a plan runs once, and in one shard.
 bool Planner::isWorthRunning(const Plan &Next) {
   bool IsOldest = Next.Picker == PickerKind::Oldest;
-  if (Settings.PickerIsFixed ||
+  // These make the seed matter, or the same holds last longer.
+  bool IsPlain = Next.Overtaking == 0 && Next.SpuriousWakeups == 0 &&
+                 !Next.DelaysWithoutLimit;
+  if (Settings.PickerIsFixed || !IsPlain ||
       !(IsOldest || Next.Picker == PickerKind::Newest))
     return true;
   const char *Picker = IsOldest ? "oldest" : "newest";
@@ -119,6 +158,11 @@ bool Planner::isWorthRunning(const Plan &Next) {
 }
 
 void Planner::learn(const PlanOrigin &Origin, const RunView &Done) {
+  // What a run shows beyond the limits of the search must not steer it.
+  if (Origin.Aim != Purpose::Search) {
+    Seen.add({});
+    return;
+  }
   bool FoundNew = Seen.add(Done) != 0;
   FoundNew |= Known.readSummary(Done);
   if (Origin.Author != NoStrategy)

@@ -35,6 +35,15 @@ struct PlannerSettings {
   bool SavesSwitches = false;
   /// Whether some plans may use these options.
   bool EarlyTimeouts = false, SpuriousWakeups = false, Skim = false;
+  /// Whether some plans may let time pass while a thread could run. False if
+  /// max_delay is 0.
+  bool Delays = true;
+  /// Whether a failed run leaves the caller unharmed, so that it can heed the
+  /// Purpose of a plan. Such a caller also sets any option that a plan asks
+  /// for.
+  bool SurvivesFailures = false;
+  /// With that, whether some plans look for fragile failures.
+  bool SeeksFragile = false;
 };
 
 /// What the planner must be told about a plan when its run comes back.
@@ -42,6 +51,7 @@ struct PlanOrigin {
   StrategyIndex Author = NoStrategy;
   size_t RacySiteCount = 0;
   bool FollowsScript = false;
+  Purpose Aim = Purpose::Search;
 };
 
 struct Proposal {
@@ -71,12 +81,16 @@ public:
   /// hide every bug behind it. After this call, half the plans leave the race
   /// detector out.
   void lookPastRaces() { LooksPastRaces = true; }
+  /// No later plan looks for fragile failures.
+  void stopSeekingFragile() { Settings.SeeksFragile = false; }
   /// Whether the strategies have tried all that they know of, and new
   /// behaviours have long stopped coming.
   bool saturated() const;
 
 private:
+  Purpose nextPurpose();
   void addVariations(Plan &Next);
+  void varyTime(Plan &Next);
   void saveSwitches(Plan &Next);
   bool isWorthRunning(const Plan &Next);
   bool isWorthStudying(const PlanOrigin &Origin, bool FoundNew) const;
@@ -86,7 +100,7 @@ private:
   Knowledge Known;
   Portfolio Strategies;
   Coverage Seen;
-  uint64_t SeedsUsed = 0, Proposals = 0;
+  uint64_t SeedsUsed = 0, Proposals = 0, FragilePlans = 0;
   /// The most racy sites that the plan of a studied run has had.
   size_t StudiedRacySites = 0;
   bool LooksPastRaces = false;

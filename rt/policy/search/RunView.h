@@ -24,6 +24,7 @@ struct RunView {
   View<format::Behaviour> Behaviours;
   /// As in format::RunSummary.
   uint64_t Steps = 0, Accesses = 0;
+  uint32_t Flags = 0;
   /// Whether the run had no finding and its whole trace was kept.
   bool IsComplete = true;
 

@@ -1,0 +1,125 @@
+// The rule that computing takes no longer than on a real processor.
+//
+// At that pace, a test that keeps threads busy for a second would take minutes.
+// So after busy_steps steps the clock is hurried, by ever larger strides, until
+// the wait ends. That is a shortcut, and the run's summary says so: a driver
+// tries a failure again with a higher busy_steps before it reports it.
+#include "engine/execution/Execution.h"
+
+namespace impact::rt {
+namespace {
+
+// What a fast processor needs, in nanoseconds.
+constexpr uint64_t CostOfAccess = 1, CostOfSynchronisation = 5,
+                   CostOfClockRead = 20;
+/// Plain accesses that are no scheduling points overlap one another.
+constexpr uint64_t AccessesPerNanosecond = 4;
+
+} // namespace
+
+/// Tasks work side by side, so the clock keeps up with the one that is ahead.
+IMPACT_INLINE void Execution::spend(Task &Who, uint64_t Nanoseconds) {
+  uint64_t &Own = Who.Schedule.OwnTime;
+  Own = max(Own, min(Own + Nanoseconds, WorkCeiling));
+  Clock.advanceTo(Own);
+}
+
+void Execution::countStep(Task &Who) {
+  ++Work;
+  Action What = Who.Next.What;
+  bool IsAccess = format::isPlainAccess(What) || What == Action::AtomicLoad ||
+                  What == Action::AtomicStore;
+  spend(Who, IsAccess ? CostOfAccess : CostOfSynchronisation);
+}
+
+void Execution::countTimeSlice(Task &Who, uint64_t Accesses) {
+  constexpr uint64_t AccessesPerUnitOfWork = 50;
+  Run.Steps += Accesses / format::AccessesPerStep;
+  Work += Accesses / AccessesPerUnitOfWork;
+  spend(Who, Accesses / AccessesPerNanosecond);
+}
+
+bool Execution::countClockRead(Task &Who) {
+  // Programs divide by the microseconds between two readings. So the first
+  // readings of a run are a microsecond apart, which adds a millisecond at
+  // most.
+  constexpr uint64_t SlowReads = 1000;
+  uint64_t Cost = ++ClockReads <= SlowReads ? Microsecond : CostOfClockRead;
+  Clock.advanceTo(min(Clock.now() + Cost, WorkCeiling));
+  spend(Who, Cost);
+  ClockWasRead = true;
+  noteTimeObserved();
+
+  constexpr unsigned ReadsPerStep = 16;
+  ClockReadsInStep = exchange(LastClockRead, Run.Steps) == Run.Steps
+                         ? ClockReadsInStep + 1
+                         : 0;
+  return ClockReadsInStep >= ReadsPerStep;
+}
+
+void Execution::noteTimeObserved() {
+  if (HasHurried)
+    setFlag(format::RunSummary::Hurried);
+}
+
+/// The work in which the time that tasks have been busy grows e-fold.
+uint64_t Execution::patience(const NextDeadline &Due, bool AllSpin) const {
+  // A timeout that expires usually means that something went wrong, so it gets
+  // this much even in a search that is in a hurry.
+  constexpr uint64_t LeastForTimeout = 1 << 15;
+  // Tasks that spin seldom get anywhere however long they are given.
+  constexpr uint64_t SpinDiscount = 64, MostForSpinning = 1 << 20;
+  if (Due.Time != Never && !Due.isSleep() && !(AllSpin && ClockWasRead))
+    return max(BusySteps, LeastForTimeout);
+  return max<uint64_t>(
+      AllSpin ? min(BusySteps / SpinDiscount, MostForSpinning) : BusySteps, 1);
+}
+
+/// How far to move the clock, beyond what work has moved it since LastHurry.
+/// For the first patience() units of work, that is nothing.
+uint64_t Execution::hurriedStride(const NextDeadline &Due, bool AllSpin) const {
+  // A loop that only watches the clock should overshoot its own wait by little.
+  constexpr uint64_t OvershootOfPoller = 16, LongestStride = 60 * Second;
+  bool Polls = AllSpin && ClockWasRead;
+  Moment Now = thisMoment(), Start = Polls ? SpinStart : LastIdle;
+  uint64_t Patience = patience(Due, AllSpin);
+  if (Now.Work - Start.Work < Patience)
+    return 0;
+  // The clock stands still while a delayed task catches up, so work counts too.
+  uint64_t Busy =
+      max(Now.Time - Start.Time, (Now.Work - Start.Work) * CostOfAccess);
+  double Share = static_cast<double>(Now.Work - LastHurry.Work) /
+                 static_cast<double>(Patience);
+  uint64_t Wanted =
+      min(static_cast<uint64_t>(static_cast<double>(Busy) * min(Share, 1.0)),
+          Polls ? Busy / OvershootOfPoller : Busy);
+  return min(Wanted - min(Wanted, Now.Time - LastHurry.Time), LongestStride);
+}
+
+/// Makes the work since the last call take longer, as on a slower processor.
+void Execution::hurryClock(const NextDeadline &Due, bool AllSpin) {
+  if (Due.Time == Never && !ClockWasRead)
+    return;
+  // For a task that has had no turn meanwhile, the stride would be a delay.
+  if (MaxDelay != Never)
+    for (Task *Each : Run.Tasks)
+      if (Each->Schedule.LastTurn < StepsAtLastHurry && isRunnable(*Each))
+        return;
+
+  uint64_t Stride =
+      min(hurriedStride(Due, AllSpin), Due.Time - min(Due.Time, Clock.now()));
+  if (Stride > 0 && AllSpin && World.setsPace(Run))
+    Stride = awaitOutside(Stride);
+  if (Stride > 0) {
+    HasHurried = true;
+    for (Task *Each : Run.Tasks)
+      Each->Schedule.OwnTime += Stride;
+    Clock.advanceTo(Clock.now() + Stride);
+    endDueWaits();
+  }
+  ClockWasRead = false;
+  LastHurry = thisMoment();
+  StepsAtLastHurry = Run.Steps + 1;
+}
+
+} // namespace impact::rt

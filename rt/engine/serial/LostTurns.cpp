@@ -1,0 +1,120 @@
+// The rule that a task which blocks or spins where Impact cannot see loses the
+// turn, and gets it again when it is next seen.
+//
+// A parked thread takes the turn away, and passes it on. The thread that lost
+// it goes on in the kernel or the library, beside the others. To the Execution,
+// its task waits until that thread enters the runtime again, and parks there.
+#include "engine/serial/SerialEngine.h"
+
+#include "engine/Modes.h"
+#include "engine/Monitor.h"
+#include "observe/Trace.h"
+
+namespace impact::rt {
+
+void SerialEngine::park(Task &Self) {
+  // The thread that parked last looks first. All of them together look about
+  // once in each interval.
+  for (uint64_t Limit = Watcher.interval(); !TurnKeeper.awaitTurn(Self, Limit);
+       Limit = Watcher.interval() * max(loadRelaxed(TaskCount), 1U))
+    watch();
+}
+
+void SerialEngine::watch() {
+  if (exchange(IsWatching, true))
+    return;
+  Task *Running = TurnKeeper.holder();
+  uint64_t Activity = activity();
+  bool IsTaken = Running && !loadRelaxed(Running->Busy) &&
+                 Watcher.isStuck(Running->Thread->SystemId, Activity) &&
+                 takeTurnFrom(*Running, Activity);
+  storeRelease(IsWatching, false);
+  if (IsTaken)
+    goOnWithout(*Running);
+}
+
+uint64_t SerialEngine::activity() const {
+  return loadRelaxed(Heartbeats) * TimeSlice::Accesses + Slice.accessesLeft();
+}
+
+/// Returns false if the task has entered the runtime in the meantime.
+bool SerialEngine::takeTurnFrom(Task &Running, uint64_t Activity) {
+  Locked Guard(TakingTurn);
+  auto IsStillOutside = [&] {
+    return TurnKeeper.holder() == &Running && !loadAcquire(Running.Busy) &&
+           activity() == Activity;
+  };
+  if (!IsStillOutside())
+    return false;
+  // The task sets Busy and then reads RegainTurn, and this does the reverse.
+  // The task's side has no fence, for speed. A system call takes far longer
+  // than its store needs to become visible.
+  exchange(Running.RegainTurn, regainTurn);
+  systemCall(SYS_sched_yield);
+  if (!IsStillOutside()) {
+    storeRelease(Running.RegainTurn, nullptr);
+    return false;
+  }
+  TurnKeeper.setHolder(nullptr);
+  return true;
+}
+
+/// The context of the call that another thread is in.
+static ContextIndex contextOfUnseenCall(const Task &Away) {
+  // Contexts are resolved on the calling thread's own stack of calls.
+  auto *Own = allocateZeroed<format::CallStack>();
+  *Own = __impact_calls;
+  __impact_calls = *Away.Calls;
+  ContextIndex Where = childContext(*Away.Cache, callerContext(*Away.Cache),
+                                    nullptr, Action::Receive);
+  __impact_calls = *Own;
+  deallocate(Own, sizeof *Own);
+  return Where;
+}
+
+/// The calling thread acts for the task until it has passed the turn on.
+void SerialEngine::goOnWithout(Task &Away) {
+  if (!Away.Pending) {
+    Away.Next = makeOperation(Action::Receive);
+    Away.Next.Where = contextOfUnseenCall(Away);
+  }
+  recordOf(Away).Where = Away.Next.Where;
+  if (!(RunTrace.Summary->Flags & format::RunSummary::LostTurn))
+    RunTrace.Summary->LostTurnAt = Away.Next.Where;
+  RunTrace.setFlag(format::RunSummary::LostTurn);
+  Watcher.bePrompt();
+  // Before long, there may be no parked thread left to look.
+  startMonitor();
+
+  auto IsBack = [](const Wait &Until) {
+    return !static_cast<const Task *>(Until.Subject)->hasLostTurn();
+  };
+  Wait Until{IsBack, &Away, 0, Never, Wait::Unseen};
+  // A cancellation reaches the thread by itself.
+  Away.Schedule.CancelEnabled = false;
+  Run->beginWait(Away, &Until);
+  Run->noteProgress();
+  Run->noteKernelChange();
+  TurnKeeper.handTo(nextTask(nullptr, /*Yields=*/false));
+}
+
+void SerialEngine::regainTurn(Task &Self) {
+  SerialEngine &Serial = Engines.Serial;
+  bool WasBusy = exchange(Self.Busy, true), HasLostTurn = false;
+  {
+    // The other thread may yet find that it was too late to take the turn.
+    Locked Guard(Serial.TakingTurn);
+    HasLostTurn = exchange(Self.RegainTurn, nullptr);
+  }
+  if (HasLostTurn) {
+    Serial.World.announceNews();
+    Serial.park(Self);
+    Serial.heartbeat(Self);
+    Serial.Run->beginWait(Self, nullptr);
+    Serial.Run->noteProgress();
+    Serial.Run->noteKernelChange();
+  }
+  Self.Busy = WasBusy;
+}
+
+} // namespace impact::rt

@@ -1,0 +1,190 @@
+#include "search/Retrier.h"
+
+#include "exec/Tool.h"
+#include "support/Interrupt.h"
+#include "support/Status.h"
+#include "support/Text.h"
+
+#include <absl/strings/str_format.h>
+
+#include <csignal>
+
+namespace impact {
+namespace {
+
+using format::FindingKind;
+
+constexpr uint64_t NoLimit = UINT64_MAX;
+/// Short runs come first, since most failures do not depend on a shortcut.
+constexpr uint64_t FirstBusySteps = 1 << 12, FirstLivelockSteps = 1 << 21;
+/// Each try waits this much longer before it hurries the clock. After
+/// MostBusySteps, the next does not hurry it at all.
+constexpr uint64_t BusyFactor = 8, MostBusySteps = 1 << 24;
+/// Once a run has passed, a retry need not go to the end of --timeout: a
+/// failure stands if it comes with so many times the patience that was enough
+/// then.
+constexpr uint64_t AmpleBusyFactor = 512, AmpleFactor = 16;
+
+uint64_t times(uint64_t Value, uint64_t Factor) {
+  return Value > NoLimit / Factor ? NoLimit : Value * Factor;
+}
+
+bool endsIn(const Run &Done, FindingKind Kind) {
+  return !Done.Findings.empty() && Done.Findings[0].Kind == Kind;
+}
+
+uint64_t lengthOf(const Run &Done) {
+  return Done.Summary.Steps + Done.Summary.Accesses / format::AccessesPerStep;
+}
+
+} // namespace
+
+Retrier::Retrier(Executor &Runner, const RuntimeOptions &FromUser)
+    : Runner(Runner),
+      BusySteps(FromUser.BusySteps.isSet()
+                    ? std::max<uint64_t>(FromUser.BusySteps.value(), 1)
+                    : FirstBusySteps),
+      LivelockSteps(FirstLivelockSteps),
+      LivelockIsFixed(FromUser.LivelockSteps.isSet()) {}
+
+void Retrier::prepare(Plan &Next) const {
+  if (!Next.Options.searchesSerially())
+    return;
+  // A plan from the other side of a comparison may ask for more. A bad value is
+  // left for the runtime to name.
+  auto Raise = [](Setting<uint64_t> &Option, uint64_t Least) {
+    if (!Option.isSet() || (Option.value() != 0 && Option.value() < Least))
+      Option = Least;
+  };
+  Raise(Next.Options.BusySteps, BusySteps);
+  if (!LivelockIsFixed)
+    Raise(Next.Options.LivelockSteps, LivelockSteps);
+}
+
+void Retrier::learn(const Run &Done) {
+  if (!Done.Findings.empty()) {
+    Confirmed.insert(signatureOf(Runner.program(), Done));
+    return;
+  }
+  // A run that was stopped has not passed, even if it is no finding.
+  if (Done.WaitStatus == SIGKILL)
+    return;
+  HasPassed = true;
+  Passed.Steps = std::max(Passed.Steps, lengthOf(Done));
+  Passed.Seconds = std::max(Passed.Seconds, Done.Seconds);
+  LivelockSteps = std::max(LivelockSteps, times(Done.Summary.LongestSpin, 2));
+}
+
+/// Takes back part of a shortcut that the failure may have leaned on. Returns
+/// false if there is none left.
+bool Retrier::makeMorePatient(Plan &Next, const Run &Failed) const {
+  RuntimeOptions &Options = Next.Options;
+  // A race is one at any speed, and so is any failure if threads may stall.
+  bool PaceMatters = !endsIn(Failed, FindingKind::DataRace) &&
+                     Options.EarlyTimeouts.value() == 0 &&
+                     Options.MaxDelay.value().Nanoseconds != NoLimit;
+  uint64_t Busy = Options.BusySteps.value();
+  if (PaceMatters && Failed.Summary.Flags & format::RunSummary::Hurried &&
+      Busy < (HasPassed ? times(BusySteps, AmpleBusyFactor) : NoLimit)) {
+    Options.BusySteps = Busy >= MostBusySteps
+                            ? NoLimit
+                            : std::max(Busy * BusyFactor, FirstBusySteps);
+    return true;
+  }
+  uint64_t Spin = HasPassed ? times(LivelockSteps, AmpleFactor) : NoLimit;
+  if (endsIn(Failed, FindingKind::Livelock) && !LivelockIsFixed &&
+      Options.LivelockSteps.value() < Spin) {
+    Options.LivelockSteps = Spin;
+    return true;
+  }
+  return false;
+}
+
+bool Retrier::isInDoubt(const Plan &Cause, const Run &Done) const {
+  if (Done.Findings.empty() || !Cause.Options.searchesSerially() ||
+      Confirmed.contains(signatureOf(Runner.program(), Done)))
+    return false;
+  Plan Options{Cause.Options, {}, {}, {}};
+  return endsIn(Done, FindingKind::Timeout) || makeMorePatient(Options, Done);
+}
+
+absl::Status Retrier::retry(Plan &Cause, Run &Done,
+                            std::optional<uint64_t> ReferenceOutput) {
+  const Program &Code = Runner.program();
+  if (endsIn(Done, FindingKind::Timeout))
+    IMPACT_RETURN_IF_ERROR(retryTimeout(Cause, Done));
+
+  Plan Next = Cause;
+  Run Again;
+  for (const Run *Latest = &Done;
+       !Done.Findings.empty() && !endsIn(*Latest, FindingKind::Timeout) &&
+       makeMorePatient(Next, *Latest);
+       Latest = &Again) {
+    IMPACT_ASSIGN_OR_RETURN(Again, Runner.run(Next));
+    checkOutput(Again, ReferenceOutput);
+    // A try that outlasts --timeout has not cleared the program.
+    if (endsIn(Again, FindingKind::Timeout) ||
+        (!Again.Findings.empty() &&
+         signatureOf(Code, Again) == signatureOf(Code, Done)))
+      continue;
+    Cause = Next;
+    Done = Again;
+  }
+  if (Done.Findings.empty())
+    BusySteps = std::max(BusySteps, Cause.Options.BusySteps.value());
+  return absl::OkStatus();
+}
+
+/// How long the program takes by itself, as far as --timeout lets it.
+absl::StatusOr<double> Retrier::secondsWithoutDriver() const {
+  Target Alone = Runner.target();
+  Alone.Environment.emplace_back("IMPACT_OPTIONS=detect=none");
+  double Started = secondsNow();
+  absl::Status Ended = runTool(Alone, "the program").status();
+  if (absl::IsCancelled(Ended))
+    return Ended;
+  return secondsNow() - Started;
+}
+
+/// A long run is fair under every policy, so what is left to rule out is that
+/// the run was only slow: because of the machine, or because of serial mode.
+absl::Status Retrier::retryTimeout(Plan &Cause, Run &Done) {
+  double Limit = Runner.target().TimeoutSeconds;
+  if (HasPassed) {
+    if (lengthOf(Done) > times(Passed.Steps, AmpleFactor))
+      return absl::OkStatus();
+    IMPACT_ASSIGN_OR_RETURN(Run Again, Runner.run(Cause));
+    if (!endsIn(Again, FindingKind::Timeout)) {
+      Done = std::move(Again);
+    } else if (Limit < AmpleFactor * Passed.Seconds) {
+      Done.Findings.clear();
+      ++SlowRuns;
+    }
+    return absl::OkStatus();
+  }
+  // Serial mode is seldom slower than the program by itself by more than this.
+  constexpr double MostSlowdown = 300;
+  IMPACT_ASSIGN_OR_RETURN(double Alone, secondsWithoutDriver());
+  if (Alone >= Limit || Alone * MostSlowdown < Limit)
+    return absl::OkStatus();
+  return failure(absl::StrFormat(
+      "a run in serial mode had not ended after %g s, but the program by "
+      "itself "
+      "ends in %.2g s. It may only be slow with one thread at a time, so this "
+      "is "
+      "no finding; give a longer --timeout or a smaller test, or try --mode "
+      "native",
+      Limit, Alone));
+}
+
+std::vector<std::string> Retrier::notes() const {
+  if (SlowRuns == 0)
+    return {};
+  return {
+      concat(counted(SlowRuns, "run"),
+             " had to be stopped at --timeout. That is no finding, since "
+             "runs that passed took nearly as long; a longer --timeout would "
+             "tell.")};
+}
+
+} // namespace impact

@@ -1,0 +1,61 @@
+// The rule that a failure which leaned on a shortcut is tried again without it.
+// If it goes away, it was none.
+//
+// A serial run takes three shortcuts to stay short. It hurries the clock past
+// busy threads, it takes a long spin for a livelock, and it is stopped at
+// --timeout although Impact itself may be what makes it slow.
+#ifndef IMPACT_TOOLS_SEARCH_RETRIER_H
+#define IMPACT_TOOLS_SEARCH_RETRIER_H
+
+#include "exec/Executor.h"
+#include "search/Failure.h"
+
+#include <set>
+#include <string>
+#include <vector>
+
+namespace impact {
+
+class Retrier {
+public:
+  Retrier(Executor &Runner, const RuntimeOptions &FromUser);
+
+  /// Sets how soon the run takes each shortcut: as soon as this program allows,
+  /// by what earlier runs have shown.
+  void prepare(Plan &Next) const;
+  /// Shows it a run that is no longer in doubt.
+  void learn(const Run &Done);
+  /// Whether the run has a finding that must be tried again.
+  bool isInDoubt(const Plan &Cause, const Run &Done) const;
+  /// Leaves the plan and the run as they are if the failure stands. Otherwise
+  /// it replaces them with a run that passed, or that failed in another way.
+  /// The executor's queue must be empty.
+  absl::Status retry(Plan &Cause, Run &Done,
+                     std::optional<uint64_t> ReferenceOutput);
+  /// Sentences about runs that were given up.
+  std::vector<std::string> notes() const;
+
+private:
+  bool makeMorePatient(Plan &Next, const Run &Failed) const;
+  absl::Status retryTimeout(Plan &Cause, Run &Done);
+  absl::StatusOr<double> secondsWithoutDriver() const;
+
+  Executor &Runner;
+  /// The options of the same names, for a run's first try.
+  uint64_t BusySteps, LivelockSteps;
+  /// The user has said how long a spin may be.
+  bool LivelockIsFixed;
+  /// The most that any run has needed to pass.
+  struct {
+    uint64_t Steps = 0;
+    double Seconds = 0;
+  } Passed;
+  bool HasPassed = false;
+  /// The failures that have stood.
+  std::set<FailureSignature> Confirmed;
+  uint64_t SlowRuns = 0;
+};
+
+} // namespace impact
+
+#endif
