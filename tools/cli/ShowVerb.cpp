@@ -5,6 +5,7 @@
 #include "report/Report.h"
 #include "support/Files.h"
 #include "support/Status.h"
+#include "support/Text.h"
 
 namespace impact {
 namespace {
@@ -17,6 +18,8 @@ public:
         .Usage = "FILE",
         .Takes = Operands::Files,
         .Flags = {{"--raw", "", "List every event, with none grouped", &Raw},
+                  {"--all", "", "Take all of a long trace, not only its start",
+                   &All},
                   {"--perfetto", "FILE",
                    "Write a timeline that Perfetto opens, not the listing",
                    &TimelinePath}},
@@ -29,8 +32,13 @@ public:
 
   absl::StatusOr<Report> execute(const Options &Given, Progress &) override {
     IMPACT_ASSIGN_OR_RETURN(SavedRun Saved,
-                            readReplay(Given.Files.front(), Given.FileLimit));
+                            readReplay(Given.Files.front(), Given.FileLimit,
+                                       All ? SIZE_MAX : UsualTraceLength));
     Report Result;
+    if (Saved.EventsLeftOut > 0)
+      Result.Notes.push_back(concat("Left out the last ",
+                                    counted(Saved.EventsLeftOut, "event"),
+                                    " of the file; --all lifts this limit."));
     if (TimelinePath.empty()) {
       Result.Listing = listRun(Saved, Raw);
       const std::vector<RunFinding> &Findings = Saved.Evidence.Findings;
@@ -46,7 +54,7 @@ public:
   }
 
 private:
-  bool Raw = false;
+  bool Raw = false, All = false;
   std::string TimelinePath;
 };
 

@@ -4,6 +4,10 @@
 #include "support/Binary.h"
 #include "support/Status.h"
 
+#include <absl/strings/numbers.h>
+#include <absl/strings/str_join.h>
+#include <absl/strings/str_split.h>
+
 #include <algorithm>
 
 namespace impact {
@@ -11,6 +15,8 @@ namespace {
 
 constexpr std::string_view ReplayMagic = "IMPACTRP";
 constexpr uint32_t ReplayVersion = 2;
+/// Target::OkStatuses is stored among the options, which any release can read.
+constexpr char OkStatusOption[] = "ok_status";
 
 // These are stored as they lie in memory. To change one, raise the version and
 // keep a reader for the old shape.
@@ -27,12 +33,14 @@ void transfer(Archive &Field, Saved &File, uint32_t Version) {
   Field(Subject.Command, Subject.Directory, Subject.Input, Subject.Environment,
         Subject.OutputFiles, Subject.TimeoutSeconds, File.Executable);
   auto &Cause = File.Cause;
-  Field(Cause.Options, Cause.RacySites, Cause.Holds, Cause.Follow.Threads,
-        Cause.Follow.Steps, Cause.Follow.Prerequisites);
+  Field.options(Cause.Options, Subject.OkStatuses);
+  Field(Cause.RacySites, Cause.Holds, Cause.Follow.Threads, Cause.Follow.Steps,
+        Cause.Follow.Prerequisites);
   auto &Done = File.Evidence;
   Field(Done.Summary.Flags, Done.Summary.Steps, Done.Summary.ScheduleHash,
-        Done.Summary.Duration, Done.WaitStatus, Done.Contexts, Done.Events,
-        Done.Threads, Done.Text, Done.OutputTail, Done.ErrorTail,
+        Done.Summary.Duration, Done.WaitStatus, Done.Contexts);
+  Field.trace(Done.Events);
+  Field(Done.Threads, Done.Text, Done.OutputTail, Done.ErrorTail,
         Done.OutputHash, Done.Seconds);
   for (auto &Finding : Field.list(Done.Findings))
     Field(Finding.Kind, Finding.Parties, Finding.Text, Finding.Position);
@@ -60,8 +68,12 @@ struct FieldWriter : BinaryWriter {
   void put(const std::optional<uint64_t> &Value) {
     (*this)(uint8_t{Value.has_value()}, Value.value_or(0));
   }
-  void put(const RuntimeOptions &Options) {
+  void trace(const std::vector<format::Event> &Events) { put(Events); }
+  void options(const RuntimeOptions &Options,
+               const std::vector<int> &OkStatuses) {
     OptionTexts Texts = Options.toText();
+    if (OkStatuses != Target().OkStatuses)
+      Texts[OkStatusOption] = absl::StrJoin(OkStatuses, "+");
     for (const auto &[Name, Value] : list(Texts))
       (*this)(Name, Value);
   }
@@ -88,12 +100,29 @@ struct FieldReader : BinaryReader {
     if (!Present)
       Value.reset();
   }
-  void get(RuntimeOptions &Options) {
+  void trace(std::vector<format::Event> &Events) {
+    size_t Count = readCount(sizeof(format::Event));
+    Events.resize(std::min(Count, MostEvents));
+    for (format::Event &Each : Events)
+      get(Each);
+    EventsLeftOut = Count - Events.size();
+    readBytes(EventsLeftOut * sizeof(format::Event));
+  }
+  void options(RuntimeOptions &Options, std::vector<int> &OkStatuses) {
     std::vector<std::pair<std::string, std::string>> Pairs;
     for (auto &[Name, Value] : list(Pairs))
       (*this)(Name, Value);
-    Options = RuntimeOptions::fromText({Pairs.begin(), Pairs.end()});
+    OptionTexts Texts(Pairs.begin(), Pairs.end());
+    if (auto Listed = Texts.extract(OkStatusOption)) {
+      OkStatuses.clear();
+      for (absl::string_view Word : absl::StrSplit(Listed.mapped(), '+'))
+        if (int Status = 0; absl::SimpleAtoi(Word, &Status))
+          OkStatuses.push_back(Status);
+    }
+    Options = RuntimeOptions::fromText(Texts);
   }
+
+  size_t MostEvents = SIZE_MAX, EventsLeftOut = 0;
 };
 
 template <typename Items, typename Test> bool all(const Items &Each, Test Is) {
@@ -160,7 +189,8 @@ std::string encodeReplay(const SavedRun &Saved) {
   return File.bytes();
 }
 
-absl::StatusOr<SavedRun> decodeReplay(std::string_view Bytes) {
+absl::StatusOr<SavedRun> decodeReplay(std::string_view Bytes,
+                                      size_t MostEvents) {
   constexpr char Advice[] = "; fetch it again, or repeat the `impact run` "
                             "that made it";
   if (Bytes.empty())
@@ -185,7 +215,11 @@ absl::StatusOr<SavedRun> decodeReplay(std::string_view Bytes) {
 
   SavedRun Saved;
   FieldReader Body(Content);
+  Body.MostEvents = MostEvents;
   transfer(Body, Saved, Version);
+  if (Saved.EventsLeftOut = Body.EventsLeftOut; Saved.EventsLeftOut > 0)
+    for (RunFinding &Each : Saved.Evidence.Findings)
+      Each.Position = std::min<size_t>(Each.Position, MostEvents);
   if (!Body.ok() || !Body.atEnd() || Saved.Subject.Command.empty() ||
       Saved.Places.size() != Saved.Evidence.Contexts.size() ||
       !isSound(Saved.Cause.Follow) || !isSound(Saved.Evidence))

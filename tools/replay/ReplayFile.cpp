@@ -17,7 +17,36 @@ uint64_t hashExecutable(const Target &Subject) {
   return Bytes.ok() ? format::hashBytes(Bytes->data(), Bytes->size()) : 0;
 }
 
+/// A run that never ends has no end to reach, and most serial runs are repeated
+/// by their plan. The others depend on all of their trace.
+static bool needsWholeTrace(const Plan &Cause, const Run &Done) {
+  bool NeverEnds = !Done.Findings.empty() &&
+                   (Done.Findings[0].Kind == format::FindingKind::Timeout ||
+                    Done.Findings[0].Kind == format::FindingKind::Livelock);
+  return !NeverEnds && (Cause.Options.Mode.value() == RunMode::Native ||
+                        Done.Summary.Flags & format::RunSummary::UsedOutside);
+}
+
+/// Drops the later events, and the threads that only they have started.
+static void shortenTrace(Run &Done, size_t Length) {
+  Done.Events.resize(Length);
+  Done.Summary.Flags |= format::RunSummary::TraceTruncated;
+  // Each event starts at most one thread.
+  size_t Threads = std::min(Done.Threads.size(), Length + 1);
+  for (const format::Event &Each : Done.Events)
+    Threads = std::max(Threads, size_t{Each.Thread} + 1);
+  Done.Threads.resize(Threads);
+  for (RunFinding &Finding : Done.Findings) {
+    Finding.Position = std::min<size_t>(Finding.Position, Length);
+    std::erase_if(Finding.Parties,
+                  [&](format::Party Each) { return Each.Thread >= Threads; });
+  }
+}
+
 SavedRun captureRun(Executor &Runner, Plan Cause, Run Evidence) {
+  if (Evidence.Events.size() > UsualTraceLength &&
+      !Cause.Options.MaxEvents.isSet() && !needsWholeTrace(Cause, Evidence))
+    shortenTrace(Evidence, UsualTraceLength);
   SavedRun Saved;
   Saved.Subject = Runner.target();
   Saved.Subject.Directory = absolutePath(
@@ -34,9 +63,10 @@ absl::Status writeReplay(const std::string &Path, const SavedRun &Saved) {
   return writeFileAtomically(Path, encodeReplay(Saved));
 }
 
-absl::StatusOr<SavedRun> readReplay(const std::string &Path, SizeLimit Limit) {
+absl::StatusOr<SavedRun> readReplay(const std::string &Path, SizeLimit Limit,
+                                    size_t MostEvents) {
   IMPACT_ASSIGN_OR_RETURN(std::string Bytes, readFile(Path, Limit));
-  absl::StatusOr<SavedRun> Saved = decodeReplay(Bytes);
+  absl::StatusOr<SavedRun> Saved = decodeReplay(Bytes, MostEvents);
   if (!Saved.ok())
     return failure(Path, " ", Saved.status().message());
   return Saved;

@@ -8,6 +8,15 @@
 namespace impact {
 namespace {
 
+bool hasOnlyStart(const Run &Done) {
+  return (Done.Summary.Flags & format::RunSummary::TraceTruncated) != 0;
+}
+
+bool endAlike(const Run &One, const Run &Other) {
+  return !One.Findings.empty() && !Other.Findings.empty() &&
+         One.Findings[0].Kind == Other.Findings[0].Kind;
+}
+
 /// The trace, followed by the event at which the finding occurred. That event
 /// never took effect and so was not traced, but a replay must run it next.
 Run withFatalEvent(const Run &Done) {
@@ -15,7 +24,8 @@ Run withFatalEvent(const Run &Done) {
   Result.Contexts = Done.Contexts;
   Result.Threads = Done.Threads;
   Result.Events = Done.Events;
-  if (Done.Findings.empty() || Done.Findings[0].Parties.empty())
+  if (Done.Findings.empty() || Done.Findings[0].Parties.empty() ||
+      hasOnlyStart(Done))
     return Result;
   format::FindingKind Kind = Done.Findings[0].Kind;
   format::Party Culprit = Done.Findings[0].Parties[0];
@@ -107,16 +117,19 @@ absl::StatusOr<Replayed> replay(const SavedRun &Saved,
   bool Serial = Request.Options.Mode.isSet()
                     ? Request.Options.Mode.value() == RunMode::Serial
                     : WasSerial;
-  if (Serial && WasSerial && Request.SameBuild) {
+  // The start of a trace does not lead to the end of the run. The plan may,
+  // even on another build, since it names places by context and not by address.
+  bool OnlyStart = hasOnlyStart(Saved.Evidence);
+  if (Serial && WasSerial && (Request.SameBuild || OnlyStart)) {
     IMPACT_RETURN_IF_ERROR(Attempt(Saved.Cause));
     // A run that was killed ends at no fixed step.
-    auto TimedOut = [](const Run &Done) {
-      return !Done.Findings.empty() &&
-             Done.Findings[0].Kind == format::FindingKind::Timeout;
-    };
-    if (Result.Done.Summary.ScheduleHash ==
-            Saved.Evidence.Summary.ScheduleHash ||
-        (TimedOut(Result.Done) && TimedOut(Saved.Evidence)))
+    bool Repeats = Result.Done.Summary.ScheduleHash ==
+                       Saved.Evidence.Summary.ScheduleHash ||
+                   (endAlike(Result.Done, Saved.Evidence) &&
+                    (OnlyStart || Result.Done.Findings[0].Kind ==
+                                      format::FindingKind::Timeout));
+    if (Repeats &&
+        (Request.SameBuild || !isAnotherProgram(Saved, Request.Code)))
       return Result;
   }
 

@@ -13,7 +13,7 @@ namespace impact {
 Plan planToFollow(const Plan &Cause, const Run &Done, bool Serial);
 
 struct Replayed {
-  /// ByPlan: the saved plan gave the same schedule. ByTrace: a script enforced
+  /// ByPlan: the saved plan gave the same run. ByTrace: a script enforced
   /// the saved order of all events. ByConstraints: the threads ran in parallel,
   /// and a script enforced only the constraints.
   enum Method { ByPlan, ByTrace, ByConstraints };

@@ -14,6 +14,15 @@ std::string sample() {
   return *readFile(IMPACT_TESTS_DIR "/replay/Inputs/version-1.replay");
 }
 
+TEST(Encoding, KeepsThePassingStatusesApartFromTheOptions) {
+  SavedRun Saved = *decodeReplay(sample());
+  EXPECT_EQ(Saved.Subject.OkStatuses, std::vector{0});
+  Saved.Subject.OkStatuses = {3, 77};
+  SavedRun Again = *decodeReplay(encodeReplay(Saved));
+  EXPECT_EQ(Again.Subject.OkStatuses, (std::vector{3, 77}));
+  EXPECT_EQ(Again.Cause.Options.toText(), Saved.Cause.Options.toText());
+}
+
 TEST(Encoding, LosesNothing) {
   absl::StatusOr<SavedRun> Saved = decodeReplay(sample());
   ASSERT_TRUE(Saved.ok()) << Saved.status();
