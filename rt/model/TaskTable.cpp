@@ -2,16 +2,30 @@
 
 #include "model/options/Options.h"
 #include "platform/Fatal.h"
+#include "platform/Limits.h"
 
 namespace impact::rt {
 
 IMPACT_THREAD_LOCAL Task *CurrentTask;
 constinit TaskTable Tasks;
 
+static constexpr uint32_t MostRows = 1U << 20;
+
+uint32_t TaskTable::maxRows() {
+  // A row reserves a few kilobytes. More threads than this would not fit in the
+  // limit anyway, with their stacks and the shadow of those.
+  constexpr uint64_t BytesPerThread = uint64_t{256} << 10;
+  if (MaxRows == 0)
+    MaxRows = min<uint64_t>(MostRows, addressSpaceLimit() / BytesPerThread + 1);
+  return MaxRows;
+}
+
 Task &TaskTable::takeRow() {
   if (Spare.empty()) {
-    if (RowsUsed == MaxRows)
+    if (RowsUsed == MostRows)
       giveUp("over a million threads have ended without a join or a detach");
+    if (RowsUsed == maxRows())
+      giveUpForAddressSpace();
     auto *Fresh = allocateZeroed<Task>();
     Fresh->Row = RowsUsed++;
     return *Fresh;
@@ -46,7 +60,8 @@ void TaskTable::forgetMemos(Task &Self) {
 Task &TaskTable::add(Task *Parent, ContextIndex Role, void (*Prepare)(Task &)) {
   format::ThreadRecord *Record = Records.claim();
   if (!Record)
-    giveUp("the program has started over four million threads");
+    giveUp("the program has started more threads than Impact can record; there "
+           "is room for four million, or fewer under ulimit -v, -d or -f");
   Locked Guard(Lock);
   Task &Added = takeRow();
   giveContextCache(Added);

@@ -11,8 +11,9 @@ namespace impact::rt {
 
 class TaskTable {
 public:
-  /// For tasks that live, or that have ended and may still be joined.
-  static constexpr uint32_t MaxRows = 1U << 20;
+  /// For tasks that live, or that have ended and may still be joined. There are
+  /// fewer if address space is limited. The first call fixes the number.
+  uint32_t maxRows();
 
   /// `Parent` is null for the main thread and for an adopted one. `Role` is
   /// where it was started. `Prepare` runs before other threads can see the
@@ -46,7 +47,7 @@ private:
   void giveContextCache(Task &Added);
 
   Vector<Task *> Live, Spare;
-  uint32_t RowsUsed = 0, TasksWithoutParent = 0;
+  uint32_t MaxRows = 0, RowsUsed = 0, TasksWithoutParent = 0;
   uint64_t SaltsUsed = 0;
   bool SharesCache = false;
   ContextCache *SharedCache = nullptr;
@@ -66,7 +67,7 @@ public:
     if (Front)
       return;
     Front = allocateZeroed<T>(FrontRows);
-    Rest = static_cast<T *>(reserve(TaskTable::MaxRows * sizeof(T)));
+    Rest = static_cast<T *>(reserve(Tasks.maxRows() * sizeof(T)));
   }
   T &operator[](const Task &Of) const { return atRow(Of.Row); }
   T &atRow(uint32_t Row) const { return (Row < FrontRows ? Front : Rest)[Row]; }

@@ -1,4 +1,5 @@
-// Ends the process when Impact cannot do its job. That is never a finding.
+// Messages about Impact itself. When it cannot do its job it ends the process,
+// and that is never a finding.
 #ifndef IMPACT_RT_PLATFORM_FATAL_H
 #define IMPACT_RT_PLATFORM_FATAL_H
 
@@ -11,8 +12,15 @@ namespace impact::rt {
 [[noreturn]] void refuseValue(const char *Option, const char *Value,
                               const char *Expected);
 
-/// From now on, reasons go to `Sink`; with null, to standard error again.
-void redirectFailures(void (*Sink)(const char *Reason));
+/// Tells the user of something that does not stop the run.
+void warn(const char *Text);
+
+/// Where giveUp() and warn() send their text. Null stands for standard error.
+struct MessageSinks {
+  void (*Failure)(const char *Reason);
+  void (*Warning)(const char *Text);
+};
+void redirectMessages(MessageSinks To);
 
 } // namespace impact::rt
 

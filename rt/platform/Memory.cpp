@@ -1,5 +1,6 @@
 #include "platform/Memory.h"
 
+#include "platform/Limits.h"
 #include "platform/System.h"
 
 #include <cstring>
@@ -18,27 +19,7 @@ struct Arena {
   uintptr_t Next = 0;
   uintptr_t End = 0;
 
-  void *take(size_t Size, size_t Alignment) {
-    constexpr size_t MappingSize = size_t{1} << 30;
-    if (roundUp(Next, Alignment) + Size > End) {
-      size_t Length = max(Size, MappingSize);
-      long Start =
-          systemCall(SYS_mmap, 0, Length, PROT_READ | PROT_WRITE,
-                     MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
-      if (Start < 0) {
-        constexpr char Message[] =
-            "Impact: cannot reserve address space; lift `ulimit -v`, and do "
-            "not run with vm.overcommit_memory=2\n";
-        writeAll(2, Message, sizeof Message - 1);
-        exitProcess(2);
-      }
-      systemCall(SYS_madvise, Start, Length, MADV_DONTDUMP);
-      Next = Start;
-      End = Start + Length;
-    }
-    Next = roundUp(Next, Alignment) + Size;
-    return reinterpret_cast<void *>(Next - Size);
-  }
+  void *take(size_t Size, size_t Alignment);
 };
 
 constinit struct {
@@ -46,7 +27,34 @@ constinit struct {
   Arena Blocks, Reservations;
   /// By size class.
   FreeBlock *FreeBlocks[64];
+  size_t AddressSpace;
 } OwnMemory{};
+
+void *Arena::take(size_t Size, size_t Alignment) {
+  if (roundUp(Next, Alignment) + Size > End) {
+    // Under a limit, whatever is mapped ahead of need is taken from the
+    // program.
+    constexpr size_t Ample = size_t{1} << 30, Sparing = size_t{1} << 20;
+    auto Map = [](size_t Length) {
+      return systemCall(SYS_mmap, 0, Length, PROT_READ | PROT_WRITE,
+                        MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+    };
+    size_t Length = max(Size, Ample);
+    long Start = addressSpaceLimit() == Unlimited ? Map(Length) : -1;
+    if (Start < 0) {
+      Length = max(Size, Sparing);
+      Start = Map(Length);
+    }
+    if (Start < 0)
+      giveUpForAddressSpace();
+    systemCall(SYS_madvise, Start, Length, MADV_DONTDUMP);
+    countAddressSpace(Length);
+    Next = Start;
+    End = Start + Length;
+  }
+  Next = roundUp(Next, Alignment) + Size;
+  return reinterpret_cast<void *>(Next - Size);
+}
 
 unsigned sizeClass(size_t Size) {
   return 64 - __builtin_clzl(max<size_t>(Size, 16) - 1);
@@ -60,6 +68,10 @@ void *reserve(size_t Size) {
   Locked Guard(OwnMemory.Lock);
   return OwnMemory.Reservations.take(roundUp(Size, PageSize), PageSize);
 }
+
+void countAddressSpace(size_t Size) { fetchAdd(OwnMemory.AddressSpace, Size); }
+
+size_t runtimeAddressSpace() { return loadRelaxed(OwnMemory.AddressSpace); }
 
 void discardPages(void *Start, size_t Size) {
   systemCall(SYS_madvise, Start, Size, MADV_DONTNEED);

@@ -10,6 +10,10 @@ namespace impact::rt {
 
 /// Address space that takes memory only where it is touched. Never returned.
 void *reserve(size_t Size);
+/// The bytes that the runtime has mapped for itself.
+size_t runtimeAddressSpace();
+/// Adds a mapping that was made elsewhere to those.
+void countAddressSpace(size_t Size);
 /// Zeroes whole pages by giving them back.
 void discardPages(void *Start, size_t Size);
 

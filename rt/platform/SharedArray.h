@@ -3,6 +3,7 @@
 #ifndef IMPACT_RT_PLATFORM_SHAREDARRAY_H
 #define IMPACT_RT_PLATFORM_SHAREDARRAY_H
 
+#include "impact/format/Channel.h"
 #include "platform/Compiler.h"
 
 namespace impact::rt {
@@ -13,6 +14,8 @@ public:
   template <size_t Room>
   SharedArray(T (&Items)[Room], uint32_t &Count)
       : Items(Items), Count(&Count), Capacity(Room) {}
+  SharedArray(format::ChannelArray<T> Part)
+      : Items(Part.Items), Count(Part.Count), Capacity(Part.Capacity) {}
 
   T *begin() const { return Items; }
   T *end() const { return Items + size(); }

@@ -7,6 +7,7 @@
 #include "exec/Tool.h"
 #include "report/Report.h"
 #include "support/Files.h"
+#include "support/Limits.h"
 #include "support/Status.h"
 #include "support/Text.h"
 
@@ -84,8 +85,9 @@ Diagnosis checkSearch(const std::string &Compiler, const std::string &Source) {
   IMPACT_ASSIGN_OR_RETURN(Run Done, runSerially(*Runner));
   if (Done.Findings.empty() ||
       Done.Findings[0].Kind != format::FindingKind::Deadlock)
-    return failure("a deadlock in a small program went unnoticed; build or "
-                   "install Impact again");
+    return failure("a deadlock in a small program went unnoticed",
+                   tightLimits().empty() ? "; build or install Impact again"
+                                         : "");
   return std::string("built a program and found its deadlock");
 }
 
@@ -97,6 +99,12 @@ Diagnosis checkFixedAddresses() {
                    "--security-opt seccomp=unconfined");
   personality(Current);
   return std::string("address randomisation can be turned off");
+}
+
+Diagnosis checkLimits() {
+  if (std::string Names = tightLimits(); !Names.empty())
+    return failure("under ", Names, ", a larger program may end with status 2");
+  return std::string("ulimit sets nothing that is in the way");
 }
 
 Diagnosis checkTool(const char *Name, const char *Use) {
@@ -132,6 +140,10 @@ public:
     auto Add = [&](const std::string &Name, const Diagnosis &Found,
                    bool Needed = true) {
       std::string Words = Found.value_or(std::string(Found.status().message()));
+      // A compiler that runs into a limit rarely says so.
+      if (!Found.ok() && Needed && Words.find("ulimit") == std::string::npos)
+        Words.insert(std::min(Words.find('\n'), Words.size()),
+                     adviceOnTightLimits());
       Checks.Rows.push_back({Name,
                              Found.ok() ? "ok"
                              : Needed   ? "FAILED"
@@ -146,6 +158,7 @@ public:
     Add("C", checkSearch("impact-cc", "probe.c"));
     Add("C++", checkSearch("impact-c++", "probe.cpp"));
     Add("addresses", checkFixedAddresses(), false);
+    Add("limits", checkLimits(), false);
     Add("gdb", checkTool("gdb", "replay --gdb"), false);
     Add("git", checkTool("git", "diff --git"), false);
     Add("ctest", checkTool("ctest", "--ctest"), false);

@@ -7,6 +7,7 @@
 #include "report/Verdict.h"
 #include "support/Files.h"
 #include "support/Interrupt.h"
+#include "support/Limits.h"
 #include "support/Progress.h"
 #include "support/Status.h"
 #include "support/Text.h"
@@ -102,6 +103,9 @@ static int runVerb(Verb &Action, const std::vector<std::string> &Words) {
   absl::Status Parsed =
       parseRequest(Action.syntax(), {Words.begin() + 2, Words.end()}, Asked);
   Parsed.Update(checkReportFiles(Asked.Files));
+  // The default folder is needed only after a finding, so it may be read-only.
+  if (Asked.Given.OutDirectory != Options().OutDirectory)
+    Parsed.Update(checkWritableFolder(Asked.Given.OutDirectory));
   for (const std::string &Warning : Asked.Warnings)
     printMessage("warning", Warning);
   if (!Parsed.ok())
@@ -171,5 +175,6 @@ static void resetInheritedState() {
 
 int main(int ArgumentCount, char **Arguments) {
   impact::resetInheritedState();
+  impact::exitCleanlyAtLimits();
   return impact::dispatch({Arguments, Arguments + ArgumentCount});
 }

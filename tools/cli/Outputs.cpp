@@ -9,8 +9,6 @@
 
 #include <unistd.h>
 
-#include <filesystem>
-
 namespace impact {
 
 static std::string sarifForRepository(const Report &Result) {
@@ -45,23 +43,9 @@ void printMessage(const char *Level, const std::string &Message) {
 }
 
 absl::Status checkReportFiles(const ReportFiles &Files) {
-  namespace fs = std::filesystem;
-  for (const auto &[Path, Writer] : wantedForms(Files)) {
-    if (Path == "-")
-      continue;
-    std::error_code Error;
-    fs::path Nearest = absolutePath(Path);
-    if (fs::is_directory(Nearest, Error))
-      return failure("cannot write a report to ", Path,
-                     ", which is a folder; name a file");
-    if (fs::exists(Nearest, Error))
-      continue;
-    while (!fs::exists(Nearest, Error) && Nearest.has_relative_path())
-      Nearest = Nearest.parent_path();
-    if (access((Nearest / ".").c_str(), W_OK) != 0)
-      return failure("cannot write a report to ", Path, ": ",
-                     std::strerror(errno), "; name another file");
-  }
+  for (const auto &[Path, Writer] : wantedForms(Files))
+    if (Path != "-")
+      IMPACT_RETURN_IF_ERROR(checkWritable(Path));
   return absl::OkStatus();
 }
 

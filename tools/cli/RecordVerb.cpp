@@ -32,6 +32,7 @@ public:
                                  Progress &Line) override {
     if (Path.empty())
       return failure("record needs a file for the baseline; name it with -o");
+    IMPACT_RETURN_IF_ERROR(checkBaselineOutput(Path));
     uint64_t Runs = 0;
     IMPACT_ASSIGN_OR_RETURN(
         auto Recorded, ComparedProgram::start(Given.Programs[0],

@@ -45,6 +45,8 @@ public:
 
   absl::StatusOr<Report> execute(const Options &Given,
                                  Progress &Line) override {
+    if (!SavePath.empty())
+      IMPACT_RETURN_IF_ERROR(checkWritable(SavePath));
     Target Subject = Given.Programs.front();
     Subject.OutputFiles = ComparedFiles;
     // Two runs at once would write the same file.

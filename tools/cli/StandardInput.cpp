@@ -27,7 +27,7 @@ static absl::StatusOr<StandardInput> readInputPipe(bool WaitsForEnd,
                      "needs all of it; give --stdin - to wait, or --stdin "
                      "/dev/null to ignore it");
     Input.WasIdle = Ready == 0;
-    char Buffer[1 << 16];
+    char Buffer[1 << 14];
     ssize_t Count = Ready ? read(STDIN_FILENO, Buffer, sizeof Buffer) : 0;
     if (Count <= 0)
       return Input;
@@ -54,7 +54,7 @@ absl::StatusOr<StandardInput> readStandardInput(const std::string &Flag,
   IMPACT_RETURN_IF_ERROR(Limit.check(Facts.st_size, "standard input"));
   // pread leaves the offset alone, for a shell loop that reads the same file.
   off_t Start = lseek(STDIN_FILENO, 0, SEEK_CUR);
-  char Buffer[1 << 16];
+  char Buffer[1 << 14];
   for (ssize_t Count = 0; (Count = pread(STDIN_FILENO, Buffer, sizeof Buffer,
                                          Start + Input.Bytes.size())) > 0;)
     Input.Bytes.append(Buffer, Count);

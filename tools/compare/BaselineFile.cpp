@@ -115,21 +115,25 @@ private:
 
 } // namespace
 
-static absl::Status makeFolderFor(const std::string &Path) {
-  return makeDirectories(
-      std::filesystem::path(absolutePath(Path)).parent_path());
-}
-
 absl::Status extendBaseline(const std::string &Path, const Program &Code,
                             const Observations &Seen, const StateSet &States) {
-  IMPACT_RETURN_IF_ERROR(makeFolderFor(Path));
+  IMPACT_RETURN_IF_ERROR(
+      makeDirectories(std::filesystem::path(absolutePath(Path)).parent_path()));
   EncodedBaseline Added(Code, Seen, States);
   return statusOf(baseline::addTo(Path.c_str(), Added.View), Path);
 }
 
+absl::Status checkBaselineOutput(const std::string &Path) {
+  // Refuse to overwrite a file that is not a baseline: the name is probably a
+  // mistake.
+  if (baseline::File Existing;
+      Existing.load(Path.c_str()) == baseline::Problem::NotBaseline)
+    return statusOf(baseline::Problem::NotBaseline, Path);
+  return checkWritable(Path);
+}
+
 absl::Status checkExtensible(const std::string &Path, const Program &Code,
                              const StateSet &States) {
-  IMPACT_RETURN_IF_ERROR(makeFolderFor(Path));
   EncodedBaseline Added(Code, {}, States);
   Added.View.Counts.Runs = 1;
   baseline::File Stored;
@@ -138,12 +142,7 @@ absl::Status checkExtensible(const std::string &Path, const Program &Code,
 
 absl::Status mergeBaselines(const std::vector<std::string> &Inputs,
                             const std::string &Output) {
-  // Refuse to overwrite a file that is not a baseline: the name is probably a
-  // mistake.
-  if (baseline::File Existing;
-      Existing.load(Output.c_str()) == baseline::Problem::NotBaseline)
-    return statusOf(baseline::Problem::NotBaseline, Output);
-
+  IMPACT_RETURN_IF_ERROR(checkBaselineOutput(Output));
   std::vector<uint64_t> Words;
   baseline::Contents Union;
   size_t Size = 0;

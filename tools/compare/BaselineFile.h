@@ -28,8 +28,10 @@ absl::StatusOr<LoadedBaseline> readBaseline(const std::string &Path);
 /// Adds runs to a file, which need not exist. Other processes may do so too.
 absl::Status extendBaseline(const std::string &Path, const Program &Code,
                             const Observations &Seen, const StateSet &States);
-/// Checks that extendBaseline() could succeed, so that a long search does not
-/// end with results that cannot be saved.
+/// These two check that extendBaseline() could succeed, so that a long search
+/// does not end with results that cannot be saved. The first needs no run: it
+/// checks that the file can be written, and is a baseline if it exists.
+absl::Status checkBaselineOutput(const std::string &Path);
 absl::Status checkExtensible(const std::string &Path, const Program &Code,
                              const StateSet &States);
 

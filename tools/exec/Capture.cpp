@@ -60,7 +60,7 @@ void StreamHash::add(std::string_view Bytes) {
 void StreamHash::addFile(const std::string &Path) {
   Descriptor File(open(Path.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK));
   Hash = format::combine(take(), File ? 1 : 0);
-  char Buffer[1 << 16];
+  char Buffer[1 << 14];
   for (ssize_t Count = 0;
        (Count = read(File.get(), Buffer, sizeof Buffer)) > 0;)
     add({Buffer, static_cast<size_t>(Count)});
@@ -77,7 +77,7 @@ uint64_t StreamHash::take() {
 absl::Status Capture::open(int EchoTo, size_t KeptBytes) {
   int Ends[2];
   if (pipe2(Ends, O_CLOEXEC) != 0)
-    return systemFailure("cannot make a pipe; try a lower -j");
+    return systemFailure("cannot make a pipe");
   Read = Descriptor(Ends[0]);
   Write = Descriptor(Ends[1]);
   fcntl(Ends[0], F_SETFL, O_NONBLOCK);
@@ -87,15 +87,18 @@ absl::Status Capture::open(int EchoTo, size_t KeptBytes) {
   return absl::OkStatus();
 }
 
-void Capture::drain() {
-  char Buffer[1 << 16];
+size_t Capture::drain() {
+  // Not on the stack, which ulimit -s may have made small.
+  static char Buffer[1 << 16];
+  size_t Total = 0;
   // Read at most one pipe's worth, so that a program that prints without end
   // cannot keep the caller from checking its time limit.
-  for (size_t Round = 0; Round < PipeBytes / sizeof Buffer; ++Round) {
+  while (Total < PipeBytes) {
     ssize_t Count = read(Read.get(), Buffer, sizeof Buffer);
     if (Count <= 0)
-      return;
+      break;
     std::string_view Bytes(Buffer, Count);
+    Total += Bytes.size();
     if (Echo >= 0)
       writeAll(Echo, Bytes);
     Hash.add(Bytes);
@@ -103,8 +106,9 @@ void Capture::drain() {
     if (Tail.size() > 2 * Kept)
       Tail.erase(0, Tail.size() - Kept - 1);
     if (Bytes.size() < sizeof Buffer)
-      return;
+      break;
   }
+  return Total;
 }
 
 std::string Capture::takeTail(size_t MaxBytes) {

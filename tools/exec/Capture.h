@@ -45,8 +45,8 @@ public:
   int readEnd() const { return Read.get(); }
   int writeEnd() const { return Write.get(); }
 
-  /// Reads what the pipe holds now, and never blocks.
-  void drain();
+  /// Reads what the pipe holds now, and never blocks. Returns how many bytes.
+  size_t drain();
   /// The end of the output: at least `KeptBytes` of it, if there was that much.
   const std::string &kept() const { return Tail; }
   /// Returns the last lines that fit in `MaxBytes`, and clears what was kept.

@@ -44,7 +44,8 @@ absl::Status checkAttached(uint32_t Attached, const std::string &Name) {
 }
 
 absl::Status runtimeFailure(const Run &Done) {
-  if (!Done.Summary.Failure)
+  // Trouble that came after a finding does not undo it.
+  if (!Done.Summary.Failure || !Done.Findings.empty())
     return absl::OkStatus();
   return failure(
       absl::StripAsciiWhitespace(Done.Text.c_str() + Done.Summary.Failure));
@@ -110,10 +111,13 @@ static format::Party endingParty(const Run &Done, const Program &Known) {
   return {Thread, Done.Threads[Thread].Where};
 }
 
-void judgeExit(Run &Done, const Plan &Asked, const Program &Known) {
-  if (Done.WaitStatus == 0 || hasFatalFinding(Done))
-    return;
+void judgeExit(Run &Done, const Plan &Asked, const Program &Known,
+               const std::vector<int> &OkStatuses) {
   bool Killed = WIFSIGNALED(Done.WaitStatus);
+  bool Passes = !Killed && std::count(OkStatuses.begin(), OkStatuses.end(),
+                                      WEXITSTATUS(Done.WaitStatus));
+  if (Passes || hasFatalFinding(Done))
+    return;
   bool RuntimeChoseStatus =
       !Killed && !Done.Findings.empty() &&
       static_cast<uint64_t>(WEXITSTATUS(Done.WaitStatus)) ==
@@ -137,36 +141,33 @@ void addOutputFinding(Run &Done, const Program &Known,
                    "was last seen at", {endingParty(Done, Known)});
 }
 
-/// Says where a stalled run is, such as "waiting for something outside the
-/// process, in read at app.c:12 in worker".
-static std::string describeStall(const Run &Done, const Program &Known) {
+/// Names the call that a run waits in, as in ", in read at app.c:12 in worker".
+static std::string describeOutsideWait(const Run &Done, const Program &Known) {
   format::ContextIndex Where = Done.Threads[Done.Summary.Current].Where;
-  bool Outside = Done.Summary.Flags & format::RunSummary::WaitingOutside;
   for (const format::ThreadRecord &Each : Done.Threads) {
     format::Action What = Done.Contexts[Each.Where].What;
-    if (Outside && Each.State != format::ThreadRecord::Finished &&
+    if (Each.State != format::ThreadRecord::Finished &&
         (What == format::Action::Receive || What == format::Action::Send))
       Where = Each.Where;
   }
   std::vector<const Site *> Frames = Known.stack(Done.key(Where));
-  std::string Words = Outside ? "waiting for something outside the process"
-                              : "in code that Impact does not control";
   if (Frames.empty())
-    return Words;
-  Words += Outside ? ", in " : ", after ";
-  Words += Frames[0]->Detail.empty() ? describe(Done.Contexts[Where].What)
-                                     : Frames[0]->Detail;
-  return concat(Words, " at ", placeInWords(Known.locate(Done.key(Where))));
+    return "";
+  std::string Call(Frames[0]->Detail);
+  return concat(", in ",
+                Call.empty() ? describe(Done.Contexts[Where].What) : Call,
+                " at ", placeInWords(Known.locate(Done.key(Where))));
 }
 
 absl::Status judgeTimeout(Run &Done, const Plan &Asked, const Program &Known,
-                          double Seconds, bool Progressing) {
+                          double Seconds) {
   if (hasFatalFinding(Done))
     return absl::OkStatus();
   if (Asked.Options.Mode.value() == RunMode::Serial &&
-      (!Progressing || Done.Summary.Flags & format::RunSummary::WaitingOutside))
-    return failure("a run was stopped after ", Seconds, " s ",
-                   describeStall(Done, Known),
+      Done.Summary.Flags & format::RunSummary::WaitingOutside)
+    return failure("a run was stopped after ", Seconds,
+                   " s waiting for something outside the process",
+                   describeOutsideWait(Done, Known),
                    "; try --mode native, or a longer --timeout");
   std::vector<format::Party> Parties;
   for (uint32_t Thread = 0; Thread < Done.Threads.size(); ++Thread)

@@ -22,21 +22,23 @@ inline constexpr char NotInstrumented[] = " is not instrumented";
 absl::Status checkAttached(uint32_t Attached, const std::string &Name);
 absl::Status notInstrumented(const std::string &Name);
 
-/// Returns the error that the runtime reported, if it could not do its job.
+/// Returns the error that the runtime reported, if it could not do its job
+/// and had found nothing.
 absl::Status runtimeFailure(const Run &Done);
 
-/// Adds a finding for a bad wait status that the runtime has not explained.
-void judgeExit(Run &Done, const Plan &Asked, const Program &Known);
+/// Adds a finding for a signal, or an exit status not among `OkStatuses`, that
+/// the runtime has not explained.
+void judgeExit(Run &Done, const Plan &Asked, const Program &Known,
+               const std::vector<int> &OkStatuses);
 
 /// Adds an exit-status finding for a run whose output says that it failed.
 void addOutputFinding(Run &Done, const Program &Known,
                       const std::string &OutputFailure);
 
-/// Adds a timeout finding. Returns an error instead if the run was stuck where
-/// Impact has no control, since that is not the program's fault. `Progressing`
-/// says that the run was still taking steps.
+/// Adds a timeout finding. Returns an error instead if a serial run was waiting
+/// for something outside the process, since that is not the program's fault.
 absl::Status judgeTimeout(Run &Done, const Plan &Asked, const Program &Known,
-                          double Seconds, bool Progressing);
+                          double Seconds);
 
 } // namespace impact
 

@@ -72,6 +72,7 @@ static absl::StatusOr<Run> runUnder(const std::vector<std::string> &Prefix,
   Run Done = Channel.readRun(Known);
   Done.WaitStatus = Status;
   Done.HoldOutcomes.resize(Only.Holds.size());
+  Channel.passOnWarnings();
   IMPACT_RETURN_IF_ERROR(runtimeFailure(Done));
   return Done;
 }

@@ -1,6 +1,7 @@
 #include "exec/Job.h"
 
 #include "exec/Ending.h"
+#include "exec/Killed.h"
 #include "support/Interrupt.h"
 #include "support/Status.h"
 
@@ -15,9 +16,12 @@ namespace impact {
 /// short run wakes the driver once and not for every line.
 static constexpr int UnwatchedMilliseconds = 10;
 static constexpr int TickMilliseconds = 50;
+/// A round of polling that takes longer means that the driver was suspended, by
+/// Ctrl-Z or with the machine. The rest of that time is not counted.
+static constexpr double LongestRoundSeconds = 0.5;
 
 absl::Status Job::openStreams() {
-  IMPACT_RETURN_IF_ERROR(Channel.open());
+  IMPACT_RETURN_IF_ERROR(Channel.open(Setup.What.Jobs));
   IMPACT_RETURN_IF_ERROR(Output.open(Setup.Echo ? STDOUT_FILENO : -1,
                                      matchesOutput() ? OutputPatterns::MaxBytes
                                                      : Capture::ReportBytes));
@@ -35,7 +39,7 @@ absl::Status Job::launch() {
   if (Setup.UsesForkServer) {
     int Ends[2];
     if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, Ends) != 0)
-      return systemFailure("cannot make a socket; try a lower -j");
+      return systemFailure("cannot make a socket");
     Server = Descriptor(Ends[0]);
     ServersEnd = Descriptor(Ends[1]);
   }
@@ -45,6 +49,8 @@ absl::Status Job::launch() {
                        {STDERR_FILENO, errors().writeEnd()}};
   Start.attachTo(Channel.descriptor(), ServersEnd.get());
   Channel.detach();
+  MemoryKills = countMemoryKills();
+  LaunchedAt = secondsNow();
   IMPACT_ASSIGN_OR_RETURN(
       Processes, Supervisor::start(Start, Setup.UsesForkServer
                                               ? &Channel.live().Run.Process
@@ -77,6 +83,7 @@ absl::Status Job::awaitServer() {
       IMPACT_RETURN_IF_ERROR(runtimeFailure(Channel.readRun(Setup.Known)));
       return failure(Name, " ", describeWaitStatus(Status),
                      " before it reached main; check that it runs by itself",
+                     adviceOnTightLimits(),
                      quoteOutput(errors().takeTail(Capture::ReportBytes)));
     }
     if (Watched[0].revents) {
@@ -98,8 +105,8 @@ absl::Status Job::begin(Plan Next) {
     lseek(Input.get(), 0, SEEK_SET);
   CurrentPlan = std::move(Next);
   StartedAt = secondsNow();
-  Waited = LastStepAt = 0;
-  Steps = 0;
+  Waited = 0;
+  FloodedAt.reset();
   if (Setup.UsesForkServer)
     send(Server.get(), "", 1, MSG_NOSIGNAL);
   else
@@ -125,12 +132,22 @@ absl::StatusOr<int> Job::receiveStatus(bool FromServer) {
   IMPACT_ASSIGN_OR_RETURN(Status, Processes->waitStatus());
   if (!Setup.UsesForkServer)
     return Status;
+  IMPACT_RETURN_IF_ERROR(runtimeFailure(Channel.readRun(Setup.Known)));
+  IMPACT_RETURN_IF_ERROR(
+      checkKilledBySystem(Status, secondsNow() - LaunchedAt, MemoryKills));
   errors().drain();
   return failure("the process that starts each run of ", Setup.What.Command[0],
                  " ", describeWaitStatus(Status),
                  "; if the program signals its parent, start it through a "
                  "shell script",
                  quoteOutput(errors().takeTail(Capture::ReportBytes)));
+}
+
+void Job::drain(Capture &Stream) {
+  // A pipe that is full holds at least this much.
+  constexpr size_t FloodBytes = 1 << 15;
+  if (Stream.drain() >= FloodBytes)
+    FloodedAt = Waited;
 }
 
 std::optional<absl::StatusOr<Run>>
@@ -143,14 +160,10 @@ Job::advance(std::span<const pollfd, WatchCount> Watched, double Seconds) {
     return Status.status();
   }
   if (Watched[2].revents)
-    Output.drain();
+    drain(Output);
   if (Watched[3].revents)
-    Errors.drain();
-  // A poll that took far longer than a tick means that the driver was
-  // suspended, by Ctrl-Z or with the machine. That time is not counted.
-  Waited += std::min(Seconds, 10 * TickMilliseconds / 1000.0);
-  if (uint64_t Now = Channel.live().Run.Steps; std::exchange(Steps, Now) != Now)
-    LastStepAt = Waited;
+    drain(Errors);
+  Waited += std::min(Seconds, LongestRoundSeconds);
   if (Waited < Setup.What.TimeoutSeconds)
     return std::nullopt;
   Processes.reset();
@@ -163,8 +176,13 @@ absl::StatusOr<Run> Job::finish(Cause Why, int WaitStatus) {
   Done.Seconds = secondsNow() - StartedAt;
   Done.WaitStatus = WaitStatus;
   Done.HoldOutcomes.resize(Followed.Holds.size());
-  Output.drain();
-  Errors.drain();
+  drain(Output);
+  drain(Errors);
+  // A run that prints without end waits for the driver now and then. That is
+  // not why it has not ended.
+  if (FloodedAt && Waited - *FloodedAt <= LongestRoundSeconds)
+    Done.Summary.Flags &= ~format::RunSummary::WaitingOutside;
+  Channel.passOnWarnings();
   absl::StatusOr<std::string> OutputFailure =
       judgeOutput(Setup.What.Patterns, Output.kept());
   Done.OutputTail = readableOutput(Output.takeTail(Capture::ReportBytes));
@@ -198,13 +216,17 @@ absl::Status Job::judge(Run &Done, const Plan &Followed, Cause Why,
                          "instrumented; compile it with impact-cc or "
                          "impact-c++ too");
   if (Why == Cause::TimedOut)
-    return judgeTimeout(Done, Followed, Setup.Known, Setup.What.TimeoutSeconds,
-                        LastStepAt > Waited / 2);
+    return judgeTimeout(Done, Followed, Setup.Known, Setup.What.TimeoutSeconds);
+  // In these cases the wait status is not the program's own.
+  absl::Status Killed =
+      checkKilledBySystem(Done.WaitStatus, Done.Seconds, MemoryKills);
+  if (!Killed.ok() || Done.Summary.Failure || Channel.live().Excused)
+    return Done.Findings.empty() ? Killed : absl::OkStatus();
   if (!OutputFailure.empty() && WIFEXITED(Done.WaitStatus) &&
       Done.Findings.empty())
     addOutputFinding(Done, Setup.Known, OutputFailure);
   else if (Setup.What.Patterns.Pass.empty() || !WIFEXITED(Done.WaitStatus))
-    judgeExit(Done, Followed, Setup.Known);
+    judgeExit(Done, Followed, Setup.Known, Setup.What.OkStatuses);
   return absl::OkStatus();
 }
 

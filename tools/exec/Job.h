@@ -39,10 +39,10 @@ public:
 
   /// Fills in what to poll for a busy job, and says for how many milliseconds.
   int watch(std::span<pollfd, WatchCount> Watched) const;
-  /// Handles the result of a poll that took `Seconds`, and returns the run if
-  /// it has ended. Only time spent in polls counts towards the time limit,
-  /// because at other times the run may be blocked until the driver reads its
-  /// output.
+  /// Handles the result of a poll, and returns the run if it has ended.
+  /// `Seconds` count towards the time limit: they are the time that the driver
+  /// has spent on waiting and on reading output since the last call. Time spent
+  /// on other work does not count, since the run may be blocked on its output.
   std::optional<absl::StatusOr<Run>>
   advance(std::span<const pollfd, WatchCount> Watched, double Seconds);
 
@@ -55,6 +55,7 @@ private:
   absl::Status openStreams();
   absl::Status awaitServer();
   absl::StatusOr<int> receiveStatus(bool FromServer);
+  void drain(Capture &Stream);
   absl::StatusOr<Run> finish(Cause Why, int WaitStatus);
   absl::Status judge(Run &Done, const Plan &Followed, Cause Why,
                      const std::string &OutputFailure) const;
@@ -70,10 +71,11 @@ private:
   std::unique_ptr<Supervisor> Processes;
 
   std::optional<Plan> CurrentPlan;
-  double StartedAt = 0, Waited = 0;
-  /// The run's count of steps, and the value of Waited when it last grew.
-  uint64_t Steps = 0;
-  double LastStepAt = 0;
+  double LaunchedAt = 0, StartedAt = 0, Waited = 0;
+  /// The value of Waited when the run last printed faster than the driver read.
+  std::optional<double> FloodedAt;
+  /// countMemoryKills() at the launch.
+  uint64_t MemoryKills = 0;
 };
 
 } // namespace impact

@@ -57,7 +57,7 @@ void JobPool::startWaitingPlans() {
   }
 }
 
-bool JobPool::pollJobs() {
+bool JobPool::pollJobs(double &Since) {
   if (Running.empty())
     return false;
   Watched.resize(Running.size() * Job::WatchCount);
@@ -69,9 +69,8 @@ bool JobPool::pollJobs() {
   for (size_t Index = 0; Index < Running.size(); ++Index)
     Milliseconds =
         std::min(Milliseconds, Running[Index]->Worker->watch(Part(Index)));
-  double Before = secondsNow();
   poll(Watched.data(), Watched.size(), Milliseconds);
-  double Seconds = secondsNow() - Before;
+  double Now = secondsNow(), Seconds = Now - std::exchange(Since, Now);
   for (size_t Index = 0; Index < Running.size(); ++Index)
     Running[Index]->Result =
         Running[Index]->Worker->advance(Part(Index), Seconds);
@@ -89,9 +88,13 @@ absl::Status JobPool::submit(Plan Next) {
 }
 
 void JobPool::awaitOldest(double Deadline) {
+  double Since = secondsNow();
   while (!Queue.front().Result && !interrupted() && secondsNow() < Deadline) {
-    pollJobs();
+    pollJobs(Since);
+    // Starting a fork server takes a while, and no output is read meanwhile.
+    double Before = secondsNow();
     startWaitingPlans();
+    Since += secondsNow() - Before;
   }
 }
 
@@ -125,8 +128,8 @@ absl::StatusOr<Run> JobPool::collect() {
 
 void JobPool::discard() {
   // Letting a short run end is cheaper than starting its server again.
-  double Deadline = secondsNow() + 0.01;
-  while (secondsNow() < Deadline && pollJobs()) {
+  double Since = secondsNow(), Deadline = Since + 0.01;
+  while (secondsNow() < Deadline && pollJobs(Since)) {
   }
   for (QueuedRun *Each : Running)
     Each->Worker->stop();

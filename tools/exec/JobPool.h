@@ -32,8 +32,9 @@ private:
 
   Job *idleJob();
   void startWaitingPlans();
-  /// Waits a short while for the running jobs. False if there are none.
-  bool pollJobs();
+  /// Waits a short while for the running jobs. False if there are none. They
+  /// are charged the time from `Since`, which moves up to the end of the poll.
+  bool pollJobs(double &Since);
   /// Waits until the oldest run has a result, Ctrl-C is pressed, or the
   /// deadline passes.
   void awaitOldest(double Deadline);

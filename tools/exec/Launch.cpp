@@ -3,6 +3,7 @@
 #include "exec/FindProgram.h"
 #include "impact/format/Channel.h"
 #include "support/Files.h"
+#include "support/Limits.h"
 #include "support/Status.h"
 
 #include <fcntl.h>
@@ -10,6 +11,7 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <filesystem>
 
 namespace impact {
@@ -63,9 +65,17 @@ static void padEnvironment(Launch &What) {
   What.Environment.back().append(Page - Bytes % Page, '.');
 }
 
+int supervisorDescriptor() {
+  // High, to avoid the numbers that shell scripts use. Under a low ulimit -n,
+  // leave room for the next two, and for the copies that prepareProcess makes.
+  constexpr uint64_t Usual = 197, Lowest = STDERR_FILENO + 1, Room = 10;
+  return static_cast<int>(
+      std::clamp(softLimit(RLIMIT_NOFILE), Lowest + Room, Usual + Room) - Room);
+}
+
 void Launch::attachTo(int ChannelFile, int Socket) {
-  // High numbers, to avoid those that shell scripts use.
-  constexpr int ChannelNumber = 198, SocketNumber = 199;
+  int ChannelNumber = supervisorDescriptor() + 1,
+      SocketNumber = ChannelNumber + 1;
   std::string Setting = concat(format::ChannelVariable, "=", ChannelNumber);
   Descriptors[ChannelNumber] = ChannelFile;
   if (Socket >= 0) {

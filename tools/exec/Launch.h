@@ -32,6 +32,10 @@ struct Launch {
   bool prepareProcess() const;
 };
 
+/// The number that the supervisor's socket has in its process. The channel and
+/// the fork server's socket have the next two.
+int supervisorDescriptor();
+
 /// The null-terminated form of `Words`, valid as long as they are.
 std::vector<char *> pointersTo(const std::vector<std::string> &Words);
 

@@ -1,85 +1,94 @@
 #include "exec/SharedChannel.h"
 
 #include "model/OptionSyntax.h"
+#include "support/Limits.h"
 #include "support/Status.h"
+#include "support/Text.h"
+#include "support/Warnings.h"
+
+#include <absl/strings/str_split.h>
 
 #include <fcntl.h>
 #include <sys/mman.h>
+#include <sys/resource.h>
 
 #include <algorithm>
 
 namespace impact {
 
 SharedChannel::~SharedChannel() {
-  if (Memory)
-    munmap(Memory, format::ChannelBytes);
+  if (Memory.Header)
+    munmap(Memory.Header, format::channelBytes(Halvings));
 }
 
-absl::Status SharedChannel::open() {
+absl::Status SharedChannel::open(unsigned Channels) {
+  // The child of a fork makes a private copy, which counts as data.
+  uint64_t AddressSpace =
+      std::min(softLimit(RLIMIT_AS), softLimit(RLIMIT_DATA));
+  Halvings = format::halvingsToFit(std::min(
+      format::channelShare(AddressSpace) / Channels, softLimit(RLIMIT_FSIZE)));
+  size_t Bytes = format::channelBytes(Halvings);
   File = Descriptor(
       memfd_create("impact-channel", MFD_CLOEXEC | MFD_ALLOW_SEALING));
   void *Mapped = MAP_FAILED;
-  if (File && ftruncate(File.get(), format::ChannelBytes) == 0)
-    Mapped = mmap(nullptr, format::ChannelBytes, PROT_READ | PROT_WRITE,
+  if (File && ftruncate(File.get(), static_cast<off_t>(Bytes)) == 0)
+    Mapped = mmap(nullptr, Bytes, PROT_READ | PROT_WRITE,
                   MAP_SHARED | MAP_NORESERVE, File.get(), 0);
   if (Mapped == MAP_FAILED)
-    return failure("cannot share memory with the program: ",
-                   std::strerror(errno), "; lift ulimit -v, -f and -n");
+    return systemFailure("cannot share ", (Bytes >> 20) + 1,
+                         " MiB with the program");
   fcntl(File.get(), F_ADD_SEALS, F_SEAL_SHRINK);
-  Memory = static_cast<format::ChannelMemory *>(Mapped);
+  Memory = format::layOutChannel(Mapped, Halvings);
   detach();
   return absl::OkStatus();
 }
 
 void SharedChannel::detach() {
-  static_cast<format::Channel &>(*Memory) = {};
-  Memory->Magic = format::ChannelMagic;
-  Memory->Version = format::ChannelVersion;
+  *Memory.Header = {};
+  Memory.Header->Magic = format::ChannelMagic;
+  Memory.Header->Version = format::ChannelVersion;
+  Memory.Header->Halvings = Halvings;
   ServerTableBytes = 0;
 }
 
-template <typename Source, typename Element, size_t Capacity>
-static absl::Status putArray(const char *Name, const Source &From,
-                             Element (&To)[Capacity], uint32_t &Count) {
-  if (From.size() > Capacity)
-    return failure("a run's plan has ", From.size(), " ", Name,
-                   ", and the limit is ", Capacity, "; use a smaller test");
-  std::copy(From.begin(), From.end(), To);
-  Count = From.size();
-  return absl::OkStatus();
-}
-
 absl::Status SharedChannel::prepare(const Plan &Next) {
-  format::ChannelMemory &To = *Memory;
-  To.Magic = format::ChannelMagic;
-  To.Run = {};
-#define IMPACT_CLEAR(Name, Element, Capacity) To.Name##Count = 0;
+  format::Channel &Header = *Memory.Header;
+  Header.Magic = format::ChannelMagic;
+  Header.Halvings = Halvings;
+  Header.Excused = 0;
+  Header.Run = {};
+#define IMPACT_CLEAR(Name, Element, Capacity) Header.Name##Count = 0;
   IMPACT_EVIDENCE_ARRAYS(IMPACT_CLEAR)
 #undef IMPACT_CLEAR
   // Keep the fork server's tables. Those of libraries that a run loads are
   // appended by each run anew.
-  To.SiteTablesCount = ServerTableBytes;
+  Header.SiteTablesCount = ServerTableBytes;
 
-  absl::Status Result =
-      putArray("bytes of options", joinRuntimeOptions(Next.Options.toText()),
-               To.Options, To.OptionsCount);
-  Result.Update(
-      putArray("racy sites", Next.RacySites, To.RacySites, To.RacySitesCount));
-  Result.Update(putArray("holds", Next.Holds, To.Holds, To.HoldsCount));
-  Result.Update(putArray("choices", Next.Choices, To.PlannedChoices,
-                         To.PlannedChoicesCount));
-  Result.Update(putArray("threads", Next.Follow.Threads, To.ScriptThreads,
-                         To.ScriptThreadsCount));
-  Result.Update(putArray("steps", Next.Follow.Steps, To.ScriptSteps,
-                         To.ScriptStepsCount));
-  Result.Update(putArray("constraints", Next.Follow.Prerequisites,
-                         To.ScriptPrerequisites, To.ScriptPrerequisitesCount));
+  absl::Status Result;
+  auto Put = [&](const char *Name, const auto &From, auto To) {
+    if (From.size() > To.Capacity)
+      return Result.Update(failure("a run's plan has ", From.size(), " ", Name,
+                                   ", and the limit is ", To.Capacity,
+                                   "; use a smaller test",
+                                   Halvings ? adviceOnTightLimits() : ""));
+    std::copy(From.begin(), From.end(), To.Items);
+    *To.Count = From.size();
+  };
+  Put("bytes of options", joinRuntimeOptions(Next.Options.toText()),
+      Memory.Options);
+  Put("racy sites", Next.RacySites, Memory.RacySites);
+  Put("holds", Next.Holds, Memory.Holds);
+  Put("choices", Next.Choices, Memory.PlannedChoices);
+  Put("threads", Next.Follow.Threads, Memory.ScriptThreads);
+  Put("steps", Next.Follow.Steps, Memory.ScriptSteps);
+  Put("constraints", Next.Follow.Prerequisites, Memory.ScriptPrerequisites);
   return Result;
 }
 
 std::string_view SharedChannel::siteTables() const {
-  size_t Count = Memory->SiteTablesCount;
-  return {Memory->SiteTables, Count <= sizeof Memory->SiteTables ? Count : 0};
+  auto [Items, Count, Capacity] = Memory.SiteTables;
+  size_t Size = *Count;
+  return {Items, Size <= Capacity ? Size : 0};
 }
 
 absl::Status SharedChannel::readServerTables(Program &Known) {
@@ -87,10 +96,24 @@ absl::Status SharedChannel::readServerTables(Program &Known) {
   return Known.addSiteTables(siteTables());
 }
 
-template <typename Result, typename Element, size_t Capacity>
-static void getArray(const Element (&From)[Capacity], uint32_t Count,
-                     Result &To) {
-  To.assign(From, From + std::min<size_t>(Count, Capacity));
+template <typename Result, typename Element>
+static void getArray(format::ChannelArray<Element> From, Result &To) {
+  To.assign(From.Items, From.Items + std::min(*From.Count, From.Capacity));
+}
+
+void SharedChannel::passOnWarnings() const {
+  if (Memory.Header->Magic != format::ChannelMagic)
+    return;
+  std::string Lines;
+  getArray(Memory.Warnings, Lines);
+  for (absl::string_view Line : absl::StrSplit(Lines, '\n', absl::SkipEmpty()))
+    warnOnce(std::string(Line));
+  auto IsFull = [](auto Part) { return *Part.Count >= Part.Capacity; };
+  if (Halvings > 0 && (IsFull(Memory.Events) || IsFull(Memory.Behaviours)))
+    warnOnce(concat("under ", tightLimits(), " there is room for only ",
+                    counted(Memory.Events.Capacity, "event"), " and ",
+                    counted(Memory.Behaviours.Capacity, "behaviour"),
+                    " of a run"));
 }
 
 template <typename Index> static void keepBelow(Index &Value, size_t Limit) {
@@ -162,8 +185,8 @@ static void repairEvidence(Run &Done) {
 static void readFindings(const format::ChannelMemory &From, Run &Done) {
   std::vector<format::Finding> Findings;
   std::vector<format::Party> Parties;
-  getArray(From.Findings, From.FindingsCount, Findings);
-  getArray(From.Parties, From.PartiesCount, Parties);
+  getArray(From.Findings, Findings);
+  getArray(From.Parties, Parties);
   for (format::Party &Each : Parties) {
     keepBelow(Each.Thread, Done.Threads.size());
     keepBelow(Each.Where, Done.Contexts.size());
@@ -183,26 +206,25 @@ static void readFindings(const format::ChannelMemory &From, Run &Done) {
 }
 
 Run SharedChannel::readRun(Program &Known) const {
-  const format::ChannelMemory &From = *Memory;
   Run Done;
   // If the program overwrote the header, nothing in the channel can be used,
   // and the run is judged by its wait status alone.
-  bool Intact = From.Magic == format::ChannelMagic;
+  bool Intact = Memory.Header->Magic == format::ChannelMagic;
   if (Intact) {
-    Done.Summary = From.Run;
-    getArray(From.Contexts, From.ContextsCount, Done.Contexts);
-    getArray(From.Events, From.EventsCount, Done.Events);
-    getArray(From.Choices, From.ChoicesCount, Done.Choices);
-    getArray(From.Threads, From.ThreadsCount, Done.Threads);
-    getArray(From.Behaviours, From.BehavioursCount, Done.Behaviours);
-    getArray(From.Races, From.RacesCount, Done.Races);
-    getArray(From.HoldOutcomes, From.HoldOutcomesCount, Done.HoldOutcomes);
-    getArray(From.Text, From.TextCount, Done.Text);
+    Done.Summary = Memory.Header->Run;
+    getArray(Memory.Contexts, Done.Contexts);
+    getArray(Memory.Events, Done.Events);
+    getArray(Memory.Choices, Done.Choices);
+    getArray(Memory.Threads, Done.Threads);
+    getArray(Memory.Behaviours, Done.Behaviours);
+    getArray(Memory.Races, Done.Races);
+    getArray(Memory.HoldOutcomes, Done.HoldOutcomes);
+    getArray(Memory.Text, Done.Text);
   }
   repairEvidence(Done);
   if (!Intact)
     return Done;
-  readFindings(From, Done);
+  readFindings(Memory, Done);
   // A crash may have cut a table short. That only loses some source lines, so
   // the error is ignored.
   if (std::string_view Tables = siteTables(); Tables.size() > ServerTableBytes)

@@ -15,9 +15,10 @@ public:
   SharedChannel(const SharedChannel &) = delete;
   ~SharedChannel();
 
-  absl::Status open();
+  /// `Channels` is how many there will be, to share a limited address space.
+  absl::Status open(unsigned Channels = 1);
   int descriptor() const { return File.get(); }
-  const volatile format::Channel &live() const { return *Memory; }
+  const volatile format::Channel &live() const { return *Memory.Header; }
 
   /// Resets the channel, so that a new process can attach.
   void detach();
@@ -29,12 +30,15 @@ public:
   /// Adds the run's tables and contexts to `Known`. Every index in the result
   /// is in range, and it has at least the empty context and the main thread.
   Run readRun(Program &Known) const;
+  /// Prints the run's warnings, but each only once in a whole search.
+  void passOnWarnings() const;
 
 private:
   std::string_view siteTables() const;
 
   Descriptor File;
-  format::ChannelMemory *Memory = nullptr;
+  format::ChannelMemory Memory{};
+  unsigned Halvings = 0;
   uint32_t ServerTableBytes = 0;
 };
 

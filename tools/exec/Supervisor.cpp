@@ -17,7 +17,6 @@
 namespace impact {
 namespace {
 
-constexpr int DriverSocket = 197;
 constexpr int SweepMilliseconds = 100;
 
 /// The code that runs in the supervisor process. For each byte that arrives on
@@ -131,6 +130,7 @@ private:
   const Launch &What;
   const volatile int32_t *Epoch;
   std::vector<char *> Arguments, Environment;
+  const int DriverSocket = supervisorDescriptor();
   int ChildEvents = -1;
   pid_t Child = 0;
   std::vector<pid_t> Orphans;
@@ -150,7 +150,7 @@ Supervisor::start(const Launch &What, const volatile int32_t *Epoch) {
     return systemFailure("cannot start ", What.Path);
   if (Process == 0) {
     Launch WithSocket = What;
-    WithSocket.Descriptors[DriverSocket] = Theirs.get();
+    WithSocket.Descriptors[supervisorDescriptor()] = Theirs.get();
     SupervisorProcess(WithSocket, Epoch).serve();
   }
   return std::unique_ptr<Supervisor>(
@@ -169,7 +169,8 @@ absl::StatusOr<int> Supervisor::waitStatus() {
   if (TEMP_FAILURE_RETRY(recv(Control.get(), &Answer, sizeof Answer,
                               MSG_WAITALL)) != sizeof Answer)
     return failure("the process that watches over ", Path,
-                   " was killed, or could not enter the program's folder");
+                   " was killed, or could not enter the program's folder",
+                   adviceOnTightLimits());
   if (Answer == -ENOENT)
     return failure("cannot run ", Path,
                    ": its interpreter is missing; check its #! line");
@@ -178,7 +179,8 @@ absl::StatusOr<int> Supervisor::waitStatus() {
                    ": it is neither a program for this machine nor a script "
                    "with a #! line");
   if (Answer < 0)
-    return failure("cannot run ", Path, ": ", std::strerror(-Answer));
+    return failure("cannot run ", Path, ": ", std::strerror(-Answer),
+                   adviceOnLimit(-Answer));
   return Answer;
 }
 

@@ -23,10 +23,12 @@ absl::StatusOr<std::string> readFile(const std::string &Path, SizeLimit Limit) {
   Descriptor File(open(Path.c_str(), O_RDONLY | O_CLOEXEC));
   if (!File)
     return systemFailure("cannot read ", Path);
-  if (struct stat Facts{}; fstat(File.get(), &Facts) == 0)
-    IMPACT_RETURN_IF_ERROR(Limit.check(Facts.st_size, Path));
   std::string Contents;
-  char Buffer[1 << 16];
+  if (struct stat Facts{}; fstat(File.get(), &Facts) == 0) {
+    IMPACT_RETURN_IF_ERROR(Limit.check(Facts.st_size, Path));
+    Contents.reserve(S_ISREG(Facts.st_mode) ? Facts.st_size : 0);
+  }
+  char Buffer[1 << 14];
   while (ssize_t Count = read(File.get(), Buffer, sizeof Buffer)) {
     if (Count < 0)
       return systemFailure("cannot read ", Path);
@@ -59,14 +61,18 @@ bool writeAll(int File, std::string_view Contents) {
   return true;
 }
 
+static bool isWrittenInPlace(const std::string &Path, const struct stat &Old) {
+  // /dev/stdout may stand for a regular file, which must not be replaced.
+  return !S_ISREG(Old.st_mode) || Path.starts_with("/dev/std") ||
+         Path.starts_with("/dev/fd/");
+}
+
 absl::Status writeFileAtomically(const std::string &Path,
                                  std::string_view Contents) {
   namespace fs = std::filesystem;
   struct stat Old {};
   bool Exists = stat(Path.c_str(), &Old) == 0;
-  // /dev/stdout may stand for a regular file, which must not be replaced.
-  if (Exists && (!S_ISREG(Old.st_mode) || Path.starts_with("/dev/std") ||
-                 Path.starts_with("/dev/fd/"))) {
+  if (Exists && isWrittenInPlace(Path, Old)) {
     Descriptor File(open(Path.c_str(), O_WRONLY | O_APPEND | O_CLOEXEC));
     if (!File || !writeAll(File.get(), Contents))
       return systemFailure("cannot write ", Path);
@@ -90,6 +96,43 @@ absl::Status writeFileAtomically(const std::string &Path,
   absl::Status Failed = systemFailure("cannot write ", Path);
   unlink(Draft.c_str());
   return Failed;
+}
+
+/// Writes a file in the folder, or in the nearest one above it that exists, and
+/// removes it. Permissions alone say nothing of a full disk, or of /proc.
+static bool canWriteIn(std::filesystem::path Folder) {
+  struct stat Facts {};
+  while (lstat(Folder.c_str(), &Facts) != 0 && errno == ENOENT &&
+         Folder.has_relative_path())
+    Folder = Folder.parent_path();
+  std::string Probe = Folder / ".impact-XXXXXX";
+  Descriptor File(mkostemp(Probe.data(), O_CLOEXEC));
+  return File && unlink(Probe.c_str()) == 0 && writeAll(File.get(), "\n");
+}
+
+absl::Status checkWritable(const std::string &Path) {
+  struct stat Old {};
+  bool Exists = stat(Path.c_str(), &Old) == 0, Writable = false;
+  std::error_code Error;
+  if (Path.ends_with('/') || (Exists && S_ISDIR(Old.st_mode)))
+    return failure("cannot write ", Path, ", which is a folder; name a file");
+  if (Exists && isWrittenInPlace(Path, Old))
+    Writable = access(Path.c_str(), W_OK) == 0;
+  // A file is replaced whatever its mode, but not if it is immutable.
+  else if (Exists)
+    Writable =
+        (access(Path.c_str(), W_OK) == 0 || errno == EACCES) &&
+        canWriteIn(std::filesystem::canonical(Path, Error).parent_path());
+  else if (errno == ENOENT)
+    Writable =
+        canWriteIn(std::filesystem::path(absolutePath(Path)).parent_path());
+  return Writable ? absl::OkStatus() : systemFailure("cannot write ", Path);
+}
+
+absl::Status checkWritableFolder(const std::string &Path) {
+  return canWriteIn(absolutePath(Path))
+             ? absl::OkStatus()
+             : systemFailure("cannot write in the folder ", Path);
 }
 
 absl::Status makeDirectories(const std::string &Path) {

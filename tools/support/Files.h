@@ -28,6 +28,11 @@ absl::StatusOr<std::string> readTextFile(const std::string &Path,
 /// disk. Makes missing folders. Devices and pipes are written in place.
 absl::Status writeFileAtomically(const std::string &Path,
                                  std::string_view Contents);
+/// Checks that writeFileAtomically() could succeed, so that long work does not
+/// end with a result that cannot be saved. Leaves nothing behind.
+absl::Status checkWritable(const std::string &Path);
+/// The same for new files in a folder, which need not exist yet.
+absl::Status checkWritableFolder(const std::string &Path);
 /// False, with errno set, if not all could be written.
 bool writeAll(int File, std::string_view Contents);
 

@@ -3,6 +3,8 @@
 #ifndef IMPACT_TOOLS_SUPPORT_STATUS_H
 #define IMPACT_TOOLS_SUPPORT_STATUS_H
 
+#include "support/Limits.h"
+
 #include <absl/status/status.h>
 #include <absl/status/statusor.h>
 #include <absl/strings/str_cat.h>
@@ -56,11 +58,11 @@ template <typename... Pieces> absl::Status failure(const Pieces &...Each) {
   return absl::FailedPreconditionError(concat(Each...));
 }
 
-/// The same, followed by what errno says.
+/// The same, followed by what errno says, and by the limit behind it.
 template <typename... Pieces>
 absl::Status systemFailure(const Pieces &...Each) {
-  const char *Reason = std::strerror(errno);
-  return failure(Each..., ": ", Reason);
+  int Error = errno;
+  return failure(Each..., ": ", std::strerror(Error), adviceOnLimit(Error));
 }
 
 } // namespace impact

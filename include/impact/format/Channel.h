@@ -1,7 +1,7 @@
 // The shared memory between the driver and a run, where a crash cannot lose
 // the evidence. Both sides must be of one release.
 //
-// The driver makes a sparse file of ChannelBytes and starts the program with
+// The driver makes a sparse file of channelBytes() and starts the program with
 //
 //     IMPACT_CHANNEL=<descriptor of the file>[,<descriptor of a socket>]
 //
@@ -12,8 +12,8 @@
 // its own, and when the run has ended kills that group and writes the int32
 // wait status. The server ends with the socket, and takes its run with it.
 //
-// Before each run the driver writes the plan, zeroes Channel::Run and zeroes
-// the counts of the evidence arrays.
+// Before each run the driver writes the plan, and zeroes Channel::Run,
+// Channel::Excused and the counts of the evidence arrays.
 #ifndef IMPACT_FORMAT_CHANNEL_H
 #define IMPACT_FORMAT_CHANNEL_H
 
@@ -31,11 +31,13 @@ inline constexpr char ChannelVariable[] = "IMPACT_CHANNEL";
 /// A path to the same file, for when a launcher has closed the descriptor.
 inline constexpr char ChannelPathVariable[] = "IMPACT_CHANNEL_PATH";
 inline constexpr uint32_t ChannelMagic = 0x48434d49; // "IMCH"
-inline constexpr uint32_t ChannelVersion = 3;
+inline constexpr uint32_t ChannelVersion = 4;
 /// A program with the runtime has this section, which holds ChannelVersion.
 inline constexpr char RuntimeSection[] = "impact_runtime";
 
-// Name, element, capacity.
+inline constexpr uint32_t MostEvents = 1 << 24;
+
+// Name, element, full capacity.
 #define IMPACT_PLAN_ARRAYS(X)                                                  \
   X(Options, char, 1 << 16)       /* applied after IMPACT_OPTIONS; no NUL */   \
   X(RacySites, uint64_t, 1 << 16) /* site IDs, sorted */                       \
@@ -44,9 +46,12 @@ inline constexpr char RuntimeSection[] = "impact_runtime";
   X(ScriptThreads, ScriptThread, 1 << 20)                                      \
   X(ScriptSteps, ScriptStep, 1 << 24)                                          \
   X(ScriptPrerequisites, uint32_t, 1 << 25)
+// Text comes first in the file, so that a runtime which cannot map the rest can
+// still say why.
 #define IMPACT_EVIDENCE_ARRAYS(X)                                              \
-  X(Contexts, Context, 1 << 20) /* parents come before their children */       \
-  X(Events, Event, 1 << 24)                                                    \
+  X(Text, char, 1 << 23)        /* NUL-terminated strings; offset 0 is "" */   \
+  X(Contexts, Context, 1 << 18) /* parents come before their children */       \
+  X(Events, Event, MostEvents)                                                 \
   X(Choices, ChoiceRecord, 1 << 24)                                            \
   X(Threads, ThreadRecord, 1 << 22)                                            \
   X(Behaviours, Behaviour, 1 << 21)                                            \
@@ -54,11 +59,11 @@ inline constexpr char RuntimeSection[] = "impact_runtime";
   X(Findings, Finding, 1 << 10)                                                \
   X(Parties, Party, 1 << 16)                                                   \
   X(HoldOutcomes, HoldOutcome, MaxHolds)                                       \
-  X(Text, char, 1 << 23) /* NUL-terminated strings; offset 0 is "" */
+  X(Warnings, char, 1 << 14) /* lines for the user */
 // Site tables only grow: a run appends those of the libraries that it loads.
 #define IMPACT_CHANNEL_ARRAYS(X)                                               \
-  IMPACT_PLAN_ARRAYS(X)                                                        \
   IMPACT_EVIDENCE_ARRAYS(X)                                                    \
+  IMPACT_PLAN_ARRAYS(X)                                                        \
   X(SiteTables, char, 1 << 30)
 
 struct RunSummary {
@@ -100,20 +105,80 @@ struct Channel {
   /// The runtime's ChannelVersion. If it is not Version, the runtime exits.
   uint32_t Attached;
 
+  /// How often the capacity of each large array is halved. At its full size
+  /// the file is near 3 GB, which is more than many a ulimit allows.
+  uint32_t Halvings;
+  /// Nonzero if the runtime has ended a run that could not go on, and that is
+  /// to pass whatever the exit status.
+  uint32_t Excused;
+
   RunSummary Run;
 #define IMPACT_COUNT(Name, Element, Capacity) uint32_t Name##Count;
   IMPACT_CHANNEL_ARRAYS(IMPACT_COUNT)
 #undef IMPACT_COUNT
 };
 
-/// The file. Only the pages in use take memory.
-struct ChannelMemory : Channel {
-#define IMPACT_ARRAY(Name, Element, Capacity) alignas(8) Element Name[Capacity];
+inline constexpr unsigned MostHalvings = 8;
+
+/// One array of a channel.
+template <typename Element> struct ChannelArray {
+  Element *Items;
+  uint32_t *Count;
+  uint32_t Capacity;
+
+  static constexpr uint32_t capacity(uint32_t Full, unsigned Halvings) {
+    constexpr size_t LargestUnhalved = size_t{8} << 20;
+    return Full * sizeof(Element) <= LargestUnhalved ? Full : Full >> Halvings;
+  }
+  /// Rounded up, so that the next array is aligned.
+  static constexpr size_t bytes(uint32_t Full, unsigned Halvings) {
+    return (capacity(Full, Halvings) * sizeof(Element) + 7) / 8 * 8;
+  }
+};
+
+/// The size of the file. Only the pages in use take memory.
+constexpr size_t channelBytes(unsigned Halvings) {
+  size_t Bytes = sizeof(Channel);
+#define IMPACT_ADD(Name, Element, Capacity)                                    \
+  Bytes += ChannelArray<Element>::bytes(Capacity, Halvings);
+  IMPACT_CHANNEL_ARRAYS(IMPACT_ADD)
+#undef IMPACT_ADD
+  return Bytes;
+}
+
+/// The fewest halvings with which the file fits in `Bytes`, or MostHalvings.
+constexpr unsigned halvingsToFit(uint64_t Bytes) {
+  unsigned Halvings = 0;
+  while (Halvings < MostHalvings && channelBytes(Halvings) > Bytes)
+    ++Halvings;
+  return Halvings;
+}
+
+/// Channels take this share of a limited address space. The rest is for the
+/// program and its shadow memory.
+constexpr uint64_t channelShare(uint64_t Limit) { return Limit / 16; }
+
+/// Where the parts of a mapped file lie. The arrays follow the header.
+struct ChannelMemory {
+  Channel *Header;
+#define IMPACT_ARRAY(Name, Element, Capacity) ChannelArray<Element> Name;
   IMPACT_CHANNEL_ARRAYS(IMPACT_ARRAY)
 #undef IMPACT_ARRAY
 };
 
-inline constexpr size_t ChannelBytes = sizeof(ChannelMemory);
+inline ChannelMemory layOutChannel(void *Start, unsigned Halvings) {
+  ChannelMemory Memory{};
+  Memory.Header = static_cast<Channel *>(Start);
+  char *Next = static_cast<char *>(Start) + sizeof(Channel);
+#define IMPACT_PLACE(Name, Element, Capacity)                                  \
+  Memory.Name = {reinterpret_cast<decltype(Memory.Name.Items)>(Next),          \
+                 &Memory.Header->Name##Count,                                  \
+                 ChannelArray<Element>::capacity(Capacity, Halvings)};         \
+  Next += ChannelArray<Element>::bytes(Capacity, Halvings);
+  IMPACT_CHANNEL_ARRAYS(IMPACT_PLACE)
+#undef IMPACT_PLACE
+  return Memory;
+}
 
 } // namespace impact::format
 

@@ -4,6 +4,8 @@
 
 #include "observe/patterns/Mermaid.cpp"
 #include "observe/report/SuppressionList.cpp"
+#include "platform/Fatal.cpp"
+#include "platform/Limits.cpp"
 #include "platform/Memory.cpp"
 #include "platform/System.cpp"
 #include "platform/TextBuffer.cpp"

@@ -1,5 +1,6 @@
 #include "exec/Capture.h"
 #include "exec/Ending.h"
+#include "exec/Killed.h"
 #include "exec/SharedChannel.h"
 #include "model/OptionSyntax.h"
 
@@ -40,15 +41,16 @@ void expectInRange(const Run &Done) {
 TEST(SharedChannel, ScribbledEvidenceStaysInRange) {
   SharedChannel Channel;
   ASSERT_TRUE(Channel.open().ok());
-  auto &Memory = static_cast<format::ChannelMemory &>(
-      const_cast<format::Channel &>(Channel.live()));
+  auto &Header = const_cast<format::Channel &>(Channel.live());
+  format::ChannelMemory Memory =
+      format::layOutChannel(&Header, Header.Halvings);
   std::mt19937 Random(1);
   size_t Survivors = 0;
   for (int Round = 0; Round < 300; ++Round) {
-    scribble(&Memory.Run, sizeof Memory.Run / 4, Random);
+    scribble(&Header.Run, sizeof Header.Run / 4, Random);
 #define IMPACT_SCRIBBLE(Name, Element, Capacity)                               \
-  scribble(Memory.Name, 200, Random);                                          \
-  Memory.Name##Count = Random() % 16;
+  scribble(Memory.Name.Items, 200, Random);                                    \
+  Header.Name##Count = Random() % 16;
     IMPACT_CHANNEL_ARRAYS(IMPACT_SCRIBBLE)
 #undef IMPACT_SCRIBBLE
     Program Known;
@@ -68,8 +70,9 @@ Run endedWith(int WaitStatus, std::vector<RunFinding> Findings = {}) {
   return Done;
 }
 
-std::vector<FindingKind> kindsAfterExit(Run Done) {
-  judgeExit(Done, {}, {});
+std::vector<FindingKind>
+kindsAfterExit(Run Done, const std::vector<int> &OkStatuses = {0}) {
+  judgeExit(Done, {}, {}, OkStatuses);
   std::vector<FindingKind> Kinds;
   Kinds.reserve(Done.Findings.size());
   for (const RunFinding &Each : Done.Findings)
@@ -94,17 +97,42 @@ TEST(Ending, ABadStatusIsAFindingUnlessTheRuntimeExplainedIt) {
               ElementsAre(FindingKind::Deadlock));
 }
 
-TEST(Ending, ATimeoutIsNoFindingWhereImpactHadNoControl) {
+TEST(Ending, OnlyTheListedStatusesPass) {
+  using testing::ElementsAre;
+  EXPECT_THAT(kindsAfterExit(endedWith(3 << 8), {3, 9}), ElementsAre());
+  EXPECT_THAT(kindsAfterExit(endedWith(0), {3, 9}),
+              ElementsAre(FindingKind::ExitStatus));
+  EXPECT_THAT(kindsAfterExit(endedWith(SIGKILL), {0, 9}),
+              ElementsAre(FindingKind::Crash));
+}
+
+TEST(Ending, TroubleAfterAFindingDoesNotUndoIt) {
+  impact::Run Done = endedWith(2 << 8);
+  Done.Text = std::string(1, '\0') + "no room";
+  Done.Summary.Failure = 1;
+  EXPECT_EQ(runtimeFailure(Done).message(), "no room");
+  Done.Findings.push_back({FindingKind::Crash, {}, ""});
+  EXPECT_TRUE(runtimeFailure(Done).ok());
+}
+
+TEST(Ending, AKillForLackOfMemoryIsNoFinding) {
+  uint64_t Kills = countMemoryKills();
+  EXPECT_THAT(checkKilledBySystem(SIGKILL, 0, Kills - 1).ToString(),
+              HasSubstr("lack of memory"));
+  EXPECT_TRUE(checkKilledBySystem(SIGKILL, 0, Kills).ok());
+  EXPECT_TRUE(checkKilledBySystem(SIGSEGV, 0, Kills - 1).ok());
+}
+
+TEST(Ending, ATimeoutIsAFindingUnlessTheRunWaitedOutside) {
   Plan Serial;
   Serial.Options.Mode = RunMode::Serial;
   impact::Run Done = endedWith(SIGKILL);
-  EXPECT_THAT(judgeTimeout(Done, Serial, {}, 1, false).ToString(),
-              HasSubstr("--mode native"));
   Done.Summary.Flags = format::RunSummary::WaitingOutside;
-  EXPECT_FALSE(judgeTimeout(Done, Serial, {}, 1, true).ok());
+  EXPECT_THAT(judgeTimeout(Done, Serial, {}, 1).ToString(),
+              HasSubstr("--mode native"));
   EXPECT_TRUE(Done.Findings.empty());
   Done.Summary.Flags = 0;
-  ASSERT_TRUE(judgeTimeout(Done, Serial, {}, 1, true).ok());
+  ASSERT_TRUE(judgeTimeout(Done, Serial, {}, 1).ok());
   EXPECT_EQ(Done.Findings.at(0).Kind, FindingKind::Timeout);
 }
 

@@ -3,10 +3,12 @@
 #include "entry/interceptors/Interceptor.h"
 #include "model/Modules.h"
 #include "observe/Observers.h"
+#include "platform/Limits.h"
 #include "platform/glibc/Allocator.h"
 
 #include <cstring>
 #include <dlfcn.h>
+#include <malloc.h>
 #include <sys/mman.h>
 
 extern "C" void *impact_malloc(size_t Size);
@@ -46,6 +48,8 @@ void announceHeapEvent(Task &Self, Action What, ContextIndex Where,
 }
 
 IMPACT_INLINE void *noteBlock(void *Block, size_t Size) {
+  if (IMPACT_UNLIKELY(!Block && Size > 0))
+    giveUpIfRuntimeTookRoom(Size);
   if (!Settings.WatchesHeap || !Block)
     return Block;
   Task *Self = allocatingTask();
@@ -69,6 +73,12 @@ void freeBlock(void *Block) {
   glibcAllocator().Free(Block);
 }
 
+void *noteMapping(void *Start, size_t Size) {
+  if (Start == MAP_FAILED && errno == ENOMEM)
+    giveUpIfRuntimeTookRoom(Size);
+  return Start;
+}
+
 void forgetMapping(const void *Start, size_t Size) {
   if (!Settings.WatchesHeap)
     return;
@@ -82,7 +92,10 @@ void forgetMapping(const void *Start, size_t Size) {
 } // namespace
 
 void watchHeap() {
-
+  // glibc gives each thread an arena of 64 MB, and each arena needs a region of
+  // shadow memory as well.
+  if (addressSpaceLimit() != Unlimited)
+    mallopt(M_ARENA_MAX, 1);
   Settings.WatchesHeap = ShadowMemory.Regions || Settings.WatchesEveryAccess;
   // An uninstrumented allocator in the program passes blocks between threads
   // with synchronisation that Impact cannot see.
@@ -115,8 +128,11 @@ IMPACT_REPLACEMENT(void *, realloc, void *Block, size_t Size) {
   // Move the block, so that a use of the old pointer is caught. The spare room
   // keeps a block that grows in small steps from moving each time.
   size_t Room = Size > Usable ? max(Size, Usable + Usable / 4) : Size;
-  void *Moved =
-      Size > 0 ? noteBlock(glibcAllocator().Malloc(Room), Size) : nullptr;
+  void *Moved = Size > 0 ? glibcAllocator().Malloc(Room) : nullptr;
+  // glibc's realloc would have needed room only for the growth.
+  if (!Moved && Size > 0)
+    giveUpIfRuntimeTookRoom(Room, Room - (Size - min(Size, Usable)));
+  noteBlock(Moved, Size);
   if (Moved)
     memcpy(Moved, Block, min(Size, Usable));
   if (Moved || Size == 0)
@@ -157,7 +173,8 @@ IMPACT_INTERCEPTOR(void *, mmap, void *Hint, size_t Size, int Protection,
   ThisProcess.HasSharedMemory |= Flags & MAP_SHARED && Protection & PROT_WRITE;
   if (Flags & MAP_FIXED)
     forgetMapping(Hint, Size);
-  return REAL(mmap)(Hint, Size, Protection, Flags, Descriptor, Offset);
+  return noteMapping(
+      REAL(mmap)(Hint, Size, Protection, Flags, Descriptor, Offset), Size);
 }
 
 IMPACT_REPLACEMENT(void *, mmap64, void *Hint, size_t Size, int Protection,
@@ -173,7 +190,8 @@ IMPACT_INTERCEPTOR(int, munmap, void *Start, size_t Size) {
 IMPACT_INTERCEPTOR(void *, mremap, void *Start, size_t Size, size_t NewSize,
                    int Flags, void *Target) {
   forgetMapping(Start, Size);
-  return REAL(mremap)(Start, Size, NewSize, Flags, Target);
+  void *Moved = REAL(mremap)(Start, Size, NewSize, Flags, Target);
+  return noteMapping(Moved, NewSize - min(Size, NewSize));
 }
 
 // Does nothing, since the real call would fill the gigabytes of address space

@@ -6,6 +6,7 @@
 #include "entry/interceptors/Interceptor.h"
 #include "model/options/Options.h"
 #include "observe/report/Report.h"
+#include "platform/Limits.h"
 
 #include <sys/resource.h>
 #include <sys/wait.h>
@@ -86,6 +87,13 @@ IMPACT_REPLACEMENT(void, _exit, int Status) {
 }
 
 IMPACT_REPLACEMENT(void, _Exit, int Status) { impact__exit(Status); }
+
+IMPACT_INTERCEPTOR(pid_t, fork, void) {
+  pid_t Child = REAL(fork)();
+  if (Child < 0 && errno == EAGAIN)
+    giveUpIfRuntimeTookThread(0);
+  return Child;
+}
 
 // It becomes a fork, since the child of a vfork would share the parent's
 // runtime state, and its turn.

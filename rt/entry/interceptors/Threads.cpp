@@ -3,6 +3,7 @@
 #include "engine/Lifecycle.h"
 #include "entry/interceptors/Interceptor.h"
 #include "entry/startup/Startup.h"
+#include "platform/Limits.h"
 #include "platform/glibc/Threads.h"
 #include "platform/x86/Cleanup.h"
 
@@ -93,6 +94,8 @@ int createThread(pthread_t *Handle, const pthread_attr_t *Attributes,
   auto *Launch = allocateZeroed<ThreadLaunch>();
   *Launch = {&Child, stackSizeOf(Attributes), Routine, Argument};
   int Result = REAL(pthread_create)(Handle, Attributes, runThread, Launch);
+  if (Result == EAGAIN)
+    giveUpIfRuntimeTookThread(Launch->StackSize);
   if (Result != 0) {
     abandonThread(Child);
     deallocate(Launch, sizeof *Launch);

@@ -7,6 +7,7 @@
 #include "observe/Trace.h"
 #include "observe/report/Report.h"
 #include "platform/Fatal.h"
+#include "platform/Limits.h"
 
 #include <cstring>
 #include <sys/mman.h>
@@ -14,33 +15,73 @@
 namespace impact::rt {
 namespace {
 
-void handOutEvidence(format::ChannelMemory &Memory) {
-  Startup.Channel = &Memory;
-#define IMPACT_PART(Name) {Memory.Name, Memory.Name##Count}
-  Contexts.Nodes = IMPACT_PART(Contexts);
-  Tasks.Records = IMPACT_PART(Threads);
-  RunTrace = {&Memory.Run, IMPACT_PART(Events), IMPACT_PART(Choices),
-              IMPACT_PART(Text)};
-  Reports.Findings = IMPACT_PART(Findings);
-  Reports.Parties = IMPACT_PART(Parties);
-  observer<RaceDetector>().Predictions = IMPACT_PART(Races);
-  observer<BehaviourRecorder>().Recorded = IMPACT_PART(Behaviours);
-#undef IMPACT_PART
+/// The end of the text is kept free for the reason of a failure.
+constexpr uint32_t FailureBytes = 1 << 14;
+
+void handOutEvidence(const format::ChannelMemory &Memory) {
+  Startup.Channel = Memory;
+  Contexts.Nodes = Memory.Contexts;
+  Tasks.Records = Memory.Threads;
+  RunTrace = {
+      &Memory.Header->Run, Memory.Events, Memory.Choices,
+      SharedArray(Memory.Text).limitedTo(Memory.Text.Capacity - FailureBytes)};
+  Reports.Findings = Memory.Findings;
+  Reports.Parties = Memory.Parties;
+  Reports.Excused = &Memory.Header->Excused;
+  observer<RaceDetector>().Predictions = Memory.Races;
+  observer<BehaviourRecorder>().Recorded = Memory.Behaviours;
 }
 
 void sendFailure(const char *Reason) {
+  format::Channel &Header = *Startup.DriversChannel;
+  // A child that has outlived its run must not fail the next one.
+  if (Header.Run.Process != Startup.RunProcess)
+    return;
   // Keep the reason from getting offset 0, which means that nothing has failed.
-  Startup.Channel->TextCount = max(Startup.Channel->TextCount, 1U);
-  Startup.Channel->Run.Failure = RunTrace.storeText(Reason);
+  if (Header.TextCount == 0)
+    Header.TextCount = 1;
+  SharedArray Text(format::layOutChannel(&Header, 0).Text);
+  size_t Size = strnlen(Reason, FailureBytes - 1);
+  if (char *Copy = Text.claim(Size + 1)) {
+    memcpy(Copy, Reason, Size);
+    Copy[Size] = 0;
+    Header.Run.Failure = Copy - Text.begin();
+  }
+}
+
+void sendWarning(const char *Text) {
+  size_t Size = strlen(Text);
+  if (char *Line = SharedArray(Startup.Channel.Warnings).claim(Size + 1)) {
+    memcpy(Line, Text, Size + 1);
+    Line[Size] = '\n';
+  }
+}
+
+template <typename T> Span<const T> itemsOf(format::ChannelArray<T> Part) {
+  return {Part.Items, *Part.Count};
+}
+
+template <typename T>
+void copyItems(format::ChannelArray<T> From, format::ChannelArray<T> To) {
+  *To.Count = loadAcquire(*From.Count);
+  memcpy(To.Items, From.Items, *To.Count * sizeof(T));
+}
+
+void reserveChannel(unsigned Halvings) {
+  handOutEvidence(
+      format::layOutChannel(reserve(format::channelBytes(Halvings)), Halvings));
+  Startup.Channel.Header->Halvings = Halvings;
 }
 
 } // namespace
 
 void attachChannel(int Descriptor) {
-  long Start =
-      systemCall(SYS_mmap, 0, format::ChannelBytes, PROT_READ | PROT_WRITE,
-                 MAP_SHARED | MAP_NORESERVE, Descriptor, 0);
-  auto *Shared = reinterpret_cast<format::ChannelMemory *>(Start);
+  // The header and room for a failure come first, in case the rest does not
+  // fit.
+  constexpr size_t FirstBytes = 2 * size_t{FailureBytes};
+  long Start = systemCall(SYS_mmap, 0, FirstBytes, PROT_READ | PROT_WRITE,
+                          MAP_SHARED | MAP_NORESERVE, Descriptor, 0);
+  auto *Shared = reinterpret_cast<format::Channel *>(Start);
   if (Start < 0 || Shared->Magic != format::ChannelMagic)
     return;
   systemCall(SYS_close, Descriptor);
@@ -50,78 +91,85 @@ void attachChannel(int Descriptor) {
     return;
   if (Shared->Version != format::ChannelVersion)
     exitProcess(2);
-  systemCall(SYS_madvise, Start, format::ChannelBytes, MADV_DONTDUMP);
-  handOutEvidence(*Shared);
-  redirectFailures(sendFailure);
+  Startup.DriversChannel = Shared;
+  redirectMessages({sendFailure, sendWarning});
+
+  unsigned Halvings = Shared->Halvings;
+  size_t Bytes = format::channelBytes(Halvings);
+  Start = systemCall(SYS_mremap, Start, FirstBytes, Bytes, MREMAP_MAYMOVE);
+  if (Start < 0)
+    giveUpForAddressSpace();
+  systemCall(SYS_madvise, Start, Bytes, MADV_DONTDUMP);
+  countAddressSpace(Bytes);
+  Startup.DriversChannel = reinterpret_cast<format::Channel *>(Start);
+  handOutEvidence(format::layOutChannel(Startup.DriversChannel, Halvings));
   Settings.Driven = Settings.Searching = true;
 }
 
 void usePrivateChannel() {
-  handOutEvidence(
-      *static_cast<format::ChannelMemory *>(reserve(format::ChannelBytes)));
+  reserveChannel(
+      format::halvingsToFit(format::channelShare(addressSpaceLimit())));
 }
 
 void leaveChannel() {
   Settings.Searching = false;
   if (!exchange(Settings.Driven, false))
     return;
-  const format::ChannelMemory &Shared = *Startup.Channel;
-  usePrivateChannel();
-  redirectFailures(nullptr);
+  format::ChannelMemory Shared = Startup.Channel;
+  reserveChannel(Shared.Header->Halvings);
+  // The parent would take the child's exit status 2 for the program's own.
+  redirectMessages({sendFailure, nullptr});
   Contexts.usePlan({});
   // Copying is safe while the parent runs: it appends, but never changes what
   // the child refers to.
-#define IMPACT_COPY(Name)                                                      \
-  Startup.Channel->Name##Count = loadAcquire(Shared.Name##Count);              \
-  memcpy(Startup.Channel->Name, Shared.Name,                                   \
-         Startup.Channel->Name##Count * sizeof *Shared.Name)
-  IMPACT_COPY(Contexts);
-  IMPACT_COPY(Threads);
-  IMPACT_COPY(Text);
-#undef IMPACT_COPY
+  copyItems(Shared.Contexts, Startup.Channel.Contexts);
+  copyItems(Shared.Threads, Startup.Channel.Threads);
+  copyItems(Shared.Text, Startup.Channel.Text);
 }
 
 PlanView beginPlannedRun() {
-  format::ChannelMemory &Memory = *Startup.Channel;
-  Memory.Run.Process = static_cast<int32_t>(systemCall(SYS_getpid));
-  Memory.Text[0] = 0;
-  Memory.TextCount = 1;
-  Memory.HoldOutcomesCount = min(Memory.HoldsCount, format::MaxHolds);
-  for (uint32_t Index = 0; Index < Memory.HoldOutcomesCount; ++Index)
-    Memory.HoldOutcomes[Index] = {};
-#define IMPACT_PART(Name)                                                      \
-  { Memory.Name, Memory.Name##Count }
-  return {.RacySites = IMPACT_PART(RacySites),
-          .Holds = {Memory.Holds, Memory.HoldOutcomesCount},
-          .HoldOutcomes = Memory.HoldOutcomes,
-          .ScriptThreads = IMPACT_PART(ScriptThreads),
-          .ScriptSteps = IMPACT_PART(ScriptSteps),
-          .ScriptPrerequisites = IMPACT_PART(ScriptPrerequisites),
-          .Followed = {&Memory.Run.DivergedStep, &Memory.Run.DivergedAt},
-          .Choices = IMPACT_PART(PlannedChoices)};
-#undef IMPACT_PART
+  const format::ChannelMemory &Memory = Startup.Channel;
+  format::RunSummary &Run = Memory.Header->Run;
+  Startup.RunProcess = Run.Process =
+      static_cast<int32_t>(systemCall(SYS_getpid));
+  Memory.Text.Items[0] = 0;
+  *Memory.Text.Count = 1;
+  uint32_t Holds = min(*Memory.Holds.Count, format::MaxHolds);
+  *Memory.HoldOutcomes.Count = Holds;
+  for (uint32_t Index = 0; Index < Holds; ++Index)
+    Memory.HoldOutcomes.Items[Index] = {};
+  return {.RacySites = itemsOf(Memory.RacySites),
+          .Holds = {Memory.Holds.Items, Holds},
+          .HoldOutcomes = Memory.HoldOutcomes.Items,
+          .ScriptThreads = itemsOf(Memory.ScriptThreads),
+          .ScriptSteps = itemsOf(Memory.ScriptSteps),
+          .ScriptPrerequisites = itemsOf(Memory.ScriptPrerequisites),
+          .Followed = {&Run.DivergedStep, &Run.DivergedAt},
+          .Choices = itemsOf(Memory.PlannedChoices)};
 }
 
 TextView plannedOptions() {
-  return {Startup.Channel->Options, Startup.Channel->OptionsCount};
+  return {Startup.Channel.Options.Items, *Startup.Channel.Options.Count};
 }
 
 void sendSiteTable(const format::SiteTable &Table) {
   Locked Guard(modulesLock());
+  SharedArray Tables(Startup.Channel.SiteTables);
+  uint32_t Start = Tables.size();
   // An earlier run may have loaded the same library.
-  for (uint32_t Offset = 0; !isInExecutable(addressOf(&Table)) &&
-                            Offset < Startup.Channel->SiteTablesCount;) {
-    const auto *Sent = reinterpret_cast<const format::SiteTable *>(
-        Startup.Channel->SiteTables + Offset);
+  for (uint32_t Offset = 0;
+       !isInExecutable(addressOf(&Table)) && Offset < Start;) {
+    const auto *Sent =
+        reinterpret_cast<const format::SiteTable *>(&Tables[Offset]);
     if (Sent->Hash == Table.Hash)
       return;
     Offset += max(Sent->Size, 8U);
   }
-  uint32_t Start = Startup.Channel->SiteTablesCount;
-  if (Start + size_t{Table.Size} > sizeof Startup.Channel->SiteTables)
-    return;
-  memcpy(Startup.Channel->SiteTables + Start, &Table, Table.Size);
-  storeRelease(Startup.Channel->SiteTablesCount, Start + Table.Size);
+  if (Start + size_t{Table.Size} > Tables.capacity())
+    giveUp("the program's site tables do not fit in the memory that it shares "
+           "with the driver; raise or lift ulimit -v and ulimit -f");
+  memcpy(&Tables[Start], &Table, Table.Size);
+  storeRelease(*Startup.Channel.SiteTables.Count, Start + Table.Size);
 }
 
 } // namespace impact::rt

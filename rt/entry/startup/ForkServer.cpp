@@ -41,7 +41,8 @@ void serveRuns(int Socket) {
     // One thread exists, so the program's fork handlers have nothing to do.
     Startup.CurrentRun = _Fork();
     if (Startup.CurrentRun < 0)
-      giveUp("cannot fork a run; the machine is short of memory or processes");
+      giveUp("cannot fork a run; the machine is short of memory, or ulimit -u "
+             "or the container allows no more processes");
     if (Startup.CurrentRun == 0) {
       systemCall(SYS_close, Socket);
       systemCall(SYS_setpgid, 0, 0);

@@ -118,7 +118,7 @@ void readOptionsOfRun() {
     describeOptions(Help);
     writeAll(2, Help.text(), Help.size());
   }
-  if (Options.MaxEvents > RunTrace.Events.capacity())
+  if (Options.MaxEvents > format::MostEvents)
     giveUp("max_events can be 16777216 at most; give a smaller value");
 }
 

@@ -2,6 +2,7 @@
 
 #include "model/TaskTable.h"
 #include "observe/report/Report.h"
+#include "platform/Limits.h"
 
 #include <cstring>
 
@@ -25,6 +26,9 @@ void reportCrash(const siginfo_t &Signal) {
   if (!Self)
     return;
   Self->Busy = true;
+  // With no address space left, any call may have failed: libc maps memory in
+  // ways that no interceptor sees.
+  giveUpIfRuntimeTookRoom(0);
   bool IsFault = (Signal.si_signo == SIGSEGV || Signal.si_signo == SIGBUS) &&
                  Signal.si_code > 0;
   ContextIndex Where = placeOfFault(*Self, IsFault);

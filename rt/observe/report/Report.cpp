@@ -164,6 +164,7 @@ void dieOfFinding() {
   if (!endRun() && Reports.SawSuppressed) {
     // The deadlock is suppressed. This run cannot go on, but it exits with
     // success so that the driver's search does.
+    *Reports.Excused = 1;
     if (Settings.Driven)
       exitProcess(0);
     TextBuffer Notice;

@@ -55,6 +55,8 @@ struct ReportLog {
   /// For a driver or a baseline.
   SharedArray<format::Finding> Findings;
   SharedArray<format::Party> Parties;
+  /// See format::Channel::Excused.
+  uint32_t *Excused = nullptr;
   /// If not null, how to repeat a finding, in place of the advice to reuse the
   /// seed.
   const char *RepeatHint = nullptr;

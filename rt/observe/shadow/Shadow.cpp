@@ -101,15 +101,21 @@ void startShadow() {
 }
 
 IMPACT_NOINLINE Granule *addShadowRegion(uintptr_t Address) {
-  size_t Writers =
-      ShadowMemory.KeepsWriters ? RegionSize / WordSize + RegionSize : 0;
+  constexpr size_t WriterBytes = RegionSize / WordSize * sizeof(Writer) +
+                                 RegionSize / BytesPerPiece * sizeof(Writer *);
   auto *Fresh = reinterpret_cast<Granule *>(
-      static_cast<bool *>(reserve(PagesPerRegion +
-                                  GranulesPerRegion * sizeof(Granule) +
-                                  Writers * sizeof(Writer))) +
+      static_cast<bool *>(
+          reserve(PagesPerRegion + GranulesPerRegion * sizeof(Granule) +
+                  (ShadowMemory.KeepsWriters ? WriterBytes : 0))) +
       PagesPerRegion);
   Granule *Existing = nullptr;
   return compareExchange(regionOf(Address), Existing, Fresh) ? Fresh : Existing;
+}
+
+IMPACT_NOINLINE Writer *addByteWriters(Writer *&Piece) {
+  auto *Fresh = static_cast<Writer *>(reserve(BytesPerPiece * sizeof(Writer)));
+  Writer *Existing = nullptr;
+  return compareExchange(Piece, Existing, Fresh) ? Fresh : Existing;
 }
 
 Overflow &addOverflow(uintptr_t Address) {

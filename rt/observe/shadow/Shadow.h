@@ -98,9 +98,11 @@ inline constexpr size_t RegionSize = size_t{1} << RegionBits;
 inline constexpr size_t RegionCount = size_t{1} << (AddressBits - RegionBits);
 
 /// See observe/behaviours/Writers.h. A region's granules are followed by a
-/// Writer for each word, and then by one for each byte.
+/// Writer for each word, and then by a table that leads to the Writers of
+/// single bytes. Few words are ever split into bytes, so those are reserved in
+/// pieces.
 using Writer = uint32_t;
-inline constexpr size_t WordSize = 4;
+inline constexpr size_t WordSize = 4, BytesPerPiece = size_t{1} << 18;
 
 struct ShadowState {
   /// By address. Null while neither the cells nor the writers are kept.
@@ -117,6 +119,7 @@ extern ShadowState ShadowMemory;
 
 void startShadow();
 Granule *addShadowRegion(uintptr_t Address);
+Writer *addByteWriters(Writer *&Piece);
 
 IMPACT_INLINE Granule *&regionOf(uintptr_t Address) {
   return ShadowMemory.Regions[(Address >> RegionBits) % RegionCount];
@@ -148,7 +151,13 @@ IMPACT_INLINE Writer &wordWriter(Granule *Region, uintptr_t Address) {
 /// A byte's writer is only valid while its word is split, so it never needs
 /// clearing.
 IMPACT_INLINE Writer &byteWriter(Granule *Region, uintptr_t Address) {
-  return writersOf(Region)[RegionSize / WordSize + Address % RegionSize];
+  Writer *&Entry = reinterpret_cast<Writer **>(
+      writersOf(Region) +
+      RegionSize / WordSize)[Address % RegionSize / BytesPerPiece];
+  Writer *Piece = loadRelaxed(Entry);
+  if (IMPACT_UNLIKELY(!Piece))
+    Piece = addByteWriters(Entry);
+  return Piece[Address % BytesPerPiece];
 }
 
 /// Calls `Use` for each earlier access in the granule.
