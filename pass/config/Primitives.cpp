@@ -4,6 +4,8 @@
 #include "config/TextFile.h"
 #include "ir/Names.h"
 
+#include <set>
+
 namespace impact::pass {
 namespace {
 
@@ -66,6 +68,29 @@ ArrayRef<Primitive> findAbseilPrimitive(StringRef Name) {
 Error Primitives::read(StringRef Path) {
   Expected<std::string> Text = readTextFile(Path);
   return Text ? parsePrimitives(*Text, Path, ByName) : Text.takeError();
+}
+
+void Primitives::warnOfNearMisses(const Module &M) const {
+  if (ByName.empty())
+    return;
+  // The standard library has a member for many a plain name, such as "lock".
+  std::set<std::string> Names;
+  for (const Function &F : M)
+    if (std::string Name = readableName(F.getName());
+        !startsWith(Name, "std::") && !startsWith(Name, "__"))
+      Names.insert(std::move(Name));
+  for (const auto &Entry : ByName) {
+    if (Names.count(Entry.getKey().str()))
+      continue;
+    std::string Ending = "::" + Entry.getKey().lower();
+    auto Near = find_if(Names, [&](StringRef Name) {
+      return endsWith("::" + Name.lower(), Ending);
+    });
+    if (Near != Names.end())
+      errs() << "impact: warning: " << Entry.getValue().front().Origin << ": '"
+             << Entry.getKey() << "' names no function in "
+             << M.getSourceFileName() << "; did you mean '" << *Near << "'?\n";
+  }
 }
 
 ArrayRef<Primitive> Primitives::find(StringRef Symbol) const {

@@ -6,6 +6,7 @@
 #include "ir/Compatibility.h"
 
 #include <llvm/ADT/StringMap.h>
+#include <llvm/IR/Module.h>
 #include <llvm/Support/Error.h>
 
 namespace impact::pass {
@@ -33,6 +34,8 @@ struct Primitive {
   std::string Group;
   bool Shared = false;
   bool SucceedsWithZero = false;
+  /// The parameter list, if one was typed after the function's name.
+  std::string Parameters;
   /// The file and line of its entry.
   std::string Origin;
 };
@@ -43,6 +46,9 @@ public:
 
   /// Returns the user's entries for a function, or else the built-in ones.
   ArrayRef<Primitive> find(StringRef Symbol) const;
+  /// Warns of each entry that names no function of the module, but would with
+  /// its scope or in another case.
+  void warnOfNearMisses(const Module &M) const;
 
 private:
   StringMap<SmallVector<Primitive, 1>> ByName;

@@ -1,6 +1,7 @@
 #include "config/PrimitivesFile.h"
 
 #include "config/TextFile.h"
+#include "impact/format/TypedNames.h"
 
 #define TOML_EXCEPTIONS 0
 #define TOML_ENABLE_FORMATTERS 0
@@ -56,13 +57,32 @@ bool readPosition(const toml::node &Value, unsigned &Position) {
   return Number >= 1 && Number <= MaxPosition;
 }
 
+/// The name in what was typed, which may be a whole declaration.
+std::string functionName(std::string Typed) {
+  format::stripSurroundings(Typed.data());
+  format::reduceToName(Typed.data());
+  Typed.resize(strlen(Typed.c_str()));
+  return Typed;
+}
+
+/// The parameters in what was typed, without blanks; empty if it has none.
+std::string parametersOf(StringRef Typed) {
+  std::string Parameters =
+      Typed.drop_until([](char Each) { return Each == '('; }).str();
+  Parameters.erase(std::remove(Parameters.begin(), Parameters.end(), ' '),
+                   Parameters.end());
+  return Parameters;
+}
+
 bool readNames(const toml::node &Value, std::vector<std::string> &Names) {
   if (const toml::array *List = Value.as_array())
     return all_of(*List, [&](const toml::node &Item) {
       return Item.is_string() && readNames(Item, Names);
     });
   Names.push_back(Value.value_or(""));
-  return !Names.back().empty() && !StringRef(Names.back()).contains('*');
+  std::string Name = functionName(Names.back());
+  return !Name.empty() && (!StringRef(Name).contains('*') ||
+                           format::naming::findOperator(Name.c_str()));
 }
 
 /// Stores one key's value in `Entry` or `Names`. Returns null, or a phrase that
@@ -109,6 +129,41 @@ std::string fileAndLine(const toml::source_region &Region, StringRef Path) {
   return Path.str() + ":" + std::to_string(Region.begin.line);
 }
 
+const char *whyNoFunctionIsNamed(const std::string &Name) {
+  if (const char *Why = format::whyNothingIsNamed(Name.c_str()))
+    return Why;
+  // These two bytes start the full-width forms of letters and punctuation.
+  if (StringRef(Name).contains("\xef\xbc") ||
+      StringRef(Name).contains("\xef\xbd"))
+    return "it has full-width characters";
+  StringRef Scope = StringRef(Name).split("operator").first;
+  return Scope.find_first_of("!\"#%&'()+,-/;<=>?[\\]^`{|}") ==
+                     StringRef::npos &&
+                 !endsWith(Name, ":") && !endsWith(Name, ".") &&
+                 Scope.count(':') == 2 * Scope.count("::")
+             ? nullptr
+             : "it is not the name of a function";
+}
+
+/// Adds `Entry` for the function that `Typed` names.
+Error addFunction(const std::string &Typed, Primitive Entry,
+                  SmallVectorImpl<Primitive> &Known) {
+  Entry.Parameters = parametersOf(Typed);
+  for (const Primitive &Earlier : Known) {
+    // One entry may list several overloads, but the name covers them all.
+    if (Earlier.Origin == Entry.Origin && Earlier.Kind == Entry.Kind)
+      return Error::success();
+    if (!Entry.Parameters.empty() && !Earlier.Parameters.empty() &&
+        Earlier.Parameters != Entry.Parameters)
+      return makeError(Entry.Origin + ": '" + Typed + "' and the entry at " +
+                       Earlier.Origin +
+                       " are for different overloads, but a name covers all of "
+                       "them; use their mangled names, which nm prints");
+  }
+  Known.push_back(std::move(Entry));
+  return Error::success();
+}
+
 Error readEntry(const toml::table &Table, Role Kind, StringRef Path,
                 StringMap<SmallVector<Primitive, 1>> &ByName) {
   Primitive Entry;
@@ -125,8 +180,14 @@ Error readEntry(const toml::table &Table, Role Kind, StringRef Path,
   if (!Table.contains("resource") &&
       (Kind == Role::Observable || !Entry.Group.empty()))
     Entry.Resource = 0;
-  for (const std::string &Name : Names)
-    ByName[Name].push_back(Entry);
+  for (const std::string &Typed : Names) {
+    std::string Name = functionName(Typed);
+    if (const char *Why = whyNoFunctionIsNamed(Name))
+      warnOfEntry(fileAndLine(Table.get("function")->source(), Path), Typed,
+                  Why);
+    if (Error Failure = addFunction(Typed, Entry, ByName[Name]))
+      return Failure;
+  }
   return Error::success();
 }
 

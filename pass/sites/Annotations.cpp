@@ -136,6 +136,7 @@ bool isMarker(const Function &F) {
 } // namespace
 
 Error annotatePrimitives(Module &M, const Primitives &Known) {
+  Known.warnOfNearMisses(M);
   DenseMap<const Function *, ArrayRef<Primitive>> Entries;
   for (const Function &F : M)
     if (ArrayRef<Primitive> Found = Known.find(F.getName());

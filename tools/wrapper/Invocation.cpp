@@ -66,10 +66,12 @@ private:
     if (isAmong(Name, "-fimpact-primitives -fimpact-ignorelist") &&
         Equals != std::string::npos)
       Result.PluginFiles.push_back(Argument.substr(Equals + 1));
-    else if (!isAmong(Argument, "-fimpact-stats -fimpact-exhaustive"))
+    else if (!isAmong(Argument, "-fimpact-stats -fimpact-exhaustive") &&
+             Name != "-fimpact-max-text-size")
       Result.Error = "unknown option '" + Argument +
                      "'; there are -fimpact-primitives=FILE, "
-                     "-fimpact-ignorelist=FILE, -fimpact-stats and "
+                     "-fimpact-ignorelist=FILE, -fimpact-max-text-size=MIB, "
+                     "-fimpact-stats and "
                      "-fimpact-exhaustive";
     Result.PluginOptions.push_back("-" + Argument.substr(2));
     return true;

@@ -49,6 +49,8 @@ int run(const fs::path &Name, const Words &Given) {
     std::fprintf(stderr, "%s: error: %s\n", Name.c_str(), Message.c_str());
     return CannotWork;
   };
+  if (std::string Refusal = checkResponseFiles(Given); !Refusal.empty())
+    return Fail(Refusal);
   Words Expanded = expandResponseFiles(Given);
   Invocation Parsed = parseInvocation(Expanded);
   if (!Parsed.Error.empty())

@@ -7,6 +7,8 @@
 #include <llvm/Support/Error.h>
 #include <llvm/Support/StringSaver.h>
 
+#include <filesystem>
+
 namespace impact::wrapper {
 
 /// Splits a response file as clang does, but also accepts the encodings that
@@ -21,6 +23,26 @@ static void tokenise(llvm::StringRef Bytes, llvm::StringSaver &Saver,
   llvm::cl::TokenizeGNUCommandLine(Decoded.Error ? Bytes
                                                  : llvm::StringRef(Text),
                                    Saver, Tokens, MarkLineEnds);
+}
+
+std::string checkResponseFiles(const Words &Arguments) {
+  namespace fs = std::filesystem;
+  // The largest links have a few megabytes of arguments.
+  constexpr uintmax_t MostMebibytes = 256;
+  std::error_code Error;
+  for (const std::string &Argument : Arguments) {
+    if (!Argument.starts_with('@') || Argument == "@/dev/null" ||
+        Argument == "@/dev/stdin")
+      continue;
+    fs::path File = Argument.substr(1);
+    if (fs::is_character_file(File, Error) || fs::is_block_file(File, Error) ||
+        (fs::is_regular_file(File, Error) &&
+         fs::file_size(File, Error) > MostMebibytes << 20))
+      return "the response file " + File.string() +
+             " is a device, or is larger than " +
+             std::to_string(MostMebibytes) + " MiB; check its name";
+  }
+  return "";
 }
 
 Words expandResponseFiles(const Words &Arguments) {

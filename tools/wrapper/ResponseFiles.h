@@ -9,6 +9,10 @@ namespace impact::wrapper {
 /// that cannot be read, or that includes itself, is left for clang to report.
 Words expandResponseFiles(const Words &Arguments);
 
+/// Returns why a response file is not to be read, or "". It is read whole, so
+/// one that was named by mistake could fill the memory.
+std::string checkResponseFiles(const Words &Arguments);
+
 } // namespace impact::wrapper
 
 #endif

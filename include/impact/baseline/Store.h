@@ -77,7 +77,10 @@ public:
     struct stat Status {};
     if (Opened.File < 0 || fstat(Opened.File, &Status) != 0)
       return errno == ENOENT ? Problem::Missing : Problem::Unreadable;
-    if (!S_ISREG(Status.st_mode))
+    // Look at the start first: a file named by mistake may be huge.
+    if (uint64_t Start = Magic;
+        !S_ISREG(Status.st_mode) ||
+        (pread(Opened.File, &Start, sizeof Start, 0) > 0 && Start != Magic))
       return Problem::NotBaseline;
     size_t Size = Status.st_size;
     if (!Memory.allocate(Size) ||

@@ -1,30 +1,24 @@
 #include "observe/report/SuppressionList.h"
 
 #include "impact/format/TextDecoding.h"
+#include "impact/format/TypedNames.h"
 #include "platform/TextView.h"
+
+#include <strings.h>
 
 namespace impact::rt {
 
-static const char *withoutSignature(const char *Wanted) {
-  if (!strpbrk(Wanted, "<(") || strstr(Wanted, "operator"))
+/// The pattern for the names of functions, which have no parameters here.
+static const char *functionPattern(const char *Wanted) {
+  if (strchr(Wanted, '/') && !format::naming::findOperator(Wanted))
     return Wanted;
-  char *Plain = TextView(Wanted).copy(), *Out = Plain;
-  unsigned Depth = 0;
-  for (const char *In = Wanted; *In; ++In) {
-    if (*In == '(' && Depth == 0 && In != Wanted &&
-        strncmp(In, "(anonymous", strlen("(anonymous")) != 0) {
-      *Out++ = '$';
-      break;
-    }
-    Depth += *In == '<';
-    if (Depth == 0)
-      *Out++ = *In;
-    Depth -= *In == '>' && Depth > 0;
-  }
-  *Out = 0;
+  char *Name = TextView(Wanted).copy();
+  // The parameters show where the name ends, and they leave room for the $.
+  if (format::reduceToName(Name))
+    memcpy(Name + strlen(Name), "$", 2);
   // If no name is left, keep the original: an empty one would match every
   // function.
-  return Plain[strspn(Plain, "^*$:")] ? Plain : Wanted;
+  return Name[strspn(Name, "^*$:")] ? Name : Wanted;
 }
 
 bool parseSuppressions(const char *Source, size_t Size,
@@ -34,7 +28,7 @@ bool parseSuppressions(const char *Source, size_t Size,
       "thread", "signal",   "called_from_lib", "pattern"};
   format::LineReader Lines(Source, Size);
   for (format::TextLine Line{}; Lines.next(Line);) {
-    if (*Line.Begin == '#')
+    if (*Line.Begin == '#' || (Line.Size > 1 && !strncmp(Line.Begin, "//", 2)))
       continue;
     if (!format::isUtf8(Line.Begin, Line.Size)) {
       Error << Line.Number << ":" << Line.Column << ": " << format::NotUtf8;
@@ -42,26 +36,45 @@ bool parseSuppressions(const char *Source, size_t Size,
     }
     char *Text = TextView(Line.Begin, Line.Size).copy();
     TextView Type(Text, strcspn(Text, ": \t"));
+    auto IsType = [&](const char *Name) {
+      return strlen(Name) == Type.Size && !strncasecmp(Text, Name, Type.Size);
+    };
     size_t Index = 0;
-    while (Index <= Suppression::Pattern && !Type.is(Types[Index]))
+    while (Index <= Suppression::Pattern && !IsType(Types[Index]))
       ++Index;
-    const char *Wanted = Text + Type.Size + strspn(Text + Type.Size, " \t");
+    char *Wanted = Text + Type.Size + strspn(Text + Type.Size, " \t");
     if (Index > Suppression::Pattern || *Wanted != ':') {
       Error << Line.Number << ":" << Line.Column
             << ": expected TYPE:PATTERN, where the type is race, race_top, "
                "mutex, deadlock, thread, signal, called_from_lib or pattern";
       return false;
     }
-    Wanted += 1 + strspn(Wanted + 1, " \t");
+    format::stripSurroundings(++Wanted);
     if (!*Wanted) {
       Error << Line.Number << ":" << Line.Column + Line.Size
             << ": expected a function, file, library or variable; * means all";
       return false;
     }
-    Into.push(
-        {Suppression::Kind(Index), Text, Wanted, withoutSignature(Wanted), 0});
+    Into.push({Suppression::Kind(Index), Text, Wanted, functionPattern(Wanted),
+               Line.Number, 0});
   }
   return true;
+}
+
+const char *whyNeverMatches(const Suppression &Rule) {
+  if (Rule.Type == Suppression::Signal)
+    return "Impact has no reports about signal handlers";
+  const char *Name = Rule.Function + (*Rule.Function == '^');
+  if (format::naming::findOperator(Name))
+    return nullptr;
+  if (const char *End = strchr(Name, '$'); strchr(Name, '^') || (End && End[1]))
+    return "^ stands for the start of a name, and $ for its end";
+  if (format::naming::startsWith(Name, "_Z"))
+    return "names are matched as the source spells them, not mangled";
+  if (strpbrk(Name, "\\|?") || (strchr(Name, '[') && !strchr(Name, '/')))
+    return "the only special characters are *, ^ and $, and folders are "
+           "separated by /";
+  return format::whyNothingIsNamed(Name);
 }
 
 bool matchesWildcards(const char *Wanted, const char *Name) {

@@ -17,17 +17,21 @@ struct Suppression {
     CalledFromLibrary,
     Pattern,
   } Type;
-  /// The whole line, and the part after the colon.
+  /// The line without its comment, and the part after the colon.
   const char *Line, *Wanted;
   /// `Wanted` without parameters and template arguments, which the names of
   /// functions lack here.
   const char *Function;
+  uint32_t LineNumber;
   uint64_t Matches;
 };
 
 /// On failure, `Error` gets "LINE:COLUMN: " and the cause.
 bool parseSuppressions(const char *Source, size_t Size,
                        Vector<Suppression> &Into, TextBuffer &Error);
+
+/// Why the rule cannot match in any program, or null.
+const char *whyNeverMatches(const Suppression &Rule);
 
 /// Whether `Wanted` occurs in `Name`. `*` stands for any text, `^` for the
 /// start and `$` for the end. An empty name matches nothing.

@@ -111,7 +111,10 @@ bool matchesFinding(const Suppression &Rule, const Vector<EventOrigin> &Parties,
                     const char *Variable) {
   bool Anywhere = Rule.Type != Suppression::RaceTop &&
                   Rule.Type != Suppression::CalledFromLibrary;
-  if (Anywhere && matchesWildcards(Rule.Wanted, Variable))
+  // A rule with parameters is meant for a function, not for a variable.
+  const char *VariablePattern =
+      strchr(Rule.Function, '$') ? Rule.Wanted : Rule.Function;
+  if (Anywhere && matchesWildcards(VariablePattern, Variable))
     return true;
   // ThreadSanitizer also looks at where the threads were started.
   for (const EventOrigin &Party : Parties)
@@ -123,9 +126,18 @@ bool matchesFinding(const Suppression &Rule, const Vector<EventOrigin> &Parties,
 
 void addSuppressions(const char *Origin, TextView Text) {
   TextBuffer Error;
+  uint32_t Index = Suppressions.Rules.size();
   if (!parseSuppressions(Text.Begin, Text.Size, Suppressions.Rules,
                          Error << Origin << ":"))
     giveUp(Error.text());
+  for (; Index < Suppressions.Rules.size(); ++Index) {
+    const Suppression &Rule = Suppressions.Rules[Index];
+    TextBuffer Warning;
+    if (const char *Why = whyNeverMatches(Rule))
+      warn((Warning << Origin << ":" << Rule.LineNumber << ": '" << Rule.Line
+                    << "' can never match: " << Why)
+               .text());
+  }
 }
 
 } // namespace
