@@ -14,7 +14,7 @@ Policy *makePolicy(const OptionSet &Given, const PlanView &Plan,
                    Outside &World) {
   Policy *Whole = new FairPolicy(makePicker(Given), Given);
   if (!Plan.ScriptSteps.empty())
-    Whole = new ScriptPolicy(Whole, Plan, World);
+    Whole = new ScriptPolicy(Whole, Plan, World, Given.FairSteps);
   if (!Plan.Holds.empty())
     Whole = new HoldPolicy(Whole, Plan, Given);
   if (!Plan.Choices.empty())

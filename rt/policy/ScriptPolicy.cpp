@@ -2,8 +2,8 @@
 
 namespace impact::rt {
 
-ScriptPolicy::ScriptPolicy(Policy *Inner, const PlanView &Plan, Outside &World)
-    : PolicyWrapper(Inner), World(World) {
+ScriptPolicy::ScriptPolicy(Policy *Inner, const PlanView &Plan, Outside &World, uint64_t FairSteps)
+    : PolicyWrapper(Inner), World(World), FairSteps(FairSteps) {
   Steps.start(Plan);
 }
 
@@ -19,7 +19,11 @@ void ScriptPolicy::arrived(const RunState &Run, Task &Who) {
 
 void ScriptPolicy::completed(const RunState &Run, Task &Who,
                              const Operation &Done) {
+  uint32_t Before = Steps.progress();
   Steps.complete(Who);
+  EventsSinceStep = Steps.progress() == Before ? EventsSinceStep + 1 : 0;
+  if (EventsSinceStep == FairSteps)
+    Steps.abandon();
   Inner.completed(Run, Who, Done);
 }
 

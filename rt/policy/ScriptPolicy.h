@@ -12,7 +12,8 @@ namespace impact::rt {
 
 class ScriptPolicy final : public PolicyWrapper {
 public:
-  ScriptPolicy(Policy *Inner, const PlanView &Plan, Outside &World);
+  ScriptPolicy(Policy *Inner, const PlanView &Plan, Outside &World,
+ uint64_t FairSteps);
   ~ScriptPolicy() override { Steps.release(); }
 
   Answer choose(const Choice &Open) override;
@@ -29,6 +30,10 @@ private:
 
   Script Steps;
   Outside &World;
+  /// After so many events in a row that are no steps, the script is given up. A
+  /// busy task could otherwise keep it waiting for ever.
+  uint64_t FairSteps;
+  uint64_t EventsSinceStep = 0;
   /// How many stalls in a row have been spent waiting, and the script's
   /// progress when they began.
   uint32_t StallsWaited = 0, WaitingAt = 0;

@@ -7,6 +7,7 @@
 #include "report/Verdict.h"
 #include "support/Files.h"
 #include "support/Interrupt.h"
+#include "support/Limits.h"
 #include "support/Progress.h"
 #include "support/Status.h"
 #include "support/Text.h"
@@ -175,5 +176,6 @@ static void resetInheritedState() {
 
 int main(int ArgumentCount, char **Arguments) {
   impact::resetInheritedState();
+  impact::exitCleanlyAtLimits();
   return impact::dispatch({Arguments, Arguments + ArgumentCount});
 }

@@ -1,6 +1,5 @@
 #include "cli/Outputs.h"
 
-#include "cli/Writable.h"
 #include "report/Verdict.h"
 #include "report/Writers.h"
 #include "suite/WorkTree.h"
@@ -46,10 +45,12 @@ void printMessage(const char *Level, const std::string &Message) {
 absl::Status checkOutputs(Request &Asked) {
   for (const auto &[Path, Writer] : wantedForms(Asked.Files))
     if (Path != "-")
-      IMPACT_RETURN_IF_ERROR(checkWritableFile(Path, "a report"));
+      IMPACT_RETURN_IF_ERROR(checkWritable(Path));
   if (Asked.Takes == Operands::Files)
     return absl::OkStatus();
-  absl::Status Usable = checkOutFolder(Asked.Given.OutDirectory);
+  absl::Status Usable = checkWritableFolder(Asked.Given.OutDirectory);
+  if (!Usable.ok())
+ Usable = failure(Usable.message(), "; name another for replay files with --out");
   if (Usable.ok() || Asked.Given.OutDirectory != Options().OutDirectory)
     return Usable;
   // The user did not ask for this folder, and a clean search never needs it.

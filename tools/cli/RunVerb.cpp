@@ -1,7 +1,6 @@
 // impact run: search until a finding, or the budget's end.
 #include "cli/SearchSettings.h"
 #include "cli/Verb.h"
-#include "cli/Writable.h"
 #include "explain/Reporting.h"
 #include "replay/ReplayFile.h"
 #include "search/Search.h"
@@ -41,7 +40,7 @@ public:
   absl::StatusOr<Report> execute(const Options &Given,
                                  Progress &Line) override {
     if (!SavePath.empty())
-      IMPACT_RETURN_IF_ERROR(checkWritableFile(SavePath, "the run of --save"));
+      IMPACT_RETURN_IF_ERROR(checkWritable(SavePath));
     Target Subject = Given.Programs.front();
     Subject.OutputFiles = ComparedFiles;
     // Two runs at once would write the same file.

@@ -76,6 +76,11 @@ struct Run {
   }
 };
 
+/// The run's steps, as the option fair_steps counts them.
+inline uint64_t lengthOf(const Run &Done) {
+  return Done.Summary.Steps + Done.Summary.Accesses / format::AccessesPerStep;
+}
+
 } // namespace impact
 
 #endif

@@ -2,6 +2,7 @@
 
 #include "exec/Tool.h"
 #include "support/Interrupt.h"
+#include "support/Limits.h"
 #include "support/Status.h"
 #include "support/Text.h"
 
@@ -14,7 +15,6 @@ namespace {
 
 using format::FindingKind;
 
-constexpr uint64_t NoLimit = UINT64_MAX;
 /// Short runs come first, since most failures do not depend on a shortcut.
 constexpr uint64_t FirstBusySteps = 1 << 12, FirstLivelockSteps = 1 << 21;
 /// Each try waits this much longer before it hurries the clock. After
@@ -31,10 +31,6 @@ uint64_t times(uint64_t Value, uint64_t Factor) {
 
 bool endsIn(const Run &Done, FindingKind Kind) {
   return !Done.Findings.empty() && Done.Findings[0].Kind == Kind;
-}
-
-uint64_t lengthOf(const Run &Done) {
-  return Done.Summary.Steps + Done.Summary.Accesses / format::AccessesPerStep;
 }
 
 } // namespace

@@ -24,6 +24,9 @@ class SwapStrategy final : public Strategy {
   }
 
   bool propose(const Knowledge &, RandomSource &Random, Plan &Next) override {
+    // A script leaves no room for the waits to end in other ways.
+    if (Next.Aim != Purpose::Search)
+      return false;
     if (!Found)
       analyseLatest();
     if (Swappable.empty())
