@@ -7,7 +7,8 @@
 // RUN:   periodicTimeoutBesideSpin; do \
 // RUN:   %search --runs 2 --option busy_steps=20000 -- %t $name || exit; done
 // RUN: env IMPACT_OPTIONS=mode=serial %t longWorkBeforeTimeout
-// RUN: %exits 66 %search --runs 100 -- %t backgroundRound
+// RUN: %search --runs 100 -- %t backgroundRound
+// RUN: %exits 66 %search --runs 100 --max-delay 2h -- %t backgroundRound
 // RUN: %search --runs 50 -- %t boundedPolling
 // RUN: %search --runs 50 -- %t sleepAsSynchronisation
 // RUN: %exits 66 %search --runs 200 --option early_timeouts=500 \

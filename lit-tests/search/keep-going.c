@@ -5,6 +5,13 @@
 // RUN: ls impact-out | FileCheck %s
 // RUN: FileCheck %s --check-prefix=JSON < r.json
 
+// Each is saved when it is found, so killing the driver loses none.
+// RUN: (%impact run --seed 1 --time 100 --keep-going --out killed -- ./app & \
+// RUN:   until [ -s killed/crash-1.replay -a -s killed/exit-status-1.replay ]; \
+// RUN:     do kill -0 $! && sleep 0.05 || exit; done; kill -9 $!)
+// RUN: %exits 66 %impact replay killed/crash-1.replay
+// RUN: %exits 66 %impact replay killed/exit-status-1.replay
+
 // CHECK:      crash-1.replay
 // CHECK-NEXT: exit-status-1.replay
 // CHECK-NOT:  replay

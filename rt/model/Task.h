@@ -34,6 +34,8 @@ struct TaskSchedule {
   uint64_t OwnTime;
   /// The run's progress when the task was last found spinning, or 0.
   uint64_t SpinningAt;
+  /// How often it has read the clock since its last event, other than a yield.
+  uint64_t ClockReads;
   bool CancelRequested, CancelEnabled;
   /// A signal waits for the task's next turn. Any thread may set this.
   bool HasSignals;

@@ -121,6 +121,7 @@ static void addProgram(std::vector<std::string> Command, Options &Given) {
   What.Command = std::move(Command);
   What.Jobs = Given.Jobs;
   What.TimeoutSeconds = Given.TimeoutSeconds.value_or(What.TimeoutSeconds);
+  What.TimeoutIsDefault = !Given.TimeoutSeconds;
 }
 
 /// `Before` and `After` are the operands on either side of `--`.

@@ -32,6 +32,7 @@ public:
 
   virtual Program &program() = 0;
   virtual const Target &target() const = 0;
+  virtual void setTimeout(double Seconds) = 0;
 
   /// One run, when no other is queued.
   absl::StatusOr<Run> run(Plan Only) {

@@ -20,6 +20,9 @@ public:
   bool awaitInTime() override;
   void discard() override;
   Program &program() override { return Setup.Known; }
+  void setTimeout(double Seconds) override {
+    Setup.What.TimeoutSeconds = Seconds;
+  }
   const Target &target() const override { return Setup.What; }
 
 private:

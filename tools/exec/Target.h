@@ -24,6 +24,9 @@ struct Target {
   std::vector<std::string> OutputFiles;
   /// Real time after which a run is killed.
   double TimeoutSeconds = 60;
+  /// The limit is only the default, so it may be raised for a program that
+  /// Impact slows down too much.
+  bool TimeoutIsDefault = true;
   unsigned Jobs = 1;
   /// NAME=VALUE, beyond the driver's own environment.
   std::vector<std::string> Environment;

@@ -84,7 +84,7 @@ public:
     // late.
     if (!Best && Original.Evidence.Summary.LongestDelay > 0) {
       if (AsFound.EarlyTimeouts.value() > 0)
-        Base.Options.MaxDelay = rt::Unlimited;
+        Base.Options.MaxDelay = rt::UnlimitedTime;
       TimeFlags = Hold::OutlastAll;
       tryEverything();
     }

@@ -39,7 +39,7 @@ std::string spellOption(uint64_t Value) { return std::to_string(Value); }
 
 std::string spellOption(Duration Value) {
   uint64_t Amount = Value.Nanoseconds;
-  if (Amount == rt::Unlimited.Nanoseconds)
+  if (Amount == rt::UnlimitedTime.Nanoseconds)
     return rt::UnlimitedWord;
   for (const char *Unit : {"ns", "us", "ms"}) {
     if (Amount % 1000 != 0)
@@ -81,7 +81,7 @@ void readOption(std::string_view Text, uint64_t &Value) {
 
 void readOption(std::string_view Text, Duration &Value) {
   if (Text == rt::UnlimitedWord)
-    Value = rt::Unlimited;
+    Value = rt::UnlimitedTime;
   else
     rt::readDuration({Text.data(), Text.size()}, Value.Nanoseconds);
 }

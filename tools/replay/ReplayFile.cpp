@@ -17,14 +17,14 @@ uint64_t hashExecutable(const Target &Subject) {
   return Bytes.ok() ? format::hashBytes(Bytes->data(), Bytes->size()) : 0;
 }
 
-/// A run that never ends has no end to reach, and most serial runs are repeated
-/// by their plan. The others depend on all of their trace.
-static bool needsWholeTrace(const Plan &Cause, const Run &Done) {
+/// A whole trace is what leads a rebuilt program to the failure. But a run that
+/// never ends has no end to reach, nor has a trace that already stops early.
+static bool needsWholeTrace(const Run &Done) {
   bool NeverEnds = !Done.Findings.empty() &&
                    (Done.Findings[0].Kind == format::FindingKind::Timeout ||
                     Done.Findings[0].Kind == format::FindingKind::Livelock);
-  return !NeverEnds && (Cause.Options.Mode.value() == RunMode::Native ||
-                        Done.Summary.Flags & format::RunSummary::UsedOutside);
+  return !NeverEnds &&
+         !(Done.Summary.Flags & format::RunSummary::TraceTruncated);
 }
 
 /// Drops the later events, and the threads that only they have started.
@@ -45,7 +45,7 @@ static void shortenTrace(Run &Done, size_t Length) {
 
 SavedRun captureRun(Executor &Runner, Plan Cause, Run Evidence) {
   if (Evidence.Events.size() > UsualTraceLength &&
-      !Cause.Options.MaxEvents.isSet() && !needsWholeTrace(Cause, Evidence))
+      !Cause.Options.MaxEvents.isSet() && !needsWholeTrace(Evidence))
     shortenTrace(Evidence, UsualTraceLength);
   SavedRun Saved;
   Saved.Subject = Runner.target();

@@ -96,7 +96,7 @@ Plan planToFollow(const Plan &Cause, const Run &Done, bool Serial) {
   Result.Options.SpuriousWakeups.reset();
   // The saved order is repeated however long that keeps a thread waiting. It
   // may come from native mode, or from a release that had no such limit.
-  Result.Options.MaxDelay = rt::Unlimited;
+  Result.Options.MaxDelay = rt::UnlimitedTime;
   Result.Options.clearNoise();
   Result.Options.Mode = Serial ? RunMode::Serial : RunMode::Native;
   // This picker never preempts, so the last thread of the trace runs on to its

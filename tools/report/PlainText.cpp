@@ -72,7 +72,16 @@ std::string details(const UnconfirmedRace &Race) {
 
 std::string fragileDetails(const Report &Result,
                            const ReportedFinding &Fragile) {
-  return concat(whyFragile(Result, Fragile), "\n", details(Fragile));
+  // Any test with a watchdog has such a result, so unless it decides the exit
+  // status, the story is enough. The replay prints the rest.
+  ReportedFinding Shown = Fragile;
+  if (!fragileFails(Result, Fragile) && !Fragile.Story.empty()) {
+    Shown.Locations = {};
+    Shown.Text = Shown.Output = "";
+  }
+  std::string Text = details(Shown);
+  return concat(whyFragile(Result, Fragile), Text.starts_with('\n') ? "" : "\n",
+                Text);
 }
 
 static size_t characterCount(const std::string &Text) {

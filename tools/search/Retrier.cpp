@@ -97,7 +97,7 @@ bool Retrier::makeMorePatient(Plan &Next, const Run &Failed) const {
 }
 
 bool Retrier::isInDoubt(const Plan &Cause, const Run &Done) const {
-  if (Done.Findings.empty() || !Cause.Options.searchesSerially() ||
+  if (Done.Findings.empty() ||
       Confirmed.contains(signatureOf(Runner.program(), Done)))
     return false;
   Plan Options{Cause.Options, {}, {}, {}};
@@ -143,34 +143,57 @@ absl::StatusOr<double> Retrier::secondsWithoutDriver() const {
 }
 
 /// A long run is fair under every policy, so what is left to rule out is that
-/// the run was only slow: because of the machine, or because of serial mode.
+/// the run was only slow: because of the machine, or because of Impact.
 absl::Status Retrier::retryTimeout(Plan &Cause, Run &Done) {
-  double Limit = Runner.target().TimeoutSeconds;
-  if (HasPassed) {
-    if (lengthOf(Done) > times(Passed.Steps, AmpleFactor))
-      return absl::OkStatus();
-    IMPACT_ASSIGN_OR_RETURN(Run Again, Runner.run(Cause));
-    if (!endsIn(Again, FindingKind::Timeout)) {
-      Done = std::move(Again);
-    } else if (Limit < AmpleFactor * Passed.Seconds) {
-      Done.Findings.clear();
-      ++SlowRuns;
-    }
+  if (!HasPassed)
+    return retryFirstTimeout(Cause, Done);
+  if (lengthOf(Done) > times(Passed.Steps, AmpleFactor))
     return absl::OkStatus();
+  // A hang in native mode need not come again.
+  if (Cause.Options.searchesSerially()) {
+    IMPACT_ASSIGN_OR_RETURN(Done, Runner.run(Cause));
   }
-  // Serial mode is seldom slower than the program by itself by more than this.
+  if (endsIn(Done, FindingKind::Timeout) &&
+      Runner.target().TimeoutSeconds < AmpleFactor * Passed.Seconds) {
+    Done.Findings.clear();
+    ++SlowRuns;
+  }
+  return absl::OkStatus();
+}
+
+/// With no run to compare with, the measure is the program by itself.
+absl::Status Retrier::retryFirstTimeout(Plan &Cause, Run &Done) {
+  // A run under the driver is seldom slower than that by more than this.
   constexpr double MostSlowdown = 300;
+  constexpr double LongestDefaultTimeout = 900;
+  const Target &What = Runner.target();
   IMPACT_ASSIGN_OR_RETURN(double Alone, secondsWithoutDriver());
-  if (Alone >= Limit || Alone * MostSlowdown < Limit)
+  if (Alone >= What.TimeoutSeconds)
+    return absl::OkStatus();
+  auto MayBeSlow = [&] {
+    // A loop that works until some time is slow too, if its work is of a kind
+    // that takes no virtual time.
+    bool ClockIsBehind =
+        Done.Summary.Flags & format::RunSummary::ReadClock &&
+        static_cast<double>(Done.Summary.Duration) < Alone * 1e9;
+    return endsIn(Done, FindingKind::Timeout) &&
+           (What.TimeoutSeconds < Alone * MostSlowdown || ClockIsBehind);
+  };
+  // With --time, the user does not want to wait for that.
+  if (MayBeSlow() && What.TimeoutIsDefault && What.Cutoff == HUGE_VAL &&
+      What.TimeoutSeconds < LongestDefaultTimeout) {
+    Runner.setTimeout(std::clamp(Alone * MostSlowdown, 2 * What.TimeoutSeconds,
+                                 LongestDefaultTimeout));
+    IMPACT_ASSIGN_OR_RETURN(Done, Runner.run(Cause));
+  }
+  if (!MayBeSlow())
     return absl::OkStatus();
   return failure(absl::StrFormat(
-      "a run in serial mode had not ended after %g s, but the program by "
-      "itself "
-      "ends in %.2g s. It may only be slow with one thread at a time, so this "
-      "is "
-      "no finding; give a longer --timeout or a smaller test, or try --mode "
-      "native",
-      Limit, Alone));
+      "a run had not ended after %g s, but the program by itself ends in %.2g "
+      "s. "
+      "It may only be slow under Impact, so this is no finding; give a longer "
+      "--timeout, or a smaller test",
+      What.TimeoutSeconds, Alone));
 }
 
 std::vector<std::string> Retrier::notes() const {

@@ -1,8 +1,9 @@
 // The rule that a failure which leaned on a shortcut is tried again without it.
 // If it goes away, it was none.
 //
-// A serial run takes three shortcuts to stay short. It hurries the clock past
-// busy threads, it takes a long spin for a livelock, and it is stopped at
+// A run takes three shortcuts to stay short. In serial mode it hurries the
+// clock past busy threads, and takes a long spin for a livelock. In any mode it
+// is stopped at
 // --timeout although Impact itself may be what makes it slow.
 #ifndef IMPACT_TOOLS_SEARCH_RETRIER_H
 #define IMPACT_TOOLS_SEARCH_RETRIER_H
@@ -38,6 +39,7 @@ public:
 private:
   bool makeMorePatient(Plan &Next, const Run &Failed) const;
   absl::Status retryTimeout(Plan &Cause, Run &Done);
+  absl::Status retryFirstTimeout(Plan &Cause, Run &Done);
   absl::StatusOr<double> secondsWithoutDriver() const;
 
   Executor &Runner;

@@ -134,6 +134,7 @@ private:
 
   absl::StatusOr<StopReason> runWithin(const Budget &Limits);
   Job nextJob();
+  absl::StatusOr<Run> collect();
   void checkRepeat(const Job &From, const Run &Done, uint64_t LastRun);
   absl::Status judge(Job &From, Run &Done);
   absl::Status judgeFragile(Job &From, Run &Done);
@@ -180,7 +181,7 @@ absl::StatusOr<StopReason> PlanSearch::runWithin(const Budget &Limits) {
                                     "--timeout to have a hang reported");
       return StopReason::Time;
     }
-    IMPACT_ASSIGN_OR_RETURN(Run Done, Runner.collect());
+    IMPACT_ASSIGN_OR_RETURN(Run Done, collect());
     Job From = std::move(Queued.front());
     Queued.pop_front();
     IMPACT_RETURN_IF_ERROR(judge(From, Done));
@@ -225,6 +226,17 @@ PlanSearch::Job PlanSearch::nextJob() {
   search::Proposal Proposed = Plans.next();
   return {toDriverPlan(Proposed.Next, Options.Runtime), Proposed.Origin.Author,
           Proposed.Origin.Aim};
+}
+
+/// A run that goes beyond the limits of the search may exceed Impact's too, as
+/// when a timer starts threads for hours. That must not end the search.
+absl::StatusOr<Run> PlanSearch::collect() {
+  absl::StatusOr<Run> Done = Runner.collect();
+  if (Done.ok() || absl::IsCancelled(Done.status()) ||
+      Queued.front().Aim == search::Purpose::Search)
+    return Done;
+  Plans.stopSeekingFragile();
+  return Run{};
 }
 
 /// The plans that were queued start again afterwards.

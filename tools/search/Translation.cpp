@@ -57,7 +57,7 @@ Plan toDriverPlan(const search::Plan &Chosen, const RuntimeOptions &FromUser) {
   if (!Chosen.DetectsRaces && FromUser.Detect.value().Race)
     Result.Options.dropDetector(&Detectors::Race);
   if (Chosen.DelaysWithoutLimit)
-    Result.Options.MaxDelay = rt::Unlimited;
+    Result.Options.MaxDelay = rt::UnlimitedTime;
   Result.SeeksWitness = Chosen.Aim == search::Purpose::Witness;
   // A race with a free is then reported as a race, and not left to that
   // detector.

@@ -82,9 +82,11 @@ struct RunSummary {
     /// A thread lost the turn in code that Impact cannot see, and ran beside
     /// the others. The run need not repeat.
     LostTurn = 32,
-    /// Serial mode: the run had a sleep, timeout or timer; a condition wait.
+    /// Serial mode: the run had a sleep, timeout or timer; it had a condition
+    /// wait; it read the clock.
     HadDeadline = 64,
     HadConditionWait = 128,
+    ReadClock = 256,
   };
   int32_t Process;
   uint32_t Flags;

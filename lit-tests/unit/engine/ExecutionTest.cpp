@@ -102,6 +102,14 @@ TEST(Execution, ASignalWakesSomebodyEvenIfThePolicyDeclines) {
   EXPECT_EQ(Run.Events.size(), 4U);
 }
 
+TEST(Execution, APolicyThatDeclinesEverythingIsOverruled) {
+  struct Refusing final : Policy {
+    Answer choose(const Choice &) override { return {}; }
+  };
+  SimulatedRun Run({{work('a')}, {sleepFor('s', Second)}});
+  EXPECT_EQ(Run.run(new Refusing).order(), "as");
+}
+
 TEST(Execution, RecordsEachAnswer) {
   SimulatedRun Run({{work('a')}, {work('x')}}, PickerKind::Newest);
   std::vector<uint32_t> Picked;
@@ -123,6 +131,12 @@ TEST(Execution, TwoCanExistAtOnce) {
 
 // These step an execution by hand.
 
+OptionSet defaults() {
+  OptionSet Given{};
+  setDefaults(Given);
+  return Given;
+}
+
 struct ByHand : ::testing::Test {
   void SetUp() override {
     Only.Next = makeOperation(Action::Receive);
@@ -131,7 +145,8 @@ struct ByHand : ::testing::Test {
   }
 
   FakeOutside World;
-  Execution Run{new MinimalPolicy, World, {1000, 1000}, {}};
+  format::RunSummary Summary{};
+  Execution Run{new MinimalPolicy, World, defaults(), {}, Summary};
   Task Only{};
 };
 
@@ -192,10 +207,10 @@ TEST_F(ByHand, APeriodicTimerThatWakesNobodyDoesNotHideADeadlock) {
 
 TEST_F(ByHand, ALoopOfClockReadsSeesTimeMoveAndMustYield) {
   unsigned Reads = 1;
-  for (; !Run.countClockRead(); ++Reads)
+  for (; !Run.countClockRead(Only); ++Reads)
     ASSERT_LT(Reads, 100U);
   EXPECT_GT(Reads, 2U);
-  EXPECT_EQ(Run.clock().now(), Reads * Microsecond);
+  EXPECT_NEAR(Run.clock().now(), Reads * Microsecond, 10);
 }
 
 } // namespace

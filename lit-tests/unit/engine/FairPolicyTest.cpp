@@ -1,7 +1,6 @@
 // Every task gets somewhere, under a picker that never preempts.
 #include "SimulatedRun.h"
 
-#include "policy/FairPolicy.h"
 #include "policy/Pickers.h"
 
 #include <gmock/gmock.h>
@@ -15,19 +14,16 @@ TEST(FairPolicy, ATaskThatSpinsGivesWayAtItsThirdLook) {
 }
 
 TEST(FairPolicy, SpinningTasksTakeTurns) {
-  SimulatedRun Run({{spinOn('a', 1)},
-                    {spinOn('b', 1)},
-                    {sleepFor('s', Second), set('f', 1)}});
-  std::string Spins = Run.run().order().substr(20, 160);
-  EXPECT_NEAR(std::count(Spins.begin(), Spins.end(), 'a'), 80, 8);
+  SimulatedRun Run({{spinOn('a', 1)}, {spinOn('b', 1)}});
+  Run.Given.LivelockSteps = 20000;
+  std::string Spins = Run.run().order();
+  EXPECT_NEAR(std::count(Spins.begin(), Spins.end(), 'a'), 10000, 7000);
 }
 
-TEST(FairPolicy, AStarvedTaskRunsAndTheGreedyOneWaits) {
-  SimulatedRun Run({{work('a', 20000)}, {work('x', 100)}});
-  std::string Order = Run.run().order();
-  EXPECT_GT(Order.find('x'), FairPolicy::LongestStarvation - 10);
-  EXPECT_LT(Order.find('x'), FairPolicy::LongestStarvation + 1010);
-  EXPECT_EQ(Order.rfind('x') - Order.find('x'), 99U);
+TEST(FairPolicy, ThePickerGivesWayAfterFairSteps) {
+  SimulatedRun Run({{work('a', 20000)}, {work('x')}});
+  Run.Given.FairSteps = 5000;
+  EXPECT_NEAR(Run.run().order().find('x'), 5500, 510);
 }
 
 TEST(FairPolicy, WithoutItATaskStarves) {

@@ -2,8 +2,6 @@
 // is the doing of a hold.
 #include "SimulatedRun.h"
 
-#include "policy/HoldPolicy.h"
-
 #include <gmock/gmock.h>
 
 namespace impact::rt::test {
@@ -100,22 +98,33 @@ TEST(HoldPolicy, GivesWayBeforeASleepEndsUnlessItOutlastsSleeps) {
   EXPECT_EQ(orderWith(Code, {{at('a'), {}, Hold::OutlastSleeps}}), "sa");
 }
 
-TEST(HoldPolicy, OutlastsOnlySoManySleepsAndNoTimeout) {
-  Hold Outlasting{at('a'), {}, Hold::OutlastSleeps};
-  Program Polling{{work('a')}, std::vector(100, sleepFor('s', Millisecond))};
-  EXPECT_EQ(orderWith(Polling, {Outlasting}).find('a'),
-            HoldPolicy::MostSleepsOutlasted);
-  EXPECT_EQ(
-      orderWith({{work('a')}, {waitOn('t', 1, Millisecond)}}, {Outlasting}),
-      "at");
+TEST(HoldPolicy, OutlastsOnlyItsKindOfWaitAndOnlyUpToMaxDelay) {
+  Hold Sleeps{at('a'), {}, Hold::OutlastSleeps},
+      Timeouts{at('a'), {}, Hold::OutlastTimeouts};
+  Program Polling{{work('a')},
+                  std::vector(100, sleepFor('s', 1100 * Microsecond))};
+  EXPECT_EQ(orderWith(Polling, {Sleeps}).find('a'), 4U);
+  EXPECT_EQ(orderWith(Polling, {Timeouts}).find('a'), 0U);
+  Program Waiting{{work('a')}, {waitOn('t', 1, Millisecond)}};
+  EXPECT_EQ(orderWith(Waiting, {Sleeps}), "at");
+  EXPECT_EQ(orderWith(Waiting, {Timeouts}), "ta");
 }
 
-TEST(HoldPolicy, GivesWayToATaskThatSpinsOrNeverRests) {
+TEST(HoldPolicy, GivesWayToATaskThatSpins) {
   EXPECT_LT(orderWith({{set('f', 1)}, {spinOn('s', 1)}}, {{at('f')}}).find('f'),
             2 * SpinsBeforeStall);
-  size_t Released =
-      orderWith({{work('a')}, {work('x', 50000)}}, {{at('a')}}).find('a');
-  EXPECT_NEAR(Released, HoldPolicy::LongestHold + 500, 510);
+}
+
+TEST(HoldPolicy, WearsOut) {
+  SimulatedRun Once({{work('a')}, {work('x', 20000)}});
+  Once.Given.FairSteps = 5000;
+  Once.Holds = {{at('a')}};
+  EXPECT_NEAR(Once.run().order().find('a'), 6000, 1010);
+
+  SimulatedRun Often({{work('a', 20000)}});
+  Often.Given.FairSteps = 5000;
+  Often.Holds = {{at('a')}};
+  EXPECT_EQ(Often.run().HoldOutcomes[0].Held, 5000U);
 }
 
 } // namespace

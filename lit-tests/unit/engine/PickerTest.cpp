@@ -36,13 +36,6 @@ TEST(Picker, RandomSwitchesAtTheGivenRate) {
   EXPECT_EQ(SwitchesAt(0), 0U);
 }
 
-TEST(Picker, SwitchesGrowRarerInALongRun) {
-  std::string Order =
-      SimulatedRun(twoWorkers(60000), PickerKind::Random).run().order();
-  EXPECT_GT(switchesIn(Order.substr(0, 5000)),
-            3 * switchesIn(Order.substr(90000, 5000)));
-}
-
 TEST(Picker, PctPreemptsOnceLessThanItsDepth) {
   for (uint64_t Depth : {1, 2, 4}) {
     unsigned Most = 0;

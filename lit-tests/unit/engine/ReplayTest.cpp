@@ -1,5 +1,5 @@
 // The two policies that repeat a run: by a script, and by recorded choices.
-#include "SimulatedRun.h"
+#include "RandomRuns.h"
 
 #include <gmock/gmock.h>
 
@@ -36,15 +36,18 @@ TEST(ScriptPolicy, ASignalWakesTheWaiterThatTheScriptWakesFirst) {
 TEST(ScriptPolicy, RepeatsAnEarlyTimeout) {
   SimulatedRun Run({{notifyOne('n', 1)}, {waitOn('w', 1, Second)}});
   Run.follow("wn", /*TimedOut=*/"w");
+  Run.Given.MaxDelay = UnlimitedTime;
   EXPECT_EQ(Run.run().order(), "wn");
   EXPECT_EQ(Run.first('w').Result, WaitResult::TimedOut);
 }
 
-TEST(ScriptPolicy, WaitsForASleeperWhoseStepIsNext) {
-  SimulatedRun Run({{set('a', 1)}, {sleepFor('s', Second)}});
-  Run.follow("sa");
-  EXPECT_EQ(Run.run().order(), "sa");
-  EXPECT_EQ(Run.DivergedStep, 0U);
+TEST(ScriptPolicy, WaitsForASleeperAsFarAsMaxDelayAllows) {
+  for (uint64_t Sleep : {Millisecond, Second}) {
+    SimulatedRun Run({{set('a', 1)}, {sleepFor('s', Sleep)}});
+    Run.follow("sa");
+    EXPECT_EQ(Run.run().order(), Sleep == Second ? "as" : "sa");
+    EXPECT_EQ(Run.DivergedStep != 0, Sleep == Second);
+  }
 }
 
 TEST(ScriptPolicy, ATaskWithNoStepsLeftRunsLastOrWhenItMust) {
@@ -68,27 +71,6 @@ TEST(ScriptPolicy, AnImpossibleScriptIsGivenUpAndTheRunGoesOn) {
   EXPECT_EQ(Run.DivergedStep, 5U);
 }
 
-/// Its tasks may block for good, spin, time out or deadlock.
-Program randomProgram(Random &Chance) {
-  Program Code(2 + Chance.below(3));
-  char Letter = 'A';
-  for (std::vector<Instruction> &Own : Code)
-    for (uint64_t Left = 2 + Chance.below(4); Left > 0; --Left) {
-      uint64_t Object = 1 + Chance.below(2),
-               Time = (1 + Chance.below(3)) * Millisecond;
-      Instruction Kinds[] = {
-          lock(Letter, Object),       set(Letter, 2 + Object),
-          spinOn(Letter, 2 + Object), sleepFor(Letter, Time),
-          waitOn(Letter, 5, Time),    waitOn(Letter, 5),
-          notifyOne(Letter, 5),       work(Letter, 3)};
-      Own.push_back(Kinds[Chance.below(std::size(Kinds))]);
-      ++Letter;
-      if (Own.back().What == Action::Lock)
-        Own.push_back(unlock(Letter++, Object));
-    }
-  return Code;
-}
-
 std::vector<std::tuple<char, uint64_t, WaitResult>>
 courseOf(const SimulatedRun &Run) {
   std::vector<std::tuple<char, uint64_t, WaitResult>> Course;
@@ -107,22 +89,17 @@ TEST(RecordedPolicy, TheRecordedChoicesAloneRepeatARun) {
   for (uint64_t Seed = 0; Seed < 400; ++Seed) {
     Random Chance(Seed, 0);
     Program Code = randomProgram(Chance);
-    auto Limit = [](SimulatedRun &Run) {
+    // What is possible depends on these, so both runs must have them.
+    auto Limit = [&](SimulatedRun &Run) {
       Run.Given.BusySteps = Run.Given.LivelockSteps = 600;
+      if (Seed % 2)
+        Run.Given.MaxDelay = UnlimitedTime;
     };
 
-    SimulatedRun First(Code, PickerKind(Seed % 5), Seed);
+    SimulatedRun First(Code, pickerFor(Seed), Seed);
     Limit(First);
-    First.Given.EarlyTimeouts = First.Given.SpuriousWakeups = Seed % 2 * 300;
-    for (uint64_t Left = Chance.below(3); Left > 0; --Left)
-      First.Holds.push_back({SimulatedRun::at(char('A' + Chance.below(8))),
-                             SimulatedRun::at(char('A' + Chance.below(12))),
-                             uint32_t(Chance.below(128))});
-    if (Seed % 7 == 0) {
-      SimulatedRun Source(Code, PickerKind::Random, Seed);
-      Limit(Source);
-      First.follow(Source.run().order().substr(0, 8));
-    }
+    First.Given.SpuriousWakeups = Seed % 2 * 300;
+    planAtRandom(First, Code, Chance);
     First.run();
 
     SimulatedRun Repeat(Code, PickerKind::Random, Seed + 1000);

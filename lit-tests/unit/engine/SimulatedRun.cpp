@@ -19,6 +19,15 @@ ContextIndex contextOf(char Letter) {
   return Letter;
 }
 
+bool mayBlock(const Operation &Step) {
+  return Step.What == Action::Lock || Step.What == Action::Wake;
+}
+
+bool loopsOnFlag(const Operation &Step) {
+  return Step.What == Action::AtomicLoad ||
+         (Step.What == Action::Write && Step.Object != 0);
+}
+
 } // namespace
 
 SimulatedRun::SimulatedRun(Program Code, PickerKind Picker, uint64_t Seed) {
@@ -99,9 +108,7 @@ void SimulatedRun::announce(SimulatedTask &Who) {
 }
 
 void SimulatedRun::beginWait(SimulatedTask &Who) {
-  bool MayBlock =
-      Who.Next.What == Action::Lock || Who.Next.What == Action::Wake;
-  Run->beginWait(Who, MayBlock ? &Who.Until : nullptr);
+  Run->beginWait(Who, mayBlock(Who.Next) ? &Who.Until : nullptr);
 }
 
 bool SimulatedRun::perform(SimulatedTask &Who, WaitResult Result) {
@@ -126,8 +133,31 @@ bool SimulatedRun::perform(SimulatedTask &Who, WaitResult Result) {
   if (Step.What == Action::Signal || Step.What == Action::Broadcast)
     Run->wake(Who, Step, Step.What == Action::Signal ? 1 : UINT32_MAX,
               UINT32_MAX);
-  return Step.What == Action::AtomicLoad ? Flags.contains(Step.Object)
-                                         : --Own.Repeats == 0;
+  return loopsOnFlag(Step) ? Flags.contains(Step.Object) : --Own.Repeats == 0;
+}
+
+/// Accounts for the time since the last call, in which only `Worker` has done
+/// something. It asks the Execution for nothing but the time.
+void SimulatedRun::measureDelays(const Task *Worker) {
+  uint64_t Now = Run->clock().now(), Longest = 0;
+  for (SimulatedTask &Each : AllTasks) {
+    if (Each.Position == Each.Code.size())
+      continue;
+    uint64_t Since = max(Each.ReadyAt, MeasuredAt);
+    if (&Each != Worker && Since < Now && !loopsOnFlag(Each.Next)) {
+      Each.Delay += Now - Since;
+      Longest = max(Longest, Now - Since);
+    }
+    LongestDelay = max(LongestDelay, Each.Delay);
+    const Wait &Until = Each.Until;
+    bool IsBlocked = mayBlock(Each.Next) && Until.Deadline > Now &&
+                     !(Until.IsOver && Until.IsOver(Until));
+    Each.ReadyAt = IsBlocked ? Until.Deadline : Now;
+    if (IsBlocked)
+      Each.Delay = 0;
+  }
+  TotalDelay += Longest;
+  MeasuredAt = Now;
 }
 
 /// Takes a task that has been picked to its next scheduling point. Returns false if
@@ -138,6 +168,7 @@ bool SimulatedRun::step(SimulatedTask &Who) {
     beginWait(Who);
     return true;
   }
+  measureDelays(nullptr);
   if (perform(Who, Result) && ++Who.Position == Who.Code.size()) {
     Run->withdraw(Who);
     return false;
@@ -154,10 +185,14 @@ SimulatedRun &SimulatedRun::run(Policy *Chooser) {
     Run->admit(Each);
   for (SimulatedTask &Each : AllTasks)
     announce(Each);
+  measureDelays(nullptr);
   for (Task *Current = nullptr;
-       !Run->state().Tasks.empty() && (Current = Run->next(Current));)
-    if (!step(static_cast<SimulatedTask &>(*Current)))
+       !Run->state().Tasks.empty() && (Current = Run->next(Current));) {
+    bool GoesOn = step(static_cast<SimulatedTask &>(*Current));
+    measureDelays(Current);
+    if (!GoesOn)
       Current = nullptr;
+  }
   return *this;
 }
 

@@ -47,6 +47,10 @@ inline Instruction spinOn(char Letter, uint64_t Flag) {
 inline Instruction work(char Letter, uint64_t Repeats = 1) {
   return {Letter, Action::Write, 0, Never, Repeats};
 }
+/// The same, for as long as the flag is not set.
+inline Instruction workUntil(char Letter, uint64_t Flag) {
+  return {Letter, Action::Write, Flag};
+}
 inline Instruction sleepFor(char Letter, uint64_t Nanoseconds) {
   return {Letter, Action::Wake, 0, Nanoseconds};
 }
@@ -114,6 +118,10 @@ public:
   /// See format::RunSummary.
   uint32_t DivergedStep = 0;
   format::RunSummary Summary{};
+  /// The longest that a task which could run was kept waiting between two of its
+  /// blocking calls; and for how long at least one was, in all. Time that a task
+  /// spends in a loop on a flag is not counted.
+  uint64_t LongestDelay = 0, TotalDelay = 0;
   Execution &execution() { return *Run; }
   std::string order() const;
   /// The first event of an instruction, which must have happened.
@@ -126,6 +134,8 @@ private:
     size_t Position = 0;
     Wait Until;
     Waiter Sleeper{};
+    /// When it became able to run, or Never; and its delay since it last blocked.
+    uint64_t ReadyAt = 0, Delay = 0;
   };
   struct ChoiceMemory {
     format::ChoiceRecord Items[1 << 17];
@@ -138,6 +148,7 @@ private:
   /// Returns false if the instruction must be done again.
   bool perform(SimulatedTask &Who, WaitResult Result);
   bool step(SimulatedTask &Who);
+  void measureDelays(const Task *Worker);
 
   std::deque<SimulatedTask> AllTasks;
   std::map<uint64_t, SyncObject> Objects;
@@ -146,6 +157,7 @@ private:
   std::vector<format::ScriptStep> ScriptSteps;
   std::vector<uint32_t> Prerequisites;
   ContextIndex DivergedAt = 0;
+  uint64_t MeasuredAt = 0;
   std::unique_ptr<ChoiceMemory> Choices = std::make_unique<ChoiceMemory>();
   std::unique_ptr<Execution> Run;
 };

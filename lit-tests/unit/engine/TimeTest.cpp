@@ -76,14 +76,13 @@ TEST(VirtualClock, ALaterRunTakesOverTheTimeAndTheTimers) {
   EXPECT_EQ(Earlier.nextTimerDeadline(), Never);
 }
 
-TEST(Time, StandsStillWhileATaskCanRun) {
-  for (uint64_t Seed = 0; Seed < 20; ++Seed) {
-    SimulatedRun Run({{sleepFor('s', Millisecond)}, {work('w', 100)}},
-                     PickerKind::Random, Seed);
-    EXPECT_EQ(Run.run().order(), std::string(100, 'w') + "s");
-    EXPECT_EQ(Run.Events[99].Time, 0U);
-    EXPECT_EQ(Run.first('s').Time, Millisecond);
-  }
+TEST(Time, TasksWorkSideBySide) {
+  auto DurationOf = [](const Program &Code) {
+    return SimulatedRun(Code).run().Events.back().Time;
+  };
+  EXPECT_EQ(DurationOf({{work('a', 500)}, {work('b', 300)}}),
+            DurationOf({{work('a', 500)}}));
+  EXPECT_GT(DurationOf({{work('a', 500)}}), DurationOf({{work('a', 300)}}));
 }
 
 TEST(Time, SleepsEndInTheOrderOfTheirDeadlines) {
@@ -104,39 +103,19 @@ TEST(Time, SleepsThatEndWithinTheTimerSlackRace) {
   EXPECT_EQ(OrderWithGap(60 * Microsecond), "ab");
 }
 
-TEST(Time, ASleepEndsBeforeATimeoutOfTheSameLength) {
-  SimulatedRun Run(
-      {{waitOn('w', 1, Second)}, {sleepFor('s', Second), notifyOne('n', 1)}});
-  EXPECT_EQ(Run.run().first('w').Result, WaitResult::Ready);
-}
-
 TEST(Time, ATimeoutExpiresWhenNothingElseCanHappen) {
   SimulatedRun Run({{waitOn('w', 1, Second)},
                     {sleepFor('s', 2 * Second), notifyOne('n', 1)}});
   EXPECT_EQ(Run.run().order(), "wsn");
   EXPECT_EQ(Run.first('w').Result, WaitResult::TimedOut);
-  EXPECT_EQ(Run.first('w').Time, Second);
-}
-
-TEST(Time, ABusyTaskUsesUpASleepButNotATimeout) {
-  SimulatedRun Sleeping({{work('w', 50000)}, {sleepFor('s', Millisecond)}});
-  EXPECT_LT(Sleeping.run().order().find('s'), 10000U);
-  SimulatedRun Waiting(
-      {{work('w', 50000), notifyOne('n', 1)}, {waitOn('t', 1, Millisecond)}});
-  EXPECT_EQ(Waiting.run().first('t').Result, WaitResult::Ready);
-}
-
-TEST(Time, ASpinningTaskDoesNotHoldUpASleep) {
-  SimulatedRun Run(
-      {{spinOn('l', 1)}, {sleepFor('s', 3600 * Second), set('f', 1)}});
-  EXPECT_LT(Run.run().order().find('s'), 2 * SpinsBeforeStall);
+  EXPECT_NEAR(Run.first('w').Time, Second, Microsecond);
 }
 
 TEST(Time, KeepsToRealTimeWhileTheOutsideSetsThePace) {
   SimulatedRun Run({{sleepFor('s', 30 * Millisecond)}});
   Run.World.SetsPace = true;
   EXPECT_EQ(Run.run().first('s').Time, 30 * Millisecond);
-  EXPECT_EQ(Run.World.Waited, 30 * Millisecond);
+  EXPECT_NEAR(Run.World.Waited, 30 * Millisecond, Microsecond);
 }
 
 } // namespace

@@ -129,13 +129,37 @@ int countPlans(const PlannerSettings &Settings, const TraceBuilder &Trace,
   return Count;
 }
 
+/// A program with timed waits and condition waits.
+TraceBuilder waiting() {
+  TraceBuilder Trace;
+  Trace.Done.Summary.Flags =
+      format::RunSummary::HadDeadline | format::RunSummary::HadConditionWait;
+  return Trace;
+}
+
 TEST(Planner, BendsTheRulesOfWaitsOnlyIfAsked) {
-  auto TimesOut = [](const Plan &Next) { return Next.EarlyTimeouts != 0; };
+  auto Stalls = [](const Plan &Next) { return Next.DelaysWithoutLimit; };
   auto Wakes = [](const Plan &Next) { return Next.SpuriousWakeups != 0; };
-  EXPECT_EQ(countPlans({.SpuriousWakeups = true}, {}, TimesOut), 0);
-  EXPECT_NEAR(countPlans({.EarlyTimeouts = true}, {}, TimesOut), 200, 30);
-  EXPECT_EQ(countPlans({.EarlyTimeouts = true}, {}, Wakes), 0);
-  EXPECT_NEAR(countPlans({.SpuriousWakeups = true}, {}, Wakes), 200, 30);
+  EXPECT_EQ(countPlans({.SpuriousWakeups = true}, waiting(), Stalls), 0);
+  EXPECT_NEAR(countPlans({.EarlyTimeouts = true}, waiting(), Stalls), 200, 30);
+  EXPECT_EQ(countPlans({.EarlyTimeouts = true}, waiting(), Wakes), 0);
+  EXPECT_NEAR(countPlans({.SpuriousWakeups = true}, waiting(), Wakes), 200, 30);
+}
+
+TEST(Planner, GivesATenthOfTheRunsToTheFragileFailuresThatCanOccur) {
+  PlannerSettings Seeking{.SurvivesFailures = true, .SeeksFragile = true};
+  auto Stalls = [](const Plan &Next) {
+    EXPECT_EQ(Next.DelaysWithoutLimit, Next.Aim == Purpose::LongStalls);
+    return Next.DelaysWithoutLimit;
+  };
+  auto Wakes = [](const Plan &Next) {
+    EXPECT_EQ(Next.SpuriousWakeups != 0, Next.Aim == Purpose::SpuriousWakeups);
+    return Next.SpuriousWakeups != 0;
+  };
+  EXPECT_EQ(countPlans(Seeking, waiting(), Stalls), 20);
+  EXPECT_EQ(countPlans(Seeking, waiting(), Wakes), 20);
+  EXPECT_EQ(countPlans(Seeking, {}, Stalls) + countPlans(Seeking, {}, Wakes),
+            0);
 }
 
 TEST(Planner, MostlyHoldsAnExitThatLeavesAThreadUnjoined) {

@@ -83,7 +83,7 @@ public:
 
   VirtualClock &clock() { return Clock; }
   /// Call when a task reads the clock. Returns true if it has done so often
-  /// without a scheduling point, and must yield.
+  /// and nothing else, and must yield.
   bool countClockRead(Task &Who);
   /// A deadline of Never disarms the timer. One in the past fires it at once.
   void setTimer(VirtualTimer &Timer, uint64_t Deadline, uint64_t Interval);
@@ -138,6 +138,7 @@ private:
   void countStep(Task &Who);
   uint64_t patience(const NextDeadline &Due, bool AllSpin) const;
   uint64_t hurriedStride(const NextDeadline &Due, bool AllSpin) const;
+  bool outsideSetsPace();
   void hurryClock(const NextDeadline &Due, bool AllSpin);
   void noteTimeObserved();
 
@@ -199,10 +200,11 @@ private:
   Moment LastIdle, SpinStart, LastHurry;
   uint64_t StepsAtLastHurry = 0;
   bool HasHurried = false;
+  bool OutsideSetsPace = false;
+  uint64_t PaceAskedAt = 0;
   /// A task has read the clock lately, so it may be waiting for it to move.
   bool ClockWasRead = false;
-  uint64_t ClockReads = 0, LastClockRead = 0;
-  unsigned ClockReadsInStep = 0;
+  uint64_t ClockReads = 0;
 };
 
 } // namespace impact::rt

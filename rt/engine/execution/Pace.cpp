@@ -27,6 +27,8 @@ IMPACT_INLINE void Execution::spend(Task &Who, uint64_t Nanoseconds) {
 void Execution::countStep(Task &Who) {
   ++Work;
   Action What = Who.Next.What;
+  if (What != Action::Yield)
+    Who.Schedule.ClockReads = 0;
   bool IsAccess = format::isPlainAccess(What) || What == Action::AtomicLoad ||
                   What == Action::AtomicStore;
   spend(Who, IsAccess ? CostOfAccess : CostOfSynchronisation);
@@ -50,11 +52,16 @@ bool Execution::countClockRead(Task &Who) {
   ClockWasRead = true;
   noteTimeObserved();
 
-  constexpr unsigned ReadsPerStep = 16;
-  ClockReadsInStep = exchange(LastClockRead, Run.Steps) == Run.Steps
-                         ? ClockReadsInStep + 1
-                         : 0;
-  return ClockReadsInStep >= ReadsPerStep;
+  setFlag(format::RunSummary::ReadClock);
+
+  // A loop may compute for long between two readings, in registers, where that
+  // takes no virtual time. So a reading counts for as much as several steps.
+  constexpr unsigned StepsPerRead = 16, ReadsOfAPoller = 16;
+  Work += StepsPerRead;
+  if (++Who.Schedule.ClockReads <= ReadsOfAPoller)
+    return false;
+  Run.Steps += StepsPerRead - 1;
+  return true;
 }
 
 void Execution::noteTimeObserved() {
@@ -96,19 +103,30 @@ uint64_t Execution::hurriedStride(const NextDeadline &Due, bool AllSpin) const {
   return min(Wanted - min(Wanted, Now.Time - LastHurry.Time), LongestStride);
 }
 
+/// Asking takes system calls, so an answer stands until the kernel may have
+/// changed.
+bool Execution::outsideSetsPace() {
+  if (PaceAskedAt != KernelChanges)
+    OutsideSetsPace = World.setsPace(Run);
+  PaceAskedAt = KernelChanges;
+  return OutsideSetsPace;
+}
+
 /// Makes the work since the last call take longer, as on a slower processor.
 void Execution::hurryClock(const NextDeadline &Due, bool AllSpin) {
   if (Due.Time == Never && !ClockWasRead)
     return;
-  // For a task that has had no turn meanwhile, the stride would be a delay.
+  // For a task that has had no turn meanwhile, the stride would be a delay. One
+  // that still spins is taken to have gone on doing so.
   if (MaxDelay != Never)
     for (Task *Each : Run.Tasks)
-      if (Each->Schedule.LastTurn < StepsAtLastHurry && isRunnable(*Each))
+      if (Each->Schedule.LastTurn < StepsAtLastHurry &&
+          !(AllSpin && Run.isSpinning(*Each)) && isRunnable(*Each))
         return;
 
   uint64_t Stride =
       min(hurriedStride(Due, AllSpin), Due.Time - min(Due.Time, Clock.now()));
-  if (Stride > 0 && AllSpin && World.setsPace(Run))
+  if (Stride > 0 && AllSpin && outsideSetsPace())
     Stride = awaitOutside(Stride);
   if (Stride > 0) {
     HasHurried = true;

@@ -104,8 +104,8 @@ IMPACT_NOINLINE Task *Execution::resolveStall(Task *Current) {
   constexpr uint64_t SpinsPerTry = 8;
   Task *Spinner =
       ask({ChoiceKind::NextSpinner, Run, Current, Run.Tasks, Enabled}).Who;
-  if (Spinner &&
-      (++Run.IdleSpins < SpinsBeforeStall || Run.IdleSpins % SpinsPerTry != 0))
+  if (Spinner && (++Run.IdleSpins < SpinsBeforeStall ||
+                  (Run.IdleSpins % SpinsPerTry != 0 && !ClockWasRead)))
     return Spinner;
 
   // 2. Something may have happened in the kernel.

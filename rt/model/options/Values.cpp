@@ -70,7 +70,7 @@ const char *parseValue(Text Given, Seed &Value) {
 
 const char *parseValue(Text Given, Duration &Value) {
   if (!strcmp(Given, UnlimitedWord))
-    Value = Unlimited;
+    Value = UnlimitedTime;
   else if (!readDuration(TextView(Given), Value.Nanoseconds))
     return "a time such as 500us, 5ms or 1s, or unlimited";
   return nullptr;

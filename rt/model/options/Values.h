@@ -27,7 +27,7 @@ struct Seed {
 struct Duration {
   uint64_t Nanoseconds;
 };
-inline constexpr Duration Unlimited{UINT64_MAX};
+inline constexpr Duration UnlimitedTime{UINT64_MAX};
 inline constexpr char UnlimitedWord[] = "unlimited";
 
 /// The kernel keeps only the low eight bits of an exit status.
