@@ -18,8 +18,11 @@ IMPACT_NOINLINE void describeContext(const Task &Self, const Operation &Next) {
   Leaf.Anchor = !Self.Held.empty() ? Self.Held[0].Where
                 : Next.IsPoint     ? Next.Where
                                    : Self.LatestPoint;
-  if (const char *Name = findGlobal(Next.Object).Name)
-    Leaf.ObjectName = RunTrace.storeText(Name);
+  if (GlobalVariable Named = findGlobal(Next.Object); Named.Name) {
+    detail(Next.Where).NamedStart = Named.Address;
+    detail(Next.Where).NamedSize = Named.Size;
+    storeRelease(Leaf.ObjectName, RunTrace.storeText(Named.Name));
+  }
 }
 
 void timeAndTrace(Task &Self, Operation &Done) {

@@ -51,6 +51,8 @@ struct ContextDetail {
   /// The context is inside a glibc call that holds a lock, as a callback or a
   /// library's constructor is.
   bool UnderLibraryLock;
+  /// Where the variable format::Context::ObjectName lies.
+  uintptr_t NamedStart, NamedSize;
 };
 
 struct ContextTree {

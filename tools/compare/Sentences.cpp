@@ -18,7 +18,7 @@ std::string objectOf(const Program &Code, ContextKey Key) {
   const KnownContext *Leaf = Code.context(Key);
   if (Leaf && !Leaf->ObjectName.empty())
     return Leaf->ObjectName;
-  return spelledObject(Code, Key);
+  return takesSeveralLocks(Code, Key) ? "" : spelledObject(Code, Key);
 }
 
 std::map<uint64_t, std::string>
@@ -91,6 +91,16 @@ public:
   }
 
 private:
+  /// Of two events on one object, picks the one that names it more surely.
+  ContextKey betterNamed(ContextKey First, ContextKey Second) const {
+    auto Sureness = [&](ContextKey Key) {
+      const KnownContext *Leaf = Code.context(Key);
+      return std::pair(Leaf && !Leaf->ObjectName.empty(),
+                       !objectOf(Code, Key).empty());
+    };
+    return Sureness(Second) > Sureness(First) ? Second : First;
+  }
+
   std::string claim() const {
     ContextKey First = Found.Example.First, Second = Found.Example.Second;
     const char *Can = Found.Side == New ? " can now " : " can no longer ";
@@ -106,11 +116,12 @@ private:
     case format::BehaviourKind::HandOff:
       if (const KnownContext *Leaf = Code.context(First);
           Leaf && format::isLockAcquisition(Leaf->What))
-        return concat(lock(First), Can, "pass from ", where(First), " to ",
+        return concat(lock(betterNamed(First, Second)), Can, "pass from ",
+                      where(First), " to ",
                       First == Second ? "another thread at the same place"
                                       : where(Second));
-      return concat(namedEvent(First), Can, "let a thread go on at ",
-                    where(Second));
+      return concat(
+          namedEvent(First), Can, "let a thread go on at ", where(Second));
     case format::BehaviourKind::Overlap:
       return concat(
           "one thread", Can, "be at ", namedEvent(First), " while another is ",

@@ -21,8 +21,8 @@ public:
         Held(Done.Threads.size()) {
     for (const format::Event &Step : Done.Events)
       if (takes(Step.What) || gives(Step.What))
-        if (auto [Entry, IsNew] = Resources.try_emplace(Step.Object); IsNew)
-          Entry->second = objectOf(Code, Done.key(Step.Where));
+        if (std::string &Name = Resources[Step.Object]; Name.empty())
+          Name = objectOf(Code, Done.key(Step.Where));
     Resources = numberDuplicateNames(std::move(Resources));
   }
 

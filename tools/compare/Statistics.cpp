@@ -31,7 +31,11 @@ void Statistics::add(const Program &Code, const Run &Done) {
     if (!isAcquisition(Step))
       continue;
     uint64_t Resource = Step.Object;
-    if (!Names.contains(Resource)) {
+    // A call that takes several locks names none of them, but another may.
+    if (auto Known = Names.find(Resource); Known != Names.end()) {
+      if (Known->second.empty())
+        Known->second = objectOf(Code, Done.key(Step.Where));
+    } else {
       std::string Name = objectOf(Code, Done.key(Step.Where));
       if (Names.size() >= MostResources) {
         Name += " (others)";

@@ -115,11 +115,17 @@ void Program::addContexts(const Run &Done) {
     KnownContext &Known = Entry->second;
     if (IsNew)
       Known = {Seen.Key, Done.key(Seen.Parent), Seen.Site, Seen.What, {}, {}};
-    if (Seen.Anchor)
-      addAnchor(Known, Done.key(Seen.Anchor));
-    if (Seen.ObjectName && Known.ObjectName.empty() &&
-        Seen.ObjectName < Done.Text.size())
-      Known.ObjectName = Done.Text.c_str() + Seen.ObjectName;
+    // The runtime gives a context its anchor and its name together.
+    if (!Seen.Anchor)
+      continue;
+    bool IsNamed = Seen.ObjectName && Seen.ObjectName < Done.Text.size() &&
+                   !Seen.TouchesOthers;
+    const char *Name = IsNamed ? Done.Text.c_str() + Seen.ObjectName : "";
+    if (Known.Anchors.empty())
+      Known.ObjectName = Name;
+    else if (Known.ObjectName != Name)
+      Known.ObjectName.clear();
+    addAnchor(Known, Done.key(Seen.Anchor));
   }
 }
 

@@ -56,6 +56,8 @@ struct KnownContext {
   format::Action What{};
   /// Every anchor that some run gave it.
   std::vector<format::ContextKey> Anchors;
+  /// The global variable that it touches; empty if none, or not always the
+  /// same.
   std::string ObjectName;
 };
 

@@ -37,6 +37,14 @@ std::string spelledObject(const Program &Code, format::ContextKey Key) {
                    namesObjectSecond(At, Code.context(Key)->What)];
 }
 
+bool takesSeveralLocks(const Program &Code, format::ContextKey Key) {
+  for (const Site *Frame : Code.stack(Key))
+    for (const char *Name : {"std::lock", "std::__1::lock", "boost::lock"})
+      if (Frame->FunctionName == Name)
+        return true;
+  return false;
+}
+
 /// Whether the call's argument is a lock guard and not the lock itself, as in
 /// `Guard.unlock()`, or when `Changed.wait(Guard)` takes the lock again.
 static bool namesGuard(const Site &Call, format::Action What) {

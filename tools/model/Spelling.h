@@ -14,6 +14,10 @@ std::vector<const Site *> userFrames(const Program &Code,
 /// does not depend on the run.
 std::string spelledObject(const Program &Code, format::ContextKey Key);
 
+/// Whether the event lies within std::lock or its like, which takes several
+/// locks by trying them and backing off.
+bool takesSeveralLocks(const Program &Code, format::ContextKey Key);
+
 /// spelledObject for each of the run's contexts, but empty wherever the name
 /// might be that of another object.
 std::vector<std::string> spellContexts(const Program &Code, const Run &Done);

@@ -112,7 +112,9 @@ struct Context {
   uint32_t ObjectName;
   Action What;
   uint8_t Flags;
-  uint16_t Reserved;
+  /// Nonzero if it has also touched something outside the variable ObjectName.
+  /// Known only in runs that record behaviours.
+  uint16_t TouchesOthers;
 };
 
 /// Something that a thread did, stamped when it took effect. A condition wait

@@ -30,7 +30,7 @@ void closeReport(TextBuffer &Out, const char *Kind, ContextIndex Where) {
 void printParty(TextBuffer &Out, const char *Lead, ContextIndex Where) {
   const format::Context &Leaf = context(Where);
   Out << "  " << Lead << describe(Leaf.What);
-  if (Leaf.ObjectName)
+  if (Leaf.ObjectName && !Leaf.TouchesOthers)
     Out << " of " << &RunTrace.Text[Leaf.ObjectName];
   Out << " at " << PlaceLabel{Where} << "\n";
   printStack(Out, Where);

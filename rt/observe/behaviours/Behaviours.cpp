@@ -44,6 +44,7 @@ static bool canOverlap(Action What) {
 }
 
 void BehaviourRecorder::before(Task &Self, const Operation &Next) {
+  checkName(Next.Where, Next.Object);
   if (!canOverlap(Next.What) || !Next.IsPoint)
     return;
   storeRelaxed(Pending[Self].Who, uint64_t{Self.Index} << 32 | Next.Where);

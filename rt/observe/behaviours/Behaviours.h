@@ -17,9 +17,11 @@ public:
   void before(Task &Self, const Operation &Next);
   /// Finds what a read reads from, and the locks that guard shared memory.
   IMPACT_INLINE void accessed(Task &Self, const Access &Made, bool Reads) {
-    if (ShadowMemory.KeepsWriters)
-      followWriters(Self, Made.Address, Made.Size, Made.Where, Reads,
-                    Made.Kind & cell::Write);
+    if (!ShadowMemory.KeepsWriters)
+      return;
+    checkName(Made.Where, Made.Address);
+    followWriters(Self, Made.Address, Made.Size, Made.Where, Reads,
+                  Made.Kind & cell::Write);
   }
   /// Finds hand-offs, lock orders and refusals.
   void after(Task &Self, Operation &Done);
@@ -36,6 +38,15 @@ public:
   SharedArray<format::Behaviour> Recorded;
 
 private:
+  /// A context is named for the first variable that it touches. This notes when
+  /// it touches another, so that no behaviour gets the wrong name.
+  IMPACT_INLINE static void checkName(ContextIndex Where, uintptr_t Object) {
+    format::Context &Leaf = context(Where);
+    if (loadAcquire(Leaf.ObjectName) && !loadRelaxed(Leaf.TouchesOthers) &&
+        Object - detail(Where).NamedStart >= detail(Where).NamedSize)
+      storeRelaxed(Leaf.TouchesOthers, 1);
+  }
+
   /// Hashes of the behaviours that a task has recorded lately. A repeat that is
   /// found here needs no lock.
   struct RecentBehaviours {
