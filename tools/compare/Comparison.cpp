@@ -10,8 +10,8 @@ namespace impact {
 namespace {
 
 constexpr double DefaultSeconds = 45;
-/// The searches get this fraction of the budget. The rest is kept for trying on
-/// each side what only the other has shown.
+/// In each round, the searches get this fraction of the budget that is left.
+/// The rest is kept for trying on each side what only the other has shown.
 constexpr double SearchShare = 0.6;
 constexpr uint64_t FirstBatch = 50, LargestBatch = 200;
 /// See search::isSaturated.
@@ -49,6 +49,15 @@ uint64_t Comparison::runsLeft(double Share) const {
 
 bool Comparison::hasBudget(double Share) const {
   return runsLeft(Share) >= 2 && secondsNow() < deadline(Share);
+}
+
+double Comparison::usedShare() const {
+  double OfTime =
+      Options.Seconds ? (secondsNow() - Started) / *Options.Seconds : 0;
+  double OfRuns = Options.Runs ? static_cast<double>(TotalRuns) /
+                                     static_cast<double>(*Options.Runs)
+                               : 0;
+  return std::min(std::max(OfTime, OfRuns), 1.0);
 }
 
 void Comparison::refresh() {
@@ -120,7 +129,9 @@ bool Comparison::needsExploring(Version Side) const {
 }
 
 absl::Status Comparison::explore() {
-  for (uint64_t Batch = FirstBatch; hasBudget(SearchShare);
+  Line.setPhase("searching");
+  double Used = usedShare(), Share = Used + SearchShare * (1 - Used);
+  for (uint64_t Batch = FirstBatch; hasBudget(Share);
        Batch = std::min(2 * Batch, LargestBatch)) {
     PerVersion<bool> Needed = {needsExploring(Old), needsExploring(New)};
     if ((!Needed[Old] && !Needed[New]) ||
@@ -129,10 +140,9 @@ absl::Status Comparison::explore() {
     unsigned Shares = Needed[Old] + Needed[New];
     // A batch lasts at most five seconds, so that both sides get their turns
     // even if the program is slow.
-    Budget Limits{
-        .Runs = std::min(Batch, runsLeft(SearchShare) / Shares),
-        .Seconds = std::clamp((deadline(SearchShare) - secondsNow()) / Shares,
-                              0.001, 5.0)};
+    Budget Limits{.Runs = std::min(Batch, runsLeft(Share) / Shares),
+                  .Seconds = std::clamp(
+                      (deadline(Share) - secondsNow()) / Shares, 0.001, 5.0)};
     for (Version Side : {New, Old})
       if (Needed[Side])
         IMPACT_RETURN_IF_ERROR(Sides[Side]->explore(Limits));
@@ -159,21 +169,33 @@ absl::Status Comparison::tryNewSleeps() {
   return tryFailures();
 }
 
+absl::Status Comparison::checkDifferences() {
+  Line.setPhase("checking differences");
+  // Lost behaviours are not reported beside a new failure: a run that ends
+  // early lacks behaviours for that reason alone.
+  Options.Wanted[Old] = Options.Wanted[Old] && !hasIntroducedFailure();
+  refresh();
+  // The new side comes twice, because forcing lost behaviours on it may reveal
+  // more new ones.
+  for (Version Side : {New, Old, New})
+    IMPACT_RETURN_IF_ERROR(tryBehaviours(Side));
+  return tryFailures();
+}
+
 absl::Status Comparison::run() {
   absl::Status Result = [&] {
-    Line.setPhase("searching");
     IMPACT_RETURN_IF_ERROR(explore());
     IMPACT_RETURN_IF_ERROR(tryNewSleeps());
-    Line.setPhase("checking differences");
-    // Lost behaviours are not reported beside a new failure: a run that ends
-    // early lacks behaviours for that reason alone.
-    Options.Wanted[Old] = Options.Wanted[Old] && !hasIntroducedFailure();
-    refresh();
-    // The new side comes twice, because forcing lost behaviours on it may
-    // reveal more new ones.
-    for (Version Side : {New, Old, New})
-      IMPACT_RETURN_IF_ERROR(tryBehaviours(Side));
-    return tryFailures();
+    IMPACT_RETURN_IF_ERROR(checkDifferences());
+    // What the checks leave of the budget goes into further rounds.
+    while (!hasIntroducedFailure()) {
+      uint64_t Before = TotalRuns;
+      IMPACT_RETURN_IF_ERROR(explore());
+      if (TotalRuns == Before)
+        break;
+      IMPACT_RETURN_IF_ERROR(checkDifferences());
+    }
+    return absl::OkStatus();
   }();
   refresh();
   return absl::IsCancelled(Result) ? absl::OkStatus() : Result;

@@ -83,6 +83,7 @@ private:
   absl::Status explore();
   bool needsExploring(Version Side) const;
   bool hasIntroducedFailure() const;
+  absl::Status checkDifferences();
   absl::Status tryNewSleeps();
   absl::Status tryFailures();
   absl::Status tryFailure(const Failure &Found);
@@ -102,6 +103,8 @@ private:
   uint64_t runsLeft(double Share) const;
   bool hasBudget(double Share = 1) const;
   double deadline(double Share = 1) const;
+  /// The fraction of the budget that has been used.
+  double usedShare() const;
 
   PerVersion<ComparedProgram *> Sides;
   ComparisonOptions Options;
