@@ -10,6 +10,14 @@ size_t Chain::keptDepth() const {
          Frames.begin();
 }
 
+uint64_t Chain::keptFrames(size_t Depth) const {
+  uint64_t Hash = 0;
+  for (size_t Index = 0; Index < std::min(Depth, Frames.size()); ++Index)
+    if (Frames[Index].isKept())
+      Hash = format::combine(Hash, Frames[Index].Name);
+  return Hash;
+}
+
 const ChainFrame *Chain::lastChange() const {
   for (auto Frame = Frames.rbegin(); Frame != Frames.rend(); ++Frame)
     if (!Frame->isKept())

@@ -35,6 +35,8 @@ struct Chain {
 
   /// How many of the outer frames are kept.
   size_t keptDepth() const;
+  /// Hashes the kept frames among the outermost `Depth`.
+  uint64_t keptFrames(size_t Depth = SIZE_MAX) const;
   /// The innermost frame that is not kept, or null.
   const ChainFrame *lastChange() const;
   /// The number of loops around the event, summed over all frames.

@@ -1,17 +1,34 @@
 #include "match/ChainPairs.h"
 
-#include <map>
-#include <optional>
+#include "model/Spelling.h"
 
 namespace impact {
 
 namespace {
 
 using format::combine;
-using ChainKey = std::optional<uint64_t>;
 
-/// What two chains must have in common to be paired, strongest first.
-enum class Criterion { MovedSite, ObjectAndLabel, Object, Label, ActionOnly };
+/// What two chains may have in common. Each trait outweighs all those before it
+/// together.
+enum Trait {
+  /// The frames that both builds have.
+  Callers,
+  /// What the innermost changed frame calls, and with which arguments.
+  Change,
+  /// What the innermost frame does, and the variables that it names.
+  Label,
+  /// The global variable that is touched.
+  Object,
+  /// The innermost frame's site, if both builds have it.
+  Leaf,
+  /// For a lock, the first access under it that both builds have.
+  Contents,
+  /// The outermost function that both builds have.
+  Thread,
+  TraitCount
+};
+/// A hash for each trait; 0 if the chain lacks the trait.
+using Traits = std::array<uint64_t, TraitCount>;
 
 class ChainPairer {
 public:
@@ -26,26 +43,10 @@ public:
   }
 
   llvm::IntEqClasses run() {
-    const std::initializer_list<Criterion> StrongCriteria = {
-        Criterion::MovedSite, Criterion::ObjectAndLabel, Criterion::Object,
-        Criterion::Label};
-    pairBy([](const Chain &Each) { return ChainKey(Each.Name); });
-    // Accesses are paired first, because their variables' names are the best
-    // evidence. Those pairs then identify the locks around the accesses and the
-    // threads that make them.
-    OnlyAccesses = true;
-    pairInThread(StrongCriteria);
-    pairAnywhere({Criterion::MovedSite});
-    OnlyAccesses = false;
-    learnRoots();
-    pairLocksByContents();
-    pairInThread(StrongCriteria);
-    pairWrapped();
-    learnRoots();
-    pairInThread(StrongCriteria);
-    pairInThread({Criterion::ActionOnly});
-    pairAnywhere(StrongCriteria);
-    pairAnywhere({Criterion::ActionOnly});
+    pairBy(unpaired(), [&](uint32_t Index) { return Chains[Index].Name; });
+    // Accesses come first, because they identify the locks around them.
+    pairByTraits(/*Accesses=*/true);
+    pairByTraits(/*Accesses=*/false);
     separateNarrowedLocks();
 
     llvm::IntEqClasses Places(Chains.size());
@@ -54,27 +55,38 @@ public:
               Partner[Index] != None ? Partner[Index] : findOriginal(Index);
           Same != None)
         Places.join(Index, Same);
+    joinLocksTakenTogether(Places);
     return Places;
   }
 
 private:
   static constexpr uint32_t None = UINT32_MAX;
 
-  /// Pairs the unpaired chains that have equal keys, in source order.
-  template <typename KeyOf> void pairBy(KeyOf Key) {
+  std::vector<uint32_t> unpaired() const {
+    std::vector<uint32_t> Found;
+    for (uint32_t Index = 0; Index < Chains.size(); ++Index)
+      if (Partner[Index] == None)
+        Found.push_back(Index);
+    return Found;
+  }
+
+  /// Pairs those of the chains `Among` that are unpaired, and have the same
+  /// action and the same key, in source order. A key of 0 matches nothing.
+  template <typename KeyOf>
+  void pairBy(const std::vector<uint32_t> &Among, KeyOf Key) {
     absl::flat_hash_map<uint64_t, std::deque<uint32_t>> Waiting;
-    for (uint32_t Index = 0; Index < Chains.size(); ++Index) {
-      ChainKey Value = Partner[Index] == None ? Key(Chains[Index]) : ChainKey();
+    for (uint32_t Index : Among) {
+      uint64_t Value = Partner[Index] == None ? Key(Index) : 0;
       if (!Value)
         continue;
-      auto &Queue =
-          Waiting[combine(*Value, static_cast<uint64_t>(Chains[Index].What))];
+      Value = combine(Value, static_cast<uint64_t>(Chains[Index].What));
       if (Chains[Index].Side == Old) {
-        Queue.push_back(Index);
-      } else if (!Queue.empty()) {
-        Partner[Index] = Queue.front();
-        Partner[Queue.front()] = Index;
-        Queue.pop_front();
+        Waiting[Value].push_back(Index);
+      } else if (auto Queue = Waiting.find(Value);
+                 Queue != Waiting.end() && !Queue->second.empty()) {
+        Partner[Index] = Queue->second.front();
+        Partner[Queue->second.front()] = Index;
+        Queue->second.pop_front();
       }
     }
   }
@@ -83,40 +95,14 @@ private:
     return Match.outline(Owner.Side).label(*Frame.At, true);
   }
 
-  /// Identifies the thread function that a chain runs under, by a value that is
-  /// equal in both builds. That is the one that learnRoots() chose, or else the
-  /// chain's outermost function that both builds have.
+  /// Names the outermost function of a chain that both builds have.
   uint64_t rootOf(const Chain &Each) const {
-    if (auto Learnt = LearntRoots[Each.Side].find(entryOf(Each));
-        Learnt != LearntRoots[Each.Side].end())
-      return Learnt->second;
     for (const ChainFrame &Frame : Each.Frames)
       if (const auto *Body =
               Match.outline(Each.Side).function(Frame.At->Function);
           Body && Body->Partner)
         return Body->PairName;
     return 0;
-  }
-
-  static uint64_t entryOf(const Chain &Each) {
-    return Each.Frames.empty() ? 0 : Each.Frames[0].At->Function;
-  }
-
-  /// Matches each outermost function of the new build with the old one that
-  /// most of its chains are paired with.
-  void learnRoots() {
-    std::map<uint64_t, std::map<uint64_t, size_t>> Votes;
-    for (uint32_t Index = 0; Index < Chains.size(); ++Index)
-      if (Chains[Index].Side == New && Partner[Index] != None)
-        ++Votes[entryOf(Chains[Index])][entryOf(Chains[Partner[Index]])];
-    for (const auto &[Entry, Tally] : Votes) {
-      uint64_t Winner = std::max_element(Tally.begin(), Tally.end(),
-                                         [](const auto &One, const auto &Two) {
-                                           return One.second < Two.second;
-                                         })
-                            ->first;
-      LearntRoots[New][Entry] = LearntRoots[Old][Winner] = Winner;
-    }
   }
 
   /// The index of the lock that a chain lies under, if there is just one.
@@ -147,92 +133,98 @@ private:
     }
   }
 
-  void pairLocksByContents() {
-    forEachGuardedAccess([&](uint32_t, uint32_t Before, uint32_t After) {
-      if (Partner[Before] == None && Partner[After] == None &&
-          Chains[Before].What == Chains[After].What &&
-          Chains[Before].lastChange() && Chains[After].lastChange()) {
-        Partner[Before] = After;
-        Partner[After] = Before;
-      }
-    });
+  Traits traitsOf(const Chain &Each) const {
+    Traits Found{};
+    if (Each.Frames.empty())
+      return Found;
+    const ChainFrame &Last = Each.Frames.back();
+    Found[Callers] = combine(Each.keptFrames(), 1);
+    Found[Thread] = combine(rootOf(Each), 1);
+    if (const ChainFrame *Changed = Each.lastChange())
+      Found[Change] = labelOf(Each, *Changed);
+    if (!Last.At->Detail.empty())
+      Found[Label] = labelOf(Each, Last);
+    if (!Each.ObjectName.empty())
+      Found[Object] = hashText(Each.ObjectName);
+    if (Last.Match && Last.Match->In[Old] && Last.Match->In[New])
+      Found[Leaf] = Last.Match->In[Old]->Id;
+    return Found;
   }
 
-  static uint64_t keptFrames(const Chain &Each, size_t Depth = SIZE_MAX) {
-    uint64_t Hash = 0;
-    for (size_t Index = 0; Index < std::min(Depth, Each.Frames.size()); ++Index)
-      if (Each.Frames[Index].isKept())
-        Hash = combine(Hash, Each.Frames[Index].Name);
-    return Hash;
-  }
-
-  ChainKey keyFor(const Chain &Each, Criterion Kind) const {
-    const ChainFrame *Change = Each.lastChange();
+  /// Whether a set of traits, one bit for each, is reason enough to pair a
+  /// chain.
+  static bool suffices(const Chain &Each, unsigned Set) {
+    auto Has = [&](Trait Wanted) { return (Set >> Wanted & 1) != 0; };
+    // Unchanged code may only not have run yet in the other build. It is paired
+    // only if that build reaches it through extra calls, such as a new wrapper.
+    const ChainFrame *Changed = Each.lastChange();
+    if (!Changed)
+      return Has(Leaf) && Has(Callers);
     // Comparing an access with one to another variable would invent a change.
-    if (!Change || (OnlyAccesses && !format::isPlainAccess(Each.What)) ||
-        (format::isPlainAccess(Each.What) &&
-         (!Change->Match || Kind == Criterion::ActionOnly)))
-      return {};
-    switch (Kind) {
-    case Criterion::MovedSite:
-      return Change->Match && Change->Match->Change == SiteChange::Moved
-                 ? ChainKey(Change->Match->In[Old]->Id)
-                 : ChainKey();
-    case Criterion::ObjectAndLabel:
-    case Criterion::Object:
-      if (Each.ObjectName.empty())
-        return {};
-      return combine(hashText(Each.ObjectName),
-                     Kind == Criterion::Object ? 0 : labelOf(Each, *Change));
-    case Criterion::Label:
-      return Change->At->Detail.empty() ? ChainKey() : labelOf(Each, *Change);
-    case Criterion::ActionOnly:
-      return 0;
+    return !format::isPlainAccess(Each.What) ||
+           (Changed->Match && (Has(Leaf) || Has(Object) || Has(Label)));
+  }
+
+  /// Pairs each chain with the one that shares its weightiest traits. To that
+  /// end it goes through the sets of traits, from all of them down to none.
+  void pairByTraits(bool Accesses) {
+    std::vector<uint32_t> Among = unpaired();
+    std::erase_if(Among, [&](uint32_t Index) {
+      return format::isPlainAccess(Chains[Index].What) != Accesses;
+    });
+    std::vector<Traits> Known(Chains.size());
+    for (uint32_t Index : Among)
+      Known[Index] = traitsOf(Chains[Index]);
+    forEachGuardedAccess([&](uint32_t Access, uint32_t Before, uint32_t After) {
+      for (uint32_t Lock : {Before, After})
+        if (!Known[Lock][Contents])
+          Known[Lock][Contents] = Access + 1;
+    });
+    for (unsigned Set = 1U << TraitCount; Set-- > 0;)
+      pairBy(Among, [&](uint32_t Index) -> uint64_t {
+        uint64_t Key = 1;
+        for (unsigned Bit = 0; Bit < TraitCount; ++Bit)
+          if (Set >> Bit & 1) {
+            if (!Known[Index][Bit])
+              return 0;
+            Key = combine(Key, Known[Index][Bit]);
+          }
+        return suffices(Chains[Index], Set) ? Key : 0;
+      });
+  }
+
+  /// Whether two lock calls of one build may together stand for one std::lock
+  /// of the other. In the new build they must be nested, because locks that are
+  /// taken in turn are a split critical section. In the old build they may also
+  /// lie side by side, as in the branches that put two locks in order.
+  bool areTakenTogether(uint32_t First, uint32_t Second) const {
+    const Chain &One = Chains[First], &Two = Chains[Second];
+    if (One.Side != Two.Side || One.What != Two.What)
+      return false;
+    if (lockAround(One) == Second || lockAround(Two) == First)
+      return true;
+    return One.Side == Old && rootOf(One) == rootOf(Two) &&
+           One.keptFrames(One.Frames.size() - 1) ==
+               Two.keptFrames(Two.Frames.size() - 1);
+  }
+
+  /// One call of std::lock stands for all the lock calls that it replaces, or
+  /// that replace it.
+  void joinLocksTakenTogether(llvm::IntEqClasses &Places) const {
+    for (uint32_t Call = 0; Call < Chains.size(); ++Call) {
+      uint32_t First = Partner[Call];
+      if (Chains[Call].What != format::Action::Lock || First == None ||
+          !takesSeveralLocks(Chains[Call]) || takesSeveralLocks(Chains[First]))
+        continue;
+      for (uint32_t Second : unpaired())
+        if (Chains[Second].lastChange() && areTakenTogether(First, Second))
+          Places.join(Second, Call);
     }
-    return {};
   }
 
-  /// Pairs chains that have a frame which the other build lacks.
-  template <typename ScopeOf>
-  void pairWithin(std::initializer_list<Criterion> Criteria, ScopeOf Scope) {
-    for (Criterion Kind : Criteria)
-      pairBy([&](const Chain &Each) {
-        ChainKey Key = keyFor(Each, Kind);
-        ChainKey Where = Key ? ChainKey(Scope(Each)) : ChainKey();
-        return Where ? combine(*Where, *Key) : ChainKey();
-      });
-  }
-
-  void pairAnywhere(std::initializer_list<Criterion> Criteria) {
-    pairWithin(Criteria, [](const Chain &) { return uint64_t{0}; });
-  }
-
-  /// Pairs chains that run under the same thread function. Those that share the
-  /// most callers are paired first.
-  void pairInThread(std::initializer_list<Criterion> Criteria) {
-    pairWithin(Criteria, [&](const Chain &Each) {
-      return combine(rootOf(Each), keptFrames(Each));
-    });
-    size_t Deepest = 0;
-    for (const Chain &Each : Chains)
-      if (Each.lastChange())
-        Deepest = std::max(Deepest, Each.keptDepth());
-    for (size_t Depth = Deepest + 1; Depth-- > 0;)
-      pairWithin(Criteria, [&](const Chain &Each) {
-        return Each.keptDepth() < Depth
-                   ? ChainKey()
-                   : combine(rootOf(Each), keptFrames(Each, Depth));
-      });
-  }
-
-  /// Pairs chains that end at the same kept site, where one build reaches it
-  /// through extra calls, such as a new wrapper function.
-  void pairWrapped() {
-    pairBy([](const Chain &Each) {
-      return !Each.Frames.empty() && Each.Frames.back().isKept()
-                 ? ChainKey(keptFrames(Each))
-                 : ChainKey();
-    });
+  bool takesSeveralLocks(const Chain &Each) const {
+    return impact::takesSeveralLocks(Match.program(Each.Side),
+                                     Each.Contexts[0]);
   }
 
   /// Unpairs a lock that moved from around a loop to inside it. It is the same
@@ -279,8 +271,8 @@ private:
   /// the nearest such original.
   uint32_t findOriginal(uint32_t Index) const {
     const Chain &Extra = Chains[Index];
-    const ChainFrame *Change = Extra.lastChange();
-    if (!Change || format::isPlainAccess(Extra.What) ||
+    const ChainFrame *Changed = Extra.lastChange();
+    if (!Changed || format::isPlainAccess(Extra.What) ||
         Narrowed.contains(Index))
       return None;
     size_t Depth = Extra.keptDepth();
@@ -288,14 +280,14 @@ private:
       return Each.Side == Extra.Side && Each.What == Extra.What &&
              Each.Frames.size() > Depth && Each.keptDepth() >= Depth &&
              Each.ObjectName == Extra.ObjectName &&
-             keptFrames(Each, Depth) == keptFrames(Extra, Depth) &&
+             Each.keptFrames(Depth) == Extra.keptFrames(Depth) &&
              rootOf(Each) == rootOf(Extra) &&
              labelOf(Each, Each.Frames.back()) ==
                  labelOf(Extra, Extra.Frames.back()) &&
              std::any_of(Each.Frames.begin() + Depth, Each.Frames.end(),
                          [&](const ChainFrame &Frame) {
                            return labelOf(Each, Frame) ==
-                                  labelOf(Extra, *Change);
+                                  labelOf(Extra, *Changed);
                          });
     };
     for (uint32_t Distance = 1; Distance < Chains.size(); ++Distance)
@@ -312,9 +304,6 @@ private:
   std::vector<uint32_t> Partner;
   absl::flat_hash_set<uint32_t> Narrowed;
   PerVersion<absl::flat_hash_map<format::ContextKey, uint32_t>> Locks;
-  bool OnlyAccesses = false;
-  /// The results of learnRoots(), by the ID of the outermost function.
-  PerVersion<absl::flat_hash_map<uint64_t, uint64_t>> LearntRoots;
 };
 
 } // namespace

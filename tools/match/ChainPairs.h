@@ -1,6 +1,7 @@
 // Pairs the chains of two builds that stand for the same code, even where their
 // frames differ because the code was extracted, inlined, wrapped, copied or
-// rewritten.
+// rewritten. A chain is paired with the one that has the most in common with
+// it, and among equals in source order.
 #ifndef IMPACT_TOOLS_MATCH_CHAINPAIRS_H
 #define IMPACT_TOOLS_MATCH_CHAINPAIRS_H
 
