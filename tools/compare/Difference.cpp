@@ -1,5 +1,8 @@
 #include "compare/Difference.h"
 
+#include "compare/WakeUps.h"
+#include "model/Spelling.h"
+
 namespace impact {
 
 using format::Action;
@@ -47,6 +50,7 @@ Difference::Difference(const Places &Map, PerVersion<const Observations *> Seen)
   for (Version Side : BothVersions)
     project(Side);
   findHarmlessObjects();
+  findRewrittenAtomics();
 }
 
 void Difference::findRegions(Version Side) {
@@ -70,6 +74,9 @@ bool Difference::isIgnored(Version Side, const RawBehaviour &Raw) const {
   if (!Map.of(Side, Raw.Second) || ReferenceCounts[Side].contains(Raw.First) ||
       ReferenceCounts[Side].contains(Raw.Second))
     return true;
+  // The caller of std::lock never learns of the tries that fail within it.
+  if (Raw.Kind == BehaviourKind::Refusal)
+    return takesSeveralLocks(Map.match().program(Side), Raw.Second);
   return Raw.Kind == BehaviourKind::Overlap &&
          !(canOverlap(Map[Map.of(Side, Raw.First)].What) &&
            canOverlap(Map[Map.of(Side, Raw.Second)].What));
@@ -100,10 +107,11 @@ bool Difference::isPlain(PlaceIndex At) const {
          format::isPlainAccess(Map[At].What);
 }
 
-/// Whether a write only sets an initial value: the other build lacks it, and it
-/// comes before the memory is shared.
+/// Whether a write only sets an initial value: it comes before the memory is
+/// shared. Which of several such writes a read sees is up to the optimiser,
+/// which merges them. An atomic store that both builds make is left as it is.
 bool Difference::isInitialisation(PlaceIndex Write) const {
-  return !Map[Write].isInBoth() && !AfterSharing[Write];
+  return !AfterSharing[Write] && (isPlain(Write) || !Map[Write].isInBoth());
 }
 
 bool Difference::sharesRegion(Version Side, PlaceIndex At, Version OtherSide,
@@ -156,40 +164,22 @@ void Difference::project(Version Side) {
     if (Counts)
       Projected[Side][What].Raws.emplace_back(&Raw, &How);
   }
-  for (const auto &[What, How] : Projected[Side])
-    ByObject[Side][{What.Kind, Objects.findLeader(What.Second)}].push_back(
-        What);
+  for (const auto &[What, How] : Projected[Side]) {
+    auto &Related =
+        ByObject[Side][{What.Kind, Objects.findLeader(What.Second)}];
+    Related.insert(What);
+    for (auto [Raw, Occurred] : How.Raws)
+      Related.insert(withWriter(Side, What, *Raw));
+  }
 }
 
-/// Whether the access is written in the user's code, and not inside a library
-/// function that the user calls.
-static bool isInUserCode(const Place &At, Version Side) {
-  const std::vector<ChainFrame> &Frames = At.Chains[Side][0]->Frames;
-  return !Frames.empty() &&
-         (!isCall(*Frames.back().At) ||
-          Frames.back().At->Detail.find("atomic") != std::string_view::npos);
-}
-
-/// Finds the objects that only one build has and that cannot change a result,
-/// such as a logger's lock, a counter that is only added to, or the guard of a
-/// static. If such an object does affect the others, that shows in their
-/// behaviours.
-void Difference::findHarmlessObjects() {
-  Harmless.assign(Map.size(), true);
-  for (PlaceIndex At = 1; At < Map.size(); ++At)
-    if (Map[At].isInBoth())
-      Harmless[Objects.findLeader(At)] = false;
-  for (Version Side : BothVersions)
-    for (const auto &[What, How] : Projected[Side]) {
-      if (What.Kind == BehaviourKind::LockSet && What.First &&
-          isInUserCode(Map[What.Second], Side))
-        Harmless[Objects.findLeader(What.First)] = false;
-      if (What.Kind == BehaviourKind::Overlap)
-        for (PlaceIndex At : {What.First, What.Second})
-          if (Map[At].What != Action::AtomicUpdate &&
-              isInUserCode(Map[At], Side))
-            Harmless[Objects.findLeader(At)] = false;
-    }
+/// Puts back a write that counts as the initial value. The other build may have
+/// merged it with one that does not.
+PlacedBehaviour Difference::withWriter(Version Side, PlacedBehaviour What,
+                                       const RawBehaviour &Raw) const {
+  if (What.Kind == BehaviourKind::ReadsFrom && !What.First)
+    What.First = Map.of(Side, Raw.First);
+  return What;
 }
 
 /// Whether `There`, in the other build, may be the same access as `At`. Within
@@ -200,6 +190,28 @@ bool Difference::isEquivalentAccess(Version Side, PlaceIndex At,
                          sharesRegion(Side, At, other(Side), There));
 }
 
+/// The other build's behaviours of the same kind on the same object.
+const std::set<PlacedBehaviour> &
+Difference::related(Version Side, const PlacedBehaviour &What) const {
+  static const std::set<PlacedBehaviour> None;
+  auto Found = ByObject[other(Side)].find(
+      std::pair(What.Kind, Objects.findLeader(What.Second)));
+  return Found == ByObject[other(Side)].end() ? None : Found->second;
+}
+
+bool Difference::hasEquivalent(Version Side,
+                               const PlacedBehaviour &What) const {
+  // A read under a lock does not excuse a write there.
+  bool NeedsWrite = What.Kind == BehaviourKind::LockSet &&
+                    !format::onlyReads(Map[What.Second].What);
+  for (const PlacedBehaviour &There : related(Side, What))
+    if (isEquivalentAccess(Side, What.Second, There.Second) &&
+        isEquivalentAccess(Side, What.First, There.First) &&
+        !(NeedsWrite && format::onlyReads(Map[There.Second].What)))
+      return true;
+  return false;
+}
+
 /// Whether a behaviour that the other build lacks can be dismissed, because
 /// that build has an equivalent one or because the difference cannot matter.
 bool Difference::canDismiss(Version Side, const PlacedBehaviour &What) const {
@@ -208,53 +220,25 @@ bool Difference::canDismiss(Version Side, const PlacedBehaviour &What) const {
   for (PlaceIndex At : {What.First, What.Second})
     if (isPlain(At) && !Map[At].isInBoth())
       return true;
-  auto Related = ByObject[other(Side)].find(
-      std::pair(What.Kind, Objects.findLeader(What.Second)));
-  bool IsLockSet = What.Kind == BehaviourKind::LockSet;
-  if (Related == ByObject[other(Side)].end())
-    return IsLockSet;
-
-  bool WasGuarded = false;
-  for (const PlacedBehaviour &There : Related->second) {
-    WasGuarded |= There.Second == What.Second && There.First != 0;
-    bool SameStep = isEquivalentAccess(Side, What.Second, There.Second);
-    if (IsLockSet)
-      SameStep = SameStep && (format::onlyReads(Map[What.Second].What) ||
-                              !format::onlyReads(Map[There.Second].What));
-    if (SameStep && isEquivalentAccess(Side, What.First, There.First))
-      return true;
-  }
+  if (hasEquivalent(Side, What))
+    return true;
   // A lock set is reported only for an access that the other build did under a
   // lock. Added locking shows as new hand-offs instead.
-  return IsLockSet && !WasGuarded;
+  const std::set<PlacedBehaviour> &Others = related(Side, What);
+  return What.Kind == BehaviourKind::LockSet &&
+         std::none_of(Others.begin(), Others.end(), [&](const auto &There) {
+           return There.Second == What.Second && There.First != 0;
+         });
 }
 
-bool Difference::isWeak(Version Side, const PlacedBehaviour &What,
-                        const RawBehaviour &Raw) const {
-  if (What.Kind != BehaviourKind::Refusal &&
-      Harmless[Objects.findLeader(What.Second)])
-    return true;
-  const Program &Code = Map.match().program(Side);
-  for (format::ContextKey Key : {Raw.First, Raw.Second}) {
-    PlaceIndex At = Map.of(Side, Key);
-    if (!isPlain(At))
-      continue;
-    // A site that was paired with one of another name may have been paired
-    // wrongly, with its neighbour.
-    const Site *Leaf = Code.site(Code.context(Key)->Site);
-    if (const MatchedSite *Paired =
-            Leaf ? Map.match().find(Side, Leaf->Id) : nullptr;
-        Paired && Paired->Renamed)
-      return true;
-    // The accesses within a library call share one place, so what that place
-    // sees depends on which of them a build has.
-    if ((!Leaf || Leaf->inSystemHeader()) &&
-        (!Map.match().isOptimisedAlike() ||
-         Map[At].Chains[Side][0]->lastChange() ||
-         (What.Kind == BehaviourKind::ReadsFrom && !What.First)))
-      return true;
-  }
-  return false;
+/// Whether a read sees an initial value only in that it sees writes which the
+/// other build has merged with later ones.
+bool Difference::hasMergedWriters(Version Side, const PlacedBehaviour &What,
+                                  const Shown &How) const {
+  return std::all_of(How.Raws.begin(), How.Raws.end(), [&](const auto &Each) {
+    PlacedBehaviour Exact = withWriter(Side, What, *Each.first);
+    return Exact != What && hasEquivalent(Side, Exact);
+  });
 }
 
 static uint64_t firstRunOf(const Occurrences &Seen) {
@@ -264,6 +248,7 @@ static uint64_t firstRunOf(const Occurrences &Seen) {
 Candidate Difference::candidate(Version Side, const PlacedBehaviour &What,
                                 const Shown &How) const {
   Candidate Found{Side, What, format::combine(Side, uint64_t(What.Kind)), {}};
+  Found.Name = format::combine(Found.Name, What.Unchecked);
   for (PlaceIndex At :
        {What.First, What.Second, What.FirstRole, What.SecondRole})
     Found.Name = format::combine(
@@ -325,11 +310,32 @@ void Difference::addNewRolePairs(Version Side,
     Found.push_back(candidate(Side, What, How));
 }
 
+/// Adds the hand-offs that end a wait for good in `Side`, where the other build
+/// goes on to check the wait's condition again.
+void Difference::addUncheckedWakeUps(Version Side,
+                                     std::vector<Candidate> &Found) const {
+  auto WakeUps = uncheckedWakeUps(Map, Seen, Side);
+  Projection Unchecked;
+  for (const auto &[What, How] : Projected[Side]) {
+    if (What.Kind != BehaviourKind::HandOff)
+      continue;
+    PlacedBehaviour Marked = What;
+    Marked.Unchecked = true;
+    for (auto [Raw, Occurred] : How.Raws)
+      if (WakeUps.contains(Raw->Second))
+        Unchecked[Marked].Raws.emplace_back(Raw, Occurred);
+  }
+  for (const auto &[What, How] : Unchecked)
+    Found.push_back(candidate(Side, What, How));
+}
+
 std::vector<Candidate> Difference::onlyIn(Version Side) const {
   std::vector<Candidate> Found;
   for (const auto &[What, How] : Projected[Side])
-    if (!Projected[other(Side)].contains(What) && !canDismiss(Side, What))
+    if (!Projected[other(Side)].contains(What) && !canDismiss(Side, What) &&
+        !hasMergedWriters(Side, What, How))
       Found.push_back(candidate(Side, What, How));
+  addUncheckedWakeUps(Side, Found);
   if (std::all_of(Found.begin(), Found.end(),
                   [](const Candidate &Each) { return Each.IsWeak; }))
     addNewRolePairs(Side, Found);

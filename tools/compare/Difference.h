@@ -23,6 +23,9 @@ struct PlacedBehaviour {
   /// Where the two threads were started. Set only if both builds show the
   /// behaviour, but only one shows it between these threads.
   PlaceIndex FirstRole = 0, SecondRole = 0;
+  /// A hand-off to a wait, after which only this build goes on without checking
+  /// the wait's condition again.
+  bool Unchecked = false;
 
   // NOLINTNEXTLINE: clang-tidy 14 checks the code that the compiler makes here.
   auto operator<=>(const PlacedBehaviour &) const = default;
@@ -68,19 +71,32 @@ private:
   void findRegions(Version Side);
   void findObjects(Version Side);
   void project(Version Side);
-  void findHarmlessObjects();
+  PlacedBehaviour withWriter(Version Side, PlacedBehaviour What,
+                             const RawBehaviour &Raw) const;
   bool isIgnored(Version Side, const RawBehaviour &Raw) const;
   bool isPlain(PlaceIndex At) const;
   bool isInitialisation(PlaceIndex Write) const;
   bool sharesRegion(Version Side, PlaceIndex At, Version OtherSide,
                     PlaceIndex Other) const;
   bool isEquivalentAccess(Version Side, PlaceIndex At, PlaceIndex There) const;
-  bool isWeak(Version Side, const PlacedBehaviour &What,
-              const RawBehaviour &Raw) const;
+  const std::set<PlacedBehaviour> &related(Version Side,
+                                           const PlacedBehaviour &What) const;
+  bool hasEquivalent(Version Side, const PlacedBehaviour &What) const;
+  bool hasMergedWriters(Version Side, const PlacedBehaviour &What,
+                        const Shown &How) const;
   bool canDismiss(Version Side, const PlacedBehaviour &What) const;
   void addNewRolePairs(Version Side, std::vector<Candidate> &Found) const;
+  void addUncheckedWakeUps(Version Side, std::vector<Candidate> &Found) const;
   Candidate candidate(Version Side, const PlacedBehaviour &What,
                       const Shown &How) const;
+
+  // These are in Weakness.cpp.
+  void findHarmlessObjects();
+  void findRewrittenAtomics();
+  bool isIncidental(Version Side, const PlacedBehaviour &What,
+                    format::ContextKey Key) const;
+  bool isWeak(Version Side, const PlacedBehaviour &What,
+              const RawBehaviour &Raw) const;
 
   const Places &Map;
   PerVersion<const Observations *> Seen;
@@ -92,6 +108,9 @@ private:
   std::vector<bool> Shared, Guarded;
   /// Indexed by object: only one build has it, and it cannot change a result.
   std::vector<bool> Harmless;
+  /// Indexed by place: an atomic operation that is of another kind in the other
+  /// build, though the source is the same.
+  std::vector<bool> Rewritten;
   /// Indexed by place: it touches memory that another thread has already used.
   std::vector<bool> AfterSharing;
   /// Indexed by place: its regions. A region is named by its start: the lock of
@@ -99,9 +118,10 @@ private:
   PerVersion<std::vector<std::set<PlaceIndex>>> Regions;
   PerVersion<absl::flat_hash_set<format::ContextKey>> ReferenceCounts;
   PerVersion<Projection> Projected;
-  /// The keys of Projected, by their kind and the object of their second place.
+  /// The keys of Projected and their forms from withWriter(), by their kind and
+  /// the object of their second place.
   PerVersion<absl::flat_hash_map<std::pair<format::BehaviourKind, uint32_t>,
-                                 std::vector<PlacedBehaviour>>>
+                                 std::set<PlacedBehaviour>>>
       ByObject;
 };
 

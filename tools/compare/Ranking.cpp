@@ -24,6 +24,9 @@ static int costOfKind(const PlacedBehaviour &What) {
 }
 
 static int costOf(const Places &Map, const Candidate &Each) {
+  // An unchecked wake-up comes first: it causes whatever is new after it.
+  if (Each.What.Unchecked)
+    return -1;
   constexpr int PerEditedLine = 3;
   int Cost = costOfKind(Each.What);
   for (format::ContextKey Key : {Each.Example.First, Each.Example.Second}) {

@@ -121,7 +121,8 @@ private:
                       First == Second ? "another thread at the same place"
                                       : where(Second));
       return concat(
-          namedEvent(First), Can, "let a thread go on at ", where(Second));
+          namedEvent(First), Can, "let a thread go on at ", where(Second),
+          Found.What.Unchecked ? " without checking its condition again" : "");
     case format::BehaviourKind::Overlap:
       return concat(
           "one thread", Can, "be at ", namedEvent(First), " while another is ",

@@ -55,28 +55,50 @@ std::vector<uint64_t> tokensOf(const Outline &Code, const FlatBody &Items,
   return Tokens;
 }
 
-bool areOptimisedAlike(const Program &OldCode, const Program &NewCode) {
-  constexpr size_t MinAlikePerDifferent = 30;
-  size_t Alike = 0, Different = 0;
-  for (const auto &[Id, Before] : OldCode.sites())
-    if (const Site *After = NewCode.site(Id);
-        After && ((Before.Flags | After->Flags) & format::SiteRecord::Placed))
-      ++(Before.Flags & After->Flags & format::SiteRecord::Placed ? Alike
-                                                                  : Different);
-  return Alike >= MinAlikePerDifferent * Different;
+bool isPlaced(const Site *At) {
+  return At && (At->Flags & format::SiteRecord::Placed) != 0;
+}
+
+/// Of the sites that show at run time in `Code`, counts those that show in
+/// `Other` too, and those that the optimiser has removed from it.
+std::pair<size_t, size_t> countKeptAndRemoved(const Program &Code,
+                                              const Program &Other) {
+  size_t Kept = 0, Removed = 0;
+  for (const auto &[Id, At] : Code.sites()) {
+    const Site *There = Other.site(Id);
+    // Of a library function's sites, a table lists only those that show.
+    bool HadIt = There || (At.inSystemHeader() && !isDerived(At) &&
+                           Other.functions().contains(At.Function));
+    if (isPlaced(&At) && HadIt)
+      ++(isPlaced(There) ? Kept : Removed);
+  }
+  return {Kept, Removed};
+}
+
+/// The compiler calls destructors in other ways when it optimises, so those
+/// calls say nothing of an edit.
+bool isEditOfSource(const MatchedSite &Each) {
+  const Site &At = *Each.In[Each.In[New] ? New : Old];
+  return Each.isEdit() && At.Detail.find('~') == std::string_view::npos;
 }
 
 } // namespace
 
 SiteMatch::SiteMatch(const Program &OldCode, const Program &NewCode)
-    : Programs{&OldCode, &NewCode}, OldOutline(OldCode), NewOutline(NewCode),
-      OptimisedAlike(areOptimisedAlike(OldCode, NewCode)) {
+    : Programs{&OldCode, &NewCode}, OldOutline(OldCode), NewOutline(NewCode) {
   pairFunctions(OldOutline, NewOutline);
   for (const OutlinedFunction &Body : OldOutline.functions())
     if (Body.Partner)
       alignBodies(Body);
   alignUnpaired();
   listSites();
+
+  constexpr size_t MinAlikePerDifferent = 30;
+  auto [Alike, Different] = countKeptAndRemoved(OldCode, NewCode);
+  Different += countKeptAndRemoved(NewCode, OldCode).second;
+  OptimisedAlike = Alike >= MinAlikePerDifferent * Different;
+  OnlyReoptimised =
+      Different > 0 && std::none_of(Sites.begin(), Sites.end(), isEditOfSource);
 }
 
 void SiteMatch::link(const Site &OldSite, const Site &NewSite,

@@ -39,6 +39,9 @@ public:
   /// Whether nearly all sites that both builds have were optimised away in both
   /// or in neither. That is usually false for different -O levels.
   bool isOptimisedAlike() const { return OptimisedAlike; }
+  /// Whether the builds have the same calls and accesses in their source, and
+  /// the optimiser has left them different ones.
+  bool isOnlyReoptimised() const { return OnlyReoptimised; }
   /// The fraction of the smaller build's sites that the other build has too,
   /// with the same variable names.
   double overlap() const;
@@ -60,7 +63,7 @@ private:
   std::deque<MatchedSite> Sites;
   /// By the ID of Outline::Entry::Representative.
   PerVersion<absl::flat_hash_map<uint64_t, MatchedSite>> Links;
-  bool OptimisedAlike;
+  bool OptimisedAlike = false, OnlyReoptimised = false;
 };
 
 } // namespace impact
