@@ -34,7 +34,12 @@ ComparisonFlags::comparisonOptions(const Options &Given) const {
   }
   if (!AcceptedFiles.empty())
     Result.IsAccepted = [Accepted](const Places &Map, const Candidate &Each) {
-      return Accepted.covers(acceptanceLine(Map, Each));
+      // A line may also name the write that set an initial value.
+      Candidate Exact = Each;
+      if (!Exact.What.First && Exact.Example.First)
+        Exact.What.First = Map.of(Each.Side, Each.Example.First);
+      return Accepted.covers(acceptanceLine(Map, Each)) ||
+             Accepted.covers(acceptanceLine(Map, Exact));
     };
   return Result;
 }
@@ -47,6 +52,7 @@ ComparisonFlags::reportOptions(const Options &Given, std::string OldName,
            Given.WantsTimelines},
           {std::move(OldName), std::move(NewName)},
           ShowsStatistics,
+          Given.failsOn(FailOn::Unconfirmed),
           {},
           {}};
 }

@@ -49,9 +49,12 @@ public:
         IsBaseline ? ComparedProgram::loadBaseline(OldName)
                    : ComparedProgram::start(Given.Programs[Old],
                                             keepGoingSearch(Given), TotalRuns));
+    // A baseline cannot tell whether a fragile failure is new.
+    SearchOptions OfNew = keepGoingSearch(Given);
+    OfNew.SeeksFragile = !IsBaseline || Given.failsOn(FailOn::Fragile);
     IMPACT_ASSIGN_OR_RETURN(
-        auto After, ComparedProgram::start(Given.Programs[New],
-                                           keepGoingSearch(Given), TotalRuns));
+        auto After,
+        ComparedProgram::start(Given.Programs[New], OfNew, TotalRuns));
     bool ComparesStates = What == "states";
     if (ComparesStates)
       leaveRoomForStates(Limits);

@@ -7,6 +7,7 @@
 #include "report/Report.h"
 #include "support/Files.h"
 
+#include <algorithm>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -56,6 +57,10 @@ struct Options {
   std::vector<std::string> Command;
   /// --timeout, if given; Programs have it already.
   std::optional<double> TimeoutSeconds;
+
+  bool failsOn(FailOn Kind) const {
+    return std::find(FailsOn.begin(), FailsOn.end(), Kind) != FailsOn.end();
+  }
 };
 
 } // namespace impact

@@ -34,10 +34,14 @@ public:
       return failure("record needs a file for the baseline; name it with -o");
     IMPACT_RETURN_IF_ERROR(checkBaselineOutput(Path));
     uint64_t Runs = 0;
+    // Those runs add nothing to the baseline, so they are made only on request.
+    SearchOptions Searching = keepGoingSearch(Given);
+    Searching.SeeksFragile = Given.failsOn(FailOn::Fragile);
     IMPACT_ASSIGN_OR_RETURN(
-        auto Recorded, ComparedProgram::start(Given.Programs[0],
-                                              keepGoingSearch(Given), Runs));
+        auto Recorded,
+        ComparedProgram::start(Given.Programs[0], Searching, Runs));
     Search &Searcher = Recorded->search();
+    saveWhenFound(Searcher, Recorded->runner(), Given.OutDirectory);
     Searcher.observe([&](const Plan &, const Run &) {
       Line.update(Runs, Searcher.coverage().behaviours(),
                   Searcher.coverage().lastNewRun());
@@ -55,6 +59,13 @@ public:
     Result.Runs = Runs;
     for (const Failure &Found : Searcher.failures())
       Ended.Update(addFailure(*Recorded, Found, Given, Result));
+    Result.Fragile =
+        reportFragile(Recorded->runner(), Searcher.fragileFailures(),
+                      {Given.OutDirectory, 0, Given.WantsTimelines});
+    Result.Scope.FragileRuns = Searcher.fragileRuns();
+    if (Given.failsOn(FailOn::Unconfirmed))
+      Result.UnconfirmedRaces = reportUnconfirmedRaces(
+          Searcher.unconfirmedRaces(), Recorded->program());
     std::string Stored = concat(
         "Recorded ", counted(Runs, "run"), " and ",
         counted(Recorded->states().count(), "global state"), " in ", Path);

@@ -118,7 +118,8 @@ private:
     Curve.Name = "behaviours";
     for (auto [RunNumber, Count] : Seen.curve())
       Curve.Points.push_back({RunNumber, Count});
-    Result.UnconfirmedRaces = reportUnconfirmedRaces(Searcher, Code);
+    Result.UnconfirmedRaces =
+        reportUnconfirmedRaces(Searcher.unconfirmedRaces(), Code);
     Result.Scope.FragileRuns = Searcher.fragileRuns();
     return Result;
   }

@@ -78,6 +78,9 @@ absl::StatusOr<size_t> ComparedProgram::run(std::vector<Plan> Plans,
       Submitted = Index + 1;
     }
     IMPACT_RETURN_IF_ERROR(Searcher->settle(Plans[Index], *Done));
+    // A comparison lets threads stall in order to see what they can then do.
+    if (Plans[Index].Aim == search::Purpose::LongStalls)
+      Done->WasBeyondLimits = false;
     learn(Plans[Index], *Done);
     Followed += Done->Summary.DivergedStep == 0;
   }

@@ -20,8 +20,6 @@ constexpr uint64_t LeastQuietRuns = 200;
 /// search has untried leads. A failure can occur without any new behaviour.
 constexpr uint64_t RunsForLeads = 1000;
 
-/// How many reseeded plans try to bring about a failure.
-constexpr unsigned PlansPerFailure = 32;
 } // namespace
 
 Comparison::Comparison(PerVersion<ComparedProgram *> Sides,
@@ -156,8 +154,8 @@ absl::Status Comparison::explore() {
 }
 
 /// If the change added a sleep, tries schedules in which another thread is
-/// slower than that sleep. The search does not try those, but a new sleep often
-/// stands in for missing synchronisation.
+/// slower than that sleep, however long it is. A new sleep often stands in for
+/// missing synchronisation.
 absl::Status Comparison::tryNewSleeps() {
   if (!hasOwnSleep(*Map, New) || !Sides[Old]->canRun())
     return absl::OkStatus();
@@ -195,7 +193,7 @@ absl::Status Comparison::run() {
         break;
       IMPACT_RETURN_IF_ERROR(checkDifferences());
     }
-    return absl::OkStatus();
+    return tryFragileFailures();
   }();
   refresh();
   return absl::IsCancelled(Result) ? absl::OkStatus() : Result;
@@ -216,10 +214,7 @@ absl::Status Comparison::runOnBoth(Version From, std::vector<Plan> Plans) {
 }
 
 static bool dependsOnTime(const format::Event &Step) {
-  return Step.What == format::Action::Sleep ||
-         ((Step.Flags & (format::Event::Failed | format::Event::Try)) ==
-              format::Event::Failed &&
-          !format::isAtomicAccess(Step.What));
+  return Step.What == format::Action::Sleep || ranOutOfTime(Step);
 }
 
 absl::StatusOr<bool> Comparison::follow(Version From, const Run &Done,
@@ -237,51 +232,6 @@ absl::StatusOr<bool> Comparison::follow(Version From, const Run &Done,
       size_t Followed,
       Sides[other(From)]->run({std::move(There)}, deadline(), Late));
   return Followed != 0;
-}
-
-std::vector<ComparedFailure> Comparison::failures(Version Side) const {
-  return compareFailures(*Map, {&Sides[Old]->seen(), &Sides[New]->seen()},
-                         Side);
-}
-
-bool Comparison::isIntroduced(const ComparedFailure &Found) const {
-  return !Found.IsCommon &&
-         (!Sides[Old]->canRun() || TriedFailures.contains(Found.Witness.get()));
-}
-
-bool Comparison::hasIntroducedFailure() const {
-  std::vector<ComparedFailure> Found = failures(New);
-  return std::any_of(Found.begin(), Found.end(),
-                     [&](const auto &Each) { return isIntroduced(Each); });
-}
-
-absl::Status Comparison::tryFailure(const Failure &Found) {
-  constexpr auto Finish = ComparedProgram::AtCutoff::Finish;
-  IMPACT_RETURN_IF_ERROR(
-      Sides[Old]
-          ->run({translatePlan(*Map, New, Found.Cause)}, deadline(), Finish)
-          .status());
-  IMPACT_RETURN_IF_ERROR(
-      follow(New, Found.Evidence, Found.Cause, Finish).status());
-  std::vector<Plan> Variants;
-  while (Variants.size() < std::min<uint64_t>(PlansPerFailure, runsLeft(1)))
-    Variants.push_back(translatePlan(*Map, New, reseed(Found.Cause, Random)));
-  IMPACT_RETURN_IF_ERROR(
-      Sides[Old]->run(std::move(Variants), deadline()).status());
-  TriedFailures.insert(&Found);
-  return absl::OkStatus();
-}
-
-/// Tries each failure of the new side on the old. This runs even when the
-/// budget is used up, because the report must say whether a failure is new.
-absl::Status Comparison::tryFailures() {
-  refresh();
-  for (const ComparedFailure &Each : failures(New))
-    if (Sides[Old]->canRun() && !Each.IsCommon &&
-        !TriedFailures.contains(Each.Witness.get()))
-      IMPACT_RETURN_IF_ERROR(tryFailure(*Each.Witness));
-  refresh();
-  return absl::OkStatus();
 }
 
 /// Runs on each side the plans that first showed a candidate on the other. This

@@ -60,8 +60,16 @@ public:
   /// Whether the failure is new: it was tried on the old side, unless that is a
   /// baseline, and the old side has shown no similar one.
   bool isIntroduced(const ComparedFailure &Found) const;
+  /// The same for a fragile failure of the new side. A baseline holds none, so
+  /// against one all are new.
+  bool isNewFragile(const Failure &Fragile) const;
+  /// The new side's unconfirmed races that the old side did not have.
+  std::vector<RacePrediction> newUnconfirmedRaces() const;
 
 private:
+  /// How many reseeded plans try to bring about a failure.
+  static constexpr unsigned PlansPerFailure = 32;
+
   /// What has been done so far to make the other side show one behaviour.
   struct Attempts {
     /// The other side was given the witness's trace as a script.
@@ -87,6 +95,8 @@ private:
   absl::Status tryNewSleeps();
   absl::Status tryFailures();
   absl::Status tryFailure(const Failure &Found);
+  absl::Status tryFragileFailures();
+  bool oldSideAlsoHas(const Failure &Fragile) const;
   absl::Status runWitnessesOnOtherSide();
   absl::Status tryBehaviours(Version Side);
   absl::Status tryBehaviour(const Candidate &Next);
@@ -128,6 +138,7 @@ private:
   absl::flat_hash_map<uint64_t, Attempts> AttemptsByName;
   absl::flat_hash_set<const Plan *> SharedWitnesses;
   absl::flat_hash_set<const Failure *> TriedFailures;
+  bool FragileWereTried = false;
 };
 
 } // namespace impact

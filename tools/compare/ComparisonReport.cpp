@@ -73,6 +73,7 @@ public:
                        Compared.difference().discoveries(Side),
                        Options.Names[Side], Options.ShowsStatistics, Result);
     }
+    addLesserResults();
     addNotes();
     if (!absl::IsCancelled(FirstError))
       Result.Error = std::string(FirstError.message());
@@ -103,6 +104,28 @@ private:
                 : " at " + shortLocation(Compared.side(Old).program().locate(
                                Each.Parties[0])),
             "."));
+  }
+
+  /// These do not decide the verdict unless the user asks, and beside a new
+  /// finding they would only distract.
+  void addLesserResults() {
+    ComparedProgram &Showing = Compared.side(New);
+    const Search &Searcher = Showing.search();
+    Result.Scope.FragileRuns = Searcher.fragileRuns();
+    if (Options.ListsUnconfirmed)
+      Result.UnconfirmedRaces = reportUnconfirmedRaces(
+          Compared.newUnconfirmedRaces(), Showing.program());
+    std::vector<Failure> Fragile;
+    if (Result.Findings.empty() || !Result.Findings[0].Introduced)
+      for (const Failure &Each : Searcher.fragileFailures())
+        if (Compared.isNewFragile(Each))
+          Fragile.push_back(Each);
+    Result.Fragile =
+        reportFragile(Showing.runner(), Fragile, Options.Reporting);
+    for (ReportedFinding &Entry : Result.Fragile) {
+      Entry.Introduced = true;
+      placeInBothSources(Map.match(), New, Entry.Steps);
+    }
   }
 
   void addFailure(const ComparedFailure &Each) {

@@ -18,7 +18,7 @@ struct ComparisonReportOptions {
   ReportingOptions Reporting;
   /// What to call the sides, such as "old program".
   PerVersion<std::string> Names;
-  bool ShowsStatistics = false;
+  bool ShowsStatistics = false, ListsUnconfirmed = false;
   std::function<Attribution(const Candidate &)> ExplainBehaviour;
   std::function<Attribution(const ComparedFailure &)> ExplainFailure;
 };

@@ -72,9 +72,13 @@ absl::Status Comparison::tryBehaviour(const Candidate &Next) {
   Attempts &Tried = AttemptsByName[Next.Name];
   if (!std::exchange(Tried.Scripted, true)) {
     IMPACT_ASSIGN_OR_RETURN(Run Done, Own.repeat(Witness));
-    IMPACT_ASSIGN_OR_RETURN(
-        Tried.Followed,
-        follow(Next.Side, Done, Witness, ComparedProgram::AtCutoff::GiveUp));
+    // A behaviour is not new if the other side only needs more time for it.
+    Plan Patient = Witness;
+    if (!Options.DiffersOnlyInTiming && !SleepRemoved)
+      allowLongStalls(Patient);
+    IMPACT_ASSIGN_OR_RETURN(Tried.Followed,
+                            follow(Next.Side, Done, std::move(Patient),
+                                   ComparedProgram::AtCutoff::GiveUp));
     return absl::OkStatus();
   }
   std::vector<Plan> Plans;

@@ -60,8 +60,8 @@ struct PartyLocation {
 
 } // namespace
 
-static bool areAlike(const Places &Map, Version Side, const RawFailure &Here,
-                     const RawFailure &There) {
+bool areAlike(const Places &Map, Version Side, const RawFailure &Here,
+              const RawFailure &There) {
   if (familyOf(Here.Kind) != familyOf(There.Kind))
     return false;
   if (Here.Parties.empty() || There.Parties.empty())

@@ -16,6 +16,10 @@ struct ComparedFailure {
   bool IsCommon = false;
 };
 
+/// Whether a failure of `Side` and one of the other build may be the same bug.
+bool areAlike(const Places &Map, Version Side, const RawFailure &Here,
+              const RawFailure &There);
+
 /// One for each distinct failure that runs of this build have shown, in order
 /// of discovery.
 std::vector<ComparedFailure>

@@ -80,6 +80,19 @@ static void holdOtherPredecessors(const Program &Code, const Observations &Seen,
       Holds.push_back(holdUntil(At, Second, 0));
 }
 
+void allowLongStalls(Plan &Next) {
+  if (!Next.Options.searchesSerially() || Next.Aim != search::Purpose::Search ||
+      Next.Options.MaxDelay.value().Nanoseconds ==
+          rt::UnlimitedTime.Nanoseconds)
+    return;
+  Next.Options.MaxDelay = rt::UnlimitedTime;
+  // Overtaking would now let any watchdog fire.
+  Next.Options.Overtaking.reset();
+  for (Hold &Each : Next.Holds)
+    Each.Flags &= ~Hold::OutlastTimeouts;
+  Next.Aim = search::Purpose::LongStalls;
+}
+
 bool hasOwnSleep(const Places &Map, Version Side) {
   for (PlaceIndex At = 1; At < Map.size(); ++At)
     if (const Place &Each = Map[At]; Each.What == format::Action::Sleep &&
@@ -101,6 +114,7 @@ Plan outlastSleeps(const Places &Map, Version Side, Plan Base,
   if (!Points.empty())
     Base.Holds.push_back(
         holdUntil(Random.pick(Points), 0, Hold::OutlastSleeps));
+  allowLongStalls(Base);
   return Base;
 }
 
@@ -148,9 +162,12 @@ Plan forcingPlan(const Program &Code, const Observations &Seen,
   if (Random.oneIn(2) || Witness.Holds.size() > format::MaxHolds / 2)
     Witness.Holds.clear();
   addHolds(Code, Seen, Wanted, Random, Witness.Holds);
-  if (MayOutlastSleeps && Random.oneIn(2))
+  if (MayOutlastSleeps && Random.oneIn(2)) {
     for (Hold &Each : Witness.Holds)
       Each.Flags |= Hold::OutlastSleeps;
+    if (Random.oneIn(2))
+      allowLongStalls(Witness);
+  }
   return Witness;
 }
 

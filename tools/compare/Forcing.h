@@ -16,6 +16,10 @@ Plan translatePlan(const Places &Map, Version From, Plan Original);
 /// order. Events that it cannot have are left out.
 Script translateTrace(const Places &Map, Version From, const Run &Done);
 
+/// Lifts max_delay, so that holds and scripts can outlast any sleep. A failure
+/// of such a run is only fragile.
+void allowLongStalls(Plan &Next);
+
 /// Whether `Side` has a sleep, in edited code, that the other side lacks.
 bool hasOwnSleep(const Places &Map, Version Side);
 /// Adds a hold at a random synchronisation event, which lasts while other

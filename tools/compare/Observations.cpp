@@ -13,7 +13,7 @@ RawBehaviour RawBehaviour::of(const Run &Done, const format::Behaviour &Shown) {
           (Shown.Flags & format::Behaviour::SameThread) != 0};
 }
 
-static RawFailure rawFailureOf(const Run &Done, const RunFinding &Found) {
+RawFailure RawFailure::of(const Run &Done, const RunFinding &Found) {
   RawFailure Raw{Found.Kind, {}};
   // A timeout has no parties: where the threads are at that moment is chance.
   if (Found.Kind == format::FindingKind::Timeout)
@@ -65,7 +65,7 @@ void Observations::addBehaviours(const Plan &Cause, const Run &Done) {
 void Observations::addFailures(const Program &Code, const Plan &Cause,
                                const Run &Done, uint64_t Number) {
   for (const RunFinding &Found : Done.Findings) {
-    FailureOccurrences &Seen = Failures[rawFailureOf(Done, Found)];
+    FailureOccurrences &Seen = Failures[RawFailure::of(Done, Found)];
     if (Seen.Runs++ == 0) {
       Failure First{{}, Cause, Done, Number, 0, {}};
       First.Evidence.Findings = {Found};

@@ -43,6 +43,7 @@ struct RawFailure {
   /// The context of the thread at fault, then those of a few others, sorted.
   std::vector<format::ContextKey> Parties;
 
+  static RawFailure of(const Run &Done, const RunFinding &Found);
   // NOLINTNEXTLINE: clang-tidy 14 checks the code that the compiler makes here.
   auto operator<=>(const RawFailure &) const = default;
 };

@@ -88,7 +88,7 @@ static absl::StatusOr<std::string> save(Executor &Runner, const Failure &Found,
   Saved.Story = std::move(Story);
   if (Found.Replay.empty())
     return saveReplay(Folder,
-                      concat(Found.Needs == Fragility::None ? "" : "fragile-",
+                      concat(Found.isFragile() ? "fragile-" : "",
                              describe(Found.Signature.Kind)),
                       Saved);
   // If this fails, the file still has the run as it was found.
@@ -124,9 +124,10 @@ ReportedFinding reportFailure(Executor &Runner, const Failure &Found,
     Result.Story.push_back(*Warning);
   if (Options.WantsTimeline)
     Result.Steps = makeTimeline(Code, Simplest.Evidence, Orderings);
-  if (Found.Needs != Fragility::None)
-    Result.Flag = Found.Needs == Fragility::LongStall ? EarlyTimeoutsFlag
-                                                      : SpuriousWakeupsFlag;
+  if (Found.isFragile())
+    Result.Flag = Found.Cause.Aim == search::Purpose::LongStalls
+                      ? EarlyTimeoutsFlag
+                      : SpuriousWakeupsFlag;
 
   absl::StatusOr<std::string> Path = save(Runner, Found, std::move(Simplest),
                                           Result.Story, Options.OutDirectory);
@@ -152,14 +153,16 @@ std::vector<ReportedFinding> reportFragile(Executor &Runner,
   return Entries;
 }
 
-std::vector<UnconfirmedRace> reportUnconfirmedRaces(const Search &Searcher,
-                                                    const Program &Code) {
+std::vector<UnconfirmedRace>
+reportUnconfirmedRaces(const std::vector<RacePrediction> &Races,
+                       const Program &Code) {
   auto Access = [&](format::ContextKey Key) {
     const KnownContext *Leaf = Code.context(Key);
     return Leaf ? describe(Leaf->What) : "memory access";
   };
   std::vector<UnconfirmedRace> Entries;
-  for (auto [Earlier, Later] : Searcher.unconfirmedRaces())
+  Entries.reserve(Races.size());
+  for (auto [Earlier, Later] : Races)
     Entries.push_back(
         {concat("Nothing that Impact saw orders this ", Access(Earlier),
                 " and this ", Access(Later), ":"),

@@ -34,8 +34,9 @@ ReportedFinding reportFailure(Executor &Runner, const Failure &Found,
 std::vector<ReportedFinding> reportFragile(Executor &Runner,
                                            const std::vector<Failure> &Fragile,
                                            ReportingOptions Options);
-std::vector<UnconfirmedRace> reportUnconfirmedRaces(const Search &Searcher,
-                                                    const Program &Code);
+std::vector<UnconfirmedRace>
+reportUnconfirmedRaces(const std::vector<RacePrediction> &Races,
+                       const Program &Code);
 
 /// An entry with only the kind, locations and text of the run's first finding,
 /// and the program's output. It runs and saves nothing.

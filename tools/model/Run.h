@@ -4,6 +4,7 @@
 
 #include "impact/format/Channel.h"
 #include "model/RuntimeOptions.h"
+#include "rt/policy/search/Purpose.h"
 
 #include <cstdint>
 #include <optional>
@@ -29,9 +30,8 @@ struct Plan {
   Script Follow;
   /// The Run::Choices of an earlier run of the same build, to make again.
   std::vector<format::ChoiceRecord> Choices = {};
-  /// It delays threads for any time, to bring the accesses of a predicted race
-  /// together. So nothing but a data race counts among its results.
-  bool SeeksWitness = false;
+  /// What the run may claim. A replay file does not keep this.
+  search::Purpose Aim = search::Purpose::Search;
 };
 
 struct RunFinding {

@@ -30,11 +30,9 @@ FailureSignature signatureOf(const Program &Code, const Run &Failed);
 /// output is not the reference's.
 void checkOutput(Run &Done, std::optional<uint64_t> ReferenceOutput);
 
-/// What a fragile failure needs, beyond what the search allows.
-enum class Fragility { None, LongStall, SpuriousWakeup };
-
 struct Failure {
   FailureSignature Signature;
+  /// Its Aim says whether the failure is fragile, and what it then needs.
   Plan Cause;
   /// The first run that showed it, as its first finding.
   Run Evidence;
@@ -44,9 +42,10 @@ struct Failure {
   uint64_t Count = 1;
   /// The Run::OutputHash of a right run, if outputs are compared.
   std::optional<uint64_t> ReferenceOutput;
-  Fragility Needs = Fragility::None;
   /// Where it was saved when it was found; may be empty.
   std::string Replay = {};
+
+  bool isFragile() const { return search::seeksFragile(Cause.Aim); }
 };
 
 } // namespace impact

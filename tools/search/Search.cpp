@@ -39,22 +39,6 @@ search::PlannerSettings plannerSettings(const SearchOptions &Options) {
                           !Options.Runtime.SpuriousWakeups.isSet()};
 }
 
-/// Removes what a run that seeks a witness may not claim.
-void keepOnlyRaces(Run &Done) {
-  Done.WasBeyondLimits = true;
-  std::erase_if(Done.Findings, [](const RunFinding &Each) {
-    return Each.Kind != format::FindingKind::DataRace;
-  });
-}
-
-Failure *findFailure(std::vector<Failure> &Known,
-                     const FailureSignature &Signature) {
-  auto Found = std::find_if(Known.begin(), Known.end(), [&](const auto &Each) {
-    return Each.Signature == Signature;
-  });
-  return Found == Known.end() ? nullptr : &*Found;
-}
-
 class PlanSearch final : public Search {
 public:
   PlanSearch(Executor &Runner, SearchOptions Given)
@@ -99,9 +83,7 @@ public:
     if (LostTurn)
       Next.Options.ExpectsLostTurns = true;
   }
-  bool isInDoubt(const Plan &Cause, const Run &Done) const override {
-    return !Cause.SeeksWitness && Retries.isInDoubt(Cause, Done);
-  }
+  bool isInDoubt(const Plan &Cause, const Run &Done) const override;
   absl::Status settle(Plan &Cause, Run &Done) override;
 
   uint64_t runs() const override { return Runs; }
@@ -118,15 +100,13 @@ public:
     search::View<uint64_t> Sites = Plans.knowledge().racySites();
     return {Sites.begin(), Sites.end()};
   }
-  std::vector<std::pair<format::ContextKey, format::ContextKey>>
-  unconfirmedRaces() const override;
+  std::vector<RacePrediction> unconfirmedRaces() const override;
   std::vector<std::string> warnings() const override;
 
 private:
   struct Job {
     Plan Next;
     search::StrategyIndex Author = search::NoStrategy;
-    search::Purpose Aim = search::Purpose::Search;
     bool WasSuggested = false;
     /// The earlier result of the same plan, to compare with.
     std::optional<Run> Original = {};
@@ -136,10 +116,15 @@ private:
   Job nextJob();
   absl::StatusOr<Run> collect();
   void checkRepeat(const Job &From, const Run &Done, uint64_t LastRun);
-  absl::Status judge(Job &From, Run &Done);
-  absl::Status judgeFragile(Job &From, Run &Done);
-  absl::Status withEmptyQueue(const std::function<absl::Status()> &Work);
-  void recordFailure(Plan Cause, Run Failed, Fragility Needs);
+  absl::Status settleAmongQueued(Plan &Cause, Run &Done);
+  bool isKnownFragile(const Run &Failed) const {
+    FailureSignature Signature = signatureOf(Runner.program(), Failed);
+    return std::any_of(Fragile.begin(), Fragile.end(), [&](const auto &Each) {
+      return Each.Signature == Signature;
+    });
+  }
+  absl::Status settleFragile(Plan &Cause, Run &Done);
+  void recordFailure(Plan Cause, Run Failed, uint64_t RunNumber);
 
   Executor &Runner;
   SearchOptions Options;
@@ -184,21 +169,23 @@ absl::StatusOr<StopReason> PlanSearch::runWithin(const Budget &Limits) {
     IMPACT_ASSIGN_OR_RETURN(Run Done, collect());
     Job From = std::move(Queued.front());
     Queued.pop_front();
-    IMPACT_RETURN_IF_ERROR(judge(From, Done));
+    search::Purpose Aim = From.Next.Aim;
+    FragileRuns += search::seeksFragile(Aim);
+    IMPACT_RETURN_IF_ERROR(settleAmongQueued(From.Next, Done));
     ++Runs;
     SawThreads |= Done.Threads.size() > 1;
 
     if (Options.CompareOutput && !ReferenceOutput && Done.Findings.empty() &&
-        From.Aim == search::Purpose::Search)
+        !Done.WasBeyondLimits)
       ReferenceOutput = Done.OutputHash;
     Plans.learn({From.Author, From.Next.RacySites.size(),
-                 !From.Next.Follow.Steps.empty(), From.Aim},
+                 !From.Next.Follow.Steps.empty(), Aim},
                 viewOf(Done));
     checkRepeat(From, Done, LastRun);
     for (const Observer &Each : Observers)
       Each(From.Next, Done);
     if (!Done.Findings.empty()) {
-      recordFailure(std::move(From.Next), std::move(Done), Fragility::None);
+      recordFailure(std::move(From.Next), std::move(Done), Runs);
       if (!Options.KeepGoing)
         return StopReason::Finding;
     }
@@ -224,8 +211,7 @@ PlanSearch::Job PlanSearch::nextJob() {
   if (Repeat)
     return *std::exchange(Repeat, std::nullopt);
   search::Proposal Proposed = Plans.next();
-  return {toDriverPlan(Proposed.Next, Options.Runtime), Proposed.Origin.Author,
-          Proposed.Origin.Aim};
+  return {toDriverPlan(Proposed.Next, Options.Runtime), Proposed.Origin.Author};
 }
 
 /// A run that goes beyond the limits of the search may exceed Impact's too, as
@@ -233,18 +219,25 @@ PlanSearch::Job PlanSearch::nextJob() {
 absl::StatusOr<Run> PlanSearch::collect() {
   absl::StatusOr<Run> Done = Runner.collect();
   if (Done.ok() || absl::IsCancelled(Done.status()) ||
-      Queued.front().Aim == search::Purpose::Search)
+      Queued.front().Next.Aim == search::Purpose::Search)
     return Done;
   Plans.stopSeekingFragile();
   return Run{};
 }
 
-/// The plans that were queued start again afterwards.
-absl::Status
-PlanSearch::withEmptyQueue(const std::function<absl::Status()> &Work) {
-  if (!Queued.empty())
-    Runner.discard();
-  IMPACT_RETURN_IF_ERROR(Work());
+bool PlanSearch::isInDoubt(const Plan &Cause, const Run &Done) const {
+  if (Cause.Aim == search::Purpose::Search)
+    return Retries.isInDoubt(Cause, Done);
+  return search::seeksFragile(Cause.Aim) && !Done.Findings.empty() &&
+         !isKnownFragile(Done);
+}
+
+absl::Status PlanSearch::settleAmongQueued(Plan &Cause, Run &Done) {
+  checkOutput(Done, ReferenceOutput);
+  if (Queued.empty() || !isInDoubt(Cause, Done))
+    return settle(Cause, Done);
+  Runner.discard();
+  IMPACT_RETURN_IF_ERROR(settle(Cause, Done));
   for (const Job &Each : Queued)
     IMPACT_RETURN_IF_ERROR(Runner.submit(Each.Next));
   return absl::OkStatus();
@@ -253,69 +246,62 @@ PlanSearch::withEmptyQueue(const std::function<absl::Status()> &Work) {
 absl::Status PlanSearch::settle(Plan &Cause, Run &Done) {
   if (!LostTurn)
     LostTurn = describeLostTurn(Runner.program(), Done);
-  if (Cause.SeeksWitness) {
-    keepOnlyRaces(Done);
+  if (Cause.Aim == search::Purpose::Search) {
+    if (Retries.isInDoubt(Cause, Done))
+      IMPACT_RETURN_IF_ERROR(Retries.retry(Cause, Done, ReferenceOutput));
+    Retries.learn(Done);
     return absl::OkStatus();
   }
-  if (Retries.isInDoubt(Cause, Done))
-    IMPACT_RETURN_IF_ERROR(Retries.retry(Cause, Done, ReferenceOutput));
-  Retries.learn(Done);
-  return absl::OkStatus();
-}
-
-/// Afterwards the run has only what counts as a finding.
-absl::Status PlanSearch::judge(Job &From, Run &Done) {
-  checkOutput(Done, ReferenceOutput);
-  if (From.Aim == search::Purpose::LongStalls ||
-      From.Aim == search::Purpose::SpuriousWakeups)
-    return judgeFragile(From, Done);
-  auto Settle = [&] { return settle(From.Next, Done); };
-  return isInDoubt(From.Next, Done) ? withEmptyQueue(Settle) : Settle();
-}
-
-absl::Status PlanSearch::judgeFragile(Job &From, Run &Done) {
-  ++FragileRuns;
   Done.WasBeyondLimits = true;
   if (Done.Findings.empty())
     return absl::OkStatus();
-  bool Stalls = From.Aim == search::Purpose::LongStalls;
-  FailureSignature Signature = signatureOf(Runner.program(), Done);
-  // A sleep orders nothing, so this race is one without the stall too.
-  if (Stalls && Signature.Kind == format::FindingKind::DataRace)
-    return absl::OkStatus();
-  // Further hangs would take the whole budget.
-  if (Signature.Kind == format::FindingKind::Timeout)
-    Plans.stopSeekingFragile();
-  if (Failure *Known = findFailure(Fragile, Signature)) {
-    ++Known->Count;
-    Done.Findings.clear();
+  // A sleep orders nothing, so a race is one without the stall too.
+  if (Done.Findings[0].Kind == format::FindingKind::DataRace &&
+      Cause.Aim != search::Purpose::SpuriousWakeups) {
+    Cause.Aim = search::Purpose::Witness;
+    Done.Findings.resize(1);
     return absl::OkStatus();
   }
-  return withEmptyQueue([&] {
-    // The failure may have nothing to do with what this run was allowed.
-    Plan Cause = From.Next;
-    From.Next.Options.MaxDelay = Options.Runtime.MaxDelay;
-    if (!Stalls)
-      From.Next.Options.SpuriousWakeups.reset();
-    Run Failed = std::move(Done);
-    IMPACT_ASSIGN_OR_RETURN(Done, Runner.run(From.Next));
-    checkOutput(Done, ReferenceOutput);
-    IMPACT_RETURN_IF_ERROR(settle(From.Next, Done));
-    if (!Done.Findings.empty())
+  if (search::seeksFragile(Cause.Aim))
+    return settleFragile(Cause, Done);
+  Done.Findings.clear();
+  return absl::OkStatus();
+}
+
+/// The run has failed.
+absl::Status PlanSearch::settleFragile(Plan &Cause, Run &Done) {
+  // Further hangs would take the whole budget.
+  if (Done.Findings[0].Kind == format::FindingKind::Timeout)
+    Plans.stopSeekingFragile();
+  if (!isKnownFragile(Done)) {
+    // The failure may have nothing to do with what the run was allowed.
+    Plan Within = Cause;
+    Within.Aim = search::Purpose::Search;
+    Within.Options.MaxDelay = Options.Runtime.MaxDelay;
+    if (Cause.Aim == search::Purpose::SpuriousWakeups)
+      Within.Options.SpuriousWakeups.reset();
+    IMPACT_ASSIGN_OR_RETURN(Run Again, Runner.run(Within));
+    checkOutput(Again, ReferenceOutput);
+    IMPACT_RETURN_IF_ERROR(settle(Within, Again));
+    if (!Again.Findings.empty()) {
+      Cause = std::move(Within);
+      Done = std::move(Again);
       return absl::OkStatus();
-    if (Retries.isInDoubt(Cause, Failed))
-      IMPACT_RETURN_IF_ERROR(Retries.retry(Cause, Failed, ReferenceOutput));
-    if (!Failed.Findings.empty())
-      recordFailure(std::move(Cause), std::move(Failed),
-                    Stalls ? Fragility::LongStall : Fragility::SpuriousWakeup);
-    return absl::OkStatus();
-  });
+    }
+    if (Retries.isInDoubt(Cause, Done))
+      IMPACT_RETURN_IF_ERROR(Retries.retry(Cause, Done, ReferenceOutput));
+  }
+  if (!Done.Findings.empty())
+    recordFailure(Cause, Done, Runs + 1);
+  Done.Findings.clear();
+  Done.WasBeyondLimits = true;
+  return absl::OkStatus();
 }
 
 void PlanSearch::checkRepeat(const Job &From, const Run &Done,
                              uint64_t LastRun) {
   if (Divergence || LostTurn || !From.Next.Options.searchesSerially() ||
-      !Done.Findings.empty() || From.Aim != search::Purpose::Search)
+      !Done.Findings.empty() || Done.WasBeyondLimits)
     return;
   if (From.Original) {
     Divergence = describeDivergence(Runner.program(), *From.Original, Done);
@@ -330,25 +316,26 @@ void PlanSearch::checkRepeat(const Job &From, const Run &Done,
   }
 }
 
-void PlanSearch::recordFailure(Plan Cause, Run Failed, Fragility Needs) {
+void PlanSearch::recordFailure(Plan Cause, Run Failed, uint64_t RunNumber) {
   FailureSignature Signature = signatureOf(Runner.program(), Failed);
-  bool IsFinding = Needs == Fragility::None;
+  auto IsSame = [&](const Failure &Each) {
+    return Each.Signature == Signature;
+  };
+  bool IsFinding = !search::seeksFragile(Cause.Aim);
   std::vector<Failure> &Known = IsFinding ? Failures : Fragile;
-  if (Failure *Earlier = findFailure(Known, Signature)) {
+  if (auto Earlier = std::find_if(Known.begin(), Known.end(), IsSame);
+      Earlier != Known.end()) {
     ++Earlier->Count;
     return;
   }
   if (IsFinding) {
     Plans.stopSeekingFragile();
-    std::erase_if(Fragile, [&](const Failure &Each) {
-      return Each.Signature == Signature;
-    });
+    std::erase_if(Fragile, IsSame);
     if (Signature.Kind == format::FindingKind::DataRace)
       Plans.lookPastRaces();
   }
-  // A fragile failure is recorded before its run has been counted.
   Known.push_back({std::move(Signature), std::move(Cause), std::move(Failed),
-                   Runs + !IsFinding, 1, ReferenceOutput, Needs});
+                   RunNumber, 1, ReferenceOutput});
   if (IsFinding && KeepFailure)
     KeepFailure(Known.back());
 }
@@ -361,9 +348,8 @@ std::vector<std::string> PlanSearch::warnings() const {
   return All;
 }
 
-std::vector<std::pair<format::ContextKey, format::ContextKey>>
-PlanSearch::unconfirmedRaces() const {
-  std::vector<std::pair<format::ContextKey, format::ContextKey>> Result;
+std::vector<RacePrediction> PlanSearch::unconfirmedRaces() const {
+  std::vector<RacePrediction> Result;
   if (!Options.Runtime.Detect.value().Race)
     return Result;
   std::set<std::set<Location>> Listed;

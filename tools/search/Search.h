@@ -58,6 +58,9 @@ struct Budget {
   static Budget automatic() { return {0, 60, true, 1000}; }
 };
 
+/// The contexts of two accesses that happens-before left unordered.
+using RacePrediction = std::pair<format::ContextKey, format::ContextKey>;
+
 enum class StopReason { Finding, Runs, Time, Saturated };
 
 /// Starts the error of a search whose first run met the target's Cutoff.
@@ -100,8 +103,9 @@ public:
   virtual void prepare(Plan &Next) const = 0;
   /// Whether settle() needs to make further runs.
   virtual bool isInDoubt(const Plan &Cause, const Run &Done) const = 0;
-  /// Removes what the run's plan does not let it claim. If it is in doubt, it
-  /// is tried again, and the executor's queue must be empty: see Retrier.
+  /// Leaves in the run only the failures that are findings, and keeps a fragile
+  /// one. If the run is in doubt, the executor's queue must be empty, and both
+  /// arguments may be replaced by those of another try: see Retrier.
   virtual absl::Status settle(Plan &Cause, Run &Done) = 0;
 
   virtual uint64_t runs() const = 0;
@@ -117,8 +121,7 @@ public:
   /// The sites whose plain accesses are scheduling points, sorted.
   virtual std::vector<uint64_t> racySites() const = 0;
   /// Predicted races that no run has witnessed.
-  virtual std::vector<std::pair<format::ContextKey, format::ContextKey>>
-  unconfirmedRaces() const = 0;
+  virtual std::vector<RacePrediction> unconfirmedRaces() const = 0;
   /// What the user should know about the search itself, in whole sentences,
   /// such as that one plan gave two different runs.
   virtual std::vector<std::string> warnings() const = 0;

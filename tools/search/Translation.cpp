@@ -58,10 +58,10 @@ Plan toDriverPlan(const search::Plan &Chosen, const RuntimeOptions &FromUser) {
     Result.Options.dropDetector(&Detectors::Race);
   if (Chosen.DelaysWithoutLimit)
     Result.Options.MaxDelay = rt::UnlimitedTime;
-  Result.SeeksWitness = Chosen.Aim == search::Purpose::Witness;
+  Result.Aim = Chosen.Aim;
   // A race with a free is then reported as a race, and not left to that
   // detector.
-  if (Result.SeeksWitness && FromUser.Detect.value().Heap)
+  if (Chosen.Aim == search::Purpose::Witness && FromUser.Detect.value().Heap)
     Result.Options.dropDetector(&Detectors::Heap);
   return Result;
 }

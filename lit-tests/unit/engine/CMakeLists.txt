@@ -5,5 +5,6 @@ file(GLOB runtime_sources CONFIGURE_DEPENDS
      ${rt}/policy/*.cpp ${rt}/engine/execution/*.cpp)
 target_sources(engine-test PRIVATE ${runtime_sources}
                ${rt}/model/options/Options.cpp ${rt}/model/options/Values.cpp)
+# The tests of the rules of time take millions of steps.
 target_compile_options(engine-test PRIVATE
-                       -fno-strict-aliasing -Wno-missing-field-initializers)
+                       -O1 -fno-strict-aliasing -Wno-missing-field-initializers)

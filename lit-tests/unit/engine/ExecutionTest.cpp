@@ -48,8 +48,8 @@ TEST(Execution, FindsADeadlockOfAllTasks) {
 }
 
 TEST(Execution, FindsACycleOfLocksBesideABusyTask) {
-  SimulatedRun Run({{lock('a', 1), sleepFor('b', 1), lock('c', 2)},
-                    {lock('x', 2), sleepFor('y', 1), lock('z', 1)},
+  SimulatedRun Run({{lock('a', 1), sleepFor('b', Microsecond), lock('c', 2)},
+                    {lock('x', 2), sleepFor('y', Microsecond), lock('z', 1)},
                     {work('w', 1000000)}});
   EXPECT_EQ(Run.run().execution().stuck(), Stuck::Deadlock);
   ASSERT_EQ(Run.execution().deadlocked().size(), 2U);

@@ -138,8 +138,8 @@ private:
     uint64_t ReadyAt = 0, Delay = 0;
   };
   struct ChoiceMemory {
-    format::ChoiceRecord Items[1 << 17];
-    uint32_t Count;
+    format::ChoiceRecord Items[1 << 21];
+    uint32_t Count = 0;
   };
 
   PlanView planView();
@@ -158,7 +158,8 @@ private:
   std::vector<uint32_t> Prerequisites;
   ContextIndex DivergedAt = 0;
   uint64_t MeasuredAt = 0;
-  std::unique_ptr<ChoiceMemory> Choices = std::make_unique<ChoiceMemory>();
+  std::unique_ptr<ChoiceMemory> Choices =
+      std::make_unique_for_overwrite<ChoiceMemory>();
   std::unique_ptr<Execution> Run;
 };
 

@@ -43,11 +43,11 @@ TEST_P(RecordedChoices, RepeatARunWithoutItsHoldsScriptPickerOrSeed) {
                 .Choices = Done.Choices};
     Repeat.Options.Picker = PickerKind::Newest;
     Repeat.Options.RandomSeed = 0;
-    Repeat.Options.EarlyTimeouts.reset();
+    Repeat.Options.Overtaking.reset();
     Repeat.Options.SpuriousWakeups.reset();
     Repeats.emplace_back(Repeat, Done.Summary.ScheduleHash);
   });
-  ASSERT_TRUE(Searching->run({.Runs = 100}).ok());
+  ASSERT_TRUE(Searching->run({.Runs = 200}).ok());
 
   std::set<uint64_t> Schedules;
   for (const auto &[Repeat, Hash] : Repeats) {

@@ -210,10 +210,10 @@ TEST(SwapStrategy, LeavesOutFailedRunsAndRacesThatSpanASleep) {
   Failed.Done.Findings.push_back({format::FindingKind::Crash, {}, "", 0});
   Swap.show(Failed);
   EXPECT_FALSE(Swap.proposes());
-  Swap.show(TraceBuilder()
-                .store(0, 1)
-                .add(1, format::Action::Wake, 0, 3)
-                .store(1, 2));
+  TraceBuilder Slept =
+      TraceBuilder().store(0, 1).add(1, format::Action::Wake, 0, 3).store(1, 2);
+  Slept.Done.Events[1].Flags = format::Event::Failed;
+  Swap.show(Slept);
   EXPECT_FALSE(Swap.proposes());
 }
 

@@ -12,6 +12,7 @@ namespace {
 
 using format::FindingKind;
 using format::RunSummary;
+using search::Purpose;
 
 void failWith(FindingKind Kind, Run &Done) {
   Done.Findings.push_back({Kind, {}, "", 0});
@@ -122,27 +123,27 @@ TEST(Rule5, ARunThatSeeksAWitnessReportsOnlyARace) {
 }
 
 TEST(Fragile, AFailureIsFragileOnlyIfItNeedsWhatItsRunWasAllowed) {
-  for (Fragility Needs :
-       {Fragility::LongStall, Fragility::SpuriousWakeup, Fragility::None}) {
+  for (Purpose Needs :
+       {Purpose::LongStalls, Purpose::SpuriousWakeups, Purpose::Search}) {
     FakeExecutor Runner;
     Runner.Alter = [&](size_t Number, impact::Run &Done) {
       Done.Summary.Flags |=
           RunSummary::HadDeadline | RunSummary::HadConditionWait;
       const Plan &Given = Runner.Plans.back();
-      if (Needs == Fragility::LongStall ? mayStall(Given)
-          : Needs == Fragility::SpuriousWakeup
+      if (Needs == Purpose::LongStalls ? mayStall(Given)
+          : Needs == Purpose::SpuriousWakeups
               ? Given.Options.SpuriousWakeups.isSet()
               : Number >= 10)
         failWith(FindingKind::Crash, Done);
     };
     auto Explorer = searchOn(Runner, {.Runtime = {}, .SeeksFragile = true});
     EXPECT_TRUE(Explorer->run({.Runs = 60}).ok());
-    bool IsFragile = Needs != Fragility::None;
-    EXPECT_EQ(Explorer->fragileRuns(), IsFragile ? 6U : 1U);
+    bool IsFragile = Needs != Purpose::Search;
+    EXPECT_EQ(Explorer->fragileRuns(), IsFragile ? 5U : 1U);
     ASSERT_EQ(Explorer->failures().size(), !IsFragile);
     ASSERT_EQ(Explorer->fragileFailures().size(), IsFragile);
     if (IsFragile)
-      EXPECT_EQ(Explorer->fragileFailures()[0].Needs, Needs);
+      EXPECT_EQ(Explorer->fragileFailures()[0].Cause.Aim, Needs);
   }
 }
 

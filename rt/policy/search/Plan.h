@@ -4,6 +4,7 @@
 #define IMPACT_RT_POLICY_SEARCH_PLAN_H
 
 #include "model/options/Values.h"
+#include "policy/search/Purpose.h"
 #include "policy/search/RunView.h"
 
 namespace impact::search {
@@ -15,20 +16,6 @@ struct ScriptView {
   View<format::ScriptThread> Threads;
   View<format::ScriptStep> Steps;
   View<uint32_t> Prerequisites;
-};
-
-/// What may be reported from a run.
-enum class Purpose : uint8_t {
-  /// Any failure, as a finding.
-  Search,
-  /// Only a data race. A sleep orders nothing, so the run may delay a thread
-  /// for
-  /// any time to bring two accesses together.
-  Witness,
-  /// Any failure, but only as fragile: the run lets threads stall for any time,
-  /// or condition waits end without a signal.
-  LongStalls,
-  SpuriousWakeups,
 };
 
 /// A number that is 0 leaves the runtime option of that name as it is. Views
