@@ -1,6 +1,8 @@
 // REQUIRES: libomp
 // RUN: %cc -g -O1 -fopenmp=libomp %s -o %t && %clean -- %t
 // RUN: %exits 66 %impact run --seed 1 --out %t.out -- %t racy 2>&1 | FileCheck %s
+// RUN: %cc -g -O1 -fopenmp=libomp %S/../cases/everyday/correct/openmp_loop.c -o %t.loop
+// RUN: env MAY_VARY=1 %clean -- %t.loop
 
 int Unguarded;
 

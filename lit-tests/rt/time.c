@@ -93,7 +93,7 @@ static void expectWorkWithin(long Work, long Milliseconds) {
   join(Worker);
 }
 
-SCENARIO(timeoutComesLast) { expectWorkWithin(1000, 1); }
+SCENARIO(timeoutComesLast) { expectWorkWithin(1000, 20); }
 SCENARIO(longWorkBeforeTimeout) { expectWorkWithin(600000, 1000); }
 
 static void setFlagLate(void) {

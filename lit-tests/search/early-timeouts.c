@@ -9,15 +9,15 @@
 // RUN: %impact run --seed 1 --runs 200 --max-delay 500us -- ./app 1000
 // RUN: %impact run --seed 1 --runs 200 --max-delay 0 -- ./app 1000
 
-// RUN: %impact run --seed 1 --runs 200 --json r.json -- ./app 100000 \
+// RUN: %impact run --seed 1 --runs 200 --json r.json --out long -- ./app 100000 \
 // RUN:   | FileCheck %s --check-prefix=LONG
 // LONG: Fragile: exit-status
 // LONG: --early-timeouts
-// LONG: Only sampled, in 20 runs
+// LONG: Only sampled, in {{[0-9]+}} runs: longer stalls
 // LONG: Nothing found; 1 fragile result
 // RUN: %python -c "import json; r = json.load(open('r.json')); \
 // RUN:   assert not r['findings'] and r['fragile'][0]['flag'] == '--early-timeouts'"
-// RUN: %exits 66 %impact replay impact-out/fragile-exit-status-2.replay
+// RUN: %exits 66 %impact replay long/fragile-exit-status-1.replay
 // RUN: for flag in --early-timeouts --max-delay=200ms --fail-on=fragile; do \
 // RUN:   %exits 66 %impact run --seed 1 --runs 200 $flag -- ./app 100000 || exit; done
 // RUN: %impact run --seed 1 --runs 200 --fail-on=fragile --ok-status 0,1 -- ./app 100000

@@ -46,10 +46,13 @@ def check(source: Path, options: argparse.Namespace) -> list[str]:
     expected = headers["expect"].split()
     budget = int(headers.get("runs", options.median))
     most = int(headers.get("orderings", MOST_ORDERINGS))
+    # The race detector would end the search before any other bug shows.
+    detector = "race" if expected == ["data-race"] else "heap"
     runs, orderings, faults = [], [], []
     for seed in range(1, options.seeds + 1):
-        finding = impact(FINDING, "run", "-j", 1, "--runs", 1000, "--seed",
-                         seed, "--detect", "heap", "--", program)["findings"][0]
+        finding = impact(FINDING, "run", "-j", 1, "--runs", 1000,
+                         "--seed", seed, "--detect", detector,
+                         "--", program)["findings"][0]
         runs.append(finding["run"])
         orderings.append(sum(line.startswith("Ordering")
                              for line in finding.get("story", [])))
