@@ -190,9 +190,8 @@ absl::Status Retrier::retryFirstTimeout(Plan &Cause, Run &Done) {
     return absl::OkStatus();
   return failure(absl::StrFormat(
       "a run had not ended after %g s, but the program by itself ends in %.2g "
-      "s. "
-      "It may only be slow under Impact, so this is no finding; give a longer "
-      "--timeout, or a smaller test",
+      "s. It may only be slow under Impact, so this is no finding; give a "
+      "longer --timeout, or a smaller test",
       What.TimeoutSeconds, Alone));
 }
 

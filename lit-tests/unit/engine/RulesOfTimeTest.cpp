@@ -1,5 +1,6 @@
 // The rules of time and fairness, over random programs and all policies.
-// docs/internals/time.md has the rules, and says where the others are tested.
+// docs/time.md has the rules, and docs/internals/runtime.md says where the
+// others are tested.
 #include "RandomRuns.h"
 
 #include <gmock/gmock.h>

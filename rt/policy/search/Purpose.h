@@ -10,8 +10,7 @@ enum class Purpose : uint8_t {
   /// Any failure, as a finding.
   Search,
   /// Only a data race. A sleep orders nothing, so the run may delay a thread
-  /// for
-  /// any time to bring two accesses together.
+  /// for any time to bring two accesses together.
   Witness,
   /// Any failure, but only as fragile: the run lets threads stall for any time,
   /// or condition waits end without a signal.
