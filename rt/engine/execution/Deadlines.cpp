@@ -22,14 +22,14 @@ Execution::NextDeadline Execution::nextDeadline() {
     if (const WaitState &Waiting = Each->Schedule.Waiting;
         Waiting.IsWaiting && Waiting.Until.Deadline < Best.Time &&
         !canRun(*Each))
-      Best = {Waiting.Until.Deadline, Each};
+      Best = {Waiting.Until.Deadline, Each, !Waiting.isSleep()};
   // A periodic timer that wakes nobody must not hide a deadlock for ever.
   constexpr unsigned MostUnheededFirings = 1000;
   bool TimersMatter =
       UnheededFirings < MostUnheededFirings || LastTimerEvent != Work;
-  if (uint64_t Time = Clock.nextTimerDeadline();
-      TimersMatter && Time < Best.Time)
-    Best = {Time, nullptr};
+  if (const VirtualTimer *Timer = Clock.nextTimer();
+      Timer && TimersMatter && Timer->Deadline < Best.Time)
+    Best = {Timer->Deadline, nullptr, Timer->Interval == 0};
   return Best;
 }
 

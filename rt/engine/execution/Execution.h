@@ -104,8 +104,9 @@ private:
     uint64_t Time = Never;
     /// Null for a timer.
     Task *Owner = nullptr;
-
-    bool isSleep() const { return Owner && Owner->Schedule.Waiting.isSleep(); }
+    /// It is a timed wait or a timer that fires once, which programs use to
+    /// give up. Sleeps and periodic timers are meant to end.
+    bool IsTimeout = false;
   };
 
   /// In units of `Work`.

@@ -76,7 +76,7 @@ uint64_t Execution::patience(const NextDeadline &Due, bool AllSpin) const {
   constexpr uint64_t LeastForTimeout = 1 << 15;
   // Tasks that spin seldom get anywhere however long they are given.
   constexpr uint64_t SpinDiscount = 64, MostForSpinning = 1 << 20;
-  if (Due.Time != Never && !Due.isSleep() && !(AllSpin && ClockWasRead))
+  if (Due.IsTimeout && !(AllSpin && ClockWasRead))
     return max(BusySteps, LeastForTimeout);
   return max<uint64_t>(
       AllSpin ? min(BusySteps / SpinDiscount, MostForSpinning) : BusySteps, 1);

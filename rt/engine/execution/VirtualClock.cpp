@@ -11,11 +11,17 @@ void VirtualClock::arm(VirtualTimer &Timer, uint64_t Deadline,
     Armed.push(&Timer);
 }
 
-uint64_t VirtualClock::nextTimerDeadline() const {
-  uint64_t Earliest = Never;
+const VirtualTimer *VirtualClock::nextTimer() const {
+  const VirtualTimer *Earliest = nullptr;
   for (const VirtualTimer *Timer : Armed)
-    Earliest = min(Earliest, Timer->Deadline);
+    if (!Earliest || Timer->Deadline < Earliest->Deadline)
+      Earliest = Timer;
   return Earliest;
+}
+
+uint64_t VirtualClock::nextTimerDeadline() const {
+  const VirtualTimer *Next = nextTimer();
+  return Next ? Next->Deadline : Never;
 }
 
 unsigned VirtualClock::fireDueTimers() {

@@ -32,7 +32,8 @@ public:
   /// A deadline of Never disarms the timer. It must stay in place while armed.
   void arm(VirtualTimer &Timer, uint64_t Deadline, uint64_t Interval);
   void disarmAll() { Armed.release(); }
-  /// Never, if no timer is armed.
+  /// Null and Never, if no timer is armed.
+  const VirtualTimer *nextTimer() const;
   uint64_t nextTimerDeadline() const;
   /// Returns how many timers fired.
   unsigned fireDueTimers();
