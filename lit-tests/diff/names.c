@@ -2,32 +2,32 @@
 //
 // RUN: rm -rf %t && mkdir %t && cd %t
 // RUN: %cc -O0 -g %s -o old && %cc -O0 -g -DCHANGED %s -o new
-// RUN: %exits 1 %impact diff --seed 1 --runs 200 ./old ./new | FileCheck %s --implicit-check-not='`first`'
-// CHECK: `second` can now pass from names.c:[[#]]
+// RUN: %exits 1 %impact diff --seed 1 --runs 200 ./old ./new | FileCheck %s --implicit-check-not='`First`'
+// CHECK: `Second` can now pass from names.c:[[#]]
 #include <pthread.h>
 
-pthread_mutex_t first = PTHREAD_MUTEX_INITIALIZER,
-                second = PTHREAD_MUTEX_INITIALIZER;
+pthread_mutex_t First = PTHREAD_MUTEX_INITIALIZER,
+                Second = PTHREAD_MUTEX_INITIALIZER;
 
-static void *visit_both(void *arg) {
-  for (int i = 0; i < 2; i++) {
-    pthread_mutex_t *lock = i ? &second : &first;
-    pthread_mutex_lock(lock);
-    pthread_mutex_unlock(lock);
+static void *visitBoth(void *Arg) {
+  for (int I = 0; I < 2; I++) {
+    pthread_mutex_t *Lock = I ? &Second : &First;
+    pthread_mutex_lock(Lock);
+    pthread_mutex_unlock(Lock);
   }
-  return arg;
+  return Arg;
 }
 
 int main(void) {
-  pthread_t thread;
+  pthread_t Thread;
 #ifndef CHANGED
-  pthread_mutex_lock(&second);
+  pthread_mutex_lock(&Second);
 #endif
-  pthread_create(&thread, 0, visit_both, 0);
+  pthread_create(&Thread, 0, visitBoth, 0);
 #ifdef CHANGED
-  pthread_mutex_lock(&second);
+  pthread_mutex_lock(&Second);
 #endif
-  pthread_mutex_unlock(&second);
-  pthread_join(thread, 0);
+  pthread_mutex_unlock(&Second);
+  pthread_join(Thread, 0);
   return 0;
 }

@@ -106,7 +106,8 @@ static void *runLegs(void *First) {
       usleep(100);
     (Means[Leg] & 6 ? waitUnseen : spinUnseen)(&Batons[Leg]);
     pthread_mutex_lock(&Mutex);
-    assert(LegsRun++ == Leg);
+    assert(LegsRun == Leg);
+    ++LegsRun;
     pthread_mutex_unlock(&Mutex);
     postUnseen(&Batons[Leg + 1]);
   }

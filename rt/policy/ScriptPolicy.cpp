@@ -2,7 +2,8 @@
 
 namespace impact::rt {
 
-ScriptPolicy::ScriptPolicy(Policy *Inner, const PlanView &Plan, Outside &World, uint64_t FairSteps)
+ScriptPolicy::ScriptPolicy(Policy *Inner, const PlanView &Plan, Outside &World,
+                           uint64_t FairSteps)
     : PolicyWrapper(Inner), World(World), FairSteps(FairSteps) {
   Steps.start(Plan);
 }

@@ -13,7 +13,7 @@ namespace impact::rt {
 class ScriptPolicy final : public PolicyWrapper {
 public:
   ScriptPolicy(Policy *Inner, const PlanView &Plan, Outside &World,
- uint64_t FairSteps);
+               uint64_t FairSteps);
   ~ScriptPolicy() override { Steps.release(); }
 
   Answer choose(const Choice &Open) override;

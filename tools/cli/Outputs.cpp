@@ -50,7 +50,8 @@ absl::Status checkOutputs(Request &Asked) {
     return absl::OkStatus();
   absl::Status Usable = checkWritableFolder(Asked.Given.OutDirectory);
   if (!Usable.ok())
- Usable = failure(Usable.message(), "; name another for replay files with --out");
+    Usable =
+        failure(Usable.message(), "; name another for replay files with --out");
   if (Usable.ok() || Asked.Given.OutDirectory != Options().OutDirectory)
     return Usable;
   // The user did not ask for this folder, and a clean search never needs it.

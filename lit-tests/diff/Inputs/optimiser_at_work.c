@@ -4,69 +4,69 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-struct ring {
-  pthread_mutex_t lock;
-  int head, tail, size, drops;
-  char open, dirty;
-  atomic_int up, mode;
-  int slots[16];
-  long low, high;
+struct Ring {
+  pthread_mutex_t Lock;
+  int Head, Tail, Size, Drops;
+  char Open, Dirty;
+  atomic_int Up, Mode;
+  int Slots[16];
+  long Low, High;
 };
 
-static void reset(struct ring *ring) {
-  ring->head = 0;
-  ring->tail = 0;
-  ring->size = 0;
-  ring->drops = 0;
-  for (int i = 0; i < 16; i++)
-    ring->slots[i] = 0;
+static void reset(struct Ring *Ring) {
+  Ring->Head = 0;
+  Ring->Tail = 0;
+  Ring->Size = 0;
+  Ring->Drops = 0;
+  for (int I = 0; I < 16; I++)
+    Ring->Slots[I] = 0;
 }
 
-static void *worker(void *arg) {
-  struct ring *ring = arg;
-  int mode = atomic_fetch_or_explicit(&ring->mode, 0, memory_order_acquire);
-  pthread_mutex_lock(&ring->lock);
-  if (ring->open)
-    ring->slots[ring->tail++] = mode;
+static void *worker(void *Arg) {
+  struct Ring *Ring = Arg;
+  int Mode = atomic_fetch_or_explicit(&Ring->Mode, 0, memory_order_acquire);
+  pthread_mutex_lock(&Ring->Lock);
+  if (Ring->Open)
+    Ring->Slots[Ring->Tail++] = Mode;
   else
-    ring->drops++;
-  ring->dirty = 1;
-  ring->low += 1;
-  ring->high += 2;
-  pthread_mutex_unlock(&ring->lock);
-  atomic_exchange_explicit(&ring->up, 1, memory_order_release);
-  pthread_mutex_lock(&ring->lock);
-  for (int i = 0; i < 16; i++)
-    ring->size += ring->slots[i] + ring->head;
-  pthread_mutex_unlock(&ring->lock);
+    Ring->Drops++;
+  Ring->Dirty = 1;
+  Ring->Low += 1;
+  Ring->High += 2;
+  pthread_mutex_unlock(&Ring->Lock);
+  atomic_exchange_explicit(&Ring->Up, 1, memory_order_release);
+  pthread_mutex_lock(&Ring->Lock);
+  for (int I = 0; I < 16; I++)
+    Ring->Size += Ring->Slots[I] + Ring->Head;
+  pthread_mutex_unlock(&Ring->Lock);
   return 0;
 }
 
 int main(void) {
-  struct ring *ring = malloc(sizeof *ring);
-  pthread_mutex_init(&ring->lock, 0);
-  reset(ring);
-  ring->open = ring->dirty = 0;
-  atomic_init(&ring->up, 0);
-  atomic_init(&ring->mode, 0);
-  ring->low = ring->high = 0;
-  pthread_t threads[2];
-  for (int i = 0; i < 2; i++)
-    pthread_create(&threads[i], 0, worker, ring);
-  ring->mode = 1;
-  int was_up = ring->up;
-  pthread_mutex_lock(&ring->lock);
-  if (was_up && ring->dirty)
-    reset(ring);
-  ring->open = 1;
-  ring->dirty = 0;
-  pthread_mutex_unlock(&ring->lock);
-  for (int i = 0; i < 2; i++)
-    pthread_join(threads[i], 0);
-  int wrong = ring->low * 2 != ring->high;
+  struct Ring *Ring = malloc(sizeof *Ring);
+  pthread_mutex_init(&Ring->Lock, 0);
+  reset(Ring);
+  Ring->Open = Ring->Dirty = 0;
+  atomic_init(&Ring->Up, 0);
+  atomic_init(&Ring->Mode, 0);
+  Ring->Low = Ring->High = 0;
+  pthread_t Threads[2];
+  for (int I = 0; I < 2; I++)
+    pthread_create(&Threads[I], 0, worker, Ring);
+  Ring->Mode = 1;
+  int WasUp = Ring->Up;
+  pthread_mutex_lock(&Ring->Lock);
+  if (WasUp && Ring->Dirty)
+    reset(Ring);
+  Ring->Open = 1;
+  Ring->Dirty = 0;
+  pthread_mutex_unlock(&Ring->Lock);
+  for (int I = 0; I < 2; I++)
+    pthread_join(Threads[I], 0);
+  int Wrong = Ring->Low * 2 != Ring->High;
 #ifdef LOGS
   puts("done");
 #endif
-  free(ring);
-  return wrong;
+  free(Ring);
+  return Wrong;
 }
