@@ -159,10 +159,9 @@ void HoldPolicy::breakWornHolds(const RunState &Run) {
 /// Nothing else can run, so the held task of the lowest rank goes on. But if
 /// the holds of all held tasks may outlast the next wait, time passes instead.
 Answer HoldPolicy::resolveStall(const Choice &Open) {
-  uint32_t Outlasts = !Open.MayPassTime ? 0
-                      : Open.nextWaitIsSleep()
-                          ? uint32_t{Hold::OutlastSleeps}
-                          : uint32_t{Hold::OutlastTimeouts};
+  uint32_t Outlasts = !Open.MayPassTime    ? 0
+                      : Open.NextIsTimeout ? uint32_t{Hold::OutlastTimeouts}
+                                           : uint32_t{Hold::OutlastSleeps};
   bool Waits = false;
   Task *Freed = pickLowestRank(Open, Chance, [&](Task &Each) {
     if (!isHeld(Each) || !Open.offers(Each))

@@ -40,18 +40,17 @@ struct Choice {
   /// that would be too costly to check at each.
   bool IsReview = false;
   /// Stall: whether a sleep, timeout or timer is to end some time; the task
-  /// whose wait is the next to end, or null for a timer; and whether max_delay
-  /// lets the clock jump there although tasks could run.
+  /// whose wait is the next to end, or null for a timer; whether that is a
+  /// timeout, and not a sleep or a periodic timer; and whether max_delay lets
+  /// the clock jump there although tasks could run.
   bool HasDeadline = false;
   Task *NextToWake = nullptr;
+  bool NextIsTimeout = false;
   bool MayPassTime = false;
   /// An outer policy may have made a task due. It must set this if so.
   bool PolicyMakesDue = false;
 
   bool offers(Task &Each) const { return OfferOf(Each) != Offer::No; }
-  bool nextWaitIsSleep() const {
-    return NextToWake && NextToWake->Schedule.Waiting.isSleep();
-  }
   bool isDue(Task &Each) const {
     return (PolicyMakesDue || loadRelaxed(Each.Schedule.HasSignals)) &&
            OfferOf(Each) == Offer::Due;

@@ -52,17 +52,19 @@ static bool keepsTaskBack(const Choice &Stall) {
 }
 
 /// Whether a step to come may need the next wait to end. A sleeper with no
-/// steps left cannot help. A timeout or a timer that the script does not ask
+/// steps left cannot help. A timeout that the script does not ask
 /// for may be a watchdog's, so it must not expire while the script keeps a task
 /// back.
 bool ScriptPolicy::needsTimeToPass(const Choice &Open) {
   if (!keepsTaskBack(Open))
     return Open.HasDeadline;
-  bool SleeperHasSteps = false;
+  // A timer may wake any task that is blocked.
+  bool NextIsTimer = !Open.NextToWake, MayHelp = false;
   for (Task *Each : Open.Tasks)
-    SleeperHasSteps |= Each->Schedule.Waiting.isSleep() &&
-                       Steps.consult(*Each) != Script::Verdict::Deferred;
-  return SleeperHasSteps && Open.MayPassTime && Open.nextWaitIsSleep();
+    MayHelp |= (Each->Schedule.Waiting.isSleep() ||
+                (NextIsTimer && !Open.offers(*Each))) &&
+               Steps.consult(*Each) != Script::Verdict::Deferred;
+  return MayHelp && Open.MayPassTime && !Open.NextIsTimeout;
 }
 
 /// No task can take its next step. The step may still become possible through

@@ -122,6 +122,7 @@ IMPACT_NOINLINE Task *Execution::resolveStall(Task *Current) {
   Choice Open{ChoiceKind::Stall, Run, Current, Run.Tasks, Enabled};
   Open.HasDeadline = Due.Time != Never;
   Open.NextToWake = Due.Owner;
+  Open.NextIsTimeout = Due.IsTimeout;
   Open.MayPassTime = mayJumpTo(Due.Time);
   if (Answer Given = ask(Open); Given.What != AnswerKind::Decline)
     return applyStallAnswer(Open, Given, Due);
