@@ -21,6 +21,11 @@ uint32_t lastEvent(const Run &Failed, uint32_t End, Test Passes) {
   return NoPosition;
 }
 
+bool signals(const format::Event &Each, const format::Event &Wait) {
+  return (Each.What == Action::Signal || Each.What == Action::Broadcast) &&
+         Each.Object == Wait.Object;
+}
+
 /// If a wait on a condition is the last thing that the thread did: the wait,
 /// and the signal that ended it or, if none did, the last one that it missed.
 void addLastWait(const Run &Failed, format::ThreadIndex Thread,
@@ -44,8 +49,7 @@ void addLastWait(const Run &Failed, format::ThreadIndex Thread,
     return;
   if (!HasWoken)
     Cause = lastEvent(Failed, Failed.Events.size(), [&](const auto &Each) {
-      return (Each.What == Action::Signal || Each.What == Action::Broadcast) &&
-             Each.Object == Failed.Events[Wait].Object;
+      return signals(Each, Failed.Events[Wait]);
     });
   if (Cause != NoPosition)
     Positions.insert({Wait, Cause});
@@ -94,6 +98,25 @@ absl::btree_set<uint32_t> keyEvents(const Run &Failed,
   return Positions;
 }
 
+/// A signal can end a condition wait only once that has released its mutex.
+/// Returns the last one that came after the call but before that, or
+/// NoPosition.
+uint32_t signalBeforeRelease(const Run &Failed, uint32_t Wait) {
+  const format::Event &Call = Failed.Events[Wait];
+  if (Call.What != Action::Wait)
+    return NoPosition;
+  uint32_t Signal = NoPosition;
+  for (uint32_t Position = Wait + 1; Position < Failed.Events.size();
+       ++Position) {
+    const format::Event &Each = Failed.Events[Position];
+    if (Each.Thread == Call.Thread)
+      return Each.What == Action::Unlock ? Signal : NoPosition;
+    if (signals(Each, Call))
+      Signal = Position;
+  }
+  return NoPosition;
+}
+
 std::string tellEvent(const Wording &Words, const format::Event &Done) {
   bool HasWaited = ranOutOfTime(Done) && Done.Waited > 0;
   return concat(Words.sentence(Done),
@@ -137,6 +160,12 @@ std::vector<std::string> tellStory(const Program &Code, const Run &Failed,
         Order.After == NoPosition ? StepOfPending[Order.Late]
                                   : StepOfEvent[Order.After],
         Order.PassesReversed ? "; the other way round, the run passes." : "."));
+  for (auto [Position, Step] : StepOfEvent)
+    if (auto Signal = StepOfEvent.find(signalBeforeRelease(Failed, Position));
+        Signal != StepOfEvent.end())
+      Lines.push_back(concat("Missed: step ", Signal->second,
+                             " comes before the wait of step ", Step,
+                             " has released its mutex, and does not end it."));
   if (const format::RunSummary &Summary = Failed.Summary;
       Summary.LongestDelay) {
     uint32_t End = endOfDelay(Failed);
