@@ -130,7 +130,7 @@ def compare_compile_time(bench: Bench) -> None:
 
 def launches(runs: int, *words: str, jobs: int = 1) -> Command:
     # xargs adds the least to a launch.
-    return Command(["sh", "-c", f'seq {runs} | xargs -P {jobs} -I_ "$@"', "sh", *words])
+    return Command(["sh", "-c", f'seq {runs} | xargs -P {jobs} -I NOWHERE "$@"', "sh", *words])
 
 
 def compare_schedules(bench: Bench) -> None:
