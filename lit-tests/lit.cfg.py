@@ -32,6 +32,8 @@ config.environment.update(ASAN_OPTIONS="exitcode=99", UBSAN_OPTIONS="exitcode=99
 
 config.available_features.add("llvm-" + lit_config.params["llvm_major"])
 config.available_features.add(platform.machine())
+if lit_config.params["sanitize"].upper() in ("ON", "1", "TRUE", "YES"):
+    config.available_features.add("asan")
 if (llvm_tools / "ld.lld").exists():
     config.available_features.add("lld")
 # Debian installs it for one version of LLVM at a time.
