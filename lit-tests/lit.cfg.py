@@ -56,6 +56,7 @@ paths = {
     "%rt": build / "lib/libimpact_rt.a",
     "%exits": tests / "harness/exits",
     "%clean": tests / "harness/clean",
+    "%same": tests / "harness/same-results",
     "%python": Path(sys.executable),
     "%build": build,
     "%root": tests.parent,

@@ -1,6 +1,7 @@
 #include "entry/interceptors/Descriptors.h"
 
 #include "entry/interceptors/Interceptor.h"
+#include "entry/interceptors/Timers.h"
 
 #include <sys/epoll.h>
 

@@ -37,8 +37,6 @@ struct DescriptorState {
   VirtualTimer *Timer;
 };
 
-void disarmTimer(VirtualTimer &Timer);
-
 /// Null for a descriptor beyond the table.
 DescriptorState *findDescriptor(int Descriptor);
 /// Notes a new descriptor, if it is one, and returns it.

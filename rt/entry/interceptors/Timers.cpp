@@ -1,25 +1,17 @@
-// Alarms, POSIX timers and timer descriptors: virtual in serial mode.
+#include "entry/interceptors/Timers.h"
+
 #include "engine/Modes.h"
 #include "engine/Monitor.h"
 #include "entry/interceptors/Deadline.h"
 #include "entry/interceptors/Descriptors.h"
 #include "entry/interceptors/Interceptor.h"
 
-#include <sys/eventfd.h>
 #include <sys/time.h>
-#include <sys/timerfd.h>
 
 IMPACT_REAL(int, timer_settime, timer_t, int, const itimerspec *, itimerspec *);
 
 namespace impact::rt {
 namespace {
-
-struct ProgramTimer : VirtualTimer {
-  clockid_t Clock;
-  /// The descriptor, or the timer_t.
-  uintptr_t Name;
-  sigevent Notice;
-};
 
 constinit struct {
   ProgramTimer Alarm{};
@@ -46,10 +38,21 @@ void raiseTimerSignal(VirtualTimer &Fired, uint64_t /*Expirations*/) {
                &(Signal.si_code = SI_TIMER, Signal));
 }
 
-void countOnDescriptor(VirtualTimer &Fired, uint64_t Expirations) {
-  systemCall(SYS_write, static_cast<ProgramTimer &>(Fired).Name, &Expirations,
-             sizeof Expirations);
+ProgramTimer **findPosixTimer(timer_t Name) {
+  for (ProgramTimer *&Timer : Timers.Posix)
+    if (Timer->Name == addressOf(Name))
+      return &Timer;
+  return nullptr;
 }
+
+timespec widen(timeval Time) {
+  return {Time.tv_sec, Time.tv_usec * static_cast<long>(Microsecond)};
+}
+timeval narrow(timespec Time) {
+  return {Time.tv_sec, static_cast<long>(Time.tv_nsec / Microsecond)};
+}
+
+} // namespace
 
 itimerspec settingOf(const ProgramTimer &Timer) {
   uint64_t Left =
@@ -82,13 +85,6 @@ int setTimer(Task &Self, ProgramTimer &Timer, bool IsAbsolute,
   return 0;
 }
 
-ProgramTimer **findPosixTimer(timer_t Name) {
-  for (ProgramTimer *&Timer : Timers.Posix)
-    if (Timer->Name == addressOf(Name))
-      return &Timer;
-  return nullptr;
-}
-
 ProgramTimer &addTimer(Task &Self, clockid_t Clock, uintptr_t Name,
                        void (*Fire)(VirtualTimer &, uint64_t)) {
   BusyScope Busy(Self);
@@ -96,15 +92,6 @@ ProgramTimer &addTimer(Task &Self, clockid_t Clock, uintptr_t Name,
 }
 
 Task *enterSerialRuntime() { return isSerial() ? enterRuntime() : nullptr; }
-
-timespec widen(timeval Time) {
-  return {Time.tv_sec, Time.tv_usec * static_cast<long>(Microsecond)};
-}
-timeval narrow(timespec Time) {
-  return {Time.tv_sec, static_cast<long>(Time.tv_nsec / Microsecond)};
-}
-
-} // namespace
 
 void disarmTimer(VirtualTimer &Timer) {
   Engines.Serial.execution().setTimer(Timer, Never, 0);
@@ -186,38 +173,4 @@ IMPACT_INTERCEPTOR(int, timer_delete, timer_t Name) {
     Timers.Posix.erase(Timer);
   }
   return REAL(timer_delete)(Name);
-}
-
-// A virtual timerfd is an eventfd, which reads and polls in the same way.
-IMPACT_INTERCEPTOR(int, timerfd_create, clockid_t Clock, int Flags) {
-  Task *Self = enterSerialRuntime();
-  if (!Self)
-    return noteDescriptor(REAL(timerfd_create)(Clock, Flags), Reach::Inside);
-  static_assert(int{TFD_NONBLOCK} == EFD_NONBLOCK &&
-                int{TFD_CLOEXEC} == EFD_CLOEXEC);
-  int Descriptor = eventfd(0, Flags);
-  if (DescriptorState *State = findDescriptor(Descriptor))
-    State->Timer = &addTimer(*Self, Clock, Descriptor, countOnDescriptor);
-  return Descriptor;
-}
-
-IMPACT_INTERCEPTOR(int, timerfd_settime, int Descriptor, int Flags,
-                   const itimerspec *Setting, itimerspec *Old) {
-  Task *Self = enterRuntime();
-  if (Self)
-    announceSend(*Self, Descriptor);
-  DescriptorState *State = findDescriptor(Descriptor);
-  if (!Self || !State || !State->Timer)
-    return REAL(timerfd_settime)(Descriptor, Flags, Setting, Old);
-  if (uint64_t Stale = 0; isReady(Descriptor, POLLIN))
-    systemCall(SYS_read, Descriptor, &Stale, sizeof Stale);
-  return setTimer(*Self, static_cast<ProgramTimer &>(*State->Timer),
-                  Flags & TFD_TIMER_ABSTIME, *Setting, Old);
-}
-
-IMPACT_INTERCEPTOR(int, timerfd_gettime, int Descriptor, itimerspec *Setting) {
-  if (DescriptorState *State = findDescriptor(Descriptor);
-      State && State->Timer)
-    return *Setting = settingOf(static_cast<ProgramTimer &>(*State->Timer)), 0;
-  return REAL(timerfd_gettime)(Descriptor, Setting);
 }

@@ -1,0 +1,32 @@
+// Alarms and POSIX timers, which are virtual in serial mode.
+#ifndef IMPACT_RT_ENTRY_INTERCEPTORS_TIMERS_H
+#define IMPACT_RT_ENTRY_INTERCEPTORS_TIMERS_H
+
+#include "engine/execution/VirtualClock.h"
+#include "model/Task.h"
+
+#include <csignal>
+
+namespace impact::rt {
+
+struct ProgramTimer : VirtualTimer {
+  clockid_t Clock;
+  /// The descriptor, or the timer_t.
+  uintptr_t Name;
+  sigevent Notice;
+};
+
+/// The calling task, if timers are virtual; else null.
+Task *enterSerialRuntime();
+
+ProgramTimer &addTimer(Task &Self, clockid_t Clock, uintptr_t Name,
+                       void (*Fire)(VirtualTimer &, uint64_t));
+/// These two do the work of timer_settime and timer_gettime.
+int setTimer(Task &Self, ProgramTimer &Timer, bool IsAbsolute,
+             const itimerspec &Setting, itimerspec *Old);
+itimerspec settingOf(const ProgramTimer &Timer);
+void disarmTimer(VirtualTimer &Timer);
+
+} // namespace impact::rt
+
+#endif
