@@ -87,6 +87,8 @@ private:
       ++Stats.Ignored;
       return false;
     }
+    if (readsErrno(Operation))
+      return true;
     if (Exhaustive
             ? isNeverContended(baseObject(Operation.Address))
             : Escape.isPrivate(Operation.Address) || readsVtable(Operation)) {

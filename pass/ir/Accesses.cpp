@@ -201,6 +201,15 @@ const Value *baseObject(const Value *Address) {
                                       : Object;
 }
 
+bool isErrno(const Value *Object) {
+  const auto *Call = dyn_cast<CallBase>(Object);
+  return Call && Call->getCalledOperand()->getName() == "__errno_location";
+}
+
+bool readsErrno(const Access &Operation) {
+  return !Operation.Writes && isErrno(baseObject(Operation.Address));
+}
+
 bool isNeverContended(const Value *Object) {
   // Other address spaces are segments, which a hook cannot address.
   if (Object->getType()->getPointerAddressSpace() != 0 || isa<Function>(Object))
@@ -208,8 +217,7 @@ bool isNeverContended(const Value *Object) {
   if (const auto *Global = dyn_cast<GlobalVariable>(Object))
     return Global->isConstant() || startsWith(Global->getName(), "__prof") ||
            startsWith(Global->getName(), "__llvm_");
-  const auto *Call = dyn_cast<CallBase>(Object);
-  return Call && Call->getCalledOperand()->getName() == "__errno_location";
+  return isErrno(Object);
 }
 
 } // namespace impact::pass

@@ -141,7 +141,7 @@ private:
       return false;
     auto Accesses = plainAccesses(I);
     return !Accesses.empty() && all_of(Accesses, [&](const Access &Each) {
-      return isPrivate(Each.Address);
+      return isPrivate(Each.Address) && !readsErrno(Each);
     });
   }
 
@@ -171,6 +171,9 @@ private:
   /// A hash of the callee or variable that an operation names. A field counts
   /// as its class: its name needs -g, and its number moves with other fields.
   uint64_t operandHash(const Instruction &I, const SiteOperation &Op) {
+    // These are ranked apart, since the first release had no sites for them.
+    if (isa<LoadInst>(I) && Op.Address && isErrno(baseObject(Op.Address)))
+      return hashText("errno");
     if (Op.Address) {
       const auto *Global = dyn_cast<GlobalValue>(baseObject(Op.Address));
       return Global ? Ids.nameHash(*Global) : hashText(recordAt(Op.Address));

@@ -24,11 +24,6 @@ struct QueueWait {
   uint32_t Bits = UINT32_MAX;
 };
 
-/// Nanoseconds since the run began, as the program's clocks are to show them.
-struct ClockReading {
-  uint64_t Elapsed, OnProcessor;
-};
-
 class Engine {
 public:
   // The run. There is one thread during these.
@@ -97,8 +92,11 @@ public:
 
   /// Nanoseconds since the run began.
   virtual uint64_t now() = 0;
-  /// These return false, or -1, if the program is to ask the real machine.
-  virtual bool readClocks(ClockReading &) { return false; }
+  /// These return false, null or -1 if the program is to ask the real machine.
+  /// This one is now() for the program's clocks, where reading takes time too.
+  virtual bool readClock(uint64_t & /*Elapsed*/) { return false; }
+  /// The nanoseconds for which a task has worked; for null, all tasks.
+  virtual const uint64_t *processorTime(const Task *) { return nullptr; }
   virtual bool fillRandom(void * /*Buffer*/, size_t /*Size*/) { return false; }
   virtual int currentProcessor() { return -1; }
   /// Makes the real call of a sleep, unless the engine will do the waiting.
@@ -113,6 +111,15 @@ public:
   /// A signal has interrupted the runtime. Returns true if the engine will
   /// raise it again later, and false if its handler is to run now.
   virtual bool deferSignal(Task &, const siginfo_t &) { return false; }
+  /// The thread is about to change its signal mask. Runs the handlers that the
+  /// engine has deferred under the old one.
+  virtual void catchUpOnSignals(Task &) {}
+  /// A signal has interrupted the program's own code, and it is no fault.
+  /// `Handler` calls the program's handler.
+  virtual void handleSignal(Task &, const siginfo_t &,
+                            FunctionRef<void()> Handler) {
+    Handler();
+  }
   /// The real pthread_cancel has been called for `Target`.
   virtual void cancel(Task &Self, Task &Target) = 0;
   /// The task may have become open to an asynchronous cancellation that came

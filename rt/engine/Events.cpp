@@ -85,6 +85,8 @@ WaitResult approachUncancelled(Task &Self, Operation &Next, const Wait *Until) {
   Next.Thread = Self.Index;
   if (!Self.Held.empty())
     Next.Flags |= Event::UnderLock;
+  if (Self.isInHandler())
+    Next.Flags |= Event::InHandler;
   if (Settings.AvoidsFastPaths) {
     Next.Time = Settings.KeepsTimes ? engine().now() : 0;
     if (context(Next.Where).Anchor == 0)
@@ -119,7 +121,28 @@ void actOnCancellation(Task &Self) {
   Self.Busy = WasBusy;
 }
 
+void enterWait(Task &Self, Operation &Next) {
+  // A sleep or a futex wait has an event for its start anyway.
+  if (Next.HasEntered || Next.What == Action::Wake ||
+      Contexts.RacySites.empty())
+    return;
+  Next.HasEntered = true;
+  Operation Enter = makeOperation(Action::Enter);
+  {
+    BusyScope Busy(Self);
+    Enter.Where = Self.contextFor(Action::Enter);
+    // A call that waits several times has nothing in between that a handler
+    // could miss.
+    if (!(context(Enter.Where).Flags & format::Context::Racy) ||
+        Self.Latest == Self.contextFor(Next.What))
+      return;
+  }
+  perform(Self, Enter);
+}
+
 WaitResult approach(Task &Self, Operation &Next, const Wait *Until) {
+  if (Until && Until->Flags & Wait::Interruptible)
+    enterWait(Self, Next);
   WaitResult Result = WaitResult::Ready;
   while ((Result = approachUncancelled(Self, Next, Until)) ==
          WaitResult::Cancelled)

@@ -46,6 +46,10 @@ Operation operationOn(Task &Self, Action What, const volatile void *Object,
 WaitResult approach(Task &Self, Operation &Next, const Wait *Until = nullptr);
 /// The same, but it returns Cancelled for the caller to act on.
 WaitResult approachUncancelled(Task &Self, Operation &Next, const Wait *Until);
+/// The Enter event of a wait that a signal can end, if the plan asks for one. A
+/// handler that runs there is too early to end the wait. approach() calls this,
+/// unless the interceptor has.
+void enterWait(Task &Self, Operation &Next);
 /// Returns only if the thread is already on its way out.
 void actOnCancellation(Task &Self);
 

@@ -30,6 +30,8 @@ struct KernelThread {
   /// them that do not have SA_RESTART.
   uint32_t HandlersRun, HandlersWithoutRestart;
   SignalQueue Signals;
+  /// It is raising a signal from that queue, at a scheduling point.
+  bool IsDelivering;
 };
 
 } // namespace impact::rt

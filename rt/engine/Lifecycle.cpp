@@ -23,12 +23,21 @@ struct HandleEntry {
 
 constinit struct {
   bool RunHasStarted, ExitAnnounced;
+  /// Threads that have been created, and have not yet come to beginThread().
+  uint32_t Starting;
   /// Its destructor tells that a thread is ending.
   pthread_key_t EndKey;
   HashMap<HandleEntry> ByHandle;
 } Lifecycle{};
 
-IMPACT_THREAD_LOCAL bool IsDisowned;
+/// What is known of a thread while it has no task.
+IMPACT_THREAD_LOCAL struct {
+  bool IsDisowned, HasEnded;
+  /// It is the child of a clone(), in its parent's memory.
+  bool IsOtherProcess;
+  /// The signals that it blocks only until it has its task.
+  uint64_t PutOffSignals;
+} ThisThread;
 
 Task &addTask(Task *Parent, ContextIndex Role) {
   return Tasks.add(Parent, Role, [](Task &Added) {
@@ -73,6 +82,7 @@ void endThread(Task &Self) {
   Self.Busy = true;
   Self.regainTurnIfLost();
   Observers.unmapped(Self.StackStart, Self.StackSize);
+  ThisThread.HasEnded = true;
   disownCurrentThread();
 
   // glibc gives the stack to a later thread.
@@ -116,6 +126,10 @@ void launch(Task &Self, uintptr_t StackEnd, size_t StackSize) {
   engine().noteSignalMask();
   performAtRole(Self, Action::Start);
   refreshFastStamp(Self);
+  if (ThisThread.PutOffSignals) {
+    changeSignalMask(SIG_UNBLOCK, exchange(ThisThread.PutOffSignals, 0));
+    engine().noteSignalMask();
+  }
 }
 
 } // namespace
@@ -146,10 +160,12 @@ Task &prepareThread(Task &Parent) {
   Create.Object = Child.Index;
   commit(Parent, Create);
   engine().admit(Child);
+  fetchAdd(Lifecycle.Starting, 1);
   return Child;
 }
 
 void abandonThread(Task &Unborn) {
+  fetchAdd(Lifecycle.Starting, -1);
   if (Settings.TracksOrder)
     vacateSlot(Unborn);
   engine().withdraw(Unborn);
@@ -159,14 +175,17 @@ void abandonThread(Task &Unborn) {
 void beginThread(Task &Self, size_t StackSize) {
   // This comes first, so that a signal finds the thread inside the runtime.
   Self.Busy = true;
+  __atomic_signal_fence(__ATOMIC_SEQ_CST);
   CurrentTask = &Self;
+  __atomic_signal_fence(__ATOMIC_SEQ_CST);
+  fetchAdd(Lifecycle.Starting, -1);
   engine().awaitFirstTurn(Self);
   launch(Self, endOfOwnStack(), StackSize - min(StackSize, PageSize));
 }
 
 IMPACT_NOINLINE Task *adoptCurrentThread() {
   // The flag also keeps the calls below from adopting the thread again.
-  if (!runHasStarted() || exchange(IsDisowned, true))
+  if (!runHasStarted() || exchange(ThisThread.IsDisowned, true))
     return nullptr;
   Task &Self = addTaskWithoutParent();
   Self.Busy = true;
@@ -186,9 +205,52 @@ IMPACT_NOINLINE Task *adoptCurrentThread() {
 }
 
 void disownCurrentThread() {
-  IsDisowned = true;
+  ThisThread.IsDisowned = true;
   FastStamp = 0;
   CurrentTask = nullptr;
+}
+
+bool turnsSignalAway(const siginfo_t &Signal) {
+  bool IsStarting = !ThisThread.IsDisowned && loadRelaxed(Lifecycle.Starting);
+  bool OthersCanTakeIt = ThisThread.HasEnded && Signal.si_code != SI_TKILL &&
+                         !Tasks.live().empty();
+  if (!IsStarting && !OthersCanTakeIt)
+    return false;
+  changeSignalMask(SIG_BLOCK, bitOfSignal(Signal.si_signo));
+  ThisThread.PutOffSignals |= bitOfSignal(Signal.si_signo);
+  if (IsStarting)
+    systemCall(SYS_rt_tgsigqueueinfo, systemCall(SYS_getpid), currentSystemId(),
+               Signal.si_signo, &Signal);
+  else
+    resendToProcess(Signal);
+  return true;
+}
+
+void lendThreadToChild(FunctionRef<void()> Clone) {
+  Task *Self = CurrentTask;
+  auto Before = ThisThread;
+  uint64_t Depth = __impact_calls.Depth;
+  disownCurrentThread();
+  ThisThread.IsOtherProcess = true;
+  Clone();
+  ThisThread = Before;
+  __impact_calls.Depth = Depth;
+  if ((CurrentTask = Self))
+    refreshFastStamp(*Self);
+}
+
+bool isOtherProcess() { return ThisThread.IsOtherProcess; }
+
+Task *findTaskOfThread(int SystemId) {
+  Task *Self = enterRuntime();
+  if (!Self)
+    return nullptr;
+  BusyScope Busy(*Self);
+  Locked Guard(Tasks.Lock);
+  for (Task *Live : Tasks.live())
+    if (Live->Thread->SystemId == SystemId)
+      return Live;
+  return nullptr;
 }
 
 void setHandle(Task &Who, uintptr_t Handle) {
@@ -223,6 +285,15 @@ void announceExit() {
   approachUncancelled(*Self, Exit, nullptr);
   commit(*Self, Exit);
   RunTrace.setFlag(format::RunSummary::Exiting);
+}
+
+void announceTermination() {
+  Task *Self = enterRuntime();
+  if (!Self || Tasks.live().size() == 1)
+    return;
+  Operation Terminate = makeOperation(Action::Terminate);
+  approachUncancelled(*Self, Terminate, nullptr);
+  commit(*Self, Terminate);
 }
 
 } // namespace impact::rt

@@ -3,6 +3,9 @@
 #define IMPACT_RT_ENGINE_LIFECYCLE_H
 
 #include "model/TaskTable.h"
+#include "platform/FunctionRef.h"
+
+#include <csignal>
 
 namespace impact::rt {
 
@@ -20,6 +23,20 @@ void beginThread(Task &Self, size_t StackSize);
 /// The calling thread has no task from now on: it is the runtime's, or has
 /// ended.
 void disownCurrentThread();
+/// For a signal that has reached a thread without a task. If the thread is just
+/// starting or has ended, this blocks the signal and sends it again, for a task
+/// to handle. It then returns true, and the caller must leave the signal
+/// blocked.
+bool turnsSignalAway(const siginfo_t &Signal);
+
+/// `Clone` starts a process that uses this thread's thread-local variables, and
+/// waits until it has done so. That process has no task.
+void lendThreadToChild(FunctionRef<void()> Clone);
+/// Whether the caller is such a process.
+bool isOtherProcess();
+
+/// The live task of the thread with this kernel's number, or null.
+Task *findTaskOfThread(int SystemId);
 
 // These three find tasks by pthread_t. Hold the task table's lock.
 
@@ -32,6 +49,8 @@ void detachTask(Task &Who, EventOrigin JoinedBy = {});
 
 /// The Exit event.
 void announceExit();
+/// The Terminate event, if there are other threads that could run before it.
+void announceTermination();
 
 } // namespace impact::rt
 

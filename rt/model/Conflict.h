@@ -84,12 +84,17 @@ constexpr bool waitsOnSeveral(const format::Event &Done) {
   return Done.What == format::Action::Receive && Done.Object == 0;
 }
 
+/// Whether the other threads may be cut short here.
+constexpr bool endsProcess(format::Action What) {
+  return What == format::Action::Exit || What == format::Action::Terminate;
+}
+
 /// Whether `One` affects `Other` although they name different objects: an exit
 /// ends every thread, and a signal or a cancellation interrupts its target.
 constexpr bool reachesBeyondObject(const format::Event &One,
                                    const format::Event &Other) {
   using format::Action;
-  return One.What == Action::Exit ||
+  return endsProcess(One.What) ||
          (One.What == Action::Interrupt && One.Object == Other.Thread) ||
          (waitsOnSeveral(One) &&
           (Other.What == Action::Send || waitsOnSeveral(Other)));

@@ -21,7 +21,11 @@ bool planHasSite(uint64_t Site) {
   return Place < Sites.size() && Sites[Place] == Site;
 }
 
+/// Whether the plan makes a scheduling point of an event that need not be one.
 bool planNames(ContextIndex Index) {
+  if (Action What = context(Index).What;
+      !format::isPlainAccess(What) && What != Action::Enter)
+    return false;
   ContextKey Key = context(Index).Key;
   for (const format::Hold &Each : Contexts.Holds)
     if (Each.At.Where == Key || Each.Until.Where == Key)
@@ -69,10 +73,16 @@ ContextIndex findOrAddContext(ContextIndex Parent, ContextDetail Detail,
   Detail.UnderLibraryLock = detail(Parent).UnderLibraryLock ||
                             (What == Action::Call && takesLibraryLock(Detail));
   detail(Index) = Detail;
-  if (format::isPlainAccess(What) && planNames(Index))
+  if (planNames(Index))
     context(Index).Flags = format::Context::Racy;
   Contexts.Nodes.push(context(Index));
   return Contexts.ByKey[Key] = Index;
+}
+
+ContextIndex siblingContext(ContextIndex Leaf, Action What) {
+  Locked Guard(Contexts.Lock);
+  return findOrAddContext(context(Leaf).Parent,
+                          {detail(Leaf).Table, detail(Leaf).Site}, What);
 }
 
 static ContextIndex addInlinedChain(ContextIndex Parent,
@@ -93,8 +103,7 @@ void ContextTree::start() {
 
 void ContextTree::markRacy() const {
   for (ContextIndex Index = 1, Count = Nodes.size(); Index < Count; ++Index)
-    if (format::isPlainAccess(context(Index).What))
-      context(Index).Flags = planNames(Index) ? format::Context::Racy : 0;
+    context(Index).Flags = planNames(Index) ? format::Context::Racy : 0;
 }
 
 uint64_t siteOf(ContextIndex Index) {

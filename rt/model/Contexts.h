@@ -92,6 +92,9 @@ uint64_t siteOf(ContextIndex Index);
 /// site, else 0.
 ContextIndex userFrame(ContextIndex Index);
 
+/// The context of another action at the same place.
+ContextIndex siblingContext(ContextIndex Leaf, Action What);
+
 /// Hold the tree's lock while other threads run.
 ContextIndex findOrAddContext(ContextIndex Parent, ContextDetail Detail,
                               Action What);

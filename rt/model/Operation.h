@@ -33,6 +33,8 @@ struct Operation : Event {
   bool IsPartOfWait : 1;
   /// No other task may run between the task's previous event and this one.
   bool KeepsTurn : 1;
+  /// Its call has passed the place for an Enter event already.
+  bool HasEntered : 1;
   /// A Wake whose cause only the kernel knows.
   bool WokenByKernel : 1;
   /// It changed something that another task may be spinning on.

@@ -32,6 +32,8 @@ struct TaskSchedule {
   /// it was last blocked, plus its work since. By as much as the clock is ahead
   /// of this, the task has been kept waiting.
   uint64_t OwnTime;
+  /// The virtual nanoseconds for which it has worked.
+  uint64_t ProcessorTime;
   /// The run's progress when the task was last found spinning, or 0.
   uint64_t SpinningAt;
   /// How often it has read the clock since its last event, other than a yield.
@@ -103,6 +105,11 @@ struct Task {
   /// See model/order/Horizon.h.
   uint64_t HorizonCredit, EventsAtHorizon;
 
+  /// Serial mode: the context of its latest Handle event, or 0; and the address
+  /// on the stack below which a handler is running, or 0.
+  ContextIndex LatestHandler;
+  uintptr_t HandlerFrame;
+
   const format::CallStack *Calls;
   /// Counts of the tasks that it has started, and of its calls for entropy.
   uint32_t Children, RandomDraws;
@@ -127,6 +134,16 @@ struct Task {
   }
   bool isOnStack(uintptr_t Address) const {
     return Address - StackStart < StackSize;
+  }
+  /// Call it on the task's own thread. A handler may have left by a jump, and
+  /// then the stack shows that it is over.
+  IMPACT_INLINE bool isInHandler() {
+    if (IMPACT_LIKELY(!HandlerFrame))
+      return false;
+    uintptr_t Here = addressOf(__builtin_frame_address(0));
+    if (Here > HandlerFrame || isOnStack(Here) != isOnStack(HandlerFrame))
+      HandlerFrame = 0;
+    return HandlerFrame;
   }
   /// Call it on the task's own thread.
   ContextIndex contextFor(Action What,

@@ -8,6 +8,7 @@
 #include "observe/baseline/Recorder.h"
 #include "observe/behaviours/Behaviours.h"
 #include "observe/detect/AccessLog.h"
+#include "observe/detect/HandlerRaces.h"
 #include "observe/detect/Heap.h"
 #include "observe/detect/Misuse.h"
 #include "observe/detect/Race.h"
@@ -25,6 +26,7 @@ using AllObservers = ObserverList<
     BaselineRecorder,
     StateTracker,
     BehaviourRecorder,
+    HandlerRaces,
     RaceDetector,
     HeapDetector,
     AccessLogger,

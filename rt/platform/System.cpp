@@ -88,7 +88,7 @@ long readSmallFile(const char *Path, char *Buffer, size_t Capacity) {
 bool hasChildProcesses() {
   siginfo_t Child{};
   return systemCall(SYS_waitid, P_ALL, 0, &Child,
-                    WEXITED | WNOHANG | WNOWAIT) == 0;
+                    WEXITED | WNOHANG | WNOWAIT | __WALL) == 0;
 }
 
 bool debuggerIsAttached() {

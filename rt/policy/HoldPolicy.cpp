@@ -156,9 +156,20 @@ void HoldPolicy::breakWornHolds(const RunState &Run) {
         release(Run, *Each, Index, /*Satisfied=*/false);
 }
 
+/// Whether a held task is to wait another millisecond for a signal from
+/// outside.
+bool HoldPolicy::awaitsSignal() {
+  for (uint32_t Index = 0; Index < Holds.size(); ++Index)
+    if (Holds[Index].Flags & Hold::AwaitSignal && States[Index].Holding > 0)
+      return ++WaitsForSignal <= MostWaitsForSignal;
+  return false;
+}
+
 /// Nothing else can run, so the held task of the lowest rank goes on. But if
 /// the holds of all held tasks may outlast the next wait, time passes instead.
 Answer HoldPolicy::resolveStall(const Choice &Open) {
+  if (awaitsSignal())
+    return {AnswerKind::AwaitOutside};
   uint32_t Outlasts = !Open.MayPassTime    ? 0
                       : Open.NextIsTimeout ? uint32_t{Hold::OutlastTimeouts}
                                            : uint32_t{Hold::OutlastSleeps};
@@ -219,6 +230,8 @@ Answer HoldPolicy::choose(const Choice &Open) {
   case ChoiceKind::WaiterToWake:
   case ChoiceKind::EarlyTimeout:
   case ChoiceKind::SpuriousWakeup:
+  case ChoiceKind::EarlyTimer:
+  case ChoiceKind::SignalTaker:
     // These decide how a wait ends, not who runs.
     return Inner.choose(Open);
   case ChoiceKind::NextTask:

@@ -60,6 +60,7 @@ private:
   void release(const RunState &Run, Task &Who, uint32_t Hold, bool Satisfied);
   void breakHoldsOf(const RunState &Run, Task &Who);
   void breakWornHolds(const RunState &Run);
+  bool awaitsSignal();
   Answer resolveStall(const Choice &Open);
   Answer chooseNextTask(const Choice &Open);
 
@@ -76,6 +77,10 @@ private:
   OwnedVector<Visits> AllVisits;
   /// The sum of HoldsOnTask.
   uint32_t HeldCount = 0;
+  /// For Hold::AwaitSignal, in the whole run. That is time enough for a child
+  /// to start and end, and slows a search down little.
+  static constexpr uint32_t MostWaitsForSignal = 20;
+  uint32_t WaitsForSignal = 0;
   /// For Hold::RunOnRelease: runs ahead of all others, until it blocks or spins
   /// or the next review comes.
   Task *Favoured = nullptr;

@@ -42,6 +42,17 @@ Answer Picker::choose(const Choice &Open) {
     return YesIf(Open.Current->Chance.perThousand(EarlyTimeouts));
   case ChoiceKind::SpuriousWakeup:
     return YesIf(Open.Current->Chance.perThousand(SpuriousWakeups));
+  case ChoiceKind::EarlyTimer:
+    // This is asked at every step. Falling odds give each order of magnitude of
+    // the run's length the same number of firings.
+    return YesIf(EarlyTimeouts > 0 &&
+                 Open.Current->Chance.below(Open.Run.Steps + 1) == 0 &&
+                 Open.Current->Chance.perThousand(EarlyTimeouts));
+  case ChoiceKind::SignalTaker:
+    for (Task *Each : Open.Tasks)
+      if (Open.offers(*Each))
+        return Answer::pick(Each);
+    break;
   case ChoiceKind::NextSpinner:
   case ChoiceKind::Stall:
     break;

@@ -86,6 +86,8 @@ public:
   virtual void withdrawn(Task & /*Gone*/) {}
   /// The task stands before its `Next`, at a scheduling point.
   virtual void arrived(const RunState &, Task &) {}
+  /// It stands there again, after a signal handler.
+  virtual void returned(Task &) {}
   /// The task has done the event of its scheduling point.
   virtual void completed(const RunState &, Task &, const Operation &) {}
   /// The plan no longer applies, as in the child of a fork.
@@ -104,6 +106,7 @@ public:
   void arrived(const RunState &Run, Task &Who) override {
     Inner.arrived(Run, Who);
   }
+  void returned(Task &Who) override { Inner.returned(Who); }
   void completed(const RunState &Run, Task &Who,
                  const Operation &Done) override {
     Inner.completed(Run, Who, Done);

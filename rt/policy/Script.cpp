@@ -4,13 +4,15 @@ namespace impact::rt {
 
 using format::ScriptStep;
 
-/// Which of these events exist depends on the optimiser and on counts of
-/// accesses, so either side may have some that the other lacks.
+/// Which of these events exist depends on the optimiser, on counts of accesses
+/// and on timing, so either side may have some that the other lacks.
 static bool isOptional(Action What) {
-  return format::isPlainAccess(What) || What == Action::Yield;
+  return format::isPlainAccess(What) || What == Action::Yield ||
+         What == Action::Enter || What == Action::Handle ||
+         What == Action::Terminate;
 }
 
-void Script::start(const PlanView &Plan) {
+void Script::start(const PlanView &Plan, bool HasHandleEvents) {
   if (Plan.ScriptSteps.empty())
     return;
   IsOn = true;
@@ -19,8 +21,10 @@ void Script::start(const PlanView &Plan) {
   Outcome = Plan.Followed;
   Followers.start();
   StepIsDone = allocateZeroed<bool>(Steps.size());
-  for (const ScriptStep &Step : Steps)
+  for (const ScriptStep &Step : Steps) {
     NamedContexts.insert(Step.Where | 1);
+    FollowsHandlers |= HasHandleEvents && Step.What == Action::Handle;
+  }
   for (const format::ScriptThread &Each : Plan.ScriptThreads)
     ThreadByName[Each.Name] = Each;
 }
@@ -90,21 +94,24 @@ void Script::arrive(const Task &Who, const Operation &Next) {
   if (!isOn())
     return;
   Follower &State = Followers[Who];
-  State.IsMatched = false;
+  State.IsMatched = State.AwaitsSignal = false;
   ContextKey Key = context(Next.Where).Key;
   bool IsNamed = NamedContexts.find(Key | 1);
   // Library headers have an atomic for each memory order, and the optimiser
   // merges them. So an atomic that the script does not name stands for the next
-  // step with the same action.
-  if (!IsNamed && !format::isAtomicAccess(Next.What))
-    return;
+  // step with the same action. A handler does so wherever it interrupts.
+  bool MatchesAction = Next.What == Action::Handle ||
+                       (!IsNamed && format::isAtomicAccess(Next.What));
   for (uint32_t Index = State.Cursor; Index < State.End; ++Index) {
     const ScriptStep &Step = Steps[Index];
-    if (Step.Where == Key || (!IsNamed && Step.What == Next.What)) {
+    if (Step.Where == Key || (MatchesAction && Step.What == Next.What)) {
       State.Matched = Index;
       State.IsMatched = true;
       return;
     }
+    State.AwaitsSignal = FollowsHandlers && Step.What == Action::Handle;
+    if (State.AwaitsSignal || (!IsNamed && !MatchesAction))
+      return;
     if (isOptional(Step.What))
       continue;
     if (IsNamed && !isOptional(Next.What))
@@ -113,10 +120,21 @@ void Script::arrive(const Task &Who, const Operation &Next) {
   }
 }
 
+bool Script::isEarlyForHandler(const Task &Who) const {
+  if (!isOn() || !FollowsHandlers || !hasStepsLeft())
+    return false;
+  const Follower &State = Followers[Who];
+  bool IsNext =
+      State.Cursor < State.End && Steps[State.Cursor].What == Action::Handle;
+  return !IsNext && !State.AwaitsSignal;
+}
+
 Script::Verdict Script::consult(const Task &Who) {
   if (!isOn())
     return Verdict::Free;
   Follower &State = Followers[Who];
+  if (State.AwaitsSignal)
+    return Verdict::AwaitsSignal;
   if (!State.IsMatched)
     return State.Cursor == State.End && Who.Pending ? Verdict::Deferred
                                                     : Verdict::Free;
@@ -133,6 +151,7 @@ void Script::complete(const Task &Who) {
   if (!isOn())
     return;
   Follower &State = Followers[Who];
+  State.AwaitsSignal = false;
   if (!exchange(State.IsMatched, false))
     return;
   while (State.Cursor <= State.Matched)

@@ -20,10 +20,14 @@ public:
     Wait,
     /// The task has no steps left, so it should let the others finish theirs.
     Deferred,
+    /// Its next step is a signal handler, so it should wait for a signal.
+    AwaitsSignal,
   };
 
-  /// It stays off if the plan has no steps.
-  void start(const PlanView &Plan);
+  /// It stays off if the plan has no steps. Only an engine that can say when a
+  /// signal is handled has Handle events; for another, those steps are passed
+  /// over.
+  void start(const PlanView &Plan, bool HasHandleEvents);
   void release();
   bool isOn() const { return loadRelaxed(IsOn); }
   /// Stops without recording a divergence.
@@ -43,6 +47,9 @@ public:
   /// The step that is to end the wait that the task is in, or null.
   const format::ScriptStep *upcomingWake(const Task &Who) const;
 
+  /// Whether a handler that ran now would come before its step, or have none.
+  bool isEarlyForHandler(const Task &Who) const;
+
   /// Changes whenever a step is done or the script stops.
   uint32_t progress() const { return loadAcquire(Progress); }
   bool hasStepsLeft() const { return progress() < Steps.size(); }
@@ -53,7 +60,7 @@ private:
   struct Follower {
     /// Indices of steps: the first not done, the one matched, and the end.
     uint32_t Cursor, Matched, End;
-    bool IsMatched;
+    bool IsMatched, AwaitsSignal;
   };
 
   bool prerequisitesAreDone(const format::ScriptStep &Step) const;
@@ -61,7 +68,7 @@ private:
   void announceProgress();
   void stopAt(uint32_t Step, ContextIndex Instead);
 
-  bool IsOn = false;
+  bool IsOn = false, FollowsHandlers = false;
   Span<const format::ScriptStep> Steps;
   Span<const uint32_t> Prerequisites;
   ScriptOutcome Outcome{};

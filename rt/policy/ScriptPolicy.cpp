@@ -5,7 +5,7 @@ namespace impact::rt {
 ScriptPolicy::ScriptPolicy(Policy *Inner, const PlanView &Plan, Outside &World,
                            uint64_t FairSteps)
     : PolicyWrapper(Inner), World(World), FairSteps(FairSteps) {
-  Steps.start(Plan);
+  Steps.start(Plan, /*HasHandleEvents=*/true);
 }
 
 void ScriptPolicy::admitted(Task &Newcomer) {
@@ -16,6 +16,11 @@ void ScriptPolicy::admitted(Task &Newcomer) {
 void ScriptPolicy::arrived(const RunState &Run, Task &Who) {
   Steps.arrive(Who, Who.Next);
   Inner.arrived(Run, Who);
+}
+
+void ScriptPolicy::returned(Task &Who) {
+  Steps.arrive(Who, Who.Next);
+  Inner.returned(Who);
 }
 
 void ScriptPolicy::completed(const RunState &Run, Task &Who,
@@ -59,17 +64,23 @@ bool ScriptPolicy::needsTimeToPass(const Choice &Open) {
   if (!keepsTaskBack(Open))
     return Open.HasDeadline;
   // A timer may wake any task that is blocked.
-  bool NextIsTimer = !Open.NextToWake, MayHelp = false;
-  for (Task *Each : Open.Tasks)
+  bool NextIsTimer = !Open.NextToWake, MayHelp = false, NeedsTimer = false;
+  for (Task *Each : Open.Tasks) {
+    Script::Verdict Says = Steps.consult(*Each);
     MayHelp |= (Each->Schedule.Waiting.isSleep() ||
                 (NextIsTimer && !Open.offers(*Each))) &&
-               Steps.consult(*Each) != Script::Verdict::Deferred;
-  return MayHelp && Open.MayPassTime && !Open.NextIsTimeout;
+               Says != Script::Verdict::Deferred;
+    NeedsTimer |= Says == Script::Verdict::AwaitsSignal ||
+                  (Says == Script::Verdict::Go && !Open.offers(*Each));
+  }
+  return Open.MayPassTime &&
+         ((MayHelp && !Open.NextIsTimeout) || (NextIsTimer && NeedsTimer));
 }
 
 /// No task can take its next step. The step may still become possible through
-/// time, through the outside, or through a task that has outlived
-/// its steps. When none of them helps, the run has left the script.
+/// time, through the outside, through a task that has outlived its steps, or
+/// through one that goes on to raise its own signal. When none of them helps,
+/// the run has left the script.
 Answer ScriptPolicy::resolveStall(const Choice &Open) {
   constexpr uint32_t StallsForTime = 1000, StallsForOutside = 2000;
   if (exchange(WaitingAt, Steps.progress()) != Steps.progress())
@@ -84,7 +95,9 @@ Answer ScriptPolicy::resolveStall(const Choice &Open) {
     return {AnswerKind::AwaitOutside};
   }
   for (Task *Each : Open.Tasks)
-    if (Steps.consult(*Each) == Script::Verdict::Deferred &&
+    if (Script::Verdict Says = Steps.consult(*Each);
+        (Says == Script::Verdict::Deferred ||
+         Says == Script::Verdict::AwaitsSignal) &&
         Open.offers(*Each) && !Open.Run.isSpinning(*Each) &&
         Steps.hasStepsLeft())
       return Answer::pick(Each);
@@ -100,6 +113,14 @@ Answer ScriptPolicy::choose(const Choice &Open) {
     return chooseWaiter(Open);
   case ChoiceKind::Stall:
     return resolveStall(Open);
+  case ChoiceKind::EarlyTimer:
+    return {};
+  case ChoiceKind::SignalTaker: {
+    auto IfNotEarly = [&](Task &Each) {
+      return Steps.isEarlyForHandler(Each) ? Offer::No : Open.OfferOf(Each);
+    };
+    return Inner.choose(Open.withOffers(IfNotEarly));
+  }
   case ChoiceKind::EarlyTimeout:
   case ChoiceKind::SpuriousWakeup: {
     const format::ScriptStep *Step = Steps.matchedStep(*Open.Current);

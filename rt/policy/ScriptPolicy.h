@@ -19,6 +19,7 @@ public:
   Answer choose(const Choice &Open) override;
   void admitted(Task &Newcomer) override;
   void arrived(const RunState &Run, Task &Who) override;
+  void returned(Task &Who) override;
   void completed(const RunState &Run, Task &Who,
                  const Operation &Done) override;
   void leavePlan() override;

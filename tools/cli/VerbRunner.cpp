@@ -22,13 +22,14 @@ Report reportOf(const absl::Status &Failed) {
 Report executeOnce(Verb &Action, Options Given, Progress &Line,
                    bool *OneThread) {
   uint64_t Runs = 0;
-  size_t MostThreads = 0, EventsKept = 0;
-  bool Truncated = false;
+  size_t EventsKept = 0;
+  bool Truncated = false, HasStarted = false, HasSchedules = false;
   RunCutoff Cutoff(Given);
   for (Target &Each : Given.Programs)
     Each.OnRun = [&](const Run &Done) {
       ++Runs;
-      MostThreads = std::max(MostThreads, Done.Threads.size());
+      HasStarted |= !Done.Threads.empty();
+      HasSchedules |= Done.hasOtherSchedules();
       if (Done.Summary.Flags & format::RunSummary::TraceTruncated) {
         Truncated = true;
         EventsKept = std::max(EventsKept, Done.Events.size());
@@ -49,7 +50,7 @@ Report executeOnce(Verb &Action, Options Given, Progress &Line,
         "Only the first ", counted(EventsKept, "event"),
         " of a run were kept, to steer the search and to explain a finding; "
         "--option max_events=N lifts this limit."));
-  if (MostThreads != 1 || outcomeOf(Result) == Outcome::Error)
+  if (!HasStarted || HasSchedules || outcomeOf(Result) == Outcome::Error)
     return Result;
 
   std::string Remark = Given.Programs.back().Command[0] +

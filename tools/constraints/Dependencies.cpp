@@ -123,7 +123,7 @@ Constraints findDependencies(Trace Events) {
       Objects.access(Position, {0, 1, Effect::Modifies});
     else if (Each.What == Action::Interrupt && Each.Object < Threads.size())
       CutAt(Threads[Each.Object], Position);
-    else if (Each.What == Action::Exit)
+    else if (rt::endsProcess(Each.What))
       for (Cut &Other : Threads)
         CutAt(Other, Position);
   }

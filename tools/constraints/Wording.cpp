@@ -3,6 +3,7 @@
 #include "constraints/Constraint.h"
 #include "model/Spelling.h"
 #include "support/Status.h"
+#include "support/Text.h"
 
 #include <map>
 #include <set>
@@ -83,6 +84,12 @@ const char *verbOf(const format::Event &Done) {
     return "yields";
   case Action::Exit:
     return "exits";
+  case Action::Terminate:
+    return "has run the last destructor, and ends the process";
+  case Action::Handle:
+    return "handles";
+  case Action::Enter:
+    return "is about to wait";
   default:
     return "passes";
   }
@@ -152,6 +159,8 @@ std::string Wording::object(const format::Event &Done) const {
     return "";
   if (namesThread(Done.What))
     return thread(Done.Object);
+  if (Done.What == Action::Handle)
+    return signalName(static_cast<int>(Done.Argument));
   auto Found = Objects.find(Done.Object);
   if (Found == Objects.end())
     return "";

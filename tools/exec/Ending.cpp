@@ -18,9 +18,7 @@ using format::FindingKind;
 std::string describeWaitStatus(int WaitStatus) {
   if (!WIFSIGNALED(WaitStatus))
     return concat("exited with status ", WEXITSTATUS(WaitStatus));
-  const char *Name = sigabbrev_np(WTERMSIG(WaitStatus));
-  return Name ? concat("was killed by SIG", Name)
-              : concat("was killed by signal ", WTERMSIG(WaitStatus));
+  return "was killed by " + signalName(WTERMSIG(WaitStatus));
 }
 
 std::string quoteOutput(std::string_view Tail) {

@@ -4,6 +4,7 @@
 #include "support/Status.h"
 #include "support/Text.h"
 
+#include <absl/algorithm/container.h>
 #include <absl/container/btree_map.h>
 #include <absl/container/btree_set.h>
 
@@ -77,8 +78,21 @@ uint32_t lastTimeout(const Run &Failed) {
   });
 }
 
+/// The start of the last signal handler on a thread of the finding, or
+/// NoPosition.
+uint32_t lastHandler(const Run &Failed) {
+  const std::vector<format::Party> &Parties = Failed.Findings[0].Parties;
+  return lastEvent(Failed, Failed.Events.size(), [&](const auto &Each) {
+    return Each.What == Action::Handle &&
+           absl::c_any_of(Parties, [&](format::Party Involved) {
+             return Involved.Thread == Each.Thread;
+           });
+  });
+}
+
 /// The events of the orderings, the waits that led to the finding, the passing
-/// of time, and the latest wake-up that had no signal.
+/// of time, the latest signal handler, and the latest wake-up that had no
+/// signal.
 absl::btree_set<uint32_t> keyEvents(const Run &Failed,
                                     const std::vector<Ordering> &Orderings) {
   absl::btree_set<uint32_t> Positions;
@@ -93,7 +107,8 @@ absl::btree_set<uint32_t> keyEvents(const Run &Failed,
         return Each.What == Action::Wake && Each.Object != 0 &&
                Each.Argument == 0;
       }));
-  Positions.insert({endOfDelay(Failed), lastTimeout(Failed)});
+  Positions.insert(
+      {endOfDelay(Failed), lastTimeout(Failed), lastHandler(Failed)});
   Positions.erase(NoPosition);
   return Positions;
 }

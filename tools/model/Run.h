@@ -74,6 +74,13 @@ struct Run {
   format::ContextKey key(format::ContextIndex Index) const {
     return Contexts[Index].Key;
   }
+  /// A program with one thread has only one schedule, unless a signal can come
+  /// at different moments.
+  bool hasOtherSchedules() const {
+    return Threads.size() > 1 ||
+           (Summary.Flags & (format::RunSummary::HadOutsideSignal |
+                             format::RunSummary::HadTimerSignal)) != 0;
+  }
 };
 
 /// The run's steps, as the option fair_steps counts them.

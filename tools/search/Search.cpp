@@ -141,7 +141,7 @@ private:
   std::optional<std::string> Divergence, LostTurn;
   std::optional<uint64_t> ReferenceOutput;
   uint64_t Runs = 0, FragileRuns = 0, NextRepeat = FirstRepeat;
-  bool SawThreads = false;
+  bool SawChoices = false;
 };
 
 absl::StatusOr<StopReason> PlanSearch::runWithin(const Budget &Limits) {
@@ -173,7 +173,7 @@ absl::StatusOr<StopReason> PlanSearch::runWithin(const Budget &Limits) {
     FragileRuns += search::seeksFragile(Aim);
     IMPACT_RETURN_IF_ERROR(settleAmongQueued(From.Next, Done));
     ++Runs;
-    SawThreads |= Done.Threads.size() > 1;
+    SawChoices |= Done.hasOtherSchedules();
 
     if (Options.CompareOutput && !ReferenceOutput && Done.Findings.empty() &&
         !Done.WasBeyondLimits)
@@ -192,8 +192,7 @@ absl::StatusOr<StopReason> PlanSearch::runWithin(const Budget &Limits) {
 
     if (Runs == LastRun)
       return StopReason::Runs;
-    // A program with one thread has only one schedule.
-    if (!SawThreads && Runs >= LearningRuns)
+    if (!SawChoices && Runs >= LearningRuns)
       return StopReason::Saturated;
     if (Limits.UntilSaturated && Runs >= Limits.LeastRuns && saturated())
       return StopReason::Saturated;

@@ -8,6 +8,7 @@
 #include <absl/strings/str_split.h>
 
 #include <algorithm>
+#include <cstring>
 
 namespace impact {
 
@@ -128,6 +129,11 @@ std::string describeTime(uint64_t Nanoseconds) {
   }
   return Amount < 999.5 ? absl::StrFormat("%.3gs", Amount)
                         : absl::StrFormat("%.0fs", Amount);
+}
+
+std::string signalName(int Number) {
+  const char *Name = sigabbrev_np(Number);
+  return Name ? std::string("SIG") + Name : "signal " + std::to_string(Number);
 }
 
 } // namespace impact

@@ -34,6 +34,9 @@ std::string withCommas(uint64_t Number);
 /// Rounded to three digits, such as "1.25ms"; the runtime reads it too.
 std::string describeTime(uint64_t Nanoseconds);
 
+/// "SIGUSR1", or "signal 34" for one that has no name.
+std::string signalName(int Number);
+
 } // namespace impact
 
 #endif

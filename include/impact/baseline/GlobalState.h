@@ -8,10 +8,11 @@
 
 namespace impact::baseline {
 
-/// There is a state before and after each such event.
+/// There is a state before and after each such event. The actions after Exit
+/// have none, since the first baselines were recorded without them.
 constexpr bool isObservable(format::Action What) {
   return !format::isPlainAccess(What) && What != format::Action::Allocate &&
-         What != format::Action::Fence;
+         What != format::Action::Fence && What <= format::Action::Exit;
 }
 
 /// One thread's term of the hash. Terms are summed, so a step changes only one.

@@ -87,6 +87,10 @@ struct RunSummary {
     HadDeadline = 64,
     HadConditionWait = 128,
     ReadClock = 256,
+    /// Serial mode: a handler ran for a signal from another process.
+    HadOutsideSignal = 512,
+    /// Serial mode: a timer sent a signal, or a delay could have made it.
+    HadTimerSignal = 1024,
   };
   int32_t Process;
   uint32_t Flags;

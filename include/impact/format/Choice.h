@@ -24,6 +24,12 @@ enum class ChoiceKind : uint8_t {
   EarlyTimeout,
   /// Whether a condition wait that begins now may end without a signal.
   SpuriousWakeup,
+  /// Whether the next timer fires now, while tasks can run, as far as max_delay
+  /// allows.
+  EarlyTimer,
+  /// Another process has sent a signal. Which task handles it now; if none
+  /// does, it is offered again at every step.
+  SignalTaker,
 };
 
 enum class AnswerKind : uint8_t {

@@ -47,7 +47,10 @@ namespace impact::format {
   X(Yield, "yield")                /* 0 */                                     \
   X(Observe, "observed call")      /* the user's resource, or 0 */             \
   X(Return, "observed return")     /* likewise */                              \
-  X(Exit, "exit")                  /* 0; exit() or the return from main */
+  X(Exit, "exit")                  /* 0; exit() or the return from main */     \
+  X(Terminate, "end of the process") /* 0; after the last destructor */        \
+  X(Handle, "signal handler")        /* 0; Argument is the signal's number */  \
+  X(Enter, "start of a wait") /* 0; a handler here is too early to end it */
 
 enum class Action : uint8_t {
 #define IMPACT_ENUMERATOR(Name, Words) Name,
@@ -134,6 +137,8 @@ struct Event {
     UnderLock = 16,
     /// The thread came here again while nothing had changed.
     Spinning = 32,
+    /// A signal handler did it.
+    InHandler = 64,
   };
   uint64_t Object;
   /// Nanoseconds since the start; virtual in serial mode.

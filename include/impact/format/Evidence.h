@@ -60,6 +60,10 @@ struct Finding {
 /// Two accesses that happens-before leaves unordered: a prediction, once for
 /// each pair of contexts. If the sites are racy in a later plan and two threads
 /// stand before such accesses at once, the runtime reports a DataRace.
+///
+/// If `Earlier` is a Handle event, the race is between a signal handler and the
+/// thread that it interrupts: it matters whether the handler runs before
+/// `Later`. That is never reported.
 struct Race {
   ContextIndex Earlier;
   ContextIndex Later;

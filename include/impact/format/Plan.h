@@ -41,6 +41,9 @@ struct Hold {
     /// The same as OutlastSleeps, for timeouts and timers.
     OutlastTimeouts = 128,
     OutlastAll = OutlastSleeps | OutlastTimeouts,
+    /// Before it gives way, other processes get some real time to send a
+    /// signal.
+    AwaitSignal = 256,
   };
   EventMatch At;
   /// Where == 0: none.
@@ -69,7 +72,8 @@ inline constexpr uint64_t AccessesPerStep = 500;
 // has are passed over, and so is an event at a context that the script never
 // names. Any other mismatch, or a constraint that cannot be met, ends the
 // script for all threads; the run goes on freely. A thread past its last step
-// runs only when no scripted thread can.
+// runs only when no scripted thread can. In serial mode, a thread whose next
+// step is a signal handler waits where it stands until a signal comes.
 
 struct ScriptThread {
   ThreadName Name;

@@ -12,7 +12,7 @@ void Execution::setTimer(VirtualTimer &Timer, uint64_t Deadline,
     setFlag(format::RunSummary::HadDeadline);
   }
   // Event loops wake themselves with a time in the past.
-  if (Deadline <= Clock.now())
+  if (Deadline <= Clock.timeFor(Timer))
     endDueWaits();
 }
 
@@ -31,6 +31,45 @@ Execution::NextDeadline Execution::nextDeadline() {
       Timer && TimersMatter && Timer->Deadline < Best.Time)
     Best = {Timer->Deadline, nullptr, Timer->Interval == 0};
   return Best;
+}
+
+/// The next timer, supposing that the tasks which can run go on working. A
+/// timer on processor time that fires once is a limit on work, which no delay
+/// may use up. So it counts only if asked for.
+Execution::NextDeadline Execution::nextTimer(bool WithProcessorLimits) {
+  NextDeadline Best;
+  for (const VirtualTimer *Timer : Clock.timers()) {
+    bool IsOnce = Timer->Interval == 0;
+    uint64_t Speed = !Timer->Counter;
+    if (Timer->Counter && (WithProcessorLimits || !IsOnce))
+      for (Task *Each : Run.Tasks)
+        Speed += (Timer->Counter == &Clock.processorTime() ||
+                  Timer->Counter == &Each->Schedule.ProcessorTime) &&
+                 isRunnable(*Each);
+    uint64_t Left =
+        Timer->Deadline - min(Timer->Deadline, Clock.timeFor(*Timer));
+    if (Speed > 0 && Clock.now() + (Left + Speed - 1) / Speed < Best.Time)
+      Best = {Clock.now() + (Left + Speed - 1) / Speed, nullptr, IsOnce,
+              Timer->Counter != nullptr};
+  }
+  return Best;
+}
+
+/// nextDeadline(), with the timers on processor time.
+Execution::NextDeadline
+Execution::nextDeadlineWhileBusy(bool WithProcessorLimits) {
+  NextDeadline Due = nextDeadline(), Timer = nextTimer(WithProcessorLimits);
+  return Timer.NeedsWork && Timer.Time < Due.Time ? Timer : Due;
+}
+
+/// A timer may fire at any step, if the tasks have been that slow.
+IMPACT_NOINLINE void Execution::offerEarlyTimer(Task &Who) {
+  if (!askYesOrNo(ChoiceKind::EarlyTimer, Who))
+    return;
+  LatestJump = 0;
+  if (NextDeadline Due = nextTimer(/*WithProcessorLimits=*/false);
+      mayJumpTo(Due.Time))
+    jumpOverRunnableTasks(Due.Time, Due.NeedsWork);
 }
 
 /// Brings the tasks and timers up to date after the clock has moved.

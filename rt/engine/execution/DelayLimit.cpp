@@ -43,8 +43,9 @@ bool Execution::mayJumpTo(uint64_t Time) {
   return Time != Never && Time <= LatestJump;
 }
 
-/// mayJumpTo() must have allowed it.
-void Execution::jumpOverRunnableTasks(uint64_t Time) {
+/// mayJumpTo() must have allowed it. With `CountsAsWork` the tasks have been
+/// slow, and not kept waiting, as far as processor time can tell.
+void Execution::jumpOverRunnableTasks(uint64_t Time, bool CountsAsWork) {
   uint64_t Start = Clock.now(), Longest = 0;
   for (Task *Each : Run.Tasks) {
     const TaskSchedule &Own = Each->Schedule;
@@ -62,6 +63,8 @@ void Execution::jumpOverRunnableTasks(uint64_t Time) {
   }
   if (DelayLeft != Never)
     DelayLeft -= min(DelayLeft, Longest);
+  if (CountsAsWork)
+    chargeRunnableTasks(Time - min(Time, Start));
   Clock.jumpTo(Time);
   endDueWaits();
 }

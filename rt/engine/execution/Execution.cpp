@@ -59,6 +59,7 @@ IMPACT_NOINLINE void Execution::admit(Task &Newcomer) {
   // A signal may have come for it while it was starting.
   Newcomer.Schedule = {.LastTurn = Run.Steps,
                        .OwnTime = Clock.now(),
+                       .ProcessorTime = Newcomer.Schedule.ProcessorTime,
                        .HasSignals = loadRelaxed(Newcomer.Schedule.HasSignals)};
   Run.Tasks.push(&Newcomer);
   if (Run.Tasks.size() == 1) {
@@ -72,6 +73,7 @@ IMPACT_NOINLINE void Execution::admit(Task &Newcomer) {
 
 void Execution::withdraw(Task &Gone) {
   Run.Tasks.eraseValue(&Gone);
+  Clock.disarmAllOn(Gone.Schedule.ProcessorTime);
   Chooser.withdrawn(Gone);
   noteProgress();
 }
@@ -205,6 +207,23 @@ unsigned Execution::wake(Task &Who, const Operation &Signal, unsigned Count,
   return Woken;
 }
 
+bool Execution::postponesSignal(Task &Who, bool (*Release)(Task &)) {
+  if (askYesOrNo(ChoiceKind::SignalTaker, Who))
+    return false;
+  ReleaseSignal = Release;
+  return true;
+}
+
+IMPACT_NOINLINE void Execution::offerPostponedSignal(Task *Current) {
+  auto IsFree = [](Task &Each) {
+    return loadRelaxed(Each.Schedule.HasSignals) ? Offer::No : Offer::Yes;
+  };
+  if (Task *Taker =
+          ask({ChoiceKind::SignalTaker, Run, Current, Run.Tasks, IsFree}).Who;
+      Taker && !ReleaseSignal(*Taker))
+    ReleaseSignal = nullptr;
+}
+
 // Who runs next.
 
 IMPACT_INLINE Offer Execution::offerOf(Task &Who) {
@@ -247,16 +266,20 @@ IMPACT_NOINLINE void Execution::review() {
       return;
   }
   endDueWaits();
-  hurryClock(nextDeadline(), /*AllSpin=*/false);
+  hurryClock(/*AllSpin=*/false);
 }
 
 Task *Execution::next(Task *Current, bool Yields) {
   bool IsReview = Work >= NextReview;
   if (IsReview)
     review();
+  if (IMPACT_UNLIKELY(!Clock.timers().empty()) && Current)
+    offerEarlyTimer(*Current);
   for (bool IsRepeat = false; Verdict == Stuck::No; IsRepeat = true) {
     while (Task *Adopted = World.takeAdoptedTask())
       admit(*Adopted);
+    if (IMPACT_UNLIKELY(ReleaseSignal))
+      offerPostponedSignal(Current);
     LatestJump = 0;
     Task *Picked =
         askNextTask(Current, Yields, IsRepeat, IsReview && !IsRepeat);

@@ -64,6 +64,13 @@ public:
   /// The event has taken effect.
   void complete(Task &Who, const Operation &Done);
 
+  /// A signal handler has taken the task away from its `Next`, and is over.
+  void returnFromHandler(Task &Who) { Chooser.returned(Who); }
+  /// For a signal from another process, which the running task is about to
+  /// handle. Returns true if it must wait. Later on, `Release` is then called
+  /// to give it to a task, and returns whether more signals wait.
+  bool postponesSignal(Task &Who, bool (*Release)(Task &));
+
   /// Whether the task's wait, if it has one, is over.
   bool canRun(Task &Who);
   /// Whether the task can run, or its wait may end early just now.
@@ -86,6 +93,7 @@ public:
   /// and nothing else, and must yield.
   bool countClockRead(Task &Who);
   /// A deadline of Never disarms the timer. One in the past fires it at once.
+  /// It is in the timer's own kind of time.
   void setTimer(VirtualTimer &Timer, uint64_t Deadline, uint64_t Interval);
 
   // When next() has returned null. These are in Stall.cpp.
@@ -107,6 +115,8 @@ private:
     /// It is a timed wait or a timer that fires once, which programs use to
     /// give up. Sleeps and periodic timers are meant to end.
     bool IsTimeout = false;
+    /// It is a timer on processor time, so only work brings it nearer.
+    bool NeedsWork = false;
   };
 
   /// In units of `Work`.
@@ -119,10 +129,14 @@ private:
   bool mayEndEarly(const WaitState &Waiting);
   Offer offerOf(Task &Who);
   Task *askNextTask(Task *Current, bool Yields, bool IsRepeat, bool IsReview);
+  void offerPostponedSignal(Task *Current);
   void review();
 
   // Deadlines.cpp
   NextDeadline nextDeadline();
+  NextDeadline nextTimer(bool WithProcessorLimits);
+  NextDeadline nextDeadlineWhileBusy(bool WithProcessorLimits);
+  void offerEarlyTimer(Task &Who);
   void endDueWaits();
   void jumpWhileIdle(const NextDeadline &Due);
   uint64_t awaitOutside(uint64_t Limit);
@@ -132,15 +146,17 @@ private:
   uint64_t earliestOwnTime();
   void limitWork();
   bool mayJumpTo(uint64_t Time);
-  void jumpOverRunnableTasks(uint64_t Time);
+  void jumpOverRunnableTasks(uint64_t Time, bool CountsAsWork = false);
 
   // Pace.cpp
+  void workUntil(Task &Who, uint64_t Time);
+  void chargeRunnableTasks(uint64_t Nanoseconds);
   void spend(Task &Who, uint64_t Nanoseconds);
   void countStep(Task &Who);
   uint64_t patience(const NextDeadline &Due, bool AllSpin) const;
   uint64_t hurriedStride(const NextDeadline &Due, bool AllSpin) const;
   bool outsideSetsPace();
-  void hurryClock(const NextDeadline &Due, bool AllSpin);
+  void hurryClock(bool AllSpin);
   void noteTimeObserved();
 
   // Stall.cpp
@@ -177,6 +193,8 @@ private:
   uint64_t KernelChanges = 1;
   /// How often in a row a timer has fired without any task taking a step.
   unsigned UnheededFirings = 0;
+  /// See postponesSignal(). Null while no signal is postponed.
+  bool (*ReleaseSignal)(Task &) = nullptr;
   /// The run's progress when it last stalled.
   uint64_t IdleAt = 0;
 

@@ -17,16 +17,34 @@ constexpr uint64_t AccessesPerNanosecond = 4;
 
 } // namespace
 
+/// A task's processor time is the time by which its work has moved the clock.
+/// So it never runs faster than the clock, which a program could measure.
+IMPACT_INLINE void Execution::workUntil(Task &Who, uint64_t Time) {
+  uint64_t Passes = Time - min(Time, Clock.now());
+  Who.Schedule.ProcessorTime += Passes;
+  Clock.processorTime() += Passes;
+  Clock.advanceTo(Time);
+}
+
+void Execution::chargeRunnableTasks(uint64_t Nanoseconds) {
+  for (Task *Each : Run.Tasks)
+    if (isRunnable(*Each)) {
+      Each->Schedule.ProcessorTime += Nanoseconds;
+      Clock.processorTime() += Nanoseconds;
+    }
+}
+
 /// Tasks work side by side, so the clock keeps up with the one that is ahead.
 IMPACT_INLINE void Execution::spend(Task &Who, uint64_t Nanoseconds) {
   uint64_t &Own = Who.Schedule.OwnTime;
   Own = max(Own, min(Own + Nanoseconds, WorkCeiling));
-  Clock.advanceTo(Own);
+  workUntil(Who, Own);
 }
 
 void Execution::countStep(Task &Who) {
-  ++Work;
   Action What = Who.Next.What;
+  // A periodic timer whose handler does nothing must not hide a deadlock.
+  Work += What != Action::Handle;
   if (What != Action::Yield)
     Who.Schedule.ClockReads = 0;
   bool IsAccess = format::isPlainAccess(What) || What == Action::AtomicLoad ||
@@ -47,7 +65,7 @@ bool Execution::countClockRead(Task &Who) {
   // most.
   constexpr uint64_t SlowReads = 1000;
   uint64_t Cost = ++ClockReads <= SlowReads ? Microsecond : CostOfClockRead;
-  Clock.advanceTo(min(Clock.now() + Cost, WorkCeiling));
+  workUntil(Who, min(Clock.now() + Cost, WorkCeiling));
   spend(Who, Cost);
   ClockWasRead = true;
   noteTimeObserved();
@@ -113,7 +131,8 @@ bool Execution::outsideSetsPace() {
 }
 
 /// Makes the work since the last call take longer, as on a slower processor.
-void Execution::hurryClock(const NextDeadline &Due, bool AllSpin) {
+void Execution::hurryClock(bool AllSpin) {
+  NextDeadline Due = nextDeadlineWhileBusy(/*WithProcessorLimits=*/true);
   if (Due.Time == Never && !ClockWasRead)
     return;
   // For a task that has had no turn meanwhile, the stride would be a delay. One
@@ -132,6 +151,7 @@ void Execution::hurryClock(const NextDeadline &Due, bool AllSpin) {
     HasHurried = true;
     for (Task *Each : Run.Tasks)
       Each->Schedule.OwnTime += Stride;
+    chargeRunnableTasks(Stride);
     Clock.advanceTo(Clock.now() + Stride);
     endDueWaits();
   }

@@ -47,7 +47,7 @@ Task *Execution::applyStallAnswer(const Choice &Open, Answer Given,
     break;
   case AnswerKind::PassTime:
     if (Open.MayPassTime)
-      jumpOverRunnableTasks(Due.Time);
+      jumpOverRunnableTasks(Due.Time, Due.NeedsWork);
     break;
   case AnswerKind::AwaitOutside:
     awaitOutside(Millisecond);
@@ -118,7 +118,7 @@ IMPACT_NOINLINE Task *Execution::resolveStall(Task *Current) {
   }
 
   // 3. The policy may be keeping a task back.
-  NextDeadline Due = nextDeadline();
+  NextDeadline Due = nextDeadlineWhileBusy(/*WithProcessorLimits=*/false);
   Choice Open{ChoiceKind::Stall, Run, Current, Run.Tasks, Enabled};
   Open.HasDeadline = Due.Time != Never;
   Open.NextToWake = Due.Owner;
@@ -132,7 +132,7 @@ IMPACT_NOINLINE Task *Execution::resolveStall(Task *Current) {
     return nullptr;
   if (!Spinner)
     return passTimeForIdleTasks(Due);
-  hurryClock(Due, /*AllSpin=*/true);
+  hurryClock(/*AllSpin=*/true);
   return Spinner;
 }
 

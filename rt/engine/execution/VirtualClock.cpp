@@ -11,10 +11,22 @@ void VirtualClock::arm(VirtualTimer &Timer, uint64_t Deadline,
     Armed.push(&Timer);
 }
 
+void VirtualClock::disarmAll() {
+  while (!Armed.empty())
+    arm(*Armed.back(), Never, 0);
+  Armed.release();
+}
+
+void VirtualClock::disarmAllOn(const uint64_t &Counter) {
+  for (uint32_t Index = Armed.size(); Index-- > 0;)
+    if (Armed[Index]->Counter == &Counter)
+      arm(*Armed[Index], Never, 0);
+}
+
 const VirtualTimer *VirtualClock::nextTimer() const {
   const VirtualTimer *Earliest = nullptr;
   for (const VirtualTimer *Timer : Armed)
-    if (!Earliest || Timer->Deadline < Earliest->Deadline)
+    if (!Timer->Counter && (!Earliest || Timer->Deadline < Earliest->Deadline))
       Earliest = Timer;
   return Earliest;
 }
@@ -28,10 +40,11 @@ unsigned VirtualClock::fireDueTimers() {
   unsigned Fired = 0;
   for (uint32_t Index = Armed.size(); Index-- > 0;) {
     VirtualTimer &Timer = *Armed[Index];
-    if (Timer.Deadline > Now)
+    uint64_t Time = timeFor(Timer);
+    if (Timer.Deadline > Time)
       continue;
     uint64_t Expirations =
-        Timer.Interval ? 1 + (Now - Timer.Deadline) / Timer.Interval : 1;
+        Timer.Interval ? 1 + (Time - Timer.Deadline) / Timer.Interval : 1;
     if (Timer.Interval)
       Timer.Deadline += Expirations * Timer.Interval;
     else
@@ -44,6 +57,7 @@ unsigned VirtualClock::fireDueTimers() {
 
 void VirtualClock::continueFrom(VirtualClock &Earlier) {
   Now = Earlier.Now;
+  ProcessorTime = Earlier.ProcessorTime;
   Armed = Earlier.Armed;
   Earlier.Armed = {};
 }

@@ -14,13 +14,21 @@ struct VirtualTimer {
   uint64_t Interval = 0;
   /// Runs inside the Execution, on whichever thread has the turn.
   void (*Fire)(VirtualTimer &, uint64_t Expirations) = nullptr;
+  /// For a timer on processor time: that of the process or of one task.
+  const uint64_t *Counter = nullptr;
 };
 
 class VirtualClock {
 public:
   uint64_t now() const { return Now; }
-  /// The time without its jumps, which the clocks of processor time show.
+  /// The time without its jumps.
   uint64_t busyTime() const { return Now - Skipped; }
+  /// The sum over all tasks, those that have ended too.
+  uint64_t &processorTime() { return ProcessorTime; }
+  /// The time that the timer's deadline is measured in.
+  uint64_t timeFor(const VirtualTimer &Timer) const {
+    return Timer.Counter ? *Timer.Counter : Now;
+  }
 
   /// Time never goes back: these two do nothing for a time that has passed.
   void advanceTo(uint64_t Time) { Now = max(Now, Time); }
@@ -31,8 +39,12 @@ public:
 
   /// A deadline of Never disarms the timer. It must stay in place while armed.
   void arm(VirtualTimer &Timer, uint64_t Deadline, uint64_t Interval);
-  void disarmAll() { Armed.release(); }
-  /// Null and Never, if no timer is armed.
+  void disarmAll();
+  void disarmAllOn(const uint64_t &Counter);
+  /// Those that are armed.
+  const Vector<VirtualTimer *> &timers() const { return Armed; }
+  /// Null and Never, if no timer is armed. Those on processor time do not
+  /// count.
   const VirtualTimer *nextTimer() const;
   uint64_t nextTimerDeadline() const;
   /// Returns how many timers fired.
@@ -42,7 +54,7 @@ public:
   void continueFrom(VirtualClock &Earlier);
 
 private:
-  uint64_t Now = 0, Skipped = 0;
+  uint64_t Now = 0, Skipped = 0, ProcessorTime = 0;
   Vector<VirtualTimer *> Armed;
 };
 

@@ -25,7 +25,7 @@ void NativeEngine::configure(RunSettings &Wanted) {
 
 void NativeEngine::start(const PlanView &Plan) {
   StartTime = realNow();
-  Steps.start(Plan);
+  Steps.start(Plan, /*HasHandleEvents=*/false);
   Holds = Plan.Holds;
   HoldOutcomes = Plan.HoldOutcomes;
   Settings.SchedulesEvents = !Holds.empty() || Steps.isOn();

@@ -45,7 +45,11 @@ void SerialEngine::start(const PlanView &Plan) {
 
 void SerialEngine::forked() {
   Run->leavePlan();
+  // The child inherits no timers, no pending signals and no processor time.
   Run->clock().disarmAll();
+  Run->clock().processorTime() = CurrentTask->Schedule.ProcessorTime = 0;
+  CurrentTask->Thread->Signals.clear();
+  Postponed.clear();
   World.noteForkedChild();
   // A thread that the child does not have may have been about to take the turn.
   CurrentTask->RegainTurn = nullptr;
@@ -57,6 +61,11 @@ void SerialEngine::withdraw(Task &Gone) {
   if (TurnKeeper.holder() == &Gone)
     TurnKeeper.setHolder(nullptr);
   Run->withdraw(Gone);
+  // If the calling thread has just ended, another must take what was sent to
+  // the whole process.
+  for (siginfo_t Signal; !CurrentTask && Gone.Thread->Signals.pop(Signal);)
+    if (Signal.si_code != SI_TKILL)
+      sendProcessSignal(Signal);
 }
 
 // Passing the turn.
@@ -210,11 +219,11 @@ long SerialEngine::wake(Task &Self, Operation &Signal, unsigned Count,
 // What the program learns from the machine. All of it must repeat with the
 // seed.
 
-bool SerialEngine::readClocks(ClockReading &Reading) {
+bool SerialEngine::readClock(uint64_t &Elapsed) {
   // A loop that only reads the clock must let others run, like any other.
   if (Task *Self = enterRuntime(); Self && Run->countClockRead(*Self))
     allowSwitch();
-  Reading = {now(), Run->clock().busyTime()};
+  Elapsed = now();
   return true;
 }
 

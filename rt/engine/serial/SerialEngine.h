@@ -51,7 +51,10 @@ public:
             uint32_t Bits) override;
 
   uint64_t now() override { return Run->clock().now(); }
-  bool readClocks(ClockReading &Reading) override;
+  bool readClock(uint64_t &Elapsed) override;
+  const uint64_t *processorTime(const Task *Of) override {
+    return Of ? &Of->Schedule.ProcessorTime : &Run->clock().processorTime();
+  }
   bool fillRandom(void *Buffer, size_t Size) override;
   int currentProcessor() override;
   int sleepInKernel(FunctionRef<int()>) override { return 0; }
@@ -60,13 +63,17 @@ public:
   // These are in Signals.cpp.
   void noteSignalMask() override;
   bool deferSignal(Task &Self, const siginfo_t &Signal) override;
+  void catchUpOnSignals(Task &Self) override;
+  void handleSignal(Task &Self, const siginfo_t &Signal,
+                    FunctionRef<void()> Handler) override;
   /// Keeps the signal for the task's next turn, or sends it if the task has
   /// lost the turn. Returns false if there is no room.
   static bool queueSignal(Task &Target, const siginfo_t &Signal);
-  /// Queues it for the first task that does not block it; false if all do.
-  bool queueProcessSignal(const siginfo_t &Signal);
-  /// Raises the signals in the task's queue, on its own thread.
-  static void deliverSignals(Task &Self);
+  /// Queues it for the first task that does not block it; false if all do. With
+  /// `PrefersRunning`, tasks that wait come last.
+  bool queueProcessSignal(const siginfo_t &Signal, bool PrefersRunning = false);
+  /// The same, but if all tasks block it, the kernel keeps it for the process.
+  void sendProcessSignal(const siginfo_t &Signal, bool PrefersRunning = false);
 
   void cancel(Task &, Task &Target) override {
     Target.Schedule.CancelRequested = true;
@@ -104,7 +111,10 @@ public:
 private:
   Task &nextTask(Task *Current, bool Yields);
   void passTurn(Task &Self, bool Yields);
+  /// Raises the signals in the task's queue, on its own thread.
+  static void deliverSignals(Task &Self);
   bool isInterruptedBySignals(Task &Self, const Wait *Until);
+  static bool releasePostponedSignal(Task &Taker);
 
   /// Tells the threads that watch the running one that all is well.
   void heartbeat(Task &Self) {
@@ -130,6 +140,9 @@ private:
   /// A thread is looking at the running one.
   bool IsWatching = false;
   SpinLock TakingTurn;
+
+  /// Signals from other processes that came before the script wanted them.
+  Vector<siginfo_t> Postponed;
 
   RealOutside World;
   Pinning Processors;

@@ -1,13 +1,11 @@
 #include "engine/serial/SignalQueue.h"
 
-#include "platform/glibc/Threads.h"
-
 namespace impact::rt {
 
 bool SignalQueue::push(const siginfo_t &Signal) {
   if (loadRelaxed(Pushed) - Popped >= Capacity)
     return false;
-  uint64_t Bit = bitOf(Signal.si_signo);
+  uint64_t Bit = bitOfSignal(Signal.si_signo);
   bool IsQueued = __atomic_fetch_or(&Queued, Bit, __ATOMIC_RELAXED) & Bit;
   if (!IsQueued || isRealTimeSignal(Signal.si_signo))
     __builtin_memcpy(Signals[fetchAdd(Pushed, 1) % Capacity], &Signal,
@@ -20,7 +18,7 @@ bool SignalQueue::pop(siginfo_t &Signal) {
     return false;
   Signal = {};
   __builtin_memcpy(&Signal, Signals[Popped++ % Capacity], sizeof *Signals);
-  __atomic_fetch_and(&Queued, ~bitOf(Signal.si_signo), __ATOMIC_RELAXED);
+  __atomic_fetch_and(&Queued, ~bitOfSignal(Signal.si_signo), __ATOMIC_RELAXED);
   return true;
 }
 

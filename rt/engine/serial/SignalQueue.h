@@ -3,8 +3,7 @@
 #ifndef IMPACT_RT_ENGINE_SERIAL_SIGNALQUEUE_H
 #define IMPACT_RT_ENGINE_SERIAL_SIGNALQUEUE_H
 
-#include <csignal>
-#include <cstdint>
+#include "platform/glibc/Threads.h"
 
 namespace impact::rt {
 
@@ -16,13 +15,14 @@ public:
   /// Returns false if the queue is empty. Only the queue's own thread calls it.
   bool pop(siginfo_t &Signal);
 
-  bool blocks(int Number) const { return Mask & bitOf(Number); }
+  void clear() { Queued = Pushed = Popped = 0; }
+
+  bool blocks(int Number) const { return Mask & bitOfSignal(Number); }
   /// A copy of the thread's signal mask, which other threads cannot ask for.
   uint64_t Mask;
 
 private:
   static constexpr uint32_t Capacity = 32;
-  static uint64_t bitOf(int Number) { return uint64_t{1} << (Number - 1); }
 
   /// A bit for each signal in the queue.
   uint64_t Queued;

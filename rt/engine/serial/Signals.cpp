@@ -2,6 +2,9 @@
 #include "engine/serial/SerialEngine.h"
 
 #include "engine/Events.h"
+#include "engine/Modes.h"
+#include "observe/Observers.h"
+#include "observe/Trace.h"
 
 namespace impact::rt {
 
@@ -35,12 +38,19 @@ bool SerialEngine::deferSignal(Task &Self, const siginfo_t &Signal) {
   return true;
 }
 
-bool SerialEngine::queueProcessSignal(const siginfo_t &Signal) {
+bool SerialEngine::queueProcessSignal(const siginfo_t &Signal,
+                                      bool PrefersRunning) {
   for (Task *Each : Run->state().Tasks)
     if (!Each->Thread->Signals.blocks(Signal.si_signo) &&
-        queueSignal(*Each, Signal))
+        (!PrefersRunning || Run->canRun(*Each)) && queueSignal(*Each, Signal))
       return true;
-  return false;
+  return PrefersRunning && queueProcessSignal(Signal);
+}
+
+void SerialEngine::sendProcessSignal(const siginfo_t &Signal,
+                                     bool PrefersRunning) {
+  if (!queueProcessSignal(Signal, PrefersRunning))
+    resendToProcess(Signal);
 }
 
 void SerialEngine::deliverSignals(Task &Self) {
@@ -48,11 +58,77 @@ void SerialEngine::deliverSignals(Task &Self) {
   for (siginfo_t Signal; Self.Thread->Signals.pop(Signal);) {
     // The handler is the program's code, and runs before the system call
     // returns.
+    Self.Thread->IsDelivering = true;
     Self.Busy = false;
     systemCall(SYS_rt_tgsigqueueinfo, systemCall(SYS_getpid), currentSystemId(),
                Signal.si_signo, &Signal);
     Self.Busy = true;
+    Self.Thread->IsDelivering = false;
   }
+}
+
+void SerialEngine::catchUpOnSignals(Task &Self) {
+  if (!loadAcquire(Self.Schedule.HasSignals))
+    return;
+  BusyScope Busy(Self);
+  deliverSignals(Self);
+}
+
+static bool isFromOtherProcess(const siginfo_t &Signal) {
+  if (Signal.si_code == SI_USER || Signal.si_code == SI_QUEUE)
+    return Signal.si_pid != systemCall(SYS_getpid);
+  return Signal.si_signo == SIGCHLD && Signal.si_code > 0;
+}
+
+bool SerialEngine::releasePostponedSignal(Task &Taker) {
+  Vector<siginfo_t> &Postponed = Engines.Serial.Postponed;
+  if (Postponed.empty())
+    return false;
+  if (Taker.Thread->Signals.blocks(Postponed[0].si_signo) ||
+      !queueSignal(Taker, Postponed[0]))
+    Engines.Serial.sendProcessSignal(Postponed[0]);
+  Postponed.erase(Postponed.begin());
+  return !Postponed.empty();
+}
+
+void SerialEngine::handleSignal(Task &Self, const siginfo_t &Signal,
+                                FunctionRef<void()> Handler) {
+  Operation Handle = makeOperation(Action::Handle);
+  Handle.Argument = Signal.si_signo;
+  // Anywhere else the thread may hold a lock of the C library's.
+  Handle.KeepsTurn = !exchange(Self.Thread->IsDelivering, false);
+  {
+    BusyScope Busy(Self);
+    if (isFromOtherProcess(Signal)) {
+      if (Run->postponesSignal(Self, releasePostponedSignal))
+        return void(Postponed.push(Signal));
+      RunTrace.setFlag(format::RunSummary::HadOutsideSignal);
+    }
+    Handle.Where = Self.LatestHandler =
+        Self.Pending ? siblingContext(Self.Next.Where, Action::Handle)
+                     : Self.contextFor(Action::Handle);
+  }
+
+  // The handler has events of its own.
+  Operation Interrupted = Self.Next;
+  ContextIndex Latest = Self.Latest;
+  bool WasPending = Self.Pending, IsNested = Self.isInHandler();
+  if (!IsNested)
+    Self.HandlerFrame = addressOf(__builtin_frame_address(0));
+  perform(Self, Handle);
+  // HandlerRaces must see even those accesses that the task has made before.
+  Tasks.forgetMemos(Self);
+  Handler();
+  Tasks.forgetMemos(Self);
+
+  BusyScope Busy(Self);
+  if (!IsNested)
+    Self.HandlerFrame = 0;
+  Self.Next = Interrupted;
+  Self.Latest = Latest;
+  Self.Pending = WasPending;
+  if (WasPending && Interrupted.IsPoint)
+    Run->returnFromHandler(Self);
 }
 
 /// Runs the handlers. Returns true if they end the wait, as EINTR would.
@@ -61,20 +137,18 @@ IMPACT_NOINLINE bool SerialEngine::isInterruptedBySignals(Task &Self,
   const KernelThread &Thread = *Self.Thread;
   uint32_t RunBefore = Thread.HandlersRun,
            WithoutRestartBefore = Thread.HandlersWithoutRestart;
-  // The handlers have events and waits of their own.
-  Operation Interrupted = Self.Next;
-  bool WasPending = Self.Pending;
   Run->beginWait(Self, nullptr);
   deliverSignals(Self);
-  Self.Next = Interrupted;
-  Self.Pending = WasPending;
 
   if (!Until || !(Until->Flags & Wait::Interruptible) ||
       Thread.HandlersRun == RunBefore)
     return false;
   bool Restarts = Until->Flags & Wait::Restartable &&
                   Thread.HandlersWithoutRestart == WithoutRestartBefore;
-  return !Restarts && !(Until->IsOver && Until->IsOver(*Until));
+  if (Restarts || (Until->IsOver && Until->IsOver(*Until)))
+    return false;
+  observer<HandlerRaces>().noteInterruptedWait(Self);
+  return true;
 }
 
 } // namespace impact::rt

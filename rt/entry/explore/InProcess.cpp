@@ -66,6 +66,7 @@ void InProcessRunner::switchMode(RunMode Mode, bool Searching) {
   Contexts.markRacy();
   Tasks.forgetMemos(Self);
   observer<RaceDetector>().forgetRaces();
+  Observers.restart<HandlerRaces>();
   Observers.restart<RaceWitness>();
   configureEvents();
   refreshFastStamp(Self);

@@ -1,6 +1,7 @@
 #include "entry/interceptors/Deadline.h"
 
 #include "engine/Engine.h"
+#include "entry/interceptors/Clocks.h"
 #include "model/options/Options.h"
 
 namespace impact::rt {
@@ -52,6 +53,9 @@ uint64_t Deadline::virtualTime() const {
   if (!Time)
     return Never;
   uint64_t Moment = asNanoseconds(*Time);
+  // A sleep on processor time ends as if one thread worked all the while.
+  if (const uint64_t *Used = processorClock(Clock))
+    return neverIfDistant(engine().now() + Moment - min(Moment, *Used));
   return neverIfDistant(Moment - min(Moment, clockOrigin(Clock)));
 }
 

@@ -1,6 +1,7 @@
 // Signal handlers. The kernel calls a wrapper in place of the program's
 // handler, so that the engine can defer a signal that interrupts the runtime.
 // In serial mode the handler then runs when its task has the turn.
+#include "engine/Lifecycle.h"
 #include "entry/hooks/Atomics.h"
 #include "entry/interceptors/Descriptors.h"
 #include "entry/interceptors/Interceptor.h"
@@ -34,29 +35,17 @@ void dieOfSignal(int Number, const siginfo_t &Signal) {
              Number);
 }
 
-void runHandler(int Number, siginfo_t *Signal, void *Context) {
-  struct sigaction Action = ThisProcess.Actions[Number];
-  if (Action.sa_handler == SIG_DFL)
-    return dieOfSignal(Number, *Signal);
-  if ((Number == SIGSEGV || Number == SIGBUS) && Signal->si_code > 0 &&
-      CurrentTask && isInAtomicAt(*CurrentTask, addressOf(Signal->si_addr))) {
-    auto Again = [&] { runHandler(Number, Signal, Context); };
-    return callOutsideAtomic(
-        *CurrentTask,
-        [](void *Call) { (*static_cast<decltype(Again) *>(Call))(); }, &Again);
-  }
-  if (CurrentTask && CurrentTask->Busy && !isCrashSignal(Number) &&
-      engine().deferSignal(*CurrentTask, *Signal))
-    return;
-
+void callHandler(const struct sigaction &Action, siginfo_t *Signal,
+                 void *Context) {
+  int Number = Signal->si_signo;
   if (Action.sa_flags & SA_RESETHAND) {
     struct sigaction Default {};
     sigaction(Number, &Default, nullptr);
   }
-  if (CurrentTask) {
-    ++CurrentTask->Thread->HandlersRun;
-    CurrentTask->Thread->HandlersWithoutRestart +=
-        !(Action.sa_flags & SA_RESTART);
+  KernelThread *Thread = CurrentTask ? CurrentTask->Thread : nullptr;
+  if (Thread) {
+    ++Thread->HandlersRun;
+    Thread->HandlersWithoutRestart += !(Action.sa_flags & SA_RESTART);
   }
   Task *Self = CurrentTask ? enterRuntime() : nullptr;
   if (Self)
@@ -72,6 +61,32 @@ void runHandler(int Number, siginfo_t *Signal, void *Context) {
   else
     Action.sa_handler(Number);
   __impact_calls.Frames[Depth] = Frame;
+}
+
+void runHandler(int Number, siginfo_t *Signal, void *Context) {
+  struct sigaction Action = ThisProcess.Actions[Number];
+  if (Action.sa_handler == SIG_DFL)
+    return dieOfSignal(Number, *Signal);
+  if ((Number == SIGSEGV || Number == SIGBUS) && Signal->si_code > 0 &&
+      CurrentTask && isInAtomicAt(*CurrentTask, addressOf(Signal->si_addr))) {
+    auto Again = [&] { runHandler(Number, Signal, Context); };
+    return callOutsideAtomic(
+        *CurrentTask,
+        [](void *Call) { (*static_cast<decltype(Again) *>(Call))(); }, &Again);
+  }
+  auto Handler = [&] { callHandler(Action, Signal, Context); };
+  if (isCrashSignal(Number))
+    return Handler();
+  if (!CurrentTask && turnsSignalAway(*Signal))
+    return void(
+        sigaddset(&static_cast<ucontext_t *>(Context)->uc_sigmask, Number));
+  if (CurrentTask && CurrentTask->Busy &&
+      engine().deferSignal(*CurrentTask, *Signal))
+    return;
+  if (Task *Self = CurrentTask ? enterRuntime() : nullptr)
+    engine().handleSignal(*Self, *Signal, Handler);
+  else
+    Handler();
 }
 
 } // namespace
@@ -95,6 +110,9 @@ IMPACT_REPLACEMENT(int, sigaction, int Number, const struct sigaction *Action,
                    struct sigaction *Old) {
   if (Number <= 0 || Number >= NSIG)
     return failWith(EINVAL);
+  // Such a child has handlers of its own, but its parent's table of them.
+  if (isOtherProcess())
+    return REAL(sigaction)(Number, Action, Old);
   struct sigaction Before = ThisProcess.Actions[Number];
   struct sigaction Wrapped {};
   if (Action) {
@@ -118,20 +136,57 @@ IMPACT_REPLACEMENT(int, sigaction, int Number, const struct sigaction *Action,
 
 static sighandler_t installHandler(int Number, sighandler_t Handler,
                                    int Flags) {
+  if (Handler == SIG_ERR)
+    return errno = EINVAL, SIG_ERR;
   struct sigaction Action {};
   struct sigaction Old {};
   Action.sa_handler = Handler;
   Action.sa_flags = Flags;
+  if (!(Flags & SA_NODEFER))
+    sigaddset(&Action.sa_mask, Number);
   return impact_sigaction(Number, &Action, &Old) == 0 ? Old.sa_handler
                                                       : SIG_ERR;
 }
 
 IMPACT_REPLACEMENT(sighandler_t, signal, int Number, sighandler_t Handler) {
-  return installHandler(Number, Handler, SA_RESTART);
+  bool Interrupts = sigismember(&ThisProcess.Interrupting, Number) == 1;
+  return installHandler(Number, Handler, Interrupts ? 0 : SA_RESTART);
+}
+
+IMPACT_REPLACEMENT(sighandler_t, bsd_signal, int Number, sighandler_t Handler) {
+  return impact_signal(Number, Handler);
+}
+
+IMPACT_REPLACEMENT(int, siginterrupt, int Number, int Interrupts) {
+  struct sigaction Action {};
+  if (impact_sigaction(Number, nullptr, &Action) != 0)
+    return -1;
+  (Interrupts ? sigaddset : sigdelset)(&ThisProcess.Interrupting, Number);
+  Action.sa_flags =
+      (Action.sa_flags & ~SA_RESTART) | (Interrupts ? 0 : SA_RESTART);
+  return impact_sigaction(Number, &Action, nullptr);
+}
+
+IMPACT_REPLACEMENT(sighandler_t, sigset, int Number, sighandler_t Handler) {
+  struct sigaction Action {};
+  struct sigaction Old {};
+  Action.sa_handler = Handler;
+  bool Blocks = Handler == SIG_HOLD;
+  sigset_t Only{}, Before{};
+  if (sigaddset(&Only, Number) != 0 ||
+      impact_sigaction(Number, Blocks ? nullptr : &Action, &Old) != 0)
+    return SIG_ERR;
+  pthread_sigmask(Blocks ? SIG_BLOCK : SIG_UNBLOCK, &Only, &Before);
+  return sigismember(&Before, Number) ? SIG_HOLD : Old.sa_handler;
 }
 
 // What signal() means in strict ISO C.
 IMPACT_REPLACEMENT(sighandler_t, __sysv_signal, int Number,
                    sighandler_t Handler) {
   return installHandler(Number, Handler, SA_RESETHAND | SA_NODEFER);
+}
+
+IMPACT_REPLACEMENT(sighandler_t, sysv_signal, int Number,
+                   sighandler_t Handler) {
+  return impact___sysv_signal(Number, Handler);
 }

@@ -20,12 +20,20 @@ struct ProcessState {
   /// By signal number: the action that the program has asked for, for those
   /// signals where the kernel has the runtime's wrapper.
   struct sigaction Actions[NSIG];
+  /// After siginterrupt(), signal() installs handlers for these without
+  /// SA_RESTART.
+  sigset_t Interrupting;
+  int QuickExitStatus;
 };
 
 extern ProcessState ThisProcess;
 
 /// Whether a handler may run for a signal from a person or another program.
 bool mayGetOutsideSignal();
+
+/// Registers the runtime's exit handlers. Call it before the program can
+/// register its own, so that they run last.
+void watchExit();
 
 } // namespace impact::rt
 

@@ -17,6 +17,8 @@ namespace impact::rt {
 namespace {
 
 int changeMask(int How, const sigset_t *Mask, sigset_t *Old) {
+  if (Task *Self = Mask && CurrentTask ? enterRuntime() : nullptr)
+    engine().catchUpOnSignals(*Self);
   int Error = REAL(pthread_sigmask)(How, Mask, Old);
   if (Mask)
     engine().noteSignalMask();
@@ -74,22 +76,14 @@ bool signalProcess(pid_t Process, const siginfo_t &Signal) {
     return false;
   // A signal that the sender itself takes must be handled before the call
   // returns.
-  BusyScope Busy(*Self);
-  SerialEngine::deliverSignals(*Self);
+  engine().catchUpOnSignals(*Self);
   return true;
 }
 
 /// 0 if the thread is unknown.
 pthread_t handleOf(pid_t SystemId) {
-  Task *Self = enterRuntime();
-  if (!Self)
-    return 0;
-  BusyScope Busy(*Self);
-  Locked Guard(Tasks.Lock);
-  for (const Task *Live : Tasks.live())
-    if (Live->Thread->SystemId == SystemId)
-      return Live->Thread->Handle;
-  return 0;
+  const Task *Found = findTaskOfThread(SystemId);
+  return Found ? Found->Thread->Handle : 0;
 }
 
 Operation signalReceipt(Task &Self) {
@@ -102,9 +96,7 @@ int awaitSignal(const sigset_t *Set, siginfo_t *Signal, const timespec *Time) {
   if (!Self || (Time && !isValidDuration(*Time)))
     return REAL(sigtimedwait)(Set, Signal, Time);
   auto IsPending = [](const Wait &Until) {
-    uint64_t Pending = 0;
-    systemCall(SYS_rt_sigpending, &Pending, sizeof Pending);
-    return (Pending & Until.Value) != 0;
+    return (pendingSignals() & Until.Value) != 0;
   };
   Wait Until{IsPending, nullptr, bitsOf(Set), virtualTimeAfter(Time),
              Wait::AsksKernel | Wait::Cancellable | Wait::Interruptible |
@@ -144,6 +136,9 @@ WaitResult approachWithMask(Task &Self, Operation &Next, const Wait &Until,
   // If the kernel does the waiting, the real call changes the mask itself.
   if (!Mask || !isSerial())
     return approach(Self, Next, &Until);
+  // A handler that runs under the old mask comes before the call.
+  enterWait(Self, Next);
+  engine().catchUpOnSignals(Self);
   unsigned Before = Self.Thread->HandlersRun;
   sigset_t Old;
   changeMask(SIG_SETMASK, Mask, &Old);
@@ -190,7 +185,8 @@ IMPACT_INTERCEPTOR(int, pthread_sigqueue, pthread_t Handle, int Number,
 }
 
 IMPACT_INTERCEPTOR(int, tgkill, pid_t Process, pid_t SystemId, int Number) {
-  return signalThread(handleOf(SystemId), describeSignal(Number, SI_TKILL))
+  return Process == getpid() && signalThread(handleOf(SystemId),
+                                             describeSignal(Number, SI_TKILL))
              ? 0
              : REAL(tgkill)(Process, SystemId, Number);
 }

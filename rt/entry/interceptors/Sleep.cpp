@@ -13,6 +13,10 @@ int sleepOnClock(clockid_t Clock, int Flags, const timespec *Time,
   Task *Self = enterRuntime();
   if (!Self || !Time || !isValidDuration(*Time))
     return REAL(clock_nanosleep)(Clock, Flags, Time, Left);
+  // The kernel says on which of the rarer clocks one can sleep.
+  if (timespec Past{}; Clock != CLOCK_MONOTONIC && Clock != CLOCK_REALTIME)
+    if (int Error = REAL(clock_nanosleep)(Clock, TIMER_ABSTIME, &Past, nullptr))
+      return Error;
   Operation Begin = makeOperation(Action::Sleep);
   perform(*Self, Begin);
   bool IsAbsolute = Flags & TIMER_ABSTIME;

@@ -14,6 +14,10 @@ struct ProgramTimer : VirtualTimer {
   /// The descriptor, or the timer_t.
   uintptr_t Name;
   sigevent Notice;
+  /// Its signal has been sent and may still be pending; and how often it has
+  /// expired besides.
+  bool HasSent;
+  int Overrun;
 };
 
 /// The calling task, if timers are virtual; else null.

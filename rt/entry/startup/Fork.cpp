@@ -24,20 +24,8 @@ void forEachRuntimeLock(void (*Visit)(SpinLock &)) {
     Visit(*Lock);
 }
 
-void prepareFork() {
-  if (Task *Self = CurrentTask)
-    Self->Thread->WasBusyAtFork = exchange(Self->Busy, true);
-  forEachRuntimeLock([](SpinLock &Lock) { Lock.lock(); });
-}
-
 void unlockRuntime() {
   forEachRuntimeLock([](SpinLock &Lock) { Lock.unlock(); });
-}
-
-void resumeParent() {
-  unlockRuntime();
-  if (Task *Self = CurrentTask)
-    Self->Busy = Self->Thread->WasBusyAtFork;
 }
 
 /// Only the forking thread exists in the child. The other tasks are removed,
@@ -56,6 +44,20 @@ void withdrawOtherTasks(Task &Self) {
   }
 }
 
+} // namespace
+
+void prepareFork() {
+  if (Task *Self = CurrentTask)
+    Self->Thread->WasBusyAtFork = exchange(Self->Busy, true);
+  forEachRuntimeLock([](SpinLock &Lock) { Lock.lock(); });
+}
+
+void resumeParent() {
+  unlockRuntime();
+  if (Task *Self = CurrentTask)
+    Self->Busy = Self->Thread->WasBusyAtFork;
+}
+
 void resumeChild() {
   unlockRuntime();
   Task *Self = CurrentTask;
@@ -71,8 +73,6 @@ void resumeChild() {
   engine().forked();
   Self->Busy = Self->Thread->WasBusyAtFork;
 }
-
-} // namespace
 
 void watchForks() { pthread_atfork(prepareFork, resumeParent, resumeChild); }
 

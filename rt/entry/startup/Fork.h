@@ -5,8 +5,21 @@
 
 namespace impact::rt {
 
-/// Registers the handlers with pthread_atfork.
+/// The three handlers, for a fork that bypasses those of pthread_atfork.
+void prepareFork();
+void resumeParent();
+void resumeChild();
+
+/// Registers them with pthread_atfork.
 void watchForks();
+
+/// Calls the handlers around a call that returns twice, as fork() does.
+template <typename Call> auto forkWithHandlers(Call Real) {
+  prepareFork();
+  auto Child = Real();
+  Child == 0 ? resumeChild() : resumeParent();
+  return Child;
+}
 
 } // namespace impact::rt
 

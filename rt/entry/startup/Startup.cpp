@@ -52,13 +52,6 @@ char *takeVariable(char **Environment, const char *Name) {
   return nullptr;
 }
 
-void onExit(int Status, void *) {
-  if (!endRun() || Status != 0 || Options.ExitCode == 0)
-    return;
-  fflush(nullptr);
-  exitProcess(Options.ExitCode);
-}
-
 void prepareRuntime(int /*Count*/, char ** /*Arguments*/, char **Environment) {
   if (char *Channel = takeVariable(Environment, format::ChannelVariable)) {
     attachChannel(static_cast<int>(strtol(Channel, &Channel, 10)));
@@ -81,9 +74,8 @@ void prepareRuntime(int /*Count*/, char ** /*Arguments*/, char **Environment) {
              "one of the two");
   displaceOtherAllocator();
   dlerror();
-  // Registered first, so it runs after all the program's handlers.
-  on_exit(onExit, nullptr);
-  // Also registered first, so these run nearest to the fork, inside the fork
+  watchExit();
+  // Registered first, so these run nearest to the fork, inside the fork
   // handlers of libraries.
   watchForks();
   Startup.Reached = Stage::Prepared;

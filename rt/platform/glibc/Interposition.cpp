@@ -17,6 +17,7 @@ namespace impact::rt {
 static const char *currentVersion(const char *Name) {
   constexpr const char *Versions[][2] = {{"pthread_cond_", "GLIBC_2.3.2"},
                                          {"pthread_kill", "GLIBC_2.34"},
+                                         {"quick_exit", "GLIBC_2.24"},
                                          {"timer_", "GLIBC_2.3.3"},
                                          {"sched_getaffinity", "GLIBC_2.3.4"}};
   for (const auto &[Prefix, Version] : Versions)

@@ -39,15 +39,34 @@ void onCancelSignal(int Number, siginfo_t *Signal, void *Context) {
 
 } // namespace
 
-bool startRuntimeThread(void *(*Body)(void *)) {
-  uint64_t Blocked = ~(uint64_t{3} << (CancelSignal - 1)), Before = 0;
-  systemCall(SYS_rt_sigprocmask, SIG_SETMASK, &Blocked, &Before, sizeof Before);
+bool startRuntimeThread(void *(*Body)(void *), void *Argument) {
+  uint64_t Before = changeSignalMask(SIG_SETMASK, ProgramSignals);
   pthread_t Handle{};
-  bool Started = REAL(pthread_create)(&Handle, nullptr, Body, nullptr) == 0;
+  bool Started = REAL(pthread_create)(&Handle, nullptr, Body, Argument) == 0;
   if (Started)
     REAL(pthread_detach)(Handle);
-  systemCall(SYS_rt_sigprocmask, SIG_SETMASK, &Before, nullptr, sizeof Before);
+  changeSignalMask(SIG_SETMASK, Before);
   return Started;
+}
+
+uint64_t changeSignalMask(int How, uint64_t Bits) {
+  uint64_t Before = 0;
+  systemCall(SYS_rt_sigprocmask, How, &Bits, &Before, sizeof Before);
+  return Before;
+}
+
+uint64_t pendingSignals() {
+  uint64_t Pending = 0;
+  systemCall(SYS_rt_sigpending, &Pending, sizeof Pending);
+  return Pending;
+}
+
+void resendToProcess(const siginfo_t &Signal) {
+  // Any thread's number stands for its process here, and only with its own may
+  // a thread pass on every kind of siginfo_t.
+  if (systemCall(SYS_rt_sigqueueinfo, currentSystemId(), Signal.si_signo,
+                 &Signal) != 0)
+    systemCall(SYS_kill, systemCall(SYS_getpid), Signal.si_signo);
 }
 
 ptrdiff_t ExitWord::findOffset() {
@@ -73,12 +92,6 @@ void ExitWord::awaitClearing() const {
   while (Address && systemCall(SYS_futex, Address, FUTEX_WAIT, SystemId,
                                &Limit) == -EINTR) {
   }
-}
-
-uint64_t currentSignalMask() {
-  uint64_t Mask = 0;
-  systemCall(SYS_rt_sigprocmask, SIG_BLOCK, nullptr, &Mask, sizeof Mask);
-  return Mask;
 }
 
 void testCancellation() { REAL(pthread_testcancel)(); }

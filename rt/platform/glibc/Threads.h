@@ -15,7 +15,7 @@ IMPACT_REAL(int, pthread_detach, pthread_t);
 
 /// Starts a detached thread for the runtime's own use. It takes none of the
 /// program's signals. Returns false if it cannot be started.
-bool startRuntimeThread(void *(*Body)(void *));
+bool startRuntimeThread(void *(*Body)(void *), void *Argument = nullptr);
 
 /// The end of the stack of the calling thread, if pthread_create made it. glibc
 /// keeps the thread's descriptor, which takes under a page, above the stack.
@@ -34,10 +34,24 @@ struct ExitWord {
   void awaitClearing() const;
 };
 
-/// The signals that the calling thread blocks: bit N - 1 stands for signal N.
-uint64_t currentSignalMask();
+// Signals. In a set of them, bit N - 1 stands for signal N.
+
+/// sigprocmask. Returns the calling thread's mask as it was.
+uint64_t changeSignalMask(int How, uint64_t Bits);
+inline uint64_t currentSignalMask() { return changeSignalMask(SIG_BLOCK, 0); }
+inline uint64_t bitOfSignal(int Number) { return uint64_t{1} << (Number - 1); }
+/// All but the two that glibc keeps for itself.
+inline constexpr uint64_t ProgramSignals = ~(uint64_t{3} << (__SIGRTMIN - 1));
+/// Sends a signal that a thread could not take to the process again.
+void resendToProcess(const siginfo_t &Signal);
 inline uint64_t bitsOf(const sigset_t *Set) {
   return *reinterpret_cast<const uint64_t *>(Set);
+}
+/// Of the signals that the calling thread blocks, those that wait for it.
+uint64_t pendingSignals();
+/// For SIGEV_THREAD_ID.
+inline int threadToNotify(const sigevent &Notice) {
+  return Notice._sigev_un._tid;
 }
 /// Whether the kernel queues the signal once for each time that it is sent.
 inline bool isRealTimeSignal(int Number) { return Number >= __SIGRTMIN; }

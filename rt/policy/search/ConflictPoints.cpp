@@ -52,7 +52,8 @@ public:
     // The trace is matched by start address. The race detector also sees
     // accesses that overlap in part, and those that the trace leaves out.
     for (const format::Race &Predicted : Done.Races)
-      addPair(Predicted.Earlier, Predicted.Later);
+      if (!Done.isWithHandler(Predicted))
+        addPair(Predicted.Earlier, Predicted.Later);
     rt::sortItems(Pairs);
   }
 

@@ -26,7 +26,8 @@ bool Knowledge::readSummary(const RunView &Done) {
       continue;
     if (!Predicted.Suppressed)
       Races.push(Race);
-    addRacyVariable(Race.EarlierSite);
+    if (!Done.isWithHandler(Predicted))
+      addRacyVariable(Race.EarlierSite);
     addRacyVariable(Race.LaterSite);
     RacyContexts.insert(Race.Earlier);
     RacyContexts.insert(Race.Later);
@@ -48,6 +49,9 @@ void Knowledge::studyTrace(const RunView &Done) {
     else if (Each.What == format::Action::Exit && Unjoined != 0 &&
              !rt::findItem(EarlyExits, Done.key(Each.Where)))
       EarlyExits.push(Done.key(Each.Where));
+    else if (Each.What == format::Action::Terminate &&
+             !rt::findItem(Terminations, Done.key(Each.Where)))
+      Terminations.push(Done.key(Each.Where));
   }
 }
 

@@ -46,6 +46,8 @@ public:
   View<PredictedRace> races() const { return Races; }
   /// Where the program was seen to exit without having joined all its threads.
   View<format::ContextKey> earlyExits() const { return EarlyExits; }
+  /// Where other threads were seen to outlive its last destructor.
+  View<format::ContextKey> terminations() const { return Terminations; }
   bool inFocus(format::ContextKey Key) const {
     return Source && Source->inFocus(Key);
   }
@@ -70,7 +72,7 @@ private:
   OwnedVector<uint64_t> RacySites;
   OwnedVector<PredictedRace> Races;
   OwnedSet RacyPairs, RacyContexts;
-  OwnedVector<format::ContextKey> EarlyExits;
+  OwnedVector<format::ContextKey> EarlyExits, Terminations;
   uint64_t Revision = 0, TypicalSteps = 0, LongestRun = 0;
   bool IsComputeBound = false, HasDeadlines = false, HasConditionWaits = false;
 };

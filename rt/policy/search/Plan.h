@@ -26,6 +26,8 @@ struct Plan {
   /// Sorted. Plain accesses are scheduling points only at these sites.
   View<uint64_t> RacySites;
   OwnedVector<format::Hold> Holds;
+  /// The holds are of no use if they stop only the first thread that comes.
+  bool NeedsEveryVisit = false;
 
   /// Set these two with usePicker.
   bool HasPicker = false;

@@ -80,6 +80,21 @@ void Planner::varyTime(Plan &Next) {
     Next.Overtaking = Random.pick({1000, 500, 100});
 }
 
+/// An exit cuts the other threads short, and most bugs need them to run. So
+/// most plans let them run before the static destructors, and the rest
+/// afterwards.
+void Planner::holdExits(Plan &Next) {
+  if (Known.earlyExits().empty())
+    return;
+  // These holds outrank the strategies', so they are the last to give way.
+  constexpr uint32_t ExitRank = 2;
+  bool BeforeDestructors = Proposals == 2 || !Random.oneIn(5);
+  for (format::ContextKey Exit :
+       BeforeDestructors ? Known.earlyExits() : Known.terminations())
+    if (Next.Holds.size() < format::MaxHolds / 2)
+      Next.Holds.push({{Exit, 0, 0}, {}, 0, ExitRank});
+}
+
 /// Varies what helps every strategy alike.
 void Planner::addVariations(Plan &Next) {
   if (!Settings.AddsVariations)
@@ -98,13 +113,7 @@ void Planner::addVariations(Plan &Next) {
   if (Settings.SavesSwitches && Proposals > PlansAtFullCost)
     saveSwitches(Next);
 
-  // An exit cuts the other threads short, and most bugs need them to run. Its
-  // hold outranks the strategies', so it is the last to give way.
-  constexpr uint32_t ExitRank = 2;
-  if (!Known.earlyExits().empty() && (Proposals == 2 || !Random.oneIn(5)))
-    for (format::ContextKey Exit : Known.earlyExits())
-      if (Next.Holds.size() < format::MaxHolds / 2)
-        Next.Holds.push({{Exit, 0, 0}, {}, 0, ExitRank});
+  holdExits(Next);
 
   if (Next.Aim != Purpose::Witness)
     varyTime(Next);
@@ -129,7 +138,7 @@ void Planner::saveSwitches(Plan &Next) {
   Next.SwitchRate = Next.Holds.empty() ? 100 : 1;
   // A hold of every thread costs a switch in each round of a loop.
   for (format::Hold &Each : Next.Holds)
-    if (Each.At.Thread == 0)
+    if (Each.At.Thread == 0 && !Next.NeedsEveryVisit)
       Each.Flags |= format::Hold::FirstOnly;
 }
 

@@ -89,6 +89,7 @@ public:
 
 private:
   Purpose nextPurpose();
+  void holdExits(Plan &Next);
   void addVariations(Plan &Next);
   void varyTime(Plan &Next);
   void saveSwitches(Plan &Next);

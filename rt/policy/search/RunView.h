@@ -38,6 +38,10 @@ struct RunView {
     const format::Context &Leaf = Contexts[Index];
     return Leaf.Site ? Leaf.Site : Contexts[Leaf.Parent].Site;
   }
+  /// Whether the race is between a thread and its own signal handler.
+  bool isWithHandler(const format::Race &Predicted) const {
+    return Contexts[Predicted.Earlier].What == format::Action::Handle;
+  }
 };
 
 /// Stands for "no event" where a position in a trace is expected.
