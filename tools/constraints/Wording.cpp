@@ -85,7 +85,7 @@ const char *verbOf(const format::Event &Done) {
   case Action::Exit:
     return "exits";
   case Action::Terminate:
-    return "has run the last destructor, and ends the process";
+    return "ends the process, after the last destructor";
   case Action::Handle:
     return "handles";
   case Action::Enter:

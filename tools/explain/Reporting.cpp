@@ -57,7 +57,8 @@ Explanation explainFailure(TrialRunner &Trials, const Failure &Found) {
   if (!Shrunk)
     Result.Caveat = "The run could not be shrunk, so other orderings may "
                     "matter too.";
-  else if (Result.Orderings.empty() && Simplest.Cause.Holds.empty())
+  else if (Result.Orderings.empty() && Simplest.Cause.Holds.empty() &&
+           lastHandler(Simplest.Evidence) == NoPosition)
     Result.Caveat = "It fails with no thread preempted, and no single "
                     "reversed ordering was seen to make it pass.";
   return Result;

@@ -78,18 +78,6 @@ uint32_t lastTimeout(const Run &Failed) {
   });
 }
 
-/// The start of the last signal handler on a thread of the finding, or
-/// NoPosition.
-uint32_t lastHandler(const Run &Failed) {
-  const std::vector<format::Party> &Parties = Failed.Findings[0].Parties;
-  return lastEvent(Failed, Failed.Events.size(), [&](const auto &Each) {
-    return Each.What == Action::Handle &&
-           absl::c_any_of(Parties, [&](format::Party Involved) {
-             return Involved.Thread == Each.Thread;
-           });
-  });
-}
-
 /// The events of the orderings, the waits that led to the finding, the passing
 /// of time, the latest signal handler, and the latest wake-up that had no
 /// signal.
@@ -147,6 +135,16 @@ std::string tellEnding(const Wording &Words, const RunFinding &Finding) {
 }
 
 } // namespace
+
+uint32_t lastHandler(const Run &Failed) {
+  const std::vector<format::Party> &Parties = Failed.Findings[0].Parties;
+  return lastEvent(Failed, Failed.Events.size(), [&](const auto &Each) {
+    return Each.What == Action::Handle &&
+           absl::c_any_of(Parties, [&](format::Party Involved) {
+             return Involved.Thread == Each.Thread;
+           });
+  });
+}
 
 std::vector<std::string> tellStory(const Program &Code, const Run &Failed,
                                    const std::vector<Ordering> &Orderings) {

@@ -7,6 +7,10 @@
 
 namespace impact {
 
+/// The start of the last signal handler on a thread of the finding, or
+/// NoPosition.
+uint32_t lastHandler(const Run &Failed);
+
 /// Numbered steps that end in the failure, then a line for each ordering.
 std::vector<std::string> tellStory(const Program &Code, const Run &Failed,
                                    const std::vector<Ordering> &Orderings);

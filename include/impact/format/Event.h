@@ -48,8 +48,8 @@ namespace impact::format {
   X(Observe, "observed call")      /* the user's resource, or 0 */             \
   X(Return, "observed return")     /* likewise */                              \
   X(Exit, "exit")                  /* 0; exit() or the return from main */     \
-  X(Terminate, "end of the process") /* 0; after the last destructor */        \
-  X(Handle, "signal handler")        /* 0; Argument is the signal's number */  \
+  X(Terminate, "final exit")       /* 0; after the last destructor */          \
+  X(Handle, "signal handler")      /* 0; Argument is the signal's number */    \
   X(Enter, "start of a wait") /* 0; a handler here is too early to end it */
 
 enum class Action : uint8_t {

@@ -2,34 +2,29 @@
 // expect: crash
 #include <assert.h>
 #include <signal.h>
-#include <stdlib.h>
 #include <sys/time.h>
 #include <unistd.h>
 
-struct Books {
-  volatile int credit, debit;
-};
-static struct Books *books;
+static struct { volatile int credit, debit; } books;
 
-static void audit(int number) { assert(books->credit == books->debit); }
+static void audit(int number) { assert(books.credit == books.debit); }
 
 static void post(int amount) {
 #if CHANGED
-  books->credit += amount;
-  books->debit += amount; // here
+  books.credit += amount;
+  books.debit += amount; // here
 #else
   sigset_t ticks, before;
   sigemptyset(&ticks);
   sigaddset(&ticks, SIGALRM);
   sigprocmask(SIG_BLOCK, &ticks, &before);
-  books->credit += amount;
-  books->debit += amount;
+  books.credit += amount;
+  books.debit += amount;
   sigprocmask(SIG_SETMASK, &before, 0);
 #endif
 }
 
 int main(void) {
-  books = calloc(1, sizeof *books);
   signal(SIGALRM, audit);
   setitimer(ITIMER_REAL, &(struct itimerval){{0, 1000}, {0, 1000}}, 0);
   for (int day = 1; day <= 5; day++) {
