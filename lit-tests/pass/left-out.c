@@ -49,6 +49,6 @@ int polled(const volatile int *Shared) {
 }
 
 // CHECK-LABEL: define {{.*}} @arithmetic(
-// CHECK-NOT:   @__impact_calls
+// CHECK-NOT:   __impact_calls
 // CHECK:       ret double
 double arithmetic(double Angle) { return tan(Angle) + 1; }

@@ -3,7 +3,7 @@
 #include "ir/Insertion.h"
 #include "ir/Names.h"
 
-#include <llvm/IR/Module.h>
+#include <llvm/IR/InlineAsm.h>
 
 namespace impact::pass {
 namespace {
@@ -13,23 +13,18 @@ struct FrameSlot {
   Value *DepthAddress, *Depth, *DepthInCall, *Address;
 };
 
+/// The address of the initial-exec thread-local `__impact_calls`. This is
+/// assembly, and not a variable of the IR, because -femulated-tls would look
+/// any variable up in libgcc's tables, where the runtime's is not.
 Value *callStackAddress(IRBuilder<> &Builder) {
-  Function &F = *Builder.GetInsertBlock()->getParent();
-  Type *Word = Builder.getInt64Ty();
-  Constant *Stack = F.getParent()->getOrInsertGlobal(
-      "__impact_calls",
-      ArrayType::get(Word, sizeof(format::CallStack) / sizeof(uint64_t)));
-  cast<GlobalVariable>(Stack->stripPointerCasts())
-      ->setThreadLocalMode(GlobalValue::InitialExecTLSModel);
-#if LLVM_VERSION_MAJOR >= 16
-  return Builder.CreateThreadLocalAddress(Stack);
-#else
-  // At -O0, the fast instruction selector gives up on every block that names a
-  // thread-local. A freeze instruction names it once, and the other blocks use
-  // its result.
-  Value *Address = Builder.CreatePointerCast(Stack, pointerTo(Word));
-  return F.hasOptNone() ? Builder.CreateFreeze(Address) : Address;
-#endif
+  auto *Signature = FunctionType::get(pointerTo(Builder.getInt64Ty()), false);
+  // With side effects, two of these are never merged: the thread may have
+  // changed between them, in a coroutine.
+  CallInst *Address = Builder.CreateCall(InlineAsm::get(
+      Signature, "movq %fs:0, $0\n\taddq __impact_calls@gottpoff(%rip), $0",
+      "=r,~{flags}", /*hasSideEffects=*/true));
+  Address->setDoesNotThrow();
+  return Address;
 }
 
 FrameSlot findSlot(IRBuilder<> &Builder) {
