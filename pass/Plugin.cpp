@@ -1,4 +1,5 @@
 // Puts Impact's steps into clang's pipeline.
+#include "config/TextFile.h"
 #include "hooks/Instrument.h"
 #include "sites/Annotations.h"
 #include "sites/TagRestorer.h"
@@ -12,6 +13,9 @@
 #include <llvm/Plugins/PassPlugin.h>
 #else
 #include <llvm/Passes/PassPlugin.h>
+#endif
+#if LLVM_VERSION_MAJOR < 15
+#include <llvm/Transforms/IPO/PassManagerBuilder.h>
 #endif
 
 namespace impact::pass {
@@ -38,6 +42,17 @@ void stopOn(Error Failure) {
   sys::RunInterruptHandlers();
   std::_Exit(2);
 }
+
+#if LLVM_VERSION_MAJOR < 15
+/// clang ignores -fpass-plugin under the legacy pass manager, and would
+/// silently leave the code without hooks.
+const RegisterStandardPasses RefuseLegacyPassManager(
+    PassManagerBuilder::EP_EarlyAsPossible,
+    [](const PassManagerBuilder &, legacy::PassManagerBase &) {
+      stopOn(makeError("the legacy pass manager cannot run Impact's plugin; "
+                       "drop -flegacy-pass-manager from this build"));
+    });
+#endif
 
 template <typename Settings>
 Settings readAll(const cl::list<std::string> &Paths) {
