@@ -103,6 +103,9 @@ Expected<std::string> toStrictForm(StringRef Text, StringRef Path) {
       Strict += Value;
       continue;
     }
+    // Another sanitizer may have entries that Impact does not know.
+    if (!SectionCounts)
+      continue;
     // LLVM accepts any kind, so a misspelt one would silently match nothing.
     std::string Kind = Line.split(':').first.trim().lower();
     if (!is_contained(Kinds, Kind))
@@ -111,7 +114,7 @@ Expected<std::string> toStrictForm(StringRef Text, StringRef Path) {
       Value = symbolPattern(Value);
     if (Value.empty())
       return makeError(Place + ": '" + Line + "' names nothing" + Advice);
-    if (const char *Why = whyNeverMatches(Kind, Value); Why && SectionCounts)
+    if (const char *Why = whyNeverMatches(Kind, Value))
       warnOfEntry(Place, Line, Why);
     Strict.append(Kind).append(":").append(Value);
   }

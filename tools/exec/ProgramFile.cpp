@@ -12,6 +12,7 @@
 #include <sys/stat.h>
 
 #include <filesystem>
+#include <set>
 
 namespace impact {
 
@@ -37,9 +38,14 @@ static void readDynamicSymbols(Elf *Reader, Elf_Data *Symbols, size_t NameTable,
       {"__msan_init", "MemorySanitizer"},
       {"__tsan_init", "ThreadSanitizer"}};
   File.MayStartOthers = File.IsStatic;
+  // A sample, of several families: a version script may spare some by pattern.
+  std::set<std::string_view> Hidden = {"pthread_create", "pthread_mutex_lock",
+                                       "nanosleep", "syscall"};
   GElf_Sym Symbol;
   for (int Index = 0; gelf_getsym(Symbols, Index, &Symbol); ++Index) {
     std::string_view Name = elfString(Reader, NameTable, Symbol.st_name);
+    if (Symbol.st_shndx != SHN_UNDEF)
+      Hidden.erase(Name);
     for (auto [Initialiser, Sanitizer] : Sanitizers)
       if (Name == Initialiser)
         File.Sanitizer = Sanitizer;
@@ -47,6 +53,7 @@ static void readDynamicSymbols(Elf *Reader, Elf_Data *Symbols, size_t NameTable,
     for (const char *Part : {"exec", "spawn", "system", "popen", "Main"})
       File.MayStartOthers |= Name.find(Part) != std::string_view::npos;
   }
+  File.ExportsInterceptors = Hidden.empty();
 }
 
 /// A section that runs past the end of the file is cut short there, so that a
@@ -113,8 +120,14 @@ absl::Status checkRunnable(const ProgramFile &File, const std::string &Name) {
   if (Instrumented && File.IsStatic)
     return failure(Name, " was linked with -static, so Impact cannot intercept "
                          "its calls; link it without -static");
-  if (File.RuntimeVersion)
-    return checkAttached(*File.RuntimeVersion, Name);
+  if (File.RuntimeVersion) {
+    IMPACT_RETURN_IF_ERROR(checkAttached(*File.RuntimeVersion, Name));
+    if (File.ExportsInterceptors)
+      return absl::OkStatus();
+    return failure(Name, " hides Impact's runtime from its shared libraries, "
+                         "so their threads and locks would go unseen; link it "
+                         "without a version script and without --exclude-libs");
+  }
   return Instrumented || File.MayStartOthers ? absl::OkStatus()
                                              : notInstrumented(Name);
 }

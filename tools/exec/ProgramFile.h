@@ -18,6 +18,8 @@ struct ProgramFile {
   bool MayStartOthers = true;
   /// The ChannelVersion of the runtime in it.
   std::optional<uint32_t> RuntimeVersion;
+  /// Shared libraries can bind to the functions that the runtime intercepts.
+  bool ExportsInterceptors = false;
   /// Such as "AddressSanitizer", or empty.
   std::string Sanitizer;
   /// Joined, as Program::addSiteTables takes them.

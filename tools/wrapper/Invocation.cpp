@@ -18,7 +18,9 @@ constexpr std::string_view OptionsWithValue =
     "-iwithprefixbefore -isystem-after -cxx-isystem -ivfsoverlay --sysroot "
     "-target -arch -rpath --param --config -resource-dir -working-directory "
     "-mllvm -Xclang -Xlinker -Xassembler -Xpreprocessor -Xanalyzer "
-    "--serialize-diagnostics -serialize-diagnostics --output --language";
+    "--serialize-diagnostics -serialize-diagnostics --output --language "
+    "--include --include-directory --library-directory --define-macro "
+    "--undefine-macro";
 constexpr std::string_view StopBeforeLinking =
     "-c -S -E -M -MM -fsyntax-only -emit-ast --compile --assemble "
     "--preprocess --precompile --analyze";
@@ -28,6 +30,10 @@ constexpr std::string_view HeaderSuffixes = "h hh hpp hxx H";
 /// These bring a runtime that takes over the same functions as Impact's.
 constexpr std::string_view ConflictingSanitizers =
     "address hwaddress thread memory leak dataflow realtime type safe-stack";
+constexpr std::string_view WithoutLibc =
+    "-nostdlib --no-standard-libraries -nodefaultlibs -nolibc";
+constexpr std::string_view WithoutStartFiles =
+    "-nostdlib --no-standard-libraries -nostartfiles";
 
 class Parser {
 public:
@@ -39,7 +45,10 @@ public:
       Result.Arguments.push_back(Argument);
       if (isAmong(Argument, OptionsWithValue) && Index + 1 < Arguments.size()) {
         Result.Arguments.push_back(Arguments[++Index]);
-        noteOption(Argument + Arguments[Index]);
+        if (Argument == "-Xlinker")
+          noteLinkerWord(Arguments[Index]);
+        else
+          noteOption(Argument + Arguments[Index]);
       } else if (Argument.starts_with('-') && Argument != "-") {
         noteOption(Argument);
       } else {
@@ -48,9 +57,11 @@ public:
     }
     if (HasLinkerInput && !StopsBeforeLinking)
       Result.Links = Output;
-    if (Result.Links != Link::None)
-      Result.Arguments = rewriteLinkerOptions(Result.Arguments, Result.Links);
-    refuseConflicts();
+    shareIgnoreLists();
+    if (Result.Links == Link::Executable && !freestandingOption().empty())
+      leaveToClang();
+    else
+      refuseConflicts();
     return Result;
   }
 
@@ -58,9 +69,6 @@ private:
   bool takeOwnOption(const std::string &Argument) {
     size_t Equals = Argument.find('=');
     std::string Name = Argument.substr(0, Equals);
-    if (isAmong(Name, "-fsanitize-ignorelist -fsanitize-blacklist") &&
-        Equals != std::string::npos)
-      return takeOwnOption("-fimpact-ignorelist" + Argument.substr(Equals));
     if (!Name.starts_with("-fimpact-"))
       return false;
     if (isAmong(Name, "-fimpact-primitives -fimpact-ignorelist") &&
@@ -85,23 +93,50 @@ private:
       StopsBeforeLinking = true;
     else if (isAmong(Option, "-shared --shared"))
       Output = Link::SharedLibrary;
-    else if (isAmong(Option, "-r -Wl,-r -Wl,--relocatable -Xlinker-r"))
+    else if (Option == "-r")
       Output = Link::Relocatable;
     else if (isAmong(Option, "-static --static -static-pie"))
       StaticOption = Option;
     else if (isAmong(Option, "-m32 -mx32 -m64"))
       Non64BitOption = Option == "-m64" ? "" : Option;
+    else if (isAmong(Option,
+                     "-Xclang-disable-llvm-passes -Xclang-disable-llvm-optzns"))
+      NoPassesOption = Option.substr(sizeof "-Xclang" - 1);
+    else if (Option == "-emit-llvm")
+      EmitsIr = true;
     else if (Option.starts_with("-x"))
-      Language = Option == "-xnone" ? "" : Option.substr(2);
-    else if (Option.starts_with("-l") || Option.starts_with("-Wl,") ||
-             Option.starts_with("-Xlinker"))
-      HasLinkerInput = true;
+      noteLanguage(Option.substr(2));
+    else if (Option.starts_with("--language"))
+      noteLanguage(Value == Option ? Option.substr(sizeof "--language" - 1)
+                                   : Value);
+    else if (Option.starts_with("-l"))
+      noteLinkerWord(Option);
     else if (Option.starts_with("-fsanitize=") ||
              Option.starts_with("-fno-sanitize="))
       noteSanitizers(Value, Option.starts_with("-fsanitize="));
+    if (isAmong(Option, WithoutLibc))
+      NoLibcOption = Option;
+    if (isAmong(Option, WithoutStartFiles))
+      NoStartFilesOption = Option;
+  }
+
+  void noteLanguage(const std::string &Name) {
+    Language = Name == "none" ? "" : Name;
+  }
+
+  /// Records what an option or an input of the linker implies.
+  void noteLinkerWord(const std::string &Word) {
+    HasLinkerInput = true;
+    Output = outputNamedBy(Word).value_or(Output);
+    std::string File = Word.substr(Word.find_last_of("/:") + 1);
+    NamesLibc |= isAmong(File, "-lc --library=c libc.so libc.so.6 libc.a") ||
+                 (Word == "c" && isAmong(LastLinkerWord, "-l --library"));
+    NamesStartFiles |= File.ends_with("crt1.o") || File.starts_with("crtbegin");
+    LastLinkerWord = Word;
   }
 
   void noteSanitizers(const std::string &List, bool Enable) {
+    UsesSanitizer |= Enable;
     for (const std::string &Name : splitAtCommas(List)) {
       if (Enable && isAmong(Name, ConflictingSanitizers))
         Sanitizers.insert(Name);
@@ -120,7 +155,48 @@ private:
                         ? isAmong(Suffix, SourceSuffixes) || Path == "-"
                         : !Language.starts_with("assembler");
     Result.Compiles |= IsSource || IsHeader;
-    HasLinkerInput |= !IsHeader;
+    if (!IsHeader)
+      noteLinkerWord(Path);
+  }
+
+  /// Gives the sanitizers' ignore lists to the plugin. clang gets them too only
+  /// if it has a use for them, since it reads their format more strictly.
+  void shareIgnoreLists() {
+    auto IsList = [](const std::string &Argument) {
+      return Argument.starts_with("-fsanitize-ignorelist=") ||
+             Argument.starts_with("-fsanitize-blacklist=");
+    };
+    Words Lists;
+    for (const std::string &Argument : Result.Arguments)
+      if (IsList(Argument))
+        Lists.push_back(Argument.substr(Argument.find('=') + 1));
+      else if (isAmong(Argument,
+                       "-fno-sanitize-ignorelist -fno-sanitize-blacklist"))
+        Lists.clear();
+    for (const std::string &List : Lists)
+      takeOwnOption("-fimpact-ignorelist=" + List);
+    if (!UsesSanitizer)
+      std::erase_if(Result.Arguments, IsList);
+  }
+
+  /// The runtime calls the C library, and is started by its start files.
+  /// Returns the option that takes one of them away, unless the command names
+  /// what is missing itself.
+  std::string freestandingOption() const {
+    if (!NoLibcOption.empty() && !NamesLibc)
+      return NoLibcOption;
+    return NamesStartFiles ? "" : NoStartFilesOption;
+  }
+
+  /// A build may link a freestanding helper beside its real programs, and must
+  /// not stop there.
+  void leaveToClang() {
+    Result.Warning = "with " + freestandingOption() +
+                     " this program lacks the C library or its start files, "
+                     "so it cannot hold Impact's runtime and cannot be "
+                     "searched; compile its objects with plain clang";
+    Result.Compiles = false;
+    Result.Links = Link::None;
   }
 
   void refuseConflicts() {
@@ -137,12 +213,18 @@ private:
       Result.Error = Non64BitOption +
                      " is not supported, since Impact's runtime is "
                      "64-bit; drop it from this build";
+    else if (!NoPassesOption.empty() && Result.Compiles && !EmitsIr)
+      Result.Error = NoPassesOption +
+                     " would keep Impact's plugin from running; drop it from "
+                     "this build";
   }
 
   Invocation Result;
   Link Output = Link::Executable;
-  bool StopsBeforeLinking = false, HasLinkerInput = false;
-  std::string Language, StaticOption, Non64BitOption;
+  bool StopsBeforeLinking = false, HasLinkerInput = false, EmitsIr = false;
+  bool UsesSanitizer = false, NamesLibc = false, NamesStartFiles = false;
+  std::string Language, StaticOption, Non64BitOption, NoPassesOption;
+  std::string NoLibcOption, NoStartFilesOption, LastLinkerWord;
   std::set<std::string> Sanitizers;
 };
 

@@ -21,8 +21,11 @@ struct Invocation {
   Link Links = Link::None;
   /// Why Impact cannot serve this command; empty if it can.
   std::string Error;
+  /// Why the command is passed to clang with nothing of Impact's; else empty.
+  std::string Warning;
 };
 
+/// `Arguments` have been through spellOutLinkerWords.
 Invocation parseInvocation(const Words &Arguments);
 
 } // namespace impact::wrapper

@@ -1,47 +1,108 @@
 #include "wrapper/LinkerOptions.h"
 
-#include <utility>
+#include "wrapper/ResponseFiles.h"
+
+#include <filesystem>
+#include <fstream>
 
 namespace impact::wrapper {
 
-/// Returns the replacement for a linker option, or the option itself if it
-/// needs none. `Previous` is the option before it.
-static std::string rewriteOption(const std::string &Option,
-                                 std::string_view Previous, Link Output) {
-  // A shared library's hooks are defined only once a program has loaded it.
-  if (Output == Link::SharedLibrary && Previous == "-z" && Option == "defs")
-    return "undefs";
-  if (Output == Link::SharedLibrary &&
-      isAmong(Option, "-zdefs --no-undefined -no-undefined "
-                      "--unresolved-symbols=report-all"))
-    return "--unresolved-symbols=ignore-all";
-  // The runtime comes from an archive, and must be exported.
-  if (Output == Link::Executable && Previous == "--exclude-libs" &&
-      Option == "ALL")
-    return "none";
-  if (Output == Link::Executable && Option == "--exclude-libs=ALL")
-    return "--exclude-libs=none";
-  return Option;
+/// Whether `Word` is the long option `Name`. GNU ld accepts any start of a name
+/// that no other option shares; `Shortest` is the least such start.
+static bool isLongOption(std::string_view Word, std::string_view Name,
+                         std::string_view Shortest) {
+  if (!Word.starts_with('-'))
+    return false;
+  Word = Word.substr(0, Word.find('='));
+  Word.remove_prefix(Word.starts_with("--") ? 2 : 1);
+  return Word.starts_with(Shortest) && Name.starts_with(Word);
 }
 
-Words rewriteLinkerOptions(const Words &Arguments, Link Output) {
-  Words Kept;
-  std::string Previous;
-  auto Replace = [&](const std::string &Option) {
-    return rewriteOption(Option, std::exchange(Previous, Option), Output);
+static Words expandForLinker(const std::string &Word) {
+  std::error_code Error;
+  // Anything else is left for the linker to read, or to complain of.
+  bool IsResponseFile =
+      Word.starts_with('@') &&
+      std::filesystem::is_regular_file(Word.substr(1), Error) &&
+      checkResponseFiles({Word}).empty();
+  return IsResponseFile ? expandResponseFiles({Word}) : Words{Word};
+}
+
+Words spellOutLinkerWords(const Words &Arguments) {
+  constexpr std::string_view Joined = "--for-linker=";
+  Words Spelled;
+  auto Add = [&](const std::string &Word) {
+    for (const std::string &Each : expandForLinker(Word))
+      Spelled.insert(Spelled.end(), {"-Xlinker", Each});
   };
-  for (const std::string &Argument : Arguments) {
-    if (Argument.starts_with("-Wl,")) {
-      std::string Rebuilt = "-Wl";
-      for (const std::string &Option : splitAtCommas(Argument.substr(4)))
-        Rebuilt += "," + Replace(Option);
-      Kept.push_back(Argument == "-Wl," ? Argument : Rebuilt);
-    } else if (Argument == "--no-undefined" &&
-               (Kept.empty() || Kept.back() != "-Xlinker")) {
-      Kept.push_back("-Wl," + Replace(Argument));
+  for (size_t Index = 0; Index < Arguments.size(); ++Index) {
+    const std::string &Argument = Arguments[Index];
+    if (isAmong(Argument, "-Xlinker --for-linker") &&
+        Index + 1 < Arguments.size()) {
+      Add(Arguments[++Index]);
+    } else if (Argument.starts_with(Joined)) {
+      Add(Argument.substr(Joined.size()));
+    } else if (Argument.starts_with("-Wl,")) {
+      for (const std::string &Word : splitAtCommas(Argument.substr(4)))
+        if (!Word.empty())
+          Add(Word);
     } else {
-      Kept.push_back(Argument == "-Xlinker" ? Argument : Replace(Argument));
+      Spelled.push_back(Argument);
     }
+  }
+  return Spelled;
+}
+
+std::optional<Link> outputNamedBy(const std::string &LinkerWord) {
+  if (isLongOption(LinkerWord, "shared", "sh") ||
+      isLongOption(LinkerWord, "Bshareable", "Bsh"))
+    return Link::SharedLibrary;
+  if (isAmong(LinkerWord, "-r -i -Ur --Ur") ||
+      isLongOption(LinkerWord, "relocatable", "relo"))
+    return Link::Relocatable;
+  return std::nullopt;
+}
+
+/// False if the script cannot be read, so that the linker reports that.
+static bool hasLocalSymbols(const std::string &VersionScript) {
+  std::error_code Error;
+  if (!std::filesystem::is_regular_file(VersionScript, Error))
+    return false;
+  std::ifstream Script(VersionScript);
+  for (std::string Line; std::getline(Script, Line);)
+    if (Line.find("local") != std::string::npos)
+      return true;
+  return false;
+}
+
+static bool hidesRuntime(const std::string &Option, std::string Value) {
+  if (isLongOption(Option, "version-script", "version-s"))
+    return hasLocalSymbols(Value);
+  if (!isLongOption(Option, "exclude-libs", "exc"))
+    return false;
+  std::replace(Value.begin(), Value.end(), ':', ',');
+  Words Archives = splitAtCommas(Value);
+  return std::any_of(Archives.begin(), Archives.end(), [](const auto &Name) {
+    return isAmong(Name, "ALL libimpact_rt libimpact_rt.a");
+  });
+}
+
+Words withoutHidingOptions(const Words &Arguments) {
+  auto LinkerWordAt = [&](size_t Index) {
+    return Index + 1 < Arguments.size() && Arguments[Index] == "-Xlinker"
+               ? Arguments[Index + 1]
+               : "";
+  };
+  Words Kept;
+  for (size_t Index = 0; Index < Arguments.size();) {
+    std::string Option = LinkerWordAt(Index);
+    size_t Equals = Option.find('=');
+    bool IsJoined = Equals != std::string::npos;
+    if (hidesRuntime(Option, IsJoined ? Option.substr(Equals + 1)
+                                      : LinkerWordAt(Index + 2)))
+      Index += IsJoined ? 2 : 4;
+    else
+      Kept.push_back(Arguments[Index++]);
   }
   return Kept;
 }

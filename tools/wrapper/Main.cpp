@@ -1,5 +1,6 @@
 // impact-cc and impact-c++: clang, with the plugin and the runtime added.
 #include "wrapper/Invocation.h"
+#include "wrapper/LinkerOptions.h"
 #include "wrapper/ResponseFiles.h"
 
 #include <algorithm>
@@ -44,6 +45,16 @@ Words linkerArguments(const fs::path &Prefix) {
           "-Wl,--no-whole-archive," IMPACT_EXPORTS};
 }
 
+/// Returns only if the command could not be started.
+void execute(Words Command) {
+  std::vector<char *> Pointers;
+  Pointers.reserve(Command.size() + 1);
+  for (std::string &Word : Command)
+    Pointers.push_back(Word.data());
+  Pointers.push_back(nullptr);
+  execv(Pointers.front(), Pointers.data());
+}
+
 int run(const fs::path &Name, const Words &Given) {
   auto Fail = [&](const std::string &Message) {
     std::fprintf(stderr, "%s: error: %s\n", Name.c_str(), Message.c_str());
@@ -51,10 +62,13 @@ int run(const fs::path &Name, const Words &Given) {
   };
   if (std::string Refusal = checkResponseFiles(Given); !Refusal.empty())
     return Fail(Refusal);
-  Words Expanded = expandResponseFiles(Given);
+  Words Expanded = spellOutLinkerWords(expandResponseFiles(Given));
   Invocation Parsed = parseInvocation(Expanded);
   if (!Parsed.Error.empty())
     return Fail(Parsed.Error);
+  if (!Parsed.Warning.empty())
+    std::fprintf(stderr, "%s: warning: %s\n", Name.c_str(),
+                 Parsed.Warning.c_str());
 
   std::error_code Error;
   fs::path Prefix =
@@ -83,15 +97,21 @@ int run(const fs::path &Name, const Words &Given) {
         return !Word.starts_with('@') ||
                fs::is_regular_file(Word.substr(1), Error);
       });
-  append(Command,
-         Rereadable && Parsed.Arguments == Expanded ? Given : Parsed.Arguments);
+  Words Adapted = Parsed.Links == Link::Executable
+                      ? withoutHidingOptions(Parsed.Arguments)
+                      : Parsed.Arguments;
+  append(Command, Rereadable && Adapted == Expanded ? Given : Adapted);
+  // A shared library's hooks are defined only once a program has loaded it.
+  // The last option on undefined symbols wins, so this overrides -z defs in
+  // all its spellings. After a "--", clang would take it for a file.
+  if (Parsed.Links == Link::SharedLibrary)
+    Command.insert(std::find(Command.begin(), Command.end(), "--"),
+                   "-Wl,--unresolved-symbols=ignore-all");
 
-  std::vector<char *> Pointers;
-  Pointers.reserve(Command.size() + 1);
-  for (std::string &Word : Command)
-    Pointers.push_back(Word.data());
-  Pointers.push_back(nullptr);
-  execv(Pointers.front(), Pointers.data());
+  execute(Command);
+  if (errno == E2BIG)
+    execute({Command.front(),
+             asResponseFile({Command.begin() + 1, Command.end()})});
   std::string Cause = std::strerror(errno);
   return Fail("cannot run " + Command.front() +
               ", the compiler that Impact was built for (" + Cause +

@@ -8,6 +8,10 @@
 #include <llvm/Support/StringSaver.h>
 
 #include <filesystem>
+#include <fstream>
+#include <iomanip>
+
+#include <sys/mman.h>
 
 namespace impact::wrapper {
 
@@ -58,6 +62,15 @@ Words expandResponseFiles(const Words &Arguments) {
                          .expandResponseFiles(Expanded));
 #endif
   return {Expanded.begin(), Expanded.end()};
+}
+
+std::string asResponseFile(const Words &Arguments) {
+  std::string Path =
+      "/proc/self/fd/" + std::to_string(memfd_create("arguments", 0));
+  std::ofstream File(Path);
+  for (const std::string &Argument : Arguments)
+    File << std::quoted(Argument) << '\n';
+  return "@" + Path;
 }
 
 } // namespace impact::wrapper

@@ -13,6 +13,10 @@ Words expandResponseFiles(const Words &Arguments);
 /// one that was named by mistake could fill the memory.
 std::string checkResponseFiles(const Words &Arguments);
 
+/// Returns an @FILE that stands for the arguments. The file has no name on
+/// disk: it lasts as long as this process and those that it starts.
+std::string asResponseFile(const Words &Arguments);
+
 } // namespace impact::wrapper
 
 #endif

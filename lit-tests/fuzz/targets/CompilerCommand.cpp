@@ -10,6 +10,11 @@ void impact::fuzz(std::string_view Bytes) {
   wrapper::tokenise(Bytes, Saver, Tokens, /*MarkLineEnds=*/false);
   wrapper::Words Given(Tokens.begin(), Tokens.end());
   wrapper::Invocation Asked = wrapper::parseInvocation(Given);
-  // No argument is lost.
-  require(Asked.Arguments.size() + Asked.PluginOptions.size() == Given.size());
+  // No argument is lost, but for some -f options that the plugin takes.
+  auto Others = [](wrapper::Words All) {
+    std::erase_if(All, [](const auto &Word) { return Word.starts_with("-f"); });
+    return All;
+  };
+  require(Others(Asked.Arguments) == Others(Given));
+  require(wrapper::withoutHidingOptions(Given).size() <= Given.size());
 }
