@@ -27,7 +27,8 @@ install(FILES ${Impact_BINARY_DIR}/lib/libimpact_rt.a DESTINATION lib)
 install(DIRECTORY ${Impact_BINARY_DIR}/lib/cmake ${Impact_BINARY_DIR}/lib/pkgconfig
         DESTINATION lib)
 # The public headers, and what they include.
-install(FILES include/impact/impact.h include/impact/test.h DESTINATION include/impact)
+file(GLOB public_headers CONFIGURE_DEPENDS include/impact/*.h)
+install(FILES ${public_headers} DESTINATION include/impact)
 install(FILES include/impact/format/Explore.h DESTINATION include/impact/format)
 install(DIRECTORY ${Impact_BINARY_DIR}/share DESTINATION .)
 install(DIRECTORY docs/ DESTINATION share/doc/impact)

@@ -52,6 +52,12 @@ function(impact_instrument)
     # A library passes the runtime on to the executable that links it.
     target_link_options(${target} PUBLIC
       "$<BUILD_INTERFACE:$<$<STREQUAL:$<TARGET_PROPERTY:TYPE>,EXECUTABLE>:${link}>>")
+    # The properties are set directly, since target_link_libraries would have to
+    # be called in the same form as the project calls it.
+    get_target_property(option Impact::undefined_hooks INTERFACE_LINK_LIBRARIES)
+    set_property(TARGET ${target} APPEND PROPERTY LINK_LIBRARIES Impact::undefined_hooks)
+    set_property(TARGET ${target} APPEND PROPERTY INTERFACE_LINK_LIBRARIES
+                 "$<BUILD_INTERFACE:${option}>")
     if(TARGET impact_rt)
       add_dependencies(${target} Impact impact_rt impact)
     endif()
