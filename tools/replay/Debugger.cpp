@@ -30,6 +30,41 @@ def impact_select(name, line):
     first.switch()
 )";
 
+/// Makes gdb stop at a signal only if it is about to kill the program, or is
+/// the user's Ctrl-C. The runtime handles a crash too, but then restores the
+/// default action and raises the signal again at the same instruction.
+static constexpr char FatalSignalsScript[] = R"(
+import os
+import signal
+
+class ImpactShouldStop(gdb.Function):
+    HARMLESS = (signal.SIGCHLD, signal.SIGCONT, signal.SIGURG, signal.SIGWINCH)
+    SI_KERNEL = 0x80
+
+    def invoke(self):
+        info = gdb.parse_and_eval('$_siginfo')
+        number = int(info['si_signo'])
+        if number == signal.SIGINT:
+            typed = (int(info['si_code']) == self.SI_KERNEL or
+                     int(info['_sifields']['_kill']['si_pid']) == os.getpid())
+            gdb.execute('with confirm off -- handle SIGINT '
+                        + ('nopass' if typed else 'pass'), to_string=True)
+            if typed:
+                return True
+        with open('/proc/%d/status' % gdb.selected_thread().ptid[1], 'rb') as status:
+            masks = [int(line.split()[1], 16) for line in status
+                     if line.startswith((b'SigIgn:', b'SigCgt:'))]
+        return (number not in self.HARMLESS and
+                not any(mask >> (number - 1) & 1 for mask in masks))
+
+ImpactShouldStop('_impact_should_stop')
+for command in ('handle all nostop noprint pass',
+                'with confirm off -- handle SIGINT nostop noprint',
+                'catch signal', 'condition $bpnum $_impact_should_stop()',
+                'catch signal SIGINT', 'condition $bpnum $_impact_should_stop()'):
+    gdb.execute(command, to_string=True)
+)";
+
 /// As hexadecimal, a file name cannot be mistaken for code.
 static std::string pythonText(const std::string &Text) {
   return concat("bytes.fromhex('", absl::BytesToHexString(Text),
@@ -48,6 +83,7 @@ absl::Status debugReplay(const Target &Subject, Plan Chosen,
       EarlierRun.Findings.empty() ? nullptr : &EarlierRun.Findings[0];
   Add("set print thread-events off");
   Add("set breakpoint pending on");
+  Add(concat("python exec(", pythonText(FatalSignalsScript), ")"));
   // Only the driver detects these failures, so the runtime will not trap. Stop
   // at the exit instead.
   if (!Finding || Finding->Kind == format::FindingKind::ExitStatus ||
