@@ -25,6 +25,7 @@ jobs:
           --out impact-out/${{ matrix.shard }} --json impact-out/${{ matrix.shard }}.json
           -- build || test -f impact-out/${{ matrix.shard }}.json
       - uses: actions/upload-artifact@v4
+        if: always()
         with:
           name: shard-${{ matrix.shard }}
           path: |
@@ -33,6 +34,9 @@ jobs:
 
   verdict:
     needs: shard
+    # Otherwise a shard that fails would skip this job, and GitHub counts a
+    # skipped job as a pass. The merge fails if a shard's report is missing.
+    if: always()
     runs-on: ubuntu-latest
     container: ${{ vars.IMPACT_IMAGE }}
     steps:

@@ -3,6 +3,8 @@
 #include "cli/Outputs.h"
 #include "cli/StandardInput.h"
 #include "cli/VerbRunner.h"
+#include "exec/FindProgram.h"
+#include "exec/ProgramFile.h"
 #include "impact/format/Hash.h"
 #include "report/Verdict.h"
 #include "support/Files.h"
@@ -72,6 +74,17 @@ static std::string subjectOf(const Request &Asked) {
   return Subject;
 }
 
+/// The place of main if the program's file tells it, or else that file.
+static Location locateProgram(const Target &What) {
+  const std::string &Name = What.Command[0];
+  std::string Path = findProgram(Name).value_or(absolutePath(Name));
+  if (absl::StatusOr<Program> Known = readProgram(Path); Known.ok())
+    for (const auto &[Id, Each] : Known->functions())
+      if (Each.Name == "main" && !Each.File.empty())
+        return {std::string(Each.File), Each.Line, "main"};
+  return {Path, 0, ""};
+}
+
 static Report executeWithInput(Verb &Action, Request &Asked,
                                StandardInput &Input) {
   if (!Asked.Given.Programs.empty()) {
@@ -117,6 +130,9 @@ static int runVerb(Verb &Action, const std::vector<std::string> &Words) {
   Result.IsComparison |= Asked.Takes == Operands::TwoPrograms;
   if (Asked.Takes != Operands::Files)
     Result.Seed = Asked.Given.Seed;
+  Result.Shard = {Asked.Given.ShardIndex + 1, Asked.Given.ShardCount};
+  if (!Asked.Given.Programs.empty() && hasResultWithoutLocation(Result))
+    Result.Program = locateProgram(Asked.Given.Programs.back());
   std::stable_partition(
       Result.Findings.begin(), Result.Findings.end(),
       [&](const auto &Each) { return countsAgainst(Result, Each); });

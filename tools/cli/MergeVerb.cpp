@@ -35,6 +35,8 @@ public:
       Problem.Update(addFile(Input, Given.FileLimit, Baselines, Result));
     applyFailOn(failOnKinds(FailsOn), Result);
     if (Problem.ok())
+      Problem = Shards.check();
+    if (Problem.ok())
       Problem = joinBaselines(Baselines, Given.Files.size(), Result);
     if (!Problem.ok())
       Result.Error = std::string(Problem.message());
@@ -43,12 +45,11 @@ public:
 
 private:
   /// Merges a report into `Result`, or lists a baseline for later.
-  static absl::Status addFile(const std::string &Input, SizeLimit Limit,
-                              std::vector<std::string> &Baselines,
-                              Report &Result) {
+  absl::Status addFile(const std::string &Input, SizeLimit Limit,
+                       std::vector<std::string> &Baselines, Report &Result) {
     IMPACT_ASSIGN_OR_RETURN(std::string Bytes, readFile(Input, Limit));
     if (looksLikeJsonReport(Bytes))
-      return mergeJsonReport(Input, Limit, Result);
+      return mergeJsonReport(Input, Limit, Result, Shards);
     if (!std::count(Baselines.begin(), Baselines.end(), Input))
       Baselines.push_back(Input);
     return absl::OkStatus();
@@ -84,6 +85,7 @@ private:
 
   std::string Path;
   std::vector<std::string> FailsOn;
+  ShardTally Shards;
 };
 
 } // namespace

@@ -8,7 +8,6 @@
 
 #include "PageFiles.inc"
 
-#include <filesystem>
 #include <set>
 
 namespace impact {
@@ -16,18 +15,11 @@ namespace impact {
 static Json embedSources(const std::set<std::string> &Files,
                          const std::map<std::string, std::string> &Given,
                          const std::set<std::string> &StaleOnDisk) {
-  // Room for an amalgamation such as SQLite's.
-  constexpr uintmax_t MaxBytes = 16 << 20;
   Json Sources = Json::object();
-  for (const std::string &File : Files) {
-    std::error_code Error;
-    if (auto Known = Given.find(File); Known != Given.end())
-      Sources[printable(File)] = printable(Known->second);
-    else if (!StaleOnDisk.contains(File) &&
-             std::filesystem::file_size(File, Error) <= MaxBytes)
-      if (absl::StatusOr<std::string> Text = readTextFile(File); Text.ok())
+  for (const std::string &File : Files)
+    if (Given.contains(File) || !StaleOnDisk.contains(File))
+      if (std::optional<std::string> Text = sourceText(File, Given))
         Sources[printable(File)] = printable(*Text);
-  }
   return Sources;
 }
 

@@ -16,6 +16,10 @@ Json reportToJson(const Report &Result) {
   Document["tried"] = toJson(Tried);
   if (Result.Scope.Mode.empty())
     Document.erase("search");
+  if (Result.Shard.Count == 1)
+    Document.erase("shard");
+  if (Result.Program.File.empty())
+    Document.erase("program");
   for (Json &Finding : Document["findings"])
     Finding.erase("flag");
   if (!Result.IsComparison) {

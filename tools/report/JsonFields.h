@@ -122,10 +122,17 @@ template <typename Visitor> void fields(TestResult &Value, Visitor Field) {
   Field("cut_short", Value.CutShort);
 }
 
+template <typename Visitor> void fields(ShardNumber &Value, Visitor Field) {
+  Field("number", Value.Number);
+  Field("count", Value.Count);
+}
+
 template <typename Visitor> void fields(Report &Value, Visitor Field) {
   Field("verb", Value.Verb);
   Field("subject", Value.Subject);
   Field("command", Value.Command);
+  Field("shard", Value.Shard);
+  Field("program", Value.Program);
   Field("runs", Value.Runs);
   Field("seconds", Value.Seconds);
   Field("interrupted", Value.Interrupted);

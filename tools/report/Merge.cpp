@@ -136,6 +136,8 @@ void mergeReport(Report From, Report &Into) {
   Append(From.Statistics, Into.Statistics);
   Into.Sources.merge(From.Sources);
   Into.OldSources.merge(From.OldSources);
+  if (Into.Program.File.empty())
+    Into.Program = From.Program;
   Into.Runs += From.Runs;
   Into.Seconds += From.Seconds;
   Into.IsComparison |= From.IsComparison;
@@ -186,6 +188,10 @@ absl::StatusOr<Report> parseJsonReport(std::string_view Text) {
     Report Result;
     fromJson(Document, Result);
     Result.IsComparison = Document.contains("new_behaviours");
+    if (Document.contains("seed"))
+      fromJson(Document["seed"], Result.Seed.emplace());
+    if (Result.Shard.Number == 0 || Result.Shard.Number > Result.Shard.Count)
+      throw std::invalid_argument("its shard's number is out of range");
     // Release 0.1.0 said these only in the message.
     for (TestResult &Test : Result.Tests) {
       Test.Unreached |= Test.Message == NoTimeLeft;
@@ -202,11 +208,12 @@ absl::StatusOr<Report> parseJsonReport(std::string_view Text) {
 }
 
 absl::Status mergeJsonReport(const std::string &Path, SizeLimit Limit,
-                             Report &Into) {
+                             Report &Into, ShardTally &Shards) {
   IMPACT_ASSIGN_OR_RETURN(std::string Text, readTextFile(Path, Limit));
   absl::StatusOr<Report> Parsed = parseJsonReport(Text);
   if (!Parsed.ok())
     return failure(Path, " ", Parsed.status().message());
+  Shards.add(Path, *Parsed);
   auto Label = [&](std::string &Name) {
     Name = Name.empty() ? Path : concat(Name, ", ", Path);
   };

@@ -3,6 +3,7 @@
 #define IMPACT_TOOLS_REPORT_MERGE_H
 
 #include "report/Report.h"
+#include "report/ShardTally.h"
 #include "support/Files.h"
 
 #include <absl/status/statusor.h>
@@ -23,7 +24,7 @@ void keepMissingFindings(const Report &Earlier, Report &Repeated);
 bool looksLikeJsonReport(std::string_view Bytes);
 absl::StatusOr<Report> parseJsonReport(std::string_view Text);
 absl::Status mergeJsonReport(const std::string &Path, SizeLimit Limit,
-                             Report &Into);
+                             Report &Into, ShardTally &Shards);
 
 } // namespace impact
 

@@ -168,6 +168,11 @@ struct TestResult {
 inline constexpr char NoTimeLeft[] = "no time was left; give a longer --time";
 inline constexpr char MoreToSee[] = "more runs may show more";
 
+/// --shard I/N. A search that is not split is shard 1 of 1.
+struct ShardNumber {
+  uint32_t Number = 1, Count = 1;
+};
+
 struct Report {
   uint64_t Runs = 0;
   std::vector<ReportedFinding> Findings;
@@ -203,6 +208,10 @@ struct Report {
   /// The shell command that repeats this report.
   std::string Command;
   std::optional<uint64_t> Seed;
+  ShardNumber Shard;
+  /// Where to show a result that has no location of its own: at main, or else
+  /// at the program's file. It is set only if there is such a result.
+  Location Program;
   /// Set it with applyFailOn.
   std::vector<FailOn> FailsOn;
   double Seconds = 0;

@@ -1,10 +1,11 @@
 // SARIF 2.1.0, for the code-scanning views of code hosts and editors.
-#include "impact/format/Hash.h"
+#include "report/Fingerprints.h"
 #include "report/JsonFields.h"
 #include "report/PlainText.h"
 #include "report/Writers.h"
 #include "support/Status.h"
 
+#include <absl/algorithm/container.h>
 #include <absl/strings/ascii.h>
 #include <absl/strings/str_format.h>
 #include <absl/strings/str_replace.h>
@@ -36,34 +37,38 @@ Json sarifMessage(const std::string &Text) {
 
 class SarifWriter {
 public:
-  explicit SarifWriter(const std::string &Folder)
-      : Root(Folder.ends_with('/') ? Folder : Folder + "/") {}
+  SarifWriter(const Report &Result, const std::string &Folder)
+      : Result(Result), Root(Folder.ends_with('/') ? Folder : Folder + "/"),
+        Prints(Result, Root) {}
 
-  Json write(const Report &Result) {
+  Json write() {
     for (const ReportedFinding &Each : Result.Findings) {
       Json &Added = add(describe(Each.Kind),
                         countsAgainst(Result, Each) ? "error" : "note",
-                        title(Each) + "\n" + details(Each), Each.Locations);
+                        title(Each) + "\n" + details(Each), Each);
       if (Result.IsComparison)
         Added["baselineState"] = Each.Introduced ? "new" : "unchanged";
     }
     for (const ReportedBehaviour &Each : Result.NewBehaviours)
       add("new-" + Each.Kind, "warning", Each.Text + "\n" + details(Each),
-          Each.Locations)["baselineState"] = "new";
+          Each)["baselineState"] = "new";
     for (const ReportedFinding &Each : Result.Fragile) {
       const char *Level = isNewFragile(Result, Each) ? "warning" : "note";
       Json &Added = add(
           concat("fragile-", describe(Each.Kind)),
           fragileFails(Result, Each) ? "error" : Level,
           concat("Fragile: ", title(Each), "\n", fragileDetails(Result, Each)),
-          Each.Locations);
+          Each);
       if (Result.IsComparison)
         Added["baselineState"] = Each.Introduced ? "new" : "unchanged";
     }
     for (const UnconfirmedRace &Each : Result.UnconfirmedRaces)
       add("unconfirmed-race",
           failsOn(Result, FailOn::Unconfirmed) ? "error" : "note",
-          "Unconfirmed race: " + Each.Text, Each.Locations);
+          "Unconfirmed race: " + Each.Text, Each);
+    std::vector<std::string> Printed = Prints.all();
+    for (size_t Index = 0; Index < Printed.size(); ++Index)
+      Results[Index]["partialFingerprints"]["impact/v2"] = Printed[Index];
 
     Json Run;
     Json &Driver = Run["tool"]["driver"];
@@ -90,8 +95,8 @@ public:
 
 private:
   Json locate(const Location &Place) const {
-    Json Result;
-    Json &Physical = Result["physicalLocation"];
+    Json Located;
+    Json &Physical = Located["physicalLocation"];
     if (Place.File.starts_with('/') && !Place.File.starts_with(Root))
       Physical["artifactLocation"]["uri"] =
           "file://" + percentEncode(Place.File);
@@ -102,34 +107,40 @@ private:
           {"uriBaseId", "SRCROOT"}};
     if (Place.Line)
       Physical["region"]["startLine"] = Place.Line;
-    Result["logicalLocations"][0] = {{"name", printable(Place.Function)},
-                                     {"kind", "function"}};
-    return Result;
+    if (!Place.Function.empty())
+      Located["logicalLocations"][0] = {{"name", printable(Place.Function)},
+                                        {"kind", "function"}};
+    return Located;
   }
 
   Json &add(const std::string &Kind, const char *Level, const std::string &Text,
-            const std::vector<Location> &Places) {
+            const auto &Item) {
     std::string Rule = printable(Kind);
     Rules.insert(Rule);
     Json Added = {
         {"ruleId", Rule}, {"level", Level}, {"message", sarifMessage(Text)}};
-    // The fingerprint uses functions and not lines, so that an alert survives
-    // an edit above it.
-    std::string Identity = Rule;
-    std::set<Location> Seen;
-    for (const Location &Place : Places) {
-      if (Place.File.empty() || !Seen.insert(Place).second)
-        continue;
-      Added[Seen.size() == 1 ? "locations" : "relatedLocations"].push_back(
-          locate(Place));
-      Identity += " " + Place.Function;
-    }
-    Added["partialFingerprints"]["impact/v1"] = absl::StrFormat(
-        "%016x", format::hashBytes(Identity.data(), Identity.size()));
+    std::vector<Location> Places;
+    for (const Location &Place : Item.Locations)
+      if (!Place.File.empty() && !absl::c_linear_search(Places, Place))
+        Places.push_back(Place);
+    // Either access of a race may come first. Its alert must stay in one place.
+    if (Rule.ends_with("-race"))
+      absl::c_sort(Places);
+    Prints.add(Rule, Item.Test, Places, Item.Text);
+    // Code hosts reject a whole file if one result has no location. A report
+    // of an earlier release names no program, so the root is the last resort.
+    if (Places.empty())
+      Places.push_back(Result.Program.File.empty() ? Location{".", 0, ""}
+                                                   : Result.Program);
+    for (const Location &Place : Places)
+      Added[Added.contains("locations") ? "relatedLocations" : "locations"]
+          .push_back(locate(Place));
     return Results.emplace_back(std::move(Added));
   }
 
+  const Report &Result;
   std::string Root;
+  Fingerprints Prints;
   std::set<std::string> Rules;
   Json Results = Json::array();
 };
@@ -137,7 +148,7 @@ private:
 } // namespace
 
 std::string sarifReport(const Report &Result, const std::string &Root) {
-  return SarifWriter(Root).write(Result).dump(1) + "\n";
+  return SarifWriter(Result, Root).write().dump(1) + "\n";
 }
 
 } // namespace impact

@@ -9,6 +9,7 @@
 #include <absl/strings/str_join.h>
 
 #include <algorithm>
+#include <filesystem>
 
 namespace impact {
 
@@ -180,6 +181,33 @@ std::string describe(const Location &Place) {
   return concat(shortPath(Place.File),
                 Place.Line ? concat(":", Place.Line) : "",
                 Place.Function.empty() ? "" : " in ", Place.Function);
+}
+
+std::optional<std::string>
+sourceText(const std::string &File,
+           const std::map<std::string, std::string> &Given) {
+  // Room for an amalgamation such as SQLite's.
+  constexpr uintmax_t MaxBytes = 16 << 20;
+  if (auto Known = Given.find(File); Known != Given.end())
+    return Known->second;
+  std::error_code Error;
+  if (std::filesystem::file_size(File, Error) <= MaxBytes)
+    if (absl::StatusOr<std::string> Text = readTextFile(File); Text.ok())
+      return *std::move(Text);
+  return std::nullopt;
+}
+
+bool hasResultWithoutLocation(const Report &Result) {
+  auto AnyLacksOne = [](const auto &Items) {
+    return std::any_of(Items.begin(), Items.end(), [](const auto &Item) {
+      return std::all_of(
+          Item.Locations.begin(), Item.Locations.end(),
+          [](const Location &Place) { return Place.File.empty(); });
+    });
+  };
+  return AnyLacksOne(Result.Findings) || AnyLacksOne(Result.Fragile) ||
+         AnyLacksOne(Result.UnconfirmedRaces) ||
+         AnyLacksOne(Result.NewBehaviours);
 }
 
 void forEachLocation(Report &Result,

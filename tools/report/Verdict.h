@@ -35,6 +35,15 @@ std::string describe(const Location &Place);
 void forEachLocation(Report &Result,
                      const std::function<void(Location &, bool IsOld)> &Visit);
 
+/// The text of a source file: from `Given`, which is Report::Sources or
+/// OldSources, or else from the disk.
+std::optional<std::string>
+sourceText(const std::string &File,
+           const std::map<std::string, std::string> &Given);
+
+/// Whether some finding, race or new behaviour names no source file.
+bool hasResultWithoutLocation(const Report &Result);
+
 } // namespace impact
 
 #endif
