@@ -1,17 +1,24 @@
 // --ctest and --gtest: shares one budget among the tests of a suite.
+//
+// The tests are taken in stages. A stage is a stretch of the suite, with no
+// fixture in it, whose tests do not depend on each other. Within a stage the
+// runs may therefore come in any order. Most suites are a single stage.
 #include "cli/TestSearch.h"
 #include "cli/VerbRunner.h"
 #include "compare/BaselineFile.h"
-#include "exec/Tool.h"
 #include "report/FailOn.h"
 #include "report/Merge.h"
 #include "search/Search.h"
+#include "suite/Prerequisites.h"
 #include "support/Interrupt.h"
 #include "support/Progress.h"
 #include "support/Status.h"
 
 #include <absl/algorithm/container.h>
 #include <absl/strings/ascii.h>
+
+#include <set>
+#include <span>
 
 namespace impact {
 namespace {
@@ -27,13 +34,12 @@ public:
 
   Report execute() {
     absl::Status Status = list();
-    if (Status.ok())
-      Status = runFixtures(SuiteTest::Role::Setup);
     if (Status.ok()) {
       prepareSearches();
       searchAll();
     }
-    Status.Update(runFixtures(SuiteTest::Role::Cleanup));
+    Status.Update(NewSuite.finish());
+    Status.Update(inOldSuite(OldSuite.finish()));
     Line.setSubject("");
     return summarise(Status);
   }
@@ -41,14 +47,14 @@ public:
 private:
   bool comparing() const { return Asked.Given.Programs.size() == 2; }
 
-  absl::StatusOr<std::vector<SuiteTest>> listOne(const Target &Suite) const {
-    return Asked.CTest ? listCTests(Suite) : listGoogleTests(Suite);
+  Prerequisites::Lister listerOf(const Target &Suite) const {
+    return std::bind_front(Asked.CTest ? listCTests : listGoogleTests, Suite);
   }
 
   absl::Status list() {
     const Target &New = Asked.Given.Programs.back();
-    IMPACT_ASSIGN_OR_RETURN(Tests, listOne(New));
-    if (Tests.empty())
+    IMPACT_RETURN_IF_ERROR(NewSuite.list(listerOf(New)));
+    if (NewSuite.tests().empty())
       return failure(New.Command[0], " lists no tests; check the filter, and "
                                      "that it is a suite of that kind");
     if (!comparing())
@@ -58,26 +64,13 @@ private:
     // Check the baseline once, or every test would fail on the same damage.
     if (OldIsBaseline)
       return readBaseline(Old.Command[0]).status();
-    IMPACT_ASSIGN_OR_RETURN(OldTests, listOne(Old));
-    return absl::OkStatus();
+    return OldSuite.list(listerOf(Old));
   }
 
-  absl::Status runFixtures(SuiteTest::Role Part) {
-    for (const auto *List : {&OldTests, &Tests})
-      for (const SuiteTest &Each : *List)
-        if (Each.Part == Part && Each.SkipReason.empty())
-          IMPACT_RETURN_IF_ERROR(
-              runTool(Each.What, "the fixture " + Each.Name).status());
-    return absl::OkStatus();
-  }
-
-  std::optional<Target> oldSide(const SuiteTest &Test) const {
-    if (OldIsBaseline)
-      return Asked.Given.Programs.front();
-    for (const SuiteTest &Each : OldTests)
-      if (Each.Name == Test.Name && Each.SkipReason.empty())
-        return Each.What;
-    return std::nullopt;
+  /// The old suite's test to compare with, or null.
+  const SuiteTest *oldSide(const SuiteTest &Test) const {
+    const SuiteTest *Old = OldSuite.find(Test.Name);
+    return Old && !Old->Disabled && !Old->WillFail ? Old : nullptr;
   }
 
   /// The output folder of a test. It is numbered, because two names may differ
@@ -92,56 +85,114 @@ private:
   }
 
   void prepareSearches() {
-    for (const SuiteTest &Test : Tests) {
-      if (Test.Part != SuiteTest::Role::Test)
+    for (const SuiteTest &Test : NewSuite.tests()) {
+      if (Test.isFixture())
         continue;
-      std::vector<Target> Programs = {Test.What};
-      if (std::optional<Target> Old = oldSide(Test))
-        Programs.insert(Programs.begin(), *Old);
+      std::vector<const Target *> Programs = {&Test.What};
+      if (OldIsBaseline)
+        Programs.insert(Programs.begin(), &Asked.Given.Programs.front());
+      else if (const SuiteTest *Old = oldSide(Test))
+        Programs.insert(Programs.begin(), &Old->What);
       Searches.emplace_back(Test, std::move(Programs), comparing(),
                             folderOf(Test));
     }
   }
 
   void searchAll() {
+    if (Asked.Given.Seconds)
+      End = secondsNow() + *Asked.Given.Seconds;
+    // The stage so far is Searches[First] up to Searches[Next].
+    size_t First = 0, Next = 0;
+    std::set<std::string> InStage;
+    auto EndStage = [&] {
+      searchStage(std::span(Searches).subspan(First, Next - First),
+                  searchable(std::span(Searches).subspan(Next)).size());
+      First = Next;
+      InStage.clear();
+    };
+    auto IsInStage = [&](const auto &Name) { return InStage.contains(Name); };
+    for (const SuiteTest &Test : NewSuite.tests()) {
+      if (Test.isFixture() || absl::c_any_of(Test.Dependencies, IsInStage))
+        EndStage();
+      if (mustStop())
+        return;
+      if (Test.isFixture()) {
+        runFixture(Test);
+      } else {
+        InStage.insert(Test.Name);
+        ++Next;
+      }
+    }
+    EndStage();
+  }
+
+  bool mustStop() const {
+    return interrupted() || (End && secondsNow() >= *End);
+  }
+
+  void runFixture(const SuiteTest &Fixture) {
+    Line.setSubject(Fixture.Name);
+    if (const SuiteTest *Old = OldSuite.find(Fixture.Name))
+      OldSuite.runOnce(*Old);
+    NewSuite.runOnce(Fixture);
+  }
+
+  /// `Later` tests are to be searched after this stage.
+  void searchStage(std::span<TestSearch> Stage, size_t Later) {
     Options Given = Asked.Given;
     Given.StopWhenSaturated = true;
-    if (Given.Seconds)
-      startClock(*Given.Seconds, Given);
+    Given.SuiteSeconds = Given.Seconds;
+    Given.SuiteEnd = End;
     // One round does if no test can take another's time, or needs a second run.
     if (Given.Runs && (!Given.Seconds || Given.Runs == 1U))
-      return searchInOrder(Given);
+      return searchInOrder(Stage, Given);
     Options FirstRuns = Given;
     FirstRuns.Runs = 1;
     FirstRuns.IsFirstRound = true;
-    searchInOrder(FirstRuns);
-    if (!Given.Seconds)
-      startClock(DefaultSuiteSeconds, Given);
-    shareOutTheRest(Given);
-  }
-
-  static void startClock(double Seconds, Options &Given) {
-    Given.SuiteSeconds = Seconds;
-    Given.SuiteEnd = secondsNow() + Seconds;
+    searchInOrder(Stage, FirstRuns);
+    double Started = secondsNow();
+    if (!Given.Seconds) {
+      Given.SuiteSeconds = DefaultSuiteSeconds;
+      Given.SuiteEnd = Started + DefaultSecondsLeft;
+    }
+    shareOutTheRest(searchable(Stage), Later, Given);
+    DefaultSecondsLeft -= secondsNow() - Started;
   }
 
   /// Each test may use all the time that is left.
-  void searchInOrder(Options Given) {
-    std::vector<TestSearch *> Queue = searchable();
-    for (size_t Index = 0; Index < Queue.size() && !interrupted(); ++Index) {
-      if (Given.SuiteEnd) {
-        Given.Seconds = *Given.SuiteEnd - secondsNow();
-        if (*Given.Seconds <= 0)
-          return;
+  void searchInOrder(std::span<TestSearch> Stage, Options Given) {
+    for (TestSearch *Each : searchable(Stage)) {
+      if (mustStop())
+        return;
+      const SuiteTest &Test = Each->test(), *Old = oldSide(Test);
+      absl::Status Ready = NewSuite.prepare(Test);
+      if (Old && Ready.ok())
+        Ready = inOldSuite(OldSuite.prepare(*Old));
+      if (End)
+        Given.Seconds = *End - secondsNow();
+      if (!Ready.ok())
+        Each->refuse(Ready);
+      else if (Given.Seconds.value_or(1) > 0)
+        search(*Each, Given);
+      // A test that could not be searched may yet be run for those after it.
+      if (Each->hasRun()) {
+        NewSuite.markDone(Test);
+        if (Old)
+          OldSuite.markDone(*Old);
       }
-      search(Queue, Index, Given);
     }
+  }
+
+  static absl::Status inOldSuite(const absl::Status &Status) {
+    return Status.ok() || absl::IsCancelled(Status)
+               ? Status
+               : failure("in the old suite, ", Status.message());
   }
 
   /// Each test gets an equal share of the time that is left. The quickest go
   /// first, since they are the likeliest to leave some for the others.
-  void shareOutTheRest(Options Given) {
-    std::vector<TestSearch *> Queue = searchable();
+  void shareOutTheRest(std::vector<TestSearch *> Queue, size_t Later,
+                       Options Given) {
     absl::c_stable_sort(Queue, [](TestSearch *Left, TestSearch *Right) {
       return Left->secondsSpent() < Right->secondsSpent();
     });
@@ -151,28 +202,27 @@ private:
       double Left = *Given.SuiteEnd - secondsNow();
       if (Left <= Least)
         return;
-      Given.Seconds =
-          std::max(Least, Left / static_cast<double>(Queue.size() - Index));
+      Given.Seconds = std::max(
+          Least, Left / static_cast<double>(Queue.size() - Index + Later));
       // With no budget, a test gets no more than it would by itself.
       if (!Asked.Given.Seconds && *Given.Seconds >= Budget::automatic().Seconds)
         Given.Seconds.reset();
-      search(Queue, Index, Given);
+      search(*Queue[Index], Given);
     }
   }
 
-  std::vector<TestSearch *> searchable() {
+  static std::vector<TestSearch *> searchable(std::span<TestSearch> Among) {
     std::vector<TestSearch *> Queue;
-    for (TestSearch &Each : Searches)
+    for (TestSearch &Each : Among)
       if (Each.isSearchable())
         Queue.push_back(&Each);
     return Queue;
   }
 
-  void search(const std::vector<TestSearch *> &Queue, size_t Index,
-              const Options &Given) {
-    Line.setSubject(
-        concat("[", Index + 1, "/", Queue.size(), "] ", Queue[Index]->name()));
-    Queue[Index]->search(Action, Given, Line);
+  void search(TestSearch &Next, const Options &Given) {
+    Line.setSubject(concat("[", &Next - Searches.data() + 1, "/",
+                           Searches.size(), "] ", Next.test().Name));
+    Next.search(Action, Given, Line);
   }
 
   /// `Status` is that of the work around the searches, such as the fixtures.
@@ -207,9 +257,13 @@ private:
   Verb &Action;
   const Request &Asked;
   Progress &Line;
-  std::vector<SuiteTest> Tests, OldTests;
+  /// The old one is empty unless two suites are compared.
+  Prerequisites NewSuite, OldSuite;
   bool OldIsBaseline = false;
   std::vector<TestSearch> Searches;
+  /// The secondsNow() at which --time is up, if it was given.
+  std::optional<double> End;
+  double DefaultSecondsLeft = DefaultSuiteSeconds;
 };
 
 } // namespace

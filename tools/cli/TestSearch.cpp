@@ -3,6 +3,7 @@
 #include "cli/RunCutoff.h"
 #include "cli/VerbRunner.h"
 #include "exec/Ending.h"
+#include "model/Run.h"
 #include "report/Merge.h"
 #include "report/Verdict.h"
 #include "search/Search.h"
@@ -23,24 +24,34 @@ namespace impact {
 /// final ones are numbered from 1.
 static constexpr char FirstRunFolder[] = "/first-run";
 
-TestSearch::TestSearch(const SuiteTest &Test, std::vector<Target> Programs,
-                       bool IsComparison, std::string Folder)
+TestSearch::TestSearch(const SuiteTest &Test,
+                       std::vector<const Target *> Programs, bool IsComparison,
+                       std::string Folder)
     : Test(Test), Programs(std::move(Programs)), IsComparison(IsComparison),
-      Folder(std::move(Folder)), SkipReason(Test.SkipReason) {}
+      Folder(std::move(Folder)) {
+  if (Test.Disabled || Test.WillFail)
+    SkipReason = Test.Disabled ? "disabled" : "it is expected to fail";
+}
 
 Report TestSearch::execute(Verb &Action, Options Given, Progress &Line,
-                           bool &OneThread) const {
-  if (Test.What.Command.empty())
-    return reportOf(failure("its program does not exist; build it first"));
-  Given.Programs = Programs;
+                           Signs &Seen) const {
+  Given.Programs.clear();
+  for (const Target *Each : Programs)
+    Given.Programs.push_back(*Each);
+  if (Test.IsGoogleTest)
+    Given.Programs.back().OnRun = [&Seen](const Run &Done) {
+      GoogleTestEnding Ending = readGoogleTestEnding(Done.OutputTail);
+      Seen.AlwaysSkipped &= Ending == GoogleTestEnding::Skipped;
+      Seen.NothingRan |= Ending == GoogleTestEnding::NothingRan;
+    };
   Given.Jobs = Test.What.Jobs;
   Given.OutDirectory = Given.IsFirstRound ? Folder + FirstRunFolder : Folder;
   if (!IsComparison || Programs.size() == 2)
-    return executeOnce(Action, std::move(Given), Line, &OneThread);
+    return executeOnce(Action, std::move(Given), Line, &Seen.OneThread);
   // The old suite lacks this test, so all its behaviours would be new. Search
   // it only for failures.
   Report Result =
-      executeOnce(*makeVerb("run"), std::move(Given), Line, &OneThread);
+      executeOnce(*makeVerb("run"), std::move(Given), Line, &Seen.OneThread);
   Result.IsComparison = true;
   for (auto *List : {&Result.Findings, &Result.Fragile})
     for (ReportedFinding &Each : *List)
@@ -57,12 +68,30 @@ bool TestSearch::saysSkipped(const ReportedFinding &Finding) const {
 }
 
 /// Why the test counts as skipped despite an error or a finding; else "".
-std::string TestSearch::reasonToSkip(const Report &Result) const {
-  if (Result.Findings.empty())
-    return absl::StrContains(Result.Error, NotInstrumented) ? "not instrumented"
-                                                            : "";
+std::string TestSearch::reasonToSkip(const Report &Result,
+                                     const Signs &Seen) const {
+  constexpr char SkippedItself[] = "it skipped itself";
   auto IsSkip = [&](const ReportedFinding &Each) { return saysSkipped(Each); };
-  return absl::c_all_of(Result.Findings, IsSkip) ? "it skipped itself" : "";
+  if (!Result.Findings.empty())
+    return absl::c_all_of(Result.Findings, IsSkip) ? SkippedItself : "";
+  if (absl::StrContains(Result.Error, NotInstrumented))
+    return "not instrumented";
+  if (Seen.NothingRan)
+    return "";
+  bool IsQuiet = Seen.OneThread ||
+                 (outcomeOf(Result) == Outcome::Clean &&
+                  Result.Fragile.empty() && Result.UnconfirmedRaces.empty());
+  if (Test.IsGoogleTest && Seen.AlwaysSkipped && IsQuiet)
+    return SkippedItself;
+  if (!Seen.OneThread)
+    return "";
+  // GoogleTest asks that the suites of death tests be named so.
+  bool IsDeathTest =
+      Test.IsGoogleTest && absl::StrContains(Test.Name, "DeathTest");
+  return concat("it never started a second thread",
+                IsDeathTest ? ", unless in a death test's child process, "
+                              "which is not searched"
+                            : "");
 }
 
 static std::set<std::string> replaysOf(const Report &Result) {
@@ -91,8 +120,11 @@ void TestSearch::replaceResults(Report Later) {
 
 void TestSearch::search(Verb &Action, Options Given, Progress &Line) {
   double Started = secondsNow(), Budget = Given.SuiteSeconds.value_or(0);
-  bool OneThread = false;
-  Report Result = execute(Action, std::move(Given), Line, OneThread);
+  Signs Seen;
+  Report Result = execute(Action, std::move(Given), Line, Seen);
+  if (Seen.NothingRan)
+    Result.Error = concat("GoogleTest lists it, but runs no test under ",
+                          Test.What.Command.back());
   double Lasted = secondsNow() - Started;
   Seconds += Lasted;
   if (absl::StartsWith(Result.Error, NoRunInTime) && Result.Findings.empty() &&
@@ -106,9 +138,20 @@ void TestSearch::search(Verb &Action, Options Given, Progress &Line) {
   std::erase_if(Result.Fragile,
                 [&](const auto &Each) { return saysSkipped(Each); });
   replaceResults(std::move(Result));
-  SkipReason = OneThread && Found.Findings.empty()
-                   ? "it never started a second thread"
-                   : reasonToSkip(Found);
+  SkipReason = reasonToSkip(Found, Seen);
+}
+
+bool TestSearch::hasRun() const {
+  if (!absl::StrContains(Found.Error, NotInstrumented))
+    return Found.Runs > 0;
+  // A comparison stops at the first side that is not instrumented.
+  return Programs.size() == 1 &&
+         absl::StrContains(Found.Error, StartedNoneThatIs);
+}
+
+void TestSearch::refuse(const absl::Status &Why) {
+  Found = reportOf(Why);
+  Reached = true;
 }
 
 /// Prepares one test's report for the suite's: labels each entry with the

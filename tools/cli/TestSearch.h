@@ -12,10 +12,12 @@ class TestSearch {
 public:
   /// `Programs` are as in Options::Programs. If a comparison has only one, the
   /// old suite lacks this test. Replay files go to `Folder`.
-  TestSearch(const SuiteTest &Test, std::vector<Target> Programs,
+  TestSearch(const SuiteTest &Test, std::vector<const Target *> Programs,
              bool IsComparison, std::string Folder);
 
-  const std::string &name() const { return Test.Name; }
+  const SuiteTest &test() const { return Test; }
+  /// Whether its programs have been started, if only to find them unsearchable.
+  bool hasRun() const;
   double secondsSpent() const { return Seconds; }
   /// False once the test is skipped, or its search has met an error.
   bool isSearchable() const {
@@ -26,18 +28,28 @@ public:
   /// call begins anew, and its results replace the first's. No finding is lost
   /// by that.
   void search(Verb &Action, Options Given, Progress &Line);
+  /// Makes the test an error, in place of a search.
+  void refuse(const absl::Status &Why);
   /// Adds this test's row to `Rows`, and its results to `Total`.
   void addTo(Report &Total, std::vector<TestResult> &Rows) &&;
 
 private:
+  /// What the runs of one search showed, beyond its report.
+  struct Signs {
+    bool OneThread = false;
+    /// What GoogleTest said: that it skipped the test in every run, or that in
+    /// some run the filter matched no test.
+    bool AlwaysSkipped = true, NothingRan = false;
+  };
+
   Report execute(Verb &Action, Options Given, Progress &Line,
-                 bool &OneThread) const;
+                 Signs &Seen) const;
   bool saysSkipped(const ReportedFinding &Finding) const;
-  std::string reasonToSkip(const Report &Result) const;
+  std::string reasonToSkip(const Report &Result, const Signs &Seen) const;
   void replaceResults(Report Later);
 
   const SuiteTest &Test;
-  std::vector<Target> Programs;
+  std::vector<const Target *> Programs;
   bool IsComparison;
   std::string Folder, SkipReason;
   Report Found;

@@ -26,7 +26,9 @@ Report executeOnce(Verb &Action, Options Given, Progress &Line,
   bool Truncated = false, HasStarted = false, HasSchedules = false;
   RunCutoff Cutoff(Given);
   for (Target &Each : Given.Programs)
-    Each.OnRun = [&](const Run &Done) {
+    Each.OnRun = [&, Also = Each.OnRun](const Run &Done) {
+      if (Also)
+        Also(Done);
       ++Runs;
       HasStarted |= !Done.Threads.empty();
       HasSchedules |= Done.hasOtherSchedules();

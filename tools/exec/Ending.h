@@ -16,6 +16,9 @@ std::string quoteOutput(std::string_view Tail);
 
 /// Every error about an uninstrumented program contains this text.
 inline constexpr char NotInstrumented[] = " is not instrumented";
+/// The error goes on like this if it took a run of the program to find that
+/// out.
+inline constexpr char StartedNoneThatIs[] = ", and started no program that is";
 
 /// Returns an error unless `Attached`, the channel version that the program's
 /// runtime reported, is this release's. 0 means that there is no runtime.

@@ -201,9 +201,8 @@ absl::Status Job::judge(Run &Done, const Plan &Followed, Cause Why,
   if (!Setup.UsesForkServer && Channel.live().Magic == format::ChannelMagic) {
     if (!Channel.live().Attached)
       return failure(
-          Name, NotInstrumented,
-          ", and started no program that is; compile "
-          "and link the program with impact-cc or impact-c++",
+          Name, NotInstrumented, StartedNoneThatIs,
+          "; compile and link the program with impact-cc or impact-c++",
           Done.WaitStatus
               ? quoteOutput(matchesOutput() ? Done.OutputTail : Done.ErrorTail)
               : "");

@@ -23,10 +23,12 @@ static void unsetVariable(std::vector<std::string> &Environment,
   });
 }
 
+/// An entry without an = unsets the variable.
 static void setVariable(std::vector<std::string> &Environment,
                         const std::string &Entry) {
   unsetVariable(Environment, Entry.substr(0, Entry.find('=')));
-  Environment.push_back(Entry);
+  if (Entry.find('=') != std::string::npos)
+    Environment.push_back(Entry);
 }
 
 absl::StatusOr<Launch> Launch::of(const Target &What) {

@@ -18,6 +18,9 @@ struct Launch {
   std::map<int, int> Descriptors;
   /// No address randomisation and no core files.
   bool Repeatable = false;
+  /// The processes that the program starts live as long as its Supervisor, and
+  /// do not end with the program.
+  bool KeepsDescendants = false;
 
   /// Finds the program, and joins the driver's environment with the target's.
   static absl::StatusOr<Launch> of(const Target &What);

@@ -48,10 +48,16 @@ public:
 
     for (char Request = 0; read(DriverSocket, &Request, 1) == 1;) {
       std::optional<int32_t> Answer = runProgram();
-      killDescendants();
+      // The child's number may be another process's by the time of the kill.
+      if (Answer && What.KeepsDescendants)
+        Child = 0;
+      else
+        killDescendants();
       if (!Answer || send(DriverSocket, &*Answer, sizeof *Answer, 0) < 0)
         break;
     }
+    if (What.KeepsDescendants)
+      killDescendants();
     _exit(0);
   }
 

@@ -28,7 +28,8 @@ struct Target {
   /// Impact slows down too much.
   bool TimeoutIsDefault = true;
   unsigned Jobs = 1;
-  /// NAME=VALUE, beyond the driver's own environment.
+  /// Changes to the driver's own environment, in order: NAME=VALUE sets a
+  /// variable, and NAME alone unsets it.
   std::vector<std::string> Environment;
   OutputPatterns Patterns;
   /// The exit statuses that count as passing.

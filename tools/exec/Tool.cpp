@@ -2,7 +2,6 @@
 
 #include "exec/Capture.h"
 #include "exec/Ending.h"
-#include "exec/Supervisor.h"
 #include "support/Interrupt.h"
 #include "support/Status.h"
 
@@ -20,14 +19,15 @@ Target toolCommand(std::vector<std::string> Command, std::string Directory) {
   return Tool;
 }
 
-absl::StatusOr<std::string> runTool(const Target &What,
-                                    const std::string &Description) {
-  constexpr size_t MaxOutput = 256 << 20;
+/// `Output` and `Errors` are open, and may be the same. The result's Output is
+/// left empty.
+static absl::StatusOr<TestEnding> runToEnd(const Target &What,
+                                           const std::string &Description,
+                                           Capture &Output, Capture &Errors,
+                                           bool KeepsDescendants) {
   IMPACT_ASSIGN_OR_RETURN(Launch Start, Launch::of(What));
   IMPACT_ASSIGN_OR_RETURN(Descriptor Input, makeInputFile(What.Input));
-  Capture Output, Errors;
-  IMPACT_RETURN_IF_ERROR(Output.open(-1, MaxOutput));
-  IMPACT_RETURN_IF_ERROR(Errors.open());
+  Start.KeepsDescendants = KeepsDescendants;
   Start.Descriptors = {{STDIN_FILENO, Input.get()},
                        {STDOUT_FILENO, Output.writeEnd()},
                        {STDERR_FILENO, Errors.writeEnd()}};
@@ -50,13 +50,36 @@ absl::StatusOr<std::string> runTool(const Target &What,
                      " s");
   }
   IMPACT_ASSIGN_OR_RETURN(int Status, Processes->waitStatus());
+  return TestEnding{Status, "", std::move(Processes)};
+}
+
+absl::StatusOr<TestEnding> runAsTest(const Target &What,
+                                     const std::string &Description) {
+  Capture Output;
+  IMPACT_RETURN_IF_ERROR(Output.open(-1, OutputPatterns::MaxBytes));
+  IMPACT_ASSIGN_OR_RETURN(TestEnding End,
+                          runToEnd(What, Description, Output, Output,
+                                   /*KeepsDescendants=*/true));
+  End.Output = Output.takeTail();
+  return End;
+}
+
+absl::StatusOr<std::string> runTool(const Target &What,
+                                    const std::string &Description) {
+  constexpr size_t MaxOutput = 256 << 20;
+  Capture Output, Errors;
+  IMPACT_RETURN_IF_ERROR(Output.open(-1, MaxOutput));
+  IMPACT_RETURN_IF_ERROR(Errors.open());
+  IMPACT_ASSIGN_OR_RETURN(TestEnding End,
+                          runToEnd(What, Description, Output, Errors,
+                                   /*KeepsDescendants=*/false));
   std::string Printed = Output.takeTail();
-  if (Status == 0)
+  if (End.WaitStatus == 0)
     return Printed;
   // Ninja, for one, reports errors on standard output.
   Printed.erase(0, Printed.size() -
                        std::min(Printed.size(), Capture::ReportBytes));
-  return failure(Description, " ", describeWaitStatus(Status),
+  return failure(Description, " ", describeWaitStatus(End.WaitStatus),
                  quoteOutput(Printed + Errors.takeTail()));
 }
 

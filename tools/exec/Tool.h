@@ -2,6 +2,7 @@
 #ifndef IMPACT_TOOLS_EXEC_TOOL_H
 #define IMPACT_TOOLS_EXEC_TOOL_H
 
+#include "exec/Supervisor.h"
 #include "exec/Target.h"
 
 #include <absl/status/statusor.h>
@@ -13,6 +14,18 @@ namespace impact {
 /// printed. Leaves no process behind.
 absl::StatusOr<std::string> runTool(const Target &What,
                                     const std::string &Description);
+
+struct TestEnding {
+  int WaitStatus = 0;
+  /// The end of both output streams, in one.
+  std::string Output;
+  /// Whatever the command left running lives as long as this.
+  std::unique_ptr<Supervisor> Processes;
+};
+
+/// Runs the command as CTest runs a test, and leaves the judging to the caller.
+absl::StatusOr<TestEnding> runAsTest(const Target &What,
+                                     const std::string &Description);
 
 /// Returns a target with no time limit.
 Target toolCommand(std::vector<std::string> Command,

@@ -1,25 +1,18 @@
 #include "suite/TestList.h"
 
 #include "exec/Tool.h"
+#include "suite/CTestEnvironment.h"
 #include "support/Status.h"
 
+#include <absl/algorithm/container.h>
 #include <nlohmann/json.hpp>
 
 #include <algorithm>
 #include <filesystem>
+#include <map>
+#include <set>
 
 namespace impact {
-
-/// Applies a test's ENVIRONMENT_MODIFICATION by starting it through `cmake -E
-/// env`, which knows that property's syntax.
-static void launchThroughCMake(const nlohmann::json &Changes, Target &What) {
-  if (What.Command.empty())
-    return;
-  std::vector<std::string> Launcher = {"cmake", "-E", "env"};
-  for (const nlohmann::json &Change : Changes)
-    Launcher.insert(Launcher.end(), {"--modify", Change.get<std::string>()});
-  What.Command.insert(What.Command.begin(), Launcher.begin(), Launcher.end());
-}
 
 static void applyProperty(const std::string &Name, const nlohmann::json &Value,
                           SuiteTest &Test) {
@@ -28,8 +21,6 @@ static void applyProperty(const std::string &Name, const nlohmann::json &Value,
   else if (Name == "ENVIRONMENT")
     for (const nlohmann::json &Entry : Value)
       Test.What.Environment.push_back(Entry.get<std::string>());
-  else if (Name == "ENVIRONMENT_MODIFICATION")
-    launchThroughCMake(Value, Test.What);
   else if (Name == "TIMEOUT")
     Test.What.TimeoutSeconds =
         std::max(Test.What.TimeoutSeconds, Value.get<double>());
@@ -42,38 +33,110 @@ static void applyProperty(const std::string &Name, const nlohmann::json &Value,
   else if (Name == "SKIP_RETURN_CODE")
     Test.SkipStatus = Value.get<int>();
   else if (Name == "FIXTURES_SETUP")
-    Test.Part = SuiteTest::Role::Setup;
+    Value.get_to(Test.SetsUp);
   else if (Name == "FIXTURES_CLEANUP")
-    Test.Part = SuiteTest::Role::Cleanup;
-  else if (Name == "DISABLED" && Value == true)
-    Test.SkipReason = "disabled";
-  else if (Name == "WILL_FAIL" && Value == true)
-    Test.SkipReason = "it is expected to fail";
+    Value.get_to(Test.CleansUp);
+  else if (Name == "FIXTURES_REQUIRED")
+    Value.get_to(Test.Requires);
+  // The listing has the dependencies that fixtures bring among these.
+  else if (Name == "DEPENDS")
+    Value.get_to(Test.Dependencies);
+  else if (Name == "REQUIRED_FILES")
+    Value.get_to(Test.RequiredFiles);
+  else if (Name == "COST")
+    Value.get_to(Test.Cost);
+  else if (Name == "DISABLED")
+    Test.Disabled = Value == true;
+  else if (Name == "WILL_FAIL")
+    Test.WillFail = Value == true;
   // CTest keeps such a test apart from others, so its runs must not overlap.
   else if (Name == "RESOURCE_LOCK" || (Name == "RUN_SERIAL" && Value == true))
     Test.What.Jobs = 1;
 }
+
+static SuiteTest readTest(nlohmann::json &Entry, const Target &Suite) {
+  SuiteTest Test{Entry.at("name"), Suite};
+  Test.What.Command = Entry.value("command", std::vector<std::string>());
+  std::vector<std::string> Modifications;
+  for (const nlohmann::json &Property : Entry["properties"])
+    if (Property.at("name") == "ENVIRONMENT_MODIFICATION")
+      Property.at("value").get_to(Modifications);
+    else
+      applyProperty(Property.at("name"), Property.at("value"), Test);
+  Test.Error = std::string(
+      modifyEnvironment(Modifications, Test.What.Environment).message());
+  // Even under --ok-status this one must be noticed, or a test that skips
+  // itself would be called clean.
+  if (Test.SkipStatus)
+    std::erase(Test.What.OkStatuses, *Test.SkipStatus);
+  // CTest lets a test depend on itself, and ignores that.
+  std::erase(Test.Dependencies, Test.Name);
+  return Test;
+}
+
+namespace {
+
+/// Orders tests as a serial ctest does: by falling cost and then as listed, but
+/// each after the tests that it depends on.
+class RunOrder {
+public:
+  explicit RunOrder(const std::vector<SuiteTest> &Listed) : Listed(Listed) {
+    for (size_t Index = 0; Index < Listed.size(); ++Index)
+      IndexOf.emplace(Listed[Index].Name, Index);
+  }
+
+  absl::StatusOr<std::vector<SuiteTest>> sorted() && {
+    std::vector<size_t> ByCost(Listed.size());
+    absl::c_iota(ByCost, 0);
+    absl::c_stable_sort(ByCost, [&](size_t Left, size_t Right) {
+      return Listed[Left].Cost > Listed[Right].Cost;
+    });
+    for (size_t Index : ByCost)
+      IMPACT_RETURN_IF_ERROR(place(Index));
+    return std::move(Sorted);
+  }
+
+private:
+  absl::Status place(size_t Index) {
+    const SuiteTest &Test = Listed[Index];
+    if (auto [Known, IsNew] = IsPlaced.emplace(Index, false); !IsNew)
+      return Known->second ? absl::OkStatus()
+                           : failure("the dependencies of the test ", Test.Name,
+                                     " form a cycle; mend its DEPENDS or its "
+                                     "fixtures");
+    // A dependency that was not selected does not count.
+    std::set<size_t> Earlier;
+    for (const std::string &Name : Test.Dependencies)
+      if (auto Found = IndexOf.find(Name); Found != IndexOf.end())
+        Earlier.insert(Found->second);
+    for (size_t Each : Earlier)
+      IMPACT_RETURN_IF_ERROR(place(Each));
+    IsPlaced[Index] = true;
+    Sorted.push_back(Test);
+    return absl::OkStatus();
+  }
+
+  const std::vector<SuiteTest> &Listed;
+  std::map<std::string, size_t> IndexOf;
+  /// False for a test whose dependencies are still being placed.
+  std::map<size_t, bool> IsPlaced;
+  std::vector<SuiteTest> Sorted;
+};
+
+} // namespace
 
 absl::StatusOr<std::vector<SuiteTest>> parseCTests(std::string_view Listing,
                                                    const Target &Suite) {
   std::vector<SuiteTest> Tests;
   try {
     nlohmann::json Document = nlohmann::json::parse(Listing);
-    for (nlohmann::json &Entry : Document.at("tests")) {
-      SuiteTest &Test = Tests.emplace_back(SuiteTest{Entry.at("name"), Suite});
-      Test.What.Command = Entry.value("command", std::vector<std::string>());
-      for (const nlohmann::json &Property : Entry["properties"])
-        applyProperty(Property.at("name"), Property.at("value"), Test);
-      // Even under --ok-status this one must be noticed, or a test that skips
-      // itself would be called clean.
-      if (Test.SkipStatus)
-        std::erase(Test.What.OkStatuses, *Test.SkipStatus);
-    }
+    for (nlohmann::json &Entry : Document.at("tests"))
+      Tests.push_back(readTest(Entry, Suite));
   } catch (const nlohmann::json::exception &Problem) {
     return failure("cannot understand CTest's list of tests (", Problem.what(),
                    "); Impact needs CMake 3.14 or later");
   }
-  return Tests;
+  return RunOrder(Tests).sorted();
 }
 
 absl::StatusOr<std::vector<SuiteTest>> listCTests(const Target &Suite) {

@@ -3,6 +3,7 @@
 
 void impact::fuzz(std::string_view Bytes) {
   parseCTests(Bytes, {}).IgnoreError();
-  for (const SuiteTest &Each : parseGoogleTests(Bytes, {}))
-    require(Each.What.Command.back().ends_with(Each.Name));
+  for (const std::string &Name : parseGoogleTests(Bytes))
+    require(Name.find('.') != std::string::npos);
+  require(parseGoogleTests(Bytes, Bytes).empty());
 }
