@@ -53,7 +53,8 @@ static void readDynamicSymbols(Elf *Reader, Elf_Data *Symbols, size_t NameTable,
     for (const char *Part : {"exec", "spawn", "system", "popen", "Main"})
       File.MayStartOthers |= Name.find(Part) != std::string_view::npos;
   }
-  File.ExportsInterceptors = Hidden.empty();
+  // The program may have replaced one with a hidden function of its own.
+  File.ExportsInterceptors = Hidden.size() <= 1;
 }
 
 /// A section that runs past the end of the file is cut short there, so that a
