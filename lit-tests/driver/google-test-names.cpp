@@ -39,6 +39,7 @@
 // RUN: GTEST_FILTER='Sound.*' %impact run --gtest --runs 2 -- ./tests Racy one Sound two
 // RUN: GTEST_ALSO_RUN_DISABLED_TESTS=1 %exits 66 %impact run --gtest --seed 1 --runs 10 \
 // RUN:   -- ./tests Racy DISABLED_one
+// RUN: %exits 66 %impact replay impact-out/1-Racy.DISABLED_one/data-race-1.replay
 // RUN: echo --gtest_also_run_disabled_tests=true > flags
 // RUN: %exits 66 %impact run --gtest --seed 1 --runs 10 \
 // RUN:   -- ./tests --gtest_flagfile=flags Racy DISABLED_one

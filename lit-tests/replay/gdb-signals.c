@@ -21,6 +21,7 @@ static char *Page;
 static void count(int Number) {
   ++Handled;
   if (Number == SIGSEGV)
+    // NOLINTNEXTLINE(bugprone-signal-handler): it is a bare system call.
     mprotect(Page, 1, PROT_READ | PROT_WRITE);
 }
 

@@ -145,6 +145,9 @@ absl::StatusOr<std::vector<SuiteTest>> listGoogleTests(const Target &Given) {
   std::vector<SuiteTest> Tests;
   for (const std::string &Name : Names) {
     SuiteTest &Test = Tests.emplace_back(SuiteTest{Name, Suite});
+    // A replay must run the test too, though it may lack the variable.
+    if (RunsDisabled && isDisabled(Name))
+      Test.What.Command.emplace_back("--gtest_also_run_disabled_tests");
     // GoogleTest obeys the last filter, so this one overrides the user's.
     Test.What.Command.push_back("--gtest_filter=" + filterFor(Name, AllNames));
     Test.Disabled = !RunsDisabled && isDisabled(Name);
