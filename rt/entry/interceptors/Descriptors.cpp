@@ -1,71 +1,58 @@
+// Making, copying and closing descriptors.
 #include "entry/interceptors/Descriptors.h"
 
+#include "entry/interceptors/BlockingCall.h"
 #include "entry/interceptors/Interceptor.h"
-#include "entry/interceptors/Timers.h"
+#include "entry/interceptors/TimerDescriptors.h"
 
+#include <climits>
+#include <fcntl.h>
 #include <sys/epoll.h>
+#include <unistd.h>
 
 namespace impact::rt {
 namespace {
 
-constexpr int KnownDescriptors = 1 << 16;
-constexpr uint32_t FirstChannel = 0x1010, ChannelCount = 1 << 16;
-
-constinit struct {
-  uint32_t ChannelsMade;
-  DescriptorState States[KnownDescriptors];
-} Descriptors{};
-
 int notePair(int Result, const int *Ends) {
-  if (Result == 0 && findDescriptor(Ends[0]) && findDescriptor(Ends[1]))
-    *findDescriptor(Ends[1]) =
-        *findDescriptor(noteDescriptor(Ends[0], Reach::Inside));
+  if (Result == 0)
+    noteNewPair(Ends[0], Ends[1]);
   return Result;
+}
+
+/// The epoll set has got a member that the outside may make ready. Tasks may
+/// already be waiting on it, or on a set that contains it.
+void openSetToOutside(int Set) {
+  updateFile(Set, [](OpenFile &File) { File.Peers = Reach::Unknown; });
+  Task *Self = engineWaits() ? enterRuntime() : nullptr;
+  if (!Self)
+    return;
+  BusyScope Busy(*Self);
+  for (Task *Each : Tasks.live())
+    if (WaitState &Waiting = Each->Schedule.Waiting;
+        Waiting.has(Wait::AsksKernel) && Each->Next.Object == 0)
+      Waiting.Until.Flags |= Wait::Outside;
+}
+
+/// Ends all that the runtime does by these numbers.
+void giveUpNumbers(Task *Self, DescriptorRange Closing) {
+  if (Self) {
+    BusyScope Busy(*Self);
+    BlockingCall::keepFilesOpen(Closing);
+    moveTimersFrom(Closing);
+  }
+  forgetFiles(Closing);
+}
+
+/// dup2 and dup3 close `Copy`, unless they fail.
+void announceReplacement(int Original, int Copy) {
+  if (Copy != Original && systemCall(SYS_fcntl, Original, F_GETFD) >= 0)
+    announceClose(only(Copy));
 }
 
 } // namespace
 
-int noteCopy(int Original, int Copy) {
-  if (DescriptorState *State = findDescriptor(Copy))
-    *State = findDescriptor(Original) ? *findDescriptor(Original)
-                                      : DescriptorState{};
-  return Copy;
-}
-
-DescriptorState *findDescriptor(int Descriptor) {
-  return Descriptor >= 0 && Descriptor < KnownDescriptors
-             ? &Descriptors.States[Descriptor]
-             : nullptr;
-}
-
-int noteDescriptor(int Descriptor, Reach Peers) {
-  if (DescriptorState *State = findDescriptor(Descriptor))
-    *State = {Peers == Reach::Inside
-                  ? FirstChannel +
-                        fetchAdd(Descriptors.ChannelsMade, 1) % ChannelCount
-                  : 0,
-              Peers, nullptr};
-  return Descriptor;
-}
-
-bool isInside(int Descriptor) {
-  const DescriptorState *State = findDescriptor(Descriptor);
-  return State && State->Peers == Reach::Inside;
-}
-
-bool mayLeadInside(int Descriptor) {
-  const DescriptorState *State = findDescriptor(Descriptor);
-  return State && State->Peers != Reach::Unknown;
-}
-
-bool isReady(int Descriptor, short Events) {
-  pollfd Entry{Descriptor, Events, 0};
-  return systemCall(SYS_poll, &Entry, 1, 0) != 0;
-}
-
 Operation channelOperation(Task &Self, Action What, int Descriptor) {
-  const DescriptorState *State = findDescriptor(Descriptor);
-  uintptr_t Channel = State ? State->Channel : 0;
+  uintptr_t Channel = recordedFile(Descriptor).Channel;
   if (Channel == 0)
     Channel = What == Action::Receive              ? AnyChannel
               : Descriptor == 1 || Descriptor == 2 ? OutputChannel
@@ -93,6 +80,15 @@ void announceSend(Task &Self, int Descriptor) {
   commitTransfer(Self, Send);
 }
 
+void announceClose(DescriptorRange Closing) {
+  Task *Self = enterRuntime();
+  forEachRecord(Closing, [&](int Each) {
+    if (Self && recordedFile(Each).mayLinkTasks())
+      announceSend(*Self, Each);
+  });
+  giveUpNumbers(Self, Closing);
+}
+
 } // namespace impact::rt
 
 using namespace impact::rt;
@@ -111,24 +107,39 @@ IMPACT_INTERCEPTOR(int, socketpair, int Domain, int Type, int Protocol,
 }
 
 IMPACT_INTERCEPTOR(int, eventfd, unsigned Count, int Flags) {
-  return noteDescriptor(REAL(eventfd)(Count, Flags), Reach::Inside);
+  return noteNewFile(REAL(eventfd)(Count, Flags), Reach::Inside);
 }
 
+// These have the same inode as an eventfd, so they would inherit the record of
+// one that was closed unseen.
+IMPACT_INTERCEPTOR(int, signalfd, int Old, const sigset_t *Mask, int Flags) {
+  return noteNewFile(REAL(signalfd)(Old, Mask, Flags), Reach::Unknown);
+}
+
+IMPACT_INTERCEPTOR(int, inotify_init1, int Flags) {
+  return noteNewFile(REAL(inotify_init1)(Flags), Reach::Unknown);
+}
+
+IMPACT_REPLACEMENT(int, inotify_init, void) { return impact_inotify_init1(0); }
+
 IMPACT_INTERCEPTOR(int, epoll_create, int Size) {
-  return noteDescriptor(REAL(epoll_create)(Size), Reach::Inside);
+  return noteNewFile(REAL(epoll_create)(Size), Reach::Inside);
 }
 
 IMPACT_INTERCEPTOR(int, epoll_create1, int Flags) {
-  return noteDescriptor(REAL(epoll_create1)(Flags), Reach::Inside);
+  return noteNewFile(REAL(epoll_create1)(Flags), Reach::Inside);
 }
 
 IMPACT_INTERCEPTOR(int, epoll_ctl, int Set, int Command, int Descriptor,
                    epoll_event *Interest) {
   if (Task *Self = enterRuntime())
     announceSend(*Self, Set);
-  if (Command == EPOLL_CTL_ADD && !isInside(Descriptor) && findDescriptor(Set))
-    findDescriptor(Set)->Peers = Reach::Unknown;
-  return REAL(epoll_ctl)(Set, Command, Descriptor, Interest);
+  int Result = REAL(epoll_ctl)(Set, Command, Descriptor, Interest);
+  if (Result == 0 && Command == EPOLL_CTL_ADD &&
+      recordedFile(Set).Peers == Reach::Inside &&
+      examineFile(Descriptor).Peers != Reach::Inside)
+    openSetToOutside(Set);
+  return Result;
 }
 
 IMPACT_INTERCEPTOR(int, dup, int Original) {
@@ -136,20 +147,34 @@ IMPACT_INTERCEPTOR(int, dup, int Original) {
 }
 
 IMPACT_INTERCEPTOR(int, dup2, int Original, int Copy) {
+  announceReplacement(Original, Copy);
   return noteCopy(Original, REAL(dup2)(Original, Copy));
 }
 
 IMPACT_INTERCEPTOR(int, dup3, int Original, int Copy, int Flags) {
+  if ((Flags & ~O_CLOEXEC) == 0)
+    announceReplacement(Original, Copy);
   return noteCopy(Original, REAL(dup3)(Original, Copy, Flags));
 }
 
 IMPACT_INTERCEPTOR(int, close, int Descriptor) {
-  // A close counts as a send, since the other end sees the end of the stream.
-  if (Task *Self = enterRuntime()) {
+  // Even a file without a record may be a FIFO that another task reads.
+  Task *Self = enterRuntime();
+  if (Self)
     announceSend(*Self, Descriptor);
-    if (DescriptorState *State = findDescriptor(Descriptor);
-        State && State->Timer)
-      disarmTimer(*State->Timer);
-  }
-  return REAL(close)(noteDescriptor(Descriptor, Reach::Unknown));
+  giveUpNumbers(Self, only(Descriptor));
+  return REAL(close)(Descriptor);
+}
+
+IMPACT_REPLACEMENT(int, close_range, unsigned First, unsigned Last, int Flags) {
+  // With any other flag it closes nothing. The C library may lack the function.
+  constexpr int Unshares = 2;
+  if ((Flags & ~Unshares) == 0)
+    announceClose({First, Last});
+  return asLibraryResult(systemCall(SYS_close_range, First, Last, Flags));
+}
+
+IMPACT_INTERCEPTOR(void, closefrom, int First) {
+  announceClose({unsigned(max(First, 0)), UINT_MAX});
+  REAL(closefrom)(First);
 }

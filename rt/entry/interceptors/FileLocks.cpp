@@ -30,14 +30,19 @@ int changeFileLock(FileLockAttempt Try, bool Unlocks, bool Waits, Call Real) {
   Task *Self = enterRuntime();
   if (!Self)
     return Real();
+  auto Descriptor = static_cast<int>(Try.Descriptor);
+  if (!examineFile(Descriptor).HasLock)
+    updateFile(Descriptor, [](OpenFile &File) { File.HasLock = true; });
   // Every call counts as a release, since a change between shared and exclusive
   // also gives a lock up.
-  announceSend(*Self, static_cast<int>(Try.Descriptor));
+  announceSend(*Self, Descriptor);
   if (Unlocks)
     return Real();
   Wait Until{attemptFileLock, &Try, 0, Never,
              Wait::AsksKernel | Wait::Interruptible | Wait::Restartable |
                  Wait::Outside};
+  if (Try.Number == SYS_fcntl)
+    Until.Flags |= Wait::Cancellable;
   Operation Taking = channelOperation(*Self, Action::Receive, -1);
   int Result = approach(*Self, Taking, Waits ? &Until : nullptr) ==
                        WaitResult::Interrupted

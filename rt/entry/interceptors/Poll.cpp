@@ -1,10 +1,11 @@
 // Waiting for any of several descriptors.
+#include "entry/interceptors/BlockingCall.h"
 #include "entry/interceptors/Deadline.h"
-#include "entry/interceptors/Descriptors.h"
-#include "entry/interceptors/Interceptor.h"
 #include "entry/interceptors/Signals.h"
 #include "entry/interceptors/Sleep.h"
 
+#include <climits>
+#include <cstring>
 #include <sys/epoll.h>
 #include <sys/select.h>
 
@@ -12,17 +13,19 @@ namespace impact::rt {
 namespace {
 
 struct Poll {
+  /// Whether the call would return at once, with a result or an error.
   bool (*IsOver)(const Wait &);
   const void *Subject;
   uint64_t Value;
-  bool AllInside;
   /// Null to wait for ever.
   const timespec *Time;
   const sigset_t *Mask;
 };
 
-/// `Real` makes the real call, with the timeout that it is given.
-template <typename Call> int awaitAny(const Poll &What, Call Real) {
+/// `Real` makes the real call, with the timeout that it is given. `AllInside`
+/// says whether only a task can make the descriptors ready.
+template <typename Test, typename Call>
+int awaitAny(const Poll &What, Test AllInside, Call Real) {
   Task *Self = enterRuntime();
   if (!Self || (What.Time && !isValidDuration(*What.Time)))
     return Real(What.Time);
@@ -30,7 +33,7 @@ template <typename Call> int awaitAny(const Poll &What, Call Real) {
   bool MayWait = !What.Time || asNanoseconds(*What.Time) > 0;
   Wait Until{What.IsOver, What.Subject, What.Value, virtualTimeAfter(What.Time),
              Wait::AsksKernel | Wait::Cancellable | Wait::Interruptible};
-  if (!What.AllInside || mayGetOutsideSignal())
+  if (MayWait && engineWaits() && (mayGetOutsideSignal() || !AllInside()))
     Until.Flags |= Wait::Outside;
   WaitResult Outcome = MayWait
                            ? approachWithMask(*Self, Receive, Until, What.Mask)
@@ -61,11 +64,34 @@ struct Milliseconds {
   bool IsEndless;
 };
 
-Poll epollOf(int Set, const timespec *Time, const sigset_t *Mask) {
+/// `Real` is as for awaitAny.
+template <typename Call>
+int awaitEpoll(int Set, const timespec *Time, const sigset_t *Mask, Call Real) {
+  // Asking epoll itself would take its events away. But while it has none, the
+  // call can be tried, to see whether it fails at once.
+  timespec AtOnce{};
+  int Early = 0;
+  if ((!Time || asNanoseconds(*Time) > 0) && enterRuntime() && engineWaits() &&
+      !isReady(Set, POLLIN))
+    Early = static_cast<int>(asKernelResult(Real(&AtOnce)));
   auto IsOver = [](const Wait &Until) {
     return isReady(static_cast<int>(Until.Value), POLLIN);
   };
-  return {IsOver, nullptr, uint64_t(Set), isInside(Set), Time, Mask};
+  return awaitAny(
+      {IsOver, nullptr, uint64_t(Set), Early ? &AtOnce : Time, Mask},
+      [&] { return isInside(Set); },
+      [&](const timespec *Limit) {
+        return Early ? static_cast<int>(asLibraryResult(Early)) : Real(Limit);
+      });
+}
+
+/// The kernel reads no more of a set than it has room for descriptors, so a
+/// program may pass its limit on open files as the count.
+int bitsSelected(int Count) {
+  if (Count <= FD_SETSIZE)
+    return max(Count, 0);
+  return min<long>(Count, readKernelField("/proc/thread-self/status",
+                                          "FDSize:", FD_SETSIZE));
 }
 
 struct SelectSets {
@@ -73,18 +99,32 @@ struct SelectSets {
   fd_set *Sets[3];
 };
 
-bool anySelectedIsReady(const Wait &Until) {
+/// select() has its own rules for hang-ups and errors, so ask it, with copies.
+bool selectWouldReturn(const Wait &Until) {
   const auto &Asked = *static_cast<const SelectSets *>(Until.Subject);
-  for (int Descriptor = 0; Descriptor < Asked.Count; ++Descriptor) {
-    constexpr short Meanings[] = {POLLIN, POLLOUT, POLLPRI};
-    short Events = 0;
-    for (int Set = 0; Set < 3; ++Set)
-      if (Asked.Sets[Set] && FD_ISSET(Descriptor, Asked.Sets[Set]))
-        Events |= Meanings[Set];
-    if (Events && isReady(Descriptor, Events))
-      return true;
-  }
-  return false;
+  int Bits = bitsSelected(Asked.Count);
+  size_t Size = roundUp(max(Bits, 1), NFDBITS) / CHAR_BIT;
+  void *Copies[3] = {};
+  for (int Set = 0; Set < 3; ++Set)
+    if (Asked.Sets[Set])
+      Copies[Set] = memcpy(allocate(Size), Asked.Sets[Set], Size);
+  timeval AtOnce{};
+  long Result = systemCall(SYS_select, min(Bits, Asked.Count), Copies[0],
+                           Copies[1], Copies[2], &AtOnce);
+  for (void *Copy : Copies)
+    if (Copy)
+      deallocate(Copy, Size);
+  return Result != 0;
+}
+
+bool allSelectedAreInside(const SelectSets &Asked) {
+  if (Asked.Count <= 0 || Asked.Count > FD_SETSIZE)
+    return false;
+  for (int Descriptor = 0; Descriptor < Asked.Count; ++Descriptor)
+    for (const fd_set *Set : Asked.Sets)
+      if (Set && FD_ISSET(Descriptor, Set) && !isInside(Descriptor))
+        return false;
+  return true;
 }
 
 } // namespace
@@ -99,12 +139,16 @@ IMPACT_INTERCEPTOR(int, ppoll, pollfd *Entries, nfds_t Count,
   auto IsOver = [](const Wait &Until) {
     return systemCall(SYS_poll, Until.Subject, Until.Value, 0) != 0;
   };
-  Poll What{IsOver, Entries, Count, Count > 0, Time, Mask};
-  for (nfds_t Index = 0; Entries && What.AllInside && Index < Count; ++Index)
-    What.AllInside &= Entries[Index].fd < 0 || isInside(Entries[Index].fd);
-  return awaitAny(What, [&](const timespec *Limit) {
-    return REAL(ppoll)(Entries, Count, Limit, Mask);
-  });
+  auto AllInside = [&] {
+    for (nfds_t Index = 0; Entries && Index < Count; ++Index)
+      if (Entries[Index].fd >= 0 && !isInside(Entries[Index].fd))
+        return false;
+    return Count > 0;
+  };
+  return awaitAny({IsOver, Entries, Count, Time, Mask}, AllInside,
+                  [&](const timespec *Limit) {
+                    return REAL(ppoll)(Entries, Count, Limit, Mask);
+                  });
 }
 
 IMPACT_REPLACEMENT(int, poll, pollfd *Entries, nfds_t Count, int Timeout) {
@@ -114,8 +158,7 @@ IMPACT_REPLACEMENT(int, poll, pollfd *Entries, nfds_t Count, int Timeout) {
 IMPACT_REPLACEMENT(int, __ppoll_chk, pollfd *Entries, nfds_t Count,
                    const timespec *Time, const sigset_t *Mask,
                    size_t Capacity) {
-  if (Capacity / sizeof *Entries < Count)
-    __builtin_trap();
+  checkBufferSize(Count, Capacity / sizeof *Entries);
   return impact_ppoll(Entries, Count, Time, Mask);
 }
 
@@ -127,22 +170,16 @@ IMPACT_REPLACEMENT(int, __poll_chk, pollfd *Entries, nfds_t Count, int Timeout,
 
 IMPACT_INTERCEPTOR(int, pselect, int Count, fd_set *Readable, fd_set *Writable,
                    fd_set *Urgent, const timespec *Time, const sigset_t *Mask) {
-  if ((Count == 0 || (!Readable && !Writable && !Urgent)) && Time && !Mask)
+  if ((Count == 0 || (Count > 0 && !Readable && !Writable && !Urgent)) &&
+      Time && !Mask)
     return sleepInPoll(Time);
   SelectSets Asked{Count, {Readable, Writable, Urgent}};
-  Poll What{anySelectedIsReady,
-            &Asked,
-            0,
-            Count > 0 && Count <= FD_SETSIZE,
-            Time,
-            Mask};
-  for (int Descriptor = 0; What.AllInside && Descriptor < Count; ++Descriptor)
-    for (const fd_set *Set : Asked.Sets)
-      What.AllInside &=
-          !Set || !FD_ISSET(Descriptor, Set) || isInside(Descriptor);
-  return awaitAny(What, [&](const timespec *Limit) {
-    return REAL(pselect)(Count, Readable, Writable, Urgent, Limit, Mask);
-  });
+  return awaitAny(
+      {selectWouldReturn, &Asked, 0, Time, Mask},
+      [&] { return allSelectedAreInside(Asked); },
+      [&](const timespec *Limit) {
+        return REAL(pselect)(Count, Readable, Writable, Urgent, Limit, Mask);
+      });
 }
 
 IMPACT_REPLACEMENT(int, select, int Count, fd_set *Readable, fd_set *Writable,
@@ -165,7 +202,7 @@ IMPACT_REPLACEMENT(int, select, int Count, fd_set *Readable, fd_set *Writable,
 IMPACT_INTERCEPTOR(int, epoll_pwait, int Set, epoll_event *Events, int Capacity,
                    int Timeout, const sigset_t *Mask) {
   Milliseconds Limit(Timeout);
-  return awaitAny(epollOf(Set, Limit.time(), Mask), [&](const timespec *Time) {
+  return awaitEpoll(Set, Limit.time(), Mask, [&](const timespec *Time) {
     return REAL(epoll_pwait)(Set, Events, Capacity,
                              Time == Limit.time() ? Timeout : 0, Mask);
   });
@@ -178,7 +215,7 @@ IMPACT_REPLACEMENT(int, epoll_wait, int Set, epoll_event *Events, int Capacity,
 
 IMPACT_INTERCEPTOR(int, epoll_pwait2, int Set, epoll_event *Events,
                    int Capacity, const timespec *Time, const sigset_t *Mask) {
-  return awaitAny(epollOf(Set, Time, Mask), [&](const timespec *Limit) {
+  return awaitEpoll(Set, Time, Mask, [&](const timespec *Limit) {
     return REAL(epoll_pwait2)(Set, Events, Capacity, Limit, Mask);
   });
 }

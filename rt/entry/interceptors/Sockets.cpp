@@ -1,10 +1,13 @@
-// Finds out whether a socket's peer is in this process. If it is not, it
-// answers in real time, and the engine must allow for that.
+// Connecting sockets. It finds out whether a socket's peer is in this process.
+// If it is not, it answers in real time, and the engine must allow for that.
+#include "entry/interceptors/Sockets.h"
+
 #include "engine/Modes.h"
-#include "entry/interceptors/Descriptors.h"
-#include "entry/interceptors/Interceptor.h"
+#include "entry/interceptors/BlockingCall.h"
+#include "entry/interceptors/Deadline.h"
 
 #include <cstring>
+#include <fcntl.h>
 #include <netinet/in.h>
 #include <netinet/tcp.h>
 #include <sys/un.h>
@@ -57,13 +60,53 @@ void noteConnection(int Socket) {
   socklen_t Size = sizeof Storage;
   if (!isSerial() || systemCall(SYS_getpeername, Socket, Peer, &Size) != 0)
     return;
-  if (!isOwnAddress(Peer, Size))
+  // Most Unix clients have no address, but the kernel knows their process.
+  ucred Owner{};
+  socklen_t OwnerSize = sizeof Owner;
+  systemCall(SYS_getsockopt, Socket, SOL_SOCKET, SO_PEERCRED, &Owner,
+             &OwnerSize);
+  if (Owner.pid != 0 ? Owner.pid == systemCall(SYS_getpid)
+                     : isOwnAddress(Peer, Size))
+    updateFile(Socket, [](OpenFile &File) { File.Peers = Reach::Inside; });
+  else
     Engines.Serial.outside().noteRemotePeer();
-  else if (DescriptorState *State = findDescriptor(Socket))
-    State->Peers = Reach::Inside;
+}
+
+/// accept has no form that does not block. It blocks only on a socket that
+/// listens and that poll() calls empty.
+bool acceptWouldBlock(int Socket, int Flags) {
+  return !isReady(Socket, POLLIN) && socketOption(Socket, SO_ACCEPTCONN) &&
+         (Flags & ~(SOCK_NONBLOCK | SOCK_CLOEXEC)) == 0;
+}
+
+/// Nor has connect, so this changes the socket's flags for a moment. Nobody
+/// else can have a use for a socket that is not yet connected.
+long attemptConnection(int Socket, FunctionRef<int()> Real) {
+  long Flags = systemCall(SYS_fcntl, Socket, F_GETFL);
+  systemCall(SYS_fcntl, Socket, F_SETFL, Flags | O_NONBLOCK);
+  long Result = asKernelResult(Real());
+  systemCall(SYS_fcntl, Socket, F_SETFL, Flags);
+  return Result;
 }
 
 } // namespace
+
+int socketOption(int Socket, int Name) {
+  int Value = 0;
+  socklen_t Size = sizeof Value;
+  systemCall(SYS_getsockopt, Socket, SOL_SOCKET, Name, &Value, &Size);
+  return Value;
+}
+
+uint64_t socketDeadline(int Socket, Action What) {
+  timeval Limit{};
+  socklen_t Size = sizeof Limit;
+  systemCall(SYS_getsockopt, Socket, SOL_SOCKET,
+             What == Action::Receive ? SO_RCVTIMEO : SO_SNDTIMEO, &Limit,
+             &Size);
+  timespec Wide{Limit.tv_sec, Limit.tv_usec * static_cast<long>(Microsecond)};
+  return asNanoseconds(Wide) > 0 ? virtualTimeAfter(&Wide) : Never;
+}
 
 void notePeer(const sockaddr *Peer, socklen_t Size) {
   if (isSerial() && Peer && Size >= sizeof Peer->sa_family &&
@@ -71,15 +114,10 @@ void notePeer(const sockaddr *Peer, socklen_t Size) {
     Engines.Serial.outside().noteRemotePeer();
 }
 
-int noteAccepted(int Socket) {
-  noteConnection(noteDescriptor(Socket, Reach::Socket));
-  return Socket;
-}
-
 void flushTcp(int Descriptor) {
   int IsEager = 1;
   socklen_t Size = sizeof IsEager;
-  if (isSerial() && Descriptor > 2)
+  if (isSerial() && recordedFile(Descriptor).Kind == FileKind::Socket)
     systemCall(SYS_getsockopt, Descriptor, IPPROTO_TCP, TCP_NODELAY, &IsEager,
                &Size);
   for (int Setting = 1; !IsEager && Setting >= 0; --Setting)
@@ -92,7 +130,7 @@ void flushTcp(int Descriptor) {
 using namespace impact::rt;
 
 IMPACT_INTERCEPTOR(int, socket, int Domain, int Type, int Protocol) {
-  return noteDescriptor(REAL(socket)(Domain, Type, Protocol), Reach::Socket);
+  return noteNewFile(REAL(socket)(Domain, Type, Protocol), Reach::Either);
 }
 
 IMPACT_INTERCEPTOR(int, bind, int Socket, const sockaddr *Address,
@@ -110,18 +148,44 @@ IMPACT_INTERCEPTOR(int, listen, int Socket, int Backlog) {
   return Result;
 }
 
-// This needs no wait, since the kernel completes a local connection before the
-// listener accepts it.
+// The kernel completes a local connection before the listener accepts it. Only
+// a full backlog makes it wait, and only a Unix socket can be tried for that.
 IMPACT_INTERCEPTOR(int, connect, int Socket, const sockaddr *Peer,
                    socklen_t Size) {
-  if (Task *Self = enterRuntime()) {
-    announceSend(*Self, Socket);
+  auto Real = [&] { return REAL(connect)(Socket, Peer, Size); };
+  bool IsUnix = isSerial() && socketOption(Socket, SO_DOMAIN) == AF_UNIX;
+  int Result =
+      transfer(Action::Send, Socket, IsUnix, Real, [&](BlockingCall &Call) {
+        return Call.attempt(
+            [&](int Own) { return attemptConnection(Own, Real); });
+      });
+  if (Result == 0 || errno == EINPROGRESS || errno == EINTR) {
     notePeer(Peer, Size);
+    noteOwnAddress(Socket);
+    noteConnection(Socket);
   }
-  int Result = REAL(connect)(Socket, Peer, Size);
-  noteOwnAddress(Socket);
-  noteConnection(Socket);
   return Result;
+}
+
+IMPACT_INTERCEPTOR(int, accept4, int Socket, sockaddr *Peer,
+                   socklen_t *PeerSize, int Flags) {
+  auto Real = [&](int On) { return REAL(accept4)(On, Peer, PeerSize, Flags); };
+  int Accepted = transfer(
+      Action::Receive, Socket, true, [&] { return Real(Socket); },
+      [&](BlockingCall &Call) {
+        return Call.attempt([&](int On) {
+          return acceptWouldBlock(On, Flags) ? -EAGAIN
+                                             : asKernelResult(Real(On));
+        });
+      });
+  if (Accepted >= 0)
+    noteConnection(noteNewFile(Accepted, Reach::Either));
+  return Accepted;
+}
+
+IMPACT_REPLACEMENT(int, accept, int Socket, sockaddr *Peer,
+                   socklen_t *PeerSize) {
+  return impact_accept4(Socket, Peer, PeerSize, 0);
 }
 
 IMPACT_INTERCEPTOR(int, shutdown, int Socket, int How) {

@@ -4,6 +4,7 @@
 #include "entry/interceptors/Deadline.h"
 #include "entry/interceptors/Descriptors.h"
 #include "entry/interceptors/Interceptor.h"
+#include "platform/glibc/Threads.h"
 
 #include <sys/msg.h>
 #include <sys/sem.h>
@@ -19,11 +20,16 @@ struct IpcAttempt {
   /// The error of a call that would block.
   int Busy;
   mutable long Result = -Busy;
+  mutable bool WasRefused = false;
 
   bool make() const {
     if (Result == -Busy)
       Result = systemCall(Number, Arguments[0], Arguments[1], Arguments[2],
                           Arguments[3], Arguments[4]);
+    // A call that was valid has been waiting while its object was removed.
+    if (Result == -EINVAL && WasRefused)
+      Result = -EIDRM;
+    WasRefused |= Result == -Busy;
     return Result != -Busy;
   }
 };
@@ -42,11 +48,19 @@ long callIpc(IpcAttempt Try, bool Waits, const timespec *Limit, Call Real) {
              },
              &Try, 0, virtualTimeAfter(Limit),
              Wait::AsksKernel | Wait::Interruptible | Wait::Outside};
-  if (Try.Number != SYS_semop)
+  if (Waits && Try.Number != SYS_semop) {
     Until.Flags |= Wait::Cancellable;
+    testCancellation();
+  }
 
   Operation Step = channelOperation(*Self, Action::Receive, -1);
-  WaitResult Ending = approach(*Self, Step, Waits ? &Until : nullptr);
+  WaitResult Ending =
+      approachUncancelled(*Self, Step, Waits ? &Until : nullptr);
+  // A call that has gone through must return, or its message would be lost.
+  if (Ending == WaitResult::Cancelled && (!Waits || Try.Result == -Try.Busy)) {
+    actOnCancellation(*Self);
+    Ending = approach(*Self, Step, Waits ? &Until : nullptr);
+  }
   long Result = Try.Result;
   if (!Waits || Ending == WaitResult::LeftToCaller)
     Result = Real();

@@ -1,0 +1,274 @@
+#include "entry/interceptors/BlockingCall.h"
+
+#include "engine/Modes.h"
+#include "entry/interceptors/Deadline.h"
+#include "entry/interceptors/Sockets.h"
+#include "entry/interceptors/TimerDescriptors.h"
+
+#include <cstdio>
+#include <fcntl.h>
+
+// NOLINTNEXTLINE(bugprone-reserved-identifier,readability-identifier-naming)
+extern "C" [[noreturn]] void __chk_fail();
+
+namespace impact::rt {
+namespace {
+
+short readinessFor(Action What) {
+  return What == Action::Receive ? POLLIN : POLLOUT;
+}
+
+long statusFlags(int Descriptor) {
+  return systemCall(SYS_fcntl, Descriptor, F_GETFL);
+}
+
+bool isBlocking(int Descriptor) {
+  return !(statusFlags(Descriptor) & O_NONBLOCK);
+}
+
+/// Opens the pipe once more, so that it has flags of its own.
+long reopenWithoutBlocking(int Pipe) {
+  char Path[48];
+  snprintf(Path, sizeof Path, "/proc/thread-self/fd/%d", Pipe);
+  long Flags = statusFlags(Pipe);
+  long Copy =
+      systemCall(SYS_open, Path, (Flags & O_ACCMODE) | O_NONBLOCK | O_CLOEXEC);
+  // Only fcntl can put a pipe into packet mode.
+  if (Copy >= 0 && Flags & O_DIRECT)
+    systemCall(SYS_fcntl, Copy, F_SETFL, O_DIRECT | O_NONBLOCK);
+  return Copy;
+}
+
+} // namespace
+
+bool isReady(int Descriptor, short Events) {
+  pollfd Entry{Descriptor, Events, 0};
+  return systemCall(SYS_poll, &Entry, 1, 0) != 0;
+}
+
+bool isInside(int Descriptor) {
+  if (!isSerial() || recordedFile(Descriptor).Peers != Reach::Inside)
+    return false;
+  OpenFile File = examineFile(Descriptor);
+  return File.Peers == Reach::Inside &&
+         (!File.IsTimer || isVirtualTimer(Descriptor));
+}
+
+bool engineWaits() { return isSerial(); }
+
+// Native mode does without the system call. There, a record that is out of date
+// loses order only if both ends of a transfer name channels, and these differ.
+BlockingCall::BlockingCall(Task &Self, Action What, int Descriptor)
+    : Self(Self), What(What), Descriptor(Descriptor),
+      File(isSerial() ? examineFile(Descriptor) : OpenFile{}) {}
+
+bool BlockingCall::needsAttempts() const {
+  // Terminals, and the output that the driver drains, make room by themselves.
+  return isSerial() && File.Kind != FileKind::Stored &&
+         (What == Action::Receive || File.Peers != Reach::Unknown);
+}
+
+long BlockingCall::makeAsItIs(FunctionRef<long()> Real) {
+  if (What == Action::Receive) {
+    Operation Step = channelOperation(Self, What, Descriptor);
+    approach(Self, Step);
+    return commitReceipt(Step, Real());
+  }
+  announceSend(Self, Descriptor);
+  long Result = Real();
+  flushTcp(Descriptor);
+  return Result;
+}
+
+bool BlockingCall::mayWait() {
+  if (Waits == Answer::NotAsked)
+    Waits = isSerial() && isBlocking(Descriptor) ? Answer::Yes : Answer::No;
+  return Waits == Answer::Yes;
+}
+
+bool BlockingCall::fileIsReady() const {
+  return isReady(Descriptor, readinessFor(What)) ||
+         (IsSatisfied && (*IsSatisfied)());
+}
+
+bool BlockingCall::isOver(const Wait &Until) {
+  return static_cast<const BlockingCall *>(Until.Subject)->fileIsReady();
+}
+
+Wait BlockingCall::waitFor(Await Goal) {
+  if (Goal == Await::Nothing)
+    return {.IsOver = [](const Wait &) { return true; },
+            .Flags = Wait::Cancellable};
+  if (Due == 0) {
+    Due = File.Kind == FileKind::Socket ? socketDeadline(Descriptor, What)
+                                        : Never;
+    HasSocketTimeout = Due != Never;
+  }
+  Wait Until{isOver, this, 0, Due,
+             Wait::AsksKernel | Wait::Cancellable | Wait::Interruptible};
+  if (!HasSocketTimeout && !HasTransferred)
+    Until.Flags |= Wait::Restartable;
+  if (!isInside(Descriptor) || mayGetOutsideSignal())
+    Until.Flags |= Wait::Outside;
+  if (Goal == Await::Moment) {
+    Until.IsOver = nullptr;
+    Until.Deadline = min(Due, engine().now() + Millisecond);
+  }
+  return Until;
+}
+
+/// Returns the error that ends the call, or 0.
+int BlockingCall::approachStep(Operation &Step, Await Goal) {
+  Wait Until = waitFor(Goal);
+  WaitResult Ending = WaitResult::Ready;
+  while ((Ending = approachUncancelled(Self, Step, &Until)) ==
+         WaitResult::Cancelled) {
+    closeSpare();
+    actOnCancellation(Self);
+  }
+  if (Ending == WaitResult::Interrupted)
+    return EINTR;
+  return Ending == WaitResult::TimedOut && Until.Deadline == Due ? EAGAIN : 0;
+}
+
+long BlockingCall::commitReceipt(Operation &Step, long Result) {
+  Step.Flags |= Result < 0 ? Event::Failed : 0;
+  Step.Changed = Result > 0;
+  HasTransferred |= Result > 0;
+  commitTransfer(Self, Step);
+  return Result;
+}
+
+long BlockingCall::attempt(Attempt Try, bool IsRefused) {
+  Await Goal = IsRefused ? Await::Readiness : Await::Nothing;
+  // A receiver that has nothing to take can try before its event, since the
+  // attempt changes nothing. That way it is not offered the turn in vain.
+  if (What == Action::Receive && mayWait()) {
+    Goal = Await::Readiness;
+    if (long Result = fileIsReady() ? -EAGAIN : Try(Descriptor);
+        Result != -EAGAIN) {
+      Operation Step = channelOperation(Self, What, Descriptor);
+      approach(Self, Step);
+      return commitReceipt(Step, Result);
+    }
+  }
+  for (;;) {
+    Operation Step = channelOperation(Self, What, Descriptor);
+    if (int Error = approachStep(Step, Goal)) {
+      Step.Flags |= Event::Failed;
+      commit(Self, Step);
+      return -Error;
+    }
+    long Result = 0;
+    if (What == Action::Receive) {
+      Result = commitReceipt(Step, Try(Descriptor));
+    } else {
+      // The event comes first, since SIGPIPE may end the process.
+      Step.Changed = Goal != Await::Moment;
+      commitTransfer(Self, Step);
+      engine().noteKernelChange();
+      Result = Try(Descriptor);
+      HasTransferred |= Result > 0;
+      flushTcp(Descriptor);
+    }
+    if (Result != -EAGAIN || !mayWait())
+      return Result;
+    // Some calls wait for what poll() does not show, such as room at the
+    // address of a datagram. They are tried again every millisecond.
+    Goal = Goal != Await::Nothing && fileIsReady() ? Await::Moment
+                                                   : Await::Readiness;
+  }
+}
+
+long BlockingCall::finish(long Result) {
+  closeSpare();
+  errno = SavedError;
+  return asLibraryResult(Result);
+}
+
+void BlockingCall::closeSpare() {
+  if (!exchange(HasSpare, false))
+    return;
+  BusyScope Busy(Self);
+  moveTimersFrom(only(Descriptor));
+  forgetFiles(only(Descriptor));
+  systemCall(SYS_close, Descriptor);
+  engine().noteKernelChange();
+}
+
+void BlockingCall::keepFilesOpen(DescriptorRange Closing) {
+  // Programs count on getting the lowest free number, so stay clear of it.
+  constexpr long LowestSpare = 512;
+  if (!isSerial())
+    return;
+  for (const Task *Each : Tasks.live()) {
+    const WaitState &Waiting = Each->Schedule.Waiting;
+    if (!Waiting.IsWaiting || Waiting.Until.IsOver != isOver)
+      continue;
+    auto &Call = *const_cast<BlockingCall *>(
+        static_cast<const BlockingCall *>(Waiting.Until.Subject));
+    // A call that could go on may as well not have begun.
+    if (!Closing.contains(Call.Descriptor) || Call.fileIsReady())
+      continue;
+    long Spare = systemCall(SYS_fcntl, Call.Descriptor, F_DUPFD_CLOEXEC,
+                            max(LowestSpare, Closing.Last + 1L));
+    Call.HasSpare = Spare >= 0 && !Closing.contains(static_cast<int>(Spare));
+    if (Call.HasSpare)
+      Call.Descriptor = noteCopy(Call.Descriptor, static_cast<int>(Spare));
+  }
+}
+
+size_t Buffers::size() const {
+  size_t Total = 0;
+  for (size_t Index = 0; Index < Count; ++Index)
+    Total += Pieces[Index].iov_len;
+  return Total;
+}
+
+iovec Buffers::pieceAt(size_t Offset) const {
+  for (size_t Index = 0; Index < Count; Offset -= Pieces[Index++].iov_len)
+    if (const iovec &Piece = Pieces[Index]; Offset < Piece.iov_len)
+      return {static_cast<char *>(Piece.iov_base) + Offset,
+              Piece.iov_len - Offset};
+  return {};
+}
+
+long attemptVector(Action What, int Descriptor, Buffers Data) {
+  bool Reads = What == Action::Receive;
+  auto Call = [&](long On) {
+    return systemCall(Reads ? SYS_readv : SYS_writev, On, Data.Pieces,
+                      Data.Count);
+  };
+  // A read returns what there is, so it cannot block once there is something.
+  if (Reads && recordedFile(Descriptor).Kind != FileKind::Socket &&
+      isReady(Descriptor, POLLIN))
+    return Call(Descriptor);
+  long Result = systemCall(Reads ? SYS_preadv2 : SYS_pwritev2, Descriptor,
+                           Data.Pieces, Data.Count, -1, 0, RWF_NOWAIT);
+  if (Result != -EAGAIN && Result != -EOPNOTSUPP && Result != -ENOSYS)
+    return Result;
+  // Another task may have put a regular file in its place by now.
+  FileKind Kind = examineFile(Descriptor).Kind;
+  if (Result == -EAGAIN && Kind != FileKind::Stored)
+    return Result;
+
+  // FIFOs lack RWF_NOWAIT, as do all pipes before Linux 6.4.
+  if (long Copy =
+          Kind == FileKind::Pipe ? reopenWithoutBlocking(Descriptor) : -1;
+      Copy >= 0) {
+    Result = Call(Copy);
+    systemCall(SYS_close, Copy);
+    return Result;
+  }
+  // The kernel has found no fault with the arguments, so go by poll().
+  return isReady(Descriptor, readinessFor(What)) || !isBlocking(Descriptor)
+             ? Call(Descriptor)
+             : -EAGAIN;
+}
+
+void checkBufferSize(size_t Size, size_t Capacity) {
+  if (Size > Capacity)
+    __chk_fail();
+}
+
+} // namespace impact::rt

@@ -1,0 +1,123 @@
+// A call on one descriptor that may have to wait.
+//
+// poll() cannot say whether a call would block: it calls a socket full long
+// before a write waits, and says nothing of a call that fails at once. So in
+// serial mode the call itself is tried, in a form that does not block. Only
+// when the kernel refuses that does the task give up the turn. It tries again
+// when poll() calls the file ready, which is when the kernel would wake it.
+#ifndef IMPACT_RT_ENTRY_INTERCEPTORS_BLOCKINGCALL_H
+#define IMPACT_RT_ENTRY_INTERCEPTORS_BLOCKINGCALL_H
+
+#include "entry/interceptors/Descriptors.h"
+#include "entry/interceptors/Interceptor.h"
+
+#include <poll.h>
+#include <sys/socket.h>
+#include <sys/uio.h>
+
+namespace impact::rt {
+
+// A result in the kernel's form is a negative error number on failure; in the
+// library's form it is -1, with errno set.
+inline long asKernelResult(long Result) { return Result < 0 ? -errno : Result; }
+inline long asLibraryResult(long Result) {
+  return Result < 0 ? failWith(static_cast<int>(-Result)) : Result;
+}
+
+/// Whether poll() reports one of these, an error or a hang-up.
+bool isReady(int Descriptor, short Events);
+/// Whether only a task of this serial run can make the descriptor ready.
+bool isInside(int Descriptor);
+/// Whether the engine does the waiting, so that no call may block.
+bool engineWaits();
+
+class BlockingCall {
+public:
+  /// Makes the call on the given descriptor, without blocking. The result is in
+  /// the kernel's form, and is -EAGAIN if the call would block.
+  using Attempt = FunctionRef<long(int Descriptor)>;
+
+  /// `What` is Send or Receive.
+  BlockingCall(Task &Self, Action What, int Descriptor);
+  BlockingCall(const BlockingCall &) = delete;
+
+  int descriptor() const { return Descriptor; }
+  FileKind kind() const { return File.Kind; }
+  /// Whether to use attempt(). If not, use makeAsItIs().
+  bool needsAttempts() const;
+  /// Makes the event, and the real call, which has the library's form.
+  long makeAsItIs(FunctionRef<long()> Real);
+
+  /// Makes the call, or one part of it, and its event. It waits and tries again
+  /// for as long as the real call would block. `IsRefused` says that an attempt
+  /// has just found no room. The result is in the kernel's form.
+  long attempt(Attempt Try, bool IsRefused = false);
+  /// False if the file is non-blocking.
+  bool mayWait();
+  void neverWait() { Waits = Answer::No; }
+  /// Call it last. It returns the result in the library's form.
+  long finish(long Result);
+
+  /// A call that is blocked in the kernel holds its file open, and a close of
+  /// the descriptor does not end it. This gives each such call a spare one.
+  static void keepFilesOpen(DescriptorRange Closing);
+
+  /// When a wait ends with EAGAIN. If it is 0, the socket's timeout decides.
+  uint64_t Due = 0;
+  /// A test that also ends a wait, or null. Any thread may call it.
+  const FunctionRef<bool()> *IsSatisfied = nullptr;
+
+private:
+  enum class Answer : uint8_t { NotAsked, Yes, No };
+  /// What the task waits for before its next attempt.
+  enum class Await : uint8_t { Nothing, Readiness, Moment };
+
+  static bool isOver(const Wait &Until);
+  bool fileIsReady() const;
+  Wait waitFor(Await Goal);
+  int approachStep(Operation &Step, Await Goal);
+  long commitReceipt(Operation &Step, long Result);
+  void closeSpare();
+
+  Task &Self;
+  const Action What;
+  int Descriptor;
+  OpenFile File;
+  const int SavedError = errno;
+  Answer Waits = Answer::NotAsked;
+  bool HasSpare = false, HasSocketTimeout = false, HasTransferred = false;
+};
+
+/// The frame of an interceptor. `Real` makes the real call, and `InAttempts`
+/// does the same with the BlockingCall that it is given.
+template <typename RealCall, typename ModelledCall>
+long transfer(Action What, int Descriptor, bool MayBlock, RealCall Real,
+              ModelledCall InAttempts) {
+  Task *Self = Descriptor >= 0 ? enterRuntime() : nullptr;
+  if (!Self)
+    return Real();
+  BlockingCall Call(*Self, What, Descriptor);
+  return MayBlock && Call.needsAttempts() ? Call.finish(InAttempts(Call))
+                                          : Call.makeAsItIs(Real);
+}
+
+/// The buffers of a call such as readv.
+struct Buffers {
+  const iovec *Pieces;
+  size_t Count;
+
+  size_t size() const;
+  /// The rest of the piece that has this byte; empty beyond the last.
+  iovec pieceAt(size_t Offset) const;
+};
+
+/// An attempt at readv or writev. It leaves the flags of the open file alone,
+/// since other processes may share them.
+long attemptVector(Action What, int Descriptor, Buffers Data);
+
+/// What _FORTIFY_SOURCE checks.
+void checkBufferSize(size_t Size, size_t Capacity);
+
+} // namespace impact::rt
+
+#endif

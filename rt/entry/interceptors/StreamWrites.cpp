@@ -1,0 +1,196 @@
+// Writing to streams, and opening and closing them. See Stdio.h.
+#include "entry/interceptors/Sockets.h"
+#include "entry/interceptors/Stdio.h"
+
+#include <cstring>
+#include <fcntl.h>
+#include <linux/sock_diag.h>
+#include <sys/ioctl.h>
+
+IMPACT_REAL(int, fflush, FILE *);
+
+namespace impact::rt {
+namespace {
+
+/// glibc's write cannot be tried, so this foretells whether it would block.
+bool hasRoomFor(int Descriptor, size_t Size) {
+  uint32_t Memory[SK_MEMINFO_VARS] = {};
+  socklen_t MemorySize = sizeof Memory;
+  if (systemCall(SYS_getsockopt, Descriptor, SOL_SOCKET, SO_MEMINFO, Memory,
+                 &MemorySize) == 0)
+    return max(Memory[SK_MEMINFO_WMEM_ALLOC], Memory[SK_MEMINFO_WMEM_QUEUED]) <
+           Memory[SK_MEMINFO_SNDBUF];
+  int Queued = 0;
+  systemCall(SYS_ioctl, Descriptor, FIONREAD, &Queued);
+  return static_cast<long>(Queued + Size) <=
+         systemCall(SYS_fcntl, Descriptor, F_GETPIPE_SZ);
+}
+
+/// Makes the Send event of a call that writes `Size()` bytes to the descriptor,
+/// once there is room. Returns the error that has ended the wait, or 0.
+int awaitRoom(Task &Self, int Descriptor, FunctionRef<size_t()> Size) {
+  if (!engineWaits())
+    return announceSend(Self, Descriptor), 0;
+  BlockingCall Call(Self, Action::Send, Descriptor);
+  long Result = Call.attempt([&](int To) {
+    size_t Bytes = isReady(To, POLLOUT) || !Call.mayWait() ? 0 : Size();
+    return Bytes == 0 || hasRoomFor(To, Bytes) ? 0 : -EAGAIN;
+  });
+  Call.finish(0);
+  return static_cast<int>(-Result);
+}
+
+/// What a writer has: `Size` bytes, a text, or a format with its values.
+struct Output {
+  size_t Size = 0;
+  const char *Text = nullptr;
+  va_list *Values = nullptr;
+  bool Flushes = false;
+
+  size_t size() const {
+    if (!Values)
+      return Size + (Text ? strlen(Text) : 0);
+    va_list Copy;
+    va_copy(Copy, *Values);
+    int Length = vsnprintf(nullptr, 0, Text, Copy);
+    va_end(Copy);
+    return max(Length, 0);
+  }
+};
+
+// A parameter that is declared as a va_list is a pointer to one.
+Output formatted(const char *Format, va_list Values) {
+  return {0, Format, reinterpret_cast<va_list *>(Values)};
+}
+
+template <typename Call>
+auto writeStream(FILE *Stream, Output Data, Call Real) {
+  Task *Self = enterForStream(Stream);
+  if (!Self)
+    return Real();
+  int Descriptor = glibc::descriptorOf(Stream);
+  auto Size = [&] {
+    return glibc::bytesWrittenOut(Stream, Data.size(), Data.Flushes);
+  };
+  if (int Error = awaitRoom(*Self, Descriptor, Size))
+    return failOnStream(Stream, Error, Real);
+  auto Result = Real();
+  flushTcp(Descriptor);
+  return Result;
+}
+
+/// dprintf takes a descriptor, and makes a temporary stream for each call.
+template <typename Call> int printTo(int Descriptor, Output Data, Call Real) {
+  Task *Self = enterForDescriptor(Descriptor);
+  if (!Self)
+    return Real();
+  bool MayWrite =
+      (systemCall(SYS_fcntl, Descriptor, F_GETFL) & O_ACCMODE) != O_RDONLY;
+  if (int Error = awaitRoom(*Self, Descriptor,
+                            [&] { return MayWrite ? Data.size() : 0; }))
+    return failWith(Error);
+  int Result = Real();
+  flushTcp(Descriptor);
+  return Result;
+}
+
+} // namespace
+
+int flushStream(FILE *Stream) {
+  return writeStream(Stream, {.Flushes = true},
+                     [&] { return REAL(fflush)(Stream); });
+}
+
+} // namespace impact::rt
+
+using namespace impact::rt;
+
+// `Arguments`, `To` and `Data` are in terms of the parameters that follow them.
+#define IMPACT_WRITER(Result, Name, Arguments, To, Data, ...)                  \
+  IMPACT_INTERCEPTOR(Result, Name, __VA_ARGS__) {                              \
+    return writeStream(To, Data, [&] { return REAL(Name) Arguments; });        \
+  }
+
+// The calls that have an _unlocked form.
+#define IMPACT_WRITERS(Suffix)                                                 \
+  IMPACT_WRITER(int, putc##Suffix, (Byte, Stream), Stream, Output{1},          \
+                int Byte, FILE *Stream)                                        \
+  IMPACT_WRITER(int, fputc##Suffix, (Byte, Stream), Stream, Output{1},         \
+                int Byte, FILE *Stream)                                        \
+  IMPACT_WRITER(int, putchar##Suffix, (Byte), stdout, Output{1}, int Byte)     \
+  IMPACT_WRITER(int, fputs##Suffix, (Text, Stream), Stream, (Output{0, Text}), \
+                const char *Text, FILE *Stream)                                \
+  IMPACT_WRITER(size_t, fwrite##Suffix, (Items, Size, Count, Stream), Stream,  \
+                Output{Size * Count}, const void *Items, size_t Size,          \
+                size_t Count, FILE *Stream)
+IMPACT_WRITERS()
+IMPACT_WRITERS(_unlocked)
+
+IMPACT_WRITER(int, puts, (Text), stdout, (Output{1, Text}), const char *Text)
+// What the inline forms of putc call.
+IMPACT_WRITER(int, __overflow, (Stream, Byte), Stream, Output{1}, FILE *Stream,
+              int Byte)
+
+IMPACT_REPLACEMENT(int, fflush, FILE *Stream) { return flushStream(Stream); }
+IMPACT_WRITER(int, fflush_unlocked, (Stream), Stream, Output{.Flushes = true},
+              FILE *Stream)
+
+IMPACT_WRITER(int, vfprintf, (Stream, Format, Values), Stream,
+              formatted(Format, Values), FILE *Stream, const char *Format,
+              va_list Values)
+IMPACT_VARIADIC(fprintf, vfprintf, (Stream, Format, Values), FILE *Stream,
+                const char *Format)
+IMPACT_VARIADIC(printf, vfprintf, (stdout, Format, Values), const char *Format)
+
+IMPACT_REPLACEMENT(int, vprintf, const char *Format, va_list Values) {
+  return impact_vfprintf(stdout, Format, Values);
+}
+
+IMPACT_INTERCEPTOR(int, vdprintf, int Descriptor, const char *Format,
+                   va_list Values) {
+  return printTo(Descriptor, formatted(Format, Values),
+                 [&] { return REAL(vdprintf)(Descriptor, Format, Values); });
+}
+IMPACT_VARIADIC(dprintf, vdprintf, (Descriptor, Format, Values), int Descriptor,
+                const char *Format)
+
+// _FORTIFY_SOURCE calls these instead.
+IMPACT_WRITER(int, __vfprintf_chk, (Stream, Level, Format, Values), Stream,
+              formatted(Format, Values), FILE *Stream, int Level,
+              const char *Format, va_list Values)
+IMPACT_VARIADIC(__fprintf_chk, __vfprintf_chk, (Stream, Level, Format, Values),
+                FILE *Stream, int Level, const char *Format)
+IMPACT_VARIADIC(__printf_chk, __vfprintf_chk, (stdout, Level, Format, Values),
+                int Level, const char *Format)
+
+IMPACT_REPLACEMENT(int, __vprintf_chk, int Level, const char *Format,
+                   va_list Values) {
+  return impact___vfprintf_chk(stdout, Level, Format, Values);
+}
+
+IMPACT_INTERCEPTOR(int, __vdprintf_chk, int Descriptor, int Level,
+                   const char *Format, va_list Values) {
+  return printTo(Descriptor, formatted(Format, Values), [&] {
+    return REAL(__vdprintf_chk)(Descriptor, Level, Format, Values);
+  });
+}
+IMPACT_VARIADIC(__dprintf_chk, __vdprintf_chk,
+                (Descriptor, Level, Format, Values), int Descriptor, int Level,
+                const char *Format)
+
+// The other calls go by the descriptor's record as it stands, for speed.
+IMPACT_INTERCEPTOR(FILE *, fdopen, int Descriptor, const char *Mode) {
+  examineFile(Descriptor);
+  return REAL(fdopen)(Descriptor, Mode);
+}
+
+IMPACT_INTERCEPTOR(int, fclose, FILE *Stream) {
+  if (!Stream)
+    return REAL(fclose)(Stream);
+  bool Fails = enterForStream(Stream) && glibc::hasBufferedOutput(Stream) &&
+               flushStream(Stream) != 0;
+  int Error = errno;
+  announceClose(only(glibc::descriptorOf(Stream)));
+  int Result = REAL(fclose)(Stream);
+  return Fails ? failWith(Error) : Result;
+}
