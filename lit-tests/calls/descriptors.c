@@ -40,7 +40,7 @@ SCENARIO(makeAndCopy) {
   sigset_t None;
   sigemptyset(&None);
   Ends[0] = signalfd(-1, &None, 0);
-  SHOW(read(Ends[0], Bytes, 1));
+  SHOW(write(Ends[0], Bytes, 1));
   SHOW(signalfd(0, &None, 0));
   Ends[1] = inotify_init();
   SHOW(write(Ends[1], Bytes, 1));

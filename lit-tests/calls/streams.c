@@ -218,8 +218,8 @@ SCENARIO(waitsCutShort) {
 }
 
 static void answerTwoLines(void) {
-  char Line[9];
-  while (fgets(Line, sizeof Line, In) && fgets(Line, sizeof Line, In))
+  char First[9], Second[9];
+  while (fgets(First, sizeof First, In) && fgets(Second, sizeof Second, In))
     assert(write(Ends[0], "ok\n", 3) == 3);
 }
 

@@ -54,6 +54,8 @@ SCENARIO(everyName) {
   SHOW_WITH(writeByte, __recv_chk(Ends[0], Bytes, 9, 9, 0));
   SHOW_WITH(writeByte, recvfrom(Ends[0], Bytes, 9, 0, 0, 0));
   SHOW_WITH(writeByte, __recvfrom_chk(Ends[0], Bytes, 9, 9, 0, 0, 0));
+  // A call that succeeds leaves errno alone.
+  SHOW_WITH(writeByte, recv(Ends[0], Bytes, 9, 0) == 1 ? errno : -1);
   SHOW(writev(Ends[1], &One, 1));
   SHOW(pwritev2(Ends[1], &One, 1, -1, 0));
   SHOW(pwritev64v2(Ends[1], &One, 1, -1, 0));

@@ -5,6 +5,7 @@
 #include "entry/interceptors/Sockets.h"
 #include "entry/interceptors/TimerDescriptors.h"
 
+#include <climits>
 #include <cstdio>
 #include <fcntl.h>
 
@@ -139,7 +140,14 @@ long BlockingCall::commitReceipt(Operation &Step, long Result) {
   return Result;
 }
 
-long BlockingCall::attempt(Attempt Try, bool IsRefused) {
+long BlockingCall::attempt(Attempt Make, bool IsRefused) {
+  // A refusal must not show in errno.
+  auto Try = [&](int On) {
+    int Saved = errno;
+    long Result = Make(On);
+    errno = Saved;
+    return Result;
+  };
   Await Goal = IsRefused ? Await::Readiness : Await::Nothing;
   // A receiver that has nothing to take can try before its event, since the
   // attempt changes nothing. That way it is not offered the turn in vain.
@@ -182,7 +190,6 @@ long BlockingCall::attempt(Attempt Try, bool IsRefused) {
 
 long BlockingCall::finish(long Result) {
   closeSpare();
-  errno = SavedError;
   return asLibraryResult(Result);
 }
 
@@ -248,20 +255,26 @@ long attemptVector(Action What, int Descriptor, Buffers Data) {
   if (Result != -EAGAIN && Result != -EOPNOTSUPP && Result != -ENOSYS)
     return Result;
   // Another task may have put a regular file in its place by now.
-  FileKind Kind = examineFile(Descriptor).Kind;
-  if (Result == -EAGAIN && Kind != FileKind::Stored)
+  OpenFile File = examineFile(Descriptor);
+  if (Result == -EAGAIN && File.Kind != FileKind::Stored)
     return Result;
 
-  // FIFOs lack RWF_NOWAIT, as do all pipes before Linux 6.4.
-  if (long Copy =
-          Kind == FileKind::Pipe ? reopenWithoutBlocking(Descriptor) : -1;
-      Copy >= 0) {
-    Result = Call(Copy);
-    systemCall(SYS_close, Copy);
-    return Result;
-  }
-  // The kernel has found no fault with the arguments, so go by poll().
-  return isReady(Descriptor, readinessFor(What)) || !isBlocking(Descriptor)
+  // Many files lack RWF_NOWAIT: FIFOs do, and all pipes before Linux 6.4. But
+  // the kernel has found no fault with the arguments, so poll() is mostly
+  // right.
+  if (!isBlocking(Descriptor))
+    return Call(Descriptor);
+  bool IsReady = isReady(Descriptor, readinessFor(What));
+  // It is not for a pipe, except that it promises room for PIPE_BUF bytes.
+  if (File.Kind == FileKind::Pipe && !(IsReady && Data.size() <= PIPE_BUF))
+    if (long Copy = reopenWithoutBlocking(Descriptor); Copy >= 0) {
+      Result = Call(Copy);
+      systemCall(SYS_close, Copy);
+      return Result;
+    }
+  // An eventfd or a timerfd refuses a buffer that is too small for its count.
+  bool IsCounter = File.Kind == FileKind::Other && File.Channel != 0;
+  return IsReady || (IsCounter && Data.size() < sizeof(uint64_t))
              ? Call(Descriptor)
              : -EAGAIN;
 }

@@ -51,7 +51,7 @@ public:
   /// Makes the call, or one part of it, and its event. It waits and tries again
   /// for as long as the real call would block. `IsRefused` says that an attempt
   /// has just found no room. The result is in the kernel's form.
-  long attempt(Attempt Try, bool IsRefused = false);
+  long attempt(Attempt Make, bool IsRefused = false);
   /// False if the file is non-blocking.
   bool mayWait();
   void neverWait() { Waits = Answer::No; }
@@ -83,7 +83,6 @@ private:
   const Action What;
   int Descriptor;
   OpenFile File;
-  const int SavedError = errno;
   Answer Waits = Answer::NotAsked;
   bool HasSpare = false, HasSocketTimeout = false, HasTransferred = false;
 };
