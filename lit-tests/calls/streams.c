@@ -195,6 +195,30 @@ SCENARIO(smallWrites) {
   printSmallPieces();
 }
 
+enum { LinesInTwoPages = 80 };
+
+static void printLines(void) {
+  for (int Line = 0; Line < LinesInTwoPages; ++Line)
+    fprintf(Out, "%99d\n", Line);
+}
+
+// Each page has room left, but not for a line.
+SCENARIO(lastPageOfPipe) {
+  makePipe();
+  fcntl(Ends[1], F_SETPIPE_SZ, 2 * 4096);
+  openStreams();
+  setvbuf(Out, 0, _IOLBF, 0);
+  printLines();
+  pthread_t Printer = start(printLines);
+  usleep(5000);
+  int Lines = 0;
+  while (Lines < 2 * LinesInTwoPages && fgets(Bytes, 200, In))
+    ++Lines;
+  SHOW(Lines);
+  join(Printer);
+  closeStreams();
+}
+
 static void drainPage(void) { assert(read(Ends[0], Bytes, 4096) == 4096); }
 
 SCENARIO(waitsCutShort) {

@@ -8,6 +8,7 @@
 #include <climits>
 #include <cstdio>
 #include <fcntl.h>
+#include <sys/ioctl.h>
 
 // NOLINTNEXTLINE(bugprone-reserved-identifier,readability-identifier-naming)
 extern "C" [[noreturn]] void __chk_fail();
@@ -45,6 +46,12 @@ long reopenWithoutBlocking(int Pipe) {
 bool isReady(int Descriptor, short Events) {
   pollfd Entry{Descriptor, Events, 0};
   return systemCall(SYS_poll, &Entry, 1, 0) != 0;
+}
+
+size_t bytesQueued(int Descriptor) {
+  int Count = 0;
+  systemCall(SYS_ioctl, Descriptor, FIONREAD, &Count);
+  return Count;
 }
 
 bool isInside(int Descriptor) {

@@ -26,6 +26,8 @@ inline long asLibraryResult(long Result) {
 
 /// Whether poll() reports one of these, an error or a hang-up.
 bool isReady(int Descriptor, short Events);
+/// The bytes in a pipe, or that a socket has to read.
+size_t bytesQueued(int Descriptor);
 /// Whether only a task of this serial run can make the descriptor ready.
 bool isInside(int Descriptor);
 /// Whether the engine does the waiting, so that no call may block.

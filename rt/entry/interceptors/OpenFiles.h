@@ -30,6 +30,8 @@ struct OpenFile {
   uint64_t Inode;
   /// See Descriptors.h. 0 if unknown.
   uint32_t Channel;
+  /// For a stream on a pipe: the bytes in it when it last had a free page.
+  uint32_t LastPageStart;
   FileKind Kind;
   Reach Peers;
   /// The program has asked for a lock, which closing the file gives up.

@@ -3,8 +3,6 @@
 #include "entry/interceptors/Deadline.h"
 #include "entry/interceptors/Sockets.h"
 
-#include <sys/ioctl.h>
-
 IMPACT_REAL(ssize_t, recvmsg, int, msghdr *, int);
 
 namespace impact::rt {
@@ -17,12 +15,6 @@ bool awaitsData(int Flags) {
 
 /// Whether the socket will get no more data, or has an error to report.
 bool hasEnded(int Socket) { return isReady(Socket, POLLRDHUP); }
-
-size_t bytesQueued(int Socket) {
-  int Count = 0;
-  systemCall(SYS_ioctl, Socket, FIONREAD, &Count);
-  return Count;
-}
 
 /// An error that comes after some data is kept for the next call.
 bool onlyErrorIsLeft(int Socket) {

@@ -5,25 +5,40 @@
 #include <cstring>
 #include <fcntl.h>
 #include <linux/sock_diag.h>
-#include <sys/ioctl.h>
 
 IMPACT_REAL(int, fflush, FILE *);
 
 namespace impact::rt {
 namespace {
 
-/// glibc's write cannot be tried, so this foretells whether it would block.
-bool hasRoomFor(int Descriptor, size_t Size) {
+// glibc's write cannot be tried, so these two foretell whether it would block.
+// In doubt they say no: a write that blocks after all only loses the turn.
+
+bool socketWouldBlock(int Socket, FunctionRef<size_t()> Size) {
   uint32_t Memory[SK_MEMINFO_VARS] = {};
   socklen_t MemorySize = sizeof Memory;
-  if (systemCall(SYS_getsockopt, Descriptor, SOL_SOCKET, SO_MEMINFO, Memory,
-                 &MemorySize) == 0)
-    return max(Memory[SK_MEMINFO_WMEM_ALLOC], Memory[SK_MEMINFO_WMEM_QUEUED]) <
-           Memory[SK_MEMINFO_SNDBUF];
-  int Queued = 0;
-  systemCall(SYS_ioctl, Descriptor, FIONREAD, &Queued);
-  return static_cast<long>(Queued + Size) <=
-         systemCall(SYS_fcntl, Descriptor, F_GETPIPE_SZ);
+  return !isReady(Socket, POLLOUT) && Size() > 0 &&
+         systemCall(SYS_getsockopt, Socket, SOL_SOCKET, SO_MEMINFO, Memory,
+                    &MemorySize) == 0 &&
+         max(Memory[SK_MEMINFO_WMEM_ALLOC], Memory[SK_MEMINFO_WMEM_QUEUED]) >=
+             Memory[SK_MEMINFO_SNDBUF];
+}
+
+/// poll() calls a pipe full when its last page is begun, but small writes go on
+/// into that page.
+bool pipeWouldBlock(int Pipe, FunctionRef<size_t()> Size) {
+  size_t Queued = bytesQueued(Pipe), Start = recordedFile(Pipe).LastPageStart;
+  if (isReady(Pipe, POLLOUT)) {
+    if (Queued != Start)
+      updateFile(Pipe, [&](OpenFile &File) { File.LastPageStart = Queued; });
+    return false;
+  }
+  // If it holds more than that allows, something else has written since.
+  size_t End = Queued <= Start + PageSize
+                   ? Start + PageSize
+                   : systemCall(SYS_fcntl, Pipe, F_GETPIPE_SZ);
+  size_t Bytes = Size();
+  return Bytes > 0 && Queued + Bytes > End;
 }
 
 /// Makes the Send event of a call that writes `Size()` bytes to the descriptor,
@@ -33,8 +48,9 @@ int awaitRoom(Task &Self, int Descriptor, FunctionRef<size_t()> Size) {
     return announceSend(Self, Descriptor), 0;
   BlockingCall Call(Self, Action::Send, Descriptor);
   long Result = Call.attempt([&](int To) {
-    size_t Bytes = isReady(To, POLLOUT) || !Call.mayWait() ? 0 : Size();
-    return Bytes == 0 || hasRoomFor(To, Bytes) ? 0 : -EAGAIN;
+    bool Blocks = Call.kind() == FileKind::Pipe ? pipeWouldBlock(To, Size)
+                                                : socketWouldBlock(To, Size);
+    return Blocks && Call.mayWait() ? -EAGAIN : 0;
   });
   Call.finish(0);
   return static_cast<int>(-Result);
