@@ -32,6 +32,8 @@ const char *verbOf(const format::Event &Done) {
   case Action::Free:
     return "frees";
   case Action::Lock:
+    if (format::joinsQueue(Done))
+      return "queues to write-lock";
     return Failed ? "fails to lock" : "locks";
   case Action::LockShared:
     return Failed ? "fails to read-lock" : "read-locks";

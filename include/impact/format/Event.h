@@ -140,6 +140,14 @@ struct Event {
     /// A signal handler did it.
     InHandler = 64,
   };
+  /// Bits of the Argument of a Lock or LockShared.
+  enum : uint32_t {
+    /// New readers of this lock wait behind a waiting writer.
+    PrefersWriters = 1,
+    /// With Try and Failed: the writer finds such a lock taken, and begins to
+    /// wait. Its next event is the acquisition.
+    JoinsQueue = 2,
+  };
   uint64_t Object;
   /// Nanoseconds since the start; virtual in serial mode.
   uint64_t Time;
@@ -162,6 +170,10 @@ struct Event {
 constexpr bool ranOutOfTime(const Event &Done) {
   return (Done.Flags & (Event::Failed | Event::Try)) == Event::Failed &&
          !isAtomicAccess(Done.What) && Done.What != Action::Wait;
+}
+
+constexpr bool joinsQueue(const Event &Done) {
+  return Done.What == Action::Lock && (Done.Argument & Event::JoinsQueue) != 0;
 }
 
 static_assert(sizeof(Context) == 32 && sizeof(Event) == 48);

@@ -72,6 +72,9 @@ void BehaviourRecorder::after(Task &Self, Operation &Done) {
     Tags.assign(Self);
   if (ShadowMemory.KeepsWriters && Done.What == Action::Finish)
     Tags.release(Self);
+  // The program does not learn that it had to queue.
+  if (format::joinsQueue(Done))
+    return;
   if (Done.Flags & Event::Failed) {
     if (format::isLockAcquisition(Done.What) || Done.What == Action::Take ||
         Done.What == Action::Join || (Done.What == Action::Wake && Done.Sync))
