@@ -41,7 +41,7 @@ void NativeEngine::forked() {
 void NativeEngine::watch() {
   // Under a script, tasks also count as blocked while they wait for their
   // steps.
-  if (!Steps.isOn())
+  if (!Steps.isOn() || !Steps.hasStepsLeft())
     Deadlocks.look();
 }
 
