@@ -197,9 +197,18 @@ WaitResult SerialEngine::awaitWake(Task &Self, Operation &Wake,
   bool Polls = How.IsShared && World.setsPace(Run->state());
   Wait Until = Sleeper.untilWoken(
       Polls ? min(How.Deadline, now() + Millisecond) : How.Deadline, How.Flags);
+  // The other process may also be started during the wait.
+  if (How.IsShared && !Polls)
+    Until.IsOver = [](const Wait &Until) {
+      return !static_cast<const Waiter *>(Until.Subject)->Queue ||
+             hasChildProcesses();
+    };
   WaitResult Result = approachUncancelled(Self, Wake, &Until);
+  bool WasWoken = !Sleeper.Queue;
   Sleeper.leave();
-  if (Result == WaitResult::TimedOut && Until.Deadline < How.Deadline)
+  if (Result == WaitResult::Ready
+          ? !WasWoken
+          : Result == WaitResult::TimedOut && Until.Deadline < How.Deadline)
     Result = WaitResult::Spurious;
   Wake.Cause = Sleeper.Cause;
   Wake.Argument = Sleeper.CausePosition;
