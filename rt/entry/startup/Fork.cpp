@@ -54,8 +54,11 @@ void prepareFork() {
 
 void resumeParent() {
   unlockRuntime();
-  if (Task *Self = CurrentTask)
+  if (Task *Self = CurrentTask) {
+    // The child has used this draw, to get random numbers of its own.
+    ++Self->RandomDraws;
     Self->Busy = Self->Thread->WasBusyAtFork;
+  }
 }
 
 void resumeChild() {
@@ -69,6 +72,7 @@ void resumeChild() {
   Observers.forked();
   Disturbers.forked();
   recordOf(*Self).SystemId = Self->Thread->SystemId = currentSystemId();
+  Self->RandomDraws = format::scramble(Self->RandomDraws + 1);
   withdrawOtherTasks(*Self);
   engine().forked();
   Self->Busy = Self->Thread->WasBusyAtFork;
