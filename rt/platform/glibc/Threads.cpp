@@ -69,17 +69,6 @@ void resendToProcess(const siginfo_t &Signal) {
     systemCall(SYS_kill, systemCall(SYS_getpid), Signal.si_signo);
 }
 
-ptrdiff_t ExitWord::findOffset() {
-  // The word holds the thread's number for as long as the thread lives.
-  constexpr ptrdiff_t DescriptorWords = 256;
-  const auto *Descriptor = reinterpret_cast<const int *>(pthread_self());
-  int Own = currentSystemId();
-  for (ptrdiff_t Word = 0; Word < DescriptorWords; ++Word)
-    if (Descriptor[Word] == Own)
-      return Word;
-  return -1;
-}
-
 ExitWord ExitWord::at(ptrdiff_t Offset) {
   if (Offset < 0)
     return {};

@@ -2,6 +2,7 @@
 #ifndef IMPACT_RT_PLATFORM_GLIBC_THREADS_H
 #define IMPACT_RT_PLATFORM_GLIBC_THREADS_H
 
+#include "platform/System.h"
 #include "platform/glibc/Interposition.h"
 
 #include <csignal>
@@ -27,7 +28,15 @@ struct ExitWord {
   int SystemId;
 
   /// Where the word lies in each thread's descriptor, or -1 if it is not found.
-  static ptrdiff_t findOffset();
+  static ptrdiff_t findOffset(int OwnSystemId = currentSystemId()) {
+    // The word holds the thread's number for as long as the thread lives.
+    constexpr ptrdiff_t DescriptorWords = 256;
+    const auto *Descriptor = reinterpret_cast<const int *>(pthread_self());
+    for (ptrdiff_t Word = 0; Word < DescriptorWords; ++Word)
+      if (Descriptor[Word] == OwnSystemId)
+        return Word;
+    return -1;
+  }
   /// The calling thread's.
   static ExitWord at(ptrdiff_t Offset);
   /// Gives up after a second.
