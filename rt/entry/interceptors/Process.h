@@ -2,6 +2,7 @@
 #ifndef IMPACT_RT_ENTRY_INTERCEPTORS_PROCESS_H
 #define IMPACT_RT_ENTRY_INTERCEPTORS_PROCESS_H
 
+#include "entry/interceptors/SharedMemory.h"
 #include "platform/HashMap.h"
 
 #include <csignal>
@@ -9,8 +10,7 @@
 namespace impact::rt {
 
 struct ProcessState {
-  /// The program has memory that another process can see. Until then, a
-  /// primitive that is marked as process-shared is treated as private.
+  SharedMappings SharedMemory;
   bool HasSharedMemory;
   /// The program has a handler for a signal that is not a crash.
   bool HasAsynchronousHandler;
