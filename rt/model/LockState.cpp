@@ -67,6 +67,7 @@ void updateLockState(Task &Self, Operation &Done) {
   case Action::Initialise:
   case Action::Destroy:
     Object.Lock.Depth = Object.Lock.Readers = 0;
+    Object.Lock.QueuedWriters = 0;
     Object.Latest = {};
     return forgetHeld(Self, Object);
   case Action::Wait:

@@ -96,6 +96,11 @@ void SyncObjectTable::forked() {
   for (SyncObject *Object = All; Object; Object = Object->NextOfAll) {
     Object->Guard.unlock();
     Object->Queue = {};
+    // As in glibc, the child starts an unfinished initialisation again.
+    if (exchange(Object->OnceLock, 0))
+      Object->Lock = {};
+    Object->Lock.WasHeldAtFork = Object->Lock.Depth || Object->Lock.Readers;
+    Object->Lock.QueuedWriters = 0;
   }
   for (size_t Index = 0; Index < StripeCount; ++Index)
     Stripes[Index].Lock.unlock();

@@ -40,7 +40,14 @@ struct LockState {
   EventOrigin Holder;
   /// A try has failed on it since it was last released.
   bool Contended;
+  /// It was held when this process was forked. If it lies in shared memory,
+  /// that holder is in the parent.
+  bool WasHeldAtFork;
+  /// The writers that wait for a lock that prefers them. It is negative if the
+  /// record was reset while one waited.
+  int32_t QueuedWriters;
 
+  bool hasQueue() const { return loadRelaxed(QueuedWriters) > 0; }
   bool isHeldBy(ThreadIndex Who) const {
     return Depth > 0 && Holder.Thread == Who;
   }

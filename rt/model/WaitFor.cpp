@@ -13,11 +13,21 @@ ContextIndex blockingAcquisition(const Task &Holder, const Task &Waiter) {
   return 0;
 }
 
+bool waitsBehindWriter(const Task &Waiter, const Task &Writer) {
+  const Operation &Next = Waiter.Next;
+  return Next.What == Action::LockShared && Next.Sync->Lock.hasQueue() &&
+         Writer.Next.What == Action::Lock && Writer.Next.Sync == Next.Sync;
+}
+
 static bool waitsForAny(const Task &Waiter, const Vector<Task *> &Others) {
+  const Operation &Next = Waiter.Next;
+  if (format::isLockAcquisition(Next.What) && Next.Sync->Lock.WasHeldAtFork &&
+      Waiter.Schedule.Waiting.has(Wait::Outside))
+    return false;
   for (const Task *Other : Others)
-    if (Waiter.Next.What == Action::Join
-            ? Waiter.Next.Peer == Other
-            : blockingAcquisition(*Other, Waiter) != 0)
+    if (Next.What == Action::Join ? Next.Peer == Other
+                                  : blockingAcquisition(*Other, Waiter) != 0 ||
+                                        waitsBehindWriter(Waiter, *Other))
       return true;
   return false;
 }

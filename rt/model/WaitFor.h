@@ -10,6 +10,10 @@ namespace impact::rt {
 /// it holds no such lock.
 ContextIndex blockingAcquisition(const Task &Holder, const Task &Waiter);
 
+/// Whether `Waiter` wants to read a lock that prefers writers, and `Writer` is
+/// in its queue. Both must be blocked.
+bool waitsBehindWriter(const Task &Waiter, const Task &Writer);
+
 /// Keeps only those of the blocked tasks that wait for one another, or for such
 /// tasks. No other task can free them.
 void keepCircularWaiters(Vector<Task *> &Blocked);

@@ -6,6 +6,7 @@
 
 #include "entry/interceptors/Deadline.h"
 #include "entry/interceptors/Interceptor.h"
+#include "platform/glibc/Attributes.h"
 
 namespace impact::rt {
 
@@ -18,6 +19,12 @@ struct Acquisition {
   /// As in Wait.
   uint8_t Flags = 0;
 };
+
+/// Whether another process may be using the primitive.
+template <typename Primitive> bool isSharedPrimitive(const Primitive *Object) {
+  return ThisProcess.SharedMemory.contains(Object) &&
+         glibc::isProcessShared(Object);
+}
 
 inline bool wasAcquired(int Result) {
   return Result == 0 || Result == EOWNERDEAD;
@@ -41,16 +48,23 @@ IMPACT_INLINE int acquire(Task &Self, Operation &Taking, const Acquisition &How,
   } else if (MayWait && Outcome == WaitResult::Ready) {
     // The primitive was free, so the try fails only if another process has
     // taken it since.
-    while ((Result = Try()) == EBUSY) {
+    while ((Result = Try()) == EBUSY && engine().now() < Until.Deadline) {
       BusyScope Busy(Self);
       engine().pause(Self, Millisecond);
     }
+    Result = Result == EBUSY ? ETIMEDOUT : Result;
   } else if (const format::ScriptStep *Step = engine().dictatedStep(Self)) {
     // The script says how this call turns out. Even a successful try must
     // block, since the release before it is announced but may not have happened
-    // yet.
-    int Refusal = How.IsTry ? EBUSY : ETIMEDOUT;
-    Result = Step->Flags & Event::Failed ? Refusal : Block(nullptr);
+    // yet. The real call repeats a failure that does not depend on timing.
+    int Refusal = How.IsTry                         ? EBUSY
+                  : !MayWait                        ? 0
+                  : How.Limit.Time                  ? ETIMEDOUT
+                  : How.Flags & Wait::Interruptible ? EINTR
+                                                    : 0;
+    Result = Step->Flags & Event::Failed && Refusal
+                 ? Refusal
+                 : Block(How.Limit.isValid() ? nullptr : How.Limit.Time);
   } else if ((Result = Try()) == EBUSY && !How.IsTry) {
     Result = callBlocking(Self, !How.Limit.Time && !(How.Flags & Wait::Outside),
                           [&] { return Block(How.Limit.Time); });

@@ -59,3 +59,11 @@ IMPACT_INTERCEPTOR(int, sched_getcpu, void) {
   int Processor = engine().currentProcessor();
   return Processor >= 0 ? Processor : REAL(sched_getcpu)();
 }
+
+IMPACT_INTERCEPTOR(int, getcpu, unsigned *Processor, unsigned *Node) {
+  int Result = REAL(getcpu)(Processor, Node);
+  if (int Shown = engine().currentProcessor();
+      Result == 0 && Processor && Shown >= 0)
+    *Processor = Shown;
+  return Result;
+}

@@ -1,4 +1,4 @@
-// Intercepts the allocator and memory mappings.
+// Intercepts the allocator.
 #include "entry/interceptors/Allocation.h"
 #include "entry/interceptors/Interceptor.h"
 #include "model/Modules.h"
@@ -9,7 +9,6 @@
 #include <cstring>
 #include <dlfcn.h>
 #include <malloc.h>
-#include <sys/mman.h>
 
 extern "C" void *impact_malloc(size_t Size);
 
@@ -21,13 +20,6 @@ namespace {
 /// anything.
 size_t plausibleSize(const void *Block) {
   return min<size_t>(usableSize(Block), 1 << 30);
-}
-
-/// Like enterRuntime(), but it never adopts the thread, since glibc's own
-/// helper threads allocate too.
-IMPACT_INLINE Task *allocatingTask() {
-  Task *Self = CurrentTask;
-  return Self && !Self->Busy ? Self : nullptr;
 }
 
 IMPACT_INLINE ContextIndex heapContext(Task &Self, Action What) {
@@ -73,22 +65,6 @@ void freeBlock(void *Block) {
   glibcAllocator().Free(Block);
 }
 
-void *noteMapping(void *Start, size_t Size) {
-  if (Start == MAP_FAILED && errno == ENOMEM)
-    giveUpIfRuntimeTookRoom(Size);
-  return Start;
-}
-
-void forgetMapping(const void *Start, size_t Size) {
-  if (!Settings.WatchesHeap)
-    return;
-  forgetMemory(addressOf(Start), Size);
-  if (Task *Self = allocatingTask()) {
-    BusyScope Busy(*Self);
-    Observers.unmapped(addressOf(Start), Size);
-  }
-}
-
 } // namespace
 
 void watchHeap() {
@@ -114,7 +90,10 @@ IMPACT_REPLACEMENT(void *, malloc, size_t Size) {
 }
 
 IMPACT_REPLACEMENT(void *, calloc, size_t Count, size_t Size) {
-  return noteBlock(glibcAllocator().Calloc(Count, Size), Count * Size);
+  size_t Bytes = 0;
+  if (__builtin_mul_overflow(Count, Size, &Bytes))
+    Bytes = SIZE_MAX;
+  return noteBlock(glibcAllocator().Calloc(Count, Size), Bytes);
 }
 
 IMPACT_REPLACEMENT(void, free, void *Block) { freeBlock(Block); }
@@ -144,8 +123,9 @@ IMPACT_REPLACEMENT(void *, memalign, size_t Alignment, size_t Size) {
   return noteBlock(glibcAllocator().Memalign(Alignment, Size), Size);
 }
 
+// Unlike memalign, this refuses a wrong alignment since glibc 2.38.
 IMPACT_REPLACEMENT(void *, aligned_alloc, size_t Alignment, size_t Size) {
-  return impact_memalign(Alignment, Size);
+  return noteBlock(glibcAllocator().AlignedAlloc(Alignment, Size), Size);
 }
 
 IMPACT_REPLACEMENT(void *, valloc, size_t Size) {
@@ -153,7 +133,7 @@ IMPACT_REPLACEMENT(void *, valloc, size_t Size) {
 }
 
 IMPACT_REPLACEMENT(void *, pvalloc, size_t Size) {
-  return impact_memalign(PageSize, roundUp(Size, PageSize));
+  return impact_memalign(PageSize, max(Size, roundUp(Size, PageSize)));
 }
 
 IMPACT_REPLACEMENT(int, posix_memalign, void **Block, size_t Alignment,
@@ -166,39 +146,4 @@ IMPACT_REPLACEMENT(int, posix_memalign, void **Block, size_t Alignment,
 
 IMPACT_REPLACEMENT(size_t, malloc_usable_size, void *Block) {
   return Block ? usableSize(Block) : 0;
-}
-
-IMPACT_INTERCEPTOR(void *, mmap, void *Hint, size_t Size, int Protection,
-                   int Flags, int Descriptor, off_t Offset) {
-  ThisProcess.HasSharedMemory |= Flags & MAP_SHARED && Protection & PROT_WRITE;
-  if (Flags & MAP_FIXED)
-    forgetMapping(Hint, Size);
-  return noteMapping(
-      REAL(mmap)(Hint, Size, Protection, Flags, Descriptor, Offset), Size);
-}
-
-IMPACT_REPLACEMENT(void *, mmap64, void *Hint, size_t Size, int Protection,
-                   int Flags, int Descriptor, off_t Offset) {
-  return impact_mmap(Hint, Size, Protection, Flags, Descriptor, Offset);
-}
-
-IMPACT_INTERCEPTOR(int, munmap, void *Start, size_t Size) {
-  forgetMapping(Start, Size);
-  return REAL(munmap)(Start, Size);
-}
-
-IMPACT_INTERCEPTOR(void *, mremap, void *Start, size_t Size, size_t NewSize,
-                   int Flags, void *Target) {
-  forgetMapping(Start, Size);
-  void *Moved = REAL(mremap)(Start, Size, NewSize, Flags, Target);
-  return noteMapping(Moved, NewSize - min(Size, NewSize));
-}
-
-// Does nothing, since the real call would fill the gigabytes of address space
-// that the runtime reserves.
-IMPACT_REPLACEMENT(int, mlockall, int /*Flags*/) { return 0; }
-
-IMPACT_INTERCEPTOR(void *, shmat, int Segment, const void *Hint, int Flags) {
-  ThisProcess.HasSharedMemory = true;
-  return REAL(shmat)(Segment, Hint, Flags);
 }

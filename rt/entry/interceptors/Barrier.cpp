@@ -1,13 +1,32 @@
 #include "entry/interceptors/Mutex.h"
 
+IMPACT_REAL(int, pthread_barrier_wait, pthread_barrier_t *);
+
 using namespace impact::rt;
 
-IMPACT_INTERCEPTOR(int, pthread_barrier_wait, pthread_barrier_t *Barrier) {
+/// Only the real barrier can count the arrivals of other processes, so in
+/// serial mode the task waits there and loses the turn. The round is unknown,
+/// so the exit is ordered after every arrival so far.
+static int waitAtRealBarrier(Task &Self, pthread_barrier_t *Barrier) {
+  Operation Arrive = operationOn(Self, Action::Arrive, Barrier);
+  approach(Self, Arrive);
+  fetchAdd(Arrive.Sync->Queue.Sleepers, 1);
+  Arrive.Changed = true;
+  commit(Self, Arrive);
+  int Result = REAL(pthread_barrier_wait)(Barrier);
+  Operation Leave = operationOn(Self, Action::Leave, Barrier);
+  perform(Self, Leave);
+  fetchAdd(Leave.Sync->Queue.Sleepers, -1);
+  return Result;
+}
+
+IMPACT_REPLACEMENT(int, pthread_barrier_wait, pthread_barrier_t *Barrier) {
   Task *Self = enterRuntime();
-  unsigned Parties = glibc::partiesOf(Barrier);
-  if (!Self || Parties == 0 ||
-      (glibc::isProcessShared(Barrier) && ThisProcess.HasSharedMemory))
+  if (!Self)
     return REAL(pthread_barrier_wait)(Barrier);
+  unsigned Parties = glibc::partiesOf(Barrier);
+  if (Parties == 0 || isSharedPrimitive(Barrier))
+    return waitAtRealBarrier(*Self, Barrier);
 
   Operation Arrive = operationOn(*Self, Action::Arrive, Barrier);
   approach(*Self, Arrive);
@@ -43,7 +62,7 @@ IMPACT_INTERCEPTOR(int, pthread_barrier_wait, pthread_barrier_t *Barrier) {
   return Result;
 }
 
-IMPACT_INTERCEPTOR(int, pthread_barrier_init, pthread_barrier_t *Barrier,
+IMPACT_REPLACEMENT(int, pthread_barrier_init, pthread_barrier_t *Barrier,
                    const pthread_barrierattr_t *Attributes, unsigned Parties) {
   if (Task *Self = enterRuntime()) {
     SyncObject &Record = *operationOn(*Self, Action::Initialise, Barrier).Sync;

@@ -14,10 +14,6 @@ IMPACT_REAL(int, pthread_cond_broadcast, pthread_cond_t *);
 namespace impact::rt {
 namespace {
 
-bool isSharedCondition(const pthread_cond_t *Condition) {
-  return glibc::isProcessShared(Condition) && ThisProcess.HasSharedMemory;
-}
-
 int waitForReal(pthread_cond_t *Condition, pthread_mutex_t *Mutex,
                 Deadline Limit) {
   return Limit.Time ? REAL(pthread_cond_clockwait)(Condition, Mutex,
@@ -38,7 +34,7 @@ int waitInKernel(Task &Self, Operation &Wake, pthread_cond_t *Condition,
     commit(Self, Wake);
     announceRelock(Self, Mutex);
   };
-  bool Untimed = !Limit.Time && !isSharedCondition(Condition);
+  bool Untimed = !Limit.Time && !isSharedPrimitive(Condition);
   int Result = callWithCleanup(
       [&] {
         return callBlocking(Self, Untimed, [&] {
@@ -64,7 +60,7 @@ int waitOnCondition(pthread_cond_t *Condition, pthread_mutex_t *Mutex,
     return EPERM;
   Operation Wake = operationOn(*Self, Action::Wake, Condition);
   QueueWait How{Limit.virtualTime(), Wait::Cancellable | Wait::MayEndSpuriously,
-                isSharedCondition(Condition)};
+                isSharedPrimitive(Condition)};
   WaitResult Result =
       engine().awaitWake(*Self, Wake, How, [&] { unlockUnannounced(Mutex); });
   if (Result == WaitResult::LeftToCaller)
@@ -119,7 +115,7 @@ IMPACT_REPLACEMENT(int, pthread_cond_broadcast, pthread_cond_t *Condition) {
   return signalCondition(Condition, true);
 }
 
-IMPACT_INTERCEPTOR(int, pthread_cond_init, pthread_cond_t *Condition,
+IMPACT_REPLACEMENT(int, pthread_cond_init, pthread_cond_t *Condition,
                    const pthread_condattr_t *Attributes) {
   announceLifetime(Action::Initialise, Condition, true);
   return REAL(pthread_cond_init)(Condition, Attributes);

@@ -4,8 +4,6 @@
 #include "engine/native/FastPaths.h"
 #include "entry/startup/EarlyLocks.h"
 
-#include <linux/futex.h>
-
 IMPACT_REAL(int, pthread_mutex_lock, pthread_mutex_t *);
 IMPACT_REAL(int, pthread_mutex_trylock, pthread_mutex_t *);
 IMPACT_REAL(int, pthread_mutex_clocklock, pthread_mutex_t *, clockid_t,
@@ -31,13 +29,24 @@ bool mutexIsFree(const Wait &Until) {
 }
 
 bool ownsMutex(const Task &Self, pthread_mutex_t *Mutex) {
-  return loadRelaxed(glibc::ownerOf(Mutex)) == Self.Thread->SystemId;
+  return glibc::isHeldBy(Mutex, Self.Thread->SystemId);
 }
 
 int lockForReal(pthread_mutex_t *Mutex, Deadline Limit) {
   return Limit.Time
              ? REAL(pthread_mutex_clocklock)(Mutex, Limit.Clock, Limit.Time)
              : REAL(pthread_mutex_lock)(Mutex);
+}
+
+/// Tries the mutex on behalf of a call that may wait. glibc's try leaves an
+/// unrecoverable mutex locked for good, which the program's call would not. So
+/// a robust mutex is tried with a deadline that has passed.
+int tryBeforeWaiting(pthread_mutex_t *Mutex) {
+  if (!glibc::isRobust(Mutex))
+    return REAL(pthread_mutex_trylock)(Mutex);
+  timespec LongAgo{};
+  int Result = lockForReal(Mutex, {&LongAgo});
+  return Result == ETIMEDOUT ? EBUSY : Result;
 }
 
 int lockSpinLock(pthread_spinlock_t *Lock, bool IsTry) {
@@ -51,7 +60,11 @@ int lockSpinLock(pthread_spinlock_t *Lock, bool IsTry) {
         static_cast<const pthread_spinlock_t *>(Until.Subject));
   };
   Operation Taking = operationOn(*Self, Action::Lock, Lock);
-  int Result = acquire(*Self, Taking, {IsFree, {}, IsTry}, Try, Block);
+  Acquisition How{IsFree, {}, IsTry};
+  // glibc ignores whether a spin lock is marked as process-shared.
+  if (ThisProcess.SharedMemory.contains(Lock))
+    How.Flags = Wait::Outside;
+  int Result = acquire(*Self, Taking, How, Try, Block);
   commit(*Self, Taking);
   return Result;
 }
@@ -72,12 +85,14 @@ int lockMutex(pthread_mutex_t *Mutex, Deadline Limit, bool IsTry) {
   bool NeverBlocks =
       (Taking.Reentrant || glibc::typeOf(Mutex) == PTHREAD_MUTEX_ERRORCHECK) &&
       ownsMutex(*Self, Mutex);
-  bool IsShared = glibc::isProcessShared(Mutex) && ThisProcess.HasSharedMemory;
   int Result = acquire(
       *Self, Taking,
       {NeverBlocks ? nullptr : mutexIsFree, Limit, IsTry,
-       uint8_t(IsShared ? Wait::Outside : 0)},
-      [&] { return REAL(pthread_mutex_trylock)(Mutex); },
+       uint8_t(isSharedPrimitive(Mutex) ? Wait::Outside : 0)},
+      [&] {
+        return IsTry ? REAL(pthread_mutex_trylock)(Mutex)
+                     : tryBeforeWaiting(Mutex);
+      },
       [&](const timespec *Time) {
         return lockForReal(Mutex, {Time, Limit.Clock});
       });
@@ -92,9 +107,7 @@ bool announceUnlock(Task &Self, pthread_mutex_t *Mutex, bool IsPartOfWait) {
   // Ask the real mutex for its owner, since it may have been locked before the
   // run began.
   bool Owns = ownsMutex(Self, Mutex);
-  bool Refused =
-      !Owns && glibc::checksOwner(Mutex) &&
-      !(glibc::isRobust(Mutex) && Release.Sync->Lock.isHeldBy(Self.Index));
+  bool Refused = !Owns && glibc::checksOwner(Mutex);
   Release.IsWellDefined = Owns || Refused;
   Release.Flags |= Refused ? Event::Failed : 0;
   commit(Self, Release);
@@ -103,6 +116,9 @@ bool announceUnlock(Task &Self, pthread_mutex_t *Mutex, bool IsPartOfWait) {
 
 void announceRelock(Task &Self, pthread_mutex_t *Mutex) {
   Operation Taking = operationOn(Self, Action::Lock, Mutex);
+  // A robust mutex may have become unrecoverable during the wait.
+  if (glibc::isRobust(Mutex) && !ownsMutex(Self, Mutex))
+    Taking.Flags |= Event::Failed;
   Taking.Reentrant = glibc::typeOf(Mutex) == PTHREAD_MUTEX_RECURSIVE;
   perform(Self, Taking);
 }
@@ -159,6 +175,9 @@ IMPACT_REPLACEMENT(int, pthread_mutex_timedlock, pthread_mutex_t *Mutex,
 
 IMPACT_REPLACEMENT(int, pthread_mutex_clocklock, pthread_mutex_t *Mutex,
                    clockid_t Clock, const timespec *Time) {
+  // A wrong clock is refused at once, but a wrong time only if the call waits.
+  if (timespec Valid{}; !Deadline{&Valid, Clock}.isValid())
+    return REAL(pthread_mutex_clocklock)(Mutex, Clock, Time);
   return lockMutex(Mutex, {Time, Clock});
 }
 
@@ -166,7 +185,7 @@ IMPACT_REPLACEMENT(int, pthread_mutex_unlock, pthread_mutex_t *Mutex) {
   return unlockMutex(Mutex);
 }
 
-IMPACT_INTERCEPTOR(int, pthread_mutex_init, pthread_mutex_t *Mutex,
+IMPACT_REPLACEMENT(int, pthread_mutex_init, pthread_mutex_t *Mutex,
                    const pthread_mutexattr_t *Attributes) {
   announceLifetime(Action::Initialise, Mutex, glibc::looksLocked(Mutex));
   return REAL(pthread_mutex_init)(Mutex, Attributes);

@@ -6,9 +6,17 @@
 IMPACT_REAL(int, sem_wait, sem_t *);
 IMPACT_REAL(int, sem_trywait, sem_t *);
 IMPACT_REAL(int, sem_clockwait, sem_t *, clockid_t, const timespec *);
+IMPACT_REAL(int, sem_getvalue, sem_t *, int *);
 
 namespace impact::rt {
 namespace {
+
+int valueOfSemaphore(const void *Semaphore) {
+  int Value = 0;
+  REAL(sem_getvalue)
+  (static_cast<sem_t *>(const_cast<void *>(Semaphore)), &Value);
+  return Value;
+}
 
 int takeSemaphore(sem_t *Semaphore, Deadline Limit, bool IsTry) {
   int SavedError = errno;
@@ -24,23 +32,21 @@ int takeSemaphore(sem_t *Semaphore, Deadline Limit, bool IsTry) {
                : errno;
   };
   int Result = 0;
-  if (Task *Self = enterRuntime()) {
+  // glibc refuses a wrong deadline even if it need not wait.
+  if (Task *Self = enterRuntime(); Self && Limit.isValid()) {
     if (!IsTry)
       testCancellation();
     Operation Taking = operationOn(*Self, Action::Take, Semaphore);
-    Acquisition How{[](const Wait &Until) {
-                      return glibc::valueOf(
-                                 static_cast<const sem_t *>(Until.Subject)) > 0;
-                    },
-                    Limit, IsTry, Wait::Cancellable | Wait::Interruptible};
+    Acquisition How{
+        [](const Wait &Until) { return valueOfSemaphore(Until.Subject) > 0; },
+        Limit, IsTry, Wait::Cancellable | Wait::Interruptible};
     if (!Limit.Time)
       How.Flags |= Wait::Restartable;
-    if ((glibc::isProcessShared(Semaphore) && ThisProcess.HasSharedMemory) ||
-        mayGetOutsideSignal())
+    if (isSharedPrimitive(Semaphore) || mayGetOutsideSignal())
       How.Flags |= Wait::Outside;
     Result = acquire(*Self, Taking, How, Try, Block);
     Taking.Changed = Result == 0;
-    Taking.Argument = glibc::valueOf(Semaphore);
+    Taking.Argument = valueOfSemaphore(Semaphore);
     commit(*Self, Taking);
   } else {
     Result = IsTry ? Try() : Block(Limit.Time);
@@ -76,13 +82,13 @@ IMPACT_INTERCEPTOR(int, sem_post, sem_t *Semaphore) {
     Operation Post = operationOn(*Self, Action::Post, Semaphore);
     approach(*Self, Post);
     Post.Changed = true;
-    Post.Argument = glibc::valueOf(Semaphore) + 1;
+    Post.Argument = valueOfSemaphore(Semaphore) + 1U;
     commit(*Self, Post);
   }
   return REAL(sem_post)(Semaphore);
 }
 
-IMPACT_INTERCEPTOR(int, sem_getvalue, sem_t *Semaphore, int *Value) {
+IMPACT_REPLACEMENT(int, sem_getvalue, sem_t *Semaphore, int *Value) {
   if (Task *Self = enterRuntime()) {
     Operation Look = operationOn(*Self, Action::Acquire, Semaphore);
     approach(*Self, Look);
@@ -95,6 +101,9 @@ IMPACT_INTERCEPTOR(int, sem_getvalue, sem_t *Semaphore, int *Value) {
 
 IMPACT_INTERCEPTOR(sem_t *, sem_open, const char *Name, int Flags, mode_t Mode,
                    unsigned Value) {
-  ThisProcess.HasSharedMemory = true;
-  return REAL(sem_open)(Name, Flags, Mode, Value);
+  sem_t *Opened = REAL(sem_open)(Name, Flags, Mode, Value);
+  // glibc maps a name only once, however often it is opened.
+  if (Opened != SEM_FAILED && !ThisProcess.SharedMemory.contains(Opened))
+    ThisProcess.SharedMemory.add(Opened, sizeof *Opened);
+  return Opened;
 }

@@ -8,6 +8,34 @@ namespace {
 
 constexpr uint32_t MostStacksInReport = 24;
 
+void describeHolder(TextBuffer &Out, const Task &Waiter, EventOrigin Holder) {
+  if (Holder.Thread == Waiter.Index)
+    Out << "itself";
+  else
+    Out << ThreadLabel{Holder.Thread};
+  if (Tasks.hasEnded(Holder.Thread))
+    Out << ", which has ended,";
+  Out << " since " << PlaceLabel{Holder.Where};
+}
+
+/// Says who keeps the task from the lock that it waits for.
+void describeHolders(TextBuffer &Out, const Task &Waiter,
+                     const Vector<Task *> &Blocked) {
+  const SyncObject *Wanted = Waiter.Next.Sync;
+  if (Wanted->Lock.Depth > 0)
+    return describeHolder(Out << ", held by ", Waiter, Wanted->Lock.Holder);
+  for (const Task *Reader : Blocked)
+    if (ContextIndex Since = blockingAcquisition(*Reader, Waiter))
+      describeHolder(Out << ", held for reading by ", Waiter,
+                     {Reader->Index, Since});
+  for (const Task *Writer : Blocked)
+    if (waitsBehindWriter(Waiter, *Writer)) {
+      Out << ", to read it. The lock prefers writers, and "
+          << ThreadLabel{Writer->Index} << " already waits to write";
+      return;
+    }
+}
+
 void describeWait(TextBuffer &Out, const Task &Waiter,
                   const Vector<Task *> &Blocked) {
   const Operation &Next = Waiter.Next;
@@ -25,22 +53,8 @@ void describeWait(TextBuffer &Out, const Task &Waiter,
   else
     Out << "in " << calleeName(Next.Where);
 
-  if (format::isLockAcquisition(Next.What) && Next.Sync->Lock.Depth > 0) {
-    EventOrigin Holder = Next.Sync->Lock.Holder;
-    Out << ", held by ";
-    if (Holder.Thread == Waiter.Index)
-      Out << "itself";
-    else
-      Out << ThreadLabel{Holder.Thread};
-    if (Tasks.hasEnded(Holder.Thread))
-      Out << ", which has ended,";
-    Out << " since " << PlaceLabel{Holder.Where};
-  } else {
-    for (const Task *Reader : Blocked)
-      if (ContextIndex Since = blockingAcquisition(*Reader, Waiter))
-        Out << ", held for reading by " << ThreadLabel{Reader->Index}
-            << " since " << PlaceLabel{Since};
-  }
+  if (format::isLockAcquisition(Next.What))
+    describeHolders(Out, Waiter, Blocked);
   Out << ":\n";
   printStack(Out, Next.Where);
 }

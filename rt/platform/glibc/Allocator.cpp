@@ -15,8 +15,9 @@ namespace {
 /// Looks the name up by glibc's symbol version, since other allocators define
 /// the same names. A lookup that succeeds allocates nothing.
 template <typename Function>
-void findInGlibc(Function *&Found, const char *Name) {
-  Found = reinterpret_cast<Function *>(dlvsym(RTLD_NEXT, Name, "GLIBC_2.2.5"));
+void findInGlibc(Function *&Found, const char *Name,
+                 const char *Version = "GLIBC_2.2.5") {
+  Found = reinterpret_cast<Function *>(dlvsym(RTLD_NEXT, Name, Version));
 }
 
 void *newOrNull(size_t Size) { return malloc(Size); }
@@ -49,6 +50,7 @@ IMPACT_NOINLINE void findGlibcAllocator() {
   findInGlibc(RealAllocator.Calloc, "__libc_calloc");
   findInGlibc(RealAllocator.Realloc, "__libc_realloc");
   findInGlibc(RealAllocator.Memalign, "__libc_memalign");
+  findInGlibc(RealAllocator.AlignedAlloc, "aligned_alloc", "GLIBC_2.16");
   findInGlibc(RealAllocator.Free, "__libc_free");
 }
 

@@ -12,6 +12,7 @@ struct AllocatorFunctions {
   void *(*Calloc)(size_t, size_t);
   void *(*Realloc)(void *, size_t);
   void *(*Memalign)(size_t, size_t);
+  void *(*AlignedAlloc)(size_t, size_t);
   void (*Free)(void *);
   /// The `operator new` of an allocator that has been displaced, or null.
   void *(*DisplacedNew)(size_t);
