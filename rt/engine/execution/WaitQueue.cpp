@@ -28,13 +28,15 @@ Wait Waiter::untilWoken(uint64_t Deadline, uint8_t Flags) const {
 }
 
 unsigned moveWaiters(WaitQueue &From, WaitQueue &To, unsigned Count) {
-  unsigned Moved = 0;
-  for (; Moved < Count && From.First && &From != &To; ++Moved) {
-    Waiter &Sleeper = *From.First;
-    Sleeper.leave();
-    Sleeper.join(To);
+  Count = min(Count, From.Sleepers);
+  for (unsigned Moved = 0; Moved < Count; ++Moved) {
+    Waiter *Oldest = From.First;
+    while (Oldest->Next)
+      Oldest = Oldest->Next;
+    Oldest->leave();
+    Oldest->join(To);
   }
-  return Moved;
+  return Count;
 }
 
 } // namespace impact::rt

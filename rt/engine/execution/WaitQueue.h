@@ -26,7 +26,7 @@ struct Waiter {
   Wait untilWoken(uint64_t Deadline, uint8_t Flags) const;
 };
 
-/// Returns how many waiters moved.
+/// Moves those that have waited longest, as the kernel does. Returns how many.
 unsigned moveWaiters(WaitQueue &From, WaitQueue &To, unsigned Count);
 
 } // namespace impact::rt

@@ -8,46 +8,67 @@
 namespace impact::rt {
 namespace {
 
-/// Gives a futex its own SyncObject, apart from that of the atomic variable at
-/// its address. A store to the variable would replace the futex's clock.
-constexpr uintptr_t FutexOffset = 1;
-
 long futexForReal(const FutexCall &Call) {
   return systemCall(SYS_futex, Call.Word, Call.Command, Call.Value, Call.Time,
                     Call.OtherWord, Call.Bits);
 }
 
-bool isSharedFutex(const FutexCall &Call) {
-  return !(Call.Command & FUTEX_PRIVATE_FLAG) && ThisProcess.HasSharedMemory;
+bool isSharedFutex(const FutexCall &Call, const uint32_t *Word) {
+  return !(Call.Command & FUTEX_PRIVATE_FLAG) &&
+         ThisProcess.SharedMemory.contains(Word);
 }
 
 /// A futex operation orders memory, since the atomics around it may be in
 /// uninstrumented code.
-Operation futexOperation(Task &Self, Action What, const uint32_t *Word) {
-  Operation Made = operationOn(Self, What, Word, FutexOffset);
+Operation futexOperation(Task &Self, Action What, const FutexCall &Call,
+                         const uint32_t *Word) {
+  // A futex has a SyncObject apart from that of the atomic variable at its
+  // address, since a store would replace its clock. It even has two: the kernel
+  // never matches a private wake-up with a shared wait, nor the reverse.
+  constexpr uintptr_t PrivateOffset = 1, SharedOffset = 3;
+  Operation Made = operationOn(
+      Self, What, Word,
+      Call.Command & FUTEX_PRIVATE_FLAG ? PrivateOffset : SharedOffset);
   Made.Orders = true;
   return Made;
 }
 
+/// Returns 0 if the word has the value, -EAGAIN if not, or the error for a bad
+/// address. A requeue of no waiters does just that, where a load would crash.
+long compareFutex(const uint32_t *Word, uint32_t Value) {
+  return systemCall(SYS_futex, Word, FUTEX_CMP_REQUEUE_PRIVATE, 0, 0, Word,
+                    Value);
+}
+
+/// The counts of a call, as the kernel reads them.
+int firstCount(const FutexCall &Call) { return static_cast<int>(Call.Value); }
+int secondCount(const FutexCall &Call) {
+  return static_cast<int>(addressOf(Call.Time));
+}
+/// The kernel checks the count only after each wake-up, so it wakes one waiter
+/// even for a count of zero or less. A requeue does not have that quirk.
+int atLeastOne(int Count) { return max(Count, 1); }
+
 long waitOnFutex(Task &Self, const FutexCall &Call, bool IsAbsolute) {
-  Operation Begin = futexOperation(Self, Action::Wait, Call.Word);
+  Operation Begin = futexOperation(Self, Action::Wait, Call, Call.Word);
   approach(Self, Begin);
   const format::ScriptStep *Step = engine().dictatedStep(Self);
-  bool HasChanged = Step ? Step->Flags & Event::Failed
-                         : loadAcquire(*Call.Word) != Call.Value;
-  Begin.Flags |= HasChanged ? Event::Failed : 0;
+  long Refusal = compareFutex(Call.Word, Call.Value);
+  if (Step && (Refusal == 0 || Refusal == -EAGAIN))
+    Refusal = Step->Flags & Event::Failed ? -EAGAIN : 0;
+  Begin.Flags |= Refusal ? Event::Failed : 0;
   commit(Self, Begin);
-  if (HasChanged)
-    return -EAGAIN;
+  if (Refusal)
+    return Refusal;
 
-  Operation Wake = futexOperation(Self, Action::Wake, Call.Word);
+  Operation Wake = futexOperation(Self, Action::Wake, Call, Call.Word);
   Deadline Limit{Call.Time, Call.Command & FUTEX_CLOCK_REALTIME
                                 ? CLOCK_REALTIME
                                 : CLOCK_MONOTONIC};
   QueueWait How{
       IsAbsolute ? Limit.virtualTime() : virtualTimeAfter(Call.Time),
       uint8_t(Wait::Interruptible | (Call.Time ? 0 : Wait::Restartable)),
-      isSharedFutex(Call), IsAbsolute ? Call.Bits : UINT32_MAX};
+      isSharedFutex(Call, Call.Word), IsAbsolute ? Call.Bits : UINT32_MAX};
   WaitResult Outcome = engine().awaitWake(Self, Wake, How, [] {});
   long Result = Outcome == WaitResult::TimedOut      ? -ETIMEDOUT
                 : Outcome == WaitResult::Interrupted ? -EINTR
@@ -61,9 +82,50 @@ long waitOnFutex(Task &Self, const FutexCall &Call, bool IsAbsolute) {
   return Result;
 }
 
-Operation wakeOperation(Task &Self, const uint32_t *Word, uint32_t Count) {
+Operation wakeOperation(Task &Self, const FutexCall &Call, const uint32_t *Word,
+                        int Count) {
   return futexOperation(Self, Count > 1 ? Action::Broadcast : Action::Signal,
-                        Word);
+                        Call, Word);
+}
+
+/// Spends what is left of a count on the waiters of other processes.
+long wakeInKernel(const FutexCall &Call, const uint32_t *Word, long Left,
+                  uint32_t Bits = UINT32_MAX) {
+  if (Left <= 0 || !isSharedFutex(Call, Word))
+    return 0;
+  return max(systemCall(SYS_futex, Word, FUTEX_WAKE_BITSET, Left, 0, 0, Bits),
+             0L);
+}
+
+long wakeFutex(Task &Self, const FutexCall &Call, uint32_t Bits) {
+  int Count = atLeastOne(firstCount(Call));
+  Operation Signal = wakeOperation(Self, Call, Call.Word, Count);
+  approach(Self, Signal);
+  long Woken = engine().wake(Self, Signal, Count, Bits);
+  return Woken == Engine::KernelWakes
+             ? futexForReal(Call)
+             : Woken + wakeInKernel(Call, Call.Word, Count - Woken, Bits);
+}
+
+long requeueFutex(Task &Self, const FutexCall &Call, bool Compares) {
+  int ToWake = firstCount(Call), ToMove = secondCount(Call);
+  Operation Signal = wakeOperation(Self, Call, Call.Word, ToWake);
+  approach(Self, Signal);
+  long Refusal = Compares ? compareFutex(Call.Word, Call.Bits) : 0;
+  long Woken = engine().wake(Self, Signal, Refusal ? 0 : ToWake);
+  if (Woken == Engine::KernelWakes)
+    return futexForReal(Call);
+  if (Refusal)
+    return Refusal;
+  SyncObject &Other =
+      *futexOperation(Self, Action::Wait, Call, Call.OtherWord).Sync;
+  long Moved = moveWaiters(Signal.Sync->Queue, Other.Queue, ToMove);
+  long InKernel =
+      isSharedFutex(Call, Call.Word)
+          ? systemCall(SYS_futex, Call.Word, FUTEX_REQUEUE, ToWake - Woken,
+                       ToMove - Moved, Call.OtherWord)
+          : 0;
+  return Woken + Moved + max(InKernel, 0L);
 }
 
 // The fields of FUTEX_WAKE_OP's last argument.
@@ -92,73 +154,90 @@ bool changeAndCompare(uint32_t &Word, uint32_t Code) {
 }
 
 long wakeBothFutexes(Task &Self, const FutexCall &Call) {
-  auto OtherCount = static_cast<uint32_t>(addressOf(Call.Time));
-  Operation First = wakeOperation(Self, Call.Word, Call.Value);
-  Operation Second = wakeOperation(Self, Call.OtherWord, OtherCount);
+  int Count = atLeastOne(firstCount(Call));
+  int OtherCount = atLeastOne(secondCount(Call));
+  Operation First = wakeOperation(Self, Call, Call.Word, Count);
+  Operation Second = wakeOperation(Self, Call, Call.OtherWord, OtherCount);
   Second.KeepsTurn = true;
-  bool IsValid = changeOf(Call.Bits) <= FUTEX_OP_XOR &&
-                 comparisonOf(Call.Bits) <= FUTEX_OP_CMP_GE;
   First.Changed = true;
   approach(Self, First);
-  long Count = engine().wake(Self, First, IsValid ? Call.Value : 0);
-  if (Count == Engine::KernelWakes) {
+  long Woken = engine().wake(Self, First, Count);
+  if (Woken == Engine::KernelWakes) {
     perform(Self, Second);
     return futexForReal(Call);
   }
-  bool Passes = IsValid && changeAndCompare(*Call.OtherWord, Call.Bits);
+  if (!changeAndCompare(*Call.OtherWord, Call.Bits))
+    OtherCount = 0;
   approach(Self, Second);
-  Count += engine().wake(Self, Second, Passes ? OtherCount : 0);
-  if (!IsValid)
-    return -ENOSYS;
-  if (isSharedFutex(Call)) {
-    Count += max(systemCall(SYS_futex, Call.Word, FUTEX_WAKE, Call.Value), 0L);
-    if (Passes)
-      Count += max(
-          systemCall(SYS_futex, Call.OtherWord, FUTEX_WAKE, OtherCount), 0L);
-  }
-  return Count;
+  long OthersWoken = engine().wake(Self, Second, OtherCount);
+  return Woken + wakeInKernel(Call, Call.Word, Count - Woken) + OthersWoken +
+         wakeInKernel(Call, Call.OtherWord, OtherCount - OthersWoken);
 }
 
-long wakeFutex(Task &Self, const FutexCall &Call, int Kind) {
-  Operation Signal = wakeOperation(Self, Call.Word, Call.Value);
-  approach(Self, Signal);
-  bool HasChanged =
-      Kind == FUTEX_CMP_REQUEUE && loadAcquire(*Call.Word) != Call.Bits;
-  long Count =
-      engine().wake(Self, Signal, HasChanged ? 0 : Call.Value,
-                    Kind == FUTEX_WAKE_BITSET ? Call.Bits : UINT32_MAX);
-  if (Count == Engine::KernelWakes)
-    return futexForReal(Call);
-  if (HasChanged)
-    return -EAGAIN;
-  if (Kind == FUTEX_REQUEUE || Kind == FUTEX_CMP_REQUEUE) {
-    SyncObject &Other =
-        *futexOperation(Self, Action::Wait, Call.OtherWord).Sync;
-    Count += moveWaiters(Signal.Sync->Queue, Other.Queue, addressOf(Call.Time));
-  }
-  return isSharedFutex(Call) ? Count + max(futexForReal(Call), 0L) : Count;
+/// The kernel hands a priority-inheriting futex over by writing its word, so
+/// these order memory as an atomic operation on the word would.
+long callInheritingFutex(Task &Self, const FutexCall &Call, bool Unlocks) {
+  if (Unlocks)
+    orderSilently(Self, Action::Release, addressOf(Call.Word));
+  long Result = futexForReal(Call);
+  if (!Unlocks && Result == 0)
+    orderSilently(Self, Action::Acquire, addressOf(Call.Word));
+  return Result;
+}
+
+bool isFutexWord(const uint32_t *Word) {
+  return Word && addressOf(Word) % sizeof *Word == 0;
+}
+
+/// Which commands take FUTEX_CLOCK_REALTIME depends on the kernel's version. So
+/// try the command on a word that nobody waits on, and that has another value.
+bool kernelTakesCommand(const FutexCall &Call) {
+  uint32_t Spare = 0;
+  return !(Call.Command & FUTEX_CLOCK_REALTIME) ||
+         futexForReal({&Spare, Call.Command, 1, nullptr, &Spare, 1}) != -ENOSYS;
 }
 
 } // namespace
 
+// A call with wrong arguments is left to the kernel, which refuses it at once.
 long callFutex(Task &Self, const FutexCall &Call) {
-  // Libraries probe with a null word to learn what the kernel supports.
-  switch (int Kind = Call.Word ? Call.Command & FUTEX_CMD_MASK : -1) {
+  int Kind = Call.Command & FUTEX_CMD_MASK;
+  bool HasBits = Kind == FUTEX_WAIT_BITSET || Kind == FUTEX_WAKE_BITSET;
+  if (!isFutexWord(Call.Word) || (HasBits && Call.Bits == 0))
+    return futexForReal(Call);
+  switch (Kind) {
   case FUTEX_WAIT:
   case FUTEX_WAIT_BITSET:
-    if (Call.Time && !isValidDuration(*Call.Time))
-      return -EINVAL;
-    return waitOnFutex(Self, Call, Kind == FUTEX_WAIT_BITSET);
+    if ((!Call.Time || isValidDuration(*Call.Time)) && kernelTakesCommand(Call))
+      return waitOnFutex(Self, Call, /*IsAbsolute=*/HasBits);
+    break;
   case FUTEX_WAKE:
   case FUTEX_WAKE_BITSET:
+    if (kernelTakesCommand(Call))
+      return wakeFutex(Self, Call, HasBits ? Call.Bits : UINT32_MAX);
+    break;
   case FUTEX_REQUEUE:
   case FUTEX_CMP_REQUEUE:
-    return wakeFutex(Self, Call, Kind);
+    if (firstCount(Call) >= 0 && secondCount(Call) >= 0 &&
+        isFutexWord(Call.OtherWord) && kernelTakesCommand(Call))
+      return requeueFutex(Self, Call, Kind == FUTEX_CMP_REQUEUE);
+    break;
   case FUTEX_WAKE_OP:
-    return Call.OtherWord ? wakeBothFutexes(Self, Call) : futexForReal(Call);
+    if (changeOf(Call.Bits) <= FUTEX_OP_XOR &&
+        comparisonOf(Call.Bits) <= FUTEX_OP_CMP_GE &&
+        isFutexWord(Call.OtherWord) &&
+        compareFutex(Call.OtherWord, 0) != -EFAULT && kernelTakesCommand(Call))
+      return wakeBothFutexes(Self, Call);
+    break;
+  case FUTEX_LOCK_PI:
+  case FUTEX_LOCK_PI2:
+  case FUTEX_TRYLOCK_PI:
+  case FUTEX_UNLOCK_PI:
+    return callInheritingFutex(Self, Call, Kind == FUTEX_UNLOCK_PI);
   default:
-    return futexForReal(Call);
+    break;
   }
+  return futexForReal(Call);
 }
 
 } // namespace impact::rt
