@@ -11,7 +11,6 @@ namespace impact::rt {
 
 struct ProcessState {
   SharedMappings SharedMemory;
-  bool HasSharedMemory;
   /// The program has a handler for a signal that is not a crash.
   bool HasAsynchronousHandler;
   int (*Main)(int, char **, char **);
