@@ -112,5 +112,23 @@ TEST(LockCycles, NeedOppositeOrdersAndNoCommonLock) {
   EXPECT_EQ(countCycles({{9, 1, 2}, {9, 2, 1}}), 0U);
 }
 
+/// One thread read-locks a lock `Depth` times, and later another writes it.
+size_t countCyclesWithWriter(int Depth, uint32_t Argument) {
+  Run Done;
+  Done.Contexts.resize(1);
+  Done.Threads = {{1, 0, 0, 0, 0, {}}, {2, 0, 0, 0, 0, {}}};
+  for (Action What : {Action::LockShared, Action::UnlockShared})
+    for (int Count = 0; Count < Depth; ++Count)
+      Done.Events.push_back({8, 0, 0, 0, 0, 0, Argument, What, 0, 0});
+  Done.Events.push_back({8, 0, 0, 0, 0, 1, Argument, Action::Lock, 0, 0});
+  return search::findLockCycles(viewOf(Done)).size();
+}
+
+TEST(LockCycles, PassThroughTheQueueOfALockThatPrefersWriters) {
+  EXPECT_EQ(countCyclesWithWriter(2, format::Event::PrefersWriters), 1U);
+  EXPECT_EQ(countCyclesWithWriter(1, format::Event::PrefersWriters), 0U);
+  EXPECT_EQ(countCyclesWithWriter(2, 0), 0U);
+}
+
 } // namespace
 } // namespace impact

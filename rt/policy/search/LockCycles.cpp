@@ -29,11 +29,11 @@ public:
         Held.eraseValue(Each.Object);
       if (!acquiresLock(Each))
         continue;
-      // Neither a try-lock nor a recursive lock can block.
-      if (!Held.empty() && !rt::findItem(Held, Each.Object) &&
-          (Each.Flags & format::Event::Try) == 0 &&
-          Seen.insert(identityOf(Each, Held.back())))
-        addAcquisition(Held, Each.Object, Names.at(Position));
+      // A try-lock cannot block.
+      if ((Each.Flags & format::Event::Try) == 0 &&
+          (!Held.empty() || prefersWriters(Each)) &&
+          Seen.insert(identityOf(Each, Held.empty() ? 0 : Held.back())))
+        addWaits(Held, Each, Names.at(Position));
       Held.push(Each.Object);
     }
   }
@@ -48,6 +48,27 @@ private:
   static uint64_t identityOf(const format::Event &Each, uint64_t Enclosing) {
     uint64_t Hash = format::scramble(uint64_t{Each.Thread} << 32 | Each.Where);
     return format::combine(format::combine(Hash, Enclosing), Each.Object);
+  }
+
+  static bool prefersWriters(const format::Event &Each) {
+    return (Each.Argument & format::Event::PrefersWriters) != 0;
+  }
+
+  /// The queue of a lock that prefers writers acts as a second lock: a writer
+  /// holds it while it waits, and a reader must pass it.
+  void addWaits(Vector<uint64_t> &Held, const format::Event &Each,
+                format::EventMatch Visit) {
+    uint64_t Queue = Each.Object + 1;
+    bool Queues = prefersWriters(Each) && Each.What == format::Action::Lock;
+    if (Queues)
+      Held.push(Queue);
+    else if (prefersWriters(Each) && !Held.empty())
+      addAcquisition(Held, Queue, Visit);
+    // A recursive lock cannot block.
+    if (!Held.empty() && !rt::findItem(Held, Each.Object))
+      addAcquisition(Held, Each.Object, Visit);
+    if (Queues)
+      Held.pop();
   }
 
   void addAcquisition(View<uint64_t> Held, uint64_t Wanted,
