@@ -1,5 +1,6 @@
 // `impact doctor`: tries each part of the set-up for real.
 #include "cli/InstallFolder.h"
+#include "cli/LibcLayouts.h"
 #include "cli/Verb.h"
 #include "exec/Executor.h"
 #include "exec/FindProgram.h"
@@ -155,6 +156,7 @@ public:
     Add("plugin", checkInstalled("lib/libImpact.so"));
     Add("runtime", checkInstalled("lib/libimpact_rt.a"));
     Add("compiler", checkCompiler());
+    Add("libc", checkLibcLayouts());
     Add("C", checkSearch("impact-cc", "probe.c"));
     Add("C++", checkSearch("impact-c++", "probe.cpp"));
     Add("addresses", checkFixedAddresses(), false);
