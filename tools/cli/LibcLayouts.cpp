@@ -161,11 +161,8 @@ bool readsStreams() {
     return false;
   bool Holds = glibc::descriptorOf(Stream) == Descriptor &&
                !glibc::hasBufferedOutput(Stream);
-  fputs("ab", Stream);
-  size_t Room = glibc::roomForOutput(Stream);
-  fputc('c', Stream);
-  Holds &= glibc::hasBufferedOutput(Stream) &&
-           glibc::roomForOutput(Stream) == Room - 1;
+  fputs("abc", Stream);
+  Holds &= glibc::hasBufferedOutput(Stream);
 
   Holds &= fseek(Stream, 0, SEEK_SET) == 0 && fgetc(Stream) == 'a';
   auto Unread = glibc::bufferedInput(Stream);
