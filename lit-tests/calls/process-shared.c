@@ -161,8 +161,7 @@ SCENARIO(waitsBeginBeforeFork) {
 static int Message;
 
 static void meet(void) {
-  Shared->Word +=
-      pthread_barrier_wait(&Shared->Barrier) == PTHREAD_BARRIER_SERIAL_THREAD;
+  Shared->Word += pthread_barrier_wait(&Shared->Barrier) != 0;
 }
 static void meetTwice(void) {
   meet();

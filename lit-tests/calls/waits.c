@@ -129,8 +129,7 @@ static atomic_int Chosen;
 
 static void meet(void) {
   for (int Round = 0; Round < 3; ++Round)
-    Chosen +=
-        pthread_barrier_wait(&EarlyBarrier) == PTHREAD_BARRIER_SERIAL_THREAD;
+    Chosen += pthread_barrier_wait(&EarlyBarrier) != 0;
 }
 
 SCENARIO(barriers) {
@@ -212,6 +211,7 @@ static int doNothing(void *Unused) { return Unused != 0; }
 SCENARIO(standardC) {
   SHOW(mtx_init(&StandardMutex, mtx_timed | mtx_recursive));
   cnd_init(&StandardCondition);
+  // NOLINTNEXTLINE(bugprone-spuriously-wake-up-functions): it is refused.
   SHOW(cnd_wait(&StandardCondition, &StandardMutex));
   SHOW(mtx_lock(&StandardMutex));
   SHOW(mtx_trylock(&StandardMutex));

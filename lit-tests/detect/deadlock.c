@@ -102,7 +102,9 @@ static void behind_second(void) { nested_second(); }
 // shared memory.
 // ROBUST: T2 waits for the lock 'left', held by thread T1
 static void robust_first(void) {
-  (void)mmap(NULL, 1, PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+  if (mmap(NULL, 1, PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0) ==
+      MAP_FAILED)
+    abort();
   pthread_mutexattr_t kind;
   pthread_mutexattr_init(&kind);
   pthread_mutexattr_setrobust(&kind, PTHREAD_MUTEX_ROBUST);
