@@ -211,7 +211,7 @@ static int doNothing(void *Unused) { return Unused != 0; }
 SCENARIO(standardC) {
   SHOW(mtx_init(&StandardMutex, mtx_timed | mtx_recursive));
   cnd_init(&StandardCondition);
-  // NOLINTNEXTLINE(bugprone-spuriously-wake-up-functions): it is refused.
+  // NOLINTNEXTLINE(bugprone-spuriously-wake-up-functions)
   SHOW(cnd_wait(&StandardCondition, &StandardMutex));
   SHOW(mtx_lock(&StandardMutex));
   SHOW(mtx_trylock(&StandardMutex));
