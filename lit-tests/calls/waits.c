@@ -226,7 +226,8 @@ SCENARIO(standardC) {
   SHOW(cnd_timedwait(&StandardCondition, &StandardMutex, &Malformed));
   SHOW(thrd_create(&Thread, advanceStage, 0));
   while (Stage != 2)
-    assert(cnd_wait(&StandardCondition, &StandardMutex) == thrd_success);
+    Result = cnd_wait(&StandardCondition, &StandardMutex);
+  SHOW(Result);
   SHOW(mtx_unlock(&StandardMutex));
   SHOW(thrd_join(Thread, 0));
   cnd_destroy(&StandardCondition);
