@@ -121,7 +121,12 @@ size_t countCyclesWithWriter(int Depth, uint32_t Argument) {
     for (int Count = 0; Count < Depth; ++Count)
       Done.Events.push_back({8, 0, 0, 0, 0, 0, Argument, What, 0, 0});
   Done.Events.push_back({8, 0, 0, 0, 0, 1, Argument, Action::Lock, 0, 0});
-  return search::findLockCycles(viewOf(Done)).size();
+  auto Cycles = search::findLockCycles(viewOf(Done));
+  for (const search::LockCycle &Each : Cycles) {
+    EXPECT_EQ(Each.Writers, 1U);
+    EXPECT_EQ(Each.Places[0].Thread, 2U);
+  }
+  return Cycles.size();
 }
 
 TEST(LockCycles, PassThroughTheQueueOfALockThatPrefersWriters) {

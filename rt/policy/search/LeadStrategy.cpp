@@ -16,6 +16,8 @@ class LeadStrategy final : public Strategy {
   struct Lead {
     /// Where the threads should meet.
     Vector<format::EventMatch> Places = {};
+    /// As in LockCycle.
+    uint32_t Writers = 0;
     bool IsRace = false;
     uint32_t Attempts = 0;
 
@@ -26,11 +28,11 @@ class LeadStrategy final : public Strategy {
     for (LockCycle &Cycle : findLockCycles(Done)) {
       // A sum is the same whichever member the cycle starts with.
       uint64_t Identity = 0;
-      for (const format::EventMatch &Place : Cycle)
+      for (const format::EventMatch &Place : Cycle.Places)
         Identity += format::scramble(Place.Where);
       if (!KnownCycles.insert(Identity))
         continue;
-      NewCycles.push({Cycle});
+      NewCycles.push({Cycle.Places, Cycle.Writers});
       Cycle = {};
     }
   }
@@ -65,7 +67,8 @@ class LeadStrategy final : public Strategy {
       // attempt holds any thread at the context.
       if (Current.Attempts % 2 == 1)
         Place = {Place.Where, 0, 0};
-      Next.Holds.push({Place, {}, 0, 1});
+      uint32_t Rank = Next.Holds.size() < Current.Writers ? 0 : 1;
+      Next.Holds.push({Place, {}, 0, Rank});
     }
     // A held thread may keep another from ever arriving, so the later attempts
     // leave one hold out.

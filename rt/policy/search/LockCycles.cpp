@@ -56,9 +56,11 @@ private:
 
   /// The queue of a lock that prefers writers acts as a second lock: a writer
   /// holds it while it waits, and a reader must pass it.
+  static uint64_t queueOf(uint64_t Lock) { return Lock + 1; }
+
   void addWaits(Vector<uint64_t> &Held, const format::Event &Each,
                 format::EventMatch Visit) {
-    uint64_t Queue = Each.Object + 1;
+    uint64_t Queue = queueOf(Each.Object);
     bool Queues = prefersWriters(Each) && Each.What == format::Action::Lock;
     if (Queues)
       Held.push(Queue);
@@ -99,6 +101,13 @@ private:
     return true;
   }
 
+  static void addPlace(LockCycle &Cycle, const NestedAcquisition &Member) {
+    if (Member.holds(queueOf(Member.Wanted)))
+      rt::insertAt(Cycle.Places, Cycle.Writers++, Member.Visit);
+    else
+      Cycle.Places.push(Member.Visit);
+  }
+
   /// A depth-first search. It finds each cycle once, because a path only takes
   /// in acquisitions that came after its first.
   void extendPath(uint32_t Index) {
@@ -107,7 +116,7 @@ private:
     if (Acquisitions[Path[0]].holds(Wanted)) {
       LockCycle &Cycle = Cycles.push({});
       for (uint32_t Member : Path)
-        Cycle.push(Acquisitions[Member].Visit);
+        addPlace(Cycle, Acquisitions[Member]);
     } else if (const uint32_t *List = ListOfLock.find(Wanted);
                List && Path.size() < LongestCycle) {
       for (uint32_t Candidate : MadeUnderLock[*List]) {

@@ -7,8 +7,15 @@
 
 namespace impact::search {
 
-/// For each thread of the cycle, the acquisition at which it would block.
-using LockCycle = Vector<format::EventMatch>;
+struct LockCycle {
+  /// For each thread of the cycle, the acquisition at which it would block.
+  Vector<format::EventMatch> Places = {};
+  /// So many places, at the front, are those of writers that keep a reader out.
+  /// They must begin to wait before the others go on.
+  uint32_t Writers = 0;
+
+  void release() { Places.release(); }
+};
 
 /// The cycles among different threads that hold no lock in common. The work is
 /// bounded, so some cycles of a dense graph are missed.
