@@ -29,6 +29,8 @@ struct KernelThread {
   /// Counts the program's signal handlers that have run on it; and those of
   /// them that do not have SA_RESTART.
   uint32_t HandlersRun, HandlersWithoutRestart;
+  /// Says whether it is inside the model of a syscall(). See SystemCall.cpp.
+  uint32_t ModelMark;
   SignalQueue Signals;
   /// It is raising a signal from that queue, at a scheduling point.
   bool IsDelivering;

@@ -68,38 +68,6 @@ void performAtRole(Task &Self, Action What) {
   commit(Self, Step);
 }
 
-void endThread(Task &Self) {
-  // pthread_exit and cancellation leave these as they were.
-  __impact_calls.Depth = 0;
-  Self.Busy = false;
-  Self.IgnoredEvents = 0;
-  Self.CancelsAnywhere = false;
-  // A robust mutex passes to its next holder without an unlock.
-  for (const HeldLock &Held : Self.Held)
-    orderSilently(Self, Action::Release, Held.Address);
-  performAtRole(Self, Action::Finish);
-  // It stays inside the runtime from here on.
-  Self.Busy = true;
-  Self.regainTurnIfLost();
-  Observers.unmapped(Self.StackStart, Self.StackSize);
-  ThisThread.HasEnded = true;
-  disownCurrentThread();
-
-  // glibc gives the stack to a later thread.
-  forgetMemory(Self.StackStart, Self.StackSize);
-  Tasks.remove(Self);
-  engine().withdraw(Self);
-  {
-    Locked Guard(Tasks.Lock);
-    storeRelease(Self.Finished, true);
-    if (Self.Detached)
-      detachTask(Self);
-    if (Tasks.live().empty())
-      stopMonitor();
-  }
-  engine().retire();
-}
-
 /// The destructors of other keys may take locks, so this one puts itself off
 /// until their last round.
 void onKeyDestruction(void *Round) {
@@ -181,6 +149,38 @@ void beginThread(Task &Self, size_t StackSize) {
   fetchAdd(Lifecycle.Starting, -1);
   engine().awaitFirstTurn(Self);
   launch(Self, endOfOwnStack(), StackSize - min(StackSize, PageSize));
+}
+
+void endThread(Task &Self) {
+  // pthread_exit and cancellation leave these as they were.
+  __impact_calls.Depth = 0;
+  Self.Busy = false;
+  Self.IgnoredEvents = 0;
+  Self.CancelsAnywhere = false;
+  // A robust mutex passes to its next holder without an unlock.
+  for (const HeldLock &Held : Self.Held)
+    orderSilently(Self, Action::Release, Held.Address);
+  performAtRole(Self, Action::Finish);
+  // It stays inside the runtime from here on.
+  Self.Busy = true;
+  Self.regainTurnIfLost();
+  Observers.unmapped(Self.StackStart, Self.StackSize);
+  ThisThread.HasEnded = true;
+  disownCurrentThread();
+
+  // glibc gives the stack to a later thread.
+  forgetMemory(Self.StackStart, Self.StackSize);
+  Tasks.remove(Self);
+  engine().withdraw(Self);
+  {
+    Locked Guard(Tasks.Lock);
+    storeRelease(Self.Finished, true);
+    if (Self.Detached)
+      detachTask(Self);
+    if (Tasks.live().empty())
+      stopMonitor();
+  }
+  engine().retire();
 }
 
 IMPACT_NOINLINE Task *adoptCurrentThread() {

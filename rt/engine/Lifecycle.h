@@ -20,6 +20,8 @@ Task &prepareThread(Task &Parent);
 void abandonThread(Task &Unborn);
 /// The new thread's part. Its Finish event follows after all its destructors.
 void beginThread(Task &Self, size_t StackSize);
+/// The Finish event, after which the task is gone.
+void endThread(Task &Self);
 /// The calling thread has no task from now on: it is the runtime's, or has
 /// ended.
 void disownCurrentThread();

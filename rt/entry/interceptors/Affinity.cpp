@@ -67,3 +67,13 @@ IMPACT_INTERCEPTOR(int, getcpu, unsigned *Processor, unsigned *Node) {
     *Processor = Shown;
   return Result;
 }
+
+IMPACT_SYSTEM_CALL_ALIAS(sched_setaffinity);
+IMPACT_SYSTEM_CALL_ALIAS(getcpu);
+
+// It returns how much of the mask it has filled.
+IMPACT_SYSTEM_CALL(sched_getaffinity, pid_t Process, size_t Size, void *Mask) {
+  long Filled = realSyscall(SYS_sched_getaffinity, Process, Size, Mask);
+  processorPinning().hide(Filled > 0 ? Mask : nullptr, Filled);
+  return Filled;
+}

@@ -127,6 +127,8 @@ Wait BlockingCall::waitFor(Await Goal) {
 
 /// Returns the error that ends the call, or 0.
 int BlockingCall::approachStep(Operation &Step, Await Goal) {
+  if (Goal != Await::Nothing)
+    enterWait(Self, Step);
   Wait Until = waitFor(Goal);
   WaitResult Ending = WaitResult::Ready;
   while ((Ending = approachUncancelled(Self, Step, &Until)) ==

@@ -17,13 +17,6 @@
 
 namespace impact::rt {
 
-// A result in the kernel's form is a negative error number on failure; in the
-// library's form it is -1, with errno set.
-inline long asKernelResult(long Result) { return Result < 0 ? -errno : Result; }
-inline long asLibraryResult(long Result) {
-  return Result < 0 ? failWith(static_cast<int>(-Result)) : Result;
-}
-
 /// Whether poll() reports one of these, an error or a hang-up.
 bool isReady(int Descriptor, short Events);
 /// The bytes in a pipe, or that a socket has to read.

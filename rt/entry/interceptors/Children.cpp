@@ -44,6 +44,9 @@ template <typename Call> int awaitChild(ChildWait Asked, Call Real) {
 
 IMPACT_INTERCEPTOR(pid_t, wait4, pid_t Child, int *Status, int Flags,
                    rusage *Usage) {
+  // These are flags of waitid alone, so the call fails at once.
+  if (Flags & (WEXITED | WNOWAIT))
+    return REAL(wait4)(Child, Status, Flags, Usage);
   ChildWait Asked{Child > 0     ? P_PID
                   : Child == -1 ? P_ALL
                                 : P_PGID,
@@ -69,4 +72,14 @@ IMPACT_INTERCEPTOR(int, waitid, idtype_t Kind, id_t Child, siginfo_t *News,
                    int Flags) {
   return awaitChild({Kind, Child, Flags},
                     [&] { return REAL(waitid)(Kind, Child, News, Flags); });
+}
+
+IMPACT_SYSTEM_CALL_ALIAS(wait4);
+
+IMPACT_SYSTEM_CALL(waitid, idtype_t Kind, id_t Child, siginfo_t *News,
+                   int Flags, rusage *Usage) {
+  return awaitChild({Kind, Child, Flags}, [&] {
+    return static_cast<int>(
+        realSyscall(SYS_waitid, Kind, Child, News, Flags, Usage));
+  });
 }

@@ -54,7 +54,7 @@ const uint64_t *processorClock(clockid_t Clock) {
   return Found ? engine().processorTime(Found) : nullptr;
 }
 
-int readClock(clockid_t Clock, timespec *Time) {
+static int readClock(clockid_t Clock, timespec *Time) {
   // The kernel has no clock of this number any more.
   constexpr clockid_t Retired = 10;
   uint64_t Now = 0;
@@ -153,3 +153,9 @@ IMPACT_INTERCEPTOR(int, pthread_getcpuclockid, pthread_t Handle,
   }
   return Error;
 }
+
+IMPACT_SYSTEM_CALL_ALIAS(clock_gettime);
+IMPACT_SYSTEM_CALL_ALIAS(gettimeofday);
+IMPACT_SYSTEM_CALL_ALIAS(time);
+IMPACT_SYSTEM_CALL_ALIAS(times);
+IMPACT_SYSTEM_CALL_ALIAS(getrusage);

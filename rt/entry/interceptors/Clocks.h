@@ -7,8 +7,6 @@
 
 namespace impact::rt {
 
-/// Does the work of clock_gettime.
-int readClock(clockid_t Clock, timespec *Time);
 /// If the clock is a virtual one of processor time, the time that it shows.
 const uint64_t *processorClock(clockid_t Clock);
 /// Does the work of the rdtsc instruction.

@@ -6,6 +6,7 @@
 #include "platform/Limits.h"
 #include "platform/glibc/Threads.h"
 
+#include <linux/sched.h>
 #include <sched.h>
 #include <unistd.h>
 
@@ -104,6 +105,14 @@ int cloneFromSpareThread(CloneCall &Call) {
   return Call.Error ? failWith(Call.Error) : Call.Child;
 }
 
+/// A system call that returns twice. Only a child that has its own copy of the
+/// caller's stack can come back through the runtime.
+template <typename Call>
+long cloneBySystemCall(uint64_t Flags, uintptr_t Stack, Call Real) {
+  return Flags & (CLONE_VM | CLONE_SETTLS) || Stack ? Real()
+                                                    : forkWithHandlers(Real);
+}
+
 } // namespace
 } // namespace impact::rt
 
@@ -135,4 +144,24 @@ IMPACT_REPLACEMENT(int, clone, int (*Routine)(void *), void *Stack, int Flags,
     return cloneWithCopiedMemory(Call);
   return Flags & CLONE_VFORK ? cloneWhileWaiting(Call)
                              : cloneFromSpareThread(Call);
+}
+
+IMPACT_SYSTEM_CALL(fork, void) {
+  return forkWithHandlers([] { return realSyscall(SYS_fork); });
+}
+
+IMPACT_SYSTEM_CALL(vfork, void) { return systemCall_fork(); }
+
+IMPACT_SYSTEM_CALL(clone, uint64_t Flags, uintptr_t Stack, pid_t *ParentWord,
+                   pid_t *ChildWord, void *Storage) {
+  return cloneBySystemCall(Flags, Stack, [&] {
+    return realSyscall(SYS_clone, Flags, Stack, ParentWord, ChildWord, Storage);
+  });
+}
+
+IMPACT_SYSTEM_CALL(clone3, const clone_args *Asked, size_t Size) {
+  auto Real = [&] { return realSyscall(SYS_clone3, Asked, Size); };
+  return Asked && Size >= CLONE_ARGS_SIZE_VER0
+             ? cloneBySystemCall(Asked->flags, Asked->stack, Real)
+             : Real();
 }

@@ -171,10 +171,40 @@ IMPACT_REPLACEMENT(int, close_range, unsigned First, unsigned Last, int Flags) {
   constexpr int Unshares = 2;
   if ((Flags & ~Unshares) == 0)
     announceClose({First, Last});
-  return asLibraryResult(systemCall(SYS_close_range, First, Last, Flags));
+  return realSyscall(SYS_close_range, First, Last, Flags);
 }
 
 IMPACT_INTERCEPTOR(void, closefrom, int First) {
   announceClose({unsigned(max(First, 0)), UINT_MAX});
   REAL(closefrom)(First);
+}
+
+IMPACT_SYSTEM_CALL_ALIAS(pipe);
+IMPACT_SYSTEM_CALL_ALIAS(pipe2);
+IMPACT_SYSTEM_CALL_ALIAS(socketpair);
+IMPACT_SYSTEM_CALL_ALIAS(inotify_init);
+IMPACT_SYSTEM_CALL_ALIAS(inotify_init1);
+IMPACT_SYSTEM_CALL_ALIAS(epoll_create);
+IMPACT_SYSTEM_CALL_ALIAS(epoll_create1);
+IMPACT_SYSTEM_CALL_ALIAS(epoll_ctl);
+IMPACT_SYSTEM_CALL_ALIAS(dup);
+IMPACT_SYSTEM_CALL_ALIAS(dup2);
+IMPACT_SYSTEM_CALL_ALIAS(dup3);
+IMPACT_SYSTEM_CALL_ALIAS(close);
+IMPACT_SYSTEM_CALL_ALIAS(close_range);
+
+IMPACT_SYSTEM_CALL(eventfd, unsigned Count) { return impact_eventfd(Count, 0); }
+
+IMPACT_SYSTEM_CALL(eventfd2, unsigned Count, int Flags) {
+  return impact_eventfd(Count, Flags);
+}
+
+IMPACT_SYSTEM_CALL(signalfd4, int Old, const void *Mask, size_t Size,
+                   int Flags) {
+  return noteNewFile(realSyscall(SYS_signalfd4, Old, Mask, Size, Flags),
+                     Reach::Unknown);
+}
+
+IMPACT_SYSTEM_CALL(signalfd, int Old, const void *Mask, size_t Size) {
+  return systemCall_signalfd4(Old, Mask, Size, 0);
 }

@@ -61,3 +61,5 @@ IMPACT_REPLACEMENT(uint32_t, _ZNSt13random_device9_M_getvalEv, void *) {
 IMPACT_REPLACEMENT(uint32_t, _ZNSt3__113random_deviceclEv, void *) {
   return impact_arc4random();
 }
+
+IMPACT_SYSTEM_CALL_ALIAS(getrandom);

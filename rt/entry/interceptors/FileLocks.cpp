@@ -79,3 +79,6 @@ IMPACT_REPLACEMENT(int, fcntl, int Descriptor, int Command, void *Argument) {
 IMPACT_REPLACEMENT(int, fcntl64, int Descriptor, int Command, void *Argument) {
   return impact_fcntl(Descriptor, Command, Argument);
 }
+
+IMPACT_SYSTEM_CALL_ALIAS(flock);
+IMPACT_SYSTEM_CALL_ALIAS(fcntl);

@@ -1,5 +1,4 @@
-#include "entry/interceptors/Futex.h"
-
+// Futexes, which C++ futures, latches and atomic waits reach through syscall().
 #include "engine/execution/WaitQueue.h"
 #include "entry/interceptors/Acquire.h"
 
@@ -7,6 +6,16 @@
 
 namespace impact::rt {
 namespace {
+
+struct FutexCall {
+  uint32_t *Word;
+  int Command;
+  uint32_t Value;
+  /// A count, for the commands that have no timeout.
+  const timespec *Time;
+  uint32_t *OtherWord;
+  uint32_t Bits;
+};
 
 long futexForReal(const FutexCall &Call) {
   return systemCall(SYS_futex, Call.Word, Call.Command, Call.Value, Call.Time,
@@ -197,9 +206,8 @@ bool kernelTakesCommand(const FutexCall &Call) {
          futexForReal({&Spare, Call.Command, 1, nullptr, &Spare, 1}) != -ENOSYS;
 }
 
-} // namespace
-
-// A call with wrong arguments is left to the kernel, which refuses it at once.
+/// Returns what the kernel would. A call with wrong arguments is left to the
+/// kernel, which refuses it at once.
 long callFutex(Task &Self, const FutexCall &Call) {
   int Kind = Call.Command & FUTEX_CMD_MASK;
   bool HasBits = Kind == FUTEX_WAIT_BITSET || Kind == FUTEX_WAKE_BITSET;
@@ -240,4 +248,13 @@ long callFutex(Task &Self, const FutexCall &Call) {
   return futexForReal(Call);
 }
 
+} // namespace
 } // namespace impact::rt
+
+using namespace impact::rt;
+
+IMPACT_SYSTEM_CALL(futex, uint32_t *Word, int Command, uint32_t Value,
+                   const timespec *Time, uint32_t *OtherWord, uint32_t Bits) {
+  return asLibraryResult(
+      callFutex(*CurrentTask, {Word, Command, Value, Time, OtherWord, Bits}));
+}

@@ -8,6 +8,7 @@
 #include "entry/interceptors/Signals.h"
 #include "observe/Observers.h"
 #include "observe/detect/Crash.h"
+#include "platform/glibc/Threads.h"
 
 IMPACT_REAL(int, sigaction, int, const struct sigaction *, struct sigaction *);
 
@@ -189,4 +190,25 @@ IMPACT_REPLACEMENT(sighandler_t, __sysv_signal, int Number,
 IMPACT_REPLACEMENT(sighandler_t, sysv_signal, int Number,
                    sighandler_t Handler) {
   return impact___sysv_signal(Number, Handler);
+}
+
+// The handler returns through glibc's restorer, in place of the caller's.
+IMPACT_SYSTEM_CALL(rt_sigaction, int Number, const KernelAction *Action,
+                   KernelAction *Old, size_t Size) {
+  if (Size != sizeof Action->Mask || Number <= 0 || Number >= NSIG ||
+      !(bitOfSignal(Number) & ProgramSignals))
+    return realSyscall(SYS_rt_sigaction, Number, Action, Old, Size);
+  struct sigaction Wanted {};
+  struct sigaction Before {};
+  if (Action) {
+    Wanted.sa_sigaction = Action->Handler;
+    Wanted.sa_flags = static_cast<int>(Action->Flags);
+    Wanted.sa_restorer = Action->Restorer;
+    Wanted.sa_mask = setOf(Action->Mask);
+  }
+  int Result = impact_sigaction(Number, Action ? &Wanted : nullptr, &Before);
+  if (Result == 0 && Old)
+    *Old = {Before.sa_sigaction, static_cast<unsigned>(Before.sa_flags),
+            Before.sa_restorer, bitsOf(&Before.sa_mask)};
+  return Result;
 }

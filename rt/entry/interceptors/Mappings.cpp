@@ -3,6 +3,7 @@
 #include "entry/interceptors/Allocation.h"
 #include "entry/interceptors/Interceptor.h"
 #include "observe/Observers.h"
+#include "platform/FunctionRef.h"
 #include "platform/Limits.h"
 
 #include <sys/mman.h>
@@ -47,6 +48,43 @@ void checkRoomForMapping(const void *Result, size_t Growth) {
     giveUpIfRuntimeTookRoom(Growth);
 }
 
+void *noteNewMapping(void *Start, size_t Size, int Flags) {
+  checkRoomForMapping(Start, Size);
+  noteMapping(Start, Size, Flags & MAP_SHARED, Flags & MAP_FIXED);
+  return Start;
+}
+
+/// `Real` makes the real mremap, with the flags that it is given.
+void *remap(void *Start, size_t Size, size_t NewSize, int Flags,
+            FunctionRef<void *(int)> Real) {
+  if (!isRangeOfPages(Start, 1) || !isRangeOfPages(nullptr, NewSize))
+    return Real(Flags);
+  bool IsShared = ThisProcess.SharedMemory.contains(Start);
+  size_t Kept = roundUp(NewSize, PageSize);
+  void *Result = MAP_FAILED;
+  int SavedError = errno;
+  // Like the kernel, first try to leave the mapping where it is. Its locks and
+  // its accesses then still count.
+  if ((Flags & ~MREMAP_MAYMOVE) == 0) {
+    if (Kept < Size)
+      forgetMapping(static_cast<char *>(Start) + Kept, Size - Kept);
+    Result = Real(0);
+  }
+  if (Result != MAP_FAILED) {
+    ThisProcess.SharedMemory.remove(Start, roundUp(Size, PageSize));
+  } else if (Flags != 0) {
+    errno = SavedError;
+    if (Flags & MREMAP_MAYMOVE)
+      forgetMapping(Start, Size);
+    Result = Real(Flags);
+    if (Result == MAP_FAILED && Flags & MREMAP_MAYMOVE && IsShared)
+      noteMapping(Start, Size, IsShared, /*Replaces=*/false);
+  }
+  checkRoomForMapping(Result, NewSize - min(Size, NewSize));
+  noteMapping(Result, NewSize, IsShared, Flags & MREMAP_FIXED);
+  return Result;
+}
+
 } // namespace
 } // namespace impact::rt
 
@@ -54,10 +92,9 @@ using namespace impact::rt;
 
 IMPACT_INTERCEPTOR(void *, mmap, void *Hint, size_t Size, int Protection,
                    int Flags, int Descriptor, off_t Offset) {
-  void *Start = REAL(mmap)(Hint, Size, Protection, Flags, Descriptor, Offset);
-  checkRoomForMapping(Start, Size);
-  noteMapping(Start, Size, Flags & MAP_SHARED, Flags & MAP_FIXED);
-  return Start;
+  return noteNewMapping(
+      REAL(mmap)(Hint, Size, Protection, Flags, Descriptor, Offset), Size,
+      Flags);
 }
 
 IMPACT_REPLACEMENT(void *, mmap64, void *Hint, size_t Size, int Protection,
@@ -72,32 +109,9 @@ IMPACT_INTERCEPTOR(int, munmap, void *Start, size_t Size) {
 
 IMPACT_INTERCEPTOR(void *, mremap, void *Start, size_t Size, size_t NewSize,
                    int Flags, void *Target) {
-  if (!isRangeOfPages(Start, 1) || !isRangeOfPages(nullptr, NewSize))
-    return REAL(mremap)(Start, Size, NewSize, Flags, Target);
-  bool IsShared = ThisProcess.SharedMemory.contains(Start);
-  size_t Kept = roundUp(NewSize, PageSize);
-  void *Result = MAP_FAILED;
-  int SavedError = errno;
-  // Like the kernel, first try to leave the mapping where it is. Its locks and
-  // its accesses then still count.
-  if ((Flags & ~MREMAP_MAYMOVE) == 0) {
-    if (Kept < Size)
-      forgetMapping(static_cast<char *>(Start) + Kept, Size - Kept);
-    Result = REAL(mremap)(Start, Size, NewSize, 0, nullptr);
-  }
-  if (Result != MAP_FAILED) {
-    ThisProcess.SharedMemory.remove(Start, roundUp(Size, PageSize));
-  } else if (Flags != 0) {
-    errno = SavedError;
-    if (Flags & MREMAP_MAYMOVE)
-      forgetMapping(Start, Size);
-    Result = REAL(mremap)(Start, Size, NewSize, Flags, Target);
-    if (Result == MAP_FAILED && Flags & MREMAP_MAYMOVE && IsShared)
-      noteMapping(Start, Size, IsShared, /*Replaces=*/false);
-  }
-  checkRoomForMapping(Result, NewSize - min(Size, NewSize));
-  noteMapping(Result, NewSize, IsShared, Flags & MREMAP_FIXED);
-  return Result;
+  return remap(Start, Size, NewSize, Flags, [&](int With) {
+    return REAL(mremap)(Start, Size, NewSize, With, Target);
+  });
 }
 
 IMPACT_INTERCEPTOR(void *, shmat, int Segment, const void *Hint, int Flags) {
@@ -120,4 +134,33 @@ IMPACT_REPLACEMENT(int, mlockall, int Flags) {
   return Flags & Scopes && !(Flags & ~(Scopes | MCL_ONFAULT))
              ? 0
              : failWith(EINVAL);
+}
+
+IMPACT_SYSTEM_CALL_ALIAS(shmat);
+IMPACT_SYSTEM_CALL_ALIAS(shmdt);
+IMPACT_SYSTEM_CALL_ALIAS(mlockall);
+
+// These go straight to the kernel. An allocator that has its own mmap() uses
+// them to get past it.
+
+IMPACT_SYSTEM_CALL(mmap, void *Hint, size_t Size, int Protection, int Flags,
+                   int Descriptor, off_t Offset) {
+  long Start =
+      realSyscall(SYS_mmap, Hint, Size, Protection, Flags, Descriptor, Offset);
+  noteNewMapping(reinterpret_cast<void *>(Start), Size, Flags);
+  return Start;
+}
+
+IMPACT_SYSTEM_CALL(munmap, void *Start, size_t Size) {
+  forgetMapping(Start, Size);
+  return realSyscall(SYS_munmap, Start, Size);
+}
+
+IMPACT_SYSTEM_CALL(mremap, void *Start, size_t Size, size_t NewSize, int Flags,
+                   void *Target) {
+  return reinterpret_cast<long>(
+      remap(Start, Size, NewSize, Flags, [&](int With) {
+        return reinterpret_cast<void *>(
+            realSyscall(SYS_mremap, Start, Size, NewSize, With, Target));
+      }));
 }

@@ -49,3 +49,6 @@ IMPACT_REPLACEMENT(ssize_t, mq_receive, mqd_t Queue, char *Message, size_t Size,
                    unsigned *Priority) {
   return impact_mq_timedreceive(Queue, Message, Size, Priority, nullptr);
 }
+
+IMPACT_SYSTEM_CALL_ALIAS(mq_timedsend);
+IMPACT_SYSTEM_CALL_ALIAS(mq_timedreceive);

@@ -127,6 +127,18 @@ bool allSelectedAreInside(const SelectSets &Asked) {
   return true;
 }
 
+/// Linux tells select, and the system calls ppoll and pselect6, how much of
+/// their time is left.
+template <typename Call> long deductingTimeTaken(timespec *Time, Call Real) {
+  uint64_t Start = engine().now();
+  long Result = Real();
+  if (Time && isValidDuration(*Time)) {
+    uint64_t Length = asNanoseconds(*Time);
+    *Time = asTimespec(Length - min(Length, engine().now() - Start));
+  }
+  return Result;
+}
+
 } // namespace
 } // namespace impact::rt
 
@@ -189,11 +201,10 @@ IMPACT_REPLACEMENT(int, select, int Count, fd_set *Readable, fd_set *Writable,
   uint64_t Length =
       Time ? asNanoseconds({Time->tv_sec, 0}) + Time->tv_usec * Microsecond : 0;
   timespec Wide = asTimespec(Length);
-  uint64_t Start = engine().now();
-  int Result = impact_pselect(Count, Readable, Writable, Urgent,
-                              Time ? &Wide : nullptr, nullptr);
-  // Linux tells how much of the time is left.
-  Wide = asTimespec(Length - min(Length, engine().now() - Start));
+  int Result = deductingTimeTaken(&Wide, [&] {
+    return impact_pselect(Count, Readable, Writable, Urgent,
+                          Time ? &Wide : nullptr, nullptr);
+  });
   if (Time)
     *Time = {Wide.tv_sec, static_cast<long>(Wide.tv_nsec / Microsecond)};
   return Result;
@@ -217,5 +228,46 @@ IMPACT_INTERCEPTOR(int, epoll_pwait2, int Set, epoll_event *Events,
                    int Capacity, const timespec *Time, const sigset_t *Mask) {
   return awaitEpoll(Set, Time, Mask, [&](const timespec *Limit) {
     return REAL(epoll_pwait2)(Set, Events, Capacity, Limit, Mask);
+  });
+}
+
+IMPACT_SYSTEM_CALL_ALIAS(poll);
+IMPACT_SYSTEM_CALL_ALIAS(select);
+IMPACT_SYSTEM_CALL_ALIAS(epoll_wait);
+
+IMPACT_SYSTEM_CALL(ppoll, pollfd *Entries, unsigned Count, timespec *Time,
+                   const uint64_t *Bits, size_t Size) {
+  return withSignalSet(Bits, Size, [&](const sigset_t *Mask) {
+    return deductingTimeTaken(
+        Time, [&] { return impact_ppoll(Entries, Count, Time, Mask); });
+  });
+}
+
+// The last argument points to two words: the set of signals, and its size.
+IMPACT_SYSTEM_CALL(pselect6, int Count, fd_set *Readable, fd_set *Writable,
+                   fd_set *Urgent, timespec *Time, const uintptr_t *Signals) {
+  const auto *Bits = reinterpret_cast<uint64_t *>(Signals ? Signals[0] : 0);
+  return withSignalSet(Bits, Bits ? Signals[1] : 0, [&](const sigset_t *Mask) {
+    return deductingTimeTaken(Time, [&] {
+      return impact_pselect(Count, Readable, Writable, Urgent, Time, Mask);
+    });
+  });
+}
+
+IMPACT_SYSTEM_CALL(epoll_pwait, int Set, epoll_event *Events, int Capacity,
+                   int Timeout, const uint64_t *Bits, size_t Size) {
+  return withSignalSet(Bits, Size, [&](const sigset_t *Mask) {
+    return impact_epoll_pwait(Set, Events, Capacity, Timeout, Mask);
+  });
+}
+
+// glibc has the function only since 2.35.
+IMPACT_SYSTEM_CALL(epoll_pwait2, int Set, epoll_event *Events, int Capacity,
+                   const timespec *Time, const uint64_t *Bits, size_t Size) {
+  return withSignalSet(Bits, Size, [&](const sigset_t *Mask) {
+    return awaitEpoll(Set, Time, Mask, [&](const timespec *Limit) {
+      return static_cast<int>(realSyscall(SYS_epoll_pwait2, Set, Events,
+                                          Capacity, Limit, Bits, Size));
+    });
   });
 }

@@ -79,3 +79,11 @@ IMPACT_REPLACEMENT(void, _exit, int Status) {
 }
 
 IMPACT_REPLACEMENT(void, _Exit, int Status) { impact__exit(Status); }
+
+IMPACT_SYSTEM_CALL(exit_group, int Status) { return impact__exit(Status), 0; }
+
+// This one ends only the calling thread, and runs none of its destructors.
+IMPACT_SYSTEM_CALL(exit, int Status) {
+  endThread(*CurrentTask);
+  return realSyscall(SYS_exit, Status);
+}

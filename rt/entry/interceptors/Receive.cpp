@@ -249,3 +249,14 @@ IMPACT_REPLACEMENT(ssize_t, __recv_chk, int Socket, char *Buffer, size_t Size,
   return impact___recvfrom_chk(Socket, Buffer, Size, Capacity, Flags, nullptr,
                                nullptr);
 }
+
+IMPACT_SYSTEM_CALL_ALIAS(read);
+IMPACT_SYSTEM_CALL_ALIAS(readv);
+IMPACT_SYSTEM_CALL_ALIAS(recvfrom);
+IMPACT_SYSTEM_CALL_ALIAS(recvmsg);
+IMPACT_SYSTEM_CALL_ALIAS(recvmmsg);
+
+IMPACT_SYSTEM_CALL(preadv2, int Descriptor, const iovec *Pieces, int Count,
+                   off_t Offset, long /*UnusedOn64Bits*/, int Flags) {
+  return impact_preadv2(Descriptor, Pieces, Count, Offset, Flags);
+}

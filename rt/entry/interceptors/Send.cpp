@@ -203,3 +203,18 @@ IMPACT_INTERCEPTOR(ssize_t, vmsplice, int Pipe, const iovec *Pieces,
   return relay(Pipe,
                [&] { return REAL(vmsplice)(Pipe, Pieces, Count, Flags); });
 }
+
+IMPACT_SYSTEM_CALL_ALIAS(write);
+IMPACT_SYSTEM_CALL_ALIAS(writev);
+IMPACT_SYSTEM_CALL_ALIAS(sendto);
+IMPACT_SYSTEM_CALL_ALIAS(sendmsg);
+IMPACT_SYSTEM_CALL_ALIAS(sendmmsg);
+IMPACT_SYSTEM_CALL_ALIAS(sendfile);
+IMPACT_SYSTEM_CALL_ALIAS(splice);
+IMPACT_SYSTEM_CALL_ALIAS(tee);
+IMPACT_SYSTEM_CALL_ALIAS(vmsplice);
+
+IMPACT_SYSTEM_CALL(pwritev2, int Descriptor, const iovec *Pieces, int Count,
+                   off_t Offset, long /*UnusedOn64Bits*/, int Flags) {
+  return impact_pwritev2(Descriptor, Pieces, Count, Offset, Flags);
+}

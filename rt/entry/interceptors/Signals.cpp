@@ -11,7 +11,6 @@
 #include <unistd.h>
 
 IMPACT_REAL(int, pthread_sigmask, int, const sigset_t *, sigset_t *);
-IMPACT_REAL(int, sigtimedwait, const sigset_t *, siginfo_t *, const timespec *);
 
 namespace impact::rt {
 namespace {
@@ -37,7 +36,7 @@ siginfo_t describeSignal(int Number, int Code, sigval Value = {}) {
 
 bool canBeQueued(int Number) {
   return isSerial() && Number > 0 && Number < NSIG && Number != SIGKILL &&
-         Number != SIGSTOP;
+         Number != SIGSTOP && bitOfSignal(Number) & ProgramSignals;
 }
 
 void performInterrupt(Task &Self, ThreadIndex Target) {
@@ -91,10 +90,12 @@ Operation signalReceipt(Task &Self) {
                      reinterpret_cast<void *>(SignalChannel));
 }
 
-int awaitSignal(const sigset_t *Set, siginfo_t *Signal, const timespec *Time) {
+/// `Real` takes a signal of the set, with the timeout that it is given.
+int awaitSignal(const sigset_t *Set, const timespec *Time,
+                FunctionRef<int(const timespec *)> Real) {
   Task *Self = enterRuntime();
-  if (!Self || (Time && !isValidDuration(*Time)))
-    return REAL(sigtimedwait)(Set, Signal, Time);
+  if (!Self || !Set || (Time && !isValidDuration(*Time)))
+    return Real(Time);
   auto IsPending = [](const Wait &Until) {
     return (pendingSignals() & Until.Value) != 0;
   };
@@ -106,9 +107,7 @@ int awaitSignal(const sigset_t *Set, siginfo_t *Signal, const timespec *Time) {
   WaitResult Outcome = approach(*Self, Receive, &Until);
   int Result = Outcome == WaitResult::Interrupted
                    ? failWith(EINTR)
-                   : REAL(sigtimedwait)(
-                         Set, Signal,
-                         Outcome == WaitResult::LeftToCaller ? Time : &AtOnce);
+                   : Real(Outcome == WaitResult::LeftToCaller ? Time : &AtOnce);
   Receive.Flags |= Result < 0 ? Event::Failed : 0;
   Receive.Changed = Result > 0;
   commit(*Self, Receive);
@@ -147,6 +146,16 @@ WaitResult approachWithMask(Task &Self, Operation &Next, const Wait &Until,
   WaitResult Result = approach(Self, Next, Interrupted ? nullptr : &Until);
   changeMask(SIG_SETMASK, &Old, nullptr);
   return Interrupted ? WaitResult::Interrupted : Result;
+}
+
+long withSignalSet(const uint64_t *Bits, size_t Size,
+                   FunctionRef<long(const sigset_t *)> Use) {
+  if (!Bits)
+    return Use(nullptr);
+  if (Size != sizeof *Bits)
+    return failWith(EINVAL);
+  sigset_t Set = setOf(*Bits);
+  return Use(&Set);
 }
 
 Task *announceInterrupt(Task &Self, pthread_t Handle) {
@@ -203,19 +212,21 @@ IMPACT_INTERCEPTOR(int, sigqueue, pid_t Process, int Number, sigval Value) {
              : REAL(sigqueue)(Process, Number, Value);
 }
 
-IMPACT_REPLACEMENT(int, sigtimedwait, const sigset_t *Set, siginfo_t *Signal,
+IMPACT_INTERCEPTOR(int, sigtimedwait, const sigset_t *Set, siginfo_t *Signal,
                    const timespec *Time) {
-  return awaitSignal(Set, Signal, Time);
+  return awaitSignal(Set, Time, [&](const timespec *Limit) {
+    return REAL(sigtimedwait)(Set, Signal, Limit);
+  });
 }
 
 IMPACT_REPLACEMENT(int, sigwaitinfo, const sigset_t *Set, siginfo_t *Signal) {
-  return awaitSignal(Set, Signal, nullptr);
+  return impact_sigtimedwait(Set, Signal, nullptr);
 }
 
 IMPACT_REPLACEMENT(int, sigwait, const sigset_t *Set, int *Number) {
   int SavedError = errno;
   int Result = 0;
-  while ((Result = awaitSignal(Set, nullptr, nullptr)) < 0 && errno == EINTR) {
+  while ((Result = impact_sigwaitinfo(Set, nullptr)) < 0 && errno == EINTR) {
   }
   if (Result > 0)
     *Number = Result;
@@ -224,9 +235,63 @@ IMPACT_REPLACEMENT(int, sigwait, const sigset_t *Set, int *Number) {
 }
 
 IMPACT_INTERCEPTOR(int, sigsuspend, const sigset_t *Mask) {
-  return awaitHandler(Mask) ? failWith(EINTR) : REAL(sigsuspend)(Mask);
+  return Mask && awaitHandler(Mask) ? failWith(EINTR) : REAL(sigsuspend)(Mask);
 }
 
 IMPACT_INTERCEPTOR(int, pause, void) {
   return awaitHandler(nullptr) ? failWith(EINTR) : REAL(pause)();
+}
+
+IMPACT_SYSTEM_CALL_ALIAS(kill);
+IMPACT_SYSTEM_CALL_ALIAS(tgkill);
+IMPACT_SYSTEM_CALL_ALIAS(pause);
+
+IMPACT_SYSTEM_CALL(tkill, pid_t SystemId, int Number) {
+  return signalThread(handleOf(SystemId), describeSignal(Number, SI_TKILL))
+             ? 0
+             : realSyscall(SYS_tkill, SystemId, Number);
+}
+
+// The kernel lets a program forge only some codes, so it must judge the others.
+static bool isQueuedByProgram(const siginfo_t *Signal, int Number) {
+  return Signal && Signal->si_code == SI_QUEUE && Signal->si_signo == Number;
+}
+
+IMPACT_SYSTEM_CALL(rt_sigqueueinfo, pid_t Process, int Number,
+                   const siginfo_t *Signal) {
+  return isQueuedByProgram(Signal, Number) && signalProcess(Process, *Signal)
+             ? 0
+             : realSyscall(SYS_rt_sigqueueinfo, Process, Number, Signal);
+}
+
+IMPACT_SYSTEM_CALL(rt_tgsigqueueinfo, pid_t Process, pid_t SystemId, int Number,
+                   const siginfo_t *Signal) {
+  return isQueuedByProgram(Signal, Number) && Process == getpid() &&
+                 signalThread(handleOf(SystemId), *Signal)
+             ? 0
+             : realSyscall(SYS_rt_tgsigqueueinfo, Process, SystemId, Number,
+                           Signal);
+}
+
+// Unlike the function, this can block the two signals that glibc keeps.
+IMPACT_SYSTEM_CALL(rt_sigprocmask, int How, const void *Mask, void *Old,
+                   size_t Size) {
+  engine().catchUpOnSignals(*CurrentTask);
+  long Result = realSyscall(SYS_rt_sigprocmask, How, Mask, Old, Size);
+  engine().noteSignalMask();
+  return Result;
+}
+
+IMPACT_SYSTEM_CALL(rt_sigsuspend, const uint64_t *Bits, size_t Size) {
+  return withSignalSet(
+      Bits, Size, [](const sigset_t *Mask) { return impact_sigsuspend(Mask); });
+}
+
+IMPACT_SYSTEM_CALL(rt_sigtimedwait, const uint64_t *Bits, siginfo_t *Signal,
+                   const timespec *Time, size_t Size) {
+  return withSignalSet(Bits, Size, [&](const sigset_t *Set) {
+    return awaitSignal(Set, Time, [&](const timespec *Limit) {
+      return realSyscall(SYS_rt_sigtimedwait, Bits, Signal, Limit, Size);
+    });
+  });
 }

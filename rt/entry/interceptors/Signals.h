@@ -4,6 +4,7 @@
 
 #include "model/Operation.h"
 #include "model/TaskTable.h"
+#include "platform/FunctionRef.h"
 
 #include <csignal>
 
@@ -20,6 +21,11 @@ void setUnwrappedAction(int Number, const struct sigaction *Action,
 /// given.
 WaitResult approachWithMask(Task &Self, Operation &Next, const Wait &Until,
                             const sigset_t *Mask);
+
+/// A system call takes one word for a set of signals, with its size, where the
+/// C library has sixteen. Calls `Use` with the library's form, or with null.
+long withSignalSet(const uint64_t *Bits, size_t Size,
+                   FunctionRef<long(const sigset_t *)> Use);
 
 /// Makes the Interrupt event. Returns the target task, or null if it is unknown
 /// or has ended.

@@ -39,7 +39,7 @@ int sleepOnClock(clockid_t Clock, int Flags, const timespec *Time,
   return Result;
 }
 
-void yieldProcessor() {
+static void yieldProcessor() {
   if (Task *Self = enterRuntime()) {
     Operation Yield = makeOperation(Action::Yield);
     WaitResult Outcome = approach(*Self, Yield);
@@ -82,3 +82,11 @@ IMPACT_REPLACEMENT(int, thrd_sleep, const timespec *Time, timespec *Left) {
 IMPACT_REPLACEMENT(int, sched_yield, void) { return yieldProcessor(), 0; }
 IMPACT_REPLACEMENT(int, pthread_yield, void) { return yieldProcessor(), 0; }
 IMPACT_REPLACEMENT(void, thrd_yield, void) { yieldProcessor(); }
+
+IMPACT_SYSTEM_CALL_ALIAS(nanosleep);
+IMPACT_SYSTEM_CALL_ALIAS(sched_yield);
+
+IMPACT_SYSTEM_CALL(clock_nanosleep, clockid_t Clock, int Flags,
+                   const timespec *Time, timespec *Left) {
+  return asLibraryResult(-sleepOnClock(Clock, Flags, Time, Left));
+}

@@ -1,4 +1,4 @@
-// Sleeps and yields.
+// Sleeps.
 #ifndef IMPACT_RT_ENTRY_INTERCEPTORS_SLEEP_H
 #define IMPACT_RT_ENTRY_INTERCEPTORS_SLEEP_H
 
@@ -9,7 +9,6 @@ namespace impact::rt {
 /// Does the work of clock_nanosleep, and likewise returns an error number.
 int sleepOnClock(clockid_t Clock, int Flags, const timespec *Time,
                  timespec *Left);
-void yieldProcessor();
 
 } // namespace impact::rt
 

@@ -193,3 +193,11 @@ IMPACT_INTERCEPTOR(int, shutdown, int Socket, int How) {
     announceSend(*Self, Socket);
   return REAL(shutdown)(Socket, How);
 }
+
+IMPACT_SYSTEM_CALL_ALIAS(socket);
+IMPACT_SYSTEM_CALL_ALIAS(bind);
+IMPACT_SYSTEM_CALL_ALIAS(listen);
+IMPACT_SYSTEM_CALL_ALIAS(connect);
+IMPACT_SYSTEM_CALL_ALIAS(accept);
+IMPACT_SYSTEM_CALL_ALIAS(accept4);
+IMPACT_SYSTEM_CALL_ALIAS(shutdown);

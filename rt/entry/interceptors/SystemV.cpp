@@ -133,3 +133,10 @@ IMPACT_INTERCEPTOR(ssize_t, msgrcv, int Queue, void *Message, size_t Size,
       !(Flags & IPC_NOWAIT), nullptr,
       [&] { return REAL(msgrcv)(Queue, Message, Size, Type, Flags); });
 }
+
+IMPACT_SYSTEM_CALL_ALIAS(semop);
+IMPACT_SYSTEM_CALL_ALIAS(semtimedop);
+IMPACT_SYSTEM_CALL_ALIAS(semctl);
+IMPACT_SYSTEM_CALL_ALIAS(msgctl);
+IMPACT_SYSTEM_CALL_ALIAS(msgsnd);
+IMPACT_SYSTEM_CALL_ALIAS(msgrcv);

@@ -25,6 +25,8 @@ struct DescriptorTimer {
   long Process;
   /// No file has its tag any more.
   bool IsFree;
+  /// As it was last set. A fork disarms the copy of the timer itself.
+  uint64_t FirstDeadline = Never, Interval = 0;
 };
 
 constinit Vector<DescriptorTimer> DescriptorTimers;
@@ -122,13 +124,14 @@ void makeVirtual(Task &Self, int Descriptor, clockid_t Clock) {
 /// The setting of a virtual timer, or of the copy that a fork has made of one.
 itimerspec currentSetting(const DescriptorTimer &Entry) {
   ProgramTimer Timer = *Entry.Timer;
-  // The copy does not fire, so it falls behind.
-  if (uint64_t Now = engine().now();
-      !isRunHere(&Entry) && Timer.Deadline <= Now)
-    Timer.Deadline =
-        Timer.Interval == 0
-            ? Never
-            : Now + Timer.Interval - (Now - Timer.Deadline) % Timer.Interval;
+  if (isRunHere(&Entry))
+    return settingOf(Timer);
+  uint64_t Now = engine().now(), First = Entry.FirstDeadline;
+  Timer.Interval = Entry.Interval;
+  Timer.Deadline = First > Now ? First
+                   : Timer.Interval == 0
+                       ? Never
+                       : Now + Timer.Interval - (Now - First) % Timer.Interval;
   return settingOf(Timer);
 }
 
@@ -239,7 +242,10 @@ IMPACT_INTERCEPTOR(int, timerfd_settime, int Descriptor, int Flags,
   bool IsAbsolute = Flags & TFD_TIMER_ABSTIME;
   if (uint64_t Missed = IsAbsolute ? skipPeriodsBeforeRun(New, Timer.Clock) : 0)
     addTicks(Timer, Missed);
-  return setTimer(*Self, Timer, IsAbsolute, New, nullptr);
+  setTimer(*Self, Timer, IsAbsolute, New, nullptr);
+  Entry->FirstDeadline = Timer.Deadline;
+  Entry->Interval = Timer.Interval;
+  return 0;
 }
 
 IMPACT_INTERCEPTOR(int, timerfd_gettime, int Descriptor, itimerspec *Setting) {
@@ -249,3 +255,7 @@ IMPACT_INTERCEPTOR(int, timerfd_gettime, int Descriptor, itimerspec *Setting) {
       *Setting = currentSetting(*Entry);
   return Result;
 }
+
+IMPACT_SYSTEM_CALL_ALIAS(timerfd_create);
+IMPACT_SYSTEM_CALL_ALIAS(timerfd_settime);
+IMPACT_SYSTEM_CALL_ALIAS(timerfd_gettime);

@@ -1,4 +1,5 @@
-// Alarms and POSIX timers, which are virtual in serial mode.
+// The program's timers, which are virtual in serial mode, and the simplest of
+// them: alarms and interval timers.
 #ifndef IMPACT_RT_ENTRY_INTERCEPTORS_TIMERS_H
 #define IMPACT_RT_ENTRY_INTERCEPTORS_TIMERS_H
 
@@ -30,6 +31,7 @@ int setTimer(Task &Self, ProgramTimer &Timer, bool IsAbsolute,
              const itimerspec &Setting, itimerspec *Old);
 itimerspec settingOf(const ProgramTimer &Timer);
 void disarmTimer(VirtualTimer &Timer);
+void sendTimerSignal(const VirtualTimer &Timer, const siginfo_t &Signal);
 
 } // namespace impact::rt
 

@@ -15,12 +15,6 @@ namespace {
 /// glibc keeps this signal for cancellation, and the next one for setuid.
 constexpr int CancelSignal = 32;
 
-/// The kernel's form of `struct sigaction`.
-struct KernelAction {
-  void (*Handler)(int, siginfo_t *, void *);
-  uint64_t Flags, Restorer, Mask;
-};
-
 constinit struct {
   SpinLock Installing;
   decltype(KernelAction::Handler) LibraryHandler;

@@ -56,6 +56,14 @@ void resendToProcess(const siginfo_t &Signal);
 inline uint64_t bitsOf(const sigset_t *Set) {
   return *reinterpret_cast<const uint64_t *>(Set);
 }
+inline sigset_t setOf(uint64_t Bits) { return {{Bits}}; }
+/// The kernel's form of `struct sigaction`.
+struct KernelAction {
+  void (*Handler)(int, siginfo_t *, void *);
+  uint64_t Flags;
+  void (*Restorer)();
+  uint64_t Mask;
+};
 /// Of the signals that the calling thread blocks, those that wait for it.
 uint64_t pendingSignals();
 /// For SIGEV_THREAD_ID.
