@@ -68,7 +68,7 @@ public:
           "Unconfirmed race: " + Each.Text, Each);
     std::vector<std::string> Printed = Prints.all();
     for (size_t Index = 0; Index < Printed.size(); ++Index)
-      Results[Index]["partialFingerprints"]["impact/v2"] = Printed[Index];
+      Results[Index]["partialFingerprints"]["impact/v1"] = Printed[Index];
 
     Json Run;
     Json &Driver = Run["tool"]["driver"];
