@@ -3,6 +3,7 @@
 // RUN: FileCheck %s < %t.ll
 // RUN: FileCheck %s --check-prefix=COUNTS < %t.counts
 // COUNTS: left out {{[1-9][0-9]*}} private, 0 ignored, 1 dominated, 0 in loop ranges, 2 silent calls
+#include <errno.h>
 #include <math.h>
 
 #define APART __attribute__((noinline))
@@ -26,6 +27,17 @@ APART void passOn(int *Lent) { unknown(Lent); }
 void lendsLocal(void) {
   int Local = 1;
   passOn(&Local);
+}
+
+// Only a signal handler can come between a call and a read of its errno.
+// CHECK-LABEL: define {{.*}} @usesErrno(
+// CHECK-NOT:   __impact_write
+// CHECK:       call void @unknown
+// CHECK:       __impact_read4
+int usesErrno(void) {
+  errno = 0;
+  unknown(0);
+  return errno;
 }
 
 // CHECK-LABEL:   define {{.*}} @dominated(

@@ -54,6 +54,18 @@ TEST(VirtualClock, APeriodicTimerCountsThePeriodsThatItMissed) {
   EXPECT_EQ(Clock.nextTimerDeadline(), 40U);
 }
 
+TEST(VirtualClock, ATimerOnProcessorTimeFiresOnlyByWork) {
+  VirtualClock Clock;
+  CountingTimer Timer;
+  Timer.Counter = &Clock.processorTime();
+  Clock.arm(Timer, 10, 0);
+  EXPECT_EQ(Clock.nextTimerDeadline(), Never);
+  Clock.jumpTo(100);
+  EXPECT_EQ(Clock.fireDueTimers(), 0U);
+  Clock.processorTime() += 10;
+  EXPECT_EQ(Clock.fireDueTimers(), 1U);
+}
+
 TEST(VirtualClock, ArmingAgainReplacesTheDeadline) {
   VirtualClock Clock;
   CountingTimer Timer;
