@@ -26,6 +26,17 @@ if(LLVM_VERSION_MAJOR LESS 14)
   message(FATAL_ERROR "Impact needs LLVM 14 or later, not ${LLVM_VERSION}.")
 endif()
 
+# Debian puts the cxxabi.h of libc++ beside its links to LLVM's headers, where it
+# would hide that of libstdc++. So use the folders that the links lead into.
+set(IMPACT_LLVM_INCLUDES "")
+foreach(folder IN LISTS LLVM_INCLUDE_DIRS)
+  foreach(part llvm llvm-c)
+    file(REAL_PATH "${folder}/${part}" headers)
+    cmake_path(GET headers PARENT_PATH parent)
+    list(APPEND IMPACT_LLVM_INCLUDES "${parent}")
+  endforeach()
+endforeach()
+
 set(IMPACT_CLANG "${LLVM_TOOLS_BINARY_DIR}/clang")
 if(NOT EXISTS "${IMPACT_CLANG}")
   message(FATAL_ERROR "${IMPACT_CLANG} is missing. Install clang-${LLVM_VERSION_MAJOR}.")

@@ -6,7 +6,7 @@ function(impact_configure_pass_target target)
     POSITION_INDEPENDENT_CODE ON
     CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
   target_include_directories(${target} PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
-  target_include_directories(${target} SYSTEM PRIVATE ${LLVM_INCLUDE_DIRS})
+  target_include_directories(${target} SYSTEM PRIVATE ${IMPACT_LLVM_INCLUDES})
   target_compile_options(${target} PRIVATE -fno-exceptions -fno-rtti)
 endfunction()
 

@@ -7,7 +7,7 @@ find_library(IMPACT_LIBELF elf REQUIRED)
 # to every start. The archives are named as files because their targets also ask
 # for Z3, zlib and zstd, which the parts in use do not need.
 add_library(llvm_support_for_impact INTERFACE)
-target_include_directories(llvm_support_for_impact SYSTEM INTERFACE ${LLVM_INCLUDE_DIRS})
+target_include_directories(llvm_support_for_impact SYSTEM INTERFACE ${IMPACT_LLVM_INCLUDES})
 target_link_libraries(llvm_support_for_impact INTERFACE
   $<TARGET_FILE:LLVMSupport> $<TARGET_FILE:LLVMDemangle>
   $<TARGET_NAME_IF_EXISTS:Terminfo::terminfo>)

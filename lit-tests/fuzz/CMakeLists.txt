@@ -21,6 +21,6 @@ endforeach()
 # These compile parts of the plugin into themselves.
 foreach(target fuzz-Primitives fuzz-SymbolName)
   target_include_directories(${target} PRIVATE ${Impact_SOURCE_DIR}/pass)
-  target_include_directories(${target} SYSTEM PRIVATE ${LLVM_INCLUDE_DIRS})
+  target_include_directories(${target} SYSTEM PRIVATE ${IMPACT_LLVM_INCLUDES})
   target_link_libraries(${target} PRIVATE LLVM)
 endforeach()
