@@ -26,7 +26,7 @@ struct SearchOptions {
   std::string Strategy = "portfolio";
   /// Runtime options for every run; they win over a strategy's. The mode is
   /// serial unless they say otherwise.
-  RuntimeOptions Runtime;
+  RuntimeOptions Runtime = {};
   /// Part Shard, from 0, of Shards searches that share no plan.
   unsigned Shard = 0, Shards = 1;
   /// Go on after a finding.

@@ -124,6 +124,9 @@ void readOptionsOfRun() {
 #endif
 __attribute__((constructor(format::RegistrationPriority + 1))) void
 startBeforeProgram() {
+  // Newer compilers evaluate a constructor while they compile it, and drop it
+  // if it does nothing. They do not know that prepareRuntime() comes first.
+  __asm__ volatile("" ::: "memory");
   startRun();
 }
 #pragma GCC diagnostic pop
