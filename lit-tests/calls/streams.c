@@ -230,7 +230,9 @@ SCENARIO(waitsCutShort) {
   SHOW(fputc('x', Out));
   SHOW_INTERRUPTED(0, fflush(Out));
   SHOW(ferror(Out));
-  SHOW_INTERRUPTED(0, dprintf(Ends[1], "x"));
+  // A later dprintf would go on waiting.
+  if (!__GLIBC_PREREQ(2, 37))
+    SHOW_INTERRUPTED(0, dprintf(Ends[1], "x"));
   SHOW(fputc('x', Out));
   SHOW_WITH(drainPage, fclose(Out));
   fclose(In);

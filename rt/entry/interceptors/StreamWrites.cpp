@@ -102,8 +102,11 @@ template <typename Call> int printTo(int Descriptor, Output Data, Call Real) {
     return Real();
   bool MayWrite =
       (systemCall(SYS_fcntl, Descriptor, F_GETFL) & O_ACCMODE) != O_RDONLY;
-  if (int Error = awaitRoom(*Self, Descriptor,
-                            [&] { return MayWrite ? Data.size() : 0; }))
+  auto Size = [&] { return MayWrite ? Data.size() : 0; };
+  int Error = awaitRoom(*Self, Descriptor, Size);
+  while (Error == EINTR && glibc::PrintRestarts)
+    Error = awaitRoom(*Self, Descriptor, Size);
+  if (Error)
     return failWith(Error);
   int Result = Real();
   flushTcp(Descriptor);

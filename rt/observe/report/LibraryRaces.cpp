@@ -26,7 +26,7 @@ constexpr LibraryRace LibraryRaces[] = {
     {"^__gnu_cxx::__pool_alloc::*allocate$", 3, false},
     // libc++ sets a stream's width and fill in each insertion.
     {"^std::*ios_base::width$", 1, true},
-    {"^std::*basic_ios::fill$", 1, true},
+    {"^std::*basic_ios::fill$", 2, true},
 };
 
 bool isWithin(const LibraryRace &Known, ContextIndex Where) {

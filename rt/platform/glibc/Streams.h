@@ -10,6 +10,9 @@ namespace impact::rt {
 
 namespace glibc {
 
+/// Whether dprintf writes again after a signal handler has interrupted it.
+inline constexpr bool PrintRestarts = __GLIBC_PREREQ(2, 37);
+
 /// Negative for a stream in memory, which leaves the field unset.
 inline int descriptorOf(const FILE *Stream) {
   constexpr int IsOnFile = 0x2000;
