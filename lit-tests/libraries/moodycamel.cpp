@@ -1,6 +1,11 @@
 // RUN: %cxx -std=c++17 -g1 %s -o %t && %clean -- %t
 
+// Debian 13 has moved it.
+#if __has_include(<concurrentqueue/moodycamel/blockingconcurrentqueue.h>)
+#include <concurrentqueue/moodycamel/blockingconcurrentqueue.h>
+#else
 #include <concurrentqueue/blockingconcurrentqueue.h>
+#endif
 #include <thread>
 
 int main() {
