@@ -5,9 +5,9 @@
 #include <signal.h>
 #include <sys/wait.h>
 
-// The C library has these, but its headers hide them from a GNU program.
-sighandler_t bsd_signal(int,
-                        sighandler_t); // NOLINT(readability-identifier-naming)
+// The C library has this, but its headers hide it from a GNU program.
+// NOLINTNEXTLINE(readability-identifier-naming)
+sighandler_t bsd_signal(int, sighandler_t);
 
 static volatile sig_atomic_t Handled, Code, Value;
 static pthread_t MainThread;

@@ -126,7 +126,8 @@ __attribute__((constructor(format::RegistrationPriority + 1))) void
 startBeforeProgram() {
   // Newer compilers evaluate a constructor while they compile it, and drop it
   // if it does nothing. They do not know that prepareRuntime() comes first.
-  __asm__ volatile("" ::: "memory");
+  // They cannot evaluate a fence.
+  __atomic_signal_fence(__ATOMIC_SEQ_CST);
   startRun();
 }
 #pragma GCC diagnostic pop
