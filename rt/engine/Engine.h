@@ -65,13 +65,15 @@ public:
   /// Makes this call a scheduling point, if the other tasks need one to run.
   virtual void allowSwitch() {}
 
-  // Following a script in parallel. The real primitives would not repeat a
+  // Following a script. In parallel, the real primitives would not repeat a
   // timeout or a failed try, so the interceptors do as the script says.
 
+  /// The step that the task's announced event is, or null.
+  virtual const format::ScriptStep *scriptedStep(const Task &Self) = 0;
   virtual bool dictatesOutcomes() { return false; }
-  /// The step that says how the task's announced event must turn out, or null.
-  virtual const format::ScriptStep *dictatedStep(const Task &) {
-    return nullptr;
+  /// The same step, if it says how a call on a primitive must turn out.
+  const format::ScriptStep *dictatedStep(const Task &Self) {
+    return dictatesOutcomes() ? scriptedStep(Self) : nullptr;
   }
 
   // Condition variables and futexes.

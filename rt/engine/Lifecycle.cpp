@@ -218,7 +218,9 @@ bool turnsSignalAway(const siginfo_t &Signal) {
     return false;
   changeSignalMask(SIG_BLOCK, bitOfSignal(Signal.si_signo));
   ThisThread.PutOffSignals |= bitOfSignal(Signal.si_signo);
-  if (IsStarting)
+  // Only these codes may mean a signal that was sent to this very thread. Any
+  // other must not wait for it, since its start may be put off for long.
+  if (IsStarting && Signal.si_code < SI_USER)
     systemCall(SYS_rt_tgsigqueueinfo, systemCall(SYS_getpid), currentSystemId(),
                Signal.si_signo, &Signal);
   else

@@ -92,6 +92,9 @@ public:
   virtual void completed(const RunState &, Task &, const Operation &) {}
   /// The plan no longer applies, as in the child of a fork.
   virtual void leavePlan() {}
+
+  /// The step of the plan's script that the task's next event is, or null.
+  virtual const format::ScriptStep *stepOf(const Task &) { return nullptr; }
 };
 
 /// A policy that narrows some choices and leaves the rest to an inner one,
@@ -107,6 +110,9 @@ public:
     Inner.arrived(Run, Who);
   }
   void returned(Task &Who) override { Inner.returned(Who); }
+  const format::ScriptStep *stepOf(const Task &Who) override {
+    return Inner.stepOf(Who);
+  }
   void completed(const RunState &Run, Task &Who,
                  const Operation &Done) override {
     Inner.completed(Run, Who, Done);

@@ -23,6 +23,9 @@ public:
   void completed(const RunState &Run, Task &Who,
                  const Operation &Done) override;
   void leavePlan() override;
+  const format::ScriptStep *stepOf(const Task &Who) override {
+    return Steps.matchedStep(Who);
+  }
 
 private:
   Answer chooseWaiter(const Choice &Open) const;

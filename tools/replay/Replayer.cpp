@@ -105,6 +105,9 @@ Plan planToFollow(const Plan &Cause, const Run &Done, bool Serial) {
   Result.Options.FairSteps = Cause.Options.FairSteps.value() + lengthOf(Done);
   Result.Follow =
       Serial ? totalOrderScript(withFatalEvent(Done)) : parallelScript(Done);
+  for (format::ScriptStep &Step : Result.Follow.Steps)
+    Step.RepeatsPoll = Step.What == format::Action::Receive &&
+                       (Step.Flags & format::Event::Try) != 0;
   return Result;
 }
 

@@ -93,7 +93,9 @@ struct ScriptStep {
   Action What;
   /// Event::Failed and Event::Spurious repeat a timeout or a spurious wake-up.
   uint8_t Flags;
-  uint16_t Reserved;
+  /// 1 for a poll of a child that must turn out as `Flags` says. In any order
+  /// but the recorded one, that outcome could be impossible.
+  uint16_t RepeatsPoll;
 };
 
 } // namespace impact::format

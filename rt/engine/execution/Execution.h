@@ -66,6 +66,9 @@ public:
 
   /// A signal handler has taken the task away from its `Next`, and is over.
   void returnFromHandler(Task &Who) { Chooser.returned(Who); }
+  const format::ScriptStep *stepOf(const Task &Who) {
+    return Chooser.stepOf(Who);
+  }
   /// For a signal from another process, which the running task is about to
   /// handle. Returns true if it must wait. Later on, `Release` is then called
   /// to give it to a task, and returns whether more signals wait.

@@ -27,7 +27,7 @@ public:
   bool passAccess(Task &Self);
 
   bool dictatesOutcomes() override { return Steps.isOn(); }
-  const format::ScriptStep *dictatedStep(const Task &Self) override {
+  const format::ScriptStep *scriptedStep(const Task &Self) override {
     return Steps.matchedStep(Self);
   }
 

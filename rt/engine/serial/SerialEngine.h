@@ -41,6 +41,9 @@ public:
   }
   void noteKernelChange() override { Run->noteKernelChange(); }
   void allowSwitch() override;
+  const format::ScriptStep *scriptedStep(const Task &Self) override {
+    return Run->stepOf(Self);
+  }
   /// Lets other tasks run until the wait is over. Unlike schedule(), this is no
   /// scheduling point: holds, scripts and the trace do not see it.
   WaitResult await(Task &Self, const Wait *Until, bool Yields = false);
