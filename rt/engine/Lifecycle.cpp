@@ -221,8 +221,7 @@ bool turnsSignalAway(const siginfo_t &Signal) {
   // Only these codes may mean a signal that was sent to this very thread. Any
   // other must not wait for it, since its start may be put off for long.
   if (IsStarting && Signal.si_code < SI_USER)
-    systemCall(SYS_rt_tgsigqueueinfo, systemCall(SYS_getpid), currentSystemId(),
-               Signal.si_signo, &Signal);
+    resendToCurrentThread(Signal);
   else
     resendToProcess(Signal);
   return true;

@@ -46,11 +46,13 @@ Execution::NextDeadline Execution::nextTimer(bool WithProcessorLimits) {
         Speed += (Timer->Counter == &Clock.processorTime() ||
                   Timer->Counter == &Each->Schedule.ProcessorTime) &&
                  isRunnable(*Each);
+    if (Speed == 0)
+      continue;
     uint64_t Left =
         Timer->Deadline - min(Timer->Deadline, Clock.timeFor(*Timer));
-    if (Speed > 0 && Clock.now() + (Left + Speed - 1) / Speed < Best.Time)
-      Best = {Clock.now() + (Left + Speed - 1) / Speed, nullptr, IsOnce,
-              Timer->Counter != nullptr};
+    if (uint64_t Due = Clock.now() + (Left + Speed - 1) / Speed;
+        Due < Best.Time)
+      Best = {Due, nullptr, IsOnce, Timer->Counter != nullptr};
   }
   return Best;
 }

@@ -60,8 +60,7 @@ void SerialEngine::deliverSignals(Task &Self) {
     // returns.
     Self.Thread->IsDelivering = true;
     Self.Busy = false;
-    systemCall(SYS_rt_tgsigqueueinfo, systemCall(SYS_getpid), currentSystemId(),
-               Signal.si_signo, &Signal);
+    resendToCurrentThread(Signal);
     Self.Busy = true;
     Self.Thread->IsDelivering = false;
   }

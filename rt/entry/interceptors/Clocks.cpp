@@ -15,11 +15,6 @@ IMPACT_REAL(int, clock_gettime, clockid_t, timespec *);
 namespace impact::rt {
 namespace {
 
-timeval asTimeval(uint64_t Nanoseconds) {
-  timespec Time = asTimespec(Nanoseconds);
-  return {Time.tv_sec, static_cast<long>(Time.tv_nsec / Microsecond)};
-}
-
 // In the kernel's encoding, a negative clock has the complement of a process's
 // or a thread's number, above three bits that say which.
 constexpr clockid_t OfThread = 4, KindBits = 3, OfDevice = 3;
@@ -90,7 +85,7 @@ IMPACT_REPLACEMENT(int, clock_gettime, clockid_t Clock, timespec *Time) {
 IMPACT_INTERCEPTOR(int, gettimeofday, timeval *Time, void *Zone) {
   int Result = REAL(gettimeofday)(Time, Zone);
   if (uint64_t Now = 0; Time && engine().readClock(Now))
-    *Time = asTimeval(clockOrigin(CLOCK_REALTIME) + Now);
+    *Time = narrow(asTimespec(clockOrigin(CLOCK_REALTIME) + Now));
   return Result;
 }
 
@@ -134,7 +129,7 @@ IMPACT_INTERCEPTOR(int, getrusage, int Who, rusage *Usage) {
       readProcessorTime(Who == RUSAGE_THREAD ? CLOCK_THREAD_CPUTIME_ID
                                              : CLOCK_PROCESS_CPUTIME_ID,
                         Used)) {
-    Usage->ru_utime = asTimeval(Used);
+    Usage->ru_utime = narrow(asTimespec(Used));
     Usage->ru_stime = {};
   }
   return Result;

@@ -5,6 +5,7 @@
 #include "platform/System.h"
 
 #include <ctime>
+#include <sys/time.h>
 
 namespace impact::rt {
 
@@ -23,6 +24,13 @@ uint64_t clockOrigin(clockid_t Clock);
 bool isValidDuration(const timespec &Time);
 /// Saturates at some centuries.
 uint64_t asNanoseconds(const timespec &Time);
+inline timespec widen(timeval Time) {
+  return {Time.tv_sec, Time.tv_usec * static_cast<long>(Microsecond)};
+}
+/// Rounds down.
+inline timeval narrow(timespec Time) {
+  return {Time.tv_sec, static_cast<long>(Time.tv_nsec / Microsecond)};
+}
 /// The virtual time after this long; Never for null.
 uint64_t virtualTimeAfter(const timespec *Duration);
 

@@ -206,7 +206,7 @@ IMPACT_REPLACEMENT(int, select, int Count, fd_set *Readable, fd_set *Writable,
                           Time ? &Wide : nullptr, nullptr);
   });
   if (Time)
-    *Time = {Wide.tv_sec, static_cast<long>(Wide.tv_nsec / Microsecond)};
+    *Time = narrow(Wide);
   return Result;
 }
 

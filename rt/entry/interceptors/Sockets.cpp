@@ -104,7 +104,7 @@ uint64_t socketDeadline(int Socket, Action What) {
   systemCall(SYS_getsockopt, Socket, SOL_SOCKET,
              What == Action::Receive ? SO_RCVTIMEO : SO_SNDTIMEO, &Limit,
              &Size);
-  timespec Wide{Limit.tv_sec, Limit.tv_usec * static_cast<long>(Microsecond)};
+  timespec Wide = widen(Limit);
   return asNanoseconds(Wide) > 0 ? virtualTimeAfter(&Wide) : Never;
 }
 

@@ -27,13 +27,6 @@ void fireIntervalTimer(VirtualTimer &Fired, uint64_t /*Expirations*/) {
   sendTimerSignal(Fired, Signal);
 }
 
-timespec widen(timeval Time) {
-  return {Time.tv_sec, Time.tv_usec * static_cast<long>(Microsecond)};
-}
-timeval narrow(timespec Time) {
-  return {Time.tv_sec, static_cast<long>(Time.tv_nsec / Microsecond)};
-}
-
 } // namespace
 
 itimerspec settingOf(const ProgramTimer &Timer) {

@@ -63,6 +63,11 @@ void resendToProcess(const siginfo_t &Signal) {
     systemCall(SYS_kill, systemCall(SYS_getpid), Signal.si_signo);
 }
 
+void resendToCurrentThread(const siginfo_t &Signal) {
+  systemCall(SYS_rt_tgsigqueueinfo, systemCall(SYS_getpid), currentSystemId(),
+             Signal.si_signo, &Signal);
+}
+
 ExitWord ExitWord::at(ptrdiff_t Offset) {
   if (Offset < 0)
     return {};

@@ -53,6 +53,7 @@ inline uint64_t bitOfSignal(int Number) { return uint64_t{1} << (Number - 1); }
 inline constexpr uint64_t ProgramSignals = ~(uint64_t{3} << (__SIGRTMIN - 1));
 /// Sends a signal that a thread could not take to the process again.
 void resendToProcess(const siginfo_t &Signal);
+void resendToCurrentThread(const siginfo_t &Signal);
 inline uint64_t bitsOf(const sigset_t *Set) {
   return *reinterpret_cast<const uint64_t *>(Set);
 }
