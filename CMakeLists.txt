@@ -5,7 +5,8 @@ project(Impact VERSION 0.1.0 LANGUAGES C CXX
         DESCRIPTION "A concurrency tester for C and C++")
 
 option(IMPACT_BUILD_TESTS "Build the tests and benchmarks" OFF)
-set(IMPACT_PREBUILT_PLUGIN "" CACHE FILEPATH "A libImpact.so to use, and not build")
+set(IMPACT_PREBUILT_PLUGIN "" CACHE FILEPATH
+    "Another build tree's libImpact.so. It and the runtime beside it are used, and not built")
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Kind of build" FORCE)
 endif()
@@ -14,11 +15,11 @@ include(cmake/Toolchain.cmake)
 include(cmake/Targets.cmake)
 
 if(IMPACT_PREBUILT_PLUGIN)
-  include(cmake/PrebuiltPlugin.cmake)
+  include(cmake/Prebuilt.cmake)
 else()
   add_subdirectory(pass)
+  add_subdirectory(rt)
 endif()
-add_subdirectory(rt)
 add_subdirectory(tools)
 include(cmake/Package.cmake)
 
