@@ -1,6 +1,7 @@
 // Puts Impact's steps into clang's pipeline.
 #include "config/TextFile.h"
 #include "hooks/Instrument.h"
+#include "ir/ThreadSanitizer.h"
 #include "sites/Annotations.h"
 #include "sites/TagRestorer.h"
 #include "sites/Tagger.h"
@@ -31,6 +32,9 @@ cl::opt<bool> PrintStatistics("impact-stats",
                               cl::desc("Print what was hooked and left out"));
 cl::opt<bool> Exhaustive("impact-exhaustive",
                          cl::desc("Hook even what provably needs no hook"));
+cl::opt<bool> ReplacesThreadSanitizer(
+    "impact-thread-sanitizer",
+    cl::desc("Check what -fsanitize=thread has marked, in its place"));
 
 /// Exits with status 2, which means that Impact could not do its job. An LLVM
 /// diagnostic would exit with 1, like an error in the user's source.
@@ -77,6 +81,8 @@ public:
   void start(Module &M, bool Optimises) {
     if (Restorer || isInstrumented(M))
       return;
+    if (ReplacesThreadSanitizer)
+      leaveOutUnsanitizedFunctions(M);
     Sites = tagSites(M, readAll<IgnoreList>(IgnoreFiles));
     stopOn(annotatePrimitives(M, readAll<Primitives>(PrimitiveFiles)));
     restrainOptimiser(M);
@@ -147,6 +153,8 @@ struct RestoreTagsPass : PassInfoMixin<RestoreTagsPass> {
 struct InstrumentPass : PassInfoMixin<InstrumentPass> {
   PreservedAnalyses run(Module &M, ModuleAnalysisManager &Analyses) {
     Shared->finish(M, Analyses);
+    if (ReplacesThreadSanitizer)
+      disableThreadSanitizer(M);
     return PreservedAnalyses::none();
   }
   static bool isRequired() { return true; }

@@ -29,7 +29,7 @@ constexpr std::string_view SourceSuffixes =
 constexpr std::string_view HeaderSuffixes = "h hh hpp hxx H";
 /// These bring a runtime that takes over the same functions as Impact's.
 constexpr std::string_view ConflictingSanitizers =
-    "address hwaddress thread memory leak dataflow realtime type safe-stack";
+    "address hwaddress memory leak dataflow realtime type safe-stack";
 constexpr std::string_view WithoutLibc =
     "-nostdlib --no-standard-libraries -nodefaultlibs -nolibc";
 constexpr std::string_view WithoutStartFiles =
@@ -39,8 +39,8 @@ class Parser {
 public:
   Invocation parse(const Words &Arguments) {
     for (size_t Index = 0; Index < Arguments.size(); ++Index) {
-      const std::string &Argument = Arguments[Index];
-      if (takeOwnOption(Argument))
+      std::string Argument = Arguments[Index];
+      if (takeOwnOption(Argument) || takeSanitizers(Argument))
         continue;
       Result.Arguments.push_back(Argument);
       if (isAmong(Argument, OptionsWithValue) && Index + 1 < Arguments.size()) {
@@ -111,9 +111,6 @@ private:
                                    : Value);
     else if (Option.starts_with("-l"))
       noteLinkerWord(Option);
-    else if (Option.starts_with("-fsanitize=") ||
-             Option.starts_with("-fno-sanitize="))
-      noteSanitizers(Value, Option.starts_with("-fsanitize="));
     if (isAmong(Option, WithoutLibc))
       NoLibcOption = Option;
     if (isAmong(Option, WithoutStartFiles))
@@ -135,16 +132,40 @@ private:
     LastLinkerWord = Word;
   }
 
-  void noteSanitizers(const std::string &List, bool Enable) {
-    UsesSanitizer |= Enable;
-    for (const std::string &Name : splitAtCommas(List)) {
-      if (Enable && isAmong(Name, ConflictingSanitizers))
-        Sanitizers.insert(Name);
-      else if (!Enable && Name == "all")
-        Sanitizers.clear();
-      else if (!Enable)
-        Sanitizers.erase(Name);
+  /// Removes from an option what is meant for Impact or for ThreadSanitizer.
+  /// Returns true if nothing is left for clang.
+  bool takeSanitizers(std::string &Option) {
+    if (Option.starts_with("-fsanitize-thread-") ||
+        Option.starts_with("-fno-sanitize-thread-"))
+      return true;
+    bool Enable = Option.starts_with("-fsanitize=");
+    if (!Enable && !Option.starts_with("-fno-sanitize="))
+      return false;
+    size_t ListStart = Option.find('=') + 1;
+    std::string Others;
+    for (const std::string &Name : splitAtCommas(Option.substr(ListStart))) {
+      noteSanitizer(Name, Enable);
+      if (!isAmong(Name, "impact thread"))
+        Others += (Others.empty() ? "" : ",") + Name;
     }
+    UsesSanitizer |= Enable && !Others.empty();
+    Option = Option.substr(0, ListStart) + Others;
+    return Others.empty();
+  }
+
+  void noteSanitizer(const std::string &Name, bool Enable) {
+    if (Enable && Name == "thread")
+      Result.Thread = ThreadSanitizer::On;
+    else if (!Enable && isAmong(Name, "thread all") &&
+             Result.Thread == ThreadSanitizer::On)
+      Result.Thread = ThreadSanitizer::TurnedOff;
+
+    if (Enable && isAmong(Name, ConflictingSanitizers))
+      Sanitizers.insert(Name);
+    else if (!Enable && Name == "all")
+      Sanitizers.clear();
+    else if (!Enable)
+      Sanitizers.erase(Name);
   }
 
   void noteInput(const std::string &Path) {

@@ -7,6 +7,8 @@
 namespace impact::wrapper {
 
 enum class Link { None, Executable, SharedLibrary, Relocatable };
+/// What the command says of -fsanitize=thread, which Impact stands in for.
+enum class ThreadSanitizer { NotNamed, On, TurnedOff };
 
 struct Invocation {
   /// The arguments to pass on.
@@ -19,6 +21,7 @@ struct Invocation {
   /// Some input is C, C++ or IR, as opposed to assembly or an object.
   bool Compiles = false;
   Link Links = Link::None;
+  ThreadSanitizer Thread = ThreadSanitizer::NotNamed;
   /// Why Impact cannot serve this command; empty if it can.
   std::string Error;
   /// Why the command is passed to clang with nothing of Impact's; else empty.
