@@ -44,6 +44,7 @@ endif()
 
 # Linker options that export the runtime to the libraries that a program opens
 # later. The linker exports the C library's interceptors unasked.
-set(IMPACT_EXPORTS __impact_* impact_explore __tsan_* Annotate* __cxa_guard_*)
+set(IMPACT_EXPORTS __impact_* impact_explore __cxa_guard_* __tsan_* __sanitizer_*
+                   Annotate* WTFAnnotate* RunningOnValgrind ValgrindSlowdown ThreadSanitizerQuery)
 list(TRANSFORM IMPACT_EXPORTS PREPEND --export-dynamic-symbol=)
 list(JOIN IMPACT_EXPORTS "," IMPACT_EXPORTS)

@@ -19,7 +19,9 @@ test_packages=(
   git
   gnuplot-nox
   libbenchmark-dev
+  libboost-context-dev
   libboost-dev
+  libboost-fiber-dev
   libc++-14-dev
   libc++abi-14-dev
   libclang-rt-22-dev # The headers that clang-tidy needs for <sanitizer/...>.

@@ -9,6 +9,7 @@
 #include <sys/epoll.h>
 #include <sys/eventfd.h>
 #include <sys/inotify.h>
+#include <sys/ioctl.h>
 #include <sys/mman.h>
 #include <sys/signalfd.h>
 #include <sys/timerfd.h>
@@ -84,6 +85,11 @@ SCENARIO(closesEndStreams) {
   }
 }
 
+// The close races with the read, as this scenario needs.
+const char *__tsan_default_suppressions(void) { // NOLINT
+  return "race:closeUnderReader";
+}
+
 static void closeUnderReader(void) {
   awaitBlockedMain();
   close(Ends[0]);
@@ -97,6 +103,15 @@ SCENARIO(closeLeavesCallBlocked) {
   struct pollfd Entry = {Ends[1], 0, 0};
   SHOW(poll(&Entry, 1, -1));
   close(Ends[1]);
+}
+
+SCENARIO(countsWaitingBytes) {
+  makePipe();
+  int Count = -1;
+  SHOW(write(Ends[1], "abc", 3));
+  SHOW(ioctl(Ends[0], FIONREAD, &Count));
+  SHOW(Count);
+  SHOW(ioctl(-1, FIONREAD, &Count));
 }
 
 SCENARIO(polls) {

@@ -60,7 +60,6 @@ static void useMutex(int Type) {
 SCENARIO(mutexes) {
   forEachMutex(PTHREAD_MUTEX_STALLED, useMutex);
   forEachMutex(PTHREAD_MUTEX_ROBUST, useMutex);
-  SHOW(pthread_mutex_lock(&Mutex));
   makeMutex(PTHREAD_MUTEX_NORMAL, PTHREAD_PRIO_PROTECT, PTHREAD_MUTEX_ROBUST);
 }
 
@@ -136,6 +135,7 @@ SCENARIO(spinLock) {
   SHOW(pthread_spin_unlock(&Lock));
   SHOW(pthread_spin_trylock(&Lock));
   SHOW(pthread_spin_unlock(&Lock));
+  SHOW(pthread_spin_destroy(&Lock));
 }
 
 static pthread_rwlock_t Table;

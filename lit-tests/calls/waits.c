@@ -113,6 +113,7 @@ SCENARIO(semaphores) {
   takeEveryWay(&Semaphore);
   SHOW(sem_post(&Semaphore));
   SHOW(sem_wait(&Semaphore));
+  SHOW(sem_destroy(&Semaphore));
 }
 
 SCENARIO(namedSemaphores) {

@@ -1,7 +1,8 @@
 // RUN: %cc -O1 -g -pthread %s -o %t
 // RUN: export OPTIONS=halt_on_error=1
-// RUN: %fires %t unlocked foreign reader initialise destroy sleeper waiting joined
-// RUN: OPTIONS= %quiet %t checked recursive reused
+// RUN: %fires %t unlocked foreign reader initialise destroy sleeper waiting joined destroyed
+// RUN: OPTIONS= %quiet %t checked recursive
+// RUN: OPTIONS=detect=misuse %quiet %t reused
 // RUN: OPTIONS=detect=race %quiet %t unlocked
 #define _GNU_SOURCE // NOLINT(bugprone-reserved-identifier)
 #include "Inputs/cases.h"
@@ -52,6 +53,10 @@ static void join_twice(void) {
 // JOINED: joins a thread that is already joined
 IN_ORDER(joined, (void)0, join_twice())
 
+// DESTROYED: locks 'lock', a mutex that has been destroyed
+// DESTROYED: It was destroyed by thread T2
+IN_ORDER(destroyed, (void)0, (pthread_mutex_destroy(&lock), LOCK(lock)))
+
 // These calls have defined results.
 INTERLEAVED(checked, LOCK(checking), UNLOCK(checking), UNLOCK(checking))
 IN_ORDER(recursive,
@@ -62,4 +67,4 @@ IN_ORDER(reused, (LOCK(lock), UNLOCK(lock)),
 
 CASES(CASE(unlocked), CASE(foreign), CASE(reader), CASE(initialise),
       CASE(destroy), CASE(sleeper), CASE(waiting), CASE(joined), CASE(checked),
-      CASE(recursive), CASE(reused))
+      CASE(recursive), CASE(reused), CASE(destroyed))

@@ -1,4 +1,7 @@
 // RUN: %cxx -std=c++17 -g1 %s -ltbb -o %t && %clean -- %t
+// RUN: %impact run --seed 1 --runs 20 --out %t.out -- %t | FileCheck %s
+// CHECK: 1 unconfirmed race
+// CHECK-NEXT: Impact cannot see the atomics in libtbb.so
 
 #include <numeric>
 #include <oneapi/tbb/blocked_range.h>

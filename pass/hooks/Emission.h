@@ -11,6 +11,8 @@ namespace impact::pass {
 void emitFrames(const HookPlan &Plan, const EmbeddedTable &Table);
 
 void emitHooks(const HookPlan &Plan, const EmbeddedTable &Table);
+/// Call it last, since it replaces instructions.
+void emitLibraryCalls(Function &F);
 
 } // namespace impact::pass
 

@@ -13,15 +13,19 @@ struct FrameSlot {
   Value *DepthAddress, *Depth, *DepthInCall, *Address;
 };
 
-/// The address of the initial-exec thread-local `__impact_calls`. This is
-/// assembly, and not a variable of the IR, because -femulated-tls would look
-/// any variable up in libgcc's tables, where the runtime's is not.
+/// The address of the running fiber's call stack, by way of the initial-exec
+/// thread-local `__impact_calls`. This is assembly, and not a variable of the
+/// IR, because -femulated-tls would look any variable up in libgcc's tables,
+/// where the runtime's is not.
 Value *callStackAddress(IRBuilder<> &Builder) {
   auto *Signature = FunctionType::get(pointerTo(Builder.getInt64Ty()), false);
   // With side effects, two of these are never merged: the thread may have
   // changed between them, in a coroutine.
+  static_assert(offsetof(format::CallStack, FiberOffset) == 8);
   CallInst *Address = Builder.CreateCall(InlineAsm::get(
-      Signature, "movq %fs:0, $0\n\taddq __impact_calls@gottpoff(%rip), $0",
+      Signature,
+      "movq %fs:0, $0\n\taddq __impact_calls@gottpoff(%rip), $0\n\t"
+      "addq 8($0), $0",
       "=r,~{flags}", /*hasSideEffects=*/true));
   Address->setDoesNotThrow();
   return Address;

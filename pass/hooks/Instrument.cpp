@@ -52,6 +52,7 @@ HookStatistics instrument(Module &M, Catalog &Sites,
     }
     emitHooks(Plan, Table);
     emitFrames(Plan, Table);
+    emitLibraryCalls(*Plan.Target);
     dropMemoryAttributes(*Plan.Target);
     Stats.Accesses += Plan.Accesses.size();
     Stats.Atomics += Plan.Atomics.size() + Plan.Fences.size();

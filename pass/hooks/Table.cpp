@@ -102,9 +102,11 @@ private:
     Record.Block = Site.Block;
     Record.Column = Site.Column;
     Record.Kind = Site.Kind;
-    Record.Flags = (Owner.InSystemHeader ? SiteRecord::InSystemHeader : 0) |
-                   (IsPlaced ? SiteRecord::Placed : 0) |
-                   (Site.Derived ? SiteRecord::Derived : 0);
+    Record.Flags =
+        (Owner.InSystemHeader ? SiteRecord::InSystemHeader : 0) |
+        (IsPlaced ? SiteRecord::Placed : 0) |
+        (Site.Derived ? SiteRecord::Derived : 0) |
+        (Owner.Ignored || Site.PassesIgnored ? SiteRecord::Ignored : 0);
     SiteRecords.push_back(Record);
   }
 

@@ -11,8 +11,8 @@ namespace {
 
 /// Describes a C library function with one letter for each argument: r is read,
 /// w is written, n is the size of both, s is a string that is read, t a string
-/// that is written, and - is none of these. Only a string's first byte counts,
-/// because no other byte is sure to be touched.
+/// that is written, and - is none of these. A string's first byte stands for
+/// it in behaviours; the runtime checks all of it when the call is made.
 StringRef librarySignature(const CallBase &Call) {
   static const StringMap<StringRef> Signatures{
       {"memcpy", "wrn"}, {"memmove", "wrn"}, {"mempcpy", "wrn"},

@@ -47,6 +47,8 @@ struct SourceSite {
   /// would make call stacks differ between them.
   bool Frameless = false;
   bool StoresVtablePointer = false;
+  /// A call whose arguments point into an ignored variable.
+  bool PassesIgnored = false;
 };
 
 class Catalog {

@@ -95,9 +95,11 @@ public:
         Site.Block = BlockRank;
         Site.Frameless = &I == Forwarding;
         Site.StoresVtablePointer = storesVtablePointer(I);
-        if (Op->Kind == Operation::Call)
+        if (Op->Kind == Operation::Call) {
           if (const Function *Callee = directCallee(cast<CallBase>(I)))
             Site.Callee = Ids.functionId(*Callee);
+          Site.PassesIgnored = passesIgnored(cast<CallBase>(I));
+        }
         if (!InSystemHeader) {
           Site.Nesting = Nesting.lookup(&Block);
           describeSite(I, *Op, Site);
@@ -123,6 +125,13 @@ private:
     Site.Line = I.getDebugLoc().getLine();
     Site.Column = I.getDebugLoc().getCol();
     return Site;
+  }
+
+  bool passesIgnored(const CallBase &Call) const {
+    return any_of(Call.args(), [&](const Value *Argument) {
+      return Argument->getType()->isPointerTy() &&
+             Sites.isIgnored(baseObject(Argument));
+    });
   }
 
   bool isPrivate(const Value *Address) {

@@ -62,6 +62,9 @@ void configureEvents() {
   Settings.AvoidsFastPaths |= Wanted(Interest::Points);
   Settings.WatchesEveryAccess |=
       Settings.ObservesEveryEvent || Options.Behaviours;
+  Settings.ChecksLibraryCalls =
+      Options.LibraryCalls &&
+      (ShadowMemory.KeepsCells || Settings.ObservesEveryEvent);
 }
 
 void refreshFastStamp(const Task &Self) {
@@ -75,6 +78,13 @@ Operation operationOn(Task &Self, Action What, const volatile void *Object,
   BusyScope Busy(Self);
   Operation Made = makeOperation(What, addressOf(Object));
   Made.Sync = &SyncObjects.findOrAdd(Made.Object + Offset);
+  return Made;
+}
+
+Operation operationOnPrimitive(Task &Self, Action What,
+                               const volatile void *Primitive) {
+  Operation Made = operationOn(Self, What, Primitive);
+  Made.TouchesObject = true;
   return Made;
 }
 
@@ -168,6 +178,8 @@ void commitGuarded(Task &Self, Operation &Done) {
   if (Settings.TracksOrder)
     acquireOrder(Self, Done);
   enterAccessOf(Self, Done);
+  if (Done.TouchesObject)
+    RaceDetector::recordUse(Self, Done);
   if (Settings.TracksOrder) {
     releaseOrder(Self, Done);
     refreshFastStamp(Self);

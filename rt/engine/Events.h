@@ -30,7 +30,7 @@ IMPACT_INLINE Task *enterRuntime() {
   Task *Self = CurrentTask;
   if (IMPACT_UNLIKELY(!Self))
     return adoptCurrentThread();
-  if (Self->Busy || Self->IgnoredEvents)
+  if (Self->Busy)
     return nullptr;
   Self->regainTurnIfLost();
   return Self;
@@ -40,6 +40,10 @@ IMPACT_INLINE Task *enterRuntime() {
 /// with an atomic gives a small `Offset`, to get a SyncObject of its own.
 Operation operationOn(Task &Self, Action What, const volatile void *Object,
                       uintptr_t Offset = 0);
+
+/// The same, with Operation::TouchesObject.
+Operation operationOnPrimitive(Task &Self, Action What,
+                               const volatile void *Primitive);
 
 /// Returns when the task may do `Next`, and says how `Until` has ended. If the
 /// task is cancelled meanwhile, it does not return.

@@ -4,6 +4,7 @@
 #define IMPACT_RT_ENGINE_KERNELTHREAD_H
 
 #include "engine/serial/SignalQueue.h"
+#include "platform/Vector.h"
 
 #include <cstdint>
 
@@ -25,6 +26,10 @@ struct KernelThread {
     const void *Control;
     void (*Routine)();
   } Once;
+
+  /// The atomics that uninstrumented code will write when the thread's key
+  /// destructors run.
+  Vector<uintptr_t> ReleasedAtExit;
 
   /// Counts the program's signal handlers that have run on it; and those of
   /// them that do not have SA_RESTART.

@@ -1,6 +1,7 @@
 #include "engine/Lifecycle.h"
 
 #include "engine/Events.h"
+#include "engine/Fibers.h"
 #include "engine/Monitor.h"
 #include "model/order/HappensBefore.h"
 #include "model/order/Slots.h"
@@ -71,6 +72,12 @@ void performAtRole(Task &Self, Action What) {
 /// The destructors of other keys may take locks, so this one puts itself off
 /// until their last round.
 void onKeyDestruction(void *Round) {
+  if (Task *Self = CurrentTask) {
+    for (uintptr_t Atomic : Self->Thread->ReleasedAtExit)
+      orderSilently(*Self, Action::Release, Atomic);
+    BusyScope Busy(*Self);
+    Self->Thread->ReleasedAtExit.release();
+  }
   if (addressOf(Round) < PTHREAD_DESTRUCTOR_ITERATIONS)
     pthread_setspecific(Lifecycle.EndKey, static_cast<char *>(Round) + 1);
   else if (CurrentTask)
@@ -155,8 +162,8 @@ void endThread(Task &Self) {
   // pthread_exit and cancellation leave these as they were.
   __impact_calls.Depth = 0;
   Self.Busy = false;
-  Self.IgnoredEvents = 0;
   Self.CancelsAnywhere = false;
+  leaveFibers(Self);
   // A robust mutex passes to its next holder without an unlock.
   for (const HeldLock &Held : Self.Held)
     orderSilently(Self, Action::Release, Held.Address);
@@ -230,12 +237,12 @@ bool turnsSignalAway(const siginfo_t &Signal) {
 void lendThreadToChild(FunctionRef<void()> Clone) {
   Task *Self = CurrentTask;
   auto Before = ThisThread;
-  uint64_t Depth = __impact_calls.Depth;
+  uint64_t Depth = currentCalls().Depth;
   disownCurrentThread();
   ThisThread.IsOtherProcess = true;
   Clone();
   ThisThread = Before;
-  __impact_calls.Depth = Depth;
+  currentCalls().Depth = Depth;
   if ((CurrentTask = Self))
     refreshFastStamp(*Self);
 }

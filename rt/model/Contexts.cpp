@@ -33,18 +33,43 @@ bool planNames(ContextIndex Index) {
   return planHasSite(siteOf(Index));
 }
 
-/// Whether this is one of the loader's or stdio's functions that may run the
-/// program's code while holding a lock of glibc's.
-bool takesLibraryLock(const ContextDetail &Call) {
-  constexpr const char *Names[] = {
-      "dlopen",  "dlmopen",  "dlclose", "dl_iterate_phdr", "printf",
-      "fprintf", "vfprintf", "fputs",   "fputc",           "fwrite",
-      "fflush",  "fclose",   "fread",   "fgets",           "getline"};
+template <size_t Count>
+bool callsOneOf(const ContextDetail &Call, const char *const (&Names)[Count]) {
   for (const char *Name : Names)
-    if (!strcmp(Call.Table->string(Call.Site->Detail), Name))
+    if (Call.Site && !strcmp(Call.Table->string(Call.Site->Detail), Name))
       return true;
   return false;
 }
+
+/// The loader and stdio may run the program's code while they hold a lock.
+bool isUnderLibraryLock(ContextIndex Parent, const ContextDetail &Added,
+                        Action What) {
+  constexpr const char *Loader[] = {"dlopen", "dlmopen", "dlclose",
+                                    "dl_iterate_phdr"};
+  constexpr const char *Stdio[] = {"printf", "fprintf", "vfprintf", "fputs",
+                                   "fputc",  "fwrite",  "fflush",   "fclose",
+                                   "fread",  "fgets",   "getline"};
+  if (What == Action::Call &&
+      (callsOneOf(Added, Loader) || callsOneOf(Added, Stdio)))
+    return true;
+  // The buffers of a stdio call are checked before and after the call itself.
+  bool IsBuffer = (What == Action::Read || What == Action::Write) &&
+                  !Added.Site && callsOneOf(detail(Parent), Stdio);
+  return detail(IsBuffer ? context(Parent).Parent : Parent).UnderLibraryLock;
+}
+
+/// Code from system headers is ignored with its caller.
+bool isIgnored(ContextIndex Parent, const format::SiteRecord *Site) {
+  if (Site && Site->Flags & format::SiteRecord::Ignored)
+    return true;
+  return (!Site || Site->Flags & format::SiteRecord::InSystemHeader) &&
+         detail(Parent).IsIgnored;
+}
+
+constexpr const char *Allocators[] = {
+    "malloc",        "calloc",         "realloc",       "reallocarray",
+    "aligned_alloc", "posix_memalign", "memalign",      "valloc",
+    "pvalloc",       "operator new",   "operator new[]"};
 
 } // namespace
 
@@ -70,8 +95,10 @@ ContextIndex findOrAddContext(ContextIndex Parent, ContextDetail Detail,
   if (Index >= ContextLimit)
     return Parent;
   context(Index) = {.Key = Key, .Site = Site, .Parent = Parent, .What = What};
-  Detail.UnderLibraryLock = detail(Parent).UnderLibraryLock ||
-                            (What == Action::Call && takesLibraryLock(Detail));
+  Detail.UnderLibraryLock = isUnderLibraryLock(Parent, Detail, What);
+  Detail.IsIgnored = isIgnored(Parent, Detail.Site);
+  Detail.IsOwnAllocation =
+      What == Action::Allocate && callsOneOf(detail(Parent), Allocators);
   detail(Index) = Detail;
   if (planNames(Index))
     context(Index).Flags = format::Context::Racy;
@@ -142,16 +169,22 @@ IMPACT_NOINLINE ContextIndex internContext(ContextCache::Set &Ways,
 }
 
 IMPACT_NOINLINE ContextIndex resolveCallers(ContextCache &Cache) {
-  uintptr_t *Frames = __impact_calls.Frames;
-  const uintptr_t *End = Frames + __impact_calls.Depth;
-  uintptr_t *Next = Frames + __impact_calls.Depth;
+  format::CallStack &Calls = currentCalls();
+  uintptr_t *End = Calls.Frames + Calls.Depth, *Next = End;
   while (!isResolved(Next[-1]))
     --Next;
   ContextIndex Caller = Next[-1];
-  for (; Next != End; ++Next)
-    *Next = Caller = childContext(
-        Cache, Caller, reinterpret_cast<const format::Placement *>(*Next),
-        Action::Call);
+  // After a switch of stacks that Impact has not seen, two threads may share
+  // these frames. So each is read once, and may be resolved by now.
+  for (; Next != End; ++Next) {
+    uintptr_t Frame = loadRelaxed(*Next);
+    *Next = Caller =
+        isResolved(Frame)
+            ? Frame
+            : childContext(Cache, Caller,
+                           reinterpret_cast<const format::Placement *>(Frame),
+                           Action::Call);
+  }
   return Caller;
 }
 

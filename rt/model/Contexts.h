@@ -51,6 +51,14 @@ struct ContextDetail {
   /// The context is inside a glibc call that holds a lock, as a callback or a
   /// library's constructor is.
   bool UnderLibraryLock;
+  /// It lies in code that the user has left out.
+  bool IsIgnored;
+  /// It is an allocation that instrumented code has asked for itself.
+  bool IsOwnAllocation;
+  /// For a call, 1 + the index of the opaque library that it enters, or 0.
+  uint8_t Library;
+  /// For a library access, where its function first returned to; else 0.
+  uintptr_t Caller;
   /// Where the variable format::Context::ObjectName lies.
   uintptr_t NamedStart, NamedSize;
 };
@@ -122,9 +130,20 @@ IMPACT_INLINE bool isResolved(uintptr_t Frame) {
   return Frame < uintptr_t{1} << ContextBits;
 }
 
+/// The call stack of the calling thread, or of the fiber that it runs.
+IMPACT_INLINE format::CallStack &currentCalls() {
+  return *reinterpret_cast<format::CallStack *>(addressOf(&__impact_calls) +
+                                                __impact_calls.FiberOffset);
+}
+inline void setCurrentCalls(const format::CallStack &Calls) {
+  __impact_calls.FiberOffset =
+      static_cast<intptr_t>(addressOf(&Calls) - addressOf(&__impact_calls));
+}
+
 /// The context of the calling thread's innermost call.
 IMPACT_INLINE ContextIndex callerContext(ContextCache &Cache) {
-  uintptr_t Top = (__impact_calls.Frames + __impact_calls.Depth)[-1];
+  const format::CallStack &Calls = currentCalls();
+  uintptr_t Top = (Calls.Frames + Calls.Depth)[-1];
   return IMPACT_LIKELY(isResolved(Top)) ? Top : resolveCallers(Cache);
 }
 

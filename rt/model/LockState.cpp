@@ -39,10 +39,29 @@ IMPACT_INLINE void noteAcquisition(Task &Self, const Operation &Done) {
   }
   Self.Salt += saltOf(Done.Where);
   Self.Held.push({&Object, Done.Object, Done.Where,
-                  Self.Clock.get(Self.ClockSlot), Shared});
+                  Self.Clock.get(Self.ClockSlot), Shared, Done.IsAnnotated});
 }
 
 } // namespace
+
+void setAsideAnnotatedLocks(Task &Self, Vector<HeldLock> &Into) {
+  for (uint32_t Index = Self.Held.size(); Index-- > 0;)
+    if (HeldLock &Held = Self.Held[Index]; Held.IsAnnotated) {
+      Into.push(Held);
+      Self.Salt -= saltOf(Held.Where);
+      Self.Held.erase(&Held);
+    }
+}
+
+void takeBackLocks(Task &Self, Vector<HeldLock> &From) {
+  for (; !From.empty(); From.pop()) {
+    HeldLock &Held = Self.Held.push(From.back());
+    Held.Since = Self.Clock.get(Self.ClockSlot);
+    Self.Salt += saltOf(Held.Where);
+    if (!Held.Shared)
+      Held.Lock->Lock.Holder.Thread = Self.Index;
+  }
+}
 
 void updateLockState(Task &Self, Operation &Done) {
   SyncObject &Object = *Done.Sync;
@@ -68,6 +87,8 @@ void updateLockState(Task &Self, Operation &Done) {
   case Action::Destroy:
     Object.Lock.Depth = Object.Lock.Readers = 0;
     Object.Lock.QueuedWriters = 0;
+    Object.Lock.Holder = {Self.Index, Done.Where};
+    Object.Lock.OrderNode = 0;
     Object.Latest = {};
     return forgetHeld(Self, Object);
   case Action::Wait:

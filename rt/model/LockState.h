@@ -10,6 +10,10 @@ namespace impact::rt {
 
 void updateLockState(Task &Self, Operation &Done);
 
+/// For the locks that go with a fiber, when it is suspended and resumed.
+void setAsideAnnotatedLocks(Task &Self, Vector<HeldLock> &Into);
+void takeBackLocks(Task &Self, Vector<HeldLock> &From);
+
 } // namespace impact::rt
 
 #endif

@@ -1,10 +1,8 @@
 #include "model/Modules.h"
 
 #include "platform/Sorting.h"
-#include "platform/elf/LoadedFile.h"
 
 #include <cstring>
-#include <link.h>
 
 // NOLINTBEGIN(bugprone-reserved-identifier,readability-identifier-naming)
 extern "C" IMPACT_EXPORT const char __executable_start[], _end[];
@@ -18,33 +16,7 @@ constinit struct {
   Vector<Module> Modules;
   Vector<GlobalVariable> Globals;
   bool GlobalsAreSorted, HasFences;
-  const char *OpaqueLibrary;
 } Loaded{};
-
-bool namesSymbol(const dl_phdr_info &Library, const char *Name) {
-  const char *Strings = dynamicTable<char>(Library, DT_STRTAB);
-  return Strings && memmem(Strings, dynamicEntry(Library, DT_STRSZ), Name,
-                           strlen(Name) + 1);
-}
-
-/// Notes the library if it is opaque. One that calls sched_yield is taken to
-/// have a spin loop, and so to use atomics.
-int surveyLibrary(dl_phdr_info *Library, size_t, void *) {
-  const char *Name = strrchr(Library->dlpi_name, '/');
-  if (!Name)
-    return 0;
-  constexpr const char *Modelled[] = {"/libc.", "/libc++", "/libstdc++",
-                                      "/ld-linux"};
-  for (const char *Prefix : Modelled)
-    if (!strncmp(Name, Prefix, strlen(Prefix)))
-      return 0;
-  bool Spins = namesSymbol(*Library, "sched_yield") || strstr(Name, "libgomp");
-  if (!Spins || namesSymbol(*Library, "__impact_register"))
-    return 0;
-  storeRelease(Loaded.OpaqueLibrary,
-               strcpy(allocateZeroed<char>(strlen(Name)), Name + 1));
-  return 1;
-}
 
 } // namespace
 
@@ -64,7 +36,7 @@ void addModule(const format::SiteTable &Table,
     if (const format::SiteRecord &Site = Table.sites()[Index];
         Site.Kind == format::Operation::Fence &&
         Site.Flags & format::SiteRecord::Placed)
-      storeRelaxed(Loaded.HasFences, true);
+      noteFence();
   for (size_t Index = 0; Index < GlobalCount; ++Index)
     Loaded.Globals.push({addressOf(Globals[Index].Address), Globals[Index].Size,
                          Permanent->string(Globals[Index].Name)});
@@ -82,6 +54,7 @@ bool isInstrumented(const char *Function) {
 }
 
 bool hasFences() { return loadRelaxed(Loaded.HasFences); }
+void noteFence() { storeRelaxed(Loaded.HasFences, true); }
 
 const Vector<Module> &modules() { return Loaded.Modules; }
 SpinLock &modulesLock() { return Loaded.Lock; }
@@ -112,16 +85,6 @@ GlobalVariable findGlobal(uintptr_t Address) {
       return Below;
   }
   return {};
-}
-
-void noteOpaqueSynchronisation(const char *Name) {
-  storeRelease(Loaded.OpaqueLibrary, Name);
-}
-
-const char *opaqueLibrary() {
-  if (!loadAcquire(Loaded.OpaqueLibrary))
-    dl_iterate_phdr(surveyLibrary, nullptr);
-  return loadAcquire(Loaded.OpaqueLibrary);
 }
 
 } // namespace impact::rt

@@ -34,6 +34,8 @@ SpinLock &modulesLock();
 bool isInstrumented(const char *Function);
 /// Whether any instrumented code has a standalone fence.
 bool hasFences();
+/// Other code has announced one.
+void noteFence();
 
 /// Returns the table's copy that outlives dlclose, or the table itself if it is
 /// in the executable.
@@ -45,13 +47,6 @@ bool isInExecutable(uintptr_t Address);
 GlobalVariable findGlobal(uintptr_t Address);
 /// Hold modulesLock() while other threads may load libraries.
 const Vector<GlobalVariable> &globalVariables();
-
-/// The name of an opaque library: one that is loaded, is not instrumented, and
-/// seems to synchronise with atomics of its own. Null if there is none.
-const char *opaqueLibrary();
-/// Notes another source of synchronisation that Impact cannot see, for
-/// opaqueLibrary() to return. `Name` must stay valid.
-void noteOpaqueSynchronisation(const char *Name);
 
 } // namespace impact::rt
 

@@ -37,9 +37,21 @@ struct Operation : Event {
   bool HasEntered : 1;
   /// A Wake whose cause only the kernel knows.
   bool WokenByKernel : 1;
+  /// Its object is a primitive in the program's memory. To the race detector,
+  /// Initialise and Destroy then write its first byte, and any other action
+  /// reads that atomically.
+  bool TouchesObject : 1;
+  /// The program has only announced it, so no real lock has had a say.
+  bool IsAnnotated : 1;
+  /// The real primitive has refused it, because it has been destroyed.
+  bool FindsDestroyed : 1;
   /// It changed something that another task may be spinning on.
   bool Changed : 1;
 };
+
+constexpr bool beginsOrEndsLifetime(Action What) {
+  return What == Action::Initialise || What == Action::Destroy;
+}
 
 IMPACT_INLINE Operation makeOperation(Action What, uint64_t Object = 0) {
   Operation Made{};

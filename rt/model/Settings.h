@@ -30,6 +30,8 @@ struct RunSettings {
   bool ObservesEveryEvent;
   /// Allocations are followed.
   bool WatchesHeap;
+  /// The buffers and descriptors that the C library is given are checked.
+  bool ChecksLibraryCalls;
   /// Plain accesses matter to more than the shadow memory.
   bool WatchesEveryAccess;
 

@@ -94,7 +94,7 @@ void SyncObjectTable::reset(uintptr_t Start, size_t Size) {
 
 void SyncObjectTable::forked() {
   for (SyncObject *Object = All; Object; Object = Object->NextOfAll) {
-    Object->Guard.unlock();
+    Object->Guard.reset();
     Object->Queue = {};
     // As in glibc, the child starts an unfinished initialisation again.
     if (exchange(Object->OnceLock, 0))
@@ -103,7 +103,7 @@ void SyncObjectTable::forked() {
     Object->Lock.QueuedWriters = 0;
   }
   for (size_t Index = 0; Index < StripeCount; ++Index)
-    Stripes[Index].Lock.unlock();
+    Stripes[Index].Lock.reset();
 }
 
 } // namespace impact::rt

@@ -36,13 +36,17 @@ struct LockState {
   /// How often `Holder` has taken it exclusively; 0 if nobody holds it so.
   uint32_t Depth;
   uint32_t Readers;
-  /// For a condition variable, its latest waiter.
+  /// For a condition variable, its latest waiter. After a Destroy, that event.
   EventOrigin Holder;
   /// A try has failed on it since it was last released.
   bool Contended;
   /// It was held when this process was forked. If it lies in shared memory,
   /// that holder is in the parent.
   bool WasHeldAtFork;
+  /// The flags __tsan_mutex_linker_init and __tsan_mutex_not_static.
+  bool IsStatic, IsNotStatic;
+  /// See observe/detect/LockOrder.h. 0 if it has none.
+  uint32_t OrderNode;
   /// The writers that wait for a lock that prefers them. It is negative if the
   /// record was reset while one waited.
   int32_t QueuedWriters;

@@ -12,6 +12,7 @@
 
 namespace impact::rt {
 
+struct Fiber;
 struct KernelThread;
 
 struct HeldLock {
@@ -20,6 +21,29 @@ struct HeldLock {
   ContextIndex Where;
   Epoch Since;
   bool Shared;
+  /// The lock is the program's own, so it belongs to a fiber and not its
+  /// thread.
+  bool IsAnnotated;
+};
+
+/// Where a task stands among the program's annotations.
+struct AnnotatedState {
+  /// Nesting of calls of the primitives that Impact's own annotations describe.
+  uint32_t PrimitiveDepth;
+  /// The lock that the latest of those calls is about.
+  uintptr_t PrimitiveLock;
+  /// Nesting of the regions that the program has asked to have ignored, and
+  /// where the outermost began.
+  uint32_t OpenRegions;
+  ContextIndex RegionStart;
+  /// Its wait on a primitive of the user's has given up a read lock.
+  bool WaitsAsReader;
+};
+
+/// The fields of a Task that say which regions it is in.
+struct Nesting {
+  uint32_t IgnoredAccesses, IgnoredOrder;
+  AnnotatedState Annotated;
 };
 
 /// The part of a task that belongs to the Execution. Only the thread that has
@@ -58,8 +82,9 @@ struct Task {
   bool Parked;
   /// The program has asked for asynchronous cancellation.
   bool CancelsAnywhere;
-  /// Nesting of regions whose plain accesses, or whose events, do not count.
-  uint32_t IgnoredAccesses, IgnoredEvents;
+  /// Nesting of regions whose accesses do not count, and of regions whose
+  /// synchronisation orders nothing.
+  uint32_t IgnoredAccesses, IgnoredOrder;
   /// Set by another thread when the task loses the turn in code that Impact
   /// cannot see. The task must call it before it does anything in the runtime.
   void (*RegainTurn)(Task &);
@@ -100,8 +125,7 @@ struct Task {
     /// To tell a write that changes nothing.
     unsigned char ValueBefore[16];
   } Atomic;
-  /// Its wait on a primitive of the user's has given up a read lock.
-  bool WaitsAsReader;
+  AnnotatedState Annotated;
   /// See model/order/Horizon.h.
   uint64_t HorizonCredit, EventsAtHorizon;
 
@@ -111,6 +135,9 @@ struct Task {
   uintptr_t HandlerFrame;
 
   const format::CallStack *Calls;
+  /// The fiber that it runs, and the one that its thread began with. Both are
+  /// null until it has had to do with fibers.
+  Fiber *Running, *OwnFiber;
   /// Counts of the tasks that it has started, and of its calls for entropy.
   uint32_t Children, RandomDraws;
   /// For the choices that concern it alone.
@@ -132,16 +159,25 @@ struct Task {
     if (auto *Regain = loadRelaxed(RegainTurn); IMPACT_UNLIKELY(Regain))
       Regain(*this);
   }
+  Nesting exchangeNesting(const Nesting &Entered) {
+    Nesting Left{IgnoredAccesses, IgnoredOrder, Annotated};
+    IgnoredAccesses = Entered.IgnoredAccesses;
+    IgnoredOrder = Entered.IgnoredOrder;
+    Annotated = Entered.Annotated;
+    return Left;
+  }
   bool isOnStack(uintptr_t Address) const {
     return Address - StackStart < StackSize;
   }
-  /// Call it on the task's own thread. A handler may have left by a jump, and
-  /// then the stack shows that it is over.
-  IMPACT_INLINE bool isInHandler() {
-    if (IMPACT_LIKELY(!HandlerFrame))
-      return false;
+  /// Whether the stack shows that the function with this frame is over, as
+  /// after a jump. Call it on the task's own thread.
+  IMPACT_INLINE bool hasLeft(uintptr_t Frame) const {
     uintptr_t Here = addressOf(__builtin_frame_address(0));
-    if (Here > HandlerFrame || isOnStack(Here) != isOnStack(HandlerFrame))
+    return Here > Frame || isOnStack(Here) != isOnStack(Frame);
+  }
+  /// Call it on the task's own thread.
+  IMPACT_INLINE bool isInHandler() {
+    if (IMPACT_UNLIKELY(HandlerFrame) && hasLeft(HandlerFrame))
       HandlerFrame = 0;
     return HandlerFrame;
   }

@@ -10,9 +10,12 @@
 #include "observe/detect/AccessLog.h"
 #include "observe/detect/HandlerRaces.h"
 #include "observe/detect/Heap.h"
+#include "observe/detect/LockOrder.h"
 #include "observe/detect/Misuse.h"
 #include "observe/detect/Race.h"
 #include "observe/detect/RaceWitness.h"
+#include "observe/detect/ThreadLeaks.h"
+#include "observe/detect/UnsafeHandlers.h"
 #include "observe/patterns/Patterns.h"
 #include "observe/states/GlobalStates.h"
 
@@ -28,12 +31,15 @@ using AllObservers = ObserverList<
     BehaviourRecorder,
     HandlerRaces,
     RaceDetector,
+    UnsafeHandlerDetector,
     HeapDetector,
     AccessLogger,
     RaceWitness,
     PatternDetector,
     AnalyserHost,
-    MisuseDetector>;
+    MisuseDetector,
+    LockOrderDetector,
+    ThreadLeakDetector>;
 // clang-format on
 
 extern AllObservers Observers;

@@ -10,6 +10,8 @@
 #define IMPACT_NOINLINE __attribute__((noinline))
 #define IMPACT_EXPORT __attribute__((visibility("default")))
 #define IMPACT_THREAD_LOCAL __thread __attribute__((tls_model("initial-exec")))
+/// Where the function returns to.
+#define IMPACT_CALLER reinterpret_cast<uintptr_t>(__builtin_return_address(0))
 #define IMPACT_LIKELY(Condition) __builtin_expect(!!(Condition), 1)
 #define IMPACT_UNLIKELY(Condition) __builtin_expect(!!(Condition), 0)
 

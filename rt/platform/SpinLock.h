@@ -7,13 +7,33 @@
 
 namespace impact::rt {
 
+/// A signal handler may wait for another thread, as a garbage collector's does.
+/// So none may run while its thread holds a lock that the other could need.
+struct HeldSpinLocks {
+  uint32_t Count;
+  /// The signals that have come meanwhile. They are blocked, and pending again.
+  uint64_t PutOffSignals;
+};
+extern IMPACT_THREAD_LOCAL HeldSpinLocks ThisThreadsLocks;
+void unblockPutOffSignals();
+
 class SpinLock {
 public:
   IMPACT_INLINE void lock() {
+    ++ThisThreadsLocks.Count;
     if (IMPACT_UNLIKELY(exchange(Held, true)))
       contend();
   }
-  IMPACT_INLINE void unlock() { storeRelease(Held, false); }
+  IMPACT_INLINE void unlock() {
+    storeRelease(Held, false);
+    __atomic_signal_fence(__ATOMIC_SEQ_CST);
+    uint32_t Left = --ThisThreadsLocks.Count;
+    __atomic_signal_fence(__ATOMIC_SEQ_CST);
+    if (IMPACT_UNLIKELY(ThisThreadsLocks.PutOffSignals) && Left == 0)
+      unblockPutOffSignals();
+  }
+  /// For the child of a fork, where its holder is gone.
+  void reset() { Held = false; }
 
 private:
   IMPACT_NOINLINE void contend() {

@@ -187,10 +187,18 @@ Answer HoldPolicy::resolveStall(const Choice &Open) {
     Waits |= (Flags & Outlasts) != 0;
     return Flags & Outlasts ? Unranked : Rank;
   });
-  if (!Freed)
-    return {Waits ? AnswerKind::PassTime : AnswerKind::Decline};
-  breakHoldsOf(Open.Run, *Freed);
-  return {AnswerKind::Retry, Freed};
+  if (Freed) {
+    breakHoldsOf(Open.Run, *Freed);
+    return {AnswerKind::Retry, Freed};
+  }
+  if (!Waits)
+    return {AnswerKind::Decline};
+  // This wears the holds as a step does, since a periodic timer can make time
+  // pass again and again without any step.
+  for (HoldState &State : States)
+    State.Wear += State.Holding > 0;
+  breakWornHolds(Open.Run);
+  return {AnswerKind::PassTime};
 }
 
 /// `Open` offers no task that is held.

@@ -37,7 +37,8 @@ private:
     /// How many tasks it holds, and the step since which it has held some.
     uint32_t Holding;
     uint64_t Since;
-    /// For how many steps it had held tasks before that.
+    /// For how many steps it had held tasks before that, and how many waits it
+    /// has outlasted.
     uint64_t Wear;
   };
   /// One task's dealings with one hold.

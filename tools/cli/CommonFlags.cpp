@@ -26,7 +26,7 @@ static FlagGroup searchFlags(Request &Into) {
         {"serial", "native"}},
        {"--detect", "LIST",
         "Detectors, joined by + or commas: race, heap, misuse (the default "
-        "three), atomrace, lost-update; or none",
+        "three), atomrace, lost-update, signal-unsafe, thread-leak; or none",
         &Typed.Detect},
        {"--strategy", "NAME", "How schedules are picked (default: a portfolio)",
         &Into.Given.Strategy},

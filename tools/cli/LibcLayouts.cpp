@@ -59,7 +59,9 @@ bool readsMutex(int Type, int Protocol, int Robustness) {
     Holds &= glibc::isHeldBy(&Mutex, gettid());
     pthread_mutex_unlock(&Mutex);
   }
-  return Holds && glibc::isFree(&Mutex);
+  Holds &= glibc::isFree(&Mutex) && !glibc::isDestroyed(&Mutex);
+  pthread_mutex_destroy(&Mutex);
+  return Holds && glibc::isDestroyed(&Mutex);
 }
 
 bool readsMutexes() {

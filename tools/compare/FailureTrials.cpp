@@ -85,11 +85,12 @@ std::vector<RacePrediction> Comparison::newUnconfirmedRaces() const {
   std::vector<RacePrediction> Races = Sides[New]->search().unconfirmedRaces();
   if (!Sides[Old]->canRun())
     return Races;
-  auto AsFailure = [](RacePrediction Race) {
-    return RawFailure{format::FindingKind::DataRace, {Race.first, Race.second}};
+  auto AsFailure = [](const RacePrediction &Race) {
+    return RawFailure{format::FindingKind::DataRace,
+                      {Race.Earlier, Race.Later}};
   };
-  for (RacePrediction Earlier : Sides[Old]->search().unconfirmedRaces())
-    std::erase_if(Races, [&](RacePrediction Each) {
+  for (const RacePrediction &Earlier : Sides[Old]->search().unconfirmedRaces())
+    std::erase_if(Races, [&](const RacePrediction &Each) {
       return areAlike(*Map, New, AsFailure(Each), AsFailure(Earlier));
     });
   return Races;

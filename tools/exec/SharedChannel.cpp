@@ -177,6 +177,8 @@ static void repairEvidence(Run &Done) {
   std::erase_if(Done.Races, [&](const format::Race &Each) {
     return std::max(Each.Earlier, Each.Later) >= Contexts;
   });
+  for (format::Race &Each : Done.Races)
+    keepBelow(Each.HiddenBy, Done.Text.size());
   keepBelow(Done.Summary.Failure, Done.Text.size());
   keepBelow(Done.Summary.DivergedAt, Contexts);
   keepBelow(Done.Summary.Current, Done.Threads.size());

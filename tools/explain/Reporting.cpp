@@ -3,11 +3,13 @@
 #include "explain/Shrink.h"
 #include "explain/Story.h"
 #include "replay/Replayer.h"
+#include "report/Verdict.h"
 #include "search/Divergence.h"
 #include "support/Status.h"
 #include "support/Text.h"
 
 #include <algorithm>
+#include <map>
 
 namespace impact {
 namespace {
@@ -162,12 +164,32 @@ reportUnconfirmedRaces(const std::vector<RacePrediction> &Races,
     return Leaf ? describe(Leaf->What) : "memory access";
   };
   std::vector<UnconfirmedRace> Entries;
-  Entries.reserve(Races.size());
-  for (auto [Earlier, Later] : Races)
-    Entries.push_back(
-        {concat("Nothing that Impact saw orders this ", Access(Earlier),
-                " and this ", Access(Later), ":"),
-         {Code.locate(Earlier), Code.locate(Later)}});
+  std::map<std::string, UnconfirmedRace> ByLibrary;
+  for (const auto &[Earlier, Later, Library] : Races) {
+    std::vector<Location> Pair{Code.locate(Earlier), Code.locate(Later)};
+    if (Library.empty())
+      Entries.push_back(
+          {concat("Nothing that Impact saw orders this ", Access(Earlier),
+                  " and this ", Access(Later), ":"),
+           Pair});
+    else if (UnconfirmedRace &Group = ByLibrary[Library];
+             Group.Locations.empty())
+      Group = {.Text = "", .Locations = Pair, .Library = Library};
+    else
+      Group.Related.push_back(
+          concat(describe(Pair[0]), " and ", describe(Pair[1])));
+  }
+  // The races that no library explains come first.
+  for (auto &[Library, Group] : ByLibrary) {
+    Group.Text = concat(
+        "Impact cannot see the atomics in ", Library, ", which probably order ",
+        counted(Group.Related.size() + 1, "pair"),
+        " of accesses. To have them checked, build that code with impact-cc "
+        "too, "
+        "or describe its primitives with -fimpact-primitives. ",
+        Group.Related.empty() ? "The pair:" : "The first pair:");
+    Entries.push_back(std::move(Group));
+  }
   return Entries;
 }
 

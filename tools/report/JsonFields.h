@@ -62,6 +62,8 @@ template <typename Visitor> void fields(UnconfirmedRace &Value, Visitor Field) {
   Field("text", Value.Text);
   Field("locations", Value.Locations);
   Field("test", Value.Test);
+  Field("library", Value.Library);
+  Field("related", Value.Related);
 }
 
 template <typename Visitor>

@@ -62,8 +62,9 @@ static void dropWhatIsAFinding(Report &Result) {
     return Found.contains(findingKey(Each));
   });
   std::erase_if(Result.UnconfirmedRaces, [&](const UnconfirmedRace &Each) {
-    return Found.contains(
-        {format::FindingKind::DataRace, asSet(Each.Locations), Each.Test});
+    return Each.Related.empty() &&
+           Found.contains({format::FindingKind::DataRace, asSet(Each.Locations),
+                           Each.Test});
   });
 }
 
@@ -101,9 +102,15 @@ static void mergeResults(Report &From, Report &Into) {
   mergeByKey(
       From.UnconfirmedRaces, Into.UnconfirmedRaces,
       [](const UnconfirmedRace &Each) {
-        return std::pair(asSet(Each.Locations), Each.Test);
+        return std::tuple(Each.Library,
+                          asSet(Each.Library.empty() ? Each.Locations
+                                                     : std::vector<Location>()),
+                          Each.Test);
       },
-      KeepFirst);
+      [](UnconfirmedRace &Added, UnconfirmedRace &Kept) {
+        if (Added.Related.size() > Kept.Related.size())
+          Kept = Added;
+      });
   mergeByKey(
       From.Notes, Into.Notes, [](const std::string &Each) { return Each; },
       KeepFirst);

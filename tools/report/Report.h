@@ -74,11 +74,15 @@ struct ReportedFinding {
 inline constexpr char EarlyTimeoutsFlag[] = "--early-timeouts";
 inline constexpr char SpuriousWakeupsFlag[] = "--spurious-wakeups";
 
-/// A predicted race for which no witness was found.
+/// A predicted race for which no witness was found; or all those that one
+/// uninstrumented library may order.
 struct UnconfirmedRace {
   std::string Text;
   std::vector<Location> Locations;
   std::string Test = {};
+  std::string Library = {};
+  /// The library's other races, each as the places of its two accesses.
+  std::vector<std::string> Related = {};
 };
 
 struct ReportedBehaviour {

@@ -2,6 +2,7 @@
 
 #include "policy/search/Planner.h"
 #include "search/Divergence.h"
+#include "search/HidingLibraries.h"
 #include "search/ProgramSource.h"
 #include "search/Retrier.h"
 #include "search/Translation.h"
@@ -131,6 +132,7 @@ private:
   ProgramSource Source;
   search::Planner Plans;
   Retrier Retries;
+  HidingLibraries Hiding;
   std::function<void(Failure &)> KeepFailure;
   std::vector<Observer> Observers;
   std::deque<Plan> Suggested;
@@ -181,6 +183,7 @@ absl::StatusOr<StopReason> PlanSearch::runWithin(const Budget &Limits) {
     Plans.learn({From.Author, From.Next.RacySites.size(),
                  !From.Next.Follow.Steps.empty(), Aim},
                 viewOf(Done));
+    Hiding.learn(Done);
     checkRepeat(From, Done, LastRun);
     for (const Observer &Each : Observers)
       Each(From.Next, Done);
@@ -360,7 +363,8 @@ std::vector<RacePrediction> PlanSearch::unconfirmedRaces() const {
   for (const search::PredictedRace &Race : Plans.knowledge().races())
     if (Listed.insert({Code.locate(Race.Earlier), Code.locate(Race.Later)})
             .second)
-      Result.emplace_back(Race.Earlier, Race.Later);
+      Result.push_back(
+          {Race.Earlier, Race.Later, Hiding.of(Race.Earlier, Race.Later)});
   return Result;
 }
 

@@ -58,8 +58,12 @@ struct Budget {
   static Budget automatic() { return {0, 60, true, 1000}; }
 };
 
-/// The contexts of two accesses that happens-before left unordered.
-using RacePrediction = std::pair<format::ContextKey, format::ContextKey>;
+/// Two accesses that happens-before left unordered.
+struct RacePrediction {
+  format::ContextKey Earlier, Later;
+  /// An uninstrumented library whose atomics may order them; empty if none.
+  std::string HiddenBy = {};
+};
 
 enum class StopReason { Finding, Runs, Time, Saturated };
 

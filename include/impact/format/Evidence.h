@@ -21,7 +21,9 @@ namespace impact::format {
   X(DataRace, "data-race")                                                     \
   X(LostUpdate, "lost-update")                                                 \
   X(Pattern, "pattern")                                                        \
-  X(SyncMisuse, "sync-misuse")
+  X(SyncMisuse, "sync-misuse")                                                 \
+  X(SignalUnsafe, "signal-unsafe")                                             \
+  X(ThreadLeak, "thread-leak")
 
 enum class FindingKind : uint8_t {
 #define IMPACT_ENUMERATOR(Name, Words) Name,
@@ -70,6 +72,9 @@ struct Race {
   /// Nonzero if the race is not to be reported. The order of its accesses may
   /// still cause a failure.
   uint32_t Suppressed = 0;
+  /// Offset in the run's text of the name of an uninstrumented library whose
+  /// atomics may order the two accesses, or 0.
+  uint32_t HiddenBy = 0;
 };
 
 struct ThreadRecord {

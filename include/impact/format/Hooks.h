@@ -10,13 +10,14 @@
 
 namespace impact::format {
 
-inline constexpr uint32_t HookVersion = 2;
+inline constexpr uint32_t HookVersion = 3;
 /// Tables register before the runtime starts, and both before user code.
 inline constexpr int RegistrationPriority = 1;
 inline constexpr uint64_t MaxCallDepth = 255;
 
-/// The initial-exec thread-local `__impact_calls`. With D the Depth read on
-/// entry to a function, each call that may reach a hook or an interceptor is
+/// A thread's is the initial-exec thread-local `__impact_calls`, and each fiber
+/// has another. A function finds its own on entry. With D the Depth read then,
+/// each call that may reach a hook or an interceptor is
 ///
 ///     Frames[D] = &Placement; Depth = min(D + 1, MaxCallDepth);
 ///     call
@@ -26,6 +27,8 @@ inline constexpr uint64_t MaxCallDepth = 255;
 /// Frames[D] must be stored anew before every call.
 struct CallStack {
   uint64_t Depth;
+  /// In a thread's: how many bytes further on that of its running fiber lies.
+  intptr_t FiberOffset;
   /// Zeroes, so that the two innermost frames can be read at any depth.
   uintptr_t Ground[2];
   uintptr_t Frames[MaxCallDepth + 1];
@@ -121,6 +124,20 @@ void *__impact_atomic_begin(const void *Address, ImpactPlace Place,
                             uint64_t Packed);
 void __impact_atomic_end(void *Token, uint32_t Succeeded);
 void __impact_fence(ImpactPlace Place, uint32_t Order);
+
+// In place of the intrinsics that copy and fill, whose accesses have had their
+// hooks. The C library's functions would check those a second time.
+void __impact_memmove(void *To, const void *From, size_t Size);
+void __impact_memset(void *To, int Byte, size_t Size);
+
+// Before Boost.Context makes a fiber on a stack, and before it jumps to one.
+void __impact_new_stack(const void *End, size_t Size);
+void __impact_switch_stack(const void *StackPointer);
+// After setjmp, swapcontext and their kin, to which another fiber may jump.
+void __impact_resume_stack();
+
+// Before libstdc++ is asked to make a future ready when the thread ends.
+void __impact_ready_at_exit(const void *Request);
 
 // Called like any other function: with its placement on the call stack.
 void __impact_annotate(uint32_t Annotation, uintptr_t Object,

@@ -50,6 +50,9 @@ struct SiteRecord {
     Placed = 2,
     /// The optimiser made this operation or lost its tag.
     Derived = 4,
+    /// It lies in code that the user has left out, or is a call that is given a
+    /// variable which the user has left out.
+    Ignored = 8,
   };
   uint64_t Id;
   /// FunctionRecord::Id of a direct callee, else 0.

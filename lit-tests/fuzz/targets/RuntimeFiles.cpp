@@ -7,6 +7,7 @@
 #include "platform/Fatal.cpp"
 #include "platform/Limits.cpp"
 #include "platform/Memory.cpp"
+#include "platform/SpinLock.cpp"
 #include "platform/System.cpp"
 #include "platform/TextBuffer.cpp"
 

@@ -46,6 +46,12 @@ void unshareLatest(void) {
 // NOLINTBEGIN(bugprone-reserved-identifier,readability-identifier-naming)
 _Thread_local uint64_t __impact_calls[259];
 void __impact_register(void) {}
+void __impact_memset(void *To, int Byte, size_t Size) {
+  memset(To, Byte, Size);
+}
+void __impact_memmove(void *To, const void *From, size_t Size) {
+  memmove(To, From, Size);
+}
 
 #define HOOKS(Verb, Mark)                                                      \
   void __impact_##Verb##1(void *Address) { touch(Address, 1, Mark); }          \

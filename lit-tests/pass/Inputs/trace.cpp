@@ -146,6 +146,16 @@ void __impact_fence(ImpactPlace Place, uint32_t Order) {
   printChain(Place);
 }
 
+void __impact_memmove(void *To, const void *From, size_t Size) {
+  std::memmove(To, From, Size);
+}
+
+void __impact_memset(void *To, int Byte, size_t Size) {
+  std::memset(To, Byte, Size);
+}
+
+void __impact_resume_stack() {}
+
 void __impact_annotate(uint32_t What, uintptr_t Object, uintptr_t Argument) {
   static const char *const Names[] = {
       "before-lock",    "after-lock",   "before-try",      "after-try",

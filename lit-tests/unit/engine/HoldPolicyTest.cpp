@@ -127,5 +127,15 @@ TEST(HoldPolicy, WearsOut) {
   EXPECT_EQ(Often.run().HoldOutcomes[0].Held, 5000U);
 }
 
+TEST(HoldPolicy, WearsOutWhileOnlyATimerFires) {
+  SimulatedRun Run({{work('a', 100)}});
+  Run.Given.FairSteps = 5000;
+  Run.Given.MaxDelay = UnlimitedTime;
+  Run.TimerPeriod = Millisecond;
+  Run.Holds = {{at('a'), {}, Hold::OutlastSleeps}};
+  EXPECT_NEAR(Run.run().Events.back().Time, 5000 * Millisecond,
+              10 * Millisecond);
+}
+
 } // namespace
 } // namespace impact::rt::test

@@ -183,6 +183,8 @@ SimulatedRun &SimulatedRun::run(Policy *Chooser) {
       SharedArray(Choices->Items, Choices->Count), Summary);
   for (SimulatedTask &Each : AllTasks)
     Run->admit(Each);
+  if (TimerPeriod != 0)
+    Run->setTimer(Timer, TimerPeriod, TimerPeriod);
   for (SimulatedTask &Each : AllTasks)
     announce(Each);
   measureDelays(nullptr);

@@ -101,6 +101,8 @@ public:
   FakeOutside World;
   std::vector<format::Hold> Holds;
   std::vector<format::ChoiceRecord> PlannedChoices;
+  /// The period of a timer that wakes nobody, or 0 for none.
+  uint64_t TimerPeriod = 0;
   /// Selects the events of an instruction, for a hold.
   static format::EventMatch at(char Letter, uint32_t Occurrence = 0);
   /// Asks for these events in this order. A wait whose letter is in `TimedOut` is
@@ -158,6 +160,7 @@ private:
   std::vector<uint32_t> Prerequisites;
   ContextIndex DivergedAt = 0;
   uint64_t MeasuredAt = 0;
+  VirtualTimer Timer{.Fire = [](VirtualTimer &, uint64_t) {}};
   std::unique_ptr<ChoiceMemory> Choices =
       std::make_unique_for_overwrite<ChoiceMemory>();
   std::unique_ptr<Execution> Run;

@@ -6,10 +6,12 @@ namespace impact::rt {
 
 // `flatten` inlines the general functions, so that the compiler keeps only
 // their code for this one action.
-__attribute__((flatten)) void commitFastLock(Task &Self, uintptr_t Address) {
+__attribute__((flatten)) void commitFastLock(Task &Self, uintptr_t Address,
+                                             bool IsTry) {
   BusyScope Busy(Self);
   Operation Taking = makeOperation(Action::Lock, Address);
-
+  Taking.TouchesObject = true;
+  Taking.Flags = IsTry ? Event::Try : 0;
   Taking.Sync = &SyncObjects.findOrAdd(Address);
   Taking.Where = Self.contextFor(Action::Lock);
   if (Settings.TracksOrder) {
@@ -32,6 +34,10 @@ __attribute__((flatten)) bool commitFastUnlock(Task &Self, uintptr_t Address) {
   if (!Release.Sync->Lock.isHeldBy(Self.Index))
     return false;
   if (Settings.TracksOrder) {
+    // The lock's context stands for the unlock's, which would take time to
+    // find.
+    Release.Where = Self.Held.back().Where;
+    RaceDetector::recordUse(Self, Release);
     releaseOrder(Self, Release);
     refreshFastStamp(Self);
   }

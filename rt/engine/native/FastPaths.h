@@ -11,7 +11,7 @@
 namespace impact::rt {
 
 /// The task has taken a lock that is not recursive, without waiting.
-void commitFastLock(Task &Self, uintptr_t Address);
+void commitFastLock(Task &Self, uintptr_t Address, bool IsTry);
 
 /// The task is about to release a lock. Returns false, having done nothing,
 /// unless it is the lock that the task took last.

@@ -61,14 +61,15 @@ bool SerialEngine::takeTurnFrom(Task &Running, uint64_t Activity) {
 
 /// The context of the call that another thread is in.
 static ContextIndex contextOfUnseenCall(const Task &Away) {
-  // Contexts are resolved on the calling thread's own stack of calls.
-  auto *Own = allocateZeroed<format::CallStack>();
-  *Own = __impact_calls;
-  __impact_calls = *Away.Calls;
+  // Resolving a context writes to the call stack, so that is done on a copy.
+  const format::CallStack &Own = currentCalls();
+  auto *Copy = allocateZeroed<format::CallStack>();
+  *Copy = *Away.Calls;
+  setCurrentCalls(*Copy);
   ContextIndex Where = childContext(*Away.Cache, callerContext(*Away.Cache),
                                     nullptr, Action::Receive);
-  __impact_calls = *Own;
-  deallocate(Own, sizeof *Own);
+  setCurrentCalls(Own);
+  deallocate(Copy, sizeof *Copy);
   return Where;
 }
 

@@ -54,7 +54,7 @@ void SerialEngine::forked() {
   // A thread that the child does not have may have been about to take the turn.
   CurrentTask->RegainTurn = nullptr;
   IsWatching = false;
-  TakingTurn.unlock();
+  TakingTurn.reset();
 }
 
 void SerialEngine::withdraw(Task &Gone) {

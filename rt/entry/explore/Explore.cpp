@@ -109,7 +109,7 @@ ExploreStatus explore(format::Exploration &Asked) {
   if (!Self)
     return refuseToExplore(
         "was called before the program began or after its end");
-  if (__impact_calls.Depth == 0)
+  if (currentCalls().Depth == 0)
     return refuseToExplore("was called from code without Impact's "
                            "instrumentation; compile this test with "
                            "impact-c++");

@@ -62,7 +62,7 @@ template <Action What, size_t Size>
 IMPACT_NOINLINE void accessUnrecorded(uintptr_t Address, const Placement *Place,
                                       Granule &Shadow, Cell Wanted) {
   Task &Self = *CurrentTask;
-  if (IMPACT_UNLIKELY(Self.Busy | Self.IgnoredAccesses | Self.IgnoredEvents))
+  if (IMPACT_UNLIKELY(Self.Busy | Self.IgnoredAccesses))
     return;
   BusyScope Busy(Self);
   Self.Latest = Self.contextFor(What, Place);

@@ -25,8 +25,7 @@ public:
   IMPACT_INLINE static void watch(uintptr_t Address,
                                   const format::Placement *Place) {
     Task *Self = CurrentTask;
-    if (IMPACT_UNLIKELY(!Self || Self->Busy | Self->IgnoredAccesses |
-                                     Self->IgnoredEvents))
+    if (IMPACT_UNLIKELY(!Self || Self->Busy | Self->IgnoredAccesses))
       return watchSlowly(Address, Place);
     if (!isSerial())
       return watchByMemo<false>(Address, Place, Self);
@@ -52,7 +51,8 @@ private:
   watchByMemo(uintptr_t Address, const format::Placement *Place, Task *Self) {
     // The key uses the innermost frame as it is, resolved or not. With the
     // resolved frame below it, that identifies the context.
-    const uintptr_t *Frames = __impact_calls.Frames + __impact_calls.Depth;
+    const format::CallStack &Calls = currentCalls();
+    const uintptr_t *Frames = Calls.Frames + Calls.Depth;
     Granule *Region =
         ShadowMemory.Regions ? loadRelaxed(regionOf(Address)) : nullptr;
     if (IMPACT_UNLIKELY(!Region || !isResolved(Frames[-2])))

@@ -1,6 +1,7 @@
 #include "entry/hooks/Watch.h"
 
 #include "engine/Modes.h"
+#include "observe/Observers.h"
 
 namespace impact::rt {
 namespace {
@@ -63,6 +64,32 @@ void watchUnlessSkimmed(Task &Self, Action What, uintptr_t Address, size_t Size,
                         const format::Placement *Place) {
   if (!isSerial() || !Engines.Serial.skims(Self, Place))
     watchAccess(Self, What, Address, Size, Place);
+}
+
+ContextIndex checkLibraryAccess(Action What, uintptr_t Address, size_t Size,
+                                uintptr_t Caller) {
+  Task *Self = CurrentTask ? enterRuntime() : nullptr;
+  if (!Self || Self->IgnoredAccesses)
+    return 0;
+  Cell Kind = cell::Plain | (What == Action::Write ? cell::Write : 0);
+  Access Made{Address, Size, 0, Kind};
+  bool IsPoint = false;
+  {
+    BusyScope Busy(*Self);
+    Made.Where = Self->contextFor(What);
+    ContextDetail &Leaf = detail(Made.Where);
+    if (Leaf.IsIgnored)
+      return 0;
+    if (!loadRelaxed(Leaf.Caller))
+      storeRelaxed(Leaf.Caller, Caller);
+    IsPoint = context(Made.Where).Flags & format::Context::Racy;
+    if (!IsPoint && !Settings.ObservesEveryEvent) {
+      Observers.accessed(*Self, Made, /*Reads=*/What == Action::Read);
+      return Made.Where;
+    }
+  }
+  performAccess(*Self, What, Made, IsPoint);
+  return Made.Where;
 }
 
 bool watchesEachAccess(Task &Self, Action What, uintptr_t Address,

@@ -18,6 +18,13 @@ ContextIndex watchAccess(Task &Self, Action What, uintptr_t Address,
 void watchUnlessSkimmed(Task &Self, Action What, uintptr_t Address, size_t Size,
                         const format::Placement *Place);
 
+/// A library access: one that uninstrumented code makes for the program. Its
+/// context lies beneath the innermost instrumented call. `Caller` is where the
+/// intercepted function returns to. Returns the context, or 0 if the access
+/// does not count.
+ContextIndex checkLibraryAccess(Action What, uintptr_t Address, size_t Size,
+                                uintptr_t Caller);
+
 /// Whether each access of a loop at this site must be an event.
 bool watchesEachAccess(Task &Self, Action What, uintptr_t Address,
                        const format::Placement *Place);

@@ -2,7 +2,9 @@
 #include "entry/interceptors/Allocation.h"
 #include "entry/interceptors/Interceptor.h"
 #include "model/Modules.h"
+#include "model/options/Options.h"
 #include "observe/Observers.h"
+#include "observe/detect/OpaqueLibraries.h"
 #include "platform/Limits.h"
 #include "platform/glibc/Allocator.h"
 
@@ -33,7 +35,7 @@ void announceHeapEvent(Task &Self, Action What, ContextIndex Where,
   Step.Where = Where;
   Step.Argument = min<size_t>(Size, UINT32_MAX);
   Step.IsPoint = context(Where).Flags & format::Context::Racy;
-  if (Self.IgnoredEvents || (!Step.IsPoint && !Settings.ObservesEveryEvent))
+  if (!Step.IsPoint && !Settings.ObservesEveryEvent)
     return;
   approachUncancelled(Self, Step, nullptr);
   commit(Self, Step);
@@ -72,13 +74,14 @@ void watchHeap() {
   // shadow memory as well.
   if (addressSpaceLimit() != Unlimited)
     mallopt(M_ARENA_MAX, 1);
-  Settings.WatchesHeap = ShadowMemory.Regions || Settings.WatchesEveryAccess;
+  Settings.WatchesHeap = ShadowMemory.Regions || Settings.WatchesEveryAccess ||
+                         Options.Detect.SignalUnsafe;
   // An uninstrumented allocator in the program passes blocks between threads
   // with synchronisation that Impact cannot see.
   if (dlsym(RTLD_DEFAULT, "malloc") !=
           reinterpret_cast<void *>(impact_malloc) &&
       !isInstrumented("malloc"))
-    noteOpaqueSynchronisation("the program's own malloc");
+    Opaque.noteHidesEverything("the program's own malloc");
 }
 
 } // namespace impact::rt

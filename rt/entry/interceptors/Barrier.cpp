@@ -8,7 +8,7 @@ using namespace impact::rt;
 /// serial mode the task waits there and loses the turn. The round is unknown,
 /// so the exit is ordered after every arrival so far.
 static int waitAtRealBarrier(Task &Self, pthread_barrier_t *Barrier) {
-  Operation Arrive = operationOn(Self, Action::Arrive, Barrier);
+  Operation Arrive = operationOnPrimitive(Self, Action::Arrive, Barrier);
   approach(Self, Arrive);
   fetchAdd(Arrive.Sync->Queue.Sleepers, 1);
   Arrive.Changed = true;
@@ -28,7 +28,7 @@ IMPACT_REPLACEMENT(int, pthread_barrier_wait, pthread_barrier_t *Barrier) {
   if (Parties == 0 || isSharedPrimitive(Barrier))
     return waitAtRealBarrier(*Self, Barrier);
 
-  Operation Arrive = operationOn(*Self, Action::Arrive, Barrier);
+  Operation Arrive = operationOnPrimitive(*Self, Action::Arrive, Barrier);
   approach(*Self, Arrive);
   // The count of arrivals is never reset, because the tasks of the last round
   // may not have left yet when the barrier is initialised again.
@@ -74,7 +74,7 @@ IMPACT_REPLACEMENT(int, pthread_barrier_init, pthread_barrier_t *Barrier,
 // As in glibc, this waits until every task has left the last round.
 IMPACT_INTERCEPTOR(int, pthread_barrier_destroy, pthread_barrier_t *Barrier) {
   if (Task *Self = enterRuntime()) {
-    Operation Destroy = operationOn(*Self, Action::Destroy, Barrier);
+    Operation Destroy = operationOnPrimitive(*Self, Action::Destroy, Barrier);
     auto IsEmpty = [](const Wait &Until) {
       return loadAcquire(static_cast<const SyncObject *>(Until.Subject)
                              ->Queue.Sleepers) == 0;

@@ -54,7 +54,7 @@ int waitOnCondition(pthread_cond_t *Condition, pthread_mutex_t *Mutex,
   Task *Self = enterRuntime();
   if (!Self || !Limit.isValid())
     return waitForReal(Condition, Mutex, Limit);
-  Operation Begin = operationOn(*Self, Action::Wait, Condition);
+  Operation Begin = operationOnPrimitive(*Self, Action::Wait, Condition);
   perform(*Self, Begin);
   if (!announceUnlock(*Self, Mutex, /*IsPartOfWait=*/true))
     return EPERM;
@@ -76,7 +76,7 @@ int waitOnCondition(pthread_cond_t *Condition, pthread_mutex_t *Mutex,
 
 int signalCondition(pthread_cond_t *Condition, bool WakesAll) {
   if (Task *Self = enterRuntime()) {
-    Operation Signal = operationOn(
+    Operation Signal = operationOnPrimitive(
         *Self, WakesAll ? Action::Broadcast : Action::Signal, Condition);
     approach(*Self, Signal);
     engine().wake(*Self, Signal, WakesAll ? UINT_MAX : 1);

@@ -3,6 +3,7 @@
 
 #include "entry/interceptors/BlockingCall.h"
 #include "entry/interceptors/Interceptor.h"
+#include "entry/interceptors/Readiness.h"
 #include "entry/interceptors/TimerDescriptors.h"
 
 #include <climits>
@@ -18,6 +19,8 @@ int notePair(int Result, const int *Ends) {
     noteNewPair(Ends[0], Ends[1]);
   return Result;
 }
+
+constexpr OpenFile EpollSet{.Peers = Reach::Inside, .IsEpollSet = true};
 
 /// The epoll set has got a member that the outside may make ready. Tasks may
 /// already be waiting on it, or on a set that contains it.
@@ -52,14 +55,19 @@ void announceReplacement(int Original, int Copy) {
 } // namespace
 
 Operation channelOperation(Task &Self, Action What, int Descriptor) {
-  uintptr_t Channel = recordedFile(Descriptor).Channel;
+  OpenFile File = recordedFile(Descriptor);
+  uintptr_t Channel = File.Channel;
   if (Channel == 0)
     Channel = What == Action::Receive              ? AnyChannel
               : Descriptor == 1 || Descriptor == 2 ? OutputChannel
                                                    : UnknownChannel;
-  Operation Made = operationOn(Self, What, reinterpret_cast<void *>(Channel));
-  if (Descriptor < 0)
-    Made.Object = 0;
+  Operation Made =
+      operationOn(Self, What,
+                  reinterpret_cast<void *>(File.IsNetworkSocket ? NetworkChannel
+                                                                : Channel));
+  Made.Object = Descriptor < 0 ? 0 : Channel;
+  // An error may be the answer to the peer's close or shutdown.
+  Made.Orders = File.IsNetworkSocket;
   return Made;
 }
 
@@ -123,17 +131,19 @@ IMPACT_INTERCEPTOR(int, inotify_init1, int Flags) {
 IMPACT_REPLACEMENT(int, inotify_init, void) { return impact_inotify_init1(0); }
 
 IMPACT_INTERCEPTOR(int, epoll_create, int Size) {
-  return noteNewFile(REAL(epoll_create)(Size), Reach::Inside);
+  return noteNewFile(REAL(epoll_create)(Size), EpollSet);
 }
 
 IMPACT_INTERCEPTOR(int, epoll_create1, int Flags) {
-  return noteNewFile(REAL(epoll_create1)(Flags), Reach::Inside);
+  return noteNewFile(REAL(epoll_create1)(Flags), EpollSet);
 }
 
 IMPACT_INTERCEPTOR(int, epoll_ctl, int Set, int Command, int Descriptor,
                    epoll_event *Interest) {
   if (Task *Self = enterRuntime())
     announceSend(*Self, Set);
+  if (Interest && Command != EPOLL_CTL_DEL)
+    noteEpollMember(Set, Descriptor, Interest->data.u64);
   int Result = REAL(epoll_ctl)(Set, Command, Descriptor, Interest);
   if (Result == 0 && Command == EPOLL_CTL_ADD &&
       recordedFile(Set).Peers == Reach::Inside &&

@@ -11,8 +11,8 @@ namespace impact::rt {
 // A channel is the object of Send and Receive events. It is a small number that
 // is no valid address.
 
-/// Every send also releases into this channel, and a wait on several
-/// descriptors acquires from it.
+/// Every send also releases into this channel. A receive acquires from it if
+/// the sender is unknown.
 inline constexpr uintptr_t AnyChannel = 0x1000;
 /// For sends on descriptors whose other end is unknown; every receive sees it.
 inline constexpr uintptr_t UnknownChannel = 0x1001;
@@ -20,6 +20,11 @@ inline constexpr uintptr_t UnknownChannel = 0x1001;
 /// does not order tasks.
 inline constexpr uintptr_t OutputChannel = 0x1002;
 inline constexpr uintptr_t SignalChannel = 0x1003;
+/// Orders the calls on all network sockets, since it is not known which two are
+/// connected. Their events name AnyChannel and UnknownChannel.
+inline constexpr uintptr_t NetworkChannel = 0x1004;
+/// Nothing releases into it. See Readiness.h.
+inline constexpr uintptr_t PollChannel = 0x1005;
 
 /// Makes a Send or Receive operation, on the channel that the descriptor's
 /// record names. A negative descriptor stands for several.

@@ -6,9 +6,13 @@
 #include "entry/interceptors/Descriptors.h"
 #include "entry/interceptors/Interceptor.h"
 #include "entry/interceptors/Signals.h"
+#include "model/options/Options.h"
 #include "observe/Observers.h"
 #include "observe/detect/Crash.h"
+#include "observe/report/Describe.h"
 #include "platform/glibc/Threads.h"
+
+#include <cstring>
 
 IMPACT_REAL(int, sigaction, int, const struct sigaction *, struct sigaction *);
 
@@ -36,6 +40,17 @@ void dieOfSignal(int Number, const siginfo_t &Signal) {
              Number);
 }
 
+/// Whether the thread has brought the signal about just now, by a fault or by a
+/// call that sends it.
+bool isSynchronous(Task &Self, const siginfo_t &Signal) {
+  if (isCrashSignal(Signal.si_signo) || Signal.si_signo == SIGPIPE)
+    return true;
+  BusyScope Busy(Self);
+  const char *Callee = calleeName(callerContext(*Self.Cache));
+  return Signal.si_code <= SI_USER && Signal.si_pid == systemCall(SYS_getpid) &&
+         (!strcmp(Callee, "raise") || strstr(Callee, "kill"));
+}
+
 void callHandler(const struct sigaction &Action, siginfo_t *Signal,
                  void *Context) {
   int Number = Signal->si_signo;
@@ -55,13 +70,37 @@ void callHandler(const struct sigaction &Action, siginfo_t *Signal,
     observer<RaceDetector>().noteUnseenHandler(SyncObjects.find(SignalChannel));
   // The interrupted code may have stored a call's frame, but not yet its depth.
   // The handler's own calls would overwrite that frame, so save it.
-  uint64_t Depth = __impact_calls.Depth;
-  uintptr_t Frame = __impact_calls.Frames[Depth];
-  if (Action.sa_flags & SA_SIGINFO)
-    Action.sa_sigaction(Number, Signal, Context);
+  format::CallStack &Calls = currentCalls();
+  uint64_t Depth = Calls.Depth;
+  uintptr_t Frame = Calls.Frames[Depth];
+  auto Call = [&] {
+    if (Action.sa_flags & SA_SIGINFO)
+      Action.sa_sigaction(Number, Signal, Context);
+    else
+      Action.sa_handler(Number);
+  };
+  // The handler is no part of an annotated region that it interrupts.
+  Nesting Interrupted = Self ? Self->exchangeNesting({}) : Nesting{};
+  if (Self && Options.Detect.SignalUnsafe)
+    observer<UnsafeHandlerDetector>().runHandler(
+        *Self, Number, ThisProcess.InstalledAt[Number],
+        isSynchronous(*Self, *Signal), Call);
   else
-    Action.sa_handler(Number);
-  __impact_calls.Frames[Depth] = Frame;
+    Call();
+  if (Self)
+    Self->exchangeNesting(Interrupted);
+  Calls.Frames[Depth] = Frame;
+}
+
+/// If the thread holds one of the runtime's locks, this blocks the signal and
+/// sends it again, as turnsSignalAway() does.
+bool waitsForUnlock(const siginfo_t &Signal) {
+  if (ThisThreadsLocks.Count == 0)
+    return false;
+  changeSignalMask(SIG_BLOCK, bitOfSignal(Signal.si_signo));
+  ThisThreadsLocks.PutOffSignals |= bitOfSignal(Signal.si_signo);
+  resendToCurrentThread(Signal);
+  return true;
 }
 
 void runHandler(int Number, siginfo_t *Signal, void *Context) {
@@ -78,12 +117,12 @@ void runHandler(int Number, siginfo_t *Signal, void *Context) {
   auto Handler = [&] { callHandler(Action, Signal, Context); };
   if (isCrashSignal(Number))
     return Handler();
-  if (!CurrentTask && turnsSignalAway(*Signal))
-    return void(
-        sigaddset(&static_cast<ucontext_t *>(Context)->uc_sigmask, Number));
   if (CurrentTask && CurrentTask->Busy &&
       engine().deferSignal(*CurrentTask, *Signal))
     return;
+  if ((!CurrentTask && turnsSignalAway(*Signal)) || waitsForUnlock(*Signal))
+    return void(
+        sigaddset(&static_cast<ucontext_t *>(Context)->uc_sigmask, Number));
   if (Task *Self = CurrentTask ? enterRuntime() : nullptr)
     engine().handleSignal(*Self, *Signal, Handler);
   else
@@ -126,8 +165,11 @@ IMPACT_REPLACEMENT(int, sigaction, int Number, const struct sigaction *Action,
       Wrapped.sa_flags = (Action->sa_flags | SA_SIGINFO) & ~SA_RESETHAND;
     }
     ThisProcess.HasAsynchronousHandler |= Handles && !isCrashSignal(Number);
-    if (Task *Self = CurrentTask ? enterRuntime() : nullptr)
+    if (Task *Self = CurrentTask ? enterRuntime() : nullptr) {
       orderSilently(*Self, impact::rt::Action::Release, SignalChannel);
+      BusyScope Busy(*Self);
+      ThisProcess.InstalledAt[Number] = callerContext(*Self->Cache);
+    }
   }
   int Result = REAL(sigaction)(Number, Action ? &Wrapped : nullptr, Old);
   if (Result == 0 && Old && Old->sa_sigaction == runHandler)

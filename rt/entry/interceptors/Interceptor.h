@@ -9,6 +9,10 @@
 
 #include <cerrno>
 
+// The functions of this table get a wrapper around their interceptors.
+#define IMPACT_FUNCTION(Result, Name, Before, After) IMPACT_HAS_WRAPPER(Name)
+#include "entry/library/Calls.def"
+
 namespace impact::rt {
 
 /// Returns -1 with errno set.

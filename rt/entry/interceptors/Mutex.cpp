@@ -17,7 +17,7 @@ namespace {
 
 bool mutexIsFree(const Wait &Until) {
   const auto *Mutex = static_cast<const pthread_mutex_t *>(Until.Subject);
-  if (glibc::isFree(Mutex))
+  if (glibc::isFree(Mutex) || glibc::isDestroyed(Mutex))
     return true;
   // A robust mutex whose holder has ended counts as free. The kernel frees it
   // only when the holder's thread is gone, which is after the next task is
@@ -59,7 +59,7 @@ int lockSpinLock(pthread_spinlock_t *Lock, bool IsTry) {
     return glibc::isFree(
         static_cast<const pthread_spinlock_t *>(Until.Subject));
   };
-  Operation Taking = operationOn(*Self, Action::Lock, Lock);
+  Operation Taking = operationOnPrimitive(*Self, Action::Lock, Lock);
   Acquisition How{IsFree, {}, IsTry};
   // glibc ignores whether a spin lock is marked as process-shared.
   if (ThisProcess.SharedMemory.contains(Lock))
@@ -79,8 +79,8 @@ int lockMutex(pthread_mutex_t *Mutex, Deadline Limit, bool IsTry) {
                                 : lockForReal(Mutex, Limit));
   if (!Settings.AvoidsFastPaths && !glibc::checksOwner(Mutex) &&
       REAL(pthread_mutex_trylock)(Mutex) == 0)
-    return commitFastLock(*Self, addressOf(Mutex)), 0;
-  Operation Taking = operationOn(*Self, Action::Lock, Mutex);
+    return commitFastLock(*Self, addressOf(Mutex), IsTry), 0;
+  Operation Taking = operationOnPrimitive(*Self, Action::Lock, Mutex);
   Taking.Reentrant = glibc::typeOf(Mutex) == PTHREAD_MUTEX_RECURSIVE;
   bool NeverBlocks =
       (Taking.Reentrant || glibc::typeOf(Mutex) == PTHREAD_MUTEX_ERRORCHECK) &&
@@ -96,26 +96,28 @@ int lockMutex(pthread_mutex_t *Mutex, Deadline Limit, bool IsTry) {
       [&](const timespec *Time) {
         return lockForReal(Mutex, {Time, Limit.Clock});
       });
+  Taking.FindsDestroyed = Result == EINVAL && glibc::isDestroyed(Mutex);
   commit(*Self, Taking);
   return Result;
 }
 
 bool announceUnlock(Task &Self, pthread_mutex_t *Mutex, bool IsPartOfWait) {
-  Operation Release = operationOn(Self, Action::Unlock, Mutex);
+  Operation Release = operationOnPrimitive(Self, Action::Unlock, Mutex);
   Release.IsPartOfWait = IsPartOfWait;
   approach(Self, Release);
   // Ask the real mutex for its owner, since it may have been locked before the
   // run began.
   bool Owns = ownsMutex(Self, Mutex);
   bool Refused = !Owns && glibc::checksOwner(Mutex);
-  Release.IsWellDefined = Owns || Refused;
+  Release.FindsDestroyed = glibc::isDestroyed(Mutex);
+  Release.IsWellDefined = (Owns || Refused) && !Release.FindsDestroyed;
   Release.Flags |= Refused ? Event::Failed : 0;
   commit(Self, Release);
   return !Refused;
 }
 
 void announceRelock(Task &Self, pthread_mutex_t *Mutex) {
-  Operation Taking = operationOn(Self, Action::Lock, Mutex);
+  Operation Taking = operationOnPrimitive(Self, Action::Lock, Mutex);
   // A robust mutex may have become unrecoverable during the wait.
   if (glibc::isRobust(Mutex) && !ownsMutex(Self, Mutex))
     Taking.Flags |= Event::Failed;
@@ -140,7 +142,7 @@ void announceLifetime(Action What, const volatile void *Object, bool InUse) {
   Task *Self = enterRuntime();
   if (!Self)
     return;
-  Operation Step = operationOn(*Self, What, Object);
+  Operation Step = operationOnPrimitive(*Self, What, Object);
   // It is no misuse for a task to initialise again what only it is using, as
   // the child of a fork does.
   auto IsOwn = [&] {
@@ -206,7 +208,7 @@ IMPACT_REPLACEMENT(int, pthread_spin_trylock, pthread_spinlock_t *Lock) {
 
 IMPACT_INTERCEPTOR(int, pthread_spin_unlock, pthread_spinlock_t *Lock) {
   if (Task *Self = enterRuntime()) {
-    Operation Release = operationOn(*Self, Action::Unlock, Lock);
+    Operation Release = operationOnPrimitive(*Self, Action::Unlock, Lock);
     // A spin lock has no owner field, so the unlock of one that was taken
     // before the run began cannot be checked.
     Release.IsWellDefined =

@@ -96,11 +96,16 @@ void forEachRecord(DescriptorRange Range, FunctionRef<void(int)> Visit) {
 }
 
 int noteNewFile(int Descriptor, Reach Peers) {
+  return noteNewFile(Descriptor, OpenFile{.Peers = Peers});
+}
+
+int noteNewFile(int Descriptor, const OpenFile &Description) {
   if (Descriptor < 0)
     return Descriptor;
-  OpenFile File = describeFile(Descriptor);
-  File.Peers = Peers;
-  if (Peers == Reach::Inside)
+  OpenFile File = Description, Found = describeFile(Descriptor);
+  File.Inode = Found.Inode;
+  File.Kind = Found.Kind;
+  if (File.Peers == Reach::Inside)
     File.Channel =
         FirstChannel + fetchAdd(OpenFiles.ChannelsMade, 1) % ChannelCount;
   recordFile(Descriptor, File);

@@ -36,7 +36,9 @@ struct OpenFile {
   Reach Peers;
   /// The program has asked for a lock, which closing the file gives up.
   bool HasLock;
-  bool IsTimer;
+  bool IsTimer, IsEpollSet;
+  /// It comes from socket() or accept(), and so does its peer.
+  bool IsNetworkSocket;
 
   /// Whether closing it may mean something to another task.
   bool mayLinkTasks() const { return Peers != Reach::Unknown || HasLock; }
@@ -66,6 +68,8 @@ void forEachRecord(DescriptorRange Range, FunctionRef<void(int)> Visit);
 /// Notes a new file, if the call that returned `Descriptor` made one. Returns
 /// `Descriptor`. A file that is Inside gets a channel of its own.
 int noteNewFile(int Descriptor, Reach Peers);
+/// The same, for a file that the description says more of.
+int noteNewFile(int Descriptor, const OpenFile &Description);
 /// Likewise for two ends that share a channel.
 void noteNewPair(int One, int Other);
 /// Likewise for what dup() has returned.

@@ -1,6 +1,7 @@
 // Waiting for any of several descriptors.
 #include "entry/interceptors/BlockingCall.h"
 #include "entry/interceptors/Deadline.h"
+#include "entry/interceptors/Readiness.h"
 #include "entry/interceptors/Signals.h"
 #include "entry/interceptors/Sleep.h"
 
@@ -23,13 +24,14 @@ struct Poll {
 };
 
 /// `Real` makes the real call, with the timeout that it is given. `AllInside`
-/// says whether only a task can make the descriptors ready.
-template <typename Test, typename Call>
-int awaitAny(const Poll &What, Test AllInside, Call Real) {
+/// says whether only a task can make the descriptors ready. `Acquire` gets the
+/// task and a result above 0, and acquires from those that are.
+template <typename Test, typename Call, typename Function>
+int awaitAny(const Poll &What, Test AllInside, Call Real, Function Acquire) {
   Task *Self = enterRuntime();
   if (!Self || (What.Time && !isValidDuration(*What.Time)))
     return Real(What.Time);
-  Operation Receive = channelOperation(*Self, Action::Receive, -1);
+  Operation Receive = pollOperation(*Self);
   bool MayWait = !What.Time || asNanoseconds(*What.Time) > 0;
   Wait Until{What.IsOver, What.Subject, What.Value, virtualTimeAfter(What.Time),
              Wait::AsksKernel | Wait::Cancellable | Wait::Interruptible};
@@ -45,7 +47,9 @@ int awaitAny(const Poll &What, Test AllInside, Call Real) {
           : Real(MayWait && Outcome != WaitResult::LeftToCaller ? &AtOnce
                                                                 : What.Time);
   Receive.Flags |= Result <= 0 ? Event::Failed : 0;
-  commitTransfer(*Self, Receive);
+  if (Result > 0)
+    Acquire(*Self, Result);
+  commit(*Self, Receive);
   return Result;
 }
 
@@ -66,7 +70,8 @@ struct Milliseconds {
 
 /// `Real` is as for awaitAny.
 template <typename Call>
-int awaitEpoll(int Set, const timespec *Time, const sigset_t *Mask, Call Real) {
+int awaitEpoll(int Set, const epoll_event *Events, const timespec *Time,
+               const sigset_t *Mask, Call Real) {
   // Asking epoll itself would take its events away. But while it has none, the
   // call can be tried, to see whether it fails at once.
   timespec AtOnce{};
@@ -82,6 +87,10 @@ int awaitEpoll(int Set, const timespec *Time, const sigset_t *Mask, Call Real) {
       [&] { return isInside(Set); },
       [&](const timespec *Limit) {
         return Early ? static_cast<int>(asLibraryResult(Early)) : Real(Limit);
+      },
+      [&](Task &Self, int Ready) {
+        for (int Index = 0; Index < Ready; ++Index)
+          acquireFromEpollMember(Self, Set, Events[Index].data.u64);
       });
 }
 
@@ -127,6 +136,16 @@ bool allSelectedAreInside(const SelectSets &Asked) {
   return true;
 }
 
+/// `Ready` is the number of bits that select() has left set.
+void acquireFromSelected(Task &Self, const SelectSets &Asked, int Ready) {
+  for (int Descriptor = 0; Ready > 0 && Descriptor < Asked.Count; ++Descriptor)
+    for (const fd_set *Set : Asked.Sets)
+      if (Set && FD_ISSET(Descriptor, Set)) {
+        acquireFromReady(Self, Descriptor);
+        --Ready;
+      }
+}
+
 /// Linux tells select, and the system calls ppoll and pselect6, how much of
 /// their time is left.
 template <typename Call> long deductingTimeTaken(timespec *Time, Call Real) {
@@ -157,10 +176,16 @@ IMPACT_INTERCEPTOR(int, ppoll, pollfd *Entries, nfds_t Count,
         return false;
     return Count > 0;
   };
-  return awaitAny({IsOver, Entries, Count, Time, Mask}, AllInside,
-                  [&](const timespec *Limit) {
-                    return REAL(ppoll)(Entries, Count, Limit, Mask);
-                  });
+  return awaitAny(
+      {IsOver, Entries, Count, Time, Mask}, AllInside,
+      [&](const timespec *Limit) {
+        return REAL(ppoll)(Entries, Count, Limit, Mask);
+      },
+      [&](Task &Self, int) {
+        for (nfds_t Index = 0; Index < Count; ++Index)
+          if (Entries[Index].revents)
+            acquireFromReady(Self, Entries[Index].fd);
+      });
 }
 
 IMPACT_REPLACEMENT(int, poll, pollfd *Entries, nfds_t Count, int Timeout) {
@@ -191,7 +216,8 @@ IMPACT_INTERCEPTOR(int, pselect, int Count, fd_set *Readable, fd_set *Writable,
       [&] { return allSelectedAreInside(Asked); },
       [&](const timespec *Limit) {
         return REAL(pselect)(Count, Readable, Writable, Urgent, Limit, Mask);
-      });
+      },
+      [&](Task &Self, int Ready) { acquireFromSelected(Self, Asked, Ready); });
 }
 
 IMPACT_REPLACEMENT(int, select, int Count, fd_set *Readable, fd_set *Writable,
@@ -213,7 +239,7 @@ IMPACT_REPLACEMENT(int, select, int Count, fd_set *Readable, fd_set *Writable,
 IMPACT_INTERCEPTOR(int, epoll_pwait, int Set, epoll_event *Events, int Capacity,
                    int Timeout, const sigset_t *Mask) {
   Milliseconds Limit(Timeout);
-  return awaitEpoll(Set, Limit.time(), Mask, [&](const timespec *Time) {
+  return awaitEpoll(Set, Events, Limit.time(), Mask, [&](const timespec *Time) {
     return REAL(epoll_pwait)(Set, Events, Capacity,
                              Time == Limit.time() ? Timeout : 0, Mask);
   });
@@ -226,7 +252,7 @@ IMPACT_REPLACEMENT(int, epoll_wait, int Set, epoll_event *Events, int Capacity,
 
 IMPACT_INTERCEPTOR(int, epoll_pwait2, int Set, epoll_event *Events,
                    int Capacity, const timespec *Time, const sigset_t *Mask) {
-  return awaitEpoll(Set, Time, Mask, [&](const timespec *Limit) {
+  return awaitEpoll(Set, Events, Time, Mask, [&](const timespec *Limit) {
     return REAL(epoll_pwait2)(Set, Events, Capacity, Limit, Mask);
   });
 }
@@ -265,7 +291,7 @@ IMPACT_SYSTEM_CALL(epoll_pwait, int Set, epoll_event *Events, int Capacity,
 IMPACT_SYSTEM_CALL(epoll_pwait2, int Set, epoll_event *Events, int Capacity,
                    const timespec *Time, const uint64_t *Bits, size_t Size) {
   return withSignalSet(Bits, Size, [&](const sigset_t *Mask) {
-    return awaitEpoll(Set, Time, Mask, [&](const timespec *Limit) {
+    return awaitEpoll(Set, Events, Time, Mask, [&](const timespec *Limit) {
       return static_cast<int>(realSyscall(SYS_epoll_pwait2, Set, Events,
                                           Capacity, Limit, Bits, Size));
     });

@@ -3,7 +3,9 @@
 
 #include "engine/Lifecycle.h"
 #include "entry/interceptors/Interceptor.h"
+#include "entry/sanitizer/Callbacks.h"
 #include "model/options/Options.h"
+#include "observe/Observers.h"
 #include "observe/report/Report.h"
 
 #include <cstdio>
@@ -16,8 +18,11 @@ using MainFunction = int(int, char **, char **);
 
 /// Ends the run. Returns the status with which the process is to exit.
 int finalStatus(int Status) {
-  return !isOtherProcess() && endRun() && Status == 0 ? Options.ExitCode
-                                                      : Status;
+  if (isOtherProcess())
+    return Status;
+  if (Status == 0)
+    observer<ThreadLeakDetector>().reportLeaks();
+  return failsAtExit(endRun()) && Status == 0 ? Options.ExitCode : Status;
 }
 
 void onExit(int Status, void *) {

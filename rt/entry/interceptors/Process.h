@@ -3,6 +3,7 @@
 #define IMPACT_RT_ENTRY_INTERCEPTORS_PROCESS_H
 
 #include "entry/interceptors/SharedMemory.h"
+#include "model/EventOrigin.h"
 #include "platform/HashMap.h"
 
 #include <csignal>
@@ -19,6 +20,7 @@ struct ProcessState {
   /// By signal number: the action that the program has asked for, for those
   /// signals where the kernel has the runtime's wrapper.
   struct sigaction Actions[NSIG];
+  ContextIndex InstalledAt[NSIG];
   /// After siginterrupt(), signal() installs handlers for these without
   /// SA_RESTART.
   sigset_t Interrupting;

@@ -55,7 +55,7 @@ int lockReadWrite(pthread_rwlock_t *Lock, Action What, Deadline Limit = {},
                           IsTry ? tryForReal(Lock, Reads)
                                 : blockForReal(Lock, Reads, Limit));
 
-  Operation Taking = operationOn(*Self, What, Lock);
+  Operation Taking = operationOnPrimitive(*Self, What, Lock);
   LockState &State = Taking.Sync->Lock;
   bool IsQueued = false;
   auto Try = [&] {
@@ -121,7 +121,7 @@ IMPACT_READ_WRITE_LOCKS(wrlock, Action::Lock)
 IMPACT_INTERCEPTOR(int, pthread_rwlock_unlock, pthread_rwlock_t *Lock) {
   if (Task *Self = enterRuntime()) {
     bool Writes = loadRelaxed(glibc::ownerOf(Lock)) != 0;
-    Operation Release = operationOn(
+    Operation Release = operationOnPrimitive(
         *Self, Writes ? Action::Unlock : Action::UnlockShared, Lock);
     Release.IsWellDefined =
         isWriter(*Self, Lock) ||

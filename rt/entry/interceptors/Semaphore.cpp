@@ -36,7 +36,7 @@ int takeSemaphore(sem_t *Semaphore, Deadline Limit, bool IsTry) {
   if (Task *Self = enterRuntime(); Self && Limit.isValid()) {
     if (!IsTry)
       testCancellation();
-    Operation Taking = operationOn(*Self, Action::Take, Semaphore);
+    Operation Taking = operationOnPrimitive(*Self, Action::Take, Semaphore);
     Acquisition How{
         [](const Wait &Until) { return valueOfSemaphore(Until.Subject) > 0; },
         Limit, IsTry, Wait::Cancellable | Wait::Interruptible};
@@ -79,7 +79,7 @@ IMPACT_REPLACEMENT(int, sem_clockwait, sem_t *Semaphore, clockid_t Clock,
 
 IMPACT_INTERCEPTOR(int, sem_post, sem_t *Semaphore) {
   if (Task *Self = enterRuntime()) {
-    Operation Post = operationOn(*Self, Action::Post, Semaphore);
+    Operation Post = operationOnPrimitive(*Self, Action::Post, Semaphore);
     approach(*Self, Post);
     Post.Changed = true;
     Post.Argument = valueOfSemaphore(Semaphore) + 1U;
@@ -90,7 +90,7 @@ IMPACT_INTERCEPTOR(int, sem_post, sem_t *Semaphore) {
 
 IMPACT_REPLACEMENT(int, sem_getvalue, sem_t *Semaphore, int *Value) {
   if (Task *Self = enterRuntime()) {
-    Operation Look = operationOn(*Self, Action::Acquire, Semaphore);
+    Operation Look = operationOnPrimitive(*Self, Action::Acquire, Semaphore);
     approach(*Self, Look);
     int Result = REAL(sem_getvalue)(Semaphore, Value);
     commit(*Self, Look);

@@ -15,6 +15,9 @@
 namespace impact::rt {
 namespace {
 
+constexpr OpenFile NetworkSocket{.Peers = Reach::Either,
+                                 .IsNetworkSocket = true};
+
 /// A number for the address's port or path; 0 if the address is on another
 /// host.
 uint64_t localName(const sockaddr *Address, socklen_t Size) {
@@ -130,7 +133,7 @@ void flushTcp(int Descriptor) {
 using namespace impact::rt;
 
 IMPACT_INTERCEPTOR(int, socket, int Domain, int Type, int Protocol) {
-  return noteNewFile(REAL(socket)(Domain, Type, Protocol), Reach::Either);
+  return noteNewFile(REAL(socket)(Domain, Type, Protocol), NetworkSocket);
 }
 
 IMPACT_INTERCEPTOR(int, bind, int Socket, const sockaddr *Address,
@@ -179,7 +182,7 @@ IMPACT_INTERCEPTOR(int, accept4, int Socket, sockaddr *Peer,
         });
       });
   if (Accepted >= 0)
-    noteConnection(noteNewFile(Accepted, Reach::Either));
+    noteConnection(noteNewFile(Accepted, NetworkSocket));
   return Accepted;
 }
 

@@ -39,15 +39,4 @@ int flushStream(FILE *Stream);
 
 } // namespace impact::rt
 
-/// A function with `...`, in terms of its twin that takes `Values`. Its
-/// parameters come last, up to the one that is called `Format`.
-#define IMPACT_VARIADIC(Name, Twin, Arguments, ...)                            \
-  IMPACT_REPLACEMENT(int, Name, __VA_ARGS__, ...) {                            \
-    va_list Values;                                                            \
-    va_start(Values, Format);                                                  \
-    int Result = impact_##Twin Arguments;                                      \
-    va_end(Values);                                                            \
-    return Result;                                                             \
-  }
-
 #endif

@@ -136,10 +136,6 @@ IMPACT_INTERCEPTOR(int, __isoc23_vfscanf, FILE *Stream, const char *Format,
 }
 
 #define IMPACT_SCANNERS(Prefix)                                                \
-  IMPACT_VARIADIC(Prefix##fscanf, Prefix##vfscanf, (Stream, Format, Values),   \
-                  FILE *Stream, const char *Format)                            \
-  IMPACT_VARIADIC(Prefix##scanf, Prefix##vfscanf, (stdin, Format, Values),     \
-                  const char *Format)                                          \
   IMPACT_REPLACEMENT(int, Prefix##vscanf, const char *Format,                  \
                      va_list Values) {                                         \
     return impact_##Prefix##vfscanf(stdin, Format, Values);                    \

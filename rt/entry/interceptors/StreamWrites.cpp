@@ -157,9 +157,6 @@ IMPACT_WRITER(int, fflush_unlocked, (Stream), Stream, Output{.Flushes = true},
 IMPACT_WRITER(int, vfprintf, (Stream, Format, Values), Stream,
               formatted(Format, Values), FILE *Stream, const char *Format,
               va_list Values)
-IMPACT_VARIADIC(fprintf, vfprintf, (Stream, Format, Values), FILE *Stream,
-                const char *Format)
-IMPACT_VARIADIC(printf, vfprintf, (stdout, Format, Values), const char *Format)
 
 IMPACT_REPLACEMENT(int, vprintf, const char *Format, va_list Values) {
   return impact_vfprintf(stdout, Format, Values);
@@ -170,17 +167,11 @@ IMPACT_INTERCEPTOR(int, vdprintf, int Descriptor, const char *Format,
   return printTo(Descriptor, formatted(Format, Values),
                  [&] { return REAL(vdprintf)(Descriptor, Format, Values); });
 }
-IMPACT_VARIADIC(dprintf, vdprintf, (Descriptor, Format, Values), int Descriptor,
-                const char *Format)
 
 // _FORTIFY_SOURCE calls these instead.
 IMPACT_WRITER(int, __vfprintf_chk, (Stream, Level, Format, Values), Stream,
               formatted(Format, Values), FILE *Stream, int Level,
               const char *Format, va_list Values)
-IMPACT_VARIADIC(__fprintf_chk, __vfprintf_chk, (Stream, Level, Format, Values),
-                FILE *Stream, int Level, const char *Format)
-IMPACT_VARIADIC(__printf_chk, __vfprintf_chk, (stdout, Level, Format, Values),
-                int Level, const char *Format)
 
 IMPACT_REPLACEMENT(int, __vprintf_chk, int Level, const char *Format,
                    va_list Values) {
@@ -193,9 +184,6 @@ IMPACT_INTERCEPTOR(int, __vdprintf_chk, int Descriptor, int Level,
     return REAL(__vdprintf_chk)(Descriptor, Level, Format, Values);
   });
 }
-IMPACT_VARIADIC(__dprintf_chk, __vdprintf_chk,
-                (Descriptor, Level, Format, Values), int Descriptor, int Level,
-                const char *Format)
 
 // The other calls go by the descriptor's record as it stands, for speed.
 IMPACT_INTERCEPTOR(FILE *, fdopen, int Descriptor, const char *Mode) {

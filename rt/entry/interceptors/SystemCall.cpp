@@ -1,7 +1,8 @@
 // syscall(), by which libraries reach what glibc has no function for, or had
 // none when they were written.
 #include "entry/interceptors/Interceptor.h"
-#include "model/Modules.h"
+#include "entry/library/Rows.h"
+#include "observe/detect/OpaqueLibraries.h"
 
 #include <linux/membarrier.h>
 #include <pthread.h>
@@ -63,9 +64,15 @@ IMPACT_INTERCEPTOR(long, syscall, long Number, long A, long B, long C, long D,
       Self && Self->Thread->ModelMark == markOfModel(*Self->Thread);
   const SystemCallModel *Model =
       Self && !IsInModel ? findModel(Number) : nullptr;
-  const long Arguments[] = {A, B, C, D, E, F};
-  return Model ? callModel(*Self, *Model, Arguments)
-               : REAL(syscall)(Number, A, B, C, D, E, F);
+  const long Arguments[LibraryCall::MostArguments] = {A, B, C, D, E, F};
+  auto Call = [&] {
+    return Model ? callModel(*Self, *Model, Arguments)
+                 : REAL(syscall)(Number, A, B, C, D, E, F);
+  };
+  Row Described = rowOfSystemCall(Number);
+  return Described.Before && !IsInModel && checksCallsFrom(IMPACT_CALLER)
+             ? checkCall<long>(Described, Arguments, IMPACT_CALLER, Call)
+             : Call();
 }
 
 // It turns the other threads' compiler barriers into fences, which the vector
@@ -74,6 +81,6 @@ IMPACT_SYSTEM_CALL(membarrier, int Command, unsigned Flags, int Processor) {
   if (Command & (MEMBARRIER_CMD_GLOBAL | MEMBARRIER_CMD_GLOBAL_EXPEDITED |
                  MEMBARRIER_CMD_PRIVATE_EXPEDITED |
                  MEMBARRIER_CMD_PRIVATE_EXPEDITED_SYNC_CORE))
-    noteOpaqueSynchronisation("membarrier(2)");
+    Opaque.noteHidesEverything("membarrier(2)");
   return realSyscall(SYS_membarrier, Command, Flags, Processor);
 }

@@ -3,9 +3,11 @@
 #include "engine/Events.h"
 #include "engine/noise/Disturbers.h"
 #include "entry/startup/Channel.h"
+#include "model/Annotated.h"
 #include "model/Modules.h"
 #include "model/order/Slots.h"
 #include "observe/Observers.h"
+#include "observe/detect/OpaqueLibraries.h"
 #include "observe/report/Report.h"
 #include "observe/report/Suppressions.h"
 
@@ -18,8 +20,9 @@ namespace {
 void forEachRuntimeLock(void (*Visit)(SpinLock &)) {
   Visit(Reports.Lock);
   Observers.forEachLock(Visit);
-  SpinLock *Locks[] = {&Tasks.Lock,    &slotsLock(),        &Contexts.Lock,
-                       &modulesLock(), &suppressionsLock(), &allocatorLock()};
+  SpinLock *Locks[] = {&Tasks.Lock,     &Fibers.Lock,        &Opaque.Lock,
+                       &Annotated.Lock, &slotsLock(),        &Contexts.Lock,
+                       &modulesLock(),  &suppressionsLock(), &allocatorLock()};
   for (SpinLock *Lock : Locks)
     Visit(*Lock);
 }

@@ -7,9 +7,13 @@
 #include "entry/interceptors/Clocks.h"
 #include "entry/interceptors/Interceptor.h"
 #include "entry/interceptors/Signals.h"
+#include "entry/interceptors/Stacks.h"
+#include "entry/sanitizer/Callbacks.h"
+#include "entry/sanitizer/Options.h"
 #include "entry/startup/Channel.h"
 #include "entry/startup/Fork.h"
 #include "entry/startup/ForkServer.h"
+#include "entry/startup/Libraries.h"
 #include "entry/startup/StartupState.h"
 #include "impact/format/Channel.h"
 #include "model/Modules.h"
@@ -86,12 +90,8 @@ __attribute__((used, section(".preinit_array"))) auto *const PrepareEarly =
 
 void applyOptions(TextView Source) {
   TextBuffer Messages;
-  if (!parseOptions(Source.Begin, Source.Size, Options, Messages)) {
-    constexpr size_t Prefix = sizeof "Impact: " - 1;
-    TextBuffer Reason;
-    Reason.append(Messages.text() + Prefix, Messages.size() - Prefix - 1);
-    giveUp(Reason.text());
-  }
+  if (!parseOptions(Source.Begin, Source.Size, Options, Messages))
+    refuseOptions(nullptr, Messages);
   writeAll(2, Messages.text(), Messages.size());
 }
 
@@ -141,6 +141,7 @@ void startRun() {
     return;
   Startup.Reached = Stage::Started;
   setDefaults(Options);
+  applySanitizerOptions();
   if (const char *Given = getenv("IMPACT_OPTIONS"))
     applyOptions(TextView(Given));
   catchCrashes();
@@ -148,9 +149,13 @@ void startRun() {
   // are forked.
   findGlobal(0);
   // Under a driver the mode is not known yet, since it is chosen for each run.
-  if ((Settings.Driven || Options.Mode == RunMode::Serial) &&
-      Options.VirtualCycles)
-    redirectCycleCounter(readCycles);
+  if (Settings.Driven || Options.Mode == RunMode::Serial) {
+    if (Options.VirtualCycles)
+      redirectCycleCounter(readCycles);
+    yieldAtPauses();
+  }
+  watchBoostContext();
+  watchOpaqueLibraries();
   // All of the above is done once. The rest is done in each run.
   if (Startup.ServesRuns)
     serveRuns(Startup.Socket);
@@ -172,6 +177,7 @@ void startRun() {
   engine().start(Plan);
   startMainThread();
   watchHeap();
+  startSanitizerCallbacks();
 }
 
 } // namespace impact::rt

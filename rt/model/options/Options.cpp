@@ -1,6 +1,7 @@
 #include "model/options/Options.h"
 
 #include "impact/format/EditDistance.h"
+#include "platform/Fatal.h"
 
 #include <cstring>
 
@@ -27,6 +28,8 @@ constexpr OptionEntry OptionTable[] = {
 
 constexpr char OptionSeparators[] = " ,:\n\t\r";
 
+} // namespace
+
 bool applyOption(const char *Name, Text Value, OptionSet &Set,
                  TextBuffer &Messages) {
   for (const OptionEntry &Entry : OptionTable) {
@@ -48,15 +51,13 @@ bool applyOption(const char *Name, Text Value, OptionSet &Set,
   return true;
 }
 
-} // namespace
-
 void setDefaults(OptionSet &Set) {
   for (const OptionEntry &Entry : OptionTable)
     Entry.Parse(Entry.Default, Set);
 }
 
-bool parseOptions(const char *Source, size_t Size, OptionSet &Set,
-                  TextBuffer &Messages) {
+bool forEachOption(const char *Source, size_t Size, TextBuffer &Messages,
+                   FunctionRef<bool(const char *Name, Text Value)> Use) {
   // Values point into this copy.
   char *Next = allocateZeroed<char>(Size + 2);
   memcpy(Next, Source, Size);
@@ -83,10 +84,27 @@ bool parseOptions(const char *Source, size_t Size, OptionSet &Set,
       Next += strcspn(Next, OptionSeparators);
     }
     *Next++ = 0;
-    if (!applyOption(Name, Value, Set, Messages))
+    if (!Use(Name, Value))
       return false;
   }
   return true;
+}
+
+bool parseOptions(const char *Source, size_t Size, OptionSet &Set,
+                  TextBuffer &Messages) {
+  return forEachOption(Source, Size, Messages,
+                       [&](const char *Name, Text Value) {
+                         return applyOption(Name, Value, Set, Messages);
+                       });
+}
+
+void refuseOptions(const char *Origin, const TextBuffer &Messages) {
+  constexpr size_t Prefix = sizeof "Impact: " - 1;
+  TextBuffer Reason;
+  if (Origin)
+    Reason << Origin << ": ";
+  Reason.append(Messages.text() + Prefix, Messages.size() - Prefix - 1);
+  giveUp(Reason.text());
 }
 
 void describeOptions(TextBuffer &Out) {

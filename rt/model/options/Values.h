@@ -34,7 +34,7 @@ inline constexpr char UnlimitedWord[] = "unlimited";
 using ExitStatus = uint8_t;
 
 struct Detectors {
-  bool Race, Heap, Misuse, AtomRace, LostUpdate;
+  bool Race, Heap, Misuse, AtomRace, LostUpdate, SignalUnsafe, ThreadLeak;
 };
 struct DetectorWord {
   const char *Word;
@@ -46,6 +46,8 @@ inline constexpr DetectorWord DetectorWords[] = {
     {"misuse", &Detectors::Misuse},
     {"atomrace", &Detectors::AtomRace},
     {"lost-update", &Detectors::LostUpdate},
+    {"signal-unsafe", &Detectors::SignalUnsafe},
+    {"thread-leak", &Detectors::ThreadLeak},
 };
 
 /// Lasts as long as the process.

@@ -9,7 +9,8 @@ namespace {
 
 using format::MemoryOrder;
 
-struct FenceClocks {
+/// The clocks that a task has beside its main one.
+struct SideClocks {
   /// What relaxed reads have seen, for the next acquire fence.
   VectorClock ToAcquire;
   /// The clock at the latest release fence, for later relaxed writes.
@@ -18,9 +19,11 @@ struct FenceClocks {
   VectorClock ByRelaxed;
   /// By slot: the link that last advanced ByRelaxed.
   Vector<RelaxedLink> Links;
+  /// What it would gain if every switch of fibers ordered memory.
+  VectorClock BySwitches;
 };
 
-PerTask<FenceClocks> Fences;
+PerTask<SideClocks> Sides;
 
 bool acquires(MemoryOrder Order) {
   return Order != MemoryOrder::Relaxed && Order != MemoryOrder::Release;
@@ -29,7 +32,7 @@ bool releases(MemoryOrder Order) { return Order >= MemoryOrder::Release; }
 
 void followRelaxedLink(Task &Self, const Operation &Read,
                        const SyncObject &Source) {
-  FenceClocks &Own = Fences[Self];
+  SideClocks &Own = Sides[Self];
   const VectorClock &Offered = Source.Clocks.Secondary;
   Own.Links.resize(max(Own.Links.size(), Offered.width()));
   for (uint32_t Index = 0; Index < Offered.width(); ++Index)
@@ -39,7 +42,7 @@ void followRelaxedLink(Task &Self, const Operation &Read,
 }
 
 void readRecord(Task &Self, const Operation &Read, const SyncObject &Source) {
-  (acquires(Read.Order) ? Self.Clock : Fences[Self].ToAcquire)
+  (acquires(Read.Order) ? Self.Clock : Sides[Self].ToAcquire)
       .join(Source.Clocks.Main);
   if (Settings.TracksRelaxedOrder)
     followRelaxedLink(Self, Read, Source);
@@ -73,7 +76,7 @@ void writeAtomic(Task &Self, const Operation &Write) {
   auto Publish = [&](VectorClock &Target, const VectorClock &Source) {
     Restarts ? Target.assign(Source) : Target.join(Source);
   };
-  Publish(Object.Clocks.Main, Releases ? Self.Clock : Fences[Self].Released);
+  Publish(Object.Clocks.Main, Releases ? Self.Clock : Sides[Self].Released);
   if (Settings.TracksRelaxedOrder)
     Publish(Object.Clocks.Secondary, Self.Clock);
   if (Releases || Settings.TracksRelaxedOrder)
@@ -90,19 +93,25 @@ IMPACT_INLINE void releaseInto(Task &Self, VectorClock &Target) {
   tick(Self);
 }
 
+/// The beginning and end of a thread count even in an ignored region.
+IMPACT_INLINE bool ordersNothing(const Task &Self, const Operation &Done) {
+  return IMPACT_UNLIKELY(Self.IgnoredOrder) && Done.Sync;
+}
+
 } // namespace
 
 void startOrder() {
   Settings.TracksOrder = true;
-  Fences.start();
+  Sides.start();
   startSlots();
 }
 
 void inheritOrder(Task &Newcomer, Task *Parent) {
-  FenceClocks &Own = Fences[Newcomer];
+  SideClocks &Own = Sides[Newcomer];
   Own.ToAcquire.clear();
   Own.Released.clear();
   Own.ByRelaxed.clear();
+  Own.BySwitches.clear();
   if (Parent) {
     Newcomer.Clock.assign(Parent->Clock);
   } else {
@@ -118,6 +127,8 @@ void inheritOrder(Task &Newcomer, Task *Parent) {
 }
 
 void acquireOrder(Task &Self, const Operation &Done) {
+  if (ordersNothing(Self, Done))
+    return;
   bool Failed = Done.Flags & Event::Failed;
   switch (Done.What) {
   case Action::AtomicLoad:
@@ -125,7 +136,7 @@ void acquireOrder(Task &Self, const Operation &Done) {
     return readAtomic(Self, Done);
   case Action::Fence:
     if (acquires(Done.Order))
-      Self.Clock.join(Fences[Self].ToAcquire);
+      Self.Clock.join(Sides[Self].ToAcquire);
     return;
   case Action::Lock:
     if (!Failed)
@@ -152,7 +163,7 @@ void acquireOrder(Task &Self, const Operation &Done) {
   case Action::Take:
   case Action::Acquire:
   case Action::Receive:
-    if (!Failed)
+    if (!Failed || (Done.What == Action::Receive && Done.Orders))
       Self.Clock.join(Done.Sync->Clocks.Main);
     return;
   default:
@@ -161,13 +172,15 @@ void acquireOrder(Task &Self, const Operation &Done) {
 }
 
 void releaseOrder(Task &Self, const Operation &Done) {
+  if (ordersNothing(Self, Done))
+    return;
   switch (Done.What) {
   case Action::AtomicStore:
   case Action::AtomicUpdate:
     return writeAtomic(Self, Done);
   case Action::Fence:
     if (releases(Done.Order))
-      releaseInto(Self, Fences[Self].Released);
+      releaseInto(Self, Sides[Self].Released);
     return;
   case Action::UnlockShared:
     return releaseInto(Self, Done.Sync->Clocks.Secondary);
@@ -194,8 +207,27 @@ void releaseOrder(Task &Self, const Operation &Done) {
   }
 }
 
+void switchOrder(Task &Self, Fiber &Left, bool Orders) {
+  Left.Clock.assign(Self.Clock);
+  // The epochs of a slot are ordered, so the slot can only pass from fiber to
+  // fiber by a switch that orders. That keeps clocks narrow among many fibers.
+  if (Orders) {
+    Self.Clock.join(Self.Running->Clock);
+    tick(Self);
+    return logFiber(Self);
+  }
+  Sides[Self].BySwitches.join(Self.Clock);
+  vacateSlot(Self);
+  Self.Clock.assign(Self.Running->Clock);
+  assignSlot(Self);
+}
+
+bool isBeforeUnorderedSwitch(const Task &Self, Slot Of, Epoch When) {
+  return Sides[Self].BySwitches.get(Of) >= When;
+}
+
 const RelaxedLink *findRelaxedLink(const Task &Self, Slot Of, Epoch When) {
-  const FenceClocks &Own = Fences[Self];
+  const SideClocks &Own = Sides[Self];
   return Own.ByRelaxed.get(Of) >= When ? &Own.Links[uint32_t(Of)] : nullptr;
 }
 

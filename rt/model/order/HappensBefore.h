@@ -2,6 +2,7 @@
 #ifndef IMPACT_RT_MODEL_ORDER_HAPPENSBEFORE_H
 #define IMPACT_RT_MODEL_ORDER_HAPPENSBEFORE_H
 
+#include "model/Fiber.h"
 #include "model/Operation.h"
 #include "model/Settings.h"
 #include "model/TaskTable.h"
@@ -19,6 +20,13 @@ void inheritOrder(Task &Newcomer, Task *Parent);
 /// caller holds the object's guard, or the object itself if it is a lock.
 void acquireOrder(Task &Self, const Operation &Done);
 void releaseOrder(Task &Self, const Operation &Done);
+
+/// The task's thread has left one fiber for its `Running` one. If the switch
+/// `Orders`, all that the first has done happens before what the second does.
+void switchOrder(Task &Self, Fiber &Left, bool Orders);
+/// Whether that epoch came earlier on the task's own thread, before a switch
+/// that ordered nothing.
+bool isBeforeUnorderedSwitch(const Task &Self, Slot Of, Epoch When);
 
 /// A write and a read of one atomic, at least one of them relaxed.
 struct RelaxedLink {

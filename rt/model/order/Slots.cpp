@@ -27,12 +27,23 @@ struct LockLog {
   uint64_t Count;
 };
 
+struct FiberLog {
+  struct Entry {
+    Epoch First;
+    FiberIdentity Running;
+  };
+  static constexpr size_t Size = 1024;
+  Entry Entries[Size];
+  uint64_t Count;
+};
+
 struct SlotState {
   SlotOwner *Latest;
   /// Null while the slot is vacant.
   const Task *Holder;
   Epoch Last;
   LockLog *Locks;
+  FiberLog *Switches;
 };
 
 constinit struct {
@@ -82,15 +93,20 @@ void assignSlot(Task &Newcomer) {
     Old.Holder = nullptr;
   uint32_t Index = findSlot(Newcomer);
   SlotState &State = Slots.States[Index];
-  auto *Entry = allocateZeroed<SlotOwner>();
-  *Entry = {Newcomer.Index, State.Last + 1, State.Latest};
-  storeRelease(State.Latest, Entry);
+  Epoch First = State.Last + 1;
+  if (!State.Latest || State.Latest->Thread != Newcomer.Index) {
+    auto *Entry = allocateZeroed<SlotOwner>();
+    *Entry = {Newcomer.Index, First, State.Latest};
+    storeRelease(State.Latest, Entry);
+  }
   State.Holder = &Newcomer;
   Newcomer.ClockSlot = Slot{Index};
-  Newcomer.FirstEpoch = Entry->First;
-  Newcomer.Clock.set(Newcomer.ClockSlot, Entry->First);
+  Newcomer.FirstEpoch = First;
+  Newcomer.Clock.set(Newcomer.ClockSlot, First);
   for (HeldLock &Held : Newcomer.Held)
-    Held.Since = Entry->First;
+    Held.Since = First;
+  if (State.Switches || Newcomer.Running)
+    logFiber(Newcomer);
 }
 
 void vacateSlot(Task &Ended) {
@@ -115,6 +131,25 @@ void forgetEarlierSlotOwners() {
              exchange(Slots.States[Index].Latest->Previous, nullptr);
          Entry;)
       deallocate(exchange(Entry, Entry->Previous), sizeof *Entry);
+}
+
+void logFiber(const Task &Self) {
+  FiberLog *&Log = Slots.States[uint32_t(Self.ClockSlot)].Switches;
+  if (!Log)
+    storeRelease(Log, allocateZeroed<FiberLog>());
+  Log->Entries[Log->Count % FiberLog::Size] = {Self.Clock.get(Self.ClockSlot),
+                                               fiberOf(Self)};
+  storeRelease(Log->Count, Log->Count + 1);
+}
+
+FiberIdentity fiberAt(Slot Of, Epoch When) {
+  const FiberLog *Log = loadAcquire(Slots.States[uint32_t(Of)].Switches);
+  uint64_t Count = Log ? loadAcquire(Log->Count) : 0;
+  for (uint64_t Age = 1; Age <= min(Count, FiberLog::Size); ++Age)
+    if (FiberLog::Entry Each = Log->Entries[(Count - Age) % FiberLog::Size];
+        Each.First <= When)
+      return Each.Running;
+  return {};
 }
 
 void logReleasedLock(const Task &Self, const HeldLock &Released) {

@@ -4,6 +4,7 @@
 #ifndef IMPACT_RT_MODEL_ORDER_SLOTS_H
 #define IMPACT_RT_MODEL_ORDER_SLOTS_H
 
+#include "model/Fiber.h"
 #include "model/TaskTable.h"
 
 namespace impact::rt {
@@ -28,6 +29,12 @@ ThreadIndex slotOwnerAt(Slot Of, Epoch When);
 /// Keeps memory from growing with the schedules of an in-process search. There
 /// must be one thread.
 void forgetEarlierSlotOwners();
+
+/// The task has begun an epoch with another fiber.
+void logFiber(const Task &Self);
+/// The number is 0 if no fiber ran in that epoch, or it is too long ago to
+/// tell.
+FiberIdentity fiberAt(Slot Of, Epoch When);
 
 void logReleasedLock(const Task &Self, const HeldLock &Released);
 /// Appends the locks held in that epoch. False if it is too long ago to tell.

@@ -102,8 +102,8 @@ void reportForAnalyser(const char *Message, uintptr_t Address,
     return;
   Found.Text << "  " << Message << "\n\n";
   for (size_t Index = 0; Index < Count; ++Index)
-    describeAccess(Found.Text, "", {Places[Index].thread, Places[Index].stack},
-                   0, nullptr);
+    describeAccess(Found.Text, "", {Places[Index].thread},
+                   {0, 0, Places[Index].stack}, nullptr);
   if (Address)
     describeMemory(Found.Text, Address);
   Found.submit();

@@ -12,7 +12,7 @@ class BaselineChecker : public Observer {
 public:
   Interest start();
   void end();
-  void forked() { LastStatesLock.unlock(); }
+  void forked() { LastStatesLock.reset(); }
 
 private:
   uint64_t printNewBehaviours() const;

@@ -111,7 +111,7 @@ Interest BehaviourRecorder::start() {
 }
 
 void BehaviourRecorder::forked() {
-  Lock.unlock();
+  Lock.reset();
   Tags.forked();
 }
 

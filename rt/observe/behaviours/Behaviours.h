@@ -17,7 +17,9 @@ public:
   void before(Task &Self, const Operation &Next);
   /// Finds what a read reads from, and the locks that guard shared memory.
   IMPACT_INLINE void accessed(Task &Self, const Access &Made, bool Reads) {
-    if (!ShadowMemory.KeepsWriters)
+    // Library accesses have no site. They are left out, since baselines of the
+    // first release lack them, and all would seem new.
+    if (!ShadowMemory.KeepsWriters || context(Made.Where).Site == 0)
       return;
     checkName(Made.Where, Made.Address);
     followWriters(Self, Made.Address, Made.Size, Made.Where, Reads,

@@ -39,7 +39,7 @@ public:
   void release(const Task &Ended);
   /// The task that has the tag, or had it last.
   ThreadIndex ownerOf(Writer Tag) const { return Owners[Tag / 2]; }
-  void forked() { Lock.unlock(); }
+  void forked() { Lock.reset(); }
 
 private:
   static constexpr uint32_t Count = writer::Tag / 2 + 1;

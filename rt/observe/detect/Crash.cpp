@@ -45,7 +45,7 @@ void reportCrash(const siginfo_t &Signal) {
   ContextIndex Where = placeOfFault(*Self, IsFault);
   Report Crash(FindingKind::Crash);
   Crash.addParty({Self->Index, Where});
-  Crash.Text << "  The " << ThreadLabel{Self->Index} << " got SIG"
+  Crash.Text << "  The " << labelOf(*Self) << " got SIG"
              << sigabbrev_np(Signal.si_signo);
   if (IsFault)
     Crash.Text << " at address " << Hex{addressOf(Signal.si_addr)};

@@ -8,8 +8,8 @@
 
 namespace impact::rt {
 
-/// Only so many bytes of a freed block are marked. Marking more would touch
-/// shadow pages that the program never needed.
+/// Only so many bytes of a new or a freed block are marked. Marking more would
+/// touch shadow pages that the program never needed.
 static constexpr size_t MarkedBytes = 4096;
 
 void HeapDetector::listLargeBlock(FreedBlock Block, bool Listed) {
@@ -54,8 +54,8 @@ static void reportHeapError(FindingKind Kind, Task &Self, const Access &Made,
   Error.addParty(originOf(Freed));
   if (!Error.isNew())
     return;
-  describeAccess(Error.Text, "", {Self.Index, Made.Where}, Made.Size, nullptr);
-  describeAccess(Error.Text, "Previous ", originOf(Freed), 0, nullptr);
+  describeAccess(Error.Text, "", labelOf(Self), Made, nullptr);
+  describeEarlier(Error.Text, Freed, Made.Address, nullptr);
   describeMemory(Error.Text, Made.Address);
   Error.submit();
 }
@@ -69,6 +69,14 @@ Interest HeapDetector::start() {
 
 void HeapDetector::allocated(Task *Self, ContextIndex Where, uintptr_t Block,
                              size_t Size) {
+  // A realloc that leaves the block in place keeps the earlier accesses.
+  Granule Header = headerOf(Block);
+  bool IsNew = !cell::is(Header.Cells[0], cell::BlockMarker) ||
+               Header.Cells[1] & cell::MarkerBits;
+  // A library may hand on what it allocates for itself by atomics of its own.
+  if (Self && IsNew && detail(Where).IsOwnAllocation &&
+      !detail(Where).IsIgnored && !Self->IgnoredAccesses)
+    recordAllocation(*Self, {Block, min(Size, MarkedBytes), Where, 0});
   headerOf(Block) = {{(Self ? stampOf(*Self) : 0) |
                           Cell{Where} << cell::ContextShift | cell::BlockMarker,
                       Size << cell::ContextShift}};
@@ -131,6 +139,11 @@ bool HeapDetector::takesFreedBlock(Task *Self, ContextIndex Where,
   return true;
 }
 
+void HeapDetector::emptyQuarantine(const Task &Self) {
+  while (ShadowMemory.KeepsCells && Quarantines[Self].Count > 0)
+    releaseOldest(Quarantines[Self]);
+}
+
 Cell HeapDetector::findLargeFreedBlock(uintptr_t Address) {
   Locked Guard(LargeBlocksLock);
   for (const FreedBlock &Block : LargeBlocks)
@@ -143,7 +156,7 @@ IMPACT_NOINLINE void
 HeapDetector::noteUseAfterFree(Task &Self, const Access &Made, Cell Freed) {
   if (Options.Detect.Heap)
     reportHeapError(FindingKind::UseAfterFree, Self, Made, Freed);
-  else if (cell::epoch(Freed) > Self.Clock.get(cell::slot(Freed)))
+  else if (!happensBefore(Freed, Self))
     observer<RaceDetector>().noteRace(Self, Made, Freed);
 }
 

@@ -21,6 +21,8 @@ public:
   bool takesFreedBlock(Task *Self, ContextIndex Where, uintptr_t Block);
   void forEachLock(void (*Visit)(SpinLock &)) { Visit(LargeBlocksLock); }
 
+  void emptyQuarantine(const Task &Self);
+
   /// The FreedMarker of the large block in quarantine that has the address, or
   /// 0.
   Cell findLargeFreedBlock(uintptr_t Address);

@@ -1,5 +1,7 @@
 #include "observe/detect/HiddenOrder.h"
 
+#include "observe/report/Describe.h"
+
 #include <cstring>
 
 namespace impact::rt {
@@ -31,13 +33,31 @@ bool isHiddenRelease(const char *Callee) {
   return !strcmp(Callee, "__cxa_end_catch");
 }
 
+bool isFrameOf(ContextIndex Frame, const char *Class, const char *Member) {
+  return detail(Frame).Site && strstr(functionName(Frame), Class) &&
+         strstr(functionName(Frame), Member);
+}
+
+/// Whether the frame destroys what shared pointers or futures have owned, and
+/// uninstrumented code has dropped the last reference.
+bool isCalledByHiddenOwner(ContextIndex Frame) {
+  ContextIndex Caller = context(Frame).Parent;
+  if (isFrameOf(Frame, "std::_Sp_counted_", "::_M_dispose") ||
+      isFrameOf(Frame, "std::_Sp_counted_", "::_M_destroy") ||
+      isFrameOf(Frame, "std::_Sp_counted_", "::_M_release_last_use"))
+    return !isFrameOf(Caller, "std::_Sp_counted_base", "release");
+  return isFrameOf(Frame, "std::", "::__on_zero_shared") &&
+         !isFrameOf(Caller, "std::", "::__release_shared");
+}
+
 } // namespace
 
 bool dropsHiddenReference(ContextIndex Where) {
   for (; Where != 0; Where = context(Where).Parent)
     if (const ContextDetail &Call = detail(Where);
-        context(Where).What == Action::Call &&
-        isHiddenRelease(Call.Table->string(Call.Site->Detail)))
+        (context(Where).What == Action::Call &&
+         isHiddenRelease(Call.Table->string(Call.Site->Detail))) ||
+        isCalledByHiddenOwner(Where))
       return true;
   return false;
 }

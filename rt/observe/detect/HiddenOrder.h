@@ -8,7 +8,8 @@
 namespace impact::rt {
 
 /// Whether the context lies inside a call that drops a reference whose count is
-/// kept by the C++ library's uninstrumented code.
+/// changed by uninstrumented code: the C++ library's, or any that uses
+/// shared_ptr.
 bool dropsHiddenReference(ContextIndex Where);
 
 } // namespace impact::rt

@@ -1,9 +1,12 @@
 #include "observe/detect/Race.h"
 
+#include "model/Annotated.h"
 #include "model/Modules.h"
 #include "model/options/Options.h"
 #include "model/order/Slots.h"
+#include "observe/Trace.h"
 #include "observe/detect/HiddenOrder.h"
+#include "observe/detect/OpaqueLibraries.h"
 #include "observe/report/DescribeMemory.h"
 #include "observe/report/Report.h"
 #include "observe/report/Suppressions.h"
@@ -26,13 +29,41 @@ Interest RaceDetector::start() {
   return Interest::FastPath;
 }
 
+/// A primitive cannot order its own initialisation, so this check comes before
+/// the task acquires it.
+void RaceDetector::checkInitialised(Task &Self, const Operation &Next) {
+  const Granule *Region = loadRelaxed(regionOf(Next.Object));
+  if (!Region || Self.IgnoredAccesses)
+    return;
+  Cell Write = cell::Write | cell::Plain | bytesOf(Next.Object, 1);
+  forEachCell(Region[granuleIndex(Next.Object)], [&](Cell Earlier) {
+    if (((Earlier & Write) == Write ||
+         cell::is(Earlier, cell::AllocatedMarker)) &&
+        !happensBefore(Earlier, Self) && !detail(Next.Where).IsIgnored)
+      noteRace(Self, {Next.Object, 1, Next.Where, 0}, Earlier);
+  });
+}
+
+void RaceDetector::recordUse(Task &Self, const Operation &Done) {
+  // The unlock will stand for a lock that is taken.
+  if (!ShadowMemory.KeepsCells || Self.IgnoredAccesses ||
+      (format::isLockAcquisition(Done.What) && !(Done.Flags & Event::Failed)) ||
+      detail(Done.Where).IsIgnored)
+    return;
+  checkAccess(
+      Self, {Done.Object, 1, Done.Where,
+             beginsOrEndsLifetime(Done.What) ? cell::Write | cell::Plain : 0});
+}
+
 bool RaceDetector::isNewPair(ContextIndex Earlier, const Access &Later,
-                             bool ByRelaxed) {
+                             const Circumstances &Known) {
   // The variable is part of the key, since the same code may race on one
   // variable that is suppressed and on another that is not.
   const char *Variable =
       hasSuppressions() ? findGlobal(Later.Address).Name : "";
-  uint64_t Pair = uint64_t{Earlier} << 32 | Later.Where << 1 | ByRelaxed;
+  uint64_t Pair = uint64_t{Earlier} << 32 | Later.Where << 4 |
+                  (Known.Link ? 1 : 0) | (Known.Library ? 2 : 0) |
+                  (Known.IsBenign ? 4 : 0) | (Known.IsOnOneThread ? 8 : 0);
   Locked Guard(Lock);
   return KnownPairs.insert(format::combine(Pair, addressOf(Variable)) | 1);
 }
@@ -51,58 +82,61 @@ bool RaceDetector::mayBeOrderedUnseen(Cell Earlier, ContextIndex Later) const {
 static void addSides(Report &Race, const Task &Self, const Access &Made,
                      Cell Earlier) {
   Race.Object = Made.Address;
+  Race.AccessSize = Made.Size;
   Race.addParty({Self.Index, Made.Where});
   Race.addParty(originOf(Earlier));
 }
 
-void RaceDetector::predict(const Task &Self, const Access &Made,
-                           Cell Earlier) const {
+void RaceDetector::predict(const Task &Self, const Access &Made, Cell Earlier,
+                           const char *Library) const {
   Report Race(FindingKind::DataRace);
   addSides(Race, Self, Made, Earlier);
   if (format::Race *Added = Predictions.claim())
     *Added = {cell::where(Earlier), Made.Where,
-              Race.isSuppressed() || dropsHiddenReference(Made.Where)};
+              Race.isSuppressed() || dropsHiddenReference(Made.Where),
+              Library ? RunTrace.storeText(Library) : 0};
 }
 
 void RaceDetector::report(Task &Self, const Access &Made, Cell Earlier,
-                          const RelaxedLink *Link) {
-  EventOrigin Other = originOf(Earlier);
+                          const Circumstances &Known) {
+  // A correct program that uses an opaque library has dozens of these.
+  constexpr unsigned MostUnconfirmed = 3;
+  if (Known.Library && loadRelaxed(Unconfirmed) >= MostUnconfirmed)
+    return;
   Report Race(FindingKind::DataRace);
   addSides(Race, Self, Made, Earlier);
-  // Keep unconfirmed races apart, so that a later confirmed report at the same
-  // lines is not dropped as a repeat.
-  Race.Discriminator = opaqueLibrary() != nullptr;
+  Race.Note = Known.Library ? "unconfirmed data-race" : nullptr;
   if (!Race.isNew())
     return;
-  describeAccess(Race.Text, "", {Self.Index, Made.Where}, Made.Size,
-                 &Self.Held);
+  describeAccess(Race.Text, "", labelOf(Self), Made, &Self.Held);
   Vector<HeldLock> Locks;
-  bool Known = listLocksHeld(cell::slot(Earlier), cell::epoch(Earlier), Locks);
-  describeAccess(Race.Text, "Previous ", Other, 0, Known ? &Locks : nullptr);
+  bool KnowsLocks =
+      listLocksHeld(cell::slot(Earlier), cell::epoch(Earlier), Locks);
+  describeEarlier(Race.Text, Earlier, Made.Address,
+                  KnowsLocks ? &Locks : nullptr);
   Locks.release();
   if (Earlier & cell::Merged)
     Race.Text << "  That thread touched these 8 bytes from several lines in a "
                  "row, and the one\n  shown may be a neighbour's. `impact run` "
                  "tells them apart.\n\n";
   describeMemory(Race.Text, Made.Address);
-  if (Link)
+  if (Known.Link)
     Race.Text << "  Only relaxed atomics order the two:\n    written at "
-              << PlaceLabel{Link->Write} << "\n    read at "
-              << PlaceLabel{Link->Read}
+              << PlaceLabel{Known.Link->Write} << "\n    read at "
+              << PlaceLabel{Known.Link->Read}
               << "\n  Make the write a release and the read an acquire.\n\n";
-  if (!opaqueLibrary())
-    return Race.submit();
-  // A correct program that uses an opaque library has dozens of these.
-  constexpr unsigned MostUnconfirmed = 3;
-
-  unsigned Rank = fetchAdd(Unconfirmed, 1) + 1;
-  if (Rank > MostUnconfirmed)
-    return;
-  Race.Text << "  Atomics that Impact cannot see, in " << opaqueLibrary()
-            << ", may order the two. `impact run` can tell."
-            << (Rank == MostUnconfirmed ? " More of these are left out." : "")
-            << "\n\n";
-  Race.submitUnconfirmed();
+  if (Known.IsOnOneThread)
+    Race.Text << "  Only a switch of fibers lies between the two, and it was "
+                 "announced as one\n  that orders nothing.\n\n";
+  if (Known.Library)
+    Race.Text << "  Atomics that Impact cannot see, in " << Known.Library
+              << ", may order the two. `impact run` can tell;\n  so can this "
+                 "run, if that code is built with Impact too."
+              << (fetchAdd(Unconfirmed, 1) + 1 == MostUnconfirmed
+                      ? " More of these are left out."
+                      : "")
+              << "\n\n";
+  Race.submit();
 }
 
 void RaceDetector::forgetRaces() {
@@ -112,20 +146,27 @@ void RaceDetector::forgetRaces() {
 
 IMPACT_NOINLINE void RaceDetector::noteRace(Task &Self, const Access &Made,
                                             Cell Earlier) {
+  Slot Of = cell::slot(Earlier);
+  Epoch When = cell::epoch(Earlier);
+  Circumstances Known{};
   // Relaxed atomics are not blamed for a race with a free, since the C++
   // library counts references where Impact cannot see.
-  const RelaxedLink *Link =
-      context(Made.Where).What == Action::Free
-          ? nullptr
-          : findRelaxedLink(Self, cell::slot(Earlier), cell::epoch(Earlier));
-  if (!isNewPair(cell::where(Earlier), Made, Link))
+  if (context(Made.Where).What != Action::Free)
+    Known.Link = findRelaxedLink(Self, Of, When);
+  Known.Library = Opaque.findCalled(Earlier, Self, Made.Where);
+  Known.IsBenign = Annotated.isBenign(Made.Address);
+  Known.IsOnOneThread = isBeforeUnorderedSwitch(Self, Of, When);
+  if (!isNewPair(cell::where(Earlier), Made, Known))
     return;
+  if (!Known.Library)
+    Known.Library = Opaque.findLoaded(cell::where(Earlier), Made.Where);
   if (Settings.Searching)
-    predict(Self, Made, Earlier);
-  if (Options.Detect.Race &&
-      (!Settings.Searching || (Link && !opaqueLibrary())) &&
+    predict(Self, Made, Earlier, Known.Library);
+  // No run could bring the accesses of these together.
+  bool NeedsNoWitness = (Known.Link || Known.IsOnOneThread) && !Known.Library;
+  if (Options.Detect.Race && (!Settings.Searching || NeedsNoWitness) &&
       !mayBeOrderedUnseen(Earlier, Made.Where))
-    report(Self, Made, Earlier, Link);
+    report(Self, Made, Earlier, Known);
 }
 
 } // namespace impact::rt

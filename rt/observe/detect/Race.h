@@ -18,7 +18,16 @@ public:
   IMPACT_INLINE void accessed(Task &Self, const Access &Made, bool /*Reads*/) {
     checkAccess(Self, Made);
   }
+  IMPACT_INLINE void resumed(Task &Self, const Operation &Next) {
+    if (Next.TouchesObject &&
+        (format::isLockAcquisition(Next.What) || Next.What == Action::Take))
+      checkInitialised(Self, Next);
+  }
   void forEachLock(void (*Visit)(SpinLock &)) { Visit(Lock); }
+
+  /// For an event with Operation::TouchesObject. Call it after what the event
+  /// acquires, and before what it releases.
+  static void recordUse(Task &Self, const Operation &Done);
 
   /// Nothing orders `Earlier` before the access.
   void noteRace(Task &Self, const Access &Made, Cell Earlier);
@@ -36,11 +45,25 @@ public:
   SharedArray<format::Race> Predictions;
 
 private:
-  bool isNewPair(ContextIndex Earlier, const Access &Later, bool ByRelaxed);
+  /// What is known of a race, beyond its two accesses.
+  struct Circumstances {
+    /// The relaxed atomics that order it, or null.
+    const RelaxedLink *Link;
+    /// The opaque library that may order it, or null.
+    const char *Library;
+    bool IsBenign;
+    /// Its accesses were made by two fibers of one thread.
+    bool IsOnOneThread;
+  };
+
+  void checkInitialised(Task &Self, const Operation &Next);
+  bool isNewPair(ContextIndex Earlier, const Access &Later,
+                 const Circumstances &Known);
   bool mayBeOrderedUnseen(Cell Earlier, ContextIndex Later) const;
-  void predict(const Task &Self, const Access &Made, Cell Earlier) const;
+  void predict(const Task &Self, const Access &Made, Cell Earlier,
+               const char *Library) const;
   void report(Task &Self, const Access &Made, Cell Earlier,
-              const RelaxedLink *Link);
+              const Circumstances &Known);
 
   SpinLock Lock;
   HashSet KnownPairs;

@@ -21,25 +21,32 @@ bool RaceWitness::isRace(const PendingAccess &Mine,
   // once the free has happened.
   if (Options.Detect.Heap && (First == Action::Free || Second == Action::Free))
     return false;
+  auto IsPlain = [](Action What) {
+    return isPlainAccess(What) || beginsOrEndsLifetime(What);
+  };
   return conflict(Mine.Touched, Theirs.Touched) &&
-         (isPlainAccess(First) || isPlainAccess(Second));
+         (IsPlain(First) || IsPlain(Second));
 }
 
 void RaceWitness::report(const PendingAccess &Mine,
                          const PendingAccess &Theirs) {
   Report Race(FindingKind::DataRace);
   Race.Object = max(Mine.Touched.Start, Theirs.Touched.Start);
+  Race.AccessSize = Mine.Touched.End - Mine.Touched.Start;
   Race.addParty(Mine.Who);
   Race.addParty(Theirs.Who);
   if (!Race.isNew())
     return;
-  describeAccess(Race.Text, "", Mine.Who, Mine.Touched.End - Mine.Touched.Start,
-                 &Mine.Owner->Held);
+  auto Describe = [&](const char *Prefix, const PendingAccess &Side,
+                      bool KnowsLocks) {
+    describeAccess(Race.Text, Prefix, {Side.Who.Thread, fiberOf(*Side.Owner)},
+                   {Side.Touched.Start, Side.Touched.End - Side.Touched.Start,
+                    Side.Who.Where},
+                   KnowsLocks ? &Side.Owner->Held : nullptr);
+  };
+  Describe("", Mine, true);
   // Unless the other task is parked, it may have changed its locks by now.
-  describeAccess(Race.Text, "Simultaneous ", Theirs.Who,
-                 Theirs.Touched.End - Theirs.Touched.Start,
-                 loadRelaxed(Theirs.Owner->Parked) ? &Theirs.Owner->Held
-                                                   : nullptr);
+  Describe("Simultaneous ", Theirs, loadRelaxed(Theirs.Owner->Parked));
   describeMemory(Race.Text, Race.Object);
   Race.submit();
 }
@@ -50,15 +57,23 @@ void RaceWitness::after(Task &Self, Operation & /*Done*/) {
     storeRelease(Mine.Sequence, Mine.Sequence + 1);
 }
 
+void RaceWitness::forked() {
+  for (uint32_t Row = 0; Row < Tasks.rowsInUse(); ++Row)
+    Pending.atRow(Row).Sequence = 0;
+}
+
 void RaceWitness::before(Task &Self, const Operation &Next) {
   // Clear the task's previous access, in case a signal handler or a
   // cancellation kept it from completing.
   after(Self, Self.Next);
-  if ((!isPlainAccess(Next.What) && !isAtomicAccess(Next.What)) ||
+  if ((!isPlainAccess(Next.What) && !isAtomicAccess(Next.What) &&
+       !Next.TouchesObject) ||
       Self.IgnoredAccesses)
     return;
   PendingAccess &Mine = Pending[Self];
   Mine = {Mine.Sequence, footprintOf(Next), {Self.Index, Next.Where}, &Self};
+  if (Next.TouchesObject && !beginsOrEndsLifetime(Next.What))
+    Mine.Touched.How = Effect::Reads;
   // Sequentially consistent, so that of two tasks at least one sees the other.
   __atomic_store_n(&Mine.Sequence, Mine.Sequence + 1, __ATOMIC_SEQ_CST);
   for (uint32_t Row = 0; Row < Tasks.rowsInUse(); ++Row) {

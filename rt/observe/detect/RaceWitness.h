@@ -14,6 +14,7 @@ public:
   Interest start();
   void before(Task &Self, const Operation &Next);
   void after(Task &Self, Operation &Done);
+  void forked();
 
 private:
   /// The access that a task stands before, as other threads may read it.

@@ -32,10 +32,10 @@ void reportPattern(const Pattern &Rules, const Machine &Ended, EventOrigin Last,
   Found.Text << (Rules.Title.Size ? " (pattern " : "(pattern ") << Rules.Name
              << "), by these accesses in order:\n\n";
   for (unsigned Index = 0; Index < Ended.Steps; ++Index)
-    describeAccess(Found.Text, "",
-                   {Ended.Trail[Index].Thread, Ended.Trail[Index].Where}, 0,
-                   nullptr);
-  describeAccess(Found.Text, "", Last, 0, &CurrentTask->Held);
+    describeAccess(Found.Text, "", {Ended.Trail[Index].Thread},
+                   {0, 0, Ended.Trail[Index].Where}, nullptr);
+  describeAccess(Found.Text, "", labelOf(*CurrentTask), {0, 0, Last.Where},
+                 &CurrentTask->Held);
   describeMemory(Found.Text, Address);
   Found.submit();
 }

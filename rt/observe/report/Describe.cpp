@@ -1,5 +1,6 @@
 #include "observe/report/Describe.h"
 
+#include "model/Annotated.h"
 #include "model/Contexts.h"
 #include "model/Modules.h"
 
@@ -22,8 +23,15 @@ const char *calleeName(ContextIndex Where) {
 }
 
 TextBuffer &operator<<(TextBuffer &Out, ThreadLabel Label) {
-  return Label.Index == 0 ? Out << "main thread"
-                          : Out << "thread T" << Label.Index;
+  if (Label.Running.Number != 0) {
+    Out << "fiber F" << Label.Running.Number;
+    if (Label.Running.Name)
+      Out << " '" << Label.Running.Name << "'";
+    Out << " on ";
+  }
+  Label.Index == 0 ? Out << "main thread" : Out << "thread T" << Label.Index;
+  const char *Name = Annotated.nameOf(Label.Index);
+  return Name ? Out << " '" << Name << "'" : Out;
 }
 
 TextBuffer &operator<<(TextBuffer &Out, PlaceLabel Label) {

@@ -2,15 +2,19 @@
 #ifndef IMPACT_RT_OBSERVE_REPORT_DESCRIBE_H
 #define IMPACT_RT_OBSERVE_REPORT_DESCRIBE_H
 
-#include "model/EventOrigin.h"
+#include "model/Fiber.h"
 #include "platform/TextBuffer.h"
 
 namespace impact::rt {
 
-/// Streams as "main thread" or "thread T3".
+/// Streams as "main thread", "thread T3" or "fiber F2 on thread T3".
 struct ThreadLabel {
   ThreadIndex Index;
+  FiberIdentity Running = {};
 };
+inline ThreadLabel labelOf(const Task &Who) {
+  return {Who.Index, fiberOf(Who)};
+}
 /// Streams as "file:line in function", of the innermost frame of user code.
 struct PlaceLabel {
   ContextIndex Where;

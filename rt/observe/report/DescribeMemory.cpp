@@ -1,20 +1,28 @@
 #include "observe/report/DescribeMemory.h"
 
+#include "model/Annotated.h"
 #include "model/Modules.h"
-#include "observe/report/Describe.h"
-#include "observe/shadow/Accesses.h"
+#include "observe/detect/DescriptorRaces.h"
 
 namespace impact::rt {
 
-void describeAccess(TextBuffer &Out, const char *Prefix, EventOrigin Who,
-                    size_t Size, const Vector<HeldLock> *Locks) {
-  const char *Words = describe(context(Who.Where).What);
+void describeAccess(TextBuffer &Out, const char *Prefix, ThreadLabel Who,
+                    const Access &Made, const Vector<HeldLock> *Locks) {
+  Action What = context(Made.Where).What;
+  bool IsDescriptor = descriptorAt(Made.Address);
+  const char *Words = !IsDescriptor           ? describe(What)
+                      : What == Action::Write ? "change"
+                                              : "use";
   char Initial = *Prefix ? *Words : static_cast<char>(*Words - 'a' + 'A');
   (Out << "  " << Prefix).append(&Initial, 1);
   Out << Words + 1;
-  if (Size > 0)
-    Out << " of size " << Size;
-  Out << " by " << ThreadLabel{Who.Thread};
+  if (Made.Size > 0 && !IsDescriptor &&
+      (isPlainAccess(What) || isAtomicAccess(What)))
+    Out << " of size " << Made.Size;
+  if ((What == Action::Read || What == Action::Write) &&
+      !detail(Made.Where).Site && *calleeName(Made.Where))
+    Out << " in " << calleeName(Made.Where);
+  Out << " by " << Who;
   if (Locks) {
     Out << ", holding " << (Locks->empty() ? "no lock" : "");
     for (const HeldLock &Held : *Locks)
@@ -22,7 +30,28 @@ void describeAccess(TextBuffer &Out, const char *Prefix, EventOrigin Who,
           << ObjectLabel{Held.Address} << (Held.Shared ? " for reading" : "");
   }
   Out << ":\n";
-  printStack(Out, Who.Where);
+  printStack(Out, Made.Where);
+  if (Who.Running.Number != 0)
+    Out << "  The fiber F" << Who.Running.Number << " was made at "
+        << PlaceLabel{Who.Running.Creation} << "\n\n";
+}
+
+void describeEarlier(TextBuffer &Out, Cell Earlier, uintptr_t Address,
+                     const Vector<HeldLock> *Locks) {
+  ThreadLabel Who{originOf(Earlier).Thread,
+                  fiberAt(cell::slot(Earlier), cell::epoch(Earlier))};
+  describeAccess(Out, "Previous ", Who, {Address, 0, cell::where(Earlier)},
+                 Locks);
+}
+
+static void describeDescriptor(TextBuffer &Out, const DescriptorRecord &File) {
+  Out << "  The object is file descriptor " << File.number();
+  if (File.Opened.Where == 0) {
+    Out << ".\n\n";
+    return;
+  }
+  Out << ", opened by " << ThreadLabel{File.Opened.Thread} << ":\n";
+  printStack(Out, File.Opened.Where);
 }
 
 /// Looks backwards through the shadow memory for the header of a block.
@@ -52,6 +81,11 @@ static bool describeHeapBlock(TextBuffer &Out, uintptr_t Address) {
 }
 
 void describeMemory(TextBuffer &Out, uintptr_t Address) {
+  if (const DescriptorRecord *File = descriptorAt(Address))
+    return describeDescriptor(Out, *File);
+  if (const ObjectType *Type = Annotated.typeOf(Address))
+    Out << "  The object is a " << Type->Name << (Type->Header ? ": " : "")
+        << (Type->Header ? Type->Header : "") << ".\n";
   if (findGlobal(Address).Name) {
     Out << "  The memory is the global variable " << ObjectLabel{Address}
         << ".\n\n";

@@ -2,17 +2,20 @@
 #ifndef IMPACT_RT_OBSERVE_REPORT_DESCRIBEMEMORY_H
 #define IMPACT_RT_OBSERVE_REPORT_DESCRIBEMEMORY_H
 
-#include "model/Task.h"
-#include "platform/TextBuffer.h"
+#include "observe/report/Describe.h"
+#include "observe/shadow/Accesses.h"
 
 namespace impact::rt {
 
 /// "Write of size 4 by thread T1, holding 'm':" and the stack. A size of 0 is
 /// left out. `Locks` is null if they are not known.
-void describeAccess(TextBuffer &Out, const char *Prefix, EventOrigin Who,
-                    size_t Size, const Vector<HeldLock> *Locks);
+void describeAccess(TextBuffer &Out, const char *Prefix, ThreadLabel Who,
+                    const Access &Made, const Vector<HeldLock> *Locks);
+/// The same for the access or marker in a cell, after "Previous".
+void describeEarlier(TextBuffer &Out, Cell Earlier, uintptr_t Address,
+                     const Vector<HeldLock> *Locks);
 
-/// A paragraph that names the variable, heap block or stack.
+/// A paragraph that names the variable, heap block, stack or descriptor.
 void describeMemory(TextBuffer &Out, uintptr_t Address);
 
 } // namespace impact::rt

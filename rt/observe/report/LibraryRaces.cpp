@@ -61,4 +61,18 @@ bool isLibraryRace(const Vector<EventOrigin> &Parties, uintptr_t Object) {
   return false;
 }
 
+bool isLibraryTeardown(format::FindingKind Kind,
+                       const Vector<EventOrigin> &Parties) {
+  if (Kind != format::FindingKind::DataRace &&
+      Kind != format::FindingKind::UseAfterFree)
+    return false;
+  bool Wakes = false, EndsThread = false;
+  for (const EventOrigin &Party : Parties) {
+    Wakes |= !detail(Party.Where).Site &&
+             matchesWildcards("^boost::fibers::", calleeName(Party.Where));
+    EndsThread |= userFrame(Party.Where) == 0;
+  }
+  return Wakes && EndsThread;
+}
+
 } // namespace impact::rt

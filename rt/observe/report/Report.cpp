@@ -1,5 +1,6 @@
 #include "observe/report/Report.h"
 
+#include "model/Annotated.h"
 #include "model/Contexts.h"
 #include "model/TaskTable.h"
 #include "model/options/Options.h"
@@ -40,17 +41,27 @@ bool Report::isSuppressed() const {
   bool IsAboutOrder = Kind == FindingKind::DataRace ||
                       Kind == FindingKind::LostUpdate ||
                       Kind == FindingKind::Pattern;
-  return (IsAboutOrder && isLibraryRace(Parties, Object)) ||
+  bool EndsRun =
+      !Note && (Kind == FindingKind::Crash || Kind == FindingKind::Deadlock ||
+                Kind == FindingKind::Livelock);
+  return (!Options.ReportBugs && !EndsRun) ||
+         (IsAboutOrder &&
+          (Annotated.isBenign(Object) || isLibraryRace(Parties, Object))) ||
+         isLibraryTeardown(Kind, Parties) ||
          rt::isSuppressed(Kind, Parties, Object);
 }
 
 bool Report::isNew() {
   if (isSuppressed()) {
-    storeRelaxed(Reports.SawSuppressed, true);
+    if (!Note)
+      storeRelaxed(Reports.SawSuppressed, true);
     return false;
   }
   // A sum, so that the order of the parties does not matter.
-  uint64_t Identity = format::combine(Discriminator, uint64_t(Kind));
+  // A note is kept apart, so that a later finding there is not taken for a
+  // repeat.
+  uint64_t Identity =
+      format::combine(Discriminator, uint64_t(Kind) << 1 | (Note != nullptr));
   for (const EventOrigin &Party : Parties)
     if (ContextIndex Frame = userFrame(Party.Where))
       Identity += format::combine(
@@ -59,12 +70,13 @@ bool Report::isNew() {
                                    : context(Frame).Site);
   Locked Guard(Reports.Lock);
   bool New = Reports.Seen.insert(Identity | 1);
-  Reports.LeftOut += !New;
+  Reports.LeftOut += !New && !Note;
   return New;
 }
 
-void Report::compose(TextBuffer &Out, const char *Opening) const {
-  Out << Opening << describe(Kind) << " (seed=" << Options.RandomSeed.Value
+void Report::compose(TextBuffer &Out) const {
+  Out << (Note ? "NOTE: Impact: " : "WARNING: Impact: ")
+      << (Note ? Note : describe(Kind)) << " (seed=" << Options.RandomSeed.Value
       << ")\n"
       << Text.text();
   HashSet Described;
@@ -93,7 +105,11 @@ void Report::store(const char *Whole) const {
 
 void Report::submit() {
   TextBuffer Whole;
-  compose(Whole, "WARNING: Impact: ");
+  compose(Whole);
+  if (Note) {
+    Locked Guard(Reports.Lock);
+    return printLog(Whole);
+  }
   Whole << "SUMMARY: Impact: " << describe(Kind) << " "
         << PlaceLabel{Parties.empty() ? 0 : Parties[0].Where} << "\n";
   {
@@ -113,6 +129,8 @@ void Report::submit() {
       store(Whole.text());
     ++Reports.Reported;
   }
+  if (Reports.OnReport)
+    Reports.OnReport(*this);
   // After a crash the signal itself ends the process, so that the exit status
   // and the core dump are those that the program would have had.
   if (Kind == FindingKind::Crash)
@@ -130,13 +148,6 @@ bool Report::isAtOwnAccess() const {
   return CurrentTask && !Parties.empty() && Kind != FindingKind::Livelock &&
          Parties[0].Thread == CurrentTask->Index &&
          context(Parties[0].Where).Site != 0;
-}
-
-void Report::submitUnconfirmed() {
-  TextBuffer Whole;
-  compose(Whole, "NOTE: Impact: unconfirmed ");
-  Locked Guard(Reports.Lock);
-  printLog(Whole);
 }
 
 bool endRun() {
@@ -171,6 +182,8 @@ void dieOfFinding() {
     printLog(
         Notice << "Impact: the program is stuck in a suppressed deadlock\n");
   }
+  if (Reports.OnDeath)
+    Reports.OnDeath();
   exitProcess(Options.ExitCode);
 }
 

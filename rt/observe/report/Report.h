@@ -29,20 +29,25 @@ public:
   bool isNew();
   /// Under the driver, and under halt_on_error, this does not return.
   void submit();
-  /// Prints the finding as a note, which affects neither the exit status nor
-  /// the count of findings.
-  void submitUnconfirmed();
 
   /// The body of the report. The lines around it are added for all kinds alike.
   TextBuffer Text;
   /// The memory or primitive concerned, or 0.
   uintptr_t Object = 0;
+  /// For a race, the size of the first party's access.
+  size_t AccessSize = 0;
   /// Tells apart findings of one kind at the same places.
   uint64_t Discriminator = 0;
+  /// If not null, it is printed as a note with this title. A note affects
+  /// neither the exit status nor the count of findings.
+  const char *Note = nullptr;
+
+  FindingKind kind() const { return Kind; }
+  const Vector<EventOrigin> &parties() const { return Parties; }
 
 private:
   bool isAtOwnAccess() const;
-  void compose(TextBuffer &Out, const char *Opening) const;
+  void compose(TextBuffer &Out) const;
   /// Adds the finding to the evidence, for a driver or a baseline.
   void store(const char *Whole) const;
 
@@ -60,6 +65,9 @@ struct ReportLog {
   /// If not null, how to repeat a finding, in place of the advice to reuse the
   /// seed.
   const char *RepeatHint = nullptr;
+  /// From the program's __tsan_on_report and __sanitizer_set_death_callback.
+  void (*OnReport)(const Report &) = nullptr;
+  void (*OnDeath)() = nullptr;
 
   /// Keeps reports from interleaving, and guards the fields below.
   SpinLock Lock;

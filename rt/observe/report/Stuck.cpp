@@ -39,7 +39,7 @@ void describeHolders(TextBuffer &Out, const Task &Waiter,
 void describeWait(TextBuffer &Out, const Task &Waiter,
                   const Vector<Task *> &Blocked) {
   const Operation &Next = Waiter.Next;
-  Out << "  The " << ThreadLabel{Waiter.Index} << " waits ";
+  Out << "  The " << labelOf(Waiter) << " waits ";
   if (Next.What == Action::Join)
     Out << "to join " << ThreadLabel{static_cast<ThreadIndex>(Next.Object)};
   else if (format::isLockAcquisition(Next.What))
@@ -106,7 +106,7 @@ void reportLivelock(
     for (ContextIndex Where : Loop)
       Head = min(Head, Where);
     Livelock.addParty({Who->Index, Head});
-    Livelock.Text << "  The " << ThreadLabel{Who->Index}
+    Livelock.Text << "  The " << labelOf(*Who)
                   << " spins, and no thread changes anything:\n";
     for (ContextIndex Where : Loop)
       Livelock.Text << "    " << describe(context(Where).What) << " at "

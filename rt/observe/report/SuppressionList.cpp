@@ -62,8 +62,6 @@ bool parseSuppressions(const char *Source, size_t Size,
 }
 
 const char *whyNeverMatches(const Suppression &Rule) {
-  if (Rule.Type == Suppression::Signal)
-    return "Impact has no reports about signal handlers";
   const char *Name = Rule.Function + (*Rule.Function == '^');
   if (format::naming::findOperator(Name))
     return nullptr;

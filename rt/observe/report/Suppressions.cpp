@@ -44,6 +44,10 @@ bool appliesTo(Suppression::Kind Type, FindingKind Kind, bool HasObject) {
            Type == (HasObject ? Suppression::Mutex : Suppression::Thread);
   case FindingKind::Deadlock:
     return Type == Suppression::Deadlock;
+  case FindingKind::SignalUnsafe:
+    return NamesLibrary || Type == Suppression::Signal;
+  case FindingKind::ThreadLeak:
+    return NamesLibrary || Type == Suppression::Thread;
   case FindingKind::Crash:
   case FindingKind::ExitStatus:
   case FindingKind::OutputDiffers:
@@ -74,6 +78,9 @@ const char *libraryOfFrame(ContextIndex Frame) {
 /// For an event that an interceptor saw, the library that instrumented code had
 /// called into; "" if it called the interceptor itself.
 const char *libraryCalled(ContextIndex Where) {
+  if (uintptr_t Caller = loadRelaxed(detail(Where).Caller))
+    return isInExecutable(Caller) ? ""
+                                  : libraryAt(reinterpret_cast<void *>(Caller));
   if (detail(Where).Site || !*calleeName(Where))
     return "";
   const void *Callee = dlsym(RTLD_DEFAULT, calleeName(Where));

@@ -87,6 +87,18 @@ IMPACT_NOINLINE void checkRange(Task &Self, uintptr_t Address, uintptr_t End,
   }
 }
 
+/// Calls `Use` with each granule of a heap block.
+template <typename Function>
+IMPACT_INLINE void forEachShadow(const Access &Block, Function Use) {
+  Granule *Shadow = nullptr;
+  for (uintptr_t Address = Block.Address; Address < Block.Address + Block.Size;
+       Address += GranuleSize, ++Shadow) {
+    if (!Shadow || Address % RegionSize == 0)
+      Shadow = &shadowOf(Address);
+    Use(*Shadow);
+  }
+}
+
 } // namespace
 
 bool isShared(const Task &Self, const Access &Made) {
@@ -112,6 +124,12 @@ IMPACT_NOINLINE void checkAccess(Task &Self, const Access &Made) {
                Mine | bytesOf(Made.Address, Made.Size));
 }
 
+void recordAllocation(const Task &Self, const Access &Made) {
+  Cell Allocated = stampOf(Self) | Cell{Made.Where} << cell::ContextShift |
+                   cell::AllocatedMarker;
+  forEachShadow(Made, [&](Granule &Shadow) { Shadow.Cells[0] = Allocated; });
+}
+
 void checkFree(Task &Self, const Access &Made) {
   Cell Freed = stampOf(Self) | Cell{Made.Where} << cell::ContextShift |
                cell::FreedMarker;
@@ -120,23 +138,20 @@ void checkFree(Task &Self, const Access &Made) {
   auto IsOwn = [&](Cell Earlier) {
     return Earlier == 0 || ((Earlier ^ Freed) & SlotMask) == 0;
   };
-  Granule *Shadow = nullptr;
-  for (uintptr_t Address = Made.Address; Address < Made.Address + Made.Size;
-       Address += GranuleSize, ++Shadow) {
-    if (!Shadow || Address % RegionSize == 0)
-      Shadow = &shadowOf(Address);
-    Cell First = Shadow->Cells[0], Second = Shadow->Cells[1];
+  auto Check = [&](Cell Earlier) {
+    if ((Earlier & cell::Bytes || cell::is(Earlier, cell::AllocatedMarker)) &&
+        !happensBefore(Earlier, Self) && !Self.IgnoredAccesses)
+      observer<RaceDetector>().noteRace(Self, Made, Earlier);
+  };
+  forEachShadow(Made, [&](Granule &Shadow) {
+    Cell First = Shadow.Cells[0], Second = Shadow.Cells[1];
     if (!IsOwn(First) || !IsOwn(Second) || overflowOf(Second)) {
-      forEachCell(*Shadow, [&](Cell Earlier) {
-        if (Earlier & cell::Bytes &&
-            cell::epoch(Earlier) > Self.Clock.get(cell::slot(Earlier)))
-          observer<RaceDetector>().noteRace(Self, Made, Earlier);
-      });
+      forEachCell(Shadow, Check);
       if (overflowOf(Second))
-        dropOverflow(*Shadow);
+        dropOverflow(Shadow);
     }
-    *Shadow = {{Freed, 0}};
-  }
+    Shadow = {{Freed, 0}};
+  });
 }
 
 } // namespace impact::rt

@@ -23,6 +23,13 @@ IMPACT_INLINE Cell stampOf(const Task &Self) {
   return cell::stamp(Self.ClockSlot, Self.Clock.get(Self.ClockSlot));
 }
 
+/// Whether the access or marker in a cell happens before what the task does
+/// now. That also holds for the task's own, and for an empty cell, whose epoch
+/// is 0.
+IMPACT_INLINE bool happensBefore(Cell Earlier, const Task &Self) {
+  return cell::epoch(Earlier) <= Self.Clock.get(cell::slot(Earlier));
+}
+
 /// The task and context of the access or marker in a cell.
 inline EventOrigin originOf(Cell Earlier) {
   return {slotOwnerAt(cell::slot(Earlier), cell::epoch(Earlier)),
@@ -115,6 +122,8 @@ bool isShared(const Task &Self, const Access &Made);
 
 /// Passes races and uses after free to their detectors, and records the access.
 void checkAccess(Task &Self, const Access &Made);
+/// Marks the bytes of a new heap block as written.
+void recordAllocation(const Task &Self, const Access &Made);
 /// Checks the bytes as a write, and marks them as freed.
 void checkFree(Task &Self, const Access &Made);
 

@@ -89,6 +89,9 @@ IMPACT_INLINE bool tryReadInHomeCell(Task &Self, Granule &Shadow,
 
 IMPACT_NOINLINE void noteRaceAt(Task &Self, uintptr_t Address, Cell Mine,
                                 Cell Earlier) {
+  // Name the first byte that both have touched.
+  if (Cell Common = Mine & Earlier & cell::Bytes)
+    Address = roundDown(Address, GranuleSize) + __builtin_ctzl(Common);
   observer<RaceDetector>().noteRace(Self, accessOf(Self, Address, Mine),
                                     Earlier);
 }

@@ -20,11 +20,8 @@ void checkWithOverflow(Task &Self, Granule &Shadow, uintptr_t Address,
 /// without the bytes for which `Mine` replaces it, or 0 if none are left.
 IMPACT_INLINE Cell checkAgainst(Task &Self, uintptr_t Address, Cell Mine,
                                 Cell Earlier) {
-  // This also holds for the task's own accesses, and for an empty cell, whose
-  // epoch is 0.
-  bool Ordered = cell::epoch(Earlier) <= Self.Clock.get(cell::slot(Earlier));
   Cell Lost = Mine & cell::Bytes;
-  if (IMPACT_UNLIKELY(!Ordered)) {
+  if (IMPACT_UNLIKELY(!happensBefore(Earlier, Self))) {
     Cell Either = Earlier | Mine;
     if (Earlier & Lost && Either & cell::Write && Either & cell::Plain)
       noteRaceAt(Self, Address, Mine, Earlier);
@@ -53,6 +50,11 @@ IMPACT_INLINE void checkAndRecord(Task &Self, Granule &Shadow,
                                   uintptr_t Address, Cell Mine) {
   Cell First = loadRelaxed(Shadow.Cells[0]);
   Cell Second = loadRelaxed(Shadow.Cells[1]);
+  if (cell::is(First, cell::AllocatedMarker)) {
+    if (IMPACT_UNLIKELY(!happensBefore(First, Self)))
+      noteRaceAt(Self, Address, Mine, First);
+    return storeRelaxed(Shadow.Cells[0], Mine);
+  }
   if (!(First & cell::Bytes) &&
       IMPACT_UNLIKELY(First != 0 ||
                       Address - loadRelaxed(ShadowMemory.LargeFreedStart) <

@@ -152,4 +152,31 @@ void clearShadow(uintptr_t Start, size_t Size) {
   }
 }
 
+/// The range lies within one granule.
+static void clearPartOfGranule(uintptr_t Start, uintptr_t End) {
+  if (Start >= End)
+    return;
+  Cell Bytes = ((Cell{1} << (End - Start)) - 1) << Start % GranuleSize;
+  auto Clear = [&](Cell &Place) {
+    if (Cell Kept = loadRelaxed(Place); Kept & Bytes)
+      storeRelaxed(Place, Kept & cell::Bytes & ~Bytes ? Kept & ~Bytes : 0);
+  };
+  Granule &Shadow = shadowOf(Start);
+  Overflow *More = overflowOf(loadRelaxed(Shadow.Cells[1]));
+  Clear(Shadow.Cells[0]);
+  if (!More)
+    Clear(Shadow.Cells[1]);
+  for (size_t Row = 0; More && Row < Overflow::Size; ++Row)
+    Clear((*More)[Row]);
+}
+
+void clearBytes(uintptr_t Start, size_t Size) {
+  uintptr_t End = Start + Size;
+  uintptr_t FirstWhole = min(roundUp(Start, GranuleSize), End);
+  uintptr_t LastWhole = max(roundDown(End, GranuleSize), FirstWhole);
+  clearPartOfGranule(Start, FirstWhole);
+  clearShadow(FirstWhole, LastWhole - FirstWhole);
+  clearPartOfGranule(LastWhole, End);
+}
+
 } // namespace impact::rt

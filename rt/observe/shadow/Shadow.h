@@ -36,6 +36,11 @@ static_assert(EpochShift + EpochBits == 64);
 inline constexpr Cell MarkerBits = Bytes | Write | Plain;
 /// In the second cell. The rest of that cell is the address of an Overflow.
 inline constexpr Cell OverflowMarker = 0x100;
+/// In the first cell of a new heap block's granules, until their first access.
+/// It has the context and stamp of the allocation, which counts as a write. As
+/// an ordinary cell it would cover the real first write, and reports would lack
+/// that.
+inline constexpr Cell AllocatedMarker = 0x100;
 /// In the first cell of freed memory, with the context and stamp of the free.
 inline constexpr Cell FreedMarker = 0x200;
 /// In the first cell of the granule before a heap block, with the context and
@@ -179,6 +184,8 @@ void dropOverflow(Granule &Shadow);
 
 /// Empties the granules that the range touches.
 void clearShadow(uintptr_t Start, size_t Size);
+/// Forgets the accesses to exactly these bytes.
+void clearBytes(uintptr_t Start, size_t Size);
 
 } // namespace impact::rt
 

@@ -33,7 +33,7 @@ public:
   Interest start();
   void before(Task &Self, const Operation &Next);
   void after(Task &Self, Operation &Done);
-  void forked() { ValuesLock.unlock(); }
+  void forked() { ValuesLock.reset(); }
 
 private:
   struct alignas(64) TaskState {

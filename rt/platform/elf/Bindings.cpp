@@ -62,6 +62,25 @@ struct LoadedFile {
       systemCall(SYS_mprotect, Page, PageSize, Protection);
   }
 
+  /// The version of the symbol that the file asks for, or null.
+  const char *neededVersion(uint32_t Symbol) const {
+    const auto *Versions = dynamicTable<ElfW(Half)>(Info, DT_VERSYM);
+    const char *Library = dynamicTable<char>(Info, DT_VERNEED);
+    for (size_t Left = Versions ? dynamicEntry(Info, DT_VERNEEDNUM) : 0;
+         Left-- > 0;) {
+      const auto &Needed = *reinterpret_cast<const ElfW(Verneed) *>(Library);
+      const char *Entry = Library + Needed.vn_aux;
+      for (unsigned Index = 0; Index < Needed.vn_cnt; ++Index) {
+        const auto &Each = *reinterpret_cast<const ElfW(Vernaux) *>(Entry);
+        if (Each.vna_other == Versions[Symbol])
+          return dynamicTable<char>(Info, DT_STRTAB) + Each.vna_name;
+        Entry += Each.vna_next;
+      }
+      Library += Needed.vn_next;
+    }
+    return nullptr;
+  }
+
   void relocate(int64_t TableTag, int64_t SizeTag, const char *Name,
                 uintptr_t Target) const {
     const auto *Entries = dynamicTable<ElfW(Rela)>(Info, TableTag);
@@ -79,21 +98,13 @@ struct LoadedFile {
   }
 };
 
-template <typename Visitor> void forEachLoadedFile(Visitor Visit) {
-  dl_iterate_phdr(
-      [](dl_phdr_info *Info, size_t, void *Data) {
-        (*static_cast<Visitor *>(Data))(LoadedFile{*Info});
-        return 0;
-      },
-      &Visit);
-}
-
 /// It has no segments if no shared library holds the address.
 LoadedFile libraryHolding(const void *Address) {
   LoadedFile Found{};
-  forEachLoadedFile([&](const LoadedFile &File) {
-    if (*File.Info.dlpi_name && File.segmentAt(addressOf(Address), PT_LOAD))
-      Found = File;
+  forEachLoadedFile([&](const dl_phdr_info &File) {
+    if (*File.dlpi_name &&
+        LoadedFile{File}.segmentAt(addressOf(Address), PT_LOAD))
+      Found = {File};
   });
   return Found;
 }
@@ -104,6 +115,42 @@ bool libraryDefines(const void *Address, const char *Name) {
   return libraryHolding(Address).findExport(Name);
 }
 
+bool isExported(const char *Name) {
+  bool Found = false;
+  forEachLoadedFile([&](const dl_phdr_info &File) {
+    Found |= *File.dlpi_name && LoadedFile{File}.findExport(Name);
+  });
+  return Found;
+}
+
+void listImports(const dl_phdr_info &File, const dl_phdr_info &Library,
+                 Vector<Import> &Out) {
+  const auto *Entries = dynamicTable<ElfW(Rela)>(File, DT_JMPREL);
+  for (size_t Left = dynamicEntry(File, DT_PLTRELSZ) / sizeof *Entries;
+       Left-- > 0;) {
+    uint32_t Symbol = ELF64_R_SYM(Entries[Left].r_info);
+    const char *Name = dynamicTable<char>(File, DT_STRTAB) +
+                       dynamicTable<ElfW(Sym)>(File, DT_SYMTAB)[Symbol].st_name;
+    if (ELF64_R_TYPE(Entries[Left].r_info) != R_X86_64_JUMP_SLOT ||
+        !LoadedFile{Library}.findExport(Name))
+      continue;
+    const char *Version = LoadedFile{File}.neededVersion(Symbol);
+    const void *Target = dlsym(RTLD_DEFAULT, Name);
+    auto IsInLibrary = [&] {
+      return LoadedFile{Library}.segmentAt(addressOf(Target), PT_LOAD);
+    };
+    if (Version && IsInLibrary())
+      Target = dlvsym(RTLD_DEFAULT, Name, Version);
+    if (IsInLibrary())
+      Out.push({File.dlpi_addr + Entries[Left].r_offset, Target});
+  }
+}
+
+void redirectImport(const dl_phdr_info &File, const Import &Called,
+                    const void *Replacement) {
+  LoadedFile{File}.overwrite(Called.Slot, addressOf(Replacement));
+}
+
 void rebind(const void *Address, const char *Name, const void *Target) {
   LoadedFile Library = libraryHolding(Address);
   const ElfW(Sym) *Symbol = Library.findExport(Name);
@@ -112,7 +159,8 @@ void rebind(const void *Address, const char *Name, const void *Target) {
     return;
   Library.overwrite(addressOf(&Symbol->st_value),
                     addressOf(Target) - Library.Info.dlpi_addr);
-  forEachLoadedFile([&](const LoadedFile &File) {
+  forEachLoadedFile([&](const dl_phdr_info &Info) {
+    LoadedFile File{Info};
     File.relocate(DT_RELA, DT_RELASZ, Name, addressOf(Target));
     File.relocate(DT_JMPREL, DT_PLTRELSZ, Name, addressOf(Target));
   });

@@ -3,6 +3,7 @@
 #define IMPACT_RT_PLATFORM_ELF_LOADEDFILE_H
 
 #include <cstdint>
+#include <cstring>
 #include <link.h>
 
 namespace impact::rt {
@@ -34,6 +35,40 @@ const T *dynamicTable(const dl_phdr_info &File, int64_t Tag) {
   if (Address != 0 && Address < File.dlpi_addr)
     Address += File.dlpi_addr;
   return reinterpret_cast<const T *>(Address);
+}
+
+/// Without its folder; "" for the executable.
+inline const char *nameOf(const dl_phdr_info &File) {
+  const char *Slash = strrchr(File.dlpi_name, '/');
+  return Slash ? Slash + 1 : File.dlpi_name;
+}
+
+/// Whether it is part of the C or C++ library, whose synchronisation the
+/// runtime knows.
+inline bool isSystemLibrary(const dl_phdr_info &File) {
+  constexpr const char *Prefixes[] = {
+      "linux-vdso.", "ld-linux", "libc.",      "libm.",      "libmvec.",
+      "libgcc_s.",   "libc++",   "libstdc++.", "libunwind.", "libatomic."};
+  for (const char *Prefix : Prefixes)
+    if (!strncmp(nameOf(File), Prefix, strlen(Prefix)))
+      return true;
+  return false;
+}
+
+/// Whether it imports or exports that name.
+inline bool namesSymbol(const dl_phdr_info &File, const char *Name) {
+  const char *Strings = dynamicTable<char>(File, DT_STRTAB);
+  return Strings &&
+         memmem(Strings, dynamicEntry(File, DT_STRSZ), Name, strlen(Name) + 1);
+}
+
+template <typename Visitor> void forEachLoadedFile(Visitor Visit) {
+  dl_iterate_phdr(
+      [](dl_phdr_info *File, size_t, void *Data) {
+        (*static_cast<Visitor *>(Data))(*File);
+        return 0;
+      },
+      &Visit);
 }
 
 } // namespace impact::rt

@@ -3,7 +3,6 @@
 #include "platform/Fatal.h"
 #include "platform/System.h"
 
-#include <cstring>
 #include <dlfcn.h>
 
 // NOLINTBEGIN(bugprone-reserved-identifier,readability-identifier-naming)
@@ -13,15 +12,22 @@ extern "C" impact::rt::RealFunction<void> __start_impact_reals[],
 
 namespace impact::rt {
 
+/// It calls nothing, since the string functions are among those to be found.
+static bool hasPrefix(const char *Name, const char *Prefix) {
+  for (; *Prefix; ++Name, ++Prefix)
+    if (*Name != *Prefix)
+      return false;
+  return true;
+}
+
 /// Before glibc 2.36, dlsym gives the oldest of several versions.
 static const char *currentVersion(const char *Name) {
-  constexpr const char *Versions[][2] = {{"pthread_cond_", "GLIBC_2.3.2"},
-                                         {"pthread_kill", "GLIBC_2.34"},
-                                         {"quick_exit", "GLIBC_2.24"},
-                                         {"timer_", "GLIBC_2.3.3"},
-                                         {"sched_getaffinity", "GLIBC_2.3.4"}};
+  static constexpr const char *Versions[][2] = {
+      {"pthread_cond_", "GLIBC_2.3.2"}, {"pthread_kill", "GLIBC_2.34"},
+      {"quick_exit", "GLIBC_2.24"},     {"realpath", "GLIBC_2.3"},
+      {"timer_", "GLIBC_2.3.3"},        {"sched_getaffinity", "GLIBC_2.3.4"}};
   for (const auto &[Prefix, Version] : Versions)
-    if (!strncmp(Name, Prefix, strlen(Prefix)))
+    if (hasPrefix(Name, Prefix))
       return Version;
   return nullptr;
 }

@@ -26,6 +26,9 @@ inline int typeOf(const pthread_mutex_t *Mutex) {
 inline bool isRobust(const pthread_mutex_t *Mutex) {
   return Mutex->__data.__kind & RobustMutex;
 }
+inline bool isDestroyed(const pthread_mutex_t *Mutex) {
+  return Mutex->__data.__kind == -1;
+}
 /// Whether an unlock by a thread that does not hold it fails with an error.
 inline bool checksOwner(const pthread_mutex_t *Mutex) {
   return typeOf(Mutex) == PTHREAD_MUTEX_RECURSIVE ||

@@ -33,7 +33,7 @@ impactCodeEnd:
 
 #pragma GCC visibility push(hidden)
 // NOLINTNEXTLINE(readability-identifier-naming)
-extern "C" const char impactCodeStart[], impactDetour[], impactCodeEnd[];
+extern "C" const char impactDetour[];
 #pragma GCC visibility pop
 
 namespace impact::rt {
@@ -65,8 +65,7 @@ _Unwind_Reason_Code detourFirstOuterFrame(_Unwind_Context *Frame,
                                           void *InnerFrames) {
   uintptr_t Address = RealUnwinder.FrameAddress(Frame);
   unsigned &Seen = *static_cast<unsigned *>(InnerFrames);
-  if (Address >= addressOf(impactCodeStart) &&
-      Address < addressOf(impactCodeEnd)) {
+  if (isRuntimeCode(Address)) {
     ++Seen;
     return _URC_NO_REASON;
   }

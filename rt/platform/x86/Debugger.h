@@ -4,7 +4,20 @@
 
 #include "platform/Compiler.h"
 
+#include "platform/Compiler.h"
+
+#pragma GCC visibility push(hidden)
+// NOLINTNEXTLINE(readability-identifier-naming)
+extern "C" const char impactCodeStart[], impactCodeEnd[];
+#pragma GCC visibility pop
+
 namespace impact::rt {
+
+/// Inline functions that were not inlined do not count.
+IMPACT_INLINE bool isRuntimeCode(uintptr_t Address) {
+  return Address >= addressOf(impactCodeStart) &&
+         Address < addressOf(impactCodeEnd);
+}
 
 /// Loads what trapAtAccess() needs, while there is one thread.
 void startDebugging();

@@ -22,7 +22,12 @@ bool Knowledge::readSummary(const RunView &Done) {
     PredictedRace Race{Done.key(Predicted.Earlier), Done.key(Predicted.Later),
                        Done.site(Predicted.Earlier),
                        Done.site(Predicted.Later)};
-    if (!RacyPairs.insert(unorderedPairKey(Race.Earlier, Race.Later)))
+    // The same code may race on one variable that is suppressed, and on
+    // another.
+    if (!RacyPairs.insert(
+            format::combine(unorderedPairKey(Race.Earlier, Race.Later),
+                            Predicted.Suppressed) |
+            1))
       continue;
     if (!Predicted.Suppressed)
       Races.push(Race);
