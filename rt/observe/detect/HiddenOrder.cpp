@@ -30,7 +30,7 @@ bool isHiddenRelease(const char *Callee) {
   for (const char *Name : Names)
     if (!strncmp(Callee, "std::", strlen("std::")) && strstr(Callee, Name))
       return true;
-  return !strcmp(Callee, "__cxa_end_catch");
+  return !strcmp(Callee, "__cxa_end_catch") || !strcmp(Callee, "dlclose");
 }
 
 bool isFrameOf(ContextIndex Frame, const char *Class, const char *Member) {

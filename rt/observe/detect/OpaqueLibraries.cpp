@@ -1,5 +1,6 @@
 #include "observe/detect/OpaqueLibraries.h"
 
+#include "observe/report/Describe.h"
 #include "platform/TextView.h"
 #include "platform/elf/LoadedFile.h"
 #include "platform/x86/Detours.h"
@@ -24,6 +25,16 @@ bool wasStartedBy(ThreadIndex Thread, uint32_t Index) {
 bool isInUnknownCode(ContextIndex Where) {
   const format::SiteRecord *Call = detail(context(Where).Parent).Site;
   return !detail(Where).Site && (!Call || Call->Callee == 0);
+}
+
+/// The loader runs a library's constructors under its own lock, which another
+/// thread takes when it opens that library too.
+bool isInsideDlopen(ContextIndex Where) {
+  for (; Where != 0; Where = context(Where).Parent)
+    if (const char *Callee = calleeName(Where);
+        !strcmp(Callee, "dlopen") || !strcmp(Callee, "dlmopen"))
+      return true;
+  return false;
 }
 
 template <typename Predicate> const char *findLibrary(Predicate Test) {
@@ -92,6 +103,8 @@ const char *OpaqueLibraries::findLoaded(ContextIndex Earlier,
       noteHidesEverything(Spinning);
   if (const char *Name = loadAcquire(Everywhere))
     return Name;
+  if (isInsideDlopen(Earlier) || isInsideDlopen(Later))
+    return "the dynamic loader";
   return isInUnknownCode(Earlier) && isInUnknownCode(Later)
              ? findLibrary(hasAtomicInstructions)
              : nullptr;
