@@ -94,6 +94,10 @@ static FlagGroup programFlags(Operands Takes, Request &Into) {
       {{"--stdin", "FILE",
         "What every run reads; - waits for all of Impact's own input",
         &Into.Typed.Input},
+       {"--client", "COMMAND",
+        "The program is a server: run this shell command once it listens, and "
+        "judge the run by its exit status",
+        &Into.Typed.Client},
        {"--gtest", "", "Take a GoogleTest program test by test",
         &Into.GoogleTest},
        {"--ctest", "",

@@ -203,6 +203,8 @@ absl::Status parseRequest(const VerbSyntax &Syntax,
   IMPACT_RETURN_IF_ERROR(resolveNumbers(Into));
   IMPACT_RETURN_IF_ERROR(
       resolveOperands(Syntax, std::move(Before), std::move(After), Into));
+  for (Target &Each : Into.Given.Programs)
+    Each.Client = Into.Typed.Client;
   return resolveOkStatuses(Into);
 }
 

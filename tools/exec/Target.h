@@ -18,6 +18,8 @@ struct Target {
   std::vector<std::string> Command;
   /// Empty for the current one.
   std::string Directory;
+  /// If not empty, the program is a server, and this shell command tests it.
+  std::string Client;
   /// What every run reads on standard input.
   std::string Input;
   /// Files that the program writes and that count as its output.
