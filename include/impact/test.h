@@ -4,18 +4,36 @@
 //       impact::explore([] { /* start threads, join them, check */ });
 //     }
 //
-// Include GoogleTest's header before this one, and a failure fails the test.
-// Otherwise it ends the process: status 66, or 2 if nothing could be explored.
+// Include the header of GoogleTest, Catch2 or doctest before this one, and a
+// failure fails the test. Otherwise it ends the process: status 66, or 2 if
+// nothing could be explored.
 #ifndef IMPACT_TEST_H
 #define IMPACT_TEST_H
 
 #include "impact/format/Explore.h"
+#include "impact/test-checks.h"
 
 #include <cstdint>
 #include <cstdio>
 #include <cstdlib>
 #include <exception>
 #include <type_traits>
+
+// Each framework has a namespace, so that files with different ones, or none,
+// may be linked together. In it are:
+//   failCurrentTest(Message), which returns false if there is no test to fail;
+//   CheckWatch, an object that lives as long as failed checks must be counted.
+// GoogleTest comes last, since GoogleMock is also used with the others.
+#if (defined(CATCH_TEST_MACROS_HPP_INCLUDED) ||                                \
+     (defined(CATCH_VERSION_MAJOR) && CATCH_VERSION_MAJOR == 2 &&              \
+      CATCH_VERSION_MINOR >= 13)) &&                                           \
+    !defined(CATCH_CONFIG_DISABLE)
+#include "impact/test-catch2.h"
+#define IMPACT_TEST_FRAMEWORK with_catch2
+#elif defined(DOCTEST_LIBRARY_INCLUDED) && !defined(DOCTEST_CONFIG_DISABLE)
+#include "impact/test-doctest.h"
+#define IMPACT_TEST_FRAMEWORK with_doctest
+#endif
 
 namespace impact {
 
@@ -33,10 +51,10 @@ struct ExploreResult {
   explicit operator bool() const { return Passed; }
 };
 
-// Files with and without GoogleTest may be linked together.
-#ifdef GTEST_FAIL
+#if defined(GTEST_FAIL) && !defined(IMPACT_TEST_FRAMEWORK)
+#define IMPACT_TEST_FRAMEWORK with_googletest
 inline namespace with_googletest {
-inline int failuresSoFar() {
+inline int googleTestFailures() {
   const ::testing::TestInfo *Test =
       ::testing::UnitTest::GetInstance()->current_test_info();
   int Failures = 0;
@@ -44,27 +62,47 @@ inline int failuresSoFar() {
     Failures += Test->result()->GetTestPartResult(Part).failed();
   return Failures;
 }
-inline void failExploration(int /*Status*/) {
-  ADD_FAILURE() << "impact::explore failed: see Impact's report on stderr";
+inline bool failCurrentTest(const char *Message) {
+  ADD_FAILURE() << Message;
+  return true;
 }
+struct CheckWatch {};
+} // namespace with_googletest
 #else
+#ifndef IMPACT_TEST_FRAMEWORK
+#define IMPACT_TEST_FRAMEWORK standalone
 inline namespace standalone {
+inline bool failCurrentTest(const char * /*Message*/) { return false; }
+struct CheckWatch {};
+} // namespace standalone
+#endif
+inline namespace IMPACT_TEST_FRAMEWORK {
 // GoogleTest may still be in the program, included later or elsewhere.
 // NOLINTNEXTLINE(readability-identifier-naming)
 __attribute__((weak)) bool googleTestHasNonfatalFailure() __asm__(
     "_ZN7testing4Test18HasNonfatalFailureEv");
 __attribute__((weak)) bool
 googleTestHasFatalFailure() __asm__("_ZN7testing4Test15HasFatalFailureEv");
-inline int failuresSoFar() {
+inline int googleTestFailures() {
   return googleTestHasFatalFailure && googleTestHasNonfatalFailure
              ? googleTestHasFatalFailure() + googleTestHasNonfatalFailure()
              : 0;
 }
+} // namespace IMPACT_TEST_FRAMEWORK
+#endif
+
+inline namespace IMPACT_TEST_FRAMEWORK {
+
+inline int failuresSoFar() {
+  return googleTestFailures() + failedChecks().load(std::memory_order_relaxed);
+}
+
 inline void failExploration(int Status) {
+  if (failCurrentTest("impact::explore failed: see Impact's report on stderr"))
+    return;
   std::fflush(nullptr);
   std::_Exit(Status);
 }
-#endif
 
 template <typename Function> struct ExploredBody {
   Function &Body;
@@ -94,7 +132,7 @@ template <typename Function> struct ExploredBody {
 };
 
 /// Calls `Body` once for each schedule, so it must set up its own state and
-/// join its threads. It fails by a finding, a failed GoogleTest check, an
+/// join its threads. It fails by a finding, a failed check, an
 /// exception (which is thrown on) or by returning false.
 template <typename Function>
 ExploreResult explore(Function &&Body, ExploreOptions Options = {}) {
@@ -105,6 +143,8 @@ ExploreResult explore(Function &&Body, ExploreOptions Options = {}) {
     failExploration(2);
     return {};
   }
+  CheckWatch Watch;
+  (void)Watch;
   using Explored = ExploredBody<typename std::remove_reference<Function>::type>;
   Explored Wrapped{Body};
   format::Exploration Search{Explored::run, &Wrapped, Options.Runs,
@@ -117,7 +157,9 @@ ExploreResult explore(Function &&Body, ExploreOptions Options = {}) {
   return {Search.RunsDone, Status == 0};
 }
 
-} // NOLINT(llvm-namespace-comment): either of the two above
+} // namespace IMPACT_TEST_FRAMEWORK
 } // namespace impact
+
+#undef IMPACT_TEST_FRAMEWORK
 
 #endif
