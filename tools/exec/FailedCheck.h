@@ -9,6 +9,16 @@
 
 namespace impact {
 
+/// Removes the escape sequences that set a terminal's colours.
+std::string withoutColours(std::string_view Output);
+
+struct PrintedPlace {
+  std::string File;
+  uint32_t Line = 0;
+};
+/// The places of the failed checks that the output names, in order.
+std::vector<PrintedPlace> printedFailures(std::string_view Output);
+
 /// Finds the first failed check that GoogleTest, Catch2 or doctest names in the
 /// end of the run's output, and returns a context of the run at that line.
 std::optional<format::ContextIndex> findFailedCheck(const Run &Done,
