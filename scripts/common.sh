@@ -4,16 +4,19 @@
 
 build_packages=(
   clang llvm-dev cmake ninja-build
-  libabsl-dev libcli11-dev libelf-dev nlohmann-json3-dev libtomlplusplus-dev
+  libabsl-dev libcli11-dev libelf-dev libpugixml-dev
+  nlohmann-json3-dev libtomlplusplus-dev
 )
 
 # One a line, so that a test's author can add what it needs.
 test_packages=(
   autoconf
+  catch2
   ccache
   chromium
   clang-format
   clang-tidy-22
+  doctest-dev
   flake8
   gdb
   git

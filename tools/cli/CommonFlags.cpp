@@ -97,12 +97,10 @@ static FlagGroup programFlags(Operands Takes, Request &Into) {
        {"--client", "COMMAND",
         "The program is a server: run this shell command once it listens, and "
         "judge the run by its exit status",
-        &Into.Typed.Client},
-       {"--gtest", "", "Take a GoogleTest program test by test",
-        &Into.GoogleTest},
-       {"--ctest", "",
-        "Take a CMake build folder test by test; arguments go to ctest",
-        &Into.CTest}});
+        &Into.Typed.Client}});
+  for (size_t Index = 0; Index < std::size(SuiteKinds); ++Index)
+    Group.Flags.push_back({SuiteKinds[Index].Flag, "", SuiteKinds[Index].Help,
+                           &Into.Typed.Suites[Index]});
   if (Takes == Operands::TwoPrograms)
     Group.Flags.insert(
         Group.Flags.end(),

@@ -164,6 +164,7 @@ public:
     Add("gdb", checkTool("gdb", "replay --gdb"), false);
     Add("git", checkTool("git", "diff --git"), false);
     Add("ctest", checkTool("ctest", "--ctest"), false);
+    Add("meson", checkTool("meson", "--meson"), false);
     for (const auto *Names : {&Given.Files, &Given.Command})
       if (!Names->empty())
         Add(Names->front(), checkProgram(Names->front()));

@@ -168,6 +168,18 @@ static absl::Status resolveOperands(const VerbSyntax &Syntax,
   return absl::OkStatus();
 }
 
+static absl::Status resolveSuiteKind(Request &Into) {
+  for (size_t Index = 0; Index < std::size(SuiteKinds); ++Index) {
+    if (!Into.Typed.Suites[Index])
+      continue;
+    if (Into.Suite)
+      return failure(SuiteKinds[Index].Flag, " and ", Into.Suite->Flag,
+                     " exclude each other; give one");
+    Into.Suite = &SuiteKinds[Index];
+  }
+  return absl::OkStatus();
+}
+
 /// As for make, -j needs no number.
 static void completeBareJobs(std::vector<std::string> &Words) {
   for (size_t Index = 0; Index < Words.size(); ++Index) {
@@ -192,8 +204,7 @@ absl::Status parseRequest(const VerbSyntax &Syntax,
   for (FlagGroup &Group : flagGroups(Syntax, Into))
     Flags.insert(Flags.end(), Group.Flags.begin(), Group.Flags.end());
   IMPACT_ASSIGN_OR_RETURN(auto Before, parseFlags(Flags, std::move(Words)));
-  if (Into.CTest && Into.GoogleTest)
-    return failure("--ctest and --gtest exclude each other; give one");
+  IMPACT_RETURN_IF_ERROR(resolveSuiteKind(Into));
 
   // The default seed is short, because people copy it.
   Into.Given.Seed = std::random_device()() % 1000000;

@@ -3,6 +3,7 @@
 #define IMPACT_TOOLS_CLI_REQUEST_H
 
 #include "cli/Verb.h"
+#include "suite/SuiteKind.h"
 
 namespace impact {
 
@@ -16,8 +17,8 @@ struct Request {
   Operands Takes = Operands::Files;
   Options Given;
   ReportFiles Files;
-  /// Each program stands for a suite of tests.
-  bool CTest = false, GoogleTest = false;
+  /// If not null, each program stands for a suite of tests of this kind.
+  const SuiteKind *Suite = nullptr;
   /// With a revision, the two programs are the same, and are not built yet.
   std::string GitRevision, BuildCommand;
 
@@ -27,6 +28,8 @@ struct Request {
     std::string MaxDelay, Client;
     std::vector<std::string> Options, FailOn, OkStatuses;
     std::string InheritedOptions;
+    /// Whether the flag of each of SuiteKinds was given.
+    bool Suites[std::size(SuiteKinds)] = {};
   } Typed;
 
   std::vector<std::string> Warnings;

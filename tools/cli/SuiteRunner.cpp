@@ -1,4 +1,4 @@
-// --ctest and --gtest: shares one budget among the tests of a suite.
+// Shares one budget among the tests of a suite, of whatever kind.
 //
 // The tests are taken in stages. A stage is a stretch of the suite, with no
 // fixture in it, whose tests do not depend on each other. Within a stage the
@@ -48,7 +48,7 @@ private:
   bool comparing() const { return Asked.Given.Programs.size() == 2; }
 
   Prerequisites::Lister listerOf(const Target &Suite) const {
-    return std::bind_front(Asked.CTest ? listCTests : listGoogleTests, Suite);
+    return std::bind_front(Asked.Suite->List, Suite);
   }
 
   absl::Status list() {
@@ -93,8 +93,8 @@ private:
         Programs.insert(Programs.begin(), &Asked.Given.Programs.front());
       else if (const SuiteTest *Old = oldSide(Test))
         Programs.insert(Programs.begin(), &Old->What);
-      Searches.emplace_back(Test, std::move(Programs), comparing(),
-                            folderOf(Test));
+      Searches.emplace_back(*Asked.Suite, Test, std::move(Programs),
+                            comparing(), folderOf(Test));
     }
   }
 

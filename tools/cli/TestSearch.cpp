@@ -3,6 +3,8 @@
 #include "cli/RunCutoff.h"
 #include "cli/VerbRunner.h"
 #include "exec/Ending.h"
+#include "exec/FailedCheck.h"
+#include "exec/Tap.h"
 #include "model/Run.h"
 #include "report/Merge.h"
 #include "report/Verdict.h"
@@ -16,21 +18,20 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include <set>
-
 namespace impact {
 
 /// Holds the replay files of a search that will be made again, so that the
 /// final ones are numbered from 1.
 static constexpr char FirstRunFolder[] = "/first-run";
+static constexpr char ExpectedToFail[] = "it is expected to fail";
 
-TestSearch::TestSearch(const SuiteTest &Test,
+TestSearch::TestSearch(const SuiteKind &Kind, const SuiteTest &Test,
                        std::vector<const Target *> Programs, bool IsComparison,
                        std::string Folder)
-    : Test(Test), Programs(std::move(Programs)), IsComparison(IsComparison),
-      Folder(std::move(Folder)) {
+    : Kind(Kind), Test(Test), Programs(std::move(Programs)),
+      IsComparison(IsComparison), Folder(std::move(Folder)) {
   if (Test.Disabled || Test.WillFail)
-    SkipReason = Test.Disabled ? "disabled" : "it is expected to fail";
+    SkipReason = Test.Disabled ? "disabled" : ExpectedToFail;
 }
 
 Report TestSearch::execute(Verb &Action, Options Given, Progress &Line,
@@ -38,12 +39,9 @@ Report TestSearch::execute(Verb &Action, Options Given, Progress &Line,
   Given.Programs.clear();
   for (const Target *Each : Programs)
     Given.Programs.push_back(*Each);
-  if (Test.IsGoogleTest)
-    Given.Programs.back().OnRun = [&Seen](const Run &Done) {
-      GoogleTestEnding Ending = readGoogleTestEnding(Done.OutputTail);
-      Seen.AlwaysSkipped &= Ending == GoogleTestEnding::Skipped;
-      Seen.NothingRan |= Ending == GoogleTestEnding::NothingRan;
-    };
+  Given.Programs.back().OnRun = [this, &Seen](const Run &Done) {
+    Seen.Fates.insert(Kind.ReadRun(withoutColours(Done.OutputTail)));
+  };
   Given.Jobs = Test.What.Jobs;
   Given.OutDirectory = Given.IsFirstRound ? Folder + FirstRunFolder : Folder;
   if (!IsComparison || Programs.size() == 2)
@@ -60,11 +58,14 @@ Report TestSearch::execute(Verb &Action, Options Given, Progress &Line,
 }
 
 bool TestSearch::saysSkipped(const ReportedFinding &Finding) const {
-  return absl::StrContains(Finding.Text, SaysSkipped) ||
-         (Test.SkipStatus &&
-          absl::StrContains(
-              Finding.Text,
-              describeWaitStatus(W_EXITCODE(*Test.SkipStatus, 0)) + "."));
+  auto Says = [&](const std::string &Words) {
+    return absl::StrContains(Finding.Text, Words);
+  };
+  auto ExitedWith = [&](int Status) {
+    return Says(describeWaitStatus(W_EXITCODE(Status, 0)) + ".");
+  };
+  return Says(SaysSkipped) || (Says(TapSaysSkipped) && ExitedWith(0)) ||
+         (Test.SkipStatus && ExitedWith(*Test.SkipStatus));
 }
 
 /// Why the test counts as skipped despite an error or a finding; else "".
@@ -72,26 +73,25 @@ std::string TestSearch::reasonToSkip(const Report &Result,
                                      const Signs &Seen) const {
   constexpr char SkippedItself[] = "it skipped itself";
   auto IsSkip = [&](const ReportedFinding &Each) { return saysSkipped(Each); };
+  if (Seen.Fates.contains(TestFate::ExpectedToFail))
+    return ExpectedToFail;
   if (!Result.Findings.empty())
     return absl::c_all_of(Result.Findings, IsSkip) ? SkippedItself : "";
   if (absl::StrContains(Result.Error, NotInstrumented))
     return "not instrumented";
-  if (Seen.NothingRan)
+  if (Seen.Fates.contains(TestFate::NothingRan))
     return "";
   bool IsQuiet = Seen.OneThread ||
                  (outcomeOf(Result) == Outcome::Clean &&
                   Result.Fragile.empty() && Result.UnconfirmedRaces.empty());
-  if (Test.IsGoogleTest && Seen.AlwaysSkipped && IsQuiet)
+  if (Seen.Fates == std::set{TestFate::Skipped} && IsQuiet)
     return SkippedItself;
   if (!Seen.OneThread)
     return "";
-  // GoogleTest asks that the suites of death tests be named so.
-  bool IsDeathTest =
-      Test.IsGoogleTest && absl::StrContains(Test.Name, "DeathTest");
   return concat("it never started a second thread",
-                IsDeathTest ? ", unless in a death test's child process, "
-                              "which is not searched"
-                            : "");
+                Test.IsDeathTest ? ", unless in a death test's child process, "
+                                   "which is not searched"
+                                 : "");
 }
 
 static std::set<std::string> replaysOf(const Report &Result) {
@@ -122,8 +122,8 @@ void TestSearch::search(Verb &Action, Options Given, Progress &Line) {
   double Started = secondsNow(), Budget = Given.SuiteSeconds.value_or(0);
   Signs Seen;
   Report Result = execute(Action, std::move(Given), Line, Seen);
-  if (Seen.NothingRan)
-    Result.Error = concat("GoogleTest lists it, but runs no test under ",
+  if (Seen.Fates.contains(TestFate::NothingRan))
+    Result.Error = concat(Kind.Name, " lists it, but runs no test under ",
                           Test.What.Command.back());
   double Lasted = secondsNow() - Started;
   Seconds += Lasted;

@@ -4,7 +4,9 @@
 
 #include "cli/Verb.h"
 #include "report/Report.h"
-#include "suite/TestList.h"
+#include "suite/SuiteKind.h"
+
+#include <set>
 
 namespace impact {
 
@@ -12,8 +14,9 @@ class TestSearch {
 public:
   /// `Programs` are as in Options::Programs. If a comparison has only one, the
   /// old suite lacks this test. Replay files go to `Folder`.
-  TestSearch(const SuiteTest &Test, std::vector<const Target *> Programs,
-             bool IsComparison, std::string Folder);
+  TestSearch(const SuiteKind &Kind, const SuiteTest &Test,
+             std::vector<const Target *> Programs, bool IsComparison,
+             std::string Folder);
 
   const SuiteTest &test() const { return Test; }
   /// Whether its programs have been started, if only to find them unsearchable.
@@ -37,9 +40,8 @@ private:
   /// What the runs of one search showed, beyond its report.
   struct Signs {
     bool OneThread = false;
-    /// What GoogleTest said: that it skipped the test in every run, or that in
-    /// some run the filter matched no test.
-    bool AlwaysSkipped = true, NothingRan = false;
+    /// What the framework said in the runs of the new side.
+    std::set<TestFate> Fates;
   };
 
   Report execute(Verb &Action, Options Given, Progress &Line,
@@ -48,6 +50,7 @@ private:
   std::string reasonToSkip(const Report &Result, const Signs &Seen) const;
   void replaceResults(Report Later);
 
+  const SuiteKind &Kind;
   const SuiteTest &Test;
   std::vector<const Target *> Programs;
   bool IsComparison;

@@ -72,7 +72,7 @@ Report executeOnce(Verb &Action, Options Given, Progress &Line,
 Report executeRequest(Verb &Action, const Request &Asked, Progress &Line) {
   if (!Asked.GitRevision.empty())
     return executeOnRevision(Action, Asked, Line);
-  if (Asked.CTest || Asked.GoogleTest)
+  if (Asked.Suite)
     return executeSuite(Action, Asked, Line);
   return executeOnce(Action, Asked.Given, Line);
 }

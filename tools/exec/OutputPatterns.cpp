@@ -1,5 +1,6 @@
 #include "exec/OutputPatterns.h"
 
+#include "exec/Tap.h"
 #include "support/Status.h"
 
 #include <absl/strings/str_join.h>
@@ -65,7 +66,7 @@ absl::StatusOr<std::string> judgeOutput(const OutputPatterns &Patterns,
     return concat("The output matches FAIL_REGULAR_EXPRESSION '", *Found, "'.");
   IMPACT_ASSIGN_OR_RETURN(Found, firstMatching(Patterns.Pass, Output));
   if (Found || Patterns.Pass.empty())
-    return "";
+    return Patterns.IsTap ? judgeTap(Output) : "";
   return concat("The output does not match PASS_REGULAR_EXPRESSION '",
                 absl::StrJoin(Patterns.Pass, "' or '"), "'.");
 }

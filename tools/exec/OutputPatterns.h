@@ -1,4 +1,4 @@
-// CTest's way to judge a test by what it prints.
+// Judges a test by what it prints, as CTest and Meson can.
 #ifndef IMPACT_TOOLS_EXEC_OUTPUTPATTERNS_H
 #define IMPACT_TOOLS_EXEC_OUTPUTPATTERNS_H
 
@@ -16,8 +16,12 @@ struct OutputPatterns {
 
   /// If `Pass` is not empty, the exit status is ignored.
   std::vector<std::string> Pass, Fail, Skip;
+  /// The output must also pass as TAP; see Tap.h.
+  bool IsTap = false;
 
-  bool empty() const { return Pass.empty() && Fail.empty() && Skip.empty(); }
+  bool empty() const {
+    return Pass.empty() && Fail.empty() && Skip.empty() && !IsTap;
+  }
 };
 
 /// Part of the text of the finding for a run that matches a Skip.

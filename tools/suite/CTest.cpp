@@ -1,7 +1,8 @@
-#include "suite/TestList.h"
-
+// --ctest.
 #include "exec/Tool.h"
 #include "suite/CTestEnvironment.h"
+#include "suite/Listings.h"
+#include "suite/SuiteKind.h"
 #include "support/Status.h"
 
 #include <absl/algorithm/container.h>
@@ -31,7 +32,7 @@ static void applyProperty(const std::string &Name, const nlohmann::json &Value,
   else if (Name == "SKIP_REGULAR_EXPRESSION")
     Value.get_to(Test.What.Patterns.Skip);
   else if (Name == "SKIP_RETURN_CODE")
-    Test.SkipStatus = Value.get<int>();
+    Test.setSkipStatus(Value.get<int>());
   else if (Name == "FIXTURES_SETUP")
     Value.get_to(Test.SetsUp);
   else if (Name == "FIXTURES_CLEANUP")
@@ -65,10 +66,6 @@ static SuiteTest readTest(nlohmann::json &Entry, const Target &Suite) {
       applyProperty(Property.at("name"), Property.at("value"), Test);
   Test.Error = std::string(
       modifyEnvironment(Modifications, Test.What.Environment).message());
-  // Even under --ok-status this one must be noticed, or a test that skips
-  // itself would be called clean.
-  if (Test.SkipStatus)
-    std::erase(Test.What.OkStatuses, *Test.SkipStatus);
   // CTest lets a test depend on itself, and ignores that.
   std::erase(Test.Dependencies, Test.Name);
   return Test;

@@ -1,6 +1,7 @@
-#include "suite/TestList.h"
-
+// --gtest.
 #include "exec/Tool.h"
+#include "suite/Listings.h"
+#include "suite/SuiteKind.h"
 #include "support/Files.h"
 #include "support/Status.h"
 
@@ -52,12 +53,10 @@ std::vector<std::string> parseGoogleTests(std::string_view Listing,
 }
 
 static absl::StatusOr<std::string>
-printedListing(Target Lister, const std::string &Filter = "") {
-  Lister.Command.emplace_back("--gtest_list_tests");
+printedListing(const Target &Suite, const std::string &Filter = "") {
+  Target Lister = listingCommand(Suite, {"--gtest_list_tests"});
   if (!Filter.empty())
     Lister.Command.push_back("--gtest_filter=" + Filter);
-  Lister.Environment.emplace_back("IMPACT_OPTIONS=detect=none");
-  Lister.TimeoutSeconds = std::max(Lister.TimeoutSeconds, 30.0);
   return runTool(Lister, Lister.Command[0] + " --gtest_list_tests");
 }
 
@@ -151,20 +150,19 @@ absl::StatusOr<std::vector<SuiteTest>> listGoogleTests(const Target &Given) {
     // GoogleTest obeys the last filter, so this one overrides the user's.
     Test.What.Command.push_back("--gtest_filter=" + filterFor(Name, AllNames));
     Test.Disabled = !RunsDisabled && isDisabled(Name);
-    Test.IsGoogleTest = true;
+    // GoogleTest asks that the suites of death tests be named so.
+    Test.IsDeathTest = absl::StrContains(Name, "DeathTest");
   }
   return Tests;
 }
 
-GoogleTestEnding readGoogleTestEnding(std::string_view Output) {
-  // Colours may come between the brackets and the words.
-  std::string Plain = absl::StrReplaceAll(toAbsl(Output), {{"\033[m", ""}});
-  if (absl::StrContains(Plain, "[==========] 0 tests from 0 test "))
-    return GoogleTestEnding::NothingRan;
-  return absl::StrContains(Plain, "[  PASSED  ] 0 tests.") &&
-                 absl::StrContains(Plain, "[  SKIPPED ] ")
-             ? GoogleTestEnding::Skipped
-             : GoogleTestEnding::Other;
+TestFate readGoogleTestRun(const std::string &Output) {
+  if (absl::StrContains(Output, "[==========] 0 tests from 0 test "))
+    return TestFate::NothingRan;
+  return absl::StrContains(Output, "[  PASSED  ] 0 tests.") &&
+                 absl::StrContains(Output, "[  SKIPPED ] ")
+             ? TestFate::Skipped
+             : TestFate::Ran;
 }
 
 } // namespace impact

@@ -6,6 +6,8 @@
 #include "exec/Supervisor.h"
 #include "suite/TestList.h"
 
+#include <absl/status/statusor.h>
+
 #include <map>
 
 namespace impact {

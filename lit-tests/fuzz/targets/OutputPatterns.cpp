@@ -1,9 +1,15 @@
 #include "exec/OutputPatterns.h"
 #include "Fuzz.h"
+#include "exec/FailedCheck.h"
+#include "exec/Tap.h"
 
 #include <algorithm>
 
 void impact::fuzz(std::string_view Bytes) {
+  require(!judgeTap(std::string(Bytes) + "\nnot ok").empty());
+  for (const PrintedPlace &Each : printedFailures(Bytes))
+    require(Each.File.find('\n') == std::string::npos);
+
   // glibc's work doubles with each repeat that lies within another.
   constexpr size_t MostBytes = 32;
   constexpr ptrdiff_t MostRepeats = 3;
