@@ -6,8 +6,8 @@
 
 namespace impact {
 
-/// Each question starts the program once or twice. Its `Arguments` are what the
-/// program is given before the words of the question.
+/// Each question starts the program once or twice. `Arguments` take the place
+/// of the user's own.
 class Catch2Program {
 public:
   using Words = std::vector<std::string>;
