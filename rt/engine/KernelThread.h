@@ -39,6 +39,12 @@ struct KernelThread {
   SignalQueue Signals;
   /// It is raising a signal from that queue, at a scheduling point.
   bool IsDelivering;
+  /// The number of a saved signal that a replay has put in that queue, or 0.
+  int RepeatedSignal;
+  /// How often it has read the clock before its readings became inputs.
+  uint32_t UnsavedReadings;
+  /// How often it has forked, which names its children.
+  uint32_t Forks;
 };
 
 } // namespace impact::rt

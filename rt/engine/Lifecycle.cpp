@@ -3,10 +3,12 @@
 #include "engine/Events.h"
 #include "engine/Fibers.h"
 #include "engine/Monitor.h"
+#include "model/DriverLink.h"
 #include "model/order/HappensBefore.h"
 #include "model/order/Slots.h"
 #include "observe/Observers.h"
 #include "observe/Trace.h"
+#include "observe/report/Forward.h"
 #include "platform/HashMap.h"
 #include "platform/glibc/Threads.h"
 
@@ -136,6 +138,8 @@ Task &prepareThread(Task &Parent) {
   commit(Parent, Create);
   engine().admit(Child);
   fetchAdd(Lifecycle.Starting, 1);
+  if (forwardsFindings())
+    Driver.setFlag(format::SharedSummary::OtherHasThreads);
   return Child;
 }
 

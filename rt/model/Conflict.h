@@ -90,11 +90,14 @@ constexpr bool endsProcess(format::Action What) {
 }
 
 /// Whether `One` affects `Other` although they name different objects: an exit
-/// ends every thread, and a signal or a cancellation interrupts its target.
+/// ends every thread, a signal or a cancellation interrupts its target, and a
+/// fork copies a lock that is about to be released.
 constexpr bool reachesBeyondObject(const format::Event &One,
                                    const format::Event &Other) {
   using format::Action;
   return endsProcess(One.What) ||
+         (One.What == Action::Fork && (Other.What == Action::Unlock ||
+                                       Other.What == Action::UnlockShared)) ||
          (One.What == Action::Interrupt && One.Object == Other.Thread) ||
          (waitsOnSeveral(One) &&
           (Other.What == Action::Send || waitsOnSeveral(Other)));

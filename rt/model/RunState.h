@@ -17,6 +17,8 @@ struct RunState {
   uint64_t Progress = 1;
   /// Turns that spinning tasks have taken since anything else happened.
   uint64_t IdleSpins = 0;
+  /// The real nanoseconds that the policy has had the outside waited for.
+  uint64_t WaitedForOutside = 0;
 
   /// The latest `SpinningAt` of any task.
   uint64_t LatestSpinAt = 0;

@@ -22,12 +22,14 @@ bool matchesPlace(const format::EventMatch &Match, const Task &Who,
 HoldPolicy::HoldPolicy(Policy *Inner, const PlanView &Plan,
                        const OptionSet &Given)
     : PolicyWrapper(Inner), Holds(Plan.Holds), Outcomes(Plan.HoldOutcomes),
-      Chance(Given.RandomSeed.Value, HoldsStream), MostWear(Given.FairSteps) {
+      Chance(Given.RandomSeed.Value, HoldsStream), MostWear(Given.FairSteps),
+      MaxDelay(Given.MaxDelay.Nanoseconds) {
   States.resize(Holds.size());
 }
 
 void HoldPolicy::admitted(Task &Newcomer) {
   HoldsOnTask.resize(max(HoldsOnTask.size(), Newcomer.Row + 1));
+  WaitedBeforeHold.resize(HoldsOnTask.size());
   AllVisits.resize(HoldsOnTask.size() * Holds.size());
   for (uint32_t Index = 0; Index < Holds.size(); ++Index)
     visitsOf(Newcomer, Index) = {};
@@ -93,6 +95,7 @@ void HoldPolicy::arrived(const RunState &Run, Task &Who) {
         takesHold(Index, Who)) {
       setHeld(Run, Who, Index, true);
       ++Outcomes[Index].Held;
+      WaitedBeforeHold[Who.Row] = Run.WaitedForOutside;
     }
     if (Rule.Flags & Hold::UntilArrival)
       checkUntil(Run, Index, Who, Who.Next.Where);
@@ -156,19 +159,41 @@ void HoldPolicy::breakWornHolds(const RunState &Run) {
         release(Run, *Each, Index, /*Satisfied=*/false);
 }
 
-/// Whether a held task is to wait another millisecond for a signal from
-/// outside.
-bool HoldPolicy::awaitsSignal() {
+/// Whether a held task is to wait some more for a signal from outside.
+bool HoldPolicy::awaitsSignal(const RunState &Run) const {
+  // In the whole run. That is time enough for a child to start and end, and
+  // slows a search down little.
+  constexpr uint64_t TimeForSignals = 20 * Millisecond;
   for (uint32_t Index = 0; Index < Holds.size(); ++Index)
     if (Holds[Index].Flags & Hold::AwaitSignal && States[Index].Holding > 0)
-      return ++WaitsForSignal <= MostWaitsForSignal;
+      return Run.WaitedForOutside < TimeForSignals;
   return false;
+}
+
+/// Whether the held tasks are to wait some more for a request on another
+/// connection, which could then overtake theirs. The client lives in real time
+/// and may notice, so max_delay limits this wait too.
+bool HoldPolicy::awaitsRequest(const Choice &Open) const {
+  // Most such waits are in vain, since the client may itself be waiting for the
+  // held task. So each gets a share of what the run has left for all of them.
+  constexpr uint64_t TimeForRequests = 200 * Millisecond, Shares = 8;
+  bool Waits = false;
+  for (Task *Each : Open.Tasks) {
+    if (!Open.MayGetRequest || !isHeld(*Each) || !Open.offers(*Each))
+      continue;
+    uint64_t Before = WaitedBeforeHold[Each->Row];
+    uint64_t Share = (TimeForRequests - min(TimeForRequests, Before)) / Shares;
+    if (Open.Run.WaitedForOutside - Before >= min(Share, MaxDelay))
+      return false;
+    Waits = true;
+  }
+  return Waits;
 }
 
 /// Nothing else can run, so the held task of the lowest rank goes on. But if
 /// the holds of all held tasks may outlast the next wait, time passes instead.
 Answer HoldPolicy::resolveStall(const Choice &Open) {
-  if (awaitsSignal())
+  if (awaitsSignal(Open.Run) || awaitsRequest(Open))
     return {AnswerKind::AwaitOutside};
   uint32_t Outlasts = !Open.MayPassTime    ? 0
                       : Open.NextIsTimeout ? uint32_t{Hold::OutlastTimeouts}

@@ -61,7 +61,8 @@ private:
   void release(const RunState &Run, Task &Who, uint32_t Hold, bool Satisfied);
   void breakHoldsOf(const RunState &Run, Task &Who);
   void breakWornHolds(const RunState &Run);
-  bool awaitsSignal();
+  bool awaitsSignal(const RunState &Run) const;
+  bool awaitsRequest(const Choice &Open) const;
   Answer resolveStall(const Choice &Open);
   Answer chooseNextTask(const Choice &Open);
 
@@ -70,6 +71,8 @@ private:
   Random Chance;
   /// The wear at which a hold holds no more, so that a long run becomes fair.
   uint64_t MostWear;
+  /// The option max_delay.
+  uint64_t MaxDelay;
 
   OwnedVector<HoldState> States;
   /// By row: how many holds keep the task back.
@@ -78,10 +81,8 @@ private:
   OwnedVector<Visits> AllVisits;
   /// The sum of HoldsOnTask.
   uint32_t HeldCount = 0;
-  /// For Hold::AwaitSignal, in the whole run. That is time enough for a child
-  /// to start and end, and slows a search down little.
-  static constexpr uint32_t MostWaitsForSignal = 20;
-  uint32_t WaitsForSignal = 0;
+  /// By row: RunState::WaitedForOutside when the task was last held.
+  OwnedVector<uint64_t> WaitedBeforeHold;
   /// For Hold::RunOnRelease: runs ahead of all others, until it blocks or spins
   /// or the next review comes.
   Task *Favoured = nullptr;

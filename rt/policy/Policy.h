@@ -47,6 +47,8 @@ struct Choice {
   Task *NextToWake = nullptr;
   bool NextIsTimeout = false;
   bool MayPassTime = false;
+  /// Stall: a client may send a further request at any moment.
+  bool MayGetRequest = false;
   /// An outer policy may have made a task due. It must set this if so.
   bool PolicyMakesDue = false;
 
@@ -95,6 +97,8 @@ public:
 
   /// The step of the plan's script that the task's next event is, or null.
   virtual const format::ScriptStep *stepOf(const Task &) { return nullptr; }
+  /// Whether a script is being followed, and has not come to its end.
+  virtual bool hasStepsLeft() { return false; }
 };
 
 /// A policy that narrows some choices and leaves the rest to an inner one,
@@ -113,6 +117,7 @@ public:
   const format::ScriptStep *stepOf(const Task &Who) override {
     return Inner.stepOf(Who);
   }
+  bool hasStepsLeft() override { return Inner.hasStepsLeft(); }
   void completed(const RunState &Run, Task &Who,
                  const Operation &Done) override {
     Inner.completed(Run, Who, Done);

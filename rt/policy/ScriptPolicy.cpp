@@ -82,18 +82,20 @@ bool ScriptPolicy::needsTimeToPass(const Choice &Open) {
 /// through one that goes on to raise its own signal. When none of them helps,
 /// the run has left the script.
 Answer ScriptPolicy::resolveStall(const Choice &Open) {
-  constexpr uint32_t StallsForTime = 1000, StallsForOutside = 2000;
-  if (exchange(WaitingAt, Steps.progress()) != Steps.progress())
+  constexpr uint32_t StallsForTime = 1000;
+  constexpr uint64_t TimeForOutside = 2 * Second;
+  if (exchange(WaitingAt, Steps.progress()) != Steps.progress()) {
     StallsWaited = 0;
+    WaitedBefore = Open.Run.WaitedForOutside;
+  }
   if (StallsWaited < StallsForTime && needsTimeToPass(Open)) {
     ++StallsWaited;
     // When no task could run, the engine lets time pass by itself.
     return {keepsTaskBack(Open) ? AnswerKind::PassTime : AnswerKind::Decline};
   }
-  if (World.setsPace(Open.Run) && StallsWaited < StallsForOutside) {
-    ++StallsWaited;
+  if (Steps.hasStepsLeft() && World.setsPace(Open.Run) &&
+      Open.Run.WaitedForOutside - WaitedBefore < TimeForOutside)
     return {AnswerKind::AwaitOutside};
-  }
   for (Task *Each : Open.Tasks)
     if (Script::Verdict Says = Steps.consult(*Each);
         (Says == Script::Verdict::Deferred ||

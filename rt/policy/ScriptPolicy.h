@@ -26,6 +26,7 @@ public:
   const format::ScriptStep *stepOf(const Task &Who) override {
     return Steps.matchedStep(Who);
   }
+  bool hasStepsLeft() override { return Steps.isOn() && Steps.hasStepsLeft(); }
 
 private:
   Answer chooseWaiter(const Choice &Open) const;
@@ -41,6 +42,8 @@ private:
   /// How many stalls in a row have been spent waiting, and the script's
   /// progress when they began.
   uint32_t StallsWaited = 0, WaitingAt = 0;
+  /// RunState::WaitedForOutside at that moment.
+  uint64_t WaitedBefore = 0;
 };
 
 } // namespace impact::rt

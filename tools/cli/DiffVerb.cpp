@@ -52,6 +52,8 @@ public:
     // A baseline cannot tell whether a fragile failure is new.
     SearchOptions OfNew = keepGoingSearch(Given);
     OfNew.SeeksFragile = !IsBaseline || Given.failsOn(FailOn::Fragile);
+    // The old side shows that the client can pass.
+    OfNew.ClientMustPass = false;
     IMPACT_ASSIGN_OR_RETURN(
         auto After,
         ComparedProgram::start(Given.Programs[New], OfNew, TotalRuns));

@@ -57,11 +57,6 @@ public:
     IMPACT_ASSIGN_OR_RETURN(Replayed Again, replay(Saved, Request));
     checkOutput(Again.Done, Saved.ReferenceOutput);
 
-    // When a parallel replay diverges, its waiting threads wake without a
-    // signal. Findings after that are not the program's fault, so drop them.
-    if (Again.How == Replayed::ByConstraints && !Again.Divergence.empty())
-      Again.Done.Findings.clear();
-
     Report Result = compareWithSaved(Saved, Again, Path);
     if (!Again.Done.Findings.empty()) {
       ReportedFinding &Finding =
@@ -115,6 +110,31 @@ private:
     return Subject;
   }
 
+  static void addNotesOnInputs(const SavedRun &Saved, const Replayed &Again,
+                               Report &Result) {
+    const RunInputs &Inputs = Saved.Evidence.Inputs;
+    bool HasClient = !Saved.Subject.Client.empty();
+    if (!Again.Used.Replayed || !Inputs.hasCalls()) {
+      if (HasClient || Inputs.hasCalls())
+        Result.Notes.push_back(concat(
+            "Native mode takes no input from a file, so ",
+            HasClient ? "the client was run again." : "its calls were real."));
+      return;
+    }
+    Result.Notes.push_back(concat("Took ",
+                                  counted(Inputs.Records.size(), "input"),
+                                  " from the file, and sent nothing out."));
+    if (Inputs.IsTruncated)
+      Result.Notes.emplace_back("Only the first inputs were saved; the option "
+                                "max_input lifts that limit.");
+    if (!Again.ChangedSends.empty())
+      Result.Notes.push_back(
+          concat(Again.ChangedSends, ".",
+                 HasClient ? " Only the client could judge that; search this "
+                             "build with `impact run --client`."
+                           : ""));
+  }
+
   static Report compareWithSaved(const SavedRun &Saved, const Replayed &Again,
                                  const std::string &Path) {
     Report Result;
@@ -141,6 +161,7 @@ private:
         (Before.Summary.Flags & format::RunSummary::TraceTruncated) != 0)
       Result.Notes.emplace_back("Only the start of the run was saved; the "
                                 "option max_events lifts that limit.");
+    addNotesOnInputs(Saved, Again, Result);
     if (!Before.Findings.empty())
       Result.Headline =
           concat("The run passed: the saved ",

@@ -214,6 +214,9 @@ absl::Status parseRequest(const VerbSyntax &Syntax,
   IMPACT_RETURN_IF_ERROR(resolveNumbers(Into));
   IMPACT_RETURN_IF_ERROR(
       resolveOperands(Syntax, std::move(Before), std::move(After), Into));
+  if (Into.Suite && !Into.Typed.Client.empty())
+    return failure("--client is for one server, and not for a suite of tests; "
+                   "give one of the two");
   for (Target &Each : Into.Given.Programs)
     Each.Client = Into.Typed.Client;
   return resolveOkStatuses(Into);

@@ -1,5 +1,6 @@
 // impact show: print a saved run.
 #include "cli/Verb.h"
+#include "replay/InputListing.h"
 #include "replay/Listing.h"
 #include "replay/Perfetto.h"
 #include "report/Report.h"
@@ -14,15 +15,17 @@ class ShowVerb final : public Verb {
 public:
   VerbSyntax syntax() override {
     return {
-        .Summary = "Print the events and constraints of a saved run",
+        .Summary = "Print the events, constraints and inputs of a saved run",
         .Usage = "FILE",
         .Takes = Operands::Files,
-        .Flags = {{"--raw", "", "List every event, with none grouped", &Raw},
-                  {"--all", "", "Take all of a long trace, not only its start",
-                   &All},
-                  {"--perfetto", "FILE",
-                   "Write a timeline that Perfetto opens, not the listing",
-                   &TimelinePath}},
+        .Flags =
+            {{"--raw", "", "List every event, with none grouped", &Raw},
+             {"--all", "",
+              "Take all of a long trace and of its inputs, not only the start",
+              &All},
+             {"--perfetto", "FILE",
+              "Write a timeline that Perfetto opens, not the listing",
+              &TimelinePath}},
         .Examples = {{"Read a failing run step by step",
                       "impact show impact-out/deadlock-1.replay"},
                      {"Look at it as a timeline",
@@ -40,7 +43,7 @@ public:
                                     counted(Saved.EventsLeftOut, "event"),
                                     " of the file; --all lifts this limit."));
     if (TimelinePath.empty()) {
-      Result.Listing = listRun(Saved, Raw);
+      Result.Listing = listRun(Saved, Raw) + listInputs(Saved, All);
       const std::vector<RunFinding> &Findings = Saved.Evidence.Findings;
       Result.Headline = Findings.empty() ? "The saved run passed"
                                          : concat("The saved run ended in ",

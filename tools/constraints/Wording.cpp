@@ -90,6 +90,8 @@ const char *verbOf(const format::Event &Done) {
     return "ends the process, after the last destructor";
   case Action::Handle:
     return "handles";
+  case Action::Fork:
+    return "forks";
   case Action::Enter:
     return "is about to wait";
   default:

@@ -5,6 +5,7 @@
 #include "support/Text.h"
 
 #include <absl/strings/ascii.h>
+#include <absl/strings/match.h>
 
 #include <sys/wait.h>
 
@@ -49,17 +50,6 @@ absl::Status runtimeFailure(const Run &Done) {
       absl::StripAsciiWhitespace(Done.Text.c_str() + Done.Summary.Failure));
 }
 
-static bool hasFatalFinding(const Run &Done) {
-  return std::any_of(Done.Findings.begin(), Done.Findings.end(),
-                     [](const RunFinding &Each) {
-                       return Each.Kind == FindingKind::Crash ||
-                              Each.Kind == FindingKind::Deadlock ||
-                              Each.Kind == FindingKind::Livelock ||
-                              Each.Kind == FindingKind::UseAfterFree ||
-                              Each.Kind == FindingKind::DoubleFree;
-                     });
-}
-
 static std::string placeInWords(const Location &Place) {
   return concat(Place.File, ":", Place.Line, " in ", Place.Function);
 }
@@ -90,7 +80,8 @@ static void addDriverFinding(Run &Done, const Program &Known, FindingKind Kind,
   }
   Text += concat("SUMMARY: Impact: ", describe(Kind), Summary, "\n");
   Done.Findings.push_back({Kind, std::move(Parties), std::move(Text),
-                           static_cast<uint32_t>(Done.Events.size())});
+                           static_cast<uint32_t>(Done.Events.size()),
+                           FindingSource::Ending});
 }
 
 /// Returns the thread that called exit, or else the one that ran last. A return
@@ -109,34 +100,48 @@ static format::Party endingParty(const Run &Done, const Program &Known) {
   return {Thread, Done.Threads[Thread].Where};
 }
 
-void judgeExit(Run &Done, const Plan &Asked, const Program &Known,
+void placeTerminationAtCheck(Run &Done, const Program &Known) {
+  std::string Printed = Done.OutputTail + Done.ErrorTail;
+  // The words of libstdc++ and of libc++.
+  if (!absl::StrContains(Printed, "terminate called") &&
+      !absl::StrContains(Printed, "libc++abi: terminating"))
+    return;
+  if (auto Check = findFailedCheck(Done, Known))
+    for (RunFinding &Each : Done.Findings)
+      if (Each.Kind == FindingKind::Crash && !Each.Parties.empty())
+        Each.Parties.insert(Each.Parties.begin(),
+                            {Each.Parties[0].Thread, *Check});
+}
+
+/// Adds a finding at the check that failed, or else where the program ended.
+static void addEndingFinding(Run &Done, const Program &Known, FindingKind Kind,
+                             const std::string &Sentence) {
+  format::Party Ending = endingParty(Done, Known);
+  auto Check =
+      Kind == FindingKind::Crash ? std::nullopt : findFailedCheck(Done, Known);
+  addDriverFinding(Done, Known, Kind, Sentence,
+                   Check ? "ended it, after a check had failed at"
+                         : "was last seen at",
+                   {{Ending.Thread, Check.value_or(Ending.Where)}});
+}
+
+void judgeExit(Run &Done, const Program &Known,
                const std::vector<int> &OkStatuses) {
   bool Killed = WIFSIGNALED(Done.WaitStatus);
   bool Passes = !Killed && std::count(OkStatuses.begin(), OkStatuses.end(),
                                       WEXITSTATUS(Done.WaitStatus));
-  if (Passes || hasFatalFinding(Done))
+  if (Passes)
     return;
-  bool RuntimeChoseStatus =
-      !Killed && !Done.Findings.empty() &&
-      static_cast<uint64_t>(WEXITSTATUS(Done.WaitStatus)) ==
-          Asked.Options.ExitCode.value();
-  if (RuntimeChoseStatus)
-    return;
-  format::Party Ending = endingParty(Done, Known);
-  auto Check = Killed ? std::nullopt : findFailedCheck(Done, Known);
-  addDriverFinding(
+  addEndingFinding(
       Done, Known, Killed ? FindingKind::Crash : FindingKind::ExitStatus,
-      concat("The program ", describeWaitStatus(Done.WaitStatus), "."),
-      Check ? "ended it, after a check had failed at" : "was last seen at",
-      {{Ending.Thread, Check.value_or(Ending.Where)}});
+      concat("The program ", describeWaitStatus(Done.WaitStatus), "."));
 }
 
 void addOutputFinding(Run &Done, const Program &Known,
                       const std::string &OutputFailure) {
-  addDriverFinding(Done, Known, FindingKind::ExitStatus,
+  addEndingFinding(Done, Known, FindingKind::ExitStatus,
                    concat(OutputFailure, " The program ",
-                          describeWaitStatus(Done.WaitStatus), "."),
-                   "was last seen at", {endingParty(Done, Known)});
+                          describeWaitStatus(Done.WaitStatus), "."));
 }
 
 /// Names the call that a run waits in, as in ", in read at app.c:12 in worker".
@@ -159,8 +164,6 @@ static std::string describeOutsideWait(const Run &Done, const Program &Known) {
 
 absl::Status judgeTimeout(Run &Done, const Plan &Asked, const Program &Known,
                           double Seconds) {
-  if (hasFatalFinding(Done))
-    return absl::OkStatus();
   if (Asked.Options.Mode.value() == RunMode::Serial &&
       Done.Summary.Flags & format::RunSummary::WaitingOutside)
     return failure("a run was stopped after ", Seconds,

@@ -29,9 +29,14 @@ absl::Status notInstrumented(const std::string &Name);
 /// and had found nothing.
 absl::Status runtimeFailure(const Run &Done);
 
-/// Adds a finding for a signal, or an exit status not among `OkStatuses`, that
-/// the runtime has not explained.
-void judgeExit(Run &Done, const Plan &Asked, const Program &Known,
+/// A failed REQUIRE throws. If that ends in std::terminate, the crash is only a
+/// consequence, so this makes the check the finding's first location.
+void placeTerminationAtCheck(Run &Done, const Program &Known);
+
+// These three are for a run in which the runtime has found nothing.
+
+/// Adds a finding for a signal, or an exit status not among `OkStatuses`.
+void judgeExit(Run &Done, const Program &Known,
                const std::vector<int> &OkStatuses);
 
 /// Adds an exit-status finding for a run whose output says that it failed.

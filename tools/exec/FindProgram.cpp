@@ -22,7 +22,7 @@ absl::StatusOr<std::string> findProgram(const std::string &Name,
                      " does not exist; check the path, or build it first");
     if (!fs::is_regular_file(Direct, Error))
       return failure(Name, " is not a file; name the program itself, or give "
-                           "--ctest for a build folder");
+                           "--ctest or --meson for a build folder");
     if (access(Direct.c_str(), X_OK) != 0)
       return failure(Name,
                      " is not executable; name a program, or chmod +x it");

@@ -15,9 +15,7 @@
 
 namespace impact {
 
-/// Runs a command and returns its wait status. While it runs, the driver
-/// ignores Ctrl-C, so that a debugger can handle it.
-static absl::StatusOr<int> runOnTerminal(const Launch &Start) {
+absl::StatusOr<int> runOnTerminal(const Launch &Start) {
   struct sigaction Ignore {
   }, Saved{};
   Ignore.sa_handler = SIG_IGN;
@@ -52,7 +50,7 @@ static absl::StatusOr<Run> runUnder(const std::vector<std::string> &Prefix,
   IMPACT_ASSIGN_OR_RETURN(Descriptor Input, makeInputFile(What.Input));
   SharedChannel Channel;
   IMPACT_RETURN_IF_ERROR(Channel.open());
-  IMPACT_RETURN_IF_ERROR(Channel.prepare(Only));
+  IMPACT_RETURN_IF_ERROR(Channel.prepare(Only, What));
 
   std::string InputPath = concat("/proc/", getpid(), "/fd/", Input.get());
   Start.Arguments[0] = Start.Path;
@@ -61,8 +59,11 @@ static absl::StatusOr<Run> runUnder(const std::vector<std::string> &Prefix,
         Start.Arguments.begin(),
         absl::StrReplaceAll(*Word, {{InputPlaceholder, InputPath}}));
   IMPACT_ASSIGN_OR_RETURN(Start.Path, findProgram(Prefix[0]));
+  if (Only.Replayed && Only.Replayed->Number != 0)
+    Start.setRunNumber(Only.Replayed->Number);
   Start.attachTo(Channel.descriptor());
   IMPACT_ASSIGN_OR_RETURN(int Status, runOnTerminal(Start));
+  Channel.removeSocketFiles();
 
   if (!Channel.live().Attached)
     return failure(Prefix[0], " ", describeWaitStatus(Status),
@@ -84,9 +85,7 @@ absl::StatusOr<Run> runInForeground(const Target &What, const Plan &Only,
     return runUnder(Prefix, What, Only, Known);
   IMPACT_ASSIGN_OR_RETURN(auto Pool, JobPool::create(What, /*Echo=*/true));
   IMPACT_ASSIGN_OR_RETURN(Run Done, Pool->run(Only));
-  for (const std::string &Table : Pool->program().siteTables())
-    IMPACT_RETURN_IF_ERROR(Known.addSiteTables(Table));
-  Known.addContexts(Done);
+  Known = std::move(Pool->program());
   return Done;
 }
 

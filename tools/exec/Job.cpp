@@ -2,6 +2,7 @@
 
 #include "exec/Ending.h"
 #include "exec/Killed.h"
+#include "exec/ServerEnding.h"
 #include "support/Interrupt.h"
 #include "support/Status.h"
 
@@ -16,6 +17,8 @@ namespace impact {
 /// short run wakes the driver once and not for every line.
 static constexpr int UnwatchedMilliseconds = 10;
 static constexpr int TickMilliseconds = 50;
+/// For what only the channel tells of, and each run waits for.
+static constexpr int ShortTickMilliseconds = 1;
 /// A round of polling that takes longer means that the driver was suspended, by
 /// Ctrl-Z or with the machine. The rest of that time is not counted.
 static constexpr double LongestRoundSeconds = 0.5;
@@ -47,6 +50,8 @@ absl::Status Job::launch() {
   Start.Descriptors = {{STDIN_FILENO, Input.get()},
                        {STDOUT_FILENO, Output.writeEnd()},
                        {STDERR_FILENO, errors().writeEnd()}};
+  if (Number != 0)
+    Start.setRunNumber(Number);
   Start.attachTo(Channel.descriptor(), ServersEnd.get());
   Channel.detach();
   MemoryKills = countMemoryKills();
@@ -95,18 +100,35 @@ absl::Status Job::awaitServer() {
                        "or give a longer --timeout");
 }
 
+static bool repeatsCalls(const Plan &Next) {
+  return Next.Replayed && Next.Replayed->Inputs.hasCalls();
+}
+
 absl::Status Job::begin(Plan Next) {
+  if (!Setup.What.Client.empty()) {
+    // One count serves both sides of a comparison, which may run at once.
+    static uint64_t ServerRuns = 0;
+    Number = repeatsCalls(Next) ? Next.Replayed->Number : ++ServerRuns;
+    // The supervisor has the environment of one run.
+    Processes.reset();
+    if (!repeatsCalls(Next)) {
+      IMPACT_ASSIGN_OR_RETURN(
+          Tester, Client::create(Setup.What, Number,
+                                 Next.Options.searchesSerially(), Setup.Echo));
+    }
+  }
   IMPACT_RETURN_IF_ERROR(launch());
   if (!Setup.UsesForkServer)
     Channel.detach();
-  IMPACT_RETURN_IF_ERROR(Channel.prepare(Next));
+  IMPACT_RETURN_IF_ERROR(Channel.prepare(Next, Setup.What));
   // The runs share the file's offset.
   if (!Setup.What.Input.empty())
     lseek(Input.get(), 0, SEEK_SET);
   CurrentPlan = std::move(Next);
   StartedAt = secondsNow();
   Waited = 0;
-  FloodedAt.reset();
+  FloodedAt = FoundAt = ReachedEndAt = std::nullopt;
+  WaitStatus.reset();
   if (Setup.UsesForkServer)
     send(Server.get(), "", 1, MSG_NOSIGNAL);
   else
@@ -117,9 +139,13 @@ absl::Status Job::begin(Plan Next) {
 int Job::watch(std::span<pollfd, WatchCount> Watched) const {
   bool JustStarted = !Setup.Echo && Waited * 1000 < UnwatchedMilliseconds;
   Watched[0] = {Server.get(), POLLIN, 0};
-  Watched[1] = {Processes->descriptor(), POLLIN, 0};
+  Watched[1] = {WaitStatus ? -1 : Processes->descriptor(), POLLIN, 0};
   Watched[2] = {JustStarted ? -1 : Output.readEnd(), POLLIN, 0};
   Watched[3] = {JustStarted ? -1 : Errors.readEnd(), POLLIN, 0};
+  auto OfClient = Watched.last<Client::WatchCount>();
+  std::fill(OfClient.begin(), OfClient.end(), pollfd{-1, 0, 0});
+  if (Tester ? Tester->watch(OfClient) : repeatsCalls(*CurrentPlan))
+    return ShortTickMilliseconds;
   return JustStarted ? UnwatchedMilliseconds : TickMilliseconds;
 }
 
@@ -150,31 +176,91 @@ void Job::drain(Capture &Stream) {
     FloodedAt = Waited;
 }
 
-std::optional<absl::StatusOr<Run>>
-Job::advance(std::span<const pollfd, WatchCount> Watched, double Seconds) {
+absl::Status Job::handlePoll(std::span<const pollfd, WatchCount> Watched) {
   if (Watched[0].revents || Watched[1].revents) {
-    absl::StatusOr<int> Status = receiveStatus(Watched[0].revents != 0);
-    if (Status.ok())
-      return finish(Cause::Ended, *Status);
-    stop();
-    return Status.status();
+    IMPACT_ASSIGN_OR_RETURN(WaitStatus, receiveStatus(Watched[0].revents != 0));
   }
   if (Watched[2].revents)
     drain(Output);
   if (Watched[3].revents)
     drain(Errors);
-  Waited += std::min(Seconds, LongestRoundSeconds);
-  if (Waited < Setup.What.TimeoutSeconds)
-    return std::nullopt;
-  Processes.reset();
-  return finish(Cause::TimedOut, SIGKILL);
+  return Tester ? Tester->advance(Watched.last<Client::WatchCount>(), Channel)
+                : absl::OkStatus();
 }
 
-absl::StatusOr<Run> Job::finish(Cause Why, int WaitStatus) {
+/// The searched process may be at the end of the saved run before the others
+/// are. They get as long as the saved run took, and some more.
+bool Job::replayIsOver() {
+  const Run *Saved = CurrentPlan->Replayed;
+  const volatile format::SharedSummary &Shared = Channel.live().Shared;
+  if (!Saved || !(Shared.Flags & format::SharedSummary::ReachedEnd))
+    return false;
+  ReachedEndAt = ReachedEndAt.value_or(Waited);
+  bool AwaitsOthers =
+      (!Saved->Findings.empty() &&
+       Saved->Findings[0].Source == FindingSource::OtherProcess) ||
+      (Channel.live().Run.DivergedStep == 0 &&
+       Shared.SendsRepeated < Saved->Inputs.finishedSends());
+  return !AwaitsOthers || Waited - *ReachedEndAt > 1 + 2 * Saved->Seconds;
+}
+
+std::optional<Job::Cause> Job::causeToEnd() {
+  // A finding ends its process, but maybe not the script or parent around it.
+  // That gets a moment to clean up.
+  constexpr double SecondsAfterFinding = 0.5;
+  bool HasFinding = Channel.hasFinding();
+  if (HasFinding)
+    FoundAt = FoundAt.value_or(Waited);
+  // A client may well tell its server to exit, and go on.
+  if (WaitStatus &&
+      (!Tester || !Tester->hasStarted() || Tester->waitStatus() || HasFinding))
+    return Cause::Ended;
+  bool AwaitsUser = CurrentPlan->Options.BreakOnReport.value();
+  if (Channel.live().Shared.AwaitsDebugger != 0 ||
+      (HasFinding ? !AwaitsUser && Waited - *FoundAt > SecondsAfterFinding
+                  : replayIsOver()) ||
+      (Tester && Tester->isOver()))
+    return Cause::Stopped;
+  return Waited < Setup.What.TimeoutSeconds ? std::nullopt
+                                            : std::optional(Cause::TimedOut);
+}
+
+void Job::attachDebugger(Cause Why) {
+  int Waiting = Channel.live().Shared.AwaitsDebugger;
+  if (!Setup.What.AttachDebugger || (Waiting == 0 && Why == Cause::Ended))
+    return;
+  drain(Output);
+  drain(Errors);
+  Setup.What.AttachDebugger(Waiting != 0 ? Waiting
+                                         : Channel.live().Run.Process);
+}
+
+std::optional<absl::StatusOr<Run>>
+Job::advance(std::span<const pollfd, WatchCount> Watched, double Seconds) {
+  if (absl::Status Handled = handlePoll(Watched); !Handled.ok()) {
+    stop();
+    return Handled;
+  }
+  Waited += std::min(Seconds, LongestRoundSeconds);
+  std::optional<Cause> Why = causeToEnd();
+  if (!Why)
+    return std::nullopt;
+  attachDebugger(*Why);
+  if (*Why != Cause::Ended)
+    Processes.reset();
+  absl::StatusOr<Run> Done = finish(*Why);
+  Tester.reset();
+  Channel.removeSocketFiles();
+  return Done;
+}
+
+absl::StatusOr<Run> Job::finish(Cause Why) {
   Plan Followed = *std::exchange(CurrentPlan, std::nullopt);
   Run Done = Channel.readRun(Setup.Known);
   Done.Seconds = secondsNow() - StartedAt;
-  Done.WaitStatus = WaitStatus;
+  Done.WaitStatus = WaitStatus.value_or(SIGKILL);
+  Done.Number = Number;
+  finishFatalSend(Done);
   Done.HoldOutcomes.resize(Followed.Holds.size());
   drain(Output);
   drain(Errors);
@@ -187,6 +273,9 @@ absl::StatusOr<Run> Job::finish(Cause Why, int WaitStatus) {
       judgeOutput(Setup.What.Patterns, Output.kept());
   Done.OutputTail = readableOutput(Output.takeTail(Capture::ReportBytes));
   Done.ErrorTail = readableOutput(Errors.takeTail());
+  // What a server prints depends on the order in which its requests come.
+  if (Tester)
+    Done.ClientTail = Tester->finish(Output.hash());
   for (const std::string &File : Setup.What.OutputFiles)
     Output.hash().addFile(std::filesystem::path(Setup.What.Directory) / File);
   Done.OutputHash = Output.hash().take();
@@ -195,8 +284,8 @@ absl::StatusOr<Run> Job::finish(Cause Why, int WaitStatus) {
   return Done;
 }
 
-absl::Status Job::judge(Run &Done, const Plan &Followed, Cause Why,
-                        const std::string &OutputFailure) const {
+/// Returns an error if the run was none that Impact can judge.
+absl::Status Job::checkRuntime(const Run &Done) const {
   const std::string &Name = Setup.What.Command[0];
   if (!Setup.UsesForkServer && Channel.live().Magic == format::ChannelMagic) {
     if (!Channel.live().Attached)
@@ -214,23 +303,42 @@ absl::Status Job::judge(Run &Done, const Plan &Followed, Cause Why,
     return failure(Name, " has Impact's runtime, but its code is not "
                          "instrumented; compile it with impact-cc or "
                          "impact-c++ too");
-  if (Why == Cause::TimedOut)
-    return judgeTimeout(Done, Followed, Setup.Known, Setup.What.TimeoutSeconds);
-  // In these cases the wait status is not the program's own.
-  absl::Status Killed =
-      checkKilledBySystem(Done.WaitStatus, Done.Seconds, MemoryKills);
-  if (!Killed.ok() || Done.Summary.Failure || Channel.live().Excused)
-    return Done.Findings.empty() ? Killed : absl::OkStatus();
-  if (!OutputFailure.empty() && WIFEXITED(Done.WaitStatus) &&
-      Done.Findings.empty())
+  return absl::OkStatus();
+}
+
+absl::Status Job::judge(Run &Done, const Plan &Followed, Cause Why,
+                        const std::string &OutputFailure) const {
+  IMPACT_RETURN_IF_ERROR(checkRuntime(Done));
+  placeTerminationAtCheck(Done, Setup.Known);
+  // The wait status then says nothing more.
+  if (!Done.Findings.empty() || Channel.live().Excused)
+    return absl::OkStatus();
+  if (WaitStatus)
+    IMPACT_RETURN_IF_ERROR(
+        checkKilledBySystem(*WaitStatus, Done.Seconds, MemoryKills));
+  const Target &What = Setup.What;
+  bool IsServer =
+      !What.Client.empty() && !serverHasCrashed(WaitStatus.value_or(0));
+  if (Tester && !Tester->hasStarted())
+    return neverListened(Done, What, WaitStatus);
+  if (Tester && IsServer)
+    judgeClient(Done, What, Tester->waitStatus());
+  else if (Why == Cause::TimedOut && !WaitStatus)
+    return judgeTimeout(Done, Followed, Setup.Known, What.TimeoutSeconds);
+  else if (Followed.Replayed && (IsServer || Why == Cause::Stopped))
+    repeatSavedEnding(Done, *Followed.Replayed);
+  else if (!OutputFailure.empty() && WIFEXITED(Done.WaitStatus))
     addOutputFinding(Done, Setup.Known, OutputFailure);
-  else if (Setup.What.Patterns.Pass.empty() || !WIFEXITED(Done.WaitStatus))
-    judgeExit(Done, Followed, Setup.Known, Setup.What.OkStatuses);
+  else if (What.Patterns.Pass.empty() || !WIFEXITED(Done.WaitStatus))
+    judgeExit(Done, Setup.Known, What.OkStatuses);
   return absl::OkStatus();
 }
 
 void Job::stop() {
+  Tester.reset();
   Processes.reset();
+  if (busy())
+    Channel.removeSocketFiles();
   CurrentPlan.reset();
   for (Capture *Stream : {&Output, &Errors}) {
     Stream->drain();

@@ -3,6 +3,7 @@
 #define IMPACT_TOOLS_EXEC_JOB_H
 
 #include "exec/Capture.h"
+#include "exec/Client.h"
 #include "exec/SharedChannel.h"
 #include "exec/Supervisor.h"
 
@@ -26,9 +27,11 @@ struct JobSetup {
 
 class Job {
 public:
-  static constexpr size_t WatchCount = 4;
+  static constexpr size_t OwnWatchCount = 4,
+                          WatchCount = OwnWatchCount + Client::WatchCount;
 
   explicit Job(JobSetup &Setup) : Setup(Setup) {}
+  ~Job() { stop(); }
 
   /// Makes sure that the fork server, if there is to be one, is up.
   absl::Status launch();
@@ -50,13 +53,24 @@ public:
   void stop();
 
 private:
-  enum class Cause { Ended, TimedOut };
+  enum class Cause {
+    /// The program has ended.
+    Ended,
+    TimedOut,
+    /// The driver has ended it, since the run has no more to show.
+    Stopped,
+  };
 
   absl::Status openStreams();
   absl::Status awaitServer();
   absl::StatusOr<int> receiveStatus(bool FromServer);
   void drain(Capture &Stream);
-  absl::StatusOr<Run> finish(Cause Why, int WaitStatus);
+  absl::Status handlePoll(std::span<const pollfd, WatchCount> Watched);
+  std::optional<Cause> causeToEnd();
+  bool replayIsOver();
+  void attachDebugger(Cause Why);
+  absl::StatusOr<Run> finish(Cause Why);
+  absl::Status checkRuntime(const Run &Done) const;
   absl::Status judge(Run &Done, const Plan &Followed, Cause Why,
                      const std::string &OutputFailure) const;
   bool matchesOutput() const { return !Setup.What.Patterns.empty(); }
@@ -71,6 +85,14 @@ private:
   std::unique_ptr<Supervisor> Processes;
 
   std::optional<Plan> CurrentPlan;
+  /// The run's client, if it has one, and Run::Number.
+  std::unique_ptr<Client> Tester;
+  uint64_t Number = 0;
+  /// Once the program has ended.
+  std::optional<int> WaitStatus;
+  /// The value of Waited when a finding was first seen, and when a replay was
+  /// first seen to be at its end.
+  std::optional<double> FoundAt, ReachedEndAt;
   double LaunchedAt = 0, StartedAt = 0, Waited = 0;
   /// The value of Waited when the run last printed faster than the driver read.
   std::optional<double> FloodedAt;

@@ -21,7 +21,11 @@ absl::StatusOr<std::unique_ptr<JobPool>> JobPool::create(Target What,
   if (!What.OutputFiles.empty() || What.Jobs == 0)
     What.Jobs = 1;
   Setup.What = std::move(What);
-  Setup.UsesForkServer = File.RuntimeVersion.has_value();
+  // Each run of a server has an environment of its own. And a process that
+  // waits for a debugger must not be killed when the searched one ends.
+  Setup.Start.KeepsDescendants = Setup.What.AttachDebugger != nullptr;
+  Setup.UsesForkServer = File.RuntimeVersion && Setup.What.Client.empty() &&
+                         !Setup.Start.KeepsDescendants;
   Setup.Echo = Echo;
 
   // LD_BIND_NOW binds symbols once, in the fork server, and not again in every

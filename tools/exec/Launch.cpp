@@ -75,6 +75,10 @@ int supervisorDescriptor() {
       std::clamp(softLimit(RLIMIT_NOFILE), Lowest + Room, Usual + Room) - Room);
 }
 
+void Launch::setRunNumber(uint64_t Number) {
+  setVariable(Environment, concat(RunVariable, "=", Number));
+}
+
 void Launch::attachTo(int ChannelFile, int Socket) {
   int ChannelNumber = supervisorDescriptor() + 1,
       SocketNumber = ChannelNumber + 1;
@@ -83,10 +87,9 @@ void Launch::attachTo(int ChannelFile, int Socket) {
   if (Socket >= 0) {
     Descriptors[SocketNumber] = Socket;
     Setting += concat(",", SocketNumber);
-  } else {
-    setVariable(Environment, concat(format::ChannelPathVariable, "=/proc/",
-                                    getpid(), "/fd/", ChannelFile));
   }
+  setVariable(Environment, concat(format::ChannelPathVariable, "=/proc/",
+                                  getpid(), "/fd/", ChannelFile));
   // The plan has all options, so that a saved plan is complete.
   unsetVariable(Environment, "IMPACT_OPTIONS");
   setVariable(Environment, Setting);

@@ -10,6 +10,9 @@
 
 namespace impact {
 
+/// Tells a server and its client which run they are part of.
+inline constexpr char RunVariable[] = "IMPACT_RUN";
+
 struct Launch {
   std::string Path;
   std::vector<std::string> Arguments, Environment;
@@ -25,6 +28,7 @@ struct Launch {
   /// Finds the program, and joins the driver's environment with the target's.
   static absl::StatusOr<Launch> of(const Target &What);
 
+  void setRunNumber(uint64_t Number);
   /// Has the runtime attach to the channel, as a fork server if there is a
   /// socket. Call it last: it also pads the environment.
   void attachTo(int ChannelFile, int Socket = -1);

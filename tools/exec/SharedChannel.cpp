@@ -1,5 +1,6 @@
 #include "exec/SharedChannel.h"
 
+#include "exec/SharedEvidence.h"
 #include "model/OptionSyntax.h"
 #include "support/Limits.h"
 #include "support/Status.h"
@@ -11,6 +12,7 @@
 #include <fcntl.h>
 #include <sys/mman.h>
 #include <sys/resource.h>
+#include <sys/stat.h>
 
 #include <algorithm>
 
@@ -51,12 +53,25 @@ void SharedChannel::detach() {
   ServerTableBytes = 0;
 }
 
-absl::Status SharedChannel::prepare(const Plan &Next) {
+absl::Status SharedChannel::prepare(const Plan &Next, const Target &What) {
   format::Channel &Header = *Memory.Header;
   Header.Magic = format::ChannelMagic;
   Header.Halvings = Halvings;
   Header.Excused = 0;
   Header.Run = {};
+  Header.Shared = {};
+  Header.Other = {};
+  const Run *Saved = Next.Replayed;
+  Header.Setup = {.RunId = ++Runs,
+                  .HasClient = !What.Client.empty(),
+                  .ClientRuns = false,
+                  .RepeatsIds = Saved != nullptr,
+                  .RepeatsCalls = Saved && Saved->Inputs.hasCalls(),
+                  .AttachesDebugger = What.AttachDebugger != nullptr,
+                  .StopsAtEnd = Next.StopsAtEnd,
+                  .SavedDuration = Saved ? Saved->Summary.Duration : 0};
+  if (Header.Setup.HasClient)
+    Header.Shared.Flags = format::SharedSummary::HadOutsideInput;
 #define IMPACT_CLEAR(Name, Element, Capacity) Header.Name##Count = 0;
   IMPACT_EVIDENCE_ARRAYS(IMPACT_CLEAR)
 #undef IMPACT_CLEAR
@@ -82,7 +97,24 @@ absl::Status SharedChannel::prepare(const Plan &Next) {
   Put("threads", Next.Follow.Threads, Memory.ScriptThreads);
   Put("steps", Next.Follow.Steps, Memory.ScriptSteps);
   Put("constraints", Next.Follow.Prerequisites, Memory.ScriptPrerequisites);
+  if (Saved) {
+    Put("inputs", Saved->Inputs.Records, Memory.Inputs);
+    Put("bytes of input", Saved->Inputs.Bytes, Memory.InputBytes);
+  }
   return Result;
+}
+
+bool SharedChannel::hasFinding() const {
+  return live().FindingsCount > 0 ||
+         live().Other.State == format::OtherFinding::Written;
+}
+
+void SharedChannel::removeSocketFiles() const {
+  for (const std::string &Path : readNames(Memory.SocketFiles))
+    if (struct stat Facts{};
+        lstat(Path.c_str(), &Facts) == 0 && S_ISSOCK(Facts.st_mode))
+      unlink(Path.c_str());
+  *Memory.SocketFiles.Count = 0;
 }
 
 std::string_view SharedChannel::siteTables() const {
@@ -94,11 +126,6 @@ std::string_view SharedChannel::siteTables() const {
 absl::Status SharedChannel::readServerTables(Program &Known) {
   ServerTableBytes = siteTables().size();
   return Known.addSiteTables(siteTables());
-}
-
-template <typename Result, typename Element>
-static void getArray(format::ChannelArray<Element> From, Result &To) {
-  To.assign(From.Items, From.Items + std::min(*From.Count, From.Capacity));
 }
 
 void SharedChannel::passOnWarnings() const {
@@ -231,6 +258,7 @@ Run SharedChannel::readRun(Program &Known) const {
   // the error is ignored.
   if (std::string_view Tables = siteTables(); Tables.size() > ServerTableBytes)
     Known.addSiteTables(Tables.substr(ServerTableBytes)).IgnoreError();
+  readSharedEvidence(Memory, Known, Done);
   Known.addContexts(Done);
   return Done;
 }

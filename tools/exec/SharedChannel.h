@@ -2,6 +2,7 @@
 #ifndef IMPACT_TOOLS_EXEC_SHAREDCHANNEL_H
 #define IMPACT_TOOLS_EXEC_SHAREDCHANNEL_H
 
+#include "exec/Target.h"
 #include "model/Program.h"
 #include "support/Descriptor.h"
 
@@ -23,7 +24,14 @@ public:
   /// Resets the channel, so that a new process can attach.
   void detach();
   /// Writes the plan and clears the last run's evidence.
-  absl::Status prepare(const Plan &Next);
+  absl::Status prepare(const Plan &Next, const Target &What);
+  void setClientRuns(bool Runs) const {
+    Memory.Header->Setup.ClientRuns = Runs;
+  }
+  /// Whether any process of the run has made one.
+  bool hasFinding() const;
+  /// Removes the files of the Unix sockets that a server has left behind.
+  void removeSocketFiles() const;
 
   /// Adds the tables of a fork server, which all of its runs share.
   absl::Status readServerTables(Program &Known);
@@ -39,7 +47,7 @@ private:
   Descriptor File;
   format::ChannelMemory Memory{};
   unsigned Halvings = 0;
-  uint32_t ServerTableBytes = 0;
+  uint32_t ServerTableBytes = 0, Runs = 0;
 };
 
 } // namespace impact

@@ -42,6 +42,9 @@ struct Target {
   std::function<void(double Seconds)> OnCutoff;
   /// If set, sees every run that is collected.
   std::function<void(const Run &)> OnRun;
+  /// If set, is called with the ID of the process at fault, which stays alive
+  /// until it returns.
+  std::function<void(int Process)> AttachDebugger;
 };
 
 } // namespace impact

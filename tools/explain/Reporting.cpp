@@ -1,5 +1,6 @@
 #include "explain/Reporting.h"
 
+#include "explain/ReplayCheck.h"
 #include "explain/Shrink.h"
 #include "explain/Story.h"
 #include "replay/Replayer.h"
@@ -74,6 +75,7 @@ ReportedFinding describeFinding(const Program &Code, const Run &Failed) {
   Result.Kind = First.Kind;
   Result.Text = First.Text;
   Result.Output = indented(Failed.OutputTail, "") + Failed.ErrorTail;
+  Result.ClientOutput = Failed.ClientTail;
   for (format::Party Involved : First.Parties)
     if (Location Place = Code.locate(Failed.key(Involved.Where));
         Place != Location{})
@@ -81,14 +83,15 @@ ReportedFinding describeFinding(const Program &Code, const Run &Failed) {
   return Result;
 }
 
-static absl::StatusOr<std::string> save(Executor &Runner, const Failure &Found,
-                                        Trial Shown,
-                                        std::vector<std::string> Story,
-                                        const std::string &Folder) {
-  SavedRun Saved =
-      captureRun(Runner, std::move(Shown.Cause), std::move(Shown.Evidence));
+static SavedRun capture(Executor &Runner, const Failure &Found,
+                        const Trial &Shown) {
+  SavedRun Saved = captureRun(Runner, Shown.Cause, Shown.Evidence);
   Saved.ReferenceOutput = Found.ReferenceOutput;
-  Saved.Story = std::move(Story);
+  return Saved;
+}
+
+static absl::StatusOr<std::string>
+save(const Failure &Found, const SavedRun &Saved, const std::string &Folder) {
   if (Found.Replay.empty())
     return saveReplay(Folder,
                       concat(Found.isFragile() ? "fragile-" : "",
@@ -103,7 +106,8 @@ void saveWhenFound(Search &Searcher, Executor &Runner, std::string Folder) {
   Searcher.onFailure([&Runner, Folder = std::move(Folder)](Failure &Found) {
     // reportFailure tries again, and has the error.
     Found.Replay =
-        save(Runner, Found, {Found.Cause, Found.Evidence}, {}, Folder)
+        save(Found, capture(Runner, Found, {Found.Cause, Found.Evidence}),
+             Folder)
             .value_or("");
   });
 }
@@ -113,8 +117,11 @@ ReportedFinding reportFailure(Executor &Runner, const Failure &Found,
                               absl::Status &Problem) {
   TrialRunner Trials(Runner, Found, Options.ShrinkSeconds);
   auto [Simplest, Orderings, Caveat] = explainFailure(Trials, Found);
+  SavedRun Saved = capture(Runner, Found, Simplest);
+  std::string ReplayProblem = checkReplay(Runner, Saved);
   const Program &Code = Runner.program();
   ReportedFinding Result = describeFinding(Code, Simplest.Evidence);
+  Result.ReplayProblem = std::move(ReplayProblem);
   Result.Run = Found.RunNumber;
   Result.Count = Found.Count;
   Result.Story = tellStory(Code, Simplest.Evidence, Orderings);
@@ -132,8 +139,8 @@ ReportedFinding reportFailure(Executor &Runner, const Failure &Found,
                       ? EarlyTimeoutsFlag
                       : SpuriousWakeupsFlag;
 
-  absl::StatusOr<std::string> Path = save(Runner, Found, std::move(Simplest),
-                                          Result.Story, Options.OutDirectory);
+  Saved.Story = Result.Story;
+  absl::StatusOr<std::string> Path = save(Found, Saved, Options.OutDirectory);
   Problem.Update(Path.status());
   Result.Replay = std::move(Path).value_or("");
   return Result;

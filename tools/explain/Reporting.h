@@ -24,7 +24,7 @@ struct ReportingOptions {
 /// if the driver is killed. reportFailure later replaces the file.
 void saveWhenFound(Search &Searcher, Executor &Runner, std::string Folder);
 
-/// Shrinks the failure, saves it as a replay file and tells its story. After
+/// Shrinks the failure, tries its replay, saves that and tells its story. After
 /// Ctrl-C it still saves what there is. If the file cannot be saved, the entry
 /// names none and `Problem` says why. The executor's queue must be empty.
 ReportedFinding reportFailure(Executor &Runner, const Failure &Found,

@@ -131,7 +131,10 @@ std::string tellEnding(const Wording &Words, const RunFinding &Finding) {
     return concat("The run ends in ", describe(Finding.Kind), ".");
   format::Party First = Finding.Parties[0];
   return concat("The run ends in ", describe(Finding.Kind), ", with ",
-                Wording::thread(First.Thread), Words.at(First.Where), ".");
+                Finding.Source == FindingSource::OtherProcess
+                    ? "another process"
+                    : Wording::thread(First.Thread),
+                Words.at(First.Where), ".");
 }
 
 } // namespace

@@ -102,6 +102,23 @@ void Program::index(const format::SiteTable &Table) {
   }
 }
 
+uint64_t Program::addForeignSite(uint64_t Id, const Location &Place,
+                                 bool InSystemHeader) {
+  for (;; Id = format::scramble(Id + 1)) {
+    auto [Entry, IsNew] = Sites.try_emplace(Id);
+    Site &Known = Entry->second;
+    if (IsNew) {
+      Known.Id = Id;
+      Known.File = ForeignNames.emplace_back(Place.File);
+      Known.FunctionName = ForeignNames.emplace_back(Place.Function);
+      Known.Line = Place.Line;
+      Known.Flags = InSystemHeader ? format::SiteRecord::InSystemHeader : 0;
+    }
+    if (Known.File == Place.File && Known.Line == Place.Line)
+      return Id;
+  }
+}
+
 static void addAnchor(KnownContext &Known, format::ContextKey Anchor) {
   if (std::find(Known.Anchors.begin(), Known.Anchors.end(), Anchor) ==
       Known.Anchors.end())

@@ -72,6 +72,11 @@ public:
   /// were added before are skipped.
   absl::Status addSiteTables(std::string_view Bytes);
   void addContexts(const Run &Done);
+  /// For a site that another process of a run has named. Returns its ID here. A
+  /// site of another program is in no function and no table, and gets a new ID
+  /// if its own is taken.
+  uint64_t addForeignSite(uint64_t Id, const Location &Place,
+                          bool InSystemHeader);
   void addContext(const KnownContext &Context);
 
   const Site *site(uint64_t Id) const;
@@ -92,7 +97,7 @@ public:
 private:
   void index(const format::SiteTable &Table);
 
-  std::deque<std::string> Tables;
+  std::deque<std::string> Tables, ForeignNames;
   absl::flat_hash_set<uint64_t> TableHashes;
   absl::node_hash_map<uint64_t, Site> Sites;
   absl::node_hash_map<uint64_t, Function> Functions;

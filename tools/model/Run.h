@@ -3,6 +3,7 @@
 #define IMPACT_TOOLS_MODEL_RUN_H
 
 #include "impact/format/Channel.h"
+#include "model/RunInputs.h"
 #include "model/RuntimeOptions.h"
 #include "rt/policy/search/Purpose.h"
 
@@ -20,7 +21,10 @@ struct Script {
   std::vector<uint32_t> Prerequisites;
 };
 
-/// In serial mode, one plan on one program always gives the same run.
+struct Run;
+
+/// In serial mode, one plan on one program always gives the same run, unless
+/// something outside has a say in it.
 struct Plan {
   /// The seed and the mode are among these.
   RuntimeOptions Options;
@@ -32,6 +36,21 @@ struct Plan {
   std::vector<format::ChoiceRecord> Choices = {};
   /// What the run may claim. A replay file does not keep this.
   search::Purpose Aim = search::Purpose::Search;
+  /// If not null, the program gets this run's inputs in place of the real ones.
+  /// It must last as long as the plan is in use.
+  const Run *Replayed = nullptr;
+  /// A debugger is to stop where the searched process ends.
+  bool StopsAtEnd = false;
+};
+
+/// Who has made a finding. Files store these: append, never renumber.
+enum class FindingSource : uint8_t {
+  /// The runtime, in the searched process or in another.
+  Runtime,
+  OtherProcess,
+  /// The driver, from how the program has ended, or how its client has.
+  Ending,
+  Client,
 };
 
 struct RunFinding {
@@ -41,12 +60,15 @@ struct RunFinding {
   std::string Text;
   /// The length of the trace when the finding occurred.
   uint32_t Position = 0;
+  FindingSource Source = FindingSource::Runtime;
 };
 
 /// The result of one run. Its context indices refer to `Contexts`, and key()
 /// turns one into a key that is the same in every run.
 struct Run {
   format::RunSummary Summary{};
+  format::SharedSummary Shared{};
+  /// The client's, if the run has one.
   int WaitStatus = 0;
   std::vector<format::Context> Contexts;
   std::vector<format::Event> Events;
@@ -64,7 +86,15 @@ struct Run {
   /// The last part of standard output and of standard error, for reports.
   std::string OutputTail;
   std::string ErrorTail;
-  /// A hash of all standard output and of the target's OutputFiles.
+  /// The same for both streams of the client.
+  std::string ClientTail;
+  /// Under a client, the value of RunVariable; otherwise 0.
+  uint64_t Number = 0;
+  RunInputs Inputs;
+  /// The environment variables that this or an earlier run has asked for.
+  std::vector<std::string> Variables;
+  /// A hash of all standard output and of the target's OutputFiles. Under a
+  /// client, its output takes the place of the program's.
   uint64_t OutputHash = 0;
   double Seconds = 0;
   /// The run was allowed more than the search is, to seek a witness or a
@@ -78,6 +108,7 @@ struct Run {
   /// at different moments.
   bool hasOtherSchedules() const {
     return Threads.size() > 1 ||
+           (Shared.Flags & format::SharedSummary::OtherHasThreads) != 0 ||
            (Summary.Flags & (format::RunSummary::HadOutsideSignal |
                              format::RunSummary::HadTimerSignal)) != 0;
   }

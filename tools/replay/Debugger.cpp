@@ -2,6 +2,8 @@
 
 #include "exec/FindProgram.h"
 #include "exec/Foreground.h"
+#include "exec/ProgramFile.h"
+#include "exec/Tool.h"
 #include "support/Status.h"
 #include "support/Text.h"
 
@@ -71,41 +73,101 @@ static std::string pythonText(const std::string &Text) {
                 "').decode(errors='replace')");
 }
 
+namespace {
+
+/// The command line of a gdb that stops at a finding.
+class GdbCommand {
+public:
+  GdbCommand() {
+    add("set print thread-events off");
+    add("set breakpoint pending on");
+    add(concat("python exec(", pythonText(FatalSignalsScript), ")"));
+  }
+  void add(const std::string &Line) {
+    Words.insert(Words.end(), {"-ex", Line});
+  }
+  void selectFrame(const Location &Place) {
+    if (Place != Location{})
+      add(concat("python exec(", pythonText(SelectFrameScript),
+                 "); impact_select(",
+                 pythonText(Place.File.substr(Place.File.rfind('/') + 1)), ", ",
+                 Place.Line, ")"));
+  }
+
+  std::vector<std::string> Words{"gdb", "-q"};
+};
+
+/// gdb starts the program itself, which needs no right to attach.
+absl::Status debugFromStart(const Target &Subject, const Plan &Chosen,
+                            const Location &Place, Program &Code) {
+  GdbCommand Gdb;
+  if (Chosen.StopsAtEnd) {
+    Gdb.add("tbreak -qualified exit");
+    Gdb.add("tbreak -qualified _exit");
+  }
+  // Whatever follows `run` replaces the arguments.
+  Gdb.add(concat(
+      "run ", shellJoin({Subject.Command.begin() + 1, Subject.Command.end()}),
+      " < ", InputPlaceholder));
+  Gdb.selectFrame(Place);
+  Gdb.Words.emplace_back("--args");
+  return runInForeground(Subject, Chosen, Code, Gdb.Words).status();
+}
+
+/// The process at fault waits, and gdb attaches to it.
+absl::Status debugByAttaching(Target Subject, const Plan &Chosen,
+                              const Location &Place, bool RunsOnToTrap,
+                              Program &Code) {
+  absl::Status Debugged =
+      failure("the run ended before any process came to the finding, so there "
+              "is nothing to debug");
+  Subject.AttachDebugger = [&](int Process) {
+    GdbCommand Gdb;
+    Gdb.Words.insert(Gdb.Words.end(), {"-p", concat(Process)});
+    if (RunsOnToTrap)
+      Gdb.add("continue");
+    Gdb.selectFrame(Place);
+    absl::StatusOr<Launch> Start = Launch::of(toolCommand(Gdb.Words));
+    Debugged = Start.ok() ? runOnTerminal(*Start).status() : Start.status();
+  };
+  // What becomes of the run is up to the user by then.
+  absl::Status Ended = runInForeground(Subject, Chosen, Code).status();
+  return Debugged.ok() || Ended.ok() ? Debugged : Ended;
+}
+
+} // namespace
+
 absl::Status debugReplay(const Target &Subject, Plan Chosen,
                          const Run &EarlierRun, Program &Code) {
   if (!findProgram("gdb").ok())
     return failure("--gdb needs gdb on PATH; install it (apt install gdb)");
-  std::vector<std::string> Command{"gdb", "-q"};
-  auto Add = [&](const std::string &Line) {
-    Command.insert(Command.end(), {"-ex", Line});
-  };
   const RunFinding *Finding =
       EarlierRun.Findings.empty() ? nullptr : &EarlierRun.Findings[0];
-  Add("set print thread-events off");
-  Add("set breakpoint pending on");
-  Add(concat("python exec(", pythonText(FatalSignalsScript), ")"));
-  // Only the driver detects these failures, so the runtime will not trap. Stop
-  // at the exit instead.
-  if (!Finding || Finding->Kind == format::FindingKind::ExitStatus ||
-      Finding->Kind == format::FindingKind::OutputDiffers) {
-    Add("tbreak -qualified exit");
-    Add("tbreak -qualified _exit");
-  }
-  // Whatever follows `run` replaces the arguments.
-  Add(concat("run ",
-             shellJoin({Subject.Command.begin() + 1, Subject.Command.end()}),
-             " < ", InputPlaceholder));
-  if (Finding && !Finding->Parties.empty()) {
-    Location Place = Code.locate(EarlierRun.key(Finding->Parties[0].Where));
-    Add(concat("python exec(", pythonText(SelectFrameScript),
-               "); impact_select(",
-               pythonText(Place.File.substr(Place.File.rfind('/') + 1)), ", ",
-               Place.Line, ")"));
-  }
-  Command.emplace_back("--args");
-
+  Location Place;
+  if (Finding && !Finding->Parties.empty())
+    Place = Code.locate(EarlierRun.key(Finding->Parties[0].Where));
+  auto IsOfKind = [&](format::FindingKind Kind) {
+    return Finding && Finding->Kind == Kind;
+  };
+  bool ReachedEnd =
+      (EarlierRun.Shared.Flags & format::SharedSummary::ReachedEnd) != 0;
   Chosen.Options.BreakOnReport = true;
-  return runInForeground(Subject, Chosen, Code, Command).status();
+  // Only the driver detects these failures, so the runtime will not trap.
+  Chosen.StopsAtEnd = !Finding || IsOfKind(format::FindingKind::ExitStatus) ||
+                      IsOfKind(format::FindingKind::OutputDiffers) ||
+                      (ReachedEnd && Finding->Source >= FindingSource::Ending);
+
+  IMPACT_ASSIGN_OR_RETURN(Launch Start, Launch::of(Subject));
+  IMPACT_ASSIGN_OR_RETURN(ProgramFile File, inspectProgram(Start.Path));
+  bool NeedsClient = !Subject.Client.empty() &&
+                     !(Chosen.Replayed && Chosen.Replayed->Inputs.hasCalls());
+  if (File.RuntimeVersion && !NeedsClient &&
+      !(Finding && Finding->Source == FindingSource::OtherProcess))
+    return debugFromStart(Subject, Chosen, Place, Code);
+  // Where the driver has ended the run, the process is simply still running.
+  bool RunsOnToTrap = (Finding && Finding->Source < FindingSource::Ending) ||
+                      (Chosen.StopsAtEnd && !NeedsClient);
+  return debugByAttaching(Subject, Chosen, Place, RunsOnToTrap, Code);
 }
 
 } // namespace impact

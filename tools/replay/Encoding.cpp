@@ -14,7 +14,7 @@ namespace impact {
 namespace {
 
 constexpr std::string_view ReplayMagic = "IMPACTRP";
-constexpr uint32_t ReplayVersion = 2;
+constexpr uint32_t ReplayVersion = 3;
 /// Target::OkStatuses is stored among the options, which any release can read.
 constexpr char OkStatusOption[] = "ok_status";
 
@@ -24,7 +24,7 @@ static_assert(sizeof(format::Event) == 48 && sizeof(format::Context) == 32 &&
               sizeof(format::ThreadRecord) == 24 &&
               sizeof(format::Party) == 8 && sizeof(format::Hold) == 40 &&
               sizeof(format::ScriptThread) == 12 &&
-              sizeof(format::ScriptStep) == 24);
+              sizeof(format::ScriptStep) == 24 && sizeof(format::Input) == 48);
 
 /// Lists the fields of the file once, for both writing and reading.
 template <typename Archive, typename Saved>
@@ -50,6 +50,14 @@ void transfer(Archive &Field, Saved &File, uint32_t Version) {
   if (Version >= 2)
     Field(File.Spellings, Subject.Patterns.Pass, Subject.Patterns.Fail,
           Subject.Patterns.Skip);
+  if (Version < 3)
+    return;
+  Field(Subject.Client, Done.ClientTail, Done.Number, Done.Inputs.Records,
+        Done.Inputs.Bytes);
+  Field.flag(Done.Inputs.IsTruncated);
+  Field.flag(Subject.Patterns.IsTap);
+  for (auto &Finding : Done.Findings)
+    Field(Finding.Source);
 }
 
 struct FieldWriter : BinaryWriter {
@@ -68,6 +76,7 @@ struct FieldWriter : BinaryWriter {
   void put(const std::optional<uint64_t> &Value) {
     (*this)(uint8_t{Value.has_value()}, Value.value_or(0));
   }
+  void flag(bool Value) { put(uint8_t{Value}); }
   void trace(const std::vector<format::Event> &Events) { put(Events); }
   void options(const RuntimeOptions &Options,
                const std::vector<int> &OkStatuses) {
@@ -100,6 +109,7 @@ struct FieldReader : BinaryReader {
     if (!Present)
       Value.reset();
   }
+  void flag(bool &Value) { Value = read<uint8_t>() != 0; }
   void trace(std::vector<format::Event> &Events) {
     size_t Count = readCount(sizeof(format::Event));
     Events.resize(std::min(Count, MostEvents));
@@ -167,8 +177,11 @@ bool isSound(const Run &Done) {
              [&](auto &Thread) {
                return Thread.Role < Contexts && Thread.Where < Contexts;
              }) &&
+         all(Done.Inputs.Records,
+             [&](auto &Each) { return Done.Inputs.isSound(Each); }) &&
          all(Done.Findings, [&](auto &Finding) {
-           return static_cast<size_t>(Finding.Kind) <
+           return Finding.Source <= FindingSource::Client &&
+                  static_cast<size_t>(Finding.Kind) <
                       std::size(format::FindingNames) &&
                   Finding.Position <= Done.Events.size() &&
                   all(Finding.Parties, IsActor);

@@ -51,7 +51,9 @@ std::string listRun(const SavedRun &Saved, bool Raw) {
       (Done.Summary.Flags & format::RunSummary::TraceTruncated) != 0;
   std::string Out =
       concat("Command:     ", shellJoin(Saved.Subject.Command),
-             "\nDirectory:   ", Saved.Subject.Directory, "\nOptions:     ",
+             Saved.Subject.Client.empty() ? "" : "\nClient:      ",
+             Saved.Subject.Client, "\nDirectory:   ", Saved.Subject.Directory,
+             "\nOptions:     ",
              absl::StrJoin(Saved.Cause.Options.toText(), " ",
                            absl::PairFormatter("=")),
              "\nResult:      ",

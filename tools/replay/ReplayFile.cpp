@@ -43,6 +43,23 @@ static void shortenTrace(Run &Done, size_t Length) {
   }
 }
 
+/// Adds the variables that the program has asked for, as it was given them.
+static void saveVariables(const Run &Done, std::vector<std::string> &Saved) {
+  for (const std::string &Name : Done.Variables) {
+    // The driver sets these anew for each start.
+    bool IsDrivers =
+        Name.starts_with("IMPACT_") || Name == "PWD" || Name == "LD_BIND_NOW";
+    auto IsEntry = [&](const std::string &Entry) {
+      return Entry.substr(0, Entry.find('=')) == Name;
+    };
+    if (IsDrivers || Name.find('=') != std::string::npos ||
+        std::any_of(Saved.begin(), Saved.end(), IsEntry))
+      continue;
+    const char *Value = getenv(Name.c_str());
+    Saved.push_back(Value ? concat(Name, "=", Value) : Name);
+  }
+}
+
 SavedRun captureRun(Executor &Runner, Plan Cause, Run Evidence) {
   if (Evidence.Events.size() > UsualTraceLength &&
       !Cause.Options.MaxEvents.isSet() && !needsWholeTrace(Evidence))
@@ -51,6 +68,7 @@ SavedRun captureRun(Executor &Runner, Plan Cause, Run Evidence) {
   Saved.Subject = Runner.target();
   Saved.Subject.Directory = absolutePath(
       Saved.Subject.Directory.empty() ? "." : Saved.Subject.Directory);
+  saveVariables(Evidence, Saved.Subject.Environment);
   Saved.Executable = hashExecutable(Saved.Subject);
   Saved.Places = locateContexts(Runner.program(), Evidence);
   Saved.Spellings = spellContexts(Runner.program(), Evidence);

@@ -2,6 +2,7 @@
 
 #include "constraints/Script.h"
 #include "constraints/Wording.h"
+#include "exec/ServerEnding.h"
 #include "support/Status.h"
 #include "support/Text.h"
 
@@ -25,6 +26,7 @@ Run withFatalEvent(const Run &Done) {
   Result.Threads = Done.Threads;
   Result.Events = Done.Events;
   if (Done.Findings.empty() || Done.Findings[0].Parties.empty() ||
+      Done.Findings[0].Source == FindingSource::OtherProcess ||
       hasOnlyStart(Done))
     return Result;
   format::FindingKind Kind = Done.Findings[0].Kind;
@@ -86,6 +88,50 @@ std::string explainDivergence(const SavedRun &Saved, const Replayed &Result,
       "\", ", Instead);
 }
 
+/// The input that the shared summary names by this number, or null.
+const format::Input *inputNumbered(const Run &Saved, uint32_t Number) {
+  const std::vector<format::Input> &All = Saved.Inputs.Records;
+  return Number == 0 || Number > All.size() ? nullptr : &All[Number - 1];
+}
+
+std::string threadOf(const format::Input &Call) {
+  return concat(Wording::thread(Call.ThreadNumber),
+                Call.Process == 0 ? "" : " of another process");
+}
+
+std::string explainUnusedInput(const Run &Saved, const Run &Done) {
+  const format::SharedSummary &Shared = Done.Shared;
+  const format::Input *Unused = inputNumbered(Saved, Shared.UnusedInput);
+  if (!Unused)
+    return "";
+  std::string Then = describeCall(Unused->Kind, Unused->Descriptor),
+              Now = describeCall(Shared.OtherKind, Shared.OtherDescriptor);
+  return concat(
+      "could not be followed at input ", withCommas(Shared.UnusedInput), " of ",
+      withCommas(Saved.Inputs.Records.size()), ": it has a ", Then, " by ",
+      threadOf(*Unused), ", but that thread ",
+      Now == Then ? "had too little room for it" : "came to a " + Now);
+}
+
+std::string explainChangedSends(const Run &Saved, const Run &Done) {
+  constexpr size_t MostShown = 80;
+  const format::SharedSummary &Shared = Done.Shared;
+  if (const format::Input *Send = inputNumbered(Saved, Shared.ChangedSend)) {
+    std::string_view Then = Saved.Inputs.firstPiece(*Send);
+    return concat(threadOf(*Send), " sent ",
+                  quoteBytes({Shared.ChangedBytes, sizeof Shared.ChangedBytes},
+                             Shared.ChangedSize, MostShown),
+                  " on descriptor ", Send->Descriptor,
+                  ", where the saved run has ",
+                  quoteBytes(Then, Then.size(), MostShown));
+  }
+  return hasSentTheSame(Done, Saved)
+             ? ""
+             : concat("It made only ", withCommas(Shared.SendsRepeated),
+                      " of the saved run's ",
+                      counted(Saved.Inputs.finishedSends(), "send"));
+}
+
 } // namespace
 
 Plan planToFollow(const Plan &Cause, const Run &Done, bool Serial) {
@@ -114,21 +160,26 @@ Plan planToFollow(const Plan &Cause, const Run &Done, bool Serial) {
 absl::StatusOr<Replayed> replay(const SavedRun &Saved,
                                 const ReplayRequest &Request) {
   Replayed Result;
+  bool WasSerial = Saved.Cause.Options.Mode.value() == RunMode::Serial;
+  bool Serial = Request.Options.Mode.isSet()
+                    ? Request.Options.Mode.value() == RunMode::Serial
+                    : WasSerial;
+  const RunInputs &Inputs = Saved.Evidence.Inputs;
   auto Attempt = [&](Plan Next) -> absl::Status {
     Next.Options.overrideWith(Request.Options);
+    Next.Replayed =
+        Serial && !Inputs.Records.empty() ? &Saved.Evidence : nullptr;
     IMPACT_ASSIGN_OR_RETURN(Result.Done, Request.Execute(Next));
     Result.Used = std::move(Next);
     return absl::OkStatus();
   };
 
-  bool WasSerial = Saved.Cause.Options.Mode.value() == RunMode::Serial;
-  bool Serial = Request.Options.Mode.isSet()
-                    ? Request.Options.Mode.value() == RunMode::Serial
-                    : WasSerial;
   // The start of a trace does not lead to the end of the run. The plan may,
   // even on another build, since it names places by context and not by address.
   bool OnlyStart = hasOnlyStart(Saved.Evidence);
-  if (Serial && WasSerial && (Request.SameBuild || OnlyStart)) {
+  // No seed says when something came from outside.
+  if (Serial && WasSerial && (Request.SameBuild || OnlyStart) &&
+      !Inputs.hasCalls()) {
     IMPACT_RETURN_IF_ERROR(Attempt(Saved.Cause));
     // A run that was killed ends at no fixed step.
     bool Repeats = Result.Done.Summary.ScheduleHash ==
@@ -148,7 +199,15 @@ absl::StatusOr<Replayed> replay(const SavedRun &Saved,
     return failure("the run was saved from another program: most of the code "
                    "that it went through is not in this one; give the right "
                    "program after --, or search this one with `impact run`");
-  Result.Divergence = explainDivergence(Saved, Result, Request.Code);
+  Result.Divergence = explainUnusedInput(Saved.Evidence, Result.Done);
+  if (Result.Divergence.empty())
+    Result.Divergence = explainDivergence(Saved, Result, Request.Code);
+  if (Serial && Result.Done.Findings.empty())
+    Result.ChangedSends = explainChangedSends(Saved.Evidence, Result.Done);
+  // When a parallel replay diverges, its waiting threads wake without a signal.
+  // Findings after that are not the program's fault.
+  if (!Serial && !Result.Divergence.empty())
+    Result.Done.Findings.clear();
   return Result;
 }
 

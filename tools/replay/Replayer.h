@@ -22,6 +22,9 @@ struct Replayed {
   Run Done;
   /// Where and why the saved run could not be followed; empty if it was.
   std::string Divergence;
+  /// If it has no finding: how what it has sent out differs from the saved run,
+  /// as a sentence without its full stop; or empty.
+  std::string ChangedSends;
 };
 
 struct ReplayRequest {
@@ -35,7 +38,8 @@ struct ReplayRequest {
 };
 
 /// Runs the saved plan, and if that gives another schedule, follows the saved
-/// trace instead. Fails if the program is not a version of the one that was
+/// trace instead. A serial replay gets the saved inputs, so the result's plan
+/// refers to `Saved`. Fails if the program is not a version of the one that was
 /// saved.
 absl::StatusOr<Replayed> replay(const SavedRun &Saved,
                                 const ReplayRequest &Request);

@@ -47,6 +47,7 @@ template <typename Visitor> void fields(ReportedFinding &Value, Visitor Field) {
   Field("flag", Value.Flag);
   Field("run", Value.Run);
   Field("replay", Value.Replay);
+  Field("replay_problem", Value.ReplayProblem);
   Field("introduced", Value.Introduced);
   Field("locations", Value.Locations);
   Field("count", Value.Count);
@@ -54,6 +55,7 @@ template <typename Visitor> void fields(ReportedFinding &Value, Visitor Field) {
   Field("story", Value.Story);
   Field("cause", Value.Cause);
   Field("output", Value.Output);
+  Field("client_output", Value.ClientOutput);
   Field("test", Value.Test);
   Field("timeline", Value.Steps);
 }

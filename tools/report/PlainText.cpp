@@ -30,12 +30,16 @@ std::string details(const ReportedFinding &Finding) {
     Text += indented(Sentence, "  ");
   if (std::string Output = indented(Finding.Output, "  | "); !Output.empty())
     Text += "\nThe program's last output:\n" + Output;
+  if (std::string Output = indented(Finding.ClientOutput, "  | ");
+      !Output.empty())
+    Text += "\nThe client's last output:\n" + Output;
   if (!Finding.Cause.empty() || !Finding.Replay.empty())
     Text += "\n";
   if (!Finding.Cause.empty())
     Text += concat("Probable cause: ", Finding.Cause, "\n");
   if (!Finding.Replay.empty())
     Text += concat("Replay: ", replayCommand(Finding.Replay), "\n");
+  Text += indented(Finding.ReplayProblem, "  ");
   return Text;
 }
 
@@ -77,7 +81,7 @@ std::string fragileDetails(const Report &Result,
   ReportedFinding Shown = Fragile;
   if (!fragileFails(Result, Fragile) && !Fragile.Story.empty()) {
     Shown.Locations = {};
-    Shown.Text = Shown.Output = "";
+    Shown.Text = Shown.Output = Shown.ClientOutput = "";
   }
   std::string Text = details(Shown);
   return concat(whyFragile(Result, Fragile), Text.starts_with('\n') ? "" : "\n",

@@ -49,6 +49,8 @@ struct ReportedFinding {
   uint64_t Run = 0;
   /// Path of the saved run; may be empty.
   std::string Replay;
+  /// Empty if the saved run was tried, and repeated the finding.
+  std::string ReplayProblem;
   /// In a comparison; if false, both sides have it: it was already there.
   bool Introduced = false;
   /// Runs that showed it.
@@ -62,7 +64,7 @@ struct ReportedFinding {
   /// The edit or the delay that probably brought it about.
   std::string Cause;
   /// The end of what the program printed in that run.
-  std::string Output;
+  std::string Output, ClientOutput;
   Timeline Steps;
   /// The test that it came from, in a suite.
   std::string Test;

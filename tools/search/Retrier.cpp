@@ -1,5 +1,6 @@
 #include "search/Retrier.h"
 
+#include "exec/Ending.h"
 #include "exec/Tool.h"
 #include "support/Interrupt.h"
 #include "support/Limits.h"
@@ -17,6 +18,9 @@ using format::FindingKind;
 
 /// Short runs come first, since most failures do not depend on a shortcut.
 constexpr uint64_t FirstBusySteps = 1 << 12, FirstLivelockSteps = 1 << 21;
+/// But a run with a client is not the same when it is tried again, so a true
+/// failure could be lost.
+constexpr uint64_t BusyStepsOfServer = 1 << 20;
 /// Each try waits this much longer before it hurries the clock. After
 /// MostBusySteps, the next does not hurry it at all.
 constexpr uint64_t BusyFactor = 8, MostBusySteps = 1 << 24;
@@ -33,15 +37,23 @@ bool endsIn(const Run &Done, FindingKind Kind) {
   return !Done.Findings.empty() && Done.Findings[0].Kind == Kind;
 }
 
+bool clientHasFailed(const Run &Done) {
+  return !Done.Findings.empty() &&
+         Done.Findings[0].Source == FindingSource::Client;
+}
+
 } // namespace
 
-Retrier::Retrier(Executor &Runner, const RuntimeOptions &FromUser)
+Retrier::Retrier(Executor &Runner, const RuntimeOptions &FromUser,
+                 bool ClientMustPass)
     : Runner(Runner),
       BusySteps(FromUser.BusySteps.isSet()
                     ? std::max<uint64_t>(FromUser.BusySteps.value(), 1)
-                    : FirstBusySteps),
+                : Runner.target().Client.empty() ? FirstBusySteps
+                                                 : BusyStepsOfServer),
       LivelockSteps(FirstLivelockSteps),
-      LivelockIsFixed(FromUser.LivelockSteps.isSet()) {}
+      LivelockIsFixed(FromUser.LivelockSteps.isSet()),
+      ClientMustPass(ClientMustPass) {}
 
 void Retrier::prepare(Plan &Next) const {
   if (!Next.Options.searchesSerially())
@@ -101,13 +113,16 @@ bool Retrier::isInDoubt(const Plan &Cause, const Run &Done) const {
       Confirmed.contains(signatureOf(Runner.program(), Done)))
     return false;
   Plan Options{Cause.Options, {}, {}, {}};
-  return endsIn(Done, FindingKind::Timeout) || makeMorePatient(Options, Done);
+  return (clientHasFailed(Done) && !HasPassed) ||
+         endsIn(Done, FindingKind::Timeout) || makeMorePatient(Options, Done);
 }
 
 absl::Status Retrier::retry(Plan &Cause, Run &Done,
                             std::optional<uint64_t> ReferenceOutput) {
   const Program &Code = Runner.program();
-  if (endsIn(Done, FindingKind::Timeout))
+  if (clientHasFailed(Done) && !HasPassed)
+    IMPACT_RETURN_IF_ERROR(retryClient(Cause, Done));
+  else if (endsIn(Done, FindingKind::Timeout))
     IMPACT_RETURN_IF_ERROR(retryTimeout(Cause, Done));
 
   Plan Next = Cause;
@@ -131,6 +146,41 @@ absl::Status Retrier::retry(Plan &Cause, Run &Done,
   return absl::OkStatus();
 }
 
+/// Tries the schedules that a correct client is likeliest to pass under.
+absl::Status Retrier::retryClient(Plan &Cause, Run &Done) {
+  constexpr PickerKind Pickers[] = {PickerKind::Newest, PickerKind::Oldest,
+                                    PickerKind::Random};
+  // Each hang takes the whole of --timeout.
+  unsigned MostTries = endsIn(Done, FindingKind::Timeout) ? 1 : 9;
+  Plan Plain{Cause.Options, {}, {}, {}};
+  Plain.Options.clearNoise();
+  for (unsigned Try = 0; Try < MostTries; ++Try) {
+    Plain.Options.Picker = Pickers[Try % std::size(Pickers)];
+    Plain.Options.RandomSeed = Cause.Options.RandomSeed.value() + Try + 1;
+    IMPACT_ASSIGN_OR_RETURN(Run Again, Runner.run(Plain));
+    if (clientHasFailed(Again))
+      continue;
+    if (Again.Findings.empty()) {
+      learn(Again);
+    } else {
+      Cause = std::move(Plain);
+      Done = std::move(Again);
+    }
+    return absl::OkStatus();
+  }
+  ClientTries = MostTries + 1;
+  if (!ClientMustPass)
+    return absl::OkStatus();
+  return failure(
+      "the client failed in every run, ", ClientTries, " of ", ClientTries,
+      ", so no schedule is to blame: it ",
+      endsIn(Done, FindingKind::Timeout)
+          ? concat("had not ended after ", Runner.target().TimeoutSeconds, " s")
+          : describeWaitStatus(Done.WaitStatus),
+      "; check that it passes against the server by itself",
+      quoteOutput(Done.ClientTail));
+}
+
 /// How long the program takes by itself, as far as --timeout lets it.
 absl::StatusOr<double> Retrier::secondsWithoutDriver() const {
   Target Alone = Runner.target();
@@ -149,8 +199,8 @@ absl::Status Retrier::retryTimeout(Plan &Cause, Run &Done) {
     return retryFirstTimeout(Cause, Done);
   if (lengthOf(Done) > times(Passed.Steps, AmpleFactor))
     return absl::OkStatus();
-  // A hang in native mode need not come again.
-  if (Cause.Options.searchesSerially()) {
+  // A hang in native mode, or under a client, need not come again.
+  if (Cause.Options.searchesSerially() && Runner.target().Client.empty()) {
     IMPACT_ASSIGN_OR_RETURN(Done, Runner.run(Cause));
   }
   if (endsIn(Done, FindingKind::Timeout) &&
@@ -196,13 +246,18 @@ absl::Status Retrier::retryFirstTimeout(Plan &Cause, Run &Done) {
 }
 
 std::vector<std::string> Retrier::notes() const {
-  if (SlowRuns == 0)
-    return {};
-  return {
-      concat(counted(SlowRuns, "run"),
-             " had to be stopped at --timeout. That is no finding, since "
-             "runs that passed took nearly as long; a longer --timeout would "
-             "tell.")};
+  std::vector<std::string> Notes;
+  if (ClientTries > 0 && !HasPassed)
+    Notes.push_back(concat("The client failed in every run of ",
+                           Runner.target().Command[0],
+                           ", so the cause may not be one of concurrency."));
+  if (SlowRuns > 0)
+    Notes.push_back(
+        concat(counted(SlowRuns, "run"),
+               " had to be stopped at --timeout. That is no finding, since "
+               "runs that passed took nearly as long; a longer --timeout would "
+               "tell."));
+  return Notes;
 }
 
 } // namespace impact

@@ -3,8 +3,10 @@
 //
 // A run takes three shortcuts to stay short. In serial mode it hurries the
 // clock past busy threads, and takes a long spin for a livelock. In any mode it
-// is stopped at
-// --timeout although Impact itself may be what makes it slow.
+// is stopped at --timeout although Impact itself may be what makes it slow.
+//
+// A client's failure is in doubt too, until the client has passed once: it may
+// have nothing to do with the schedule.
 #ifndef IMPACT_TOOLS_SEARCH_RETRIER_H
 #define IMPACT_TOOLS_SEARCH_RETRIER_H
 
@@ -19,7 +21,9 @@ namespace impact {
 
 class Retrier {
 public:
-  Retrier(Executor &Runner, const RuntimeOptions &FromUser);
+  /// See SearchOptions for `ClientMustPass`.
+  Retrier(Executor &Runner, const RuntimeOptions &FromUser,
+          bool ClientMustPass = true);
 
   /// Sets how soon the run takes each shortcut: as soon as this program allows,
   /// by what earlier runs have shown.
@@ -38,6 +42,7 @@ public:
 
 private:
   bool makeMorePatient(Plan &Next, const Run &Failed) const;
+  absl::Status retryClient(Plan &Cause, Run &Done);
   absl::Status retryTimeout(Plan &Cause, Run &Done);
   absl::Status retryFirstTimeout(Plan &Cause, Run &Done);
   absl::StatusOr<double> secondsWithoutDriver() const;
@@ -47,6 +52,9 @@ private:
   uint64_t BusySteps, LivelockSteps;
   /// The user has said how long a spin may be.
   bool LivelockIsFixed;
+  bool ClientMustPass;
+  /// The runs that were made to see the client pass, if all were in vain.
+  unsigned ClientTries = 0;
   /// The most that any run has needed to pass.
   struct {
     uint64_t Steps = 0;

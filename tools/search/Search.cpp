@@ -45,7 +45,7 @@ public:
   PlanSearch(Executor &Runner, SearchOptions Given)
       : Runner(Runner), Options(std::move(Given)), Source(Runner.program()),
         Plans(plannerSettings(Options), &Source),
-        Retries(Runner, Options.Runtime) {}
+        Retries(Runner, Options.Runtime, Options.ClientMustPass) {}
 
   absl::Status chooseStrategies() {
     return addStrategies(Plans.strategies(), Options.Strategy,
@@ -304,6 +304,9 @@ void PlanSearch::checkRepeat(const Job &From, const Run &Done,
                              uint64_t LastRun) {
   if (Divergence || LostTurn || !From.Next.Options.searchesSerially() ||
       !Done.Findings.empty() || Done.WasBeyondLimits)
+    return;
+  // A replay of such a run goes by its inputs, and not by its seed.
+  if (Done.Inputs.hasCalls())
     return;
   if (From.Original) {
     Divergence = describeDivergence(Runner.program(), *From.Original, Done);

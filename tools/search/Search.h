@@ -44,6 +44,8 @@ struct SearchOptions {
   /// Give a few runs to failures that need one of the two options above, for as
   /// long as the search has no finding.
   bool SeeksFragile = false;
+  /// A client that fails in every run is an error, and not a finding.
+  bool ClientMustPass = true;
 };
 
 /// Limits of one call to Search::run. Zero means none.

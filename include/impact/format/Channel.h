@@ -12,8 +12,11 @@
 // its own, and when the run has ended kills that group and writes the int32
 // wait status. The server ends with the socket, and takes its run with it.
 //
-// Before each run the driver writes the plan, and zeroes Channel::Run,
-// Channel::Excused and the counts of the evidence arrays.
+// Any later process finds the file by ChannelPathVariable, and uses only the
+// parts that Processes.h describes.
+//
+// Before each run the driver writes the plan and Channel::Setup, and zeroes the
+// summaries, Channel::Excused and the counts of the evidence arrays.
 #ifndef IMPACT_FORMAT_CHANNEL_H
 #define IMPACT_FORMAT_CHANNEL_H
 
@@ -21,6 +24,7 @@
 #include "impact/format/Event.h"
 #include "impact/format/Evidence.h"
 #include "impact/format/Plan.h"
+#include "impact/format/Processes.h"
 
 #include <cstddef>
 #include <cstdint>
@@ -28,10 +32,10 @@
 namespace impact::format {
 
 inline constexpr char ChannelVariable[] = "IMPACT_CHANNEL";
-/// A path to the same file, for when a launcher has closed the descriptor.
+/// A path to the same file, for a process that does not have the descriptor.
 inline constexpr char ChannelPathVariable[] = "IMPACT_CHANNEL_PATH";
 inline constexpr uint32_t ChannelMagic = 0x48434d49; // "IMCH"
-inline constexpr uint32_t ChannelVersion = 5;
+inline constexpr uint32_t ChannelVersion = 6;
 /// A program with the runtime has this section, which holds ChannelVersion.
 inline constexpr char RuntimeSection[] = "impact_runtime";
 
@@ -59,11 +63,19 @@ inline constexpr uint32_t MostEvents = 1 << 24;
   X(Findings, Finding, 1 << 10)                                                \
   X(Parties, Party, 1 << 16)                                                   \
   X(HoldOutcomes, HoldOutcome, MaxHolds)                                       \
-  X(Warnings, char, 1 << 14) /* lines for the user */
-// Site tables only grow: a run appends those of the libraries that it loads.
+  X(Warnings, char, 1 << 14) /* lines for the user */                          \
+  X(Inputs, Input, 1 << 22)  /* in a replay, the driver writes these two */    \
+  X(InputBytes, char, MostInputMebibytes << 20)                                \
+  X(SocketFiles, char, 1 << 14)  /* paths of Unix sockets, each with a NUL */  \
+  X(Programs, uint32_t, 1 << 14) /* hashes of the other processes' programs */ \
+  X(OtherFrames, OtherFrame, 1 << 11)                                          \
+  X(OtherText, char, 1 << 18)
+// These two only grow. A run appends the tables of the libraries that it loads,
+// and the names of the environment variables that it asks for, each with a NUL.
 #define IMPACT_CHANNEL_ARRAYS(X)                                               \
   IMPACT_EVIDENCE_ARRAYS(X)                                                    \
   IMPACT_PLAN_ARRAYS(X)                                                        \
+  X(Variables, char, 1 << 16)                                                  \
   X(SiteTables, char, 1 << 30)
 
 struct RunSummary {
@@ -137,6 +149,9 @@ struct Channel {
   uint32_t Excused;
 
   RunSummary Run;
+  RunSetup Setup;
+  SharedSummary Shared;
+  OtherFinding Other;
 #define IMPACT_COUNT(Name, Element, Capacity) uint32_t Name##Count;
   IMPACT_CHANNEL_ARRAYS(IMPACT_COUNT)
 #undef IMPACT_COUNT

@@ -45,7 +45,7 @@ enum class AnswerKind : uint8_t {
   /// Let time pass until the next sleep, timeout or timer ends. Only if the
   /// choice says that it may.
   PassTime,
-  /// Give the world outside the process a millisecond of real time.
+  /// Give the world outside the process up to a millisecond of real time.
   AwaitOutside,
 };
 

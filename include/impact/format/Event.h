@@ -50,7 +50,8 @@ namespace impact::format {
   X(Exit, "exit")                  /* 0; exit() or the return from main */     \
   X(Terminate, "final exit")       /* 0; after the last destructor */          \
   X(Handle, "signal handler")      /* 0; Argument is the signal's number */    \
-  X(Enter, "start of a wait") /* 0; a handler here is too early to end it */
+  X(Enter, "start of a wait") /* 0; a handler here is too early to end it */   \
+  X(Fork, "fork") /* 0; the child gets the other threads' locks as they are */
 
 enum class Action : uint8_t {
 #define IMPACT_ENUMERATOR(Name, Words) Name,

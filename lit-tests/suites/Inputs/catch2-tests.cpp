@@ -58,6 +58,11 @@ TEST_CASE("require in a thread", "[checks]") {
     REQUIRE(addTwice() == 2); // Fails.
   }).join();
 }
+TEST_CASE("require before a join", "[checks]") {
+  std::thread Other(startThread);
+  REQUIRE(addTwice() == 2); // Fails.
+  Other.join();
+}
 TEST_CASE("of several lines", "[checks]") {
   CHECK(addTwice() == // Fails.
         2);

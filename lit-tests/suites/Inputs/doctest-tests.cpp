@@ -57,6 +57,11 @@ TEST_SUITE("checks") {
       REQUIRE(addTwice() == 2); // Fails.
     }).join();
   }
+  TEST_CASE("require before a join") {
+    std::thread Other(startThread);
+    REQUIRE(addTwice() == 2); // Fails.
+    Other.join();
+  }
   TEST_CASE("of several lines") {
     CHECK(addTwice() == // Fails.
           2);

@@ -35,6 +35,8 @@ void expectInRange(const Run &Done) {
   for (const RunFinding &Finding : Done.Findings)
     for (const format::Party &Each : Finding.Parties)
       EXPECT_TRUE(Each.Where < Contexts && Each.Thread < Threads);
+  for (const format::Input &Each : Done.Inputs.Records)
+    EXPECT_LE(size_t{Each.Offset} + Each.Size, Done.Inputs.Bytes.size());
   EXPECT_LT(Done.Summary.Current, Threads);
 }
 
@@ -48,6 +50,8 @@ TEST(SharedChannel, ScribbledEvidenceStaysInRange) {
   size_t Survivors = 0;
   for (int Round = 0; Round < 300; ++Round) {
     scribble(&Header.Run, sizeof Header.Run / 4, Random);
+    scribble(&Header.Shared, sizeof Header.Shared / 4, Random);
+    scribble(&Header.Other, sizeof Header.Other / 4, Random);
 #define IMPACT_SCRIBBLE(Name, Element, Capacity)                               \
   scribble(Memory.Name.Items, 200, Random);                                    \
   Header.Name##Count = Random() % 16;
@@ -61,18 +65,17 @@ TEST(SharedChannel, ScribbledEvidenceStaysInRange) {
   EXPECT_GT(Survivors, 100U);
 }
 
-Run endedWith(int WaitStatus, std::vector<RunFinding> Findings = {}) {
+Run endedWith(int WaitStatus) {
   Run Done;
   Done.Contexts.resize(1);
   Done.Threads.resize(1);
   Done.WaitStatus = WaitStatus;
-  Done.Findings = std::move(Findings);
   return Done;
 }
 
 std::vector<FindingKind>
 kindsAfterExit(Run Done, const std::vector<int> &OkStatuses = {0}) {
-  judgeExit(Done, {}, {}, OkStatuses);
+  judgeExit(Done, {}, OkStatuses);
   std::vector<FindingKind> Kinds;
   Kinds.reserve(Done.Findings.size());
   for (const RunFinding &Each : Done.Findings)
@@ -80,21 +83,13 @@ kindsAfterExit(Run Done, const std::vector<int> &OkStatuses = {0}) {
   return Kinds;
 }
 
-TEST(Ending, ABadStatusIsAFindingUnlessTheRuntimeExplainedIt) {
+TEST(Ending, ABadStatusIsAFinding) {
   using testing::ElementsAre;
-  RunFinding Race{FindingKind::DataRace, {}, ""};
-  RunFinding Deadlock{FindingKind::Deadlock, {}, ""};
   EXPECT_THAT(kindsAfterExit(endedWith(0)), ElementsAre());
   EXPECT_THAT(kindsAfterExit(endedWith(SIGKILL)),
               ElementsAre(FindingKind::Crash));
   EXPECT_THAT(kindsAfterExit(endedWith(66 << 8)),
               ElementsAre(FindingKind::ExitStatus));
-  EXPECT_THAT(kindsAfterExit(endedWith(66 << 8, {Race})),
-              ElementsAre(FindingKind::DataRace));
-  EXPECT_THAT(kindsAfterExit(endedWith(1 << 8, {Race})),
-              ElementsAre(FindingKind::DataRace, FindingKind::ExitStatus));
-  EXPECT_THAT(kindsAfterExit(endedWith(SIGABRT, {Deadlock})),
-              ElementsAre(FindingKind::Deadlock));
 }
 
 TEST(Ending, OnlyTheListedStatusesPass) {

@@ -110,6 +110,14 @@ void Execution::jumpWhileIdle(const NextDeadline &Due) {
   endDueWaits();
 }
 
+void Execution::catchUpTo(uint64_t Time) {
+  // A task that the outside has woken meanwhile has not been kept waiting.
+  for (Task *Each : Run.Tasks)
+    Each->Schedule.OwnTime = max(Time, Clock.now());
+  Clock.jumpTo(Time);
+  endDueWaits();
+}
+
 /// Returns the real nanoseconds that passed.
 uint64_t Execution::awaitOutside(uint64_t Limit) {
   uint64_t Passed = World.wait(Run, Limit);

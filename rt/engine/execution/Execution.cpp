@@ -26,10 +26,10 @@ Execution::~Execution() {
   Clock.disarmAll();
 }
 
-void Execution::leavePlan() {
+void Execution::leavePlan(format::RunSummary &Later) {
   Chooser.leavePlan();
   Record = {};
-  Summary = &UnreadSummary;
+  Summary = &Later;
 }
 
 /// Other threads may set other flags of the summary at any time.

@@ -38,8 +38,10 @@ public:
   Execution(const Execution &) = delete;
 
   const RunState &state() const { return Run; }
-  /// Goes on without holds or script, and stops recording.
-  void leavePlan();
+  /// Goes on without holds or script, and stops recording its choices. From now
+  /// on it writes to `Later`, since the first summary is another run's.
+  void leavePlan(format::RunSummary &Later);
+  void leavePlan() { leavePlan(UnreadSummary); }
 
   // Tasks. These are in Execution.cpp.
 
@@ -68,6 +70,12 @@ public:
   void returnFromHandler(Task &Who) { Chooser.returned(Who); }
   const format::ScriptStep *stepOf(const Task &Who) {
     return Chooser.stepOf(Who);
+  }
+  /// Whether a replay is to raise a saved signal in the task now. Past the end
+  /// of its script, it goes by the signal's virtual time.
+  bool isDueForSignal(Task &Who, uint64_t Time) {
+    return Chooser.hasStepsLeft() ? askYesOrNo(ChoiceKind::SignalTaker, Who)
+                                  : Clock.now() >= Time;
   }
   /// For a signal from another process, which the running task is about to
   /// handle. Returns true if it must wait. Later on, `Release` is then called
@@ -98,6 +106,8 @@ public:
   /// A deadline of Never disarms the timer. One in the past fires it at once.
   /// It is in the timer's own kind of time.
   void setTimer(VirtualTimer &Timer, uint64_t Deadline, uint64_t Interval);
+  /// So much time has passed outside, in this run or in the saved one.
+  void catchUpTo(uint64_t Time);
 
   // When next() has returned null. These are in Stall.cpp.
 

@@ -147,8 +147,9 @@ void Execution::hurryClock(bool AllSpin) {
       min(hurriedStride(Due, AllSpin), Due.Time - min(Due.Time, Clock.now()));
   if (Stride > 0 && AllSpin && outsideSetsPace())
     Stride = awaitOutside(Stride);
+  else
+    HasHurried |= Stride > 0;
   if (Stride > 0) {
-    HasHurried = true;
     for (Task *Each : Run.Tasks)
       Each->Schedule.OwnTime += Stride;
     chargeRunnableTasks(Stride);

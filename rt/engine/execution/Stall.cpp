@@ -50,7 +50,7 @@ Task *Execution::applyStallAnswer(const Choice &Open, Answer Given,
       jumpOverRunnableTasks(Due.Time, Due.NeedsWork);
     break;
   case AnswerKind::AwaitOutside:
-    awaitOutside(Millisecond);
+    Run.WaitedForOutside += awaitOutside(Millisecond);
     break;
   case AnswerKind::Decline:
     break;
@@ -71,18 +71,23 @@ Task *Execution::passTimeForIdleTasks(const NextDeadline &Due) {
     for (Task *Each : Run.Tasks)
       Deadlocked.push(Each);
     Verdict = Stuck::Deadlock;
-  } else if (Due.Time == Never
-                 ? !findWaitCycle()
-                 : Due.Time > Clock.now() && World.setsPace(Run)) {
-    uint64_t Passed = awaitOutside(Due.Time - Clock.now());
-    // A task that the outside has woken meanwhile has not been kept waiting.
-    for (Task *Each : Run.Tasks)
-      Each->Schedule.OwnTime = Clock.now() + Passed;
-    Clock.jumpTo(Clock.now() + Passed);
-    endDueWaits();
-  } else if (Due.Time != Never) {
-    jumpWhileIdle(Due);
+    return nullptr;
   }
+  bool IsUsedUp =
+      !Chooser.hasStepsLeft() && World.isUsedUpBefore(Run, Due.Time);
+  if (!IsUsedUp && Due.Time != Never &&
+      (Due.Time <= Clock.now() || !World.setsPace(Run))) {
+    jumpWhileIdle(Due);
+    return nullptr;
+  }
+  // What follows may take for ever, and no review would come.
+  if (findWaitCycle())
+    return nullptr;
+  if (IsUsedUp)
+    World.endReplay();
+  uint64_t Time = World.waitWhileIdle(Run, Clock.now(), Due.Time);
+  noteKernelChange();
+  catchUpTo(Time);
   return nullptr;
 }
 
@@ -124,6 +129,7 @@ IMPACT_NOINLINE Task *Execution::resolveStall(Task *Current) {
   Open.NextToWake = Due.Owner;
   Open.NextIsTimeout = Due.IsTimeout;
   Open.MayPassTime = mayJumpTo(Due.Time);
+  Open.MayGetRequest = World.mayMakeRequest(Run);
   if (Answer Given = ask(Open); Given.What != AnswerKind::Decline)
     return applyStallAnswer(Open, Given, Due);
 

@@ -2,9 +2,11 @@
 
 #include "engine/KernelThread.h"
 #include "engine/Monitor.h"
+#include "engine/serial/InputLog.h"
 #include "model/TaskTable.h"
 #include "observe/Trace.h"
 #include "platform/KernelThreads.h"
+#include "platform/x86/Debugger.h"
 
 namespace impact::rt {
 
@@ -59,10 +61,36 @@ bool RealOutside::unseenThreadsAreActive(const RunState &Run) {
   return !AllWait || Used != 0 || loadAcquire(AdoptedCount) != 0;
 }
 
+/// A server's start is not slowed down: time keeps pace once it listens.
+static bool servesClient() {
+  return Driver.has(&format::RunSetup::HasClient) && !Inputs.repeatsCalls() &&
+         Driver.hasFlag(format::SharedSummary::Listens);
+}
+
 bool RealOutside::processesSetPace(const RunState &Run) const {
-  return IsForkedChild ||
+  return HasParent || servesClient() ||
          (HasRemotePeer && someoneWaits(Run, Wait::AsksKernel)) ||
          hasChildProcesses();
+}
+
+/// The real time for which no task has taken a step.
+uint64_t RealOutside::quietTime(const RunState &Run) {
+  uint64_t Now = realNow();
+  if (exchange(QuietAt, Run.Steps) != Run.Steps)
+    QuietSince = Now;
+  return Now - QuietSince;
+}
+
+/// A child may wait or spin for ever on purpose, until its parent kills it. It
+/// would not do that at a lock or an atomic.
+bool RealOutside::mayBeEndedByParent(const RunState &Run) {
+  if (!HasParent)
+    return false;
+  for (const Task *Each : Run.Tasks)
+    if (format::isLockAcquisition(Each->Next.What) ||
+        format::isAtomicAccess(Each->Next.What))
+      return false;
+  return quietTime(Run) < Second;
 }
 
 bool RealOutside::setsPace(const RunState &Run) {
@@ -75,7 +103,8 @@ bool RealOutside::mayWake(const RunState &Run) {
          (someoneWaits(Run,
                        Wait::AsksKernel | Wait::Interruptible | Wait::Unseen) &&
           processesSetPace(Run)) ||
-         unseenThreadsAreActive(Run) || !UnknownThreads.empty();
+         unseenThreadsAreActive(Run) || !UnknownThreads.empty() ||
+         mayBeEndedByParent(Run);
 }
 
 uint64_t RealOutside::wait(const RunState &Run, uint64_t Limit) {
@@ -85,9 +114,51 @@ uint64_t RealOutside::wait(const RunState &Run, uint64_t Limit) {
                    !someoneWaits(Run, Wait::Unseen));
   uint64_t Start = realNow();
   Limit = min(Limit, Millisecond);
-  futexWait(HasNews, 0, Limit);
+  // A peer on this machine often answers within microseconds. Each wait is a
+  // fraction of the silence so far, so it adds little to any answer's time.
+  constexpr uint64_t Shortest = 10 * Microsecond;
+  futexWait(HasNews, 0, min(Limit, max(quietTime(Run) / 4, Shortest)));
   storeRelaxed(HasNews, 0);
   return min(realNow() - Start, Limit);
+}
+
+/// A client may sleep until something has expired in the server. So the clock
+/// makes up for all the real time that has passed, and not only for the waits.
+uint64_t RealOutside::waitWhileIdle(const RunState &Run, uint64_t Now,
+                                    uint64_t Limit) {
+  if (!servesClient())
+    return Outside::waitWhileIdle(Run, Now, Limit);
+  if (ClockOffset == 0 || realNow() - ClockOffset < Now)
+    ClockOffset = realNow() - Now;
+  if (Driver.Process == 0)
+    fetchAdd(Driver.Header->Shared.IdleWaits, 1);
+  if (uint64_t Time = realNow() - ClockOffset; Time < Limit)
+    wait(Run, Limit - Time);
+  return min(realNow() - ClockOffset, Limit);
+}
+
+bool RealOutside::mayMakeRequest(const RunState &Run) {
+  return Driver.has(&format::RunSetup::ClientRuns) &&
+         someoneWaits(Run, Wait::Outside);
+}
+
+bool RealOutside::isUsedUpBefore(const RunState &Run, uint64_t Time) {
+  return Inputs.repeatsCalls() && Driver.Process == 0 &&
+         Time > Driver.Header->Setup.SavedDuration &&
+         (Driver.has(&format::RunSetup::HasClient) ||
+          someoneWaits(Run, Wait::Outside));
+}
+
+/// The driver ends the process, once the others have had time to come as far.
+void RealOutside::endReplay() {
+  if (Driver.has(&format::RunSetup::StopsAtEnd)) {
+    Driver.awaitDebugger();
+    trapHere();
+    exitProcess(0);
+  }
+  Driver.setFlag(format::SharedSummary::ReachedEnd);
+  for (;;)
+    realSleep(Second);
 }
 
 void RealOutside::announceNews() {

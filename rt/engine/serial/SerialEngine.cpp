@@ -2,6 +2,7 @@
 
 #include "engine/Events.h"
 #include "engine/execution/WaitQueue.h"
+#include "engine/serial/InputLog.h"
 #include "observe/Trace.h"
 #include "observe/report/Report.h"
 #include "observe/report/Stuck.h"
@@ -41,16 +42,18 @@ void SerialEngine::start(const PlanView &Plan) {
   TurnKeeper.start();
   if (Options.ExpectsLostTurns)
     Watcher.bePrompt();
+  if (Driver.isOtherProcess())
+    World.noteParent();
 }
 
 void SerialEngine::forked() {
-  Run->leavePlan();
+  Run->leavePlan(*RunTrace.Summary);
   // The child inherits no timers, no pending signals and no processor time.
   Run->clock().disarmAll();
   Run->clock().processorTime() = CurrentTask->Schedule.ProcessorTime = 0;
   CurrentTask->Thread->Signals.clear();
   Postponed.clear();
-  World.noteForkedChild();
+  World.noteParent();
   // A thread that the child does not have may have been about to take the turn.
   CurrentTask->RegainTurn = nullptr;
   IsWatching = false;
@@ -120,6 +123,8 @@ SerialEngine::await(Task &Self, const Wait *Until, bool Yields) {
       Self.CancelsAnywhere || (Until && Until->Flags & Wait::Cancellable);
   for (;;) {
     Self.Schedule.CancelEnabled = MayBeCancelled && cancellationIsEnabled();
+    if (IMPACT_UNLIKELY(Inputs.repeatsCalls()))
+      repeatSavedSignal(Self);
     Run->beginWait(Self, Until);
     passTurn(Self, Yields);
     WaitResult Result = WaitResult::Interrupted;
@@ -230,9 +235,17 @@ long SerialEngine::wake(Task &Self, Operation &Signal, unsigned Count,
 
 bool SerialEngine::readClock(uint64_t &Elapsed) {
   // A loop that only reads the clock must let others run, like any other.
-  if (Task *Self = enterRuntime(); Self && Run->countClockRead(*Self))
+  Task *Self = enterRuntime();
+  if (Self && Run->countClockRead(*Self))
     allowSwitch();
   Elapsed = now();
+  if (Self && Inputs.isOn()) {
+    BusyScope Busy(*Self);
+    if (const Input *Saved = Inputs.peekReading(*Self);
+        Saved && Saved->Time > Elapsed)
+      Run->catchUpTo(Saved->Time);
+    Elapsed = Inputs.showReading(*Self, Elapsed, Elapsed);
+  }
   return true;
 }
 

@@ -16,6 +16,8 @@
 
 namespace impact::rt {
 
+bool isFromOtherProcess(const siginfo_t &Signal);
+
 class SerialEngine final : public Engine {
 public:
   void configure(RunSettings &Wanted) override;
@@ -118,6 +120,8 @@ private:
   static void deliverSignals(Task &Self);
   bool isInterruptedBySignals(Task &Self, const Wait *Until);
   static bool releasePostponedSignal(Task &Taker);
+  void repeatSavedSignal(Task &Self);
+  bool admitsOutsideSignal(Task &Self, const siginfo_t &Signal);
 
   /// Tells the threads that watch the running one that all is well.
   void heartbeat(Task &Self) {

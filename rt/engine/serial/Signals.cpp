@@ -3,6 +3,7 @@
 
 #include "engine/Events.h"
 #include "engine/Modes.h"
+#include "engine/serial/InputLog.h"
 #include "observe/Observers.h"
 #include "observe/Trace.h"
 
@@ -73,9 +74,9 @@ void SerialEngine::catchUpOnSignals(Task &Self) {
   deliverSignals(Self);
 }
 
-static bool isFromOtherProcess(const siginfo_t &Signal) {
+bool isFromOtherProcess(const siginfo_t &Signal) {
   if (Signal.si_code == SI_USER || Signal.si_code == SI_QUEUE)
-    return Signal.si_pid != systemCall(SYS_getpid);
+    return Inputs.realId(Signal.si_pid) != systemCall(SYS_getpid);
   return Signal.si_signo == SIGCHLD && Signal.si_code > 0;
 }
 
@@ -90,6 +91,34 @@ bool SerialEngine::releasePostponedSignal(Task &Taker) {
   return !Postponed.empty();
 }
 
+IMPACT_NOINLINE void SerialEngine::repeatSavedSignal(Task &Self) {
+  const Input *Saved = Inputs.peekSignal(Self);
+  if (!Saved || Self.Thread->RepeatedSignal ||
+      !Run->isDueForSignal(Self, Saved->Time))
+    return;
+  Run->catchUpTo(Saved->Time);
+  siginfo_t Signal = Inputs.takeSignal(Self);
+  if (Signal.si_signo > 0 && Signal.si_signo < NSIG &&
+      keepForNextTurn(Self, Signal))
+    Self.Thread->RepeatedSignal = Signal.si_signo;
+}
+
+/// Whether the handler is to run now, for a signal from another process.
+bool SerialEngine::admitsOutsideSignal(Task &Self, const siginfo_t &Signal) {
+  // The children of a replay still send theirs, but the saved ones take their
+  // place.
+  if (Inputs.repeatsCalls() && Driver.Process == 0) {
+    int &Repeated = Self.Thread->RepeatedSignal;
+    return Repeated == Signal.si_signo && exchange(Repeated, 0);
+  }
+  if (Run->postponesSignal(Self, releasePostponedSignal)) {
+    Postponed.push(Signal);
+    return false;
+  }
+  Inputs.addSignal(Self, Signal, now());
+  return true;
+}
+
 void SerialEngine::handleSignal(Task &Self, const siginfo_t &Signal,
                                 FunctionRef<void()> Handler) {
   Operation Handle = makeOperation(Action::Handle);
@@ -99,8 +128,8 @@ void SerialEngine::handleSignal(Task &Self, const siginfo_t &Signal,
   {
     BusyScope Busy(Self);
     if (isFromOtherProcess(Signal)) {
-      if (Run->postponesSignal(Self, releasePostponedSignal))
-        return void(Postponed.push(Signal));
+      if (!admitsOutsideSignal(Self, Signal))
+        return;
       RunTrace.setFlag(format::RunSummary::HadOutsideSignal);
     }
     Handle.Where = Self.LatestHandler =

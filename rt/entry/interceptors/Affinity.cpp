@@ -1,6 +1,7 @@
 // Hides from the program that it has been pinned to one processor.
 
 #include "engine/Modes.h"
+#include "engine/serial/InputLog.h"
 #include "entry/interceptors/Interceptor.h"
 
 #include <cstring>
@@ -25,7 +26,7 @@ static void leaveAffinityToProgram() {
 
 IMPACT_INTERCEPTOR(int, sched_getaffinity, pid_t Process, size_t Size,
                    cpu_set_t *Mask) {
-  int Result = REAL(sched_getaffinity)(Process, Size, Mask);
+  int Result = REAL(sched_getaffinity)(Inputs.realId(Process), Size, Mask);
   processorPinning().hide(Result == 0 ? Mask : nullptr, Size);
   return Result;
 }
@@ -40,7 +41,7 @@ IMPACT_INTERCEPTOR(int, pthread_getaffinity_np, pthread_t Handle, size_t Size,
 IMPACT_INTERCEPTOR(int, sched_setaffinity, pid_t Process, size_t Size,
                    const cpu_set_t *Mask) {
   leaveAffinityToProgram();
-  return REAL(sched_setaffinity)(Process, Size, Mask);
+  return REAL(sched_setaffinity)(Inputs.realId(Process), Size, Mask);
 }
 
 IMPACT_REPLACEMENT(int, pthread_setaffinity_np, pthread_t Handle, size_t Size,
@@ -73,7 +74,8 @@ IMPACT_SYSTEM_CALL_ALIAS(getcpu);
 
 // It returns how much of the mask it has filled.
 IMPACT_SYSTEM_CALL(sched_getaffinity, pid_t Process, size_t Size, void *Mask) {
-  long Filled = realSyscall(SYS_sched_getaffinity, Process, Size, Mask);
+  long Filled =
+      realSyscall(SYS_sched_getaffinity, Inputs.realId(Process), Size, Mask);
   processorPinning().hide(Filled > 0 ? Mask : nullptr, Filled);
   return Filled;
 }

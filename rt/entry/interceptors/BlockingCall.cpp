@@ -16,10 +16,6 @@ extern "C" [[noreturn]] void __chk_fail();
 namespace impact::rt {
 namespace {
 
-short readinessFor(Action What) {
-  return What == Action::Receive ? POLLIN : POLLOUT;
-}
-
 long statusFlags(int Descriptor) {
   return systemCall(SYS_fcntl, Descriptor, F_GETFL);
 }
@@ -83,6 +79,7 @@ long BlockingCall::makeAsItIs(FunctionRef<long()> Real) {
     return commitReceipt(Step, Real());
   }
   announceSend(Self, Descriptor);
+  countEvent();
   long Result = Real();
   flushTcp(Descriptor);
   return Result;
@@ -146,6 +143,7 @@ long BlockingCall::commitReceipt(Operation &Step, long Result) {
   Step.Changed = Result > 0;
   HasTransferred |= Result > 0;
   commitTransfer(Self, Step);
+  countEvent();
   return Result;
 }
 
@@ -174,6 +172,7 @@ long BlockingCall::attempt(Attempt Make, bool IsRefused) {
     if (int Error = approachStep(Step, Goal)) {
       Step.Flags |= Event::Failed;
       commit(Self, Step);
+      countEvent();
       return -Error;
     }
     long Result = 0;
@@ -183,6 +182,7 @@ long BlockingCall::attempt(Attempt Make, bool IsRefused) {
       // The event comes first, since SIGPIPE may end the process.
       Step.Changed = Goal != Await::Moment;
       commitTransfer(Self, Step);
+      countEvent();
       engine().noteKernelChange();
       Result = Try(Descriptor);
       HasTransferred |= Result > 0;
@@ -200,6 +200,48 @@ long BlockingCall::attempt(Attempt Make, bool IsRefused) {
 long BlockingCall::finish(long Result) {
   closeSpare();
   return asLibraryResult(Result);
+}
+
+void BlockingCall::countEvent() const {
+  if (AsInput)
+    AsInput->countEvent();
+}
+
+/// Makes as many events as the saved call made, and so fits the saved trace.
+void BlockingCall::replayEvents(bool MayBlock) {
+  bool Blocks = MayBlock && mayWait();
+  uint32_t Saved = AsInput->savedEvents();
+  for (uint32_t Made = 0; Made < Saved || !AsInput->hasResult(); ++Made) {
+    Operation Step = channelOperation(Self, What, Descriptor);
+    Wait Live = waitFor(Await::Readiness);
+    AsInput->awaitSaved(Step, Blocks ? &Live : nullptr, nullptr, Made < Saved);
+    if (What == Action::Receive) {
+      commitReceipt(Step, AsInput->hasResult() ? AsInput->savedResult() : 1);
+    } else {
+      Step.Changed = true;
+      commitTransfer(Self, Step);
+    }
+  }
+}
+
+long BlockingCall::makeOrReplay(InputKind Kind, bool MayBlock,
+                                FunctionRef<long()> Live, Learned Describe) {
+  if (!Inputs.isOn() || !leadsOutside(File, What))
+    return Live();
+  OutsideCall Call(Self, Kind, Descriptor);
+  AsInput = &Call;
+  long Result = 0;
+  if (Call.isReplayed())
+    replayEvents(MayBlock);
+  else
+    Result = asKernelResult(Live());
+  AsInput = nullptr;
+  // Whom an accept or a connect has reached is known only afterwards.
+  bool MovesData = Kind != InputKind::Accept && Kind != InputKind::Connect;
+  if (!File.IsNetworkSocket ||
+      (MovesData && Result > 0 && File.Peers != Reach::Inside))
+    noteOutsideInput();
+  return asLibraryResult(Call.finish(Result, Describe));
 }
 
 void BlockingCall::closeSpare() {
@@ -232,21 +274,6 @@ void BlockingCall::keepFilesOpen(DescriptorRange Closing) {
     if (Call.HasSpare)
       Call.Descriptor = noteCopy(Call.Descriptor, static_cast<int>(Spare));
   }
-}
-
-size_t Buffers::size() const {
-  size_t Total = 0;
-  for (size_t Index = 0; Index < Count; ++Index)
-    Total += Pieces[Index].iov_len;
-  return Total;
-}
-
-iovec Buffers::pieceAt(size_t Offset) const {
-  for (size_t Index = 0; Index < Count; Offset -= Pieces[Index++].iov_len)
-    if (const iovec &Piece = Pieces[Index]; Offset < Piece.iov_len)
-      return {static_cast<char *>(Piece.iov_base) + Offset,
-              Piece.iov_len - Offset};
-  return {};
 }
 
 long attemptVector(Action What, int Descriptor, Buffers Data) {

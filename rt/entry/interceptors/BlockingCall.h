@@ -10,6 +10,7 @@
 
 #include "entry/interceptors/Descriptors.h"
 #include "entry/interceptors/Interceptor.h"
+#include "entry/interceptors/OutsideCall.h"
 
 #include <poll.h>
 #include <sys/socket.h>
@@ -17,6 +18,9 @@
 
 namespace impact::rt {
 
+inline short readinessFor(Action What) {
+  return What == Action::Receive ? POLLIN : POLLOUT;
+}
 /// Whether poll() reports one of these, an error or a hang-up.
 bool isReady(int Descriptor, short Events);
 /// The bytes in a pipe, or that a socket has to read.
@@ -53,6 +57,18 @@ public:
   /// Call it last. It returns the result in the library's form.
   long finish(long Result);
 
+  /// Makes the call in whichever of those two ways it needs.
+  template <typename RealCall, typename ModelledCall>
+  long make(bool MayBlock, RealCall Real, ModelledCall InAttempts) {
+    return MayBlock && needsAttempts() ? finish(InAttempts(*this))
+                                       : makeAsItIs(Real);
+  }
+  /// `Live` makes the call and its events. If the file leads outside, that is
+  /// recorded, or else replayed in its place. Results are in the library's
+  /// form.
+  long makeOrReplay(InputKind Kind, bool MayBlock, FunctionRef<long()> Live,
+                    Learned Describe);
+
   /// A call that is blocked in the kernel holds its file open, and a close of
   /// the descriptor does not end it. This gives each such call a spare one.
   static void keepFilesOpen(DescriptorRange Closing);
@@ -72,12 +88,16 @@ private:
   Wait waitFor(Await Goal);
   int approachStep(Operation &Step, Await Goal);
   long commitReceipt(Operation &Step, long Result);
+  void replayEvents(bool MayBlock);
+  void countEvent() const;
   void closeSpare();
 
   Task &Self;
   const Action What;
   int Descriptor;
   OpenFile File;
+  /// Not null within makeOrReplay().
+  OutsideCall *AsInput = nullptr;
   Answer Waits = Answer::NotAsked;
   bool HasSpare = false, HasSocketTimeout = false, HasTransferred = false;
 };
@@ -86,24 +106,15 @@ private:
 /// does the same with the BlockingCall that it is given.
 template <typename RealCall, typename ModelledCall>
 long transfer(Action What, int Descriptor, bool MayBlock, RealCall Real,
-              ModelledCall InAttempts) {
+              ModelledCall InAttempts, Learned Describe) {
   Task *Self = Descriptor >= 0 ? enterRuntime() : nullptr;
   if (!Self)
     return Real();
   BlockingCall Call(*Self, What, Descriptor);
-  return MayBlock && Call.needsAttempts() ? Call.finish(InAttempts(Call))
-                                          : Call.makeAsItIs(Real);
+  return Call.makeOrReplay(
+      What == Action::Send ? InputKind::Send : InputKind::Receive, MayBlock,
+      [&] { return Call.make(MayBlock, Real, InAttempts); }, Describe);
 }
-
-/// The buffers of a call such as readv.
-struct Buffers {
-  const iovec *Pieces;
-  size_t Count;
-
-  size_t size() const;
-  /// The rest of the piece that has this byte; empty beyond the last.
-  iovec pieceAt(size_t Offset) const;
-};
 
 /// An attempt at readv or writev. It leaves the flags of the open file alone,
 /// since other processes may share them.

@@ -1,8 +1,12 @@
-// Waiting for child processes.
+// Waiting for child processes, and starting those that run another program.
+// LivePipes.h says what becomes of children in a replay.
 #include "entry/interceptors/Descriptors.h"
 #include "entry/interceptors/Interceptor.h"
+#include "entry/interceptors/LivePipes.h"
+#include "entry/interceptors/OutsideCall.h"
 #include "platform/glibc/Threads.h"
 
+#include <cstdio>
 #include <sys/resource.h>
 #include <sys/wait.h>
 
@@ -24,8 +28,9 @@ struct ChildWait {
   }
 };
 
-/// Children end in real time. So a replay hides one that has ended sooner than
-/// in the saved run, and gives one that is later a few seconds.
+/// Children end in real time. So a replay that has no inputs hides one that has
+/// ended sooner than in the saved run, and gives one that is later a few
+/// seconds.
 long peekAsScripted(Task &Self, const ChildWait &Asked) {
   constexpr uint64_t Patience = 3 * Second;
   BusyScope Busy(Self);
@@ -46,31 +51,26 @@ long peekAsScripted(Task &Self, const ChildWait &Asked) {
   return Found;
 }
 
-/// A call with WNOHANG. It is a try, which fails if it finds no child.
-template <typename Call>
-int pollChild(Task &Self, const ChildWait &Asked, siginfo_t *News, Call Real) {
-  // The real call, which is a cancellation point, may be left out.
-  testCancellation();
-  Operation Poll = channelOperation(Self, Action::Receive, -1);
-  Poll.Flags |= Event::Try;
-  approach(Self, Poll);
-  long Found = peekAsScripted(Self, Asked);
-  if (Found == 0 && News)
-    *News = {};
-  int Result = Found == 0 ? 0 : Real();
-  Poll.Flags |= Found <= 0 ? Event::Failed : 0;
-  commit(Self, Poll);
-  return Result;
+/// The saved run has seen this child end or stop, and the program may count on
+/// what it had done by then. So the real one gets some time to come as far.
+void awaitRealChild(Task &Self, const Input &Saved, pid_t Shown, int Flags) {
+  if (!Inputs.isShownId(Shown))
+    return;
+  BusyScope Busy(Self);
+  ChildWait Real{P_PID, static_cast<id_t>(Inputs.realId(Shown)), Flags};
+  uint64_t Deadline = deadlineForChild(Saved);
+  siginfo_t News{};
+  while (Real.peek(News) == 0 && realNow() < Deadline)
+    realSleep(100 * Microsecond);
+  systemCall(SYS_waitid, P_PID, Real.Child, &News, Flags | WNOHANG);
 }
 
-/// `News` is that of waitid, or null.
-template <typename Call>
-int awaitChild(ChildWait Asked, siginfo_t *News, Call Real) {
+/// `Real` returns the ID of the child that it has found, 0, or -1. `Describe`
+/// is for what it has filled in about one.
+long awaitChild(ChildWait Asked, FunctionRef<long()> Real, Learned Describe) {
   Task *Self = enterRuntime();
   if (!Self)
     return Real();
-  if (Asked.Flags & WNOHANG)
-    return pollChild(*Self, Asked, News, Real);
   auto HasChangedState = [](const Wait &Until) {
     siginfo_t News{};
     return static_cast<const ChildWait *>(Until.Subject)->peek(News) != 0;
@@ -78,13 +78,84 @@ int awaitChild(ChildWait Asked, siginfo_t *News, Call Real) {
   Wait Until{HasChangedState, &Asked, 0, Never,
              Wait::AsksKernel | Wait::Cancellable | Wait::Interruptible |
                  Wait::Restartable | Wait::Outside};
+  // With WNOHANG the call is a try, which fails if it finds no child. The real
+  // call, which is a cancellation point, may then be left out.
+  bool IsTry = Asked.Flags & WNOHANG;
+  if (IsTry)
+    testCancellation();
   Operation Receive = channelOperation(*Self, Action::Receive, -1);
-  int Result = approach(*Self, Receive, &Until) == WaitResult::Interrupted
-                   ? failWith(EINTR)
-                   : Real();
-  Receive.Flags |= Result < 0 ? Event::Failed : 0;
+  Receive.Flags |= IsTry ? Event::Try : 0;
+  OutsideCall Call(*Self, InputKind::ChildWait);
+  long Result = 0;
+  if (Call.isReplayed())
+    Call.awaitSaved(Receive, IsTry ? nullptr : &Until);
+  else if (approach(*Self, Receive, IsTry ? nullptr : &Until) ==
+           WaitResult::Interrupted)
+    Result = -EINTR;
+  else if (!IsTry || peekAsScripted(*Self, Asked) != 0)
+    Result = asKernelResult(Real());
+  if (Result != -ECHILD)
+    noteOutsideInput();
+  Result = Call.finish(Result, [&](InputData &Data) {
+    if (Data.Result > 0 && Data.saved())
+      awaitRealChild(*Self, *Data.saved(), pid_t(Data.Result), Asked.Flags);
+    if (Data.Result > 0)
+      Describe(Data);
+  });
+  Receive.Flags |= Result <= 0 ? Event::Failed : 0;
   commit(*Self, Receive);
-  return Result;
+  return Result > 0 && !Call.isReplayed() ? Inputs.shownId(int(Result))
+                                          : asLibraryResult(Result);
+}
+
+int waitById(idtype_t Kind, id_t Child, siginfo_t *News, int Flags,
+             rusage *Usage, FunctionRef<long(id_t, siginfo_t *)> Real) {
+  if (Kind == P_PID || Kind == P_PGID)
+    Child = Inputs.realId(static_cast<int>(Child));
+  siginfo_t Found{};
+  long Result = awaitChild(
+      {Kind, Child, Flags},
+      [&] { return Real(Child, &Found) < 0 ? -1 : Found.si_pid; },
+      [&](InputData &Data) {
+        Data.value(Found);
+        Data.bytes(Usage, sizeof *Usage);
+      });
+  if (Result < 0)
+    return -1;
+  Found.si_pid = static_cast<pid_t>(Result);
+  if (News)
+    *News = Found;
+  return 0;
+}
+
+/// `Real` starts the child, whose ID it stores. It returns an error number.
+int spawnChild(pid_t *Child, FunctionRef<int(pid_t *)> Real) {
+  Task *Self = Inputs.isOn() ? enterRuntime() : nullptr;
+  if (!Self)
+    return Real(Child);
+  shareFilesWithChild();
+  noteOutsideInput();
+  OutsideCall Call(*Self, InputKind::Spawn);
+  pid_t Started = 0;
+  long Result = -Real(&Started);
+  Result = Call.finish(Result < 0 ? Result : Started, OnlyResult);
+  if (Result < 0)
+    return static_cast<int>(-Result);
+  BusyScope Busy(*Self);
+  Inputs.pairIds(Started, static_cast<int>(Result));
+  if (Child)
+    *Child = static_cast<pid_t>(Result);
+  return 0;
+}
+
+/// `Real` waits for a shell command, and returns its status.
+int awaitCommand(FunctionRef<int()> Real) {
+  Task *Self = Inputs.isOn() ? enterRuntime() : nullptr;
+  if (!Self)
+    return Real();
+  noteOutsideInput();
+  OutsideCall Call(*Self, InputKind::Command);
+  return asLibraryResult(Call.finish(asKernelResult(Real()), OnlyResult));
 }
 
 } // namespace
@@ -94,13 +165,18 @@ IMPACT_INTERCEPTOR(pid_t, wait4, pid_t Child, int *Status, int Flags,
   // These are flags of waitid alone, so the call fails at once.
   if (Flags & (WEXITED | WNOWAIT))
     return REAL(wait4)(Child, Status, Flags, Usage);
+  Child = Child < -1 ? -Inputs.realId(-Child) : Inputs.realId(Child);
   ChildWait Asked{Child > 0     ? P_PID
                   : Child == -1 ? P_ALL
                                 : P_PGID,
                   static_cast<id_t>(Child < 0 ? -Child : Child),
                   Flags | WEXITED};
-  return awaitChild(Asked, nullptr,
-                    [&] { return REAL(wait4)(Child, Status, Flags, Usage); });
+  return awaitChild(
+      Asked, [&] { return REAL(wait4)(Child, Status, Flags, Usage); },
+      [&](InputData &Data) {
+        Data.bytes(Status, sizeof *Status);
+        Data.bytes(Usage, sizeof *Usage);
+      });
 }
 
 IMPACT_REPLACEMENT(pid_t, waitpid, pid_t Child, int *Status, int Flags) {
@@ -117,16 +193,44 @@ IMPACT_REPLACEMENT(pid_t, wait, int *Status) {
 
 IMPACT_INTERCEPTOR(int, waitid, idtype_t Kind, id_t Child, siginfo_t *News,
                    int Flags) {
-  return awaitChild({Kind, Child, Flags}, News,
-                    [&] { return REAL(waitid)(Kind, Child, News, Flags); });
+  return waitById(Kind, Child, News, Flags, nullptr,
+                  [&](id_t Real, siginfo_t *Found) {
+                    return REAL(waitid)(Kind, Real, Found, Flags);
+                  });
 }
 
 IMPACT_SYSTEM_CALL_ALIAS(wait4);
 
 IMPACT_SYSTEM_CALL(waitid, idtype_t Kind, id_t Child, siginfo_t *News,
                    int Flags, rusage *Usage) {
-  return awaitChild({Kind, Child, Flags}, News, [&] {
-    return static_cast<int>(
-        realSyscall(SYS_waitid, Kind, Child, News, Flags, Usage));
-  });
+  return waitById(
+      Kind, Child, News, Flags, Usage, [&](id_t Real, siginfo_t *Found) {
+        return realSyscall(SYS_waitid, Kind, Real, Found, Flags, Usage);
+      });
+}
+
+#define IMPACT_SPAWNER(Name)                                                   \
+  IMPACT_INTERCEPTOR(int, Name, pid_t *Child, const char *Path,                \
+                     const void *Actions, const void *Attributes,              \
+                     char *const *Arguments, char *const *Environment) {       \
+    return spawnChild(Child, [&](pid_t *Started) {                             \
+      return REAL(Name)(Started, Path, Actions, Attributes, Arguments,         \
+                        Environment);                                          \
+    });                                                                        \
+  }
+IMPACT_SPAWNER(posix_spawn)
+IMPACT_SPAWNER(posix_spawnp)
+
+IMPACT_INTERCEPTOR(int, system, const char *Command) {
+  shareFilesWithChild();
+  return awaitCommand([&] { return REAL(system)(Command); });
+}
+
+IMPACT_INTERCEPTOR(FILE *, popen, const char *Command, const char *Mode) {
+  shareFilesWithChild();
+  return REAL(popen)(Command, Mode);
+}
+
+IMPACT_INTERCEPTOR(int, pclose, FILE *Stream) {
+  return awaitCommand([&] { return REAL(pclose)(Stream); });
 }

@@ -1,6 +1,7 @@
 #include "entry/interceptors/Clocks.h"
 
 #include "engine/Lifecycle.h"
+#include "engine/serial/InputLog.h"
 #include "entry/interceptors/Deadline.h"
 #include "entry/interceptors/Interceptor.h"
 #include "model/options/Options.h"
@@ -26,6 +27,10 @@ bool readProcessorTime(clockid_t Clock, uint64_t &Used) {
   if (uint64_t Elapsed = 0; !Counter || !engine().readClock(Elapsed))
     return false;
   Used = *Counter;
+  if (Task *Self = Inputs.isOn() ? enterRuntime() : nullptr) {
+    BusyScope Busy(*Self);
+    Used = Inputs.showReading(*Self, Used, engine().now());
+  }
   return true;
 }
 

@@ -1,5 +1,5 @@
-// Starting child processes. A child is no part of the run, and must not wait
-// for its parent's tasks.
+// Forks and clones. A child is not searched, and must not wait for its parent's
+// tasks.
 #include "engine/Lifecycle.h"
 #include "entry/interceptors/Interceptor.h"
 #include "entry/startup/Fork.h"
@@ -55,10 +55,11 @@ int startInCopiedMemory(void *Data) {
 }
 
 int cloneWithCopiedMemory(CloneCall &Call) {
+  announceFork();
   prepareFork();
   int Child = Call.callReal(startInCopiedMemory);
   resumeParent();
-  return Child;
+  return static_cast<int>(showChildId(Child));
 }
 
 int startInSharedMemory(void *Data) {
@@ -119,10 +120,11 @@ long cloneBySystemCall(uint64_t Flags, uintptr_t Stack, Call Real) {
 using namespace impact::rt;
 
 IMPACT_INTERCEPTOR(pid_t, fork, void) {
+  announceFork();
   pid_t Child = REAL(fork)();
   if (Child < 0 && errno == EAGAIN)
     giveUpIfRuntimeTookThread(0);
-  return Child;
+  return static_cast<pid_t>(showChildId(Child));
 }
 
 // It becomes a fork, since the child of a vfork would share the parent's

@@ -74,6 +74,7 @@ void callHandler(const struct sigaction &Action, siginfo_t *Signal,
   uint64_t Depth = Calls.Depth;
   uintptr_t Frame = Calls.Frames[Depth];
   auto Call = [&] {
+    showSender(*Signal);
     if (Action.sa_flags & SA_SIGINFO)
       Action.sa_sigaction(Number, Signal, Context);
     else

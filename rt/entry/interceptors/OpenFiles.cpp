@@ -1,5 +1,6 @@
 #include "entry/interceptors/OpenFiles.h"
 
+#include "engine/serial/InputLog.h"
 #include "impact/format/Hash.h"
 #include "platform/System.h"
 
@@ -37,7 +38,10 @@ OpenFile describeFile(int Descriptor) {
   if (systemCall(SYS_fstat, Descriptor, &Status) != 0)
     return {};
   mode_t Mode = Status.st_mode;
-  bool IsStored = S_ISREG(Mode) || S_ISDIR(Mode) || S_ISBLK(Mode);
+  constexpr dev_t Null = 0x103, Zero = 0x105, Full = 0x107;
+  dev_t Device = S_ISCHR(Mode) ? Status.st_rdev : 0;
+  bool IsStored = S_ISREG(Mode) || S_ISDIR(Mode) || S_ISBLK(Mode) ||
+                  Device == Null || Device == Zero || Device == Full;
   return {.Inode = format::combine(Status.st_dev, Status.st_ino) | 1,
           .Kind = S_ISFIFO(Mode)   ? FileKind::Pipe
                   : S_ISSOCK(Mode) ? FileKind::Socket
@@ -81,10 +85,23 @@ OpenFile examineFile(int Descriptor) {
 
 void updateFile(int Descriptor, FunctionRef<void(OpenFile &)> Change) {
   OpenFile Before = examineFile(Descriptor);
-  forEachDescriptor([&](int Each) {
-    OpenFile &File = OpenFiles.Records[Each];
+  updateFiles([&](OpenFile &File) {
     if (File.Inode == Before.Inode && File.Channel == Before.Channel)
       Change(File);
+  });
+}
+
+void updateFiles(FunctionRef<void(OpenFile &)> Change) {
+  forEachDescriptor([&](int Each) { Change(OpenFiles.Records[Each]); });
+}
+
+void shareFilesWithChild() {
+  // In native mode other threads may be changing the records.
+  if (!Inputs.isOn())
+    return;
+  updateFiles([](OpenFile &File) {
+    if (File.Kind == FileKind::Pipe || File.Kind == FileKind::Socket)
+      File.IsShared = true;
   });
 }
 

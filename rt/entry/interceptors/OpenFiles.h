@@ -11,7 +11,8 @@
 namespace impact::rt {
 
 enum class FileKind : uint8_t {
-  /// A regular file, a folder or a disk, on which no call waits for another.
+  /// A regular file, a folder, a disk or the likes of /dev/null, on which no
+  /// call waits for another.
   Stored,
   Pipe,
   Socket,
@@ -39,6 +40,11 @@ struct OpenFile {
   bool IsTimer, IsEpollSet;
   /// It comes from socket() or accept(), and so does its peer.
   bool IsNetworkSocket;
+  /// A pipe or a pair of sockets that a child process may have too.
+  bool IsShared;
+  /// For LivePipes.h: the process has sent bytes to this end; and the real file
+  /// no longer keeps up with the saved run.
+  bool HasOwnBytes, HasStalled;
 
   /// Whether closing it may mean something to another task.
   bool mayLinkTasks() const { return Peers != Reach::Unknown || HasLock; }
@@ -63,6 +69,9 @@ OpenFile recordedFile(int Descriptor);
 OpenFile examineFile(int Descriptor);
 /// Changes the record of the file, under each descriptor that it has.
 void updateFile(int Descriptor, FunctionRef<void(OpenFile &)> Change);
+void updateFiles(FunctionRef<void(OpenFile &)> Change);
+/// Call it before the process starts another.
+void shareFilesWithChild();
 void forEachRecord(DescriptorRange Range, FunctionRef<void(int)> Visit);
 
 /// Notes a new file, if the call that returned `Descriptor` made one. Returns

@@ -26,8 +26,12 @@ struct Poll {
 /// `Real` makes the real call, with the timeout that it is given. `AllInside`
 /// says whether only a task can make the descriptors ready. `Acquire` gets the
 /// task and a result above 0, and acquires from those that are.
+///
+/// Every poll is an input, since a descriptor that leads outside may be added
+/// to an epoll set during the wait.
 template <typename Test, typename Call, typename Function>
-int awaitAny(const Poll &What, Test AllInside, Call Real, Function Acquire) {
+int awaitAny(const Poll &What, Test AllInside, Call Real, Function Acquire,
+             Learned Describe) {
   Task *Self = enterRuntime();
   if (!Self || (What.Time && !isValidDuration(*What.Time)))
     return Real(What.Time);
@@ -37,20 +41,26 @@ int awaitAny(const Poll &What, Test AllInside, Call Real, Function Acquire) {
              Wait::AsksKernel | Wait::Cancellable | Wait::Interruptible};
   if (MayWait && engineWaits() && (mayGetOutsideSignal() || !AllInside()))
     Until.Flags |= Wait::Outside;
-  WaitResult Outcome = MayWait
-                           ? approachWithMask(*Self, Receive, Until, What.Mask)
-                           : approach(*Self, Receive);
-  timespec AtOnce{};
-  int Result =
-      Outcome == WaitResult::Interrupted
-          ? failWith(EINTR)
-          : Real(MayWait && Outcome != WaitResult::LeftToCaller ? &AtOnce
-                                                                : What.Time);
+  OutsideCall Asked(*Self, InputKind::Poll);
+  long Result = 0;
+  if (Asked.isReplayed()) {
+    Asked.awaitSaved(Receive, MayWait ? &Until : nullptr, What.Mask);
+  } else {
+    WaitResult Outcome =
+        MayWait ? approachWithMask(*Self, Receive, Until, What.Mask)
+                : approach(*Self, Receive);
+    timespec AtOnce{};
+    bool HasWaited = MayWait && Outcome != WaitResult::LeftToCaller;
+    Result = Outcome == WaitResult::Interrupted
+                 ? -EINTR
+                 : asKernelResult(Real(HasWaited ? &AtOnce : What.Time));
+  }
+  Result = Asked.finish(Result, Describe);
   Receive.Flags |= Result <= 0 ? Event::Failed : 0;
   if (Result > 0)
     Acquire(*Self, Result);
   commit(*Self, Receive);
-  return Result;
+  return asLibraryResult(Result);
 }
 
 /// A poll or select with no descriptors is a sleep.
@@ -70,14 +80,14 @@ struct Milliseconds {
 
 /// `Real` is as for awaitAny.
 template <typename Call>
-int awaitEpoll(int Set, const epoll_event *Events, const timespec *Time,
+int awaitEpoll(int Set, epoll_event *Events, int Capacity, const timespec *Time,
                const sigset_t *Mask, Call Real) {
   // Asking epoll itself would take its events away. But while it has none, the
   // call can be tried, to see whether it fails at once.
   timespec AtOnce{};
   int Early = 0;
   if ((!Time || asNanoseconds(*Time) > 0) && enterRuntime() && engineWaits() &&
-      !isReady(Set, POLLIN))
+      !Inputs.repeatsCalls() && !isReady(Set, POLLIN))
     Early = static_cast<int>(asKernelResult(Real(&AtOnce)));
   auto IsOver = [](const Wait &Until) {
     return isReady(static_cast<int>(Until.Value), POLLIN);
@@ -91,6 +101,11 @@ int awaitEpoll(int Set, const epoll_event *Events, const timespec *Time,
       [&](Task &Self, int Ready) {
         for (int Index = 0; Index < Ready; ++Index)
           acquireFromEpollMember(Self, Set, Events[Index].data.u64);
+      },
+      [&](InputData &Data) {
+        Data.Result = min<long>(Data.Result, max(Capacity, 0));
+        for (long Index = 0; Index < Data.Result; ++Index)
+          describeEpollEvent(Data, Set, Events[Index]);
       });
 }
 
@@ -103,6 +118,10 @@ int bitsSelected(int Count) {
                                           "FDSize:", FD_SETSIZE));
 }
 
+size_t bytesSelected(int Count) {
+  return roundUp(bitsSelected(Count), NFDBITS) / CHAR_BIT;
+}
+
 struct SelectSets {
   int Count;
   fd_set *Sets[3];
@@ -112,7 +131,7 @@ struct SelectSets {
 bool selectWouldReturn(const Wait &Until) {
   const auto &Asked = *static_cast<const SelectSets *>(Until.Subject);
   int Bits = bitsSelected(Asked.Count);
-  size_t Size = roundUp(max(Bits, 1), NFDBITS) / CHAR_BIT;
+  size_t Size = bytesSelected(max(Bits, 1));
   void *Copies[3] = {};
   for (int Set = 0; Set < 3; ++Set)
     if (Asked.Sets[Set])
@@ -185,7 +204,8 @@ IMPACT_INTERCEPTOR(int, ppoll, pollfd *Entries, nfds_t Count,
         for (nfds_t Index = 0; Index < Count; ++Index)
           if (Entries[Index].revents)
             acquireFromReady(Self, Entries[Index].fd);
-      });
+      },
+      [&](InputData &Data) { describePollEntries(Data, Entries, Count); });
 }
 
 IMPACT_REPLACEMENT(int, poll, pollfd *Entries, nfds_t Count, int Timeout) {
@@ -217,7 +237,12 @@ IMPACT_INTERCEPTOR(int, pselect, int Count, fd_set *Readable, fd_set *Writable,
       [&](const timespec *Limit) {
         return REAL(pselect)(Count, Readable, Writable, Urgent, Limit, Mask);
       },
-      [&](Task &Self, int Ready) { acquireFromSelected(Self, Asked, Ready); });
+      [&](Task &Self, int Ready) { acquireFromSelected(Self, Asked, Ready); },
+      [&](InputData &Data) {
+        for (fd_set *Set : Asked.Sets)
+          if (Data.Result >= 0)
+            Data.bytes(Set, bytesSelected(Count));
+      });
 }
 
 IMPACT_REPLACEMENT(int, select, int Count, fd_set *Readable, fd_set *Writable,
@@ -239,10 +264,11 @@ IMPACT_REPLACEMENT(int, select, int Count, fd_set *Readable, fd_set *Writable,
 IMPACT_INTERCEPTOR(int, epoll_pwait, int Set, epoll_event *Events, int Capacity,
                    int Timeout, const sigset_t *Mask) {
   Milliseconds Limit(Timeout);
-  return awaitEpoll(Set, Events, Limit.time(), Mask, [&](const timespec *Time) {
-    return REAL(epoll_pwait)(Set, Events, Capacity,
-                             Time == Limit.time() ? Timeout : 0, Mask);
-  });
+  return awaitEpoll(
+      Set, Events, Capacity, Limit.time(), Mask, [&](const timespec *Time) {
+        return REAL(epoll_pwait)(Set, Events, Capacity,
+                                 Time == Limit.time() ? Timeout : 0, Mask);
+      });
 }
 
 IMPACT_REPLACEMENT(int, epoll_wait, int Set, epoll_event *Events, int Capacity,
@@ -252,9 +278,10 @@ IMPACT_REPLACEMENT(int, epoll_wait, int Set, epoll_event *Events, int Capacity,
 
 IMPACT_INTERCEPTOR(int, epoll_pwait2, int Set, epoll_event *Events,
                    int Capacity, const timespec *Time, const sigset_t *Mask) {
-  return awaitEpoll(Set, Events, Time, Mask, [&](const timespec *Limit) {
-    return REAL(epoll_pwait2)(Set, Events, Capacity, Limit, Mask);
-  });
+  return awaitEpoll(
+      Set, Events, Capacity, Time, Mask, [&](const timespec *Limit) {
+        return REAL(epoll_pwait2)(Set, Events, Capacity, Limit, Mask);
+      });
 }
 
 IMPACT_SYSTEM_CALL_ALIAS(poll);
@@ -291,9 +318,10 @@ IMPACT_SYSTEM_CALL(epoll_pwait, int Set, epoll_event *Events, int Capacity,
 IMPACT_SYSTEM_CALL(epoll_pwait2, int Set, epoll_event *Events, int Capacity,
                    const timespec *Time, const uint64_t *Bits, size_t Size) {
   return withSignalSet(Bits, Size, [&](const sigset_t *Mask) {
-    return awaitEpoll(Set, Events, Time, Mask, [&](const timespec *Limit) {
-      return static_cast<int>(realSyscall(SYS_epoll_pwait2, Set, Events,
-                                          Capacity, Limit, Bits, Size));
-    });
+    return awaitEpoll(
+        Set, Events, Capacity, Time, Mask, [&](const timespec *Limit) {
+          return static_cast<int>(realSyscall(SYS_epoll_pwait2, Set, Events,
+                                              Capacity, Limit, Bits, Size));
+        });
   });
 }

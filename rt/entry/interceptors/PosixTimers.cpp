@@ -1,6 +1,7 @@
 // The timers of timer_create. In serial mode the real one stays disarmed, and a
 // virtual one stands in for it.
 #include "engine/Modes.h"
+#include "engine/serial/InputLog.h"
 #include "entry/interceptors/Clocks.h"
 #include "entry/interceptors/Descriptors.h"
 #include "entry/interceptors/Interceptor.h"
@@ -41,7 +42,7 @@ void firePosixTimer(VirtualTimer &Fired, uint64_t Expirations) {
   if (Notice.sigev_notify != SIGEV_THREAD_ID)
     return sendTimerSignal(Timer, Signal);
   for (Task *Each : Engines.Serial.execution().state().Tasks)
-    if (Each->Thread->SystemId == threadToNotify(Notice))
+    if (Each->Thread->SystemId == Inputs.realId(threadToNotify(Notice)))
       SerialEngine::queueSignal(*Each, Signal);
 }
 

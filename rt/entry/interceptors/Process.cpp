@@ -4,9 +4,11 @@
 #include "engine/Lifecycle.h"
 #include "entry/interceptors/Interceptor.h"
 #include "entry/sanitizer/Callbacks.h"
+#include "model/DriverLink.h"
 #include "model/options/Options.h"
 #include "observe/Observers.h"
 #include "observe/report/Report.h"
+#include "platform/x86/Debugger.h"
 
 #include <cstdio>
 #include <cstdlib>
@@ -20,6 +22,12 @@ using MainFunction = int(int, char **, char **);
 int finalStatus(int Status) {
   if (isOtherProcess())
     return Status;
+  // A debugger that has started the program stops at exit() by itself.
+  if (Settings.Driven && Driver.has(&format::RunSetup::StopsAtEnd) &&
+      Driver.has(&format::RunSetup::AttachesDebugger)) {
+    Driver.awaitDebugger();
+    trapHere();
+  }
   if (Status == 0)
     observer<ThreadLeakDetector>().reportLeaks();
   return failsAtExit(endRun()) && Status == 0 ? Options.ExitCode : Status;

@@ -17,6 +17,17 @@ uint64_t &entryFor(int Set, uint64_t Data) {
                       (sizeof EpollMembers / sizeof *EpollMembers)];
 }
 
+/// An input names a member of an epoll set by its descriptor, since its data
+/// may be an address. These have each for the other, while the input log is on.
+constinit struct {
+  HashMap<int> Descriptors;
+  HashMap<uint64_t> Data;
+} EpollNames;
+
+uint64_t keyInSet(int Set, uint64_t Name) {
+  return format::combine(recordedFile(Set).Channel, Name) | 1;
+}
+
 uint32_t channelOfReadiness(int Descriptor) {
   OpenFile File = recordedFile(Descriptor);
   if (File.IsNetworkSocket)
@@ -43,6 +54,11 @@ void acquireFromReady(Task &Self, int Descriptor) {
 }
 
 void noteEpollMember(int Set, int Member, uint64_t Data) {
+  if (Task *Self = Inputs.isOn() ? enterRuntime() : nullptr) {
+    BusyScope Busy(*Self);
+    EpollNames.Descriptors[keyInSet(Set, Data)] = Member;
+    EpollNames.Data[keyInSet(Set, Member)] = Data;
+  }
   uint32_t Channel = channelOfReadiness(Member);
   uint64_t &Entry = entryFor(Set, Data);
   for (uint64_t Old = loadRelaxed(Entry);;) {
@@ -63,6 +79,44 @@ void acquireFromEpollMember(Task &Self, int Set, uint64_t Data) {
   // epoll_ctl sends on the set's own channel.
   if (uint32_t Own = recordedFile(Set).Channel)
     orderSilently(Self, Action::Acquire, Own);
+}
+
+void describePollEntries(InputData &Data, pollfd *Entries, size_t Count) {
+  struct Ready {
+    uint32_t Index, Events;
+  };
+  if (Data.Result < 0)
+    return;
+  for (uint32_t Index = 0; Index < Count; ++Index)
+    if (Ready Each{Index, uint16_t(Entries[Index].revents)}; Data.saved())
+      Entries[Index].revents = 0;
+    else if (Each.Events)
+      Data.value(Each);
+  for (long Left = Data.saved() ? Data.Result : 0; Left > 0; --Left) {
+    Ready Each{UINT32_MAX};
+    Data.value(Each);
+    if (Each.Index < Count)
+      Entries[Each.Index].revents = static_cast<short>(Each.Events);
+  }
+}
+
+void describeEpollEvent(InputData &Data, int Set, epoll_event &Ready) {
+  struct {
+    int32_t Member;
+    uint32_t Events;
+    /// For a member that was added unseen.
+    uint64_t Data;
+  } Named{};
+  if (!Data.saved()) {
+    const int *Member =
+        EpollNames.Descriptors.find(keyInSet(Set, Ready.data.u64));
+    Named = {Member ? *Member : -1, Ready.events, Ready.data.u64};
+    return Data.value(Named);
+  }
+  Data.value(Named);
+  const uint64_t *Current = EpollNames.Data.find(keyInSet(Set, Named.Member));
+  Ready.events = Named.Events;
+  Ready.data.u64 = Current ? *Current : Named.Data;
 }
 
 } // namespace impact::rt

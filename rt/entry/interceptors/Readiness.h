@@ -1,10 +1,15 @@
-// What a poll is ordered after: the sends to the descriptors that it finds
-// ready, and no others. Thread-safe.
+// What follows from the descriptors that a poll finds ready. It is ordered
+// after the sends to those, and no others; and which they are is an input.
+// Thread-safe.
 #ifndef IMPACT_RT_ENTRY_INTERCEPTORS_READINESS_H
 #define IMPACT_RT_ENTRY_INTERCEPTORS_READINESS_H
 
+#include "entry/interceptors/InputData.h"
 #include "model/Operation.h"
 #include "model/TaskTable.h"
+
+#include <poll.h>
+#include <sys/epoll.h>
 
 namespace impact::rt {
 
@@ -16,6 +21,9 @@ void acquireFromReady(Task &Self, int Descriptor);
 /// the kernel hears of it.
 void noteEpollMember(int Set, int Member, uint64_t Data);
 void acquireFromEpollMember(Task &Self, int Set, uint64_t Data);
+
+void describePollEntries(InputData &Data, pollfd *Entries, size_t Count);
+void describeEpollEvent(InputData &Data, int Set, epoll_event &Ready);
 
 } // namespace impact::rt
 

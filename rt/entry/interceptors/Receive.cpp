@@ -35,6 +35,46 @@ size_t bytesAwaited(int Socket, int Flags, Buffers Into) {
   return min(Least, Into.size());
 }
 
+/// In a replay no descriptor really comes. A socket takes the place of each.
+void replaceDescriptors(msghdr &Message, int Flags) {
+  for (cmsghdr *Part = CMSG_FIRSTHDR(&Message); Part;
+       Part = CMSG_NXTHDR(&Message, Part)) {
+    auto *Next = reinterpret_cast<int *>(CMSG_DATA(Part));
+    size_t Size = min<size_t>(Part->cmsg_len, Message.msg_controllen);
+    if (Part->cmsg_level == SOL_SOCKET && Part->cmsg_type == SCM_RIGHTS)
+      for (; Size >= CMSG_LEN(sizeof *Next); Size -= sizeof *Next)
+        *Next++ = openStandInSocket(
+            AF_UNIX,
+            SOCK_STREAM | (Flags & MSG_CMSG_CLOEXEC ? SOCK_CLOEXEC : 0));
+  }
+}
+
+/// The sizes of a message's name and control data before a receive.
+struct MessageRoom {
+  socklen_t Name, Control;
+
+  static MessageRoom of(const msghdr *Message) {
+    return Message && Inputs.isOn()
+               ? MessageRoom{Message->msg_namelen,
+                             socklen_t(Message->msg_controllen)}
+               : MessageRoom{};
+  }
+};
+
+void describeMessage(InputData &Data, msghdr &Message, long &Size, int Flags,
+                     MessageRoom Room) {
+  Data.received({Message.msg_iov, Message.msg_iovlen}, Size, Flags);
+  auto ControlSize = static_cast<socklen_t>(Message.msg_controllen);
+  Data.filled(Message.msg_name, &Message.msg_namelen, Room.Name);
+  Data.filled(Message.msg_control, &ControlSize, Room.Control);
+  Data.value(Message.msg_flags);
+  if (!Data.saved())
+    return;
+  Message.msg_controllen =
+      Message.msg_control ? min(ControlSize, Room.Control) : 0;
+  replaceDescriptors(Message, Flags);
+}
+
 /// Descriptors in a stream end the receive that they arrive with.
 bool carriesDescriptors(msghdr &Message) {
   for (cmsghdr *Part = CMSG_FIRSTHDR(&Message); Part;
@@ -137,7 +177,8 @@ ssize_t readInto(int Descriptor, Buffers Into, bool MayBlock, RealCall Real) {
     return attemptVector(Action::Receive, From, Into);
   };
   return transfer(
-      Action::Receive, Descriptor, MayBlock, Real, [&](BlockingCall &Call) {
+      Action::Receive, Descriptor, MayBlock, Real,
+      [&](BlockingCall &Call) {
         msghdr Message{nullptr, 0, const_cast<iovec *>(Into.Pieces),
                        Into.Count};
         if (Call.kind() != FileKind::Socket)
@@ -147,7 +188,8 @@ ssize_t readInto(int Descriptor, Buffers Into, bool MayBlock, RealCall Real) {
                      ? Try(Socket)
                      : systemCall(SYS_readv, Socket, Into.Pieces, Into.Count);
         });
-      });
+      },
+      [&](InputData &Data) { Data.received(Into, Data.Result); });
 }
 
 } // namespace
@@ -188,15 +230,21 @@ IMPACT_INTERCEPTOR(ssize_t, recvfrom, int Socket, char *Buffer, size_t Size,
   auto Real = [&](int From, int With) {
     return REAL(recvfrom)(From, Buffer, Size, With, Sender, SenderSize);
   };
+  iovec Whole{Buffer, Size};
+  socklen_t Room = capacityOf(Sender, SenderSize);
   return transfer(
       Action::Receive, Socket, awaitsData(Flags),
       [&] { return Real(Socket, Flags); },
       [&](BlockingCall &Call) {
-        iovec Whole{Buffer, Size};
         msghdr Message{nullptr, 0, &Whole, 1};
         return receiveOnSocket(Call, Message, Flags, [&](int From, int With) {
           return asKernelResult(Real(From, With));
         });
+      },
+      [&](InputData &Data) {
+        Data.received({&Whole, 1}, Data.Result, Flags);
+        if (Data.Result >= 0)
+          Data.filled(Sender, SenderSize, Room);
       });
 }
 
@@ -206,22 +254,35 @@ IMPACT_REPLACEMENT(ssize_t, recv, int Socket, char *Buffer, size_t Size,
 }
 
 IMPACT_REPLACEMENT(ssize_t, recvmsg, int Socket, msghdr *Message, int Flags) {
+  MessageRoom Room = MessageRoom::of(Message);
   return transfer(
       Action::Receive, Socket, Message && awaitsData(Flags),
       [&] { return REAL(recvmsg)(Socket, Message, Flags); },
-      [&](BlockingCall &Call) {
-        return receiveMessage(Call, *Message, Flags);
+      [&](BlockingCall &Call) { return receiveMessage(Call, *Message, Flags); },
+      [&](InputData &Data) {
+        if (Data.Result >= 0)
+          describeMessage(Data, *Message, Data.Result, Flags, Room);
       });
 }
 
 IMPACT_INTERCEPTOR(int, recvmmsg, int Socket, mmsghdr *Messages, unsigned Count,
                    int Flags, timespec *Time) {
   bool IsValid = Messages && Count > 0 && (!Time || isValidDuration(*Time));
+  // The messages of a batch are taken to be alike in this.
+  MessageRoom Room = MessageRoom::of(IsValid ? &Messages->msg_hdr : nullptr);
   return transfer(
       Action::Receive, Socket, IsValid && awaitsData(Flags),
       [&] { return REAL(recvmmsg)(Socket, Messages, Count, Flags, Time); },
       [&](BlockingCall &Call) {
         return receiveBatch(Call, Messages, Count, Flags, Time);
+      },
+      [&](InputData &Data) {
+        for (long Index = 0; Index < min<long>(Data.Result, Count); ++Index) {
+          long Size = Messages[Index].msg_len;
+          Data.value(Size);
+          describeMessage(Data, Messages[Index].msg_hdr, Size, Flags, Room);
+          Messages[Index].msg_len = Size;
+        }
       });
 }
 

@@ -2,6 +2,8 @@
 #include "entry/interceptors/BlockingCall.h"
 #include "entry/interceptors/Sockets.h"
 
+#include <cstdio>
+
 IMPACT_REAL(ssize_t, sendmsg, int, const msghdr *, int);
 
 namespace impact::rt {
@@ -41,20 +43,24 @@ long sendAll(BlockingCall &Call, Buffers Data, int Flags,
 
 template <typename RealCall>
 ssize_t writeFrom(int Descriptor, Buffers Data, bool MayBlock, RealCall Real) {
-  return transfer(Action::Send, Descriptor, MayBlock, Real,
-                  [&](BlockingCall &Call) {
-                    return sendAll(Call, Data, 0, [&](int To) {
-                      return attemptVector(Action::Send, To, Data);
-                    });
-                  });
+  return transfer(
+      Action::Send, Descriptor, MayBlock, Real,
+      [&](BlockingCall &Call) {
+        return sendAll(Call, Data, 0, [&](int To) {
+          return attemptVector(Action::Send, To, Data);
+        });
+      },
+      [&](InputData &Log) { Log.sent(Data, Log.Result); });
+}
+
+Buffers buffersOf(const msghdr &Message) {
+  return {Message.msg_iov, Message.msg_iovlen};
 }
 
 long sendMessage(BlockingCall &Call, const msghdr &Message, int Flags) {
-  return sendAll(Call, {Message.msg_iov, Message.msg_iovlen}, Flags,
-                 [&](int To) {
-                   return asKernelResult(
-                       REAL(sendmsg)(To, &Message, Flags | MSG_DONTWAIT));
-                 });
+  return sendAll(Call, buffersOf(Message), Flags, [&](int To) {
+    return asKernelResult(REAL(sendmsg)(To, &Message, Flags | MSG_DONTWAIT));
+  });
 }
 
 long sendBatch(BlockingCall &Call, mmsghdr *Messages, unsigned Count,
@@ -67,7 +73,7 @@ long sendBatch(BlockingCall &Call, mmsghdr *Messages, unsigned Count,
     if (Size < 0)
       return Sent > 0 ? Sent : Size;
     Messages[Sent++].msg_len = Size;
-    if (size_t(Size) < Buffers{Next.msg_iov, Next.msg_iovlen}.size())
+    if (size_t(Size) < buffersOf(Next).size())
       break;
   }
   return Sent;
@@ -78,12 +84,24 @@ void noteRecipient(const msghdr &Sent) {
 }
 
 /// For a call that moves data from one file to another in the kernel. It orders
-/// memory, but if it blocks, its task loses the turn.
-template <typename RealCall> ssize_t relay(int To, RealCall Real) {
+/// memory, but if it blocks, its task loses the turn. The data is never seen,
+/// so a replay that sends nothing can only have `Skip` pass over so many bytes.
+ssize_t relay(
+    int To, FunctionRef<long()> Real,
+    FunctionRef<void(long)> Skip = [](long) {}) {
   Task *Self = To >= 0 ? enterRuntime() : nullptr;
   if (!Self)
     return Real();
-  ssize_t Result = BlockingCall(*Self, Action::Send, To).makeAsItIs(Real);
+  BlockingCall Call(*Self, Action::Send, To);
+  auto Live = [&] { return Call.makeAsItIs(Real); };
+  auto Describe = [&](InputData &Log) {
+    if (Log.saved() && Log.Result > 0)
+      Skip(Log.Result);
+  };
+  ssize_t Result =
+      recordedFile(To).IsNetworkSocket
+          ? Call.makeOrReplay(InputKind::Send, true, Live, Describe)
+          : Live();
   // The receiver of the data comes after its first sender.
   orderSilently(*Self, Action::Acquire, AnyChannel);
   orderSilently(*Self, Action::Release, UnknownChannel);
@@ -128,14 +146,17 @@ IMPACT_INTERCEPTOR(ssize_t, sendto, int Socket, void *Data, size_t Size,
   auto Real = [&](int To, int With) {
     return REAL(sendto)(To, Data, Size, With, Peer, PeerSize);
   };
+  iovec Whole{Data, Size};
   ssize_t Result = transfer(
       Action::Send, Socket, awaitsRoom(Flags),
       [&] { return Real(Socket, Flags); },
       [&](BlockingCall &Call) {
-        iovec Whole{Data, Size};
         return sendAll(Call, {&Whole, 1}, Flags, [&](int To) {
           return asKernelResult(Real(To, Flags | MSG_DONTWAIT));
         });
+      },
+      [&](InputData &Log) {
+        Log.sent({&Whole, 1}, Log.Result, Flags);
       });
   if (Result >= 0 || errno == EINPROGRESS)
     notePeer(Peer, PeerSize);
@@ -152,7 +173,11 @@ IMPACT_REPLACEMENT(ssize_t, sendmsg, int Socket, const msghdr *Message,
   ssize_t Result = transfer(
       Action::Send, Socket, Message && awaitsRoom(Flags),
       [&] { return REAL(sendmsg)(Socket, Message, Flags); },
-      [&](BlockingCall &Call) { return sendMessage(Call, *Message, Flags); });
+      [&](BlockingCall &Call) { return sendMessage(Call, *Message, Flags); },
+      [&](InputData &Log) {
+        Log.sent(Log.Result < 0 ? Buffers{} : buffersOf(*Message), Log.Result,
+                 Flags);
+      });
   if (Result >= 0 || errno == EINPROGRESS)
     noteRecipient(*Message);
   return Result;
@@ -165,6 +190,15 @@ IMPACT_INTERCEPTOR(int, sendmmsg, int Socket, mmsghdr *Messages, unsigned Count,
       [&] { return REAL(sendmmsg)(Socket, Messages, Count, Flags); },
       [&](BlockingCall &Call) {
         return sendBatch(Call, Messages, Count, Flags);
+      },
+      [&](InputData &Log) {
+        if (Log.Result < 0)
+          Log.sent({}, Log.Result, Flags);
+        for (long Index = 0; Index < min<long>(Log.Result, Count); ++Index) {
+          long Size = Log.saved() ? 0 : Messages[Index].msg_len;
+          Log.sent(buffersOf(Messages[Index].msg_hdr), Size, Flags);
+          Messages[Index].msg_len = Size;
+        }
       });
   for (int Index = 0; Index < Sent; ++Index)
     noteRecipient(Messages[Index].msg_hdr);
@@ -178,7 +212,14 @@ IMPACT_REPLACEMENT(int, eventfd_write, int Descriptor, uint64_t Count) {
 
 IMPACT_INTERCEPTOR(ssize_t, sendfile, int To, int From, off_t *Offset,
                    size_t Size) {
-  return relay(To, [&] { return REAL(sendfile)(To, From, Offset, Size); });
+  return relay(
+      To, [&] { return REAL(sendfile)(To, From, Offset, Size); },
+      [&](long Sent) {
+        if (Offset)
+          *Offset += Sent;
+        else
+          systemCall(SYS_lseek, From, Sent, SEEK_CUR);
+      });
 }
 
 IMPACT_REPLACEMENT(ssize_t, sendfile64, int To, int From, off_t *Offset,

@@ -6,6 +6,7 @@
 #include "entry/interceptors/Deadline.h"
 #include "entry/interceptors/Descriptors.h"
 #include "entry/interceptors/Interceptor.h"
+#include "entry/interceptors/OutsideCall.h"
 #include "platform/glibc/Threads.h"
 
 #include <unistd.h>
@@ -24,12 +25,14 @@ int changeMask(int How, const sigset_t *Mask, sigset_t *Old) {
   return Error;
 }
 
+pid_t ownProcess() { return static_cast<pid_t>(systemCall(SYS_getpid)); }
+
 siginfo_t describeSignal(int Number, int Code, sigval Value = {}) {
   siginfo_t Signal{};
   Signal.si_value = Value;
   Signal.si_signo = Number;
   Signal.si_code = Code;
-  Signal.si_pid = getpid();
+  Signal.si_pid = ownProcess();
   Signal.si_uid = getuid();
   return Signal;
 }
@@ -67,7 +70,7 @@ bool signalThread(pthread_t Handle, const siginfo_t &Signal) {
 
 bool signalProcess(pid_t Process, const siginfo_t &Signal) {
   Task *Self = enterRuntime();
-  if (!Self || Process != getpid())
+  if (!Self || Inputs.realId(Process) != ownProcess())
     return false;
   performInterrupt(*Self, 0);
   if (!canBeQueued(Signal.si_signo) ||
@@ -77,6 +80,23 @@ bool signalProcess(pid_t Process, const siginfo_t &Signal) {
   // returns.
   engine().catchUpOnSignals(*Self);
   return true;
+}
+
+/// Sends a signal that is not just for this process. `Real` does that, to the
+/// target that it is given. A replay reaches only its own processes: by now the
+/// saved ID of any other may be a stranger's.
+int signalOthers(pid_t Shown, FunctionRef<int(pid_t)> Real) {
+  pid_t Target = Shown < -1 ? -Inputs.realId(-Shown) : Inputs.realId(Shown);
+  Task *Self = Inputs.isOn() ? enterRuntime() : nullptr;
+  if (!Self || Target == ownProcess() || Target == 0 ||
+      Target == -systemCall(SYS_getpgid, 0))
+    return Real(Target);
+  noteOutsideInput();
+  OutsideCall Call(*Self, InputKind::Kill);
+  bool Sends =
+      !Call.isReplayed() || Inputs.isShownId(Shown < 0 ? -Shown : Shown);
+  long Result = Sends ? asKernelResult(Real(Target)) : -ESRCH;
+  return asLibraryResult(Call.finish(Result, OnlyResult));
 }
 
 /// 0 if the thread is unknown.
@@ -91,11 +111,11 @@ Operation signalReceipt(Task &Self) {
 }
 
 /// `Real` takes a signal of the set, with the timeout that it is given.
-int awaitSignal(const sigset_t *Set, const timespec *Time,
-                FunctionRef<int(const timespec *)> Real) {
+int awaitSignal(const sigset_t *Set, siginfo_t *Signal, const timespec *Time,
+                FunctionRef<int(siginfo_t *, const timespec *)> Real) {
   Task *Self = enterRuntime();
   if (!Self || !Set || (Time && !isValidDuration(*Time)))
-    return Real(Time);
+    return Real(Signal, Time);
   auto IsPending = [](const Wait &Until) {
     return (pendingSignals() & Until.Value) != 0;
   };
@@ -103,15 +123,37 @@ int awaitSignal(const sigset_t *Set, const timespec *Time,
              Wait::AsksKernel | Wait::Cancellable | Wait::Interruptible |
                  Wait::Outside};
   Operation Receive = signalReceipt(*Self);
+  OutsideCall Call(*Self, InputKind::SignalWait);
   timespec AtOnce{};
-  WaitResult Outcome = approach(*Self, Receive, &Until);
-  int Result = Outcome == WaitResult::Interrupted
-                   ? failWith(EINTR)
-                   : Real(Outcome == WaitResult::LeftToCaller ? Time : &AtOnce);
+  siginfo_t Unwanted{}, &Taken = Signal ? *Signal : Unwanted;
+  long Result = -EINTR;
+  if (Call.isReplayed())
+    Call.awaitSaved(Receive, &Until);
+  else if (WaitResult Outcome = approach(*Self, Receive, &Until);
+           Outcome != WaitResult::Interrupted)
+    Result = asKernelResult(
+        Real(&Taken, Outcome == WaitResult::LeftToCaller ? Time : &AtOnce));
+  if (Result > 0 && isFromOtherProcess(Taken))
+    noteOutsideInput();
+  Result = Call.finish(Result, [&](InputData &Data) {
+    if (Data.Result <= 0 || Data.Result >= NSIG)
+      return;
+    Data.value(Taken);
+    // A signal of the process's own has really been sent, and its value may be
+    // an address.
+    uint64_t Only = bitOfSignal(static_cast<int>(Data.Result));
+    if (siginfo_t Pending{}; Data.saved() &&
+                             systemCall(SYS_rt_sigtimedwait, &Only, &Pending,
+                                        &AtOnce, sizeof Only) > 0 &&
+                             Taken.si_code < SI_USER)
+      Taken.si_value = Pending.si_value;
+  });
+  if (Result > 0)
+    showSender(Taken);
   Receive.Flags |= Result < 0 ? Event::Failed : 0;
   Receive.Changed = Result > 0;
   commit(*Self, Receive);
-  return Result;
+  return asLibraryResult(Result);
 }
 
 /// Waits until a signal handler has run. Returns false if the caller must make
@@ -129,6 +171,12 @@ bool awaitHandler(const sigset_t *Mask) {
 }
 
 } // namespace
+
+void showSender(siginfo_t &Signal) {
+  if (Signal.si_code == SI_USER || Signal.si_code == SI_QUEUE ||
+      Signal.si_code == SI_TKILL || Signal.si_signo == SIGCHLD)
+    Signal.si_pid = Inputs.shownId(Signal.si_pid);
+}
 
 WaitResult approachWithMask(Task &Self, Operation &Next, const Wait &Until,
                             const sigset_t *Mask) {
@@ -194,29 +242,42 @@ IMPACT_INTERCEPTOR(int, pthread_sigqueue, pthread_t Handle, int Number,
 }
 
 IMPACT_INTERCEPTOR(int, tgkill, pid_t Process, pid_t SystemId, int Number) {
-  return Process == getpid() && signalThread(handleOf(SystemId),
-                                             describeSignal(Number, SI_TKILL))
+  SystemId = Inputs.realId(SystemId);
+  return Inputs.realId(Process) == ownProcess() &&
+                 signalThread(handleOf(SystemId),
+                              describeSignal(Number, SI_TKILL))
              ? 0
-             : REAL(tgkill)(Process, SystemId, Number);
+             : signalOthers(Process, [&](pid_t Target) {
+                 return REAL(tgkill)(Target, SystemId, Number);
+               });
 }
 
 IMPACT_INTERCEPTOR(int, kill, pid_t Process, int Number) {
   return signalProcess(Process, describeSignal(Number, SI_USER))
              ? 0
-             : REAL(kill)(Process, Number);
+             : signalOthers(Process, [&](pid_t Target) {
+                 return REAL(kill)(Target, Number);
+               });
+}
+
+IMPACT_REPLACEMENT(int, killpg, pid_t Group, int Number) {
+  return Group < 0 ? failWith(EINVAL) : impact_kill(-Group, Number);
 }
 
 IMPACT_INTERCEPTOR(int, sigqueue, pid_t Process, int Number, sigval Value) {
   return signalProcess(Process, describeSignal(Number, SI_QUEUE, Value))
              ? 0
-             : REAL(sigqueue)(Process, Number, Value);
+             : signalOthers(Process, [&](pid_t Target) {
+                 return REAL(sigqueue)(Target, Number, Value);
+               });
 }
 
 IMPACT_INTERCEPTOR(int, sigtimedwait, const sigset_t *Set, siginfo_t *Signal,
                    const timespec *Time) {
-  return awaitSignal(Set, Time, [&](const timespec *Limit) {
-    return REAL(sigtimedwait)(Set, Signal, Limit);
-  });
+  return awaitSignal(Set, Signal, Time,
+                     [&](siginfo_t *Into, const timespec *Limit) {
+                       return REAL(sigtimedwait)(Set, Into, Limit);
+                     });
 }
 
 IMPACT_REPLACEMENT(int, sigwaitinfo, const sigset_t *Set, siginfo_t *Signal) {
@@ -247,6 +308,7 @@ IMPACT_SYSTEM_CALL_ALIAS(tgkill);
 IMPACT_SYSTEM_CALL_ALIAS(pause);
 
 IMPACT_SYSTEM_CALL(tkill, pid_t SystemId, int Number) {
+  SystemId = Inputs.realId(SystemId);
   return signalThread(handleOf(SystemId), describeSignal(Number, SI_TKILL))
              ? 0
              : realSyscall(SYS_tkill, SystemId, Number);
@@ -261,16 +323,23 @@ IMPACT_SYSTEM_CALL(rt_sigqueueinfo, pid_t Process, int Number,
                    const siginfo_t *Signal) {
   return isQueuedByProgram(Signal, Number) && signalProcess(Process, *Signal)
              ? 0
-             : realSyscall(SYS_rt_sigqueueinfo, Process, Number, Signal);
+             : signalOthers(Process, [&](pid_t Target) {
+                 return realSyscall(SYS_rt_sigqueueinfo, Target, Number,
+                                    Signal);
+               });
 }
 
 IMPACT_SYSTEM_CALL(rt_tgsigqueueinfo, pid_t Process, pid_t SystemId, int Number,
                    const siginfo_t *Signal) {
-  return isQueuedByProgram(Signal, Number) && Process == getpid() &&
+  SystemId = Inputs.realId(SystemId);
+  return isQueuedByProgram(Signal, Number) &&
+                 Inputs.realId(Process) == ownProcess() &&
                  signalThread(handleOf(SystemId), *Signal)
              ? 0
-             : realSyscall(SYS_rt_tgsigqueueinfo, Process, SystemId, Number,
-                           Signal);
+             : signalOthers(Process, [&](pid_t Target) {
+                 return realSyscall(SYS_rt_tgsigqueueinfo, Target, SystemId,
+                                    Number, Signal);
+               });
 }
 
 // Unlike the function, this can block the two signals that glibc keeps.
@@ -290,8 +359,9 @@ IMPACT_SYSTEM_CALL(rt_sigsuspend, const uint64_t *Bits, size_t Size) {
 IMPACT_SYSTEM_CALL(rt_sigtimedwait, const uint64_t *Bits, siginfo_t *Signal,
                    const timespec *Time, size_t Size) {
   return withSignalSet(Bits, Size, [&](const sigset_t *Set) {
-    return awaitSignal(Set, Time, [&](const timespec *Limit) {
-      return realSyscall(SYS_rt_sigtimedwait, Bits, Signal, Limit, Size);
-    });
+    return awaitSignal(
+        Set, Signal, Time, [&](siginfo_t *Into, const timespec *Limit) {
+          return realSyscall(SYS_rt_sigtimedwait, Bits, Into, Limit, Size);
+        });
   });
 }

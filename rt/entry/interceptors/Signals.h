@@ -17,6 +17,9 @@ void catchCrashes();
 void setUnwrappedAction(int Number, const struct sigaction *Action,
                         struct sigaction *Old);
 
+/// Names the sender by the ID that the program knows: see InputLog::showId.
+void showSender(siginfo_t &Signal);
+
 /// approach(), with the thread's signal mask replaced meanwhile, if one is
 /// given.
 WaitResult approachWithMask(Task &Self, Operation &Next, const Wait &Until,

@@ -5,6 +5,7 @@
 #include "engine/Modes.h"
 #include "entry/interceptors/BlockingCall.h"
 #include "entry/interceptors/Deadline.h"
+#include "entry/interceptors/Listening.h"
 
 #include <cstring>
 #include <fcntl.h>
@@ -56,6 +57,13 @@ bool isOwnAddress(const sockaddr *Address, socklen_t Size) {
   return Name && ThisProcess.OwnAddresses.find(Name);
 }
 
+void noteRemotePeer() {
+  noteOutsideInput();
+  // A replay waits for no peer.
+  if (!Inputs.repeatsCalls())
+    Engines.Serial.outside().noteRemotePeer();
+}
+
 /// A connection with both ends in the process can be part of a deadlock.
 void noteConnection(int Socket) {
   sockaddr_storage Storage{};
@@ -72,7 +80,15 @@ void noteConnection(int Socket) {
                      : isOwnAddress(Peer, Size))
     updateFile(Socket, [](OpenFile &File) { File.Peers = Reach::Inside; });
   else
-    Engines.Serial.outside().noteRemotePeer();
+    noteRemotePeer();
+}
+
+/// What noteConnection() has found.
+void describeConnection(InputData &Data, int Socket) {
+  bool IsInside = recordedFile(Socket).Peers == Reach::Inside;
+  Data.value(IsInside);
+  if (Data.saved() && IsInside)
+    updateFile(Socket, [](OpenFile &File) { File.Peers = Reach::Inside; });
 }
 
 /// accept has no form that does not block. It blocks only on a socket that
@@ -114,7 +130,12 @@ uint64_t socketDeadline(int Socket, Action What) {
 void notePeer(const sockaddr *Peer, socklen_t Size) {
   if (isSerial() && Peer && Size >= sizeof Peer->sa_family &&
       !isOwnAddress(Peer, Size))
-    Engines.Serial.outside().noteRemotePeer();
+    noteRemotePeer();
+}
+
+int openStandInSocket(int Domain, int Type) {
+  return noteNewFile(static_cast<int>(systemCall(SYS_socket, Domain, Type, 0)),
+                     NetworkSocket);
 }
 
 void flushTcp(int Descriptor) {
@@ -138,7 +159,16 @@ IMPACT_INTERCEPTOR(int, socket, int Domain, int Type, int Protocol) {
 
 IMPACT_INTERCEPTOR(int, bind, int Socket, const sockaddr *Address,
                    socklen_t Size) {
-  int Result = REAL(bind)(Socket, Address, Size);
+  auto Real = [&] {
+    return bindForClient(Socket,
+                         [&] { return REAL(bind)(Socket, Address, Size); });
+  };
+  int Result =
+      askOutside(InputKind::SocketChange, Socket, Real, [&](InputData &Data) {
+        // The program may go on to change the mode of the socket's file.
+        if (Data.saved() && Data.Result == 0 && Address->sa_family == AF_UNIX)
+          Real();
+      });
   noteOwnAddress(Socket);
   return Result;
 }
@@ -146,7 +176,9 @@ IMPACT_INTERCEPTOR(int, bind, int Socket, const sockaddr *Address,
 IMPACT_INTERCEPTOR(int, listen, int Socket, int Backlog) {
   if (Task *Self = enterRuntime())
     announceSend(*Self, Socket);
-  int Result = REAL(listen)(Socket, Backlog);
+  int Result = askOutside(InputKind::SocketChange, Socket, [&] {
+    return noteListening(REAL(listen)(Socket, Backlog));
+  });
   noteOwnAddress(Socket);
   return Result;
 }
@@ -156,34 +188,59 @@ IMPACT_INTERCEPTOR(int, listen, int Socket, int Backlog) {
 IMPACT_INTERCEPTOR(int, connect, int Socket, const sockaddr *Peer,
                    socklen_t Size) {
   auto Real = [&] { return REAL(connect)(Socket, Peer, Size); };
+  Task *Self = Socket >= 0 ? enterRuntime() : nullptr;
+  if (!Self)
+    return Real();
   bool IsUnix = isSerial() && socketOption(Socket, SO_DOMAIN) == AF_UNIX;
-  int Result =
-      transfer(Action::Send, Socket, IsUnix, Real, [&](BlockingCall &Call) {
-        return Call.attempt(
-            [&](int Own) { return attemptConnection(Own, Real); });
-      });
-  if (Result == 0 || errno == EINPROGRESS || errno == EINTR) {
-    notePeer(Peer, Size);
-    noteOwnAddress(Socket);
-    noteConnection(Socket);
-  }
-  return Result;
+  BlockingCall Call(*Self, Action::Send, Socket);
+  auto Live = [&] {
+    long Result = Call.make(IsUnix, Real, [&](BlockingCall &) {
+      return Call.attempt(
+          [&](int Own) { return attemptConnection(Own, Real); });
+    });
+    if (Result == 0 || errno == EINPROGRESS || errno == EINTR) {
+      notePeer(Peer, Size);
+      noteOwnAddress(Socket);
+      noteConnection(Socket);
+    } else if (errno != EFAULT && isSerial() && Peer &&
+               !isOwnAddress(Peer, Size)) {
+      noteOutsideInput();
+    }
+    return Result;
+  };
+  return Call.makeOrReplay(
+      InputKind::Connect, true, Live,
+      [&](InputData &Data) { describeConnection(Data, Socket); });
 }
 
 IMPACT_INTERCEPTOR(int, accept4, int Socket, sockaddr *Peer,
                    socklen_t *PeerSize, int Flags) {
   auto Real = [&](int On) { return REAL(accept4)(On, Peer, PeerSize, Flags); };
-  int Accepted = transfer(
-      Action::Receive, Socket, true, [&] { return Real(Socket); },
-      [&](BlockingCall &Call) {
-        return Call.attempt([&](int On) {
-          return acceptWouldBlock(On, Flags) ? -EAGAIN
-                                             : asKernelResult(Real(On));
-        });
-      });
-  if (Accepted >= 0)
-    noteConnection(noteNewFile(Accepted, NetworkSocket));
-  return Accepted;
+  Task *Self = Socket >= 0 ? enterRuntime() : nullptr;
+  if (!Self)
+    return noteNewFile(Real(Socket), NetworkSocket);
+  socklen_t Room = capacityOf(Peer, PeerSize);
+  BlockingCall Call(*Self, Action::Receive, Socket);
+  auto Attempt = [&](int On) {
+    return acceptWouldBlock(On, Flags) ? -EAGAIN : asKernelResult(Real(On));
+  };
+  auto Live = [&] {
+    int Accepted = Call.make(
+        true, [&] { return Real(Socket); },
+        [&](BlockingCall &) { return Call.attempt(Attempt); });
+    if (Accepted >= 0)
+      noteConnection(noteNewFile(Accepted, NetworkSocket));
+    return Accepted;
+  };
+  return Call.makeOrReplay(InputKind::Accept, true, Live, [&](InputData &Data) {
+    if (Data.Result < 0)
+      return;
+    if (Data.saved())
+      Data.Result = openStandInSocket(socketOption(Socket, SO_DOMAIN),
+                                      socketOption(Socket, SO_TYPE) | Flags);
+    Data.filled(Peer, PeerSize, Room);
+    describeConnection(Data, static_cast<int>(Data.Result));
+  });
 }
 
 IMPACT_REPLACEMENT(int, accept, int Socket, sockaddr *Peer,
@@ -194,7 +251,10 @@ IMPACT_REPLACEMENT(int, accept, int Socket, sockaddr *Peer,
 IMPACT_INTERCEPTOR(int, shutdown, int Socket, int How) {
   if (Task *Self = enterRuntime())
     announceSend(*Self, Socket);
-  return REAL(shutdown)(Socket, How);
+  auto Real = [&] { return REAL(shutdown)(Socket, How); };
+  return recordedFile(Socket).IsNetworkSocket
+             ? askOutside(InputKind::SocketChange, Socket, Real)
+             : Real();
 }
 
 IMPACT_SYSTEM_CALL_ALIAS(socket);

@@ -14,6 +14,8 @@ int socketOption(int Socket, int Name);
 uint64_t socketDeadline(int Socket, Action What);
 /// Notes that the program sends or connects to this address, which may be null.
 void notePeer(const sockaddr *Peer, socklen_t Size);
+/// For a replay: a socket that is never connected, in place of one that was.
+int openStandInSocket(int Domain, int Type);
 /// Makes TCP send at once what it has held back. Nagle's delay takes real time,
 /// during which a virtual timeout would expire.
 void flushTcp(int Descriptor);

@@ -23,6 +23,17 @@ inline Task *enterForStream(FILE *Stream) {
   return Stream ? enterForDescriptor(glibc::descriptorOf(Stream)) : nullptr;
 }
 
+/// Waits until `Ready` no longer returns -EAGAIN. Returns the error that has
+/// ended the wait, or 0.
+inline int awaitOnStream(BlockingCall &Call, BlockingCall::Attempt Ready) {
+  int Before = errno;
+  long Result = Call.makeOrReplay(
+      InputKind::StreamWait, true,
+      [&] { return Call.finish(Call.attempt(Ready)); }, OnlyResult);
+  int Error = exchange(errno, Before);
+  return Result < 0 ? Error : 0;
+}
+
 /// Makes the real call with a descriptor that fails, after a signal or a
 /// timeout has ended the wait. glibc then does all that an error calls for.
 template <typename Call> auto failOnStream(FILE *Stream, int Error, Call Real) {

@@ -51,11 +51,9 @@ int awaitInput(Task &Self, FILE *Stream, Request Wanted) {
   if (!Call.needsAttempts() || !Call.mayWait())
     return 0;
   Call.IsSatisfied = &Test;
-  long Result = Call.attempt([&](int From) {
+  return awaitOnStream(Call, [&](int From) {
     return isReady(From, POLLIN) || IsBuffered() ? 1 : -EAGAIN;
   });
-  Call.finish(0);
-  return static_cast<int>(-min(Result, 0L));
 }
 
 template <typename Call>

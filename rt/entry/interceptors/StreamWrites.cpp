@@ -47,13 +47,11 @@ int awaitRoom(Task &Self, int Descriptor, FunctionRef<size_t()> Size) {
   if (!engineWaits())
     return announceSend(Self, Descriptor), 0;
   BlockingCall Call(Self, Action::Send, Descriptor);
-  long Result = Call.attempt([&](int To) {
+  return awaitOnStream(Call, [&](int To) {
     bool Blocks = Call.kind() == FileKind::Pipe ? pipeWouldBlock(To, Size)
                                                 : socketWouldBlock(To, Size);
     return Blocks && Call.mayWait() ? -EAGAIN : 0;
   });
-  Call.finish(0);
-  return static_cast<int>(-Result);
 }
 
 /// What a writer has: `Size` bytes, a text, or a format with its values.

@@ -2,6 +2,7 @@
 
 #include "entry/startup/StartupState.h"
 #include "impact/format/Channel.h"
+#include "model/DriverLink.h"
 #include "model/Modules.h"
 #include "observe/Observers.h"
 #include "observe/Trace.h"
@@ -11,6 +12,7 @@
 
 #include <cstring>
 #include <sys/mman.h>
+#include <sys/prctl.h>
 
 namespace impact::rt {
 namespace {
@@ -33,9 +35,9 @@ void handOutEvidence(const format::ChannelMemory &Memory) {
 }
 
 void sendFailure(const char *Reason) {
-  format::Channel &Header = *Startup.DriversChannel;
+  format::Channel &Header = *Driver.Header;
   // A child that has outlived its run must not fail the next one.
-  if (Header.Run.Process != Startup.RunProcess)
+  if (Driver.Process != 0 && !Driver.isLinked())
     return;
   // Keep the reason from getting offset 0, which means that nothing has failed.
   if (Header.TextCount == 0)
@@ -73,9 +75,32 @@ void reserveChannel(unsigned Halvings) {
   Startup.Channel.Header->Halvings = Halvings;
 }
 
+format::ChannelMemory driversMemory() {
+  return format::layOutChannel(Driver.Header, Driver.Header->Halvings);
+}
+
+/// Tells apart the processes that run one program by the order of their starts.
+format::ProcessName nameOfStartedProcess(const char *Path) {
+  const char *Slash = strrchr(Path, '/'), *Name = Slash ? Slash + 1 : Path;
+  auto Program = static_cast<uint32_t>(format::hashBytes(Name, strlen(Name)));
+  SharedArray Started(driversMemory().Programs);
+  uint32_t *Own = Started.claim(), Rank = 0;
+  if (Own)
+    storeRelease(*Own, Program);
+  for (const uint32_t *Each = Started.begin(); Own && Each != Own; ++Each)
+    Rank += loadAcquire(*Each) == Program;
+  return format::combine(Program, Rank) | 1;
+}
+
+/// Yama otherwise lets only an ancestor attach.
+void allowDriversDebugger() {
+  if (Driver.has(&format::RunSetup::AttachesDebugger))
+    systemCall(SYS_prctl, PR_SET_PTRACER, PR_SET_PTRACER_ANY);
+}
+
 } // namespace
 
-void attachChannel(int Descriptor) {
+void attachChannel(int Descriptor, const char *ProgramPath) {
   // The header and room for a failure come first, in case the rest does not
   // fit.
   constexpr size_t FirstBytes = 2 * size_t{FailureBytes};
@@ -85,24 +110,34 @@ void attachChannel(int Descriptor) {
   if (Start < 0 || Shared->Magic != format::ChannelMagic)
     return;
   systemCall(SYS_close, Descriptor);
-  // Another process under the same launcher may have attached first.
-  if (uint32_t Nobody = 0;
-      !compareExchange(Shared->Attached, Nobody, format::ChannelVersion))
-    return;
+  uint32_t Nobody = 0;
+  bool IsFirst =
+      compareExchange(Shared->Attached, Nobody, format::ChannelVersion);
   if (Shared->Version != format::ChannelVersion)
-    exitProcess(2);
-  Startup.DriversChannel = Shared;
-  redirectMessages({sendFailure, sendWarning});
+    return IsFirst ? exitProcess(2) : void();
+  Driver.Header = Shared;
+  Driver.RunId = Shared->Setup.RunId;
+  redirectMessages({sendFailure, IsFirst ? sendWarning : nullptr});
 
-  unsigned Halvings = Shared->Halvings;
-  size_t Bytes = format::channelBytes(Halvings);
+  size_t Bytes = format::channelBytes(Shared->Halvings);
   Start = systemCall(SYS_mremap, Start, FirstBytes, Bytes, MREMAP_MAYMOVE);
   if (Start < 0)
     giveUpForAddressSpace();
   systemCall(SYS_madvise, Start, Bytes, MADV_DONTDUMP);
   countAddressSpace(Bytes);
-  Startup.DriversChannel = reinterpret_cast<format::Channel *>(Start);
-  handOutEvidence(format::layOutChannel(Startup.DriversChannel, Halvings));
+  Driver.Header = reinterpret_cast<format::Channel *>(Start);
+  format::ChannelMemory Memory = driversMemory();
+  Driver.Inputs = Memory.Inputs;
+  Driver.InputBytes = Memory.InputBytes;
+  Driver.SocketFiles = Memory.SocketFiles;
+  Driver.Variables = Memory.Variables;
+  Driver.OtherText = Memory.OtherText;
+  Driver.OtherFrames = Memory.OtherFrames;
+  if (!IsFirst) {
+    Driver.Process = nameOfStartedProcess(ProgramPath);
+    return;
+  }
+  handOutEvidence(Memory);
   Settings.Driven = Settings.Searching = true;
 }
 
@@ -111,7 +146,10 @@ void usePrivateChannel() {
       format::halvingsToFit(format::channelShare(addressSpaceLimit())));
 }
 
-void leaveChannel() {
+void leaveChannel(format::ProcessName Name) {
+  Driver.Process = Name;
+  Driver.IsForked = true;
+  allowDriversDebugger();
   Settings.Searching = false;
   if (!exchange(Settings.Driven, false))
     return;
@@ -130,8 +168,10 @@ void leaveChannel() {
 PlanView beginPlannedRun() {
   const format::ChannelMemory &Memory = Startup.Channel;
   format::RunSummary &Run = Memory.Header->Run;
-  Startup.RunProcess = Run.Process =
-      static_cast<int32_t>(systemCall(SYS_getpid));
+  Run.Process = static_cast<int32_t>(systemCall(SYS_getpid));
+  if (Settings.Driven)
+    Driver.RunId = Memory.Header->Setup.RunId;
+  allowDriversDebugger();
   Memory.Text.Items[0] = 0;
   *Memory.Text.Count = 1;
   uint32_t Holds = min(*Memory.Holds.Count, format::MaxHolds);
@@ -149,7 +189,10 @@ PlanView beginPlannedRun() {
 }
 
 TextView plannedOptions() {
-  return {Startup.Channel.Options.Items, *Startup.Channel.Options.Count};
+  if (!Driver.Header)
+    return {"", 0};
+  format::ChannelArray<char> Text = driversMemory().Options;
+  return {Text.Items, *Text.Count};
 }
 
 void sendSiteTable(const format::SiteTable &Table) {

@@ -5,20 +5,21 @@
 #ifndef IMPACT_RT_ENTRY_STARTUP_CHANNEL_H
 #define IMPACT_RT_ENTRY_STARTUP_CHANNEL_H
 
+#include "impact/format/Input.h"
 #include "impact/format/SiteTable.h"
 #include "model/Plan.h"
 #include "platform/TextView.h"
 
 namespace impact::rt {
 
-/// Maps the driver's file, and sets Settings.Driven. Does nothing if the file
-/// is not a channel, or another process has attached to it. Exits if the driver
-/// is of another release.
-void attachChannel(int Descriptor);
-/// For a program that has no driver.
+/// Maps the driver's file, and fills in `Driver`. The first process to do so
+/// also sets Settings.Driven, and exits if the driver is of another release.
+/// Does nothing if the file is not a channel.
+void attachChannel(int Descriptor, const char *ProgramPath);
+/// For a process whose evidence no driver reads.
 void usePrivateChannel();
 /// For the child of a fork, which goes on with a private copy.
-void leaveChannel();
+void leaveChannel(format::ProcessName Name);
 
 /// Prepares the evidence for a run, and returns what the driver asks of it.
 PlanView beginPlannedRun();

@@ -2,6 +2,8 @@
 
 #include "engine/Events.h"
 #include "engine/noise/Disturbers.h"
+#include "engine/serial/InputLog.h"
+#include "entry/interceptors/OpenFiles.h"
 #include "entry/startup/Channel.h"
 #include "model/Annotated.h"
 #include "model/Modules.h"
@@ -47,11 +49,37 @@ void withdrawOtherTasks(Task &Self) {
   }
 }
 
+format::ProcessName nameOfLatestChild(const Task &Self) {
+  return format::combine(uint64_t{Driver.Process} << 32 | Self.Name,
+                         Self.Thread->Forks) |
+         1;
+}
+
 } // namespace
 
+void announceFork() {
+  Task *Self = Settings.SchedulesEvents ? enterRuntime() : nullptr;
+  if (!Self || Tasks.live().size() == 1)
+    return;
+  Operation Fork = makeOperation(Action::Fork);
+  perform(*Self, Fork);
+}
+
+long showChildId(long Child) {
+  Task *Self = Child > 0 && Inputs.isOn() ? enterRuntime() : nullptr;
+  if (!Self)
+    return Child;
+  BusyScope Busy(*Self);
+  return Inputs.showId(*Self, InputKind::ProcessId, nameOfLatestChild(*Self),
+                       static_cast<int>(Child));
+}
+
 void prepareFork() {
-  if (Task *Self = CurrentTask)
+  if (Task *Self = CurrentTask) {
     Self->Thread->WasBusyAtFork = exchange(Self->Busy, true);
+    ++Self->Thread->Forks;
+  }
+  shareFilesWithChild();
   forEachRuntimeLock([](SpinLock &Lock) { Lock.lock(); });
 }
 
@@ -69,7 +97,7 @@ void resumeChild() {
   Task *Self = CurrentTask;
   if (!Self)
     return;
-  leaveChannel();
+  leaveChannel(nameOfLatestChild(*Self));
   SyncObjects.forked();
   forgetFindings();
   Observers.forked();

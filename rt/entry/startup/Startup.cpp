@@ -3,11 +3,14 @@
 #include "engine/Lifecycle.h"
 #include "engine/Modes.h"
 #include "engine/noise/Disturbers.h"
+#include "engine/serial/InputLog.h"
 #include "entry/interceptors/Allocation.h"
 #include "entry/interceptors/Clocks.h"
+#include "entry/interceptors/Environment.h"
 #include "entry/interceptors/Interceptor.h"
 #include "entry/interceptors/Signals.h"
 #include "entry/interceptors/Stacks.h"
+#include "entry/interceptors/StreamTransfers.h"
 #include "entry/sanitizer/Callbacks.h"
 #include "entry/sanitizer/Options.h"
 #include "entry/startup/Channel.h"
@@ -45,28 +48,27 @@ using Stage = StartupState::Stage;
 /// Returns the variable's value, and removes it so that no child process
 /// inherits it.
 char *takeVariable(char **Environment, const char *Name) {
-  size_t Length = strlen(Name);
-  for (; *Environment; ++Environment)
-    if (char *Entry = *Environment;
-        !strncmp(Entry, Name, Length) && Entry[Length] == '=') {
-      while ((Environment[0] = Environment[1]))
-        ++Environment;
-      return Entry + Length + 1;
-    }
-  return nullptr;
+  char **Entry = findVariable(Environment, Name);
+  char *Value = valueOfVariable(Entry);
+  while (Entry && (Entry[0] = Entry[1]))
+    ++Entry;
+  return Value;
 }
 
-void prepareRuntime(int /*Count*/, char ** /*Arguments*/, char **Environment) {
+void prepareRuntime(int /*Count*/, char **Arguments, char **Environment) {
+  const char *Program = Arguments[0] ? Arguments[0] : "";
   if (char *Channel = takeVariable(Environment, format::ChannelVariable)) {
-    attachChannel(static_cast<int>(strtol(Channel, &Channel, 10)));
+    attachChannel(static_cast<int>(strtol(Channel, &Channel, 10)), Program);
     Startup.ServesRuns = Settings.Driven && *Channel == ',';
     if (Startup.ServesRuns)
       Startup.Socket = static_cast<int>(strtol(Channel + 1, nullptr, 10));
   }
-  if (char *Path = takeVariable(Environment, format::ChannelPathVariable);
-      Path && !Settings.Driven)
-    attachChannel(static_cast<int>(
-        systemCall(SYS_openat, AT_FDCWD, Path, O_RDWR | O_CLOEXEC)));
+  if (char *Path = valueOfVariable(
+          findVariable(Environment, format::ChannelPathVariable));
+      Path && !Driver.Header)
+    attachChannel(static_cast<int>(systemCall(SYS_openat, AT_FDCWD, Path,
+                                              O_RDWR | O_CLOEXEC)),
+                  Program);
   if (!Settings.Driven)
     usePrivateChannel();
   findRealFunctions();
@@ -113,6 +115,14 @@ void readOptionsOfRun() {
   }
   if (Options.MaxEvents > format::MostEvents)
     giveUp("max_events can be 16777216 at most; give a smaller value");
+  if (Options.MaxInput > format::MostInputMebibytes)
+    giveUp("max_input can be 512 at most; give a smaller value");
+  if (!Driver.isOtherProcess())
+    return;
+  // Nobody reads the evidence of this process, and the files are the driver's.
+  Options.Behaviours = Options.Skim = Options.MeasureBlocks = false;
+  Options.LockOrder = Options.PrintSuppressions = false;
+  Options.Record = Options.Baseline = "";
 }
 
 // The priority is reserved for the implementation, which this is.
@@ -149,11 +159,13 @@ void startRun() {
   // are forked.
   findGlobal(0);
   // Under a driver the mode is not known yet, since it is chosen for each run.
-  if (Settings.Driven || Options.Mode == RunMode::Serial) {
+  if (Driver.Header || Options.Mode == RunMode::Serial) {
     if (Options.VirtualCycles)
       redirectCycleCounter(readCycles);
     yieldAtPauses();
   }
+  if (Driver.Header)
+    watchStreamTransfers();
   watchBoostContext();
   watchOpaqueLibraries();
   // All of the above is done once. The rest is done in each run.
@@ -162,8 +174,10 @@ void startRun() {
 
   PlanView Plan = beginPlannedRun();
   readOptionsOfRun();
-  if (Options.Mode == RunMode::Serial)
+  if (Options.Mode == RunMode::Serial) {
     disableOpenMpSpinning();
+    Inputs.start(Options.MaxInput << 20);
+  }
   startSuppressions();
   if (Options.BreakOnReport)
     startDebugging();

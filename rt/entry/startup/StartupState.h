@@ -13,10 +13,6 @@ struct StartupState {
 
   /// See Channel.h.
   format::ChannelMemory Channel;
-  /// The driver's channel, which the child of a fork keeps for its failures,
-  /// and the process of the run that it was forked from.
-  format::Channel *DriversChannel;
-  int32_t RunProcess;
 
   /// The driver asks for a fork server, which listens on `Socket`.
   bool ServesRuns;

@@ -1,17 +1,10 @@
 #include "observe/detect/Crash.h"
 
 #include "model/TaskTable.h"
-#include "observe/report/Report.h"
+#include "observe/report/Forward.h"
 #include "platform/Limits.h"
 
 #include <cstring>
-
-// NOLINTBEGIN(readability-identifier-naming)
-namespace testing::internal {
-/// GoogleTest has this for tools that must behave differently in a death test.
-IMPACT_EXPORT __attribute__((weak)) bool InDeathTestChild();
-} // namespace testing::internal
-// NOLINTEND(readability-identifier-naming)
 
 namespace impact::rt {
 
@@ -33,9 +26,10 @@ void reportCrash(const siginfo_t &Signal) {
   if (!Self)
     return;
   Self->Busy = true;
-  // The test expects this death, and checks all that is printed before it.
-  if (testing::internal::InDeathTestChild &&
-      testing::internal::InDeathTestChild())
+  // A parent may end its child with any signal.
+  bool IsKilled =
+      Signal.si_code <= SI_USER && Signal.si_pid != systemCall(SYS_getpid);
+  if (isInDeathTest() || (IsKilled && forwardsFindings()))
     return;
   // With no address space left, any call may have failed: libc maps memory in
   // ways that no interceptor sees.

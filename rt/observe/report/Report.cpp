@@ -2,20 +2,26 @@
 
 #include "model/Annotated.h"
 #include "model/Contexts.h"
+#include "model/DriverLink.h"
 #include "model/TaskTable.h"
 #include "model/options/Options.h"
 #include "observe/Observers.h"
 #include "observe/Trace.h"
+#include "observe/report/Forward.h"
 #include "observe/report/LibraryRaces.h"
 #include "observe/report/Suppressions.h"
 #include "platform/x86/Debugger.h"
 
+#include <cerrno>
 #include <cstdlib>
 #include <cstring>
 #include <fcntl.h>
 
 namespace impact::rt {
 constinit ReportLog Reports;
+
+/// The driver prints the finding, and the first one ends the process.
+static bool reportsToDriver() { return Settings.Driven || forwardsFindings(); }
 
 void printLog(const TextBuffer &Text) {
   bool ToOutput = !strcmp(Options.LogPath, "stdout");
@@ -77,8 +83,12 @@ bool Report::isNew() {
 void Report::compose(TextBuffer &Out) const {
   Out << (Note ? "NOTE: Impact: " : "WARNING: Impact: ")
       << (Note ? Note : describe(Kind)) << " (seed=" << Options.RandomSeed.Value
-      << ")\n"
-      << Text.text();
+      << ")\n";
+  if (forwardsFindings())
+    Out << "  In " << (Driver.IsForked ? "a forked child of " : "the program ")
+        << program_invocation_short_name
+        << (Driver.IsForked ? "" : ", which the run has started") << ":\n";
+  Out << Text.text();
   HashSet Described;
   for (const EventOrigin &Party : Parties) {
     const format::ThreadRecord &Record = Tasks.Records[Party.Thread];
@@ -112,9 +122,13 @@ void Report::submit() {
   }
   Whole << "SUMMARY: Impact: " << describe(Kind) << " "
         << PlaceLabel{Parties.empty() ? 0 : Parties[0].Where} << "\n";
+  // Both call code of the program's, which may need the lock.
+  bool Forwards = forwardsFindings(), IsForDriver = reportsToDriver();
   {
     Locked Guard(Reports.Lock);
-    if (!Settings.Driven) {
+    if (Forwards) {
+      forwardFinding(*this, Whole.text());
+    } else if (!IsForDriver) {
       printLog(Whole);
       TextBuffer Hint;
       if (Reports.RepeatHint)
@@ -131,11 +145,13 @@ void Report::submit() {
   }
   if (Reports.OnReport)
     Reports.OnReport(*this);
+  if (IsForDriver)
+    Driver.awaitDebugger();
   // After a crash the signal itself ends the process, so that the exit status
   // and the core dump are those that the program would have had.
   if (Kind == FindingKind::Crash)
     return;
-  bool IsFatal = Settings.Driven || Options.HaltOnError;
+  bool IsFatal = IsForDriver || Options.HaltOnError;
   if (Options.BreakOnReport && !IsFatal && isAtOwnAccess())
     trapAtAccess();
   else if (Options.BreakOnReport)
@@ -154,7 +170,7 @@ bool endRun() {
   if (exchange(Reports.RunHasEnded, true))
     return Reports.Reported > 0;
   Observers.end();
-  if (Reports.Reported > 0 && !Settings.Driven) {
+  if (Reports.Reported > 0 && !reportsToDriver()) {
     TextBuffer Count;
     Count << "Impact: reported " << Reports.Reported
           << (Reports.Reported == 1 ? " finding" : " findings");
@@ -176,7 +192,7 @@ void dieOfFinding() {
     // The deadlock is suppressed. This run cannot go on, but it exits with
     // success so that the driver's search does.
     *Reports.Excused = 1;
-    if (Settings.Driven)
+    if (reportsToDriver())
       exitProcess(0);
     TextBuffer Notice;
     printLog(

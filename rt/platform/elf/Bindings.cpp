@@ -55,8 +55,8 @@ struct LoadedFile {
     int Protection = PROT_READ | (Flags & PF_X ? PROT_EXEC : 0);
     if (!IsWritable &&
         systemCall(SYS_mprotect, Page, PageSize, Protection | PROT_WRITE) < 0)
-      giveUp("the system forbids a change to a library's symbols; link the "
-             "program without its allocator");
+      giveUp("the system forbids a change to a library's tables, which Impact "
+             "needs to see some of its calls");
     *reinterpret_cast<uintptr_t *>(Word) = Value;
     if (!IsWritable)
       systemCall(SYS_mprotect, Page, PageSize, Protection);
@@ -149,6 +149,20 @@ void listImports(const dl_phdr_info &File, const dl_phdr_info &Library,
 void redirectImport(const dl_phdr_info &File, const Import &Called,
                     const void *Replacement) {
   LoadedFile{File}.overwrite(Called.Slot, addressOf(Replacement));
+}
+
+void replaceOwnPointers(const void *Function, const void *Replacement) {
+  LoadedFile Library = libraryHolding(Function);
+  for (int Index = 0; Index < Library.Info.dlpi_phnum; ++Index) {
+    const ElfW(Phdr) &Segment = Library.Info.dlpi_phdr[Index];
+    if (Segment.p_type != PT_LOAD || !(Segment.p_flags & PF_W))
+      continue;
+    uintptr_t Start = Library.Info.dlpi_addr + Segment.p_vaddr;
+    for (uintptr_t Word = roundUp(Start, sizeof Word);
+         Word + sizeof Word <= Start + Segment.p_filesz; Word += sizeof Word)
+      if (*reinterpret_cast<const void **>(Word) == Function)
+        Library.overwrite(Word, addressOf(Replacement));
+  }
 }
 
 void rebind(const void *Address, const char *Name, const void *Target) {

@@ -19,6 +19,10 @@ bool libraryDefines(const void *Address, const char *Name);
 /// library that holds `Address`. Only while there is one thread.
 void rebind(const void *Address, const char *Name, const void *Target);
 
+/// Overwrites each pointer to `Function` in the data of the shared library that
+/// holds it. Does nothing for null. Only while there is one thread.
+void replaceOwnPointers(const void *Function, const void *Replacement);
+
 /// A function that one file calls in another, by way of a slot in its own
 /// table.
 struct Import {

@@ -23,9 +23,10 @@ static bool hasPrefix(const char *Name, const char *Prefix) {
 /// Before glibc 2.36, dlsym gives the oldest of several versions.
 static const char *currentVersion(const char *Name) {
   static constexpr const char *Versions[][2] = {
-      {"pthread_cond_", "GLIBC_2.3.2"}, {"pthread_kill", "GLIBC_2.34"},
-      {"quick_exit", "GLIBC_2.24"},     {"realpath", "GLIBC_2.3"},
-      {"timer_", "GLIBC_2.3.3"},        {"sched_getaffinity", "GLIBC_2.3.4"}};
+      {"pthread_cond_", "GLIBC_2.3.2"},    {"pthread_kill", "GLIBC_2.34"},
+      {"quick_exit", "GLIBC_2.24"},        {"realpath", "GLIBC_2.3"},
+      {"posix_spawn", "GLIBC_2.15"},       {"timer_", "GLIBC_2.3.3"},
+      {"sched_getaffinity", "GLIBC_2.3.4"}};
   for (const auto &[Prefix, Version] : Versions)
     if (hasPrefix(Name, Prefix))
       return Version;

@@ -56,6 +56,15 @@ inline bool hasBufferedOutput(const FILE *Stream) {
   return Stream->_IO_write_ptr > Stream->_IO_write_base;
 }
 
+inline void setError(FILE *Stream) { Stream->_flags |= _IO_ERR_SEEN; }
+
+/// How a stream on a descriptor reaches the kernel. A write goes on until all
+/// is written or there is an error, and never returns -1.
+using Transfer = ssize_t(FILE *Stream, void *Buffer, ssize_t Size);
+Transfer readFile, writeFile;
+/// Has all such streams call these in their place.
+void replaceTransfers(Transfer *Read, Transfer *Write);
+
 } // namespace glibc
 
 } // namespace impact::rt

@@ -54,6 +54,7 @@ public:
     for (const format::Race &Predicted : Done.Races)
       if (!Done.isWithHandler(Predicted))
         addPair(Predicted.Earlier, Predicted.Later);
+    pairForks();
     rt::sortItems(Pairs);
   }
 
@@ -134,6 +135,17 @@ private:
         Clocks.covers(Other.Latest) ? Other.LatestByOther : Other.Latest;
     return Earlier != NoPosition && !Clocks.covers(Earlier) &&
            orderMatters(Events[Earlier], Current);
+  }
+
+  /// A fork has no object, so the lists of uses do not have it.
+  void pairForks() {
+    OwnedSet Paired;
+    for (const Event &Fork : Events)
+      if (Fork.What == Action::Fork && Paired.insert(Fork.Where + 1))
+        for (const Event &Other : Events)
+          if (Other.Thread != Fork.Thread &&
+              rt::reachesBeyondObject(Fork, Other))
+            addPair(Fork.Where, Other.Where);
   }
 
   void addPair(ContextIndex One, ContextIndex Other) {

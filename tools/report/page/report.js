@@ -252,6 +252,8 @@ function select(index) {
     item.related?.length && folded(`${item.related.length} more with this cause`, list(item.related)),
     item.title && item.text && folded('Report with stacks', make('pre', item.text), !stepper),
     item.output && folded("The program's last output", make('pre', item.output), true),
+    item.client_output && folded("The client's last output", make('pre', item.client_output), true),
+    item.replay_problem && make('p.why', item.replay_problem),
     item.replay && labelled('Replay', make('pre.command', `impact replay ${quote(item.replay)}`)),
     item.acceptance && labelled('If it is intended, add this to the accepted behaviours',
       make('pre.command', item.acceptance))));
