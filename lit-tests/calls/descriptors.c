@@ -6,6 +6,7 @@
 
 #include "Inputs/descriptors.h"
 #include <limits.h>
+#include <netdb.h>
 #include <sys/epoll.h>
 #include <sys/eventfd.h>
 #include <sys/inotify.h>
@@ -112,6 +113,16 @@ SCENARIO(countsWaitingBytes) {
   SHOW(ioctl(Ends[0], FIONREAD, &Count));
   SHOW(Count);
   SHOW(ioctl(-1, FIONREAD, &Count));
+}
+
+SCENARIO(looksUpAddresses) {
+  struct addrinfo Wanted = {.ai_flags = AI_NUMERICHOST | AI_NUMERICSERV};
+  struct addrinfo *Found;
+  SHOW(getaddrinfo("no number", "80", &Wanted, &Found));
+  SHOW(getaddrinfo("127.0.0.1", "80", &Wanted, &Found));
+  for (struct addrinfo *Each = Found; Each; Each = Each->ai_next)
+    SHOW(Each->ai_socktype + Each->ai_addrlen);
+  freeaddrinfo(Found);
 }
 
 SCENARIO(polls) {

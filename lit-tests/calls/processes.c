@@ -3,6 +3,7 @@
 #include "Inputs/calls.h"
 #include <sched.h>
 #include <signal.h>
+#include <spawn.h>
 #include <stdatomic.h>
 #include <sys/resource.h>
 #include <sys/wait.h>
@@ -58,6 +59,41 @@ SCENARIO(waiting) {
   SHOW(waitpid(Child, &Status, WEXITED));
   SHOW(kill(Child, SIGKILL));
   SHOW(statusOf(Child));
+}
+
+SCENARIO(spawning) {
+  char *Words[] = {"sh", "-c", "exit 4", 0};
+  pid_t Child;
+  SHOW(posix_spawn(&Child, "/bin/sh", 0, 0, Words, environ));
+  SHOW(statusOf(Child));
+  SHOW(posix_spawnp(&Child, "sh", 0, 0, Words, environ));
+  SHOW(statusOf(Child));
+  SHOW(posix_spawnp(&Child, "no-such-program", 0, 0, Words, environ));
+  SHOW(system(0));
+  SHOW(system("exit 5"));
+  SHOW(setenv("WORD", "seven", 1) + strlen(secure_getenv("WORD")));
+  SHOW(secure_getenv("NO_SUCH_WORD") == 0);
+}
+
+SCENARIO(namingAProcess) {
+  pid_t Parent = getpid(), Child = fork();
+  if (Child == 0) {
+    SHOW(getppid() == Parent);
+    for (;;)
+      raise(SIGSTOP);
+  }
+  struct sched_param Priority = {0};
+  struct rlimit Limit;
+  SHOW(waitpid(Child, 0, WUNTRACED) == Child);
+  SHOW(setpgid(Child, Child));
+  SHOW(getpgid(Child) == Child);
+  SHOW(setpriority(PRIO_PROCESS, Child, 19));
+  SHOW(sched_setscheduler(Child, SCHED_OTHER, &Priority));
+  SHOW(sched_setparam(Child, &Priority));
+  SHOW(prlimit(Child, RLIMIT_NOFILE, 0, &Limit));
+  SHOW(killpg(Child, SIGKILL));
+  SHOW(statusOf(Child));
+  SHOW(killpg(Child, 0));
 }
 
 static atomic_int Counter, MustStop, FromChild;

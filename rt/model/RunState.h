@@ -13,6 +13,8 @@ struct RunState {
   /// The length of the run so far. A scheduling point counts 1, and a time
   /// slice full of plain accesses a hundred.
   uint64_t Steps = 0;
+  /// Its length when all tasks last waited for a client's next request.
+  uint64_t StepsAtRest = 0;
   /// Grows whenever a task changes something that another may be spinning on.
   uint64_t Progress = 1;
   /// Turns that spinning tasks have taken since anything else happened.

@@ -12,7 +12,16 @@ constinit TraceRecorder RunTrace{};
 void TraceRecorder::append(const Task &Self, Operation &Done) const {
   storeRelaxed(Summary->Duration, Done.Time);
   recordOf(Self).Where = Done.Where;
-  Event *Entry = Events.limitedTo(Options.MaxEvents).claim();
+  SharedArray<Event> Room = Events.limitedTo(Options.MaxEvents);
+  // The driver may kill the process at any moment, and the trace must still be
+  // one that a replay can follow. That is why a serial run pushes its events.
+  if (Options.Mode == RunMode::Serial) {
+    if (!Room.push(Done))
+      return setFlag(format::RunSummary::TraceTruncated);
+    Done.Position = Room.size();
+    return;
+  }
+  Event *Entry = Room.claim();
   if (!Entry)
     return setFlag(format::RunSummary::TraceTruncated);
   *Entry = Done;

@@ -40,7 +40,9 @@ Task *FairPolicy::continueOrStartSlice(const Choice &Open,
 }
 
 IMPACT_INLINE Answer FairPolicy::chooseNextTask(const Choice &Open) {
-  bool IsLong = busySteps(Open.Run) >= FairSteps;
+  // A server that comes to rest between requests has starved no task.
+  bool IsLong = busySteps(Open.Run) >= FairSteps &&
+                Open.Run.Steps - Open.Run.StepsAtRest >= FairSteps;
   if (!IsLong && !Open.Run.mayHaveSpinners())
     return Inner.choose(Open);
 

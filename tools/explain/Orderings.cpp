@@ -154,7 +154,20 @@ private:
   }
 
   /// Whether the plan gives a run that passes and has the two events swapped.
+  /// A run that takes input from outside may pass by luck. Both plans must then
+  /// do the same again in each round, which luck does once in a thousand times.
   bool passesReversed(const Ordering &Order, const Plan &Next) {
+    constexpr int RoundsAgainstLuck = 5;
+    if (!passesReversedOnce(Order, Next))
+      return false;
+    for (int Round = 0; Done.Inputs.hasCalls() && Round < RoundsAgainstLuck;
+         ++Round)
+      if (!Trials.fails(Cause) || !passesReversedOnce(Order, Next))
+        return false;
+    return true;
+  }
+
+  bool passesReversedOnce(const Ordering &Order, const Plan &Next) {
     std::optional<Run> Passed = Trials.passes(Next);
     if (!Passed)
       return false;

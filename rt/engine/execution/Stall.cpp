@@ -85,6 +85,8 @@ Task *Execution::passTimeForIdleTasks(const NextDeadline &Due) {
     return nullptr;
   if (IsUsedUp)
     World.endReplay();
+  if (World.mayMakeRequest(Run))
+    Run.StepsAtRest = Run.Steps;
   uint64_t Time = World.waitWhileIdle(Run, Clock.now(), Due.Time);
   noteKernelChange();
   catchUpTo(Time);
