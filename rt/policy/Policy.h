@@ -53,6 +53,12 @@ struct Choice {
   bool PolicyMakesDue = false;
 
   bool offers(Task &Each) const { return OfferOf(Each) != Offer::No; }
+  bool offersAny() const {
+    for (Task *Each : Tasks)
+      if (offers(*Each))
+        return true;
+    return false;
+  }
   bool isDue(Task &Each) const {
     return (PolicyMakesDue || loadRelaxed(Each.Schedule.HasSignals)) &&
            OfferOf(Each) == Offer::Due;

@@ -49,19 +49,12 @@ Answer ScriptPolicy::chooseWaiter(const Choice &Open) const {
       }));
 }
 
-static bool keepsTaskBack(const Choice &Stall) {
-  for (Task *Each : Stall.Tasks)
-    if (Stall.offers(*Each))
-      return true;
-  return false;
-}
-
 /// Whether a step to come may need the next wait to end. A sleeper with no
 /// steps left cannot help. A timeout that the script does not ask
 /// for may be a watchdog's, so it must not expire while the script keeps a task
 /// back.
 bool ScriptPolicy::needsTimeToPass(const Choice &Open) {
-  if (!keepsTaskBack(Open))
+  if (!Open.offersAny())
     return Open.HasDeadline;
   // A timer may wake any task that is blocked.
   bool NextIsTimer = !Open.NextToWake, MayHelp = false, NeedsTimer = false;
@@ -91,7 +84,7 @@ Answer ScriptPolicy::resolveStall(const Choice &Open) {
   if (StallsWaited < StallsForTime && needsTimeToPass(Open)) {
     ++StallsWaited;
     // When no task could run, the engine lets time pass by itself.
-    return {keepsTaskBack(Open) ? AnswerKind::PassTime : AnswerKind::Decline};
+    return {Open.offersAny() ? AnswerKind::PassTime : AnswerKind::Decline};
   }
   if (Steps.hasStepsLeft() && World.setsPace(Open.Run) &&
       Open.Run.WaitedForOutside - WaitedBefore < TimeForOutside)

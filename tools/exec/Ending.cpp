@@ -169,7 +169,10 @@ absl::Status judgeTimeout(Run &Done, const Plan &Asked, const Program &Known,
     return failure("a run was stopped after ", Seconds,
                    " s waiting for something outside the process",
                    describeOutsideWait(Done, Known),
-                   "; try --mode native, or a longer --timeout");
+                   Done.Shared.Flags & format::SharedSummary::Listens
+                       ? "; if it is a server, give --client COMMAND; otherwise"
+                       : ";",
+                   " try --mode native, or a longer --timeout");
   std::vector<format::Party> Parties;
   for (uint32_t Thread = 0; Thread < Done.Threads.size(); ++Thread)
     if (Done.Threads[Thread].State != format::ThreadRecord::Finished)

@@ -1,6 +1,7 @@
 #include "replay/InputListing.h"
 
 #include "constraints/Wording.h"
+#include "exec/Launch.h"
 #include "support/Binary.h"
 #include "support/Status.h"
 #include "support/Text.h"
@@ -51,6 +52,8 @@ private:
     std::vector<std::string> Lines, Unset;
     for (const std::string &Entry : Saved.Subject.Environment)
       (Entry.find('=') == std::string::npos ? Unset : Lines).push_back(Entry);
+    if (Saved.Evidence.Number != 0)
+      Lines.push_back(concat(RunVariable, "=", Saved.Evidence.Number));
     if (!Unset.empty())
       Lines.push_back("Not set: " + absl::StrJoin(Unset, " "));
     addSection("Environment", absl::StrJoin(Lines, "\n"));
@@ -60,6 +63,8 @@ private:
     const RunInputs &Inputs = Saved.Evidence.Inputs;
     if (!(Call.Flags & Input::Finished))
       return "did not return";
+    if (Call.Kind == InputKind::Turn)
+      return counted(Call.Events, "event");
     if (Call.Kind == InputKind::Signal)
       return signalName(BinaryReader(Inputs.firstPiece(Call)).read<int>());
     if (Call.Result < 0 && Call.Kind != InputKind::AddressLookup)
@@ -93,7 +98,8 @@ private:
     size_t Listed = 0;
     for (const Input &Each : Inputs.Records) {
       if (!All &&
-          (Each.Kind == InputKind::Clock || ++Listed > UsualTraceLength)) {
+          (Each.Kind == InputKind::Clock || Each.Kind == InputKind::Turn ||
+           ++Listed > UsualTraceLength)) {
         HasLeftOut = true;
         continue;
       }

@@ -31,7 +31,8 @@ namespace impact::format {
   X(ChildWait, "wait for a child")      /* its status and use of resources */  \
   X(Command, "end of a command")        /* none: system and pclose */          \
   X(Kill, "signal to a process")        /* none */                             \
-  X(SignalWait, "wait for a signal")    /* siginfo_t */
+  X(SignalWait, "wait for a signal")    /* siginfo_t */                        \
+  X(Turn, "turn") /* none: a thread of another process has run */
 
 enum class InputKind : uint8_t {
 #define IMPACT_ENUMERATOR(Name, Words) Name,
@@ -75,8 +76,8 @@ struct Input {
   ThreadIndex ThreadNumber;
   /// Negative for a call that is not on one descriptor.
   int32_t Descriptor;
-  /// How many events a call on a descriptor has made. For a Clock, how many
-  /// readings its thread had made before the first that is saved.
+  /// How many events a Turn, or a call on a descriptor, has made. For a Clock,
+  /// how many readings its thread had made before the first that is saved.
   uint32_t Events;
   /// Its data, as a range of the run's input bytes. That is a series of pieces,
   /// each a PieceSize and so many bytes.

@@ -26,7 +26,10 @@ Input beginCall(Task &Self, InputKind Kind, int Descriptor = -1) {
 /// A thread's calls form one queue. Those of its signal handlers form another,
 /// since a replay may run a handler just after a call has begun that came just
 /// after the handler. Signals and each kind of ID have queues of their own.
+/// The turns of all threads of a process are in one.
 uint64_t queueOf(const Input &Each) {
+  if (Each.Kind == InputKind::Turn)
+    return format::scramble(Each.Process) | 1;
   bool IsCall = !isId(Each.Kind) && Each.Kind != InputKind::Signal;
   uint64_t Which = IsCall ? Each.Flags & Input::InHandler
                           : 0x100 + static_cast<uint64_t>(Each.Kind);
@@ -223,6 +226,19 @@ siginfo_t InputLog::takeSignal(const Task &Self) {
                    &Driver.InputBytes[Saved.Offset + sizeof(format::PieceSize)],
                    sizeof Signal);
   return Signal;
+}
+
+// Turns.
+
+Input *InputLog::addTurn(const Task &Who, uint64_t Now) {
+  Input *Added = add(beginInput(Who, InputKind::Turn));
+  if (Added)
+    finish(*Added, 0, Now);
+  return Added;
+}
+
+const Input *InputLog::peekTurn() const {
+  return peek({.Process = Driver.Process, .Kind = InputKind::Turn});
 }
 
 } // namespace impact::rt

@@ -67,6 +67,13 @@ public:
   const Input *peekSignal(const Task &Self) const;
   siginfo_t takeSignal(const Task &Self);
 
+  // Turns: see TurnPolicy.
+
+  Input *addTurn(const Task &Who, uint64_t Now);
+  const Input *peekTurn() const;
+  /// Goes on to the input that follows `Saved` in its queue.
+  void pass(const Input &Saved);
+
 private:
   static int lookUp(const HashMap<int> &Pairs, int Id) {
     const int *Found = Id > 0 ? Pairs.find(Id) : nullptr;
@@ -74,7 +81,6 @@ private:
   }
   Input *add(const Input &Begun);
   const Input *peek(const Input &Like) const;
-  void pass(const Input &Saved);
 
   bool Records = false, Repeats = false, RepeatsCalls = false;
   uint64_t MostBytes = 0;

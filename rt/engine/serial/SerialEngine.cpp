@@ -3,6 +3,7 @@
 #include "engine/Events.h"
 #include "engine/execution/WaitQueue.h"
 #include "engine/serial/InputLog.h"
+#include "engine/serial/TurnPolicy.h"
 #include "observe/Trace.h"
 #include "observe/report/Report.h"
 #include "observe/report/Stuck.h"
@@ -29,9 +30,12 @@ void SerialEngine::start(const PlanView &Plan) {
     Earlier.continueFrom(Run->clock());
     Run.destroy();
   }
+  Policy *Chooser = makePolicy(Options, Plan, World);
+  if (Driver.has(&format::RunSetup::HasClient))
+    Chooser = new TurnPolicy(Chooser);
   // The choices are kept whenever the trace is, and to the same limit.
   Run.construct(
-      makePolicy(Options, Plan, World), World, Options,
+      Chooser, World, Options,
       RunTrace.Choices.limitedTo(Settings.Searching ? Options.MaxEvents : 0),
       *RunTrace.Summary);
   Run->clock().continueFrom(Earlier);
