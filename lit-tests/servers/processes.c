@@ -36,6 +36,13 @@
 // RUN: for how in 'fork exit' 'kill wait'; do \
 // RUN:   %impact run -q --seed 1 --runs 5 -- ./program $how || exit; done
 
+// So is a crash that a suppression names, but only in a child.
+// RUN: echo child_crash:misbehave > expected
+// RUN: %impact run -q --seed 1 --runs 5 --option suppressions=expected \
+// RUN:   -- ./program fork abort
+// RUN: %exits 66 %impact run -q --seed 1 --option suppressions=expected \
+// RUN:   -- ./program own abort
+
 // RUN: %cc -g -pthread -DSOUND %s -o sound
 // RUN: %exits 66 %impact diff --seed 1 --runs 20 ./sound ./program \
 // RUN:   -- exec race | grep 'data-race .*introduced'
@@ -70,13 +77,13 @@ static void *idle(void *Unused) { return Unused; }
 static int misbehave(const char *Flaw) {
   static pthread_mutex_t Lock = PTHREAD_MUTEX_INITIALIZER;
   Mark = is(Flaw, "nothing") ? 0 : 42;
-  if (is(Flaw, "abort"))
-    abort();
   pthread_t Threads[2];
   for (int Index = 0; Index < 2; ++Index)
     pthread_create(&Threads[Index], 0, is(Flaw, "race") ? add : idle, 0);
   for (int Index = 0; Index < 2; ++Index)
     pthread_join(Threads[Index], 0);
+  if (is(Flaw, "abort"))
+    abort();
   while (is(Flaw, "deadlock"))
     pthread_mutex_lock(&Lock);
   while (is(Flaw, "wait"))

@@ -37,7 +37,7 @@ constinit struct {
 IMPACT_THREAD_LOCAL struct {
   bool IsDisowned, HasEnded;
   /// It is the child of a clone(), in its parent's memory.
-  bool IsOtherProcess;
+  bool IsBorrowed;
   /// The signals that it blocks only until it has its task.
   uint64_t PutOffSignals;
 } ThisThread;
@@ -243,7 +243,7 @@ void lendThreadToChild(FunctionRef<void()> Clone) {
   auto Before = ThisThread;
   uint64_t Depth = currentCalls().Depth;
   disownCurrentThread();
-  ThisThread.IsOtherProcess = true;
+  ThisThread.IsBorrowed = true;
   Clone();
   ThisThread = Before;
   currentCalls().Depth = Depth;
@@ -251,7 +251,7 @@ void lendThreadToChild(FunctionRef<void()> Clone) {
     refreshFastStamp(*Self);
 }
 
-bool isOtherProcess() { return ThisThread.IsOtherProcess; }
+bool isOnBorrowedThread() { return ThisThread.IsBorrowed; }
 
 Task *findTaskOfThread(int SystemId) {
   Task *Self = enterRuntime();

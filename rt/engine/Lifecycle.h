@@ -35,7 +35,7 @@ bool turnsSignalAway(const siginfo_t &Signal);
 /// waits until it has done so. That process has no task.
 void lendThreadToChild(FunctionRef<void()> Clone);
 /// Whether the caller is such a process.
-bool isOtherProcess();
+bool isOnBorrowedThread();
 
 /// The live task of the thread with this kernel's number, or null.
 Task *findTaskOfThread(int SystemId);

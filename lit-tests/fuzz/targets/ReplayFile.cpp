@@ -1,4 +1,5 @@
 #include "Fuzz.h"
+#include "replay/InputListing.h"
 #include "replay/Listing.h"
 #include "replay/Perfetto.h"
 #include "replay/Replayer.h"
@@ -18,6 +19,7 @@ static void fuzzBody(std::string_view Bytes, uint32_t Version) {
     return;
   require(decodeReplay(encodeReplay(*Saved)).ok());
   require(!listRun(*Saved, false).empty() && !exportTimeline(*Saved).empty());
+  static_cast<void>(listInputs(*Saved, true));
   for (bool Serial : {true, false})
     require(planToFollow(Saved->Cause, Saved->Evidence, Serial)
                 .Follow.Steps.size() >= Saved->Evidence.Events.size());
@@ -25,7 +27,7 @@ static void fuzzBody(std::string_view Bytes, uint32_t Version) {
 
 void fuzz(std::string_view Bytes) {
   static_cast<void>(decodeReplay(Bytes));
-  for (uint32_t Version : {1, 2})
+  for (uint32_t Version : {1, 2, 3})
     fuzzBody(Bytes, Version);
 }
 

@@ -26,6 +26,20 @@ TEST(FairPolicy, ThePickerGivesWayAfterFairSteps) {
   EXPECT_NEAR(Run.run().order().find('x'), 5500, 510);
 }
 
+TEST(FairPolicy, AServerThatHasRestedIsThePickersAgain) {
+  auto Order = [](bool HasClient) {
+    SimulatedRun Run({{work('w', 6000), sleepFor('s', Millisecond),
+                       notifyOne('n', 1), work('a', 4000)},
+                      {waitOn('t', 1), work('x')}});
+    Run.Given.FairSteps = 5000;
+    Run.World.SetsPace = true;
+    Run.World.HasClient = HasClient;
+    return Run.run().order();
+  };
+  EXPECT_EQ(Order(true).back(), 'x');
+  EXPECT_EQ(Order(false).back(), 'a');
+}
+
 TEST(FairPolicy, WithoutItATaskStarves) {
   SimulatedRun Run({{work('a', 20000)}, {work('x')}});
   EXPECT_EQ(Run.run(makePicker(Run.Given)).order().find('x'), 20000U);

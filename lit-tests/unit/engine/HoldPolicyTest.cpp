@@ -115,6 +115,18 @@ TEST(HoldPolicy, GivesWayToATaskThatSpins) {
             2 * SpinsBeforeStall);
 }
 
+TEST(HoldPolicy, WaitsALimitedTimeForAnotherRequest) {
+  auto TimeWaited = [](uint64_t Holds, bool HasClient) {
+    SimulatedRun Run({{work('a', Holds)}});
+    Run.World.HasClient = HasClient;
+    Run.Holds = {{at('a')}};
+    return Run.run().World.Waited;
+  };
+  EXPECT_EQ(TimeWaited(1, false), 0U);
+  EXPECT_EQ(TimeWaited(1, true), 5 * Millisecond);
+  EXPECT_EQ(TimeWaited(1000, true), 200 * Millisecond);
+}
+
 TEST(HoldPolicy, WearsOut) {
   SimulatedRun Once({{work('a')}, {work('x', 20000)}});
   Once.Given.FairSteps = 5000;

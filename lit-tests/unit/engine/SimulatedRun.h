@@ -67,7 +67,7 @@ inline Instruction notifyAll(char Letter, uint64_t Condition) {
 
 /// An outside that does what a test tells it to, and takes no real time.
 struct FakeOutside final : Outside {
-  bool SetsPace = false, MayWake = false;
+  bool SetsPace = false, MayWake = false, HasClient = false;
   uint64_t Waited = 0;
   /// After so many nanoseconds of waiting, it can wake nobody any more.
   uint64_t WakesFor = Never;
@@ -76,6 +76,7 @@ struct FakeOutside final : Outside {
   bool mayWake(const RunState &) override {
     return MayWake && Waited < WakesFor;
   }
+  bool mayMakeRequest(const RunState &) override { return HasClient; }
   bool mayWrite() override { return false; }
   uint64_t wait(const RunState &, uint64_t Limit) override {
     Waited += min(Limit, Millisecond);

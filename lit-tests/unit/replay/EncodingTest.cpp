@@ -1,3 +1,4 @@
+#include "replay/InputListing.h"
 #include "replay/Listing.h"
 #include "replay/Perfetto.h"
 #include "replay/Replayer.h"
@@ -12,6 +13,39 @@ namespace {
 
 std::string sample() {
   return *readFile(IMPACT_TESTS_DIR "/replay/Inputs/version-1.replay");
+}
+
+/// The sample, as if it were of a server that has received one request.
+SavedRun sampleOfServer() {
+  SavedRun Saved = *decodeReplay(sample());
+  Saved.Subject.Client = "./client";
+  impact::Run &Done = Saved.Evidence;
+  Done.ClientTail = "wrong answer";
+  Done.Number = 7;
+  Done.Findings.at(0).Source = FindingSource::Client;
+  format::Input Request{};
+  Request.Kind = format::InputKind::Receive;
+  Request.Flags = format::Input::Finished;
+  Request.Size = 7;
+  Done.Inputs = {{Request}, std::string("\3\0\0\0get", Request.Size), true};
+  return Saved;
+}
+
+TEST(Encoding, KeepsTheClientAndTheInputs) {
+  SavedRun Saved = *decodeReplay(encodeReplay(sampleOfServer()));
+  const impact::Run &Done = Saved.Evidence;
+  EXPECT_EQ(Saved.Subject.Client, "./client");
+  EXPECT_EQ(Done.ClientTail, "wrong answer");
+  EXPECT_EQ(Done.Number, 7U);
+  EXPECT_EQ(Done.Findings.at(0).Source, FindingSource::Client);
+  EXPECT_EQ(Done.Inputs.firstPiece(Done.Inputs.Records.at(0)), "get");
+  EXPECT_TRUE(Done.Inputs.IsTruncated);
+}
+
+TEST(Encoding, RefusesAnInputWhoseBytesAreMissing) {
+  SavedRun Saved = sampleOfServer();
+  Saved.Evidence.Inputs.Bytes.pop_back();
+  EXPECT_FALSE(decodeReplay(encodeReplay(Saved)).ok());
 }
 
 TEST(Encoding, KeepsThePassingStatusesApartFromTheOptions) {
@@ -46,7 +80,7 @@ TEST(Encoding, RefusesEveryShorterFile) {
 
 TEST(Encoding, DamageBehindAGoodChecksumIsRefusedOrHarmless) {
   constexpr size_t ChecksumAt = 12, BodyAt = 28;
-  const std::string Whole = sample();
+  const std::string Whole = encodeReplay(sampleOfServer());
   size_t Refused = 0;
   for (size_t Place = BodyAt; Place < Whole.size(); ++Place) {
     std::string Damaged = Whole;
@@ -59,6 +93,7 @@ TEST(Encoding, DamageBehindAGoodChecksumIsRefusedOrHarmless) {
     if (!Saved.ok())
       continue;
     ASSERT_FALSE(listRun(*Saved, false).empty());
+    static_cast<void>(listInputs(*Saved, true));
     ASSERT_FALSE(exportTimeline(*Saved).empty());
     for (bool Serial : {true, false})
       ASSERT_GE(planToFollow(Saved->Cause, Saved->Evidence, Serial)

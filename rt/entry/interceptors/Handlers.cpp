@@ -152,7 +152,7 @@ IMPACT_REPLACEMENT(int, sigaction, int Number, const struct sigaction *Action,
   if (Number <= 0 || Number >= NSIG)
     return failWith(EINVAL);
   // Such a child has handlers of its own, but its parent's table of them.
-  if (isOtherProcess())
+  if (isOnBorrowedThread())
     return REAL(sigaction)(Number, Action, Old);
   struct sigaction Before = ThisProcess.Actions[Number];
   struct sigaction Wrapped {};

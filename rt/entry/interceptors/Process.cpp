@@ -20,7 +20,7 @@ using MainFunction = int(int, char **, char **);
 
 /// Ends the run. Returns the status with which the process is to exit.
 int finalStatus(int Status) {
-  if (isOtherProcess())
+  if (isOnBorrowedThread())
     return Status;
   // A debugger that has started the program stops at exit() by itself.
   if (Settings.Driven && Driver.has(&format::RunSetup::StopsAtEnd) &&

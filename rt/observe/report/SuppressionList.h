@@ -16,6 +16,7 @@ struct Suppression {
     Signal,
     CalledFromLibrary,
     Pattern,
+    ChildCrash,
   } Type;
   /// The line without its comment, and the part after the colon.
   const char *Line, *Wanted;

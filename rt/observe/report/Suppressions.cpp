@@ -1,6 +1,7 @@
 #include "observe/report/Suppressions.h"
 
 #include "model/Contexts.h"
+#include "model/DriverLink.h"
 #include "model/Modules.h"
 #include "model/TaskTable.h"
 #include "model/options/Options.h"
@@ -49,6 +50,7 @@ bool appliesTo(Suppression::Kind Type, FindingKind Kind, bool HasObject) {
   case FindingKind::ThreadLeak:
     return NamesLibrary || Type == Suppression::Thread;
   case FindingKind::Crash:
+    return Type == Suppression::ChildCrash && Driver.isOtherProcess();
   case FindingKind::ExitStatus:
   case FindingKind::OutputDiffers:
   case FindingKind::Livelock:
