@@ -6,6 +6,8 @@
 #include "observe/Observers.h"
 #include "observe/detect/OpaqueLibraries.h"
 #include "platform/Limits.h"
+#include "platform/Span.h"
+#include "platform/elf/LoadedFile.h"
 #include "platform/glibc/Allocator.h"
 
 #include <cstring>
@@ -29,14 +31,31 @@ IMPACT_INLINE ContextIndex heapContext(Task &Self, Action What) {
   return Self.contextFor(What);
 }
 
+/// Where the C library's code is mapped.
+uintptr_t LibcCode, LibcCodeSize;
+
+void findLibcCode() {
+  auto Known = reinterpret_cast<uintptr_t>(glibcAllocator().Free);
+  forEachLoadedFile([&](const dl_phdr_info &File) {
+    for (const ElfW(Phdr) & Segment : Span(File.dlpi_phdr, File.dlpi_phnum))
+      if (uintptr_t Start = File.dlpi_addr + Segment.p_vaddr;
+          Segment.p_type == PT_LOAD && Known - Start < Segment.p_memsz) {
+        LibcCode = Start;
+        LibcCodeSize = Segment.p_memsz;
+      }
+  });
+}
+
 void announceHeapEvent(Task &Self, Action What, ContextIndex Where,
-                       const void *Block, size_t Size) {
+                       const void *Block, size_t Size, uintptr_t Caller = 0) {
   Operation Step = makeOperation(What, addressOf(Block));
   Step.Where = Where;
   Step.Argument = min<size_t>(Size, UINT32_MAX);
   Step.IsPoint = context(Where).Flags & format::Context::Racy;
   if (!Step.IsPoint && !Settings.ObservesEveryEvent)
     return;
+  // The C library may hold a lock of its own, as localtime does.
+  Step.KeepsTurn = Caller - LibcCode < LibcCodeSize;
   approachUncancelled(Self, Step, nullptr);
   commit(Self, Step);
 }
@@ -54,13 +73,14 @@ IMPACT_INLINE void *noteBlock(void *Block, size_t Size) {
   return Block;
 }
 
-void freeBlock(void *Block) {
+void freeBlock(void *Block, uintptr_t Caller) {
   if (!Settings.WatchesHeap || !Block)
     return glibcAllocator().Free(Block);
   Task *Self = allocatingTask();
   ContextIndex Where = Self ? heapContext(*Self, Action::Free) : 0;
   if (IMPACT_UNLIKELY(Self && Settings.WatchesEveryAccess))
-    announceHeapEvent(*Self, Action::Free, Where, Block, usableSize(Block));
+    announceHeapEvent(*Self, Action::Free, Where, Block, usableSize(Block),
+                      Caller);
   if (Observers.takesFreedBlock(Self, Where, addressOf(Block)))
     return;
   forgetMemory(addressOf(Block), plausibleSize(Block));
@@ -76,6 +96,8 @@ void watchHeap() {
     mallopt(M_ARENA_MAX, 1);
   Settings.WatchesHeap = ShadowMemory.Regions || Settings.WatchesEveryAccess ||
                          Options.Detect.SignalUnsafe;
+  if (Settings.WatchesEveryAccess)
+    findLibcCode();
   // An uninstrumented allocator in the program passes blocks between threads
   // with synchronisation that Impact cannot see.
   if (dlsym(RTLD_DEFAULT, "malloc") !=
@@ -99,7 +121,7 @@ IMPACT_REPLACEMENT(void *, calloc, size_t Count, size_t Size) {
   return noteBlock(glibcAllocator().Calloc(Count, Size), Bytes);
 }
 
-IMPACT_REPLACEMENT(void, free, void *Block) { freeBlock(Block); }
+IMPACT_REPLACEMENT(void, free, void *Block) { freeBlock(Block, IMPACT_CALLER); }
 
 IMPACT_REPLACEMENT(void *, realloc, void *Block, size_t Size) {
   if (!Settings.WatchesHeap || !Block)
@@ -118,7 +140,7 @@ IMPACT_REPLACEMENT(void *, realloc, void *Block, size_t Size) {
   if (Moved)
     memcpy(Moved, Block, min(Size, Usable));
   if (Moved || Size == 0)
-    freeBlock(Block);
+    freeBlock(Block, IMPACT_CALLER);
   return Moved;
 }
 
