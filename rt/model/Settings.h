@@ -40,6 +40,8 @@ struct RunSettings {
   /// The engine has a say in when an event happens. If not, it is spared the
   /// calls.
   bool SchedulesEvents;
+  /// One task runs at a time.
+  bool TasksTakeTurns;
   /// The same options and seed give the same run again.
   bool SeedRepeatsRun;
   /// Writes are checked for whether they change anything, to find spin loops.

@@ -1,5 +1,6 @@
 #include "observe/Trace.h"
 
+#include "model/Settings.h"
 #include "model/TaskTable.h"
 #include "model/options/Options.h"
 
@@ -15,7 +16,7 @@ void TraceRecorder::append(const Task &Self, Operation &Done) const {
   SharedArray<Event> Room = Events.limitedTo(Options.MaxEvents);
   // The driver may kill the process at any moment, and the trace must still be
   // one that a replay can follow. That is why a serial run pushes its events.
-  if (Options.Mode == RunMode::Serial) {
+  if (Settings.TasksTakeTurns) {
     if (!Room.push(Done))
       return setFlag(format::RunSummary::TraceTruncated);
     Done.Position = Room.size();

@@ -13,6 +13,7 @@ namespace impact::rt {
 void NativeEngine::configure(RunSettings &Wanted) {
   Wanted.KeepsTimes = Wanted.AvoidsFastPaths = Wanted.Driven;
   Wanted.WatchesEveryAccess = Wanted.SchedulesEvents = false;
+  Wanted.TasksTakeTurns = false;
   Wanted.SeedRepeatsRun = Wanted.DetectsChanges = Wanted.TracksRelaxedOrder =
       false;
   Wanted.FavoursSpeed = true;

@@ -15,6 +15,7 @@ void SerialEngine::configure(RunSettings &Wanted) {
   Wanted.KeepsTimes = Wanted.AvoidsFastPaths = Wanted.WatchesEveryAccess = true;
   Wanted.SchedulesEvents = Wanted.SeedRepeatsRun = Wanted.DetectsChanges = true;
   Wanted.TracksRelaxedOrder = Options.Detect.Race;
+  Wanted.TasksTakeTurns = true;
   Wanted.FavoursSpeed = false;
   Wanted.VisitsAsPoint = 32;
   // A run is short: it seldom uses a page again, and can afford more
@@ -151,8 +152,10 @@ WaitResult SerialEngine::schedule(Task &Self, Operation &Next,
   heartbeat(Self);
   if (Next.What == Action::Start && Run->goesOnFromStart(Self))
     return WaitResult::Ready;
+  // A wait that is over may not have been in the run that a script repeats.
   if (!mayPause(Self) && !Run->state().isSpinning(Self) &&
-      (!Until || (Until->IsOver && Until->IsOver(*Until))))
+      (!Until ||
+       (Until->IsOver && Until->IsOver(*Until) && !scriptedStep(Self))))
     return WaitResult::Ready;
   return await(Self, Until);
 }

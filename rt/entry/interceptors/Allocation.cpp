@@ -32,17 +32,17 @@ IMPACT_INLINE ContextIndex heapContext(Task &Self, Action What) {
 }
 
 /// Where the C library's code is mapped.
-uintptr_t LibcCode, LibcCodeSize;
+struct {
+  uintptr_t Start, Size;
+} LibcCode;
 
 void findLibcCode() {
   auto Known = reinterpret_cast<uintptr_t>(glibcAllocator().Free);
   forEachLoadedFile([&](const dl_phdr_info &File) {
     for (const ElfW(Phdr) & Segment : Span(File.dlpi_phdr, File.dlpi_phnum))
       if (uintptr_t Start = File.dlpi_addr + Segment.p_vaddr;
-          Segment.p_type == PT_LOAD && Known - Start < Segment.p_memsz) {
-        LibcCode = Start;
-        LibcCodeSize = Segment.p_memsz;
-      }
+          Segment.p_type == PT_LOAD && Known - Start < Segment.p_memsz)
+        LibcCode = {Start, Segment.p_memsz};
   });
 }
 
@@ -55,7 +55,7 @@ void announceHeapEvent(Task &Self, Action What, ContextIndex Where,
   if (!Step.IsPoint && !Settings.ObservesEveryEvent)
     return;
   // The C library may hold a lock of its own, as localtime does.
-  Step.KeepsTurn = Caller - LibcCode < LibcCodeSize;
+  Step.KeepsTurn = Caller - LibcCode.Start < LibcCode.Size;
   approachUncancelled(Self, Step, nullptr);
   commit(Self, Step);
 }
