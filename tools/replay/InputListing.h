@@ -8,7 +8,8 @@
 namespace impact {
 
 /// The environment, the standard streams and the inputs. Without `All`, long
-/// data is cut short and clock readings are only counted, and the text says so.
+/// data is cut short and clock readings and turns are left out, and the text
+/// says so.
 std::string listInputs(const SavedRun &Saved, bool All);
 
 } // namespace impact

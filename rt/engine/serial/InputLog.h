@@ -57,6 +57,10 @@ public:
   /// These leave an ID that is in no pair as it is.
   int shownId(int Real) const { return lookUp(ShownIds, Real); }
   int realId(int Shown) const { return lookUp(RealIds, Shown); }
+  /// For the argument of kill and waitpid, where below -1 it names a group.
+  int realTarget(int Shown) const {
+    return Shown < -1 ? -realId(-Shown) : realId(Shown);
+  }
   bool isShownId(int Shown) const { return Shown > 0 && RealIds.find(Shown); }
 
   // Signals from other processes. Only those of the searched process are

@@ -6,8 +6,7 @@
 #include "observe/Observers.h"
 #include "observe/detect/OpaqueLibraries.h"
 #include "platform/Limits.h"
-#include "platform/Span.h"
-#include "platform/elf/LoadedFile.h"
+#include "platform/elf/Bindings.h"
 #include "platform/glibc/Allocator.h"
 
 #include <cstring>
@@ -31,20 +30,7 @@ IMPACT_INLINE ContextIndex heapContext(Task &Self, Action What) {
   return Self.contextFor(What);
 }
 
-/// Where the C library's code is mapped.
-struct {
-  uintptr_t Start, Size;
-} LibcCode;
-
-void findLibcCode() {
-  auto Known = reinterpret_cast<uintptr_t>(glibcAllocator().Free);
-  forEachLoadedFile([&](const dl_phdr_info &File) {
-    for (const ElfW(Phdr) & Segment : Span(File.dlpi_phdr, File.dlpi_phnum))
-      if (uintptr_t Start = File.dlpi_addr + Segment.p_vaddr;
-          Segment.p_type == PT_LOAD && Known - Start < Segment.p_memsz)
-        LibcCode = {Start, Segment.p_memsz};
-  });
-}
+constinit Span<const char> LibcCode;
 
 void announceHeapEvent(Task &Self, Action What, ContextIndex Where,
                        const void *Block, size_t Size, uintptr_t Caller = 0) {
@@ -55,7 +41,7 @@ void announceHeapEvent(Task &Self, Action What, ContextIndex Where,
   if (!Step.IsPoint && !Settings.ObservesEveryEvent)
     return;
   // The C library may hold a lock of its own, as localtime does.
-  Step.KeepsTurn = Caller - LibcCode.Start < LibcCode.Size;
+  Step.KeepsTurn = Caller - addressOf(LibcCode.begin()) < LibcCode.size();
   approachUncancelled(Self, Step, nullptr);
   commit(Self, Step);
 }
@@ -97,7 +83,7 @@ void watchHeap() {
   Settings.WatchesHeap = ShadowMemory.Regions || Settings.WatchesEveryAccess ||
                          Options.Detect.SignalUnsafe;
   if (Settings.WatchesEveryAccess)
-    findLibcCode();
+    LibcCode = segmentHolding(reinterpret_cast<void *>(glibcAllocator().Free));
   // An uninstrumented allocator in the program passes blocks between threads
   // with synchronisation that Impact cannot see.
   if (dlsym(RTLD_DEFAULT, "malloc") !=

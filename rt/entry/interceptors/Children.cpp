@@ -165,7 +165,7 @@ IMPACT_INTERCEPTOR(pid_t, wait4, pid_t Child, int *Status, int Flags,
   // These are flags of waitid alone, so the call fails at once.
   if (Flags & (WEXITED | WNOWAIT))
     return REAL(wait4)(Child, Status, Flags, Usage);
-  Child = Child < -1 ? -Inputs.realId(-Child) : Inputs.realId(Child);
+  Child = Inputs.realTarget(Child);
   ChildWait Asked{Child > 0     ? P_PID
                   : Child == -1 ? P_ALL
                                 : P_PGID,

@@ -86,7 +86,7 @@ bool signalProcess(pid_t Process, const siginfo_t &Signal) {
 /// target that it is given. A replay reaches only its own processes: by now the
 /// saved ID of any other may be a stranger's.
 int signalOthers(pid_t Shown, FunctionRef<int(pid_t)> Real) {
-  pid_t Target = Shown < -1 ? -Inputs.realId(-Shown) : Inputs.realId(Shown);
+  pid_t Target = Inputs.realTarget(Shown);
   Task *Self = Inputs.isOn() ? enterRuntime() : nullptr;
   if (!Self || Target == ownProcess() || Target == 0 ||
       Target == -systemCall(SYS_getpgid, 0))

@@ -151,6 +151,16 @@ void redirectImport(const dl_phdr_info &File, const Import &Called,
   LoadedFile{File}.overwrite(Called.Slot, addressOf(Replacement));
 }
 
+Span<const char> segmentHolding(const void *Address) {
+  LoadedFile Library = libraryHolding(Address);
+  const auto *Segment = Library.segmentAt(addressOf(Address), PT_LOAD);
+  if (!Segment)
+    return {};
+  return {
+      reinterpret_cast<const char *>(Library.Info.dlpi_addr + Segment->p_vaddr),
+      static_cast<uint32_t>(Segment->p_memsz)};
+}
+
 void replaceOwnPointers(const void *Function, const void *Replacement) {
   LoadedFile Library = libraryHolding(Function);
   for (int Index = 0; Index < Library.Info.dlpi_phnum; ++Index) {

@@ -2,6 +2,7 @@
 #ifndef IMPACT_RT_PLATFORM_ELF_BINDINGS_H
 #define IMPACT_RT_PLATFORM_ELF_BINDINGS_H
 
+#include "platform/Span.h"
 #include "platform/Vector.h"
 
 #include <link.h>
@@ -13,6 +14,9 @@ bool isExported(const char *Name);
 
 /// Whether the shared library that holds `Address` exports that name.
 bool libraryDefines(const void *Address, const char *Name);
+
+/// The loaded segment of a shared library that holds `Address`, or nothing.
+Span<const char> segmentHolding(const void *Address);
 
 /// Sends all calls of the shared library function `Name` to `Target`, those of
 /// libraries opened later too. Does nothing unless the name now leads to the
