@@ -37,10 +37,15 @@
 
 namespace impact {
 
+/// What atomics may do: always read the newest store, what an x86 processor can
+/// do, or all that Impact can show of what C++ allows.
+enum class MemoryModel : uint8_t { Sc, X86, Cpp };
+
 struct ExploreOptions {
   uint64_t Runs = 1000;
   /// The same seed gives the same schedules.
   uint64_t Seed = 1;
+  MemoryModel Memory = MemoryModel::Cpp;
 };
 
 struct ExploreResult {
@@ -147,8 +152,9 @@ ExploreResult explore(Function &&Body, ExploreOptions Options = {}) {
   (void)Watch;
   using Explored = ExploredBody<typename std::remove_reference<Function>::type>;
   Explored Wrapped{Body};
-  format::Exploration Search{Explored::run, &Wrapped, Options.Runs,
-                             Options.Seed, 0};
+  format::Exploration Search{
+      Explored::run, &Wrapped, Options.Runs,
+      Options.Seed,  0,        static_cast<uint8_t>(Options.Memory)};
   int Status = impact_explore(&Search);
   if (Wrapped.Thrown)
     std::rethrow_exception(Wrapped.Thrown);

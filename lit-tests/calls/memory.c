@@ -117,6 +117,8 @@ SCENARIO(mappings) {
   SHOW(mremap(Moved, Page, Page, MREMAP_MAYMOVE | MREMAP_FIXED, Other) ==
        Other);
   SHOW(Other[0]);
+  SHOW(mprotect(Other, Page, PROT_READ));
+  SHOW(mprotect(Other + 1, Page, PROT_READ));
   SHOW(status(shmat(-1, 0, 0)));
   SHOW(shmdt(Other));
   SHOW(mlockall(0));

@@ -10,9 +10,9 @@
 void unknown(void *);
 
 // CHECK-LABEL: define {{.*}} @keepsLocal(
-// CHECK-NOT:   __impact_
+// CHECK-NOT:   __impact_{{read|write|calls}}
 // CHECK-LABEL: define {{.*}} @fillLocal(
-// CHECK-NOT:   __impact_
+// CHECK-NOT:   __impact_{{read|write|calls}}
 // CHECK:       ret void
 APART static void fillLocal(int *Out, int Index) { Out[Index] = Index; }
 int keepsLocal(int Index) {

@@ -7,11 +7,24 @@
 
 namespace impact::pass {
 
-/// Must come after emitHooks, whose calls belong outside the frames.
-void emitFrames(const HookPlan &Plan, const EmbeddedTable &Table);
+// Call these in this order.
 
-void emitHooks(const HookPlan &Plan, const EmbeddedTable &Table);
-/// Call it last, since it replaces instructions.
+void emitAccesses(const HookPlan &Plan, const EmbeddedTable &Table);
+void emitAtomics(const HookPlan &Plan, const EmbeddedTable &Table);
+
+/// A call that may lead into code without hooks, and the address of its entry
+/// in format::CallStack::Callees.
+struct OutgoingCall {
+  CallBase *Call;
+  Value *Expected;
+};
+/// The calls to the hooks above lie outside the frames.
+std::vector<OutgoingCall> emitFrames(const HookPlan &Plan,
+                                     const EmbeddedTable &Table);
+/// The hooks that tell when code without hooks has run.
+void emitBoundaries(const HookPlan &Plan, ArrayRef<OutgoingCall> Calls);
+
+/// It replaces instructions.
 void emitLibraryCalls(Function &F);
 
 } // namespace impact::pass

@@ -1,5 +1,6 @@
 #include "hooks/Emission.h"
 
+#include "hooks/Boundaries.h"
 #include "ir/Insertion.h"
 #include "ir/Names.h"
 
@@ -54,12 +55,30 @@ const Instruction *nextCall(const Instruction &Call) {
   return Next;
 }
 
+/// Stores whom the call expects to reach, and returns where.
+Value *storeExpectedCallee(IRBuilder<> &Builder, const FrameSlot &Slot,
+                           CallBase &Call) {
+  Type *Half = Builder.getInt32Ty();
+  Value *Callees = Builder.CreateConstInBoundsGEP1_64(
+      Half, Builder.CreatePointerCast(Slot.DepthAddress, pointerTo(Half)),
+      offsetof(format::CallStack, Callees) / sizeof(uint32_t));
+  Value *Entry = Builder.CreateInBoundsGEP(Half, Callees, Slot.Depth);
+  const Function *Callee = directCallee(Call);
+  Builder.CreateStore(
+      Callee ? Builder.getInt32(hashOfName(*Callee))
+             : Builder.CreatePtrToInt(Call.getCalledOperand(), Half),
+      Entry);
+  return Entry;
+}
+
 } // namespace
 
-void emitFrames(const HookPlan &Plan, const EmbeddedTable &Table) {
+std::vector<OutgoingCall> emitFrames(const HookPlan &Plan,
+                                     const EmbeddedTable &Table) {
   Function &F = *Plan.Target;
+  std::vector<OutgoingCall> Outgoing;
   if (Plan.Frames.empty())
-    return;
+    return Outgoing;
   BasicBlock::iterator Start = F.getEntryBlock().begin();
   while (isa<AllocaInst>(Start))
     ++Start;
@@ -77,6 +96,8 @@ void emitFrames(const HookPlan &Plan, const EmbeddedTable &Table) {
     Builder.CreateStore(Table.address(Plan.Frames[Index].Placement),
                         Slot.Address);
     Builder.CreateStore(Slot.DepthInCall, Slot.DepthAddress);
+    if (Plan.Frames[Index].IsOutgoing)
+      Outgoing.push_back({&Call, storeExpectedCallee(Builder, Slot, Call)});
 
     // The stores must not look dead to link-time optimisation.
     dropMemoryAttributes(Call);
@@ -91,13 +112,14 @@ void emitFrames(const HookPlan &Plan, const EmbeddedTable &Table) {
     }
   }
   if (FindsSlotPerCall)
-    return;
+    return Outgoing;
   for (BasicBlock &Block : F)
     if (Block.isLandingPad()) {
       Builder.SetInsertPoint(&Block, Block.getFirstInsertionPt());
       Builder.SetCurrentDebugLocation(Block.getLandingPadInst()->getDebugLoc());
       Builder.CreateStore(Slot.Depth, Slot.DepthAddress);
     }
+  return Outgoing;
 }
 
 } // namespace impact::pass

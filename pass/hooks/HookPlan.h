@@ -37,6 +37,11 @@ struct FenceHook : Hook {
   format::MemoryOrder Order;
 };
 
+struct FrameHook : Hook {
+  /// The call may lead into code that has no hooks, and that synchronises.
+  bool IsOutgoing = false;
+};
+
 struct HookPlan {
   explicit HookPlan(Function &Target) : Target(&Target) {}
 
@@ -46,7 +51,13 @@ struct HookPlan {
   std::vector<AtomicHook> Atomics;
   std::vector<FenceHook> Fences;
   /// The calls that push a frame.
-  std::vector<Hook> Frames;
+  std::vector<FrameHook> Frames;
+  /// See isUnknownBarrier.
+  std::vector<Instruction *> UnknownBarriers;
+  /// Code in another file may call the function.
+  bool IsExposed = false;
+  /// See SilentFunctions.
+  bool IsSilent = false;
 };
 
 /// What the pass did to a module, and what it left out.

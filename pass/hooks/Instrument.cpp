@@ -50,8 +50,9 @@ HookStatistics instrument(Module &M, Catalog &Sites,
       Stats.Dominated += dropDominatedHooks(Plan);
       Stats.InLoopRanges += gatherLoopRanges(Plan, Analyses);
     }
-    emitHooks(Plan, Table);
-    emitFrames(Plan, Table);
+    emitAccesses(Plan, Table);
+    emitAtomics(Plan, Table);
+    emitBoundaries(Plan, emitFrames(Plan, Table));
     emitLibraryCalls(*Plan.Target);
     dropMemoryAttributes(*Plan.Target);
     Stats.Accesses += Plan.Accesses.size();

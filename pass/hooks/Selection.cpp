@@ -1,5 +1,6 @@
 #include "hooks/Selection.h"
 
+#include "hooks/Boundaries.h"
 #include "hooks/Escape.h"
 #include "hooks/Lanes.h"
 #include "hooks/SilentFunctions.h"
@@ -70,12 +71,14 @@ public:
           Plan.Atomics.push_back({{&I, Placements.place(I)}, *Atomic});
       } else if (auto Order = fenceOrder(I)) {
         Plan.Fences.push_back({{&I, Placements.place(I)}, *Order});
+      } else if (isUnknownBarrier(I)) {
+        Plan.UnknownBarriers.push_back(&I);
       } else {
         selectAccesses(I, Plan);
         // Nothing may follow a musttail call, so the callee takes the place of
         // its caller in the chain.
         if (isRealCall(I) && !cast<CallBase>(I).isMustTailCall())
-          Plan.Frames.push_back({&I, format::NoIndex});
+          Plan.Frames.push_back({{&I, format::NoIndex}});
       }
     }
     return Plan;
@@ -166,8 +169,13 @@ std::vector<HookPlan> selectHooks(Module &M, const Catalog &Sites,
       Plans.push_back(Select.selectOperations(F));
 
   SilentFunctions Silent(M, Plans);
+  Boundaries Edges(M);
   for (HookPlan &Plan : Plans) {
-    for (Hook &Call : Plan.Frames) {
+    Plan.IsExposed = isExposed(*Plan.Target);
+    Plan.IsSilent = Silent.contains(*Plan.Target);
+    for (FrameHook &Call : Plan.Frames) {
+      Call.IsOutgoing = !Silent.isSilent(*Call.At) &&
+                        Edges.isOutgoing(cast<CallBase>(*Call.At));
       if (!Exhaustive && Silent.isSilent(*Call.At))
         ++Stats.SilentCalls;
       else

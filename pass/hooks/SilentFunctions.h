@@ -14,6 +14,7 @@ public:
   SilentFunctions(const Module &M, ArrayRef<HookPlan> Plans);
 
   bool isSilent(const Instruction &Call) const;
+  bool contains(const Function &F) const { return Silent.contains(&F); }
 
 private:
   DenseSet<const Function *> Silent;

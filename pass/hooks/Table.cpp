@@ -100,12 +100,15 @@ private:
     Record.Arguments = addString(Site.Arguments);
     Record.Nesting = addString(Site.Nesting);
     Record.Block = Site.Block;
+    Record.Order = Site.Orders.Order;
+    Record.FailureOrder = Site.Orders.FailureOrder;
     Record.Column = Site.Column;
     Record.Kind = Site.Kind;
     Record.Flags =
         (Owner.InSystemHeader ? SiteRecord::InSystemHeader : 0) |
         (IsPlaced ? SiteRecord::Placed : 0) |
         (Site.Derived ? SiteRecord::Derived : 0) |
+        (Site.Orders.IsWeakExchange ? SiteRecord::WeakExchange : 0) |
         (Owner.Ignored || Site.PassesIgnored ? SiteRecord::Ignored : 0);
     SiteRecords.push_back(Record);
   }

@@ -53,12 +53,16 @@ std::optional<AtomicAccess> libraryAccess(CallBase &Call) {
   Value *Size =
       SizeInName ? ConstantInt::get(Type::getInt64Ty(Call.getContext()), Bytes)
                  : Call.getArgOperand(0);
-  return AtomicAccess{Call.getArgOperand(AddressIndex),
-                      Kind,
-                      Size,
-                      Call.getArgOperand(Count - 1 - Compares),
-                      Call.getArgOperand(Count - 1),
-                      Compares};
+  AtomicAccess Found{Call.getArgOperand(AddressIndex),
+                     Kind,
+                     Size,
+                     Call.getArgOperand(Count - 1 - Compares),
+                     Call.getArgOperand(Count - 1),
+                     Compares};
+  Found.AddressOperand = &Call.getArgOperandUse(AddressIndex);
+  if (Compares)
+    Found.Expected = Call.getArgOperand(AddressIndex + 1);
+  return Found;
 }
 
 bool hasMnemonic(const InlineAsm &Assembly, const char *Pattern) {
@@ -126,6 +130,35 @@ std::optional<AtomicAccess> assemblyAccess(CallBase &Call,
   return Found;
 }
 
+std::optional<AtomicAccess> instructionAccess(Instruction &I) {
+  auto Describe = [&](auto *Atomic, AtomicKind Kind, const Value *Accessed,
+                      AtomicOrdering Order, AtomicOrdering FailureOrder) {
+    AtomicAccess Found = fixedAccess(I, Atomic->getPointerOperand(), Kind,
+                                     Accessed->getType(), Order, FailureOrder);
+    Found.AddressOperand = &I.getOperandUse(Atomic->getPointerOperandIndex());
+    return Found;
+  };
+  if (auto *Load = dyn_cast<LoadInst>(&I))
+    return Describe(Load, AtomicKind::Load, Load, Load->getOrdering(),
+                    Load->getOrdering());
+  if (auto *Store = dyn_cast<StoreInst>(&I))
+    return Describe(Store, AtomicKind::Store, Store->getValueOperand(),
+                    Store->getOrdering(), Store->getOrdering());
+  if (auto *Update = dyn_cast<AtomicRMWInst>(&I))
+    return Describe(Update, AtomicKind::Update, Update, Update->getOrdering(),
+                    Update->getOrdering());
+  auto *Exchange = dyn_cast<AtomicCmpXchgInst>(&I);
+  if (!Exchange)
+    return std::nullopt;
+  AtomicAccess Found =
+      Describe(Exchange, AtomicKind::Update, Exchange->getNewValOperand(),
+               Exchange->getSuccessOrdering(), Exchange->getFailureOrdering());
+  Found.MayFail = true;
+  Found.IsWeak = Exchange->isWeak();
+  Found.Expected = Exchange->getCompareOperand();
+  return Found;
+}
+
 } // namespace
 
 std::optional<AtomicAccess> atomicAccess(Instruction &I) {
@@ -135,28 +168,7 @@ std::optional<AtomicAccess> atomicAccess(Instruction &I) {
                                  : std::nullopt;
     return libraryAccess(*Call);
   }
-  if (!I.isAtomic())
-    return std::nullopt;
-  if (auto *Load = dyn_cast<LoadInst>(&I))
-    return fixedAccess(I, Load->getPointerOperand(), AtomicKind::Load,
-                       I.getType(), Load->getOrdering(), Load->getOrdering());
-  if (auto *Store = dyn_cast<StoreInst>(&I))
-    return fixedAccess(I, Store->getPointerOperand(), AtomicKind::Store,
-                       Store->getValueOperand()->getType(),
-                       Store->getOrdering(), Store->getOrdering());
-  if (auto *Update = dyn_cast<AtomicRMWInst>(&I))
-    return fixedAccess(I, Update->getPointerOperand(), AtomicKind::Update,
-                       I.getType(), Update->getOrdering(),
-                       Update->getOrdering());
-  auto *Exchange = dyn_cast<AtomicCmpXchgInst>(&I);
-  if (!Exchange)
-    return std::nullopt;
-  AtomicAccess Found = fixedAccess(
-      I, Exchange->getPointerOperand(), AtomicKind::Update,
-      Exchange->getNewValOperand()->getType(), Exchange->getSuccessOrdering(),
-      Exchange->getFailureOrdering());
-  Found.MayFail = true;
-  return Found;
+  return I.isAtomic() ? instructionAccess(I) : std::nullopt;
 }
 
 std::optional<MemoryOrder> fenceOrder(const Instruction &I) {
@@ -176,6 +188,24 @@ std::optional<MemoryOrder> fenceOrder(const Instruction &I) {
                : Call->getCalledOperand()->getName() == "llvm.x86.sse2.mfence")
     return MemoryOrder::Sequential;
   return std::nullopt;
+}
+
+bool isUnknownBarrier(Instruction &I) {
+  const auto *Call = dyn_cast<CallInst>(&I);
+  if (!Call)
+    return false;
+  const auto *Assembly = dyn_cast<InlineAsm>(Call->getCalledOperand());
+  if (!Assembly) {
+    StringRef Name = Call->getCalledOperand()->getName();
+    return Name == "llvm.x86.sse.sfence" || Name == "llvm.x86.sse2.lfence";
+  }
+  // Assembly that is empty or only waits restrains the compiler alone.
+  bool DoesNothing = Regex("^(pause|rep|nop|[;[:space:]])*$", Regex::IgnoreCase)
+                         .match(Assembly->getAsmString());
+  bool TouchesMemory =
+      StringRef(Assembly->getConstraintString()).contains("~{memory}") ||
+      memoryOperand(*Call, *Assembly).Address;
+  return TouchesMemory && !DoesNothing && !atomicAccess(I) && !fenceOrder(I);
 }
 
 } // namespace impact::pass

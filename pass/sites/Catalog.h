@@ -10,6 +10,7 @@
 
 #include "impact/format/SiteTable.h"
 #include "ir/Compatibility.h"
+#include "sites/Orders.h"
 
 #include <llvm/ADT/StringSet.h>
 
@@ -42,6 +43,7 @@ struct SourceSite {
   uint32_t Line = 0, Column = 0, Block = 0;
   std::string Detail, Arguments, Nesting;
   format::Operation Kind{};
+  SiteOrders Orders;
   bool Derived = false;
   /// A call that pushes no frame, because it exists at some -O levels only and
   /// would make call stacks differ between them.

@@ -36,10 +36,16 @@ void restrainOptimiser(Module &M) {
     // This attribute forbids speculative loads. Without ThreadSanitizer's pass
     // it has no other effect.
     F.addFnAttr(Attribute::SanitizeThread);
-    if (!F.hasOptNone())
-      for (Instruction &I : instructions(F))
-        if (isRealCall(I))
-          cast<CallBase>(I).addFnAttr(Attribute::NoMerge);
+    if (F.hasOptNone())
+      continue;
+    for (Instruction &I : instructions(F)) {
+      if (isRealCall(I))
+        cast<CallBase>(I).addFnAttr(Attribute::NoMerge);
+      // An unused exchange would become a store, which ends a release sequence,
+      // and the addition of 0 a load, which may be stale.
+      else if (auto *Update = dyn_cast<AtomicRMWInst>(&I))
+        Update->setVolatile(true);
+    }
   }
 }
 

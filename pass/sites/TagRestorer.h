@@ -9,8 +9,9 @@
 
 namespace impact::pass {
 
-/// Rules out the two optimisations that would change what Impact sees: merging
-/// calls from different sites, and loading what the source does not load.
+/// Rules out the optimisations that would change what Impact sees: merging
+/// calls from different sites, loading what the source does not load, and
+/// making a load or a store of an atomic update.
 void restrainOptimiser(Module &M);
 
 class TagRestorer {

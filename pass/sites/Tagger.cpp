@@ -93,6 +93,7 @@ public:
         Site.Function = Owner;
         Site.Kind = Op->Kind;
         Site.Block = BlockRank;
+        Site.Orders = ordersOf(I);
         Site.Frameless = &I == Forwarding;
         Site.StoresVtablePointer = storesVtablePointer(I);
         if (Op->Kind == Operation::Call) {

@@ -1,5 +1,6 @@
 #include "engine/Events.h"
 
+#include "engine/Modes.h"
 #include "engine/noise/Disturbers.h"
 #include "model/LockState.h"
 #include "model/Modules.h"
@@ -23,6 +24,13 @@ IMPACT_NOINLINE void describeContext(const Task &Self, const Operation &Next) {
     detail(Next.Where).NamedSize = Named.Size;
     storeRelease(Leaf.ObjectName, RunTrace.storeText(Named.Name));
   }
+}
+
+/// If code without hooks has called the interceptor that makes this event, what
+/// it has done so far must count before other tasks run.
+IMPACT_INLINE void fenceIfInUnseenCode(Task &Self, const Operation &Next) {
+  if (Settings.ModelsMemory && expectedCallee() && !detail(Next.Where).Site)
+    weakMemory().passUnseenCode(Self);
 }
 
 void timeAndTrace(Task &Self, Operation &Done) {
@@ -107,6 +115,7 @@ WaitResult approachUncancelled(Task &Self, Operation &Next, const Wait *Until) {
     Self.Next = Next;
   Self.Pending = true;
   storeRelaxed(Self.Blocked, false);
+  fenceIfInUnseenCode(Self, Next);
 
   // Noise comes second, so that observers know where a task stands while it
   // pauses.
@@ -177,6 +186,8 @@ void commitGuarded(Task &Self, Operation &Done) {
   // releases.
   if (Settings.TracksOrder)
     acquireOrder(Self, Done);
+  if (Settings.ModelsMemory)
+    weakMemory().apply(Self, Done);
   enterAccessOf(Self, Done);
   if (Done.TouchesObject)
     RaceDetector::recordUse(Self, Done);

@@ -1,6 +1,7 @@
 #include "engine/Fibers.h"
 
 #include "engine/Events.h"
+#include "engine/Modes.h"
 #include "model/LockState.h"
 #include "model/order/HappensBefore.h"
 #include "model/order/Slots.h"
@@ -33,7 +34,12 @@ void switchToFiber(Task &Self, Fiber &Target, bool Orders) {
   Self.Calls = Target.Calls;
   setCurrentCalls(*Target.Calls);
   if (Settings.TracksOrder) {
+    // Whatever the program announces, one processor runs both fibers.
+    if (!Orders)
+      noteUnseenCode(Self);
     switchOrder(Self, Left, Orders);
+    if (!Orders)
+      noteUnseenCode(Self);
     refreshFastStamp(Self);
   }
   takeBackLocks(Self, Target.Held);

@@ -202,6 +202,8 @@ IMPACT_NOINLINE Task *adoptCurrentThread() {
   Self.Busy = true;
   Self.Detached = true;
   CurrentTask = &Self;
+  // Whatever function it began with, that has no hooks.
+  __impact_calls.ThreadRoutine = UINT32_MAX;
   pthread_attr_t Attributes;
   void *Stack = nullptr;
   size_t StackSize = 0;

@@ -10,6 +10,8 @@ void selectEngine(RunMode Mode) {
   ActiveEngine = Mode == RunMode::Native
                      ? static_cast<Engine *>(&Engines.Native)
                      : &Engines.Serial;
+  // A serial engine switches these on for the runs that need them.
+  Settings.ModelsMemory = __impact_watches_calls = false;
   engine().configure(Settings);
 }
 

@@ -7,6 +7,7 @@
 #include <cstring>
 
 IMPACT_THREAD_LOCAL impact::format::CallStack __impact_calls;
+uint8_t __impact_watches_calls;
 
 namespace impact::rt {
 namespace {
@@ -66,6 +67,22 @@ bool isIgnored(ContextIndex Parent, const format::SiteRecord *Site) {
          detail(Parent).IsIgnored;
 }
 
+/// The program's own atomics reach the library too, but only functions such as
+/// std::__atomic_base::load.
+bool isLibraryAtomic(ContextIndex Frame) {
+  for (; Frame != 0 && detail(Frame).Site; Frame = context(Frame).Parent) {
+    const format::SiteTable &Table = *detail(Frame).Table;
+    const char *Name =
+        Table.string(Table.functions()[detail(Frame).Site->Function].Name);
+    if (!format::isInStandardLibrary(Name))
+      return false;
+    if (!strstr(Name, "atomic") || strstr(Name, "wait") ||
+        strstr(Name, "notify"))
+      return true;
+  }
+  return false;
+}
+
 constexpr const char *Allocators[] = {
     "malloc",        "calloc",         "realloc",       "reallocarray",
     "aligned_alloc", "posix_memalign", "memalign",      "valloc",
@@ -100,6 +117,8 @@ ContextIndex findOrAddContext(ContextIndex Parent, ContextDetail Detail,
   Detail.IsOwnAllocation =
       What == Action::Allocate && callsOneOf(detail(Parent), Allocators);
   detail(Index) = Detail;
+  detail(Index).IsLibraryAtomic =
+      format::isAtomicAccess(What) && isLibraryAtomic(Index);
   if (planNames(Index))
     context(Index).Flags = format::Context::Racy;
   Contexts.Nodes.push(context(Index));

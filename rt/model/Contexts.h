@@ -55,6 +55,9 @@ struct ContextDetail {
   bool IsIgnored;
   /// It is an allocation that instrumented code has asked for itself.
   bool IsOwnAllocation;
+  /// It is an atomic operation that the C++ library makes for its own ends, as
+  /// in a shared_ptr or a latch.
+  bool IsLibraryAtomic;
   /// For a call, 1 + the index of the opaque library that it enters, or 0.
   uint8_t Library;
   /// For a library access, where its function first returned to; else 0.
@@ -138,6 +141,20 @@ IMPACT_INLINE format::CallStack &currentCalls() {
 inline void setCurrentCalls(const format::CallStack &Calls) {
   __impact_calls.FiberOffset =
       static_cast<intptr_t>(addressOf(&Calls) - addressOf(&__impact_calls));
+}
+
+/// The entry in CallStack::Callees of the calling thread's innermost call.
+IMPACT_INLINE uint32_t &expectedCallee() {
+  format::CallStack &Calls = currentCalls();
+  return Calls.Depth == 0 ? Calls.ThreadRoutine
+                          : Calls.Callees[Calls.Depth - 1];
+}
+/// Clears that entry of CallStack::Callees, and those of all deeper calls.
+inline void forgetCallees(uint32_t *From) {
+  const uint32_t *End = currentCalls().Callees + format::MaxCallDepth + 1;
+  // After a switch of fibers that Impact has not seen, it is another's entry.
+  if (size_t Count = End - From; Count <= format::MaxCallDepth + 1)
+    __builtin_memset(From, 0, Count * sizeof *From);
 }
 
 /// The context of the calling thread's innermost call.

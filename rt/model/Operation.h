@@ -8,17 +8,28 @@
 
 namespace impact::rt {
 
+/// A value that an atomic had before its newest one.
+struct OlderValue {
+  static constexpr size_t MostBytes = 16;
+  unsigned char Bytes[MostBytes];
+  /// What a task learns when it acquires this value.
+  VectorClock Released;
+  /// See observe/behaviours/Writers.h.
+  uint32_t Writer;
+};
+
 /// The event, with what only the runtime needs to know of it.
 struct Operation : Event {
   /// The object's record, for the actions that have one.
   SyncObject *Sync;
   /// The other task of a Create or Join.
   Task *Peer;
+  /// For a stale read, what it reads; otherwise null.
+  const OlderValue *Stale;
   /// For a Wake: the event that ended the wait, if that is known.
   EventOrigin Cause;
   /// 1 + the event's position in the trace, or 0.
   uint32_t Position;
-  format::MemoryOrder Order;
   /// It is a scheduling point. All events are, except plain accesses at sites
   /// that are not known to race.
   bool IsPoint : 1;

@@ -24,6 +24,8 @@ struct PlanView {
   /// One for each hold, zeroed. The run fills them in.
   format::HoldOutcome *HoldOutcomes = nullptr;
 
+  Span<const format::WeakRead> WeakReads;
+
   Span<const format::ScriptThread> ScriptThreads;
   Span<const format::ScriptStep> ScriptSteps;
   Span<const uint32_t> ScriptPrerequisites;

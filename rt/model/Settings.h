@@ -46,6 +46,8 @@ struct RunSettings {
   bool SeedRepeatsRun;
   /// Writes are checked for whether they change anything, to find spin loops.
   bool DetectsChanges;
+  /// Atomic reads may be stale: see engine/memory/WeakMemory.h.
+  bool ModelsMemory;
   /// A race report says when only relaxed atomics order the two accesses.
   bool TracksRelaxedOrder;
   /// Speed matters more than detail. A look at another thread's data costs a

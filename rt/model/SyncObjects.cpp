@@ -17,6 +17,8 @@ void resetSyncObject(SyncObject &Object) {
   storeRelaxed(Object.Extent.Width, 0);
   Object.Lock = {};
   Object.Latest = {};
+  Object.SequenceHeads = 0;
+  Object.History = {};
   Object.Clocks.Main.clear();
   Object.Clocks.Secondary.clear();
 }
@@ -73,23 +75,38 @@ SpinLock &SyncObjectTable::overlapLock(const SyncObject &Object) {
   return Stripes[(Object.Address >> LineShift) % StripeCount].Lock;
 }
 
-void SyncObjectTable::reset(uintptr_t Start, size_t Size) {
-  auto ResetIfInside = [&](SyncObject &Object) {
+template <typename Function>
+void SyncObjectTable::forEachIn(uintptr_t Start, size_t Size, Function Visit) {
+  auto VisitIfInside = [&](SyncObject &Object) {
     if (Object.Address - Start < Size)
-      resetSyncObject(Object);
+      Visit(Object);
   };
   // Walk all the objects or all the buckets of the range, whichever are fewer.
   if (Size >> LineShift >= loadRelaxed(Count)) {
     for (SyncObject *Object = loadAcquire(All); Object;
          Object = Object->NextOfAll)
-      ResetIfInside(*Object);
+      VisitIfInside(*Object);
     return;
   }
   for (uintptr_t Line = roundDown(Start, 1U << LineShift); Line < Start + Size;
        Line += 1U << LineShift)
     for (SyncObject *Object = loadAcquire(bucketOf(Line)); Object;
          Object = Object->NextInBucket)
-      ResetIfInside(*Object);
+      VisitIfInside(*Object);
+}
+
+void SyncObjectTable::reset(uintptr_t Start, size_t Size) {
+  forEachIn(Start, Size, [](SyncObject &Object) { resetSyncObject(Object); });
+}
+
+void SyncObjectTable::forgetStores(uintptr_t Start, size_t Size) {
+  // An atomic that begins before the range may reach into it.
+  constexpr uintptr_t Widest = 16;
+  uintptr_t First = roundDown(Start, Widest);
+  forEachIn(First, Size + (Start - First), [&](SyncObject &Object) {
+    if (Object.Address + Object.Extent.Width > Start)
+      Object.History.Newest = 0;
+  });
 }
 
 void SyncObjectTable::forked() {

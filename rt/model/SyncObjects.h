@@ -31,6 +31,18 @@ struct ReleasedClocks {
   VectorClock Secondary;
 };
 
+/// For engine/memory/WeakMemory.h.
+struct StoreHistory {
+  /// The number of the atomic's newest store. 0 if no earlier value of it may
+  /// be read any more.
+  uint64_t Newest;
+  /// A hash of the value and the size that it was last seen with.
+  uint64_t Contents;
+  /// What unseen code had published when the atomic last held a value that no
+  /// hook had seen stored.
+  uint64_t UnseenPublished;
+};
+
 /// For model/LockState.h.
 struct LockState {
   /// How often `Holder` has taken it exclusively; 0 if nobody holds it so.
@@ -78,15 +90,19 @@ struct SyncObject {
   SyncObject *NextInBucket;
   SpinLock Guard;
   AtomicExtent Extent;
-  /// For the interceptors of one-time initialisation, since a pthread_once_t
-  /// has no room for a lock.
-  uint32_t OnceLock;
+  /// For an atomic: the tasks that head a release sequence which still goes on.
+  /// Each sets the bit of its slot, modulo 32.
+  uint32_t SequenceHeads;
   /// The latest acquisition, post, signal or atomic write.
   EventOrigin Latest;
   ReleasedClocks Clocks;
   LockState Lock;
   WaitQueue Queue;
   BarrierState Barrier;
+  /// For the interceptors of one-time initialisation, since a pthread_once_t
+  /// has no room for a lock.
+  uint32_t OnceLock;
+  StoreHistory History;
   SyncObject *NextOfAll;
 };
 
@@ -106,6 +122,8 @@ public:
 
   /// The memory has a new use, so its objects start afresh.
   void reset(uintptr_t Start, size_t Size);
+  /// Something else than an atomic operation has written to the memory.
+  void forgetStores(uintptr_t Start, size_t Size);
   /// For the child of a fork, where the other threads are gone.
   void forked();
 
@@ -118,6 +136,8 @@ private:
 
   SyncObject *&bucketOf(uintptr_t Address) const;
   SyncObject &add(uintptr_t Address);
+  template <typename Function>
+  void forEachIn(uintptr_t Start, size_t Size, Function Visit);
 
   SyncObject **Buckets = nullptr;
   SyncObject *All = nullptr;

@@ -62,6 +62,10 @@ struct TaskSchedule {
   uint64_t SpinningAt;
   /// How often it has read the clock since its last event, other than a yield.
   uint64_t ClockReads;
+  /// It can miss no atomic store with a number up to this one.
+  uint64_t SeesStoresUpTo;
+  /// Its latest weak compare-exchange failed spuriously.
+  bool HasJustFailed;
   bool CancelRequested, CancelEnabled;
   /// A signal waits for the task's next turn. Any thread may set this.
   bool HasSignals;
@@ -122,8 +126,10 @@ struct Task {
   /// What the hook before an atomic operation leaves for the hook after it.
   struct AtomicState {
     format::MemoryOrder FailureOrder;
-    /// To tell a write that changes nothing.
-    unsigned char ValueBefore[16];
+    /// format::AtomicTraits.
+    uint8_t Traits;
+    /// To tell a write that changes nothing, and for later stale reads.
+    unsigned char ValueBefore[OlderValue::MostBytes];
   } Atomic;
   AnnotatedState Annotated;
   /// See model/order/Horizon.h.

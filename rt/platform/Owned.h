@@ -21,6 +21,13 @@ public:
     for (T &Item : *this)
       Item = Value;
   }
+  OwnedVector(const OwnedVector &Other) {
+    static_assert(
+        !requires(T & Item) { Item.release(); },
+        "the copy would share what the items own");
+    for (const T &Item : Other)
+      this->push(Item);
+  }
   OwnedVector(OwnedVector &&Other) noexcept { swapWith(Other); }
   OwnedVector &operator=(OwnedVector &&Other) noexcept {
     swapWith(Other);

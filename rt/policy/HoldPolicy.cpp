@@ -265,7 +265,9 @@ Answer HoldPolicy::choose(const Choice &Open) {
   case ChoiceKind::SpuriousWakeup:
   case ChoiceKind::EarlyTimer:
   case ChoiceKind::SignalTaker:
-    // These decide how a wait ends, not who runs.
+  case ChoiceKind::StoreToRead:
+  case ChoiceKind::SpuriousFailure:
+    // These decide how an event turns out, not who runs.
     return Inner.choose(Open);
   case ChoiceKind::NextTask:
     return chooseNextTask(Open.withOffers(NotHeld));

@@ -2,12 +2,13 @@
 
 namespace impact::rt {
 
-static constexpr uint64_t PickerStream = 1;
+static constexpr uint64_t PickerStream = 1, WeakReadStream = 5;
 
 Picker::Picker(const OptionSet &Given)
     : Chance(Given.RandomSeed.Value, PickerStream),
       EarlyTimeouts(max(Given.EarlyTimeouts, Given.Overtaking)),
-      SpuriousWakeups(Given.SpuriousWakeups) {}
+      SpuriousWakeups(Given.SpuriousWakeups), WeakReads(Given.WeakReads),
+      WeakChance(Given.RandomSeed.Value, WeakReadStream) {}
 
 IMPACT_INLINE Task *Picker::pickNextTask(const Choice &Open) {
   if (Open.Current && !Open.IsRepeat && keepsRunning(Open.Run, *Open.Current) &&
@@ -53,6 +54,16 @@ Answer Picker::choose(const Choice &Open) {
       if (Open.offers(*Each))
         return Answer::pick(Each);
     break;
+  case ChoiceKind::StoreToRead: {
+    if (!WeakChance.perThousand(WeakReads))
+      break;
+    format::WeakOffers Offers = Open.Current->Next.Offers;
+    unsigned Limit = 1 + WeakChance.below(format::oldestOnOffer(Offers));
+    return Answer::readAtAge(Open.Current,
+                             format::oldestOnOffer(Offers, Limit));
+  }
+  case ChoiceKind::SpuriousFailure:
+    return YesIf(WeakChance.perThousand(WeakReads));
   case ChoiceKind::NextSpinner:
   case ChoiceKind::Stall:
     break;

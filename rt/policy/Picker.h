@@ -31,7 +31,8 @@ protected:
 private:
   Task *pickNextTask(const Choice &Open);
 
-  uint64_t EarlyTimeouts, SpuriousWakeups;
+  uint64_t EarlyTimeouts, SpuriousWakeups, WeakReads;
+  Random WeakChance;
   OwnedVector<Task *> Candidates;
 };
 

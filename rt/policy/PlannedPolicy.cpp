@@ -5,6 +5,7 @@
 #include "policy/Pickers.h"
 #include "policy/RecordedPolicy.h"
 #include "policy/ScriptPolicy.h"
+#include "policy/WeakReadPolicy.h"
 
 namespace impact::rt {
 
@@ -15,6 +16,8 @@ Policy *makePolicy(const OptionSet &Given, const PlanView &Plan,
   Policy *Whole = new FairPolicy(makePicker(Given), Given);
   if (!Plan.ScriptSteps.empty())
     Whole = new ScriptPolicy(Whole, Plan, World, Given.FairSteps);
+  if (!Plan.WeakReads.empty())
+    Whole = new WeakReadPolicy(Whole, Plan.WeakReads);
   if (!Plan.Holds.empty())
     Whole = new HoldPolicy(Whole, Plan, Given);
   if (!Plan.Choices.empty())

@@ -75,10 +75,18 @@ struct Choice {
 struct Answer {
   AnswerKind What = AnswerKind::Decline;
   Task *Who = nullptr;
+  /// StoreToRead: one of the ages in the `Offers` of the task's `Next`.
+  uint8_t Age = 0;
 
   /// Declines if `Picked` is null.
   static Answer pick(Task *Picked) {
     return {Picked ? AnswerKind::Pick : AnswerKind::Decline, Picked};
+  }
+  /// Declines if `Age` is 0.
+  static Answer readAtAge(Task *Reader, unsigned Age) {
+    return Age == 0
+               ? Answer{}
+               : Answer{AnswerKind::Pick, Reader, static_cast<uint8_t>(Age)};
   }
 };
 

@@ -9,7 +9,7 @@ Answer RecordedPolicy::choose(const Choice &Open) {
       return {Made.Answer};
     for (Task *Each : Open.Tasks)
       if (Each->Index + 1 == Made.Thread && Open.offers(*Each))
-        return {Made.Answer, Each};
+        return {Made.Answer, Each, static_cast<uint8_t>(Made.Age)};
   }
   Record = {};
   return Inner.choose(Open);

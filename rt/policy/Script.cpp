@@ -4,12 +4,22 @@ namespace impact::rt {
 
 using format::ScriptStep;
 
-/// Which of these events exist depends on the optimiser, on counts of accesses
-/// and on timing, so either side may have some that the other lacks.
+/// Which of these events exist depends on the optimiser, on counts of accesses,
+/// on timing and on the memory model, so either side may have some that the
+/// other lacks.
 static bool isOptional(Action What) {
   return format::isPlainAccess(What) || What == Action::Yield ||
-         What == Action::Enter || What == Action::Handle ||
-         What == Action::Terminate;
+         What == Action::Fence || What == Action::Enter ||
+         What == Action::Handle || What == Action::Terminate;
+}
+
+/// Whether the step is that atomic update, as release 0.1.0 saw it. That let
+/// the optimiser make a load or a store of it.
+static bool isSimplifiedUpdate(const ScriptStep &Step, const Operation &Next) {
+  const format::Context &Leaf = context(Next.Where);
+  return Next.What == Action::AtomicUpdate &&
+         Step.Where ==
+             format::extendKey(context(Leaf.Parent).Key, Leaf.Site, Step.What);
 }
 
 void Script::start(const PlanView &Plan, bool HasHandleEvents) {
@@ -104,7 +114,9 @@ void Script::arrive(const Task &Who, const Operation &Next) {
                        (!IsNamed && format::isAtomicAccess(Next.What));
   for (uint32_t Index = State.Cursor; Index < State.End; ++Index) {
     const ScriptStep &Step = Steps[Index];
-    if (Step.Where == Key || (MatchesAction && Step.What == Next.What)) {
+    if (Step.Where == Key ||
+        (MatchesAction &&
+         (Step.What == Next.What || isSimplifiedUpdate(Step, Next)))) {
       State.Matched = Index;
       State.IsMatched = true;
       return;
@@ -145,6 +157,13 @@ Script::Verdict Script::consult(const Task &Who) {
     finishStep(State);
   }
   return Verdict::Wait;
+}
+
+void Script::checkRead(const Task &Who, const Operation &Done) {
+  const ScriptStep *Step = matchedStep(Who);
+  if (Step && format::isAtomicAccess(Done.What) &&
+      (Step->Age != Done.Age || (Step->Flags ^ Done.Flags) & Event::Spurious))
+    stopAt(Followers[Who].Matched, 0);
 }
 
 void Script::complete(const Task &Who) {

@@ -39,6 +39,8 @@ public:
   /// Matches the task's next event against its steps.
   void arrive(const Task &Who, const Operation &Next);
   Verdict consult(const Task &Who);
+  /// Stops if the task's step is a weak read, and its event was not that one.
+  void checkRead(const Task &Who, const Operation &Done);
   /// The task's matched step, if it has one, is done.
   void complete(const Task &Who);
 

@@ -26,6 +26,7 @@ void ScriptPolicy::returned(Task &Who) {
 void ScriptPolicy::completed(const RunState &Run, Task &Who,
                              const Operation &Done) {
   uint32_t Before = Steps.progress();
+  Steps.checkRead(Who, Done);
   Steps.complete(Who);
   EventsSinceStep = Steps.progress() == Before ? EventsSinceStep + 1 : 0;
   if (EventsSinceStep == FairSteps)
@@ -116,11 +117,15 @@ Answer ScriptPolicy::choose(const Choice &Open) {
     };
     return Inner.choose(Open.withOffers(IfNotEarly));
   }
+  case ChoiceKind::StoreToRead:
+  case ChoiceKind::SpuriousFailure:
   case ChoiceKind::EarlyTimeout:
   case ChoiceKind::SpuriousWakeup: {
     const format::ScriptStep *Step = Steps.matchedStep(*Open.Current);
     if (!Step)
       return Inner.choose(Open);
+    if (Open.Kind == ChoiceKind::StoreToRead)
+      return Answer::readAtAge(Open.Current, Step->Age);
     uint8_t Flag =
         Open.Kind == ChoiceKind::EarlyTimeout ? Event::Failed : Event::Spurious;
     return Answer::pick(Step->Flags & Flag ? Open.Current : nullptr);

@@ -61,6 +61,12 @@ static FlagGroup verdictFlags(Request &Into) {
         "20ms (default 5ms). For sensitivity, the longest delay to try "
         "(default 100ms, or twice the longest sleep)",
         &Into.Typed.MaxDelay},
+       {"--memory",
+        "MODEL",
+        "What atomics may do: c++ (default), what an x86 processor can, or sc: "
+        "always read the newest store",
+        &Into.Typed.Memory,
+        {std::begin(format::MemoryWords), std::end(format::MemoryWords)}},
        {EarlyTimeoutsFlag, "",
         "Also end sleeps and timed waits while other threads can run",
         &Into.Given.EarlyTimeouts},

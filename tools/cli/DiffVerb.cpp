@@ -57,6 +57,8 @@ public:
     IMPACT_ASSIGN_OR_RETURN(
         auto After,
         ComparedProgram::start(Given.Programs[New], OfNew, TotalRuns));
+    if (IsBaseline)
+      After->ignoreWeakRuns();
     bool ComparesStates = What == "states";
     if (ComparesStates)
       leaveRoomForStates(Limits);
@@ -78,7 +80,8 @@ public:
           Edits.causeOf(Each.Side, {Each.Example.First, Each.Example.Second})};
     };
     ReportOptions.ExplainFailure = [&](const ComparedFailure &Each) {
-      return Attribution{Edits.causeOf(New, Each.Parties)};
+      return Attribution{
+          Edits.causeOfFailure(Each.Parties, Each.Witness->Evidence)};
     };
     Report Result = reportComparison(Both, ReportOptions);
     Result.Runs = TotalRuns;

@@ -40,6 +40,7 @@ public:
     IMPACT_ASSIGN_OR_RETURN(
         auto Recorded,
         ComparedProgram::start(Given.Programs[0], Searching, Runs));
+    Recorded->ignoreWeakRuns();
     Search &Searcher = Recorded->search();
     saveWhenFound(Searcher, Recorded->runner(), Given.OutDirectory);
     Searcher.observe([&](const Plan &, const Run &) {

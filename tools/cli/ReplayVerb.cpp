@@ -59,8 +59,8 @@ public:
 
     Report Result = compareWithSaved(Saved, Again, Path);
     if (!Again.Done.Findings.empty()) {
-      ReportedFinding &Finding =
-          Result.Findings.emplace_back(describeFinding(Code, Again.Done));
+      ReportedFinding &Finding = Result.Findings.emplace_back(
+          describeFinding(Code, Again.Used, Again.Done));
       Finding.Run = 1;
       Finding.Replay = Path;
       if (Echo)

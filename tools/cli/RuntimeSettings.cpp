@@ -45,6 +45,25 @@ static void setRuntimeOption(const std::string &Name, std::string Value,
   Texts[Name] = std::move(Value);
 }
 
+/// The search reads this option itself, so the runtime may never see its value.
+static absl::Status resolveMemoryModel(const std::string &Flag,
+                                       RuntimeOptions &Runtime) {
+  if (!Flag.empty())
+    Runtime.Memory.setText(Flag);
+  if (Runtime.Memory.text() != describe(Runtime.Memory.value()))
+    return failure("bad value '", Runtime.Memory.text(),
+                   "' for option memory: expected one of ",
+                   absl::StrJoin(format::MemoryWords, ", "));
+  if (Runtime.searchesSerially())
+    Runtime.Memory.setIfUnset(MemoryModel::Cpp);
+  else if (Runtime.Mode.text() == spellOption(RunMode::Native) &&
+           !Flag.empty() && Runtime.Memory.value() != MemoryModel::Sc)
+    return failure("--memory ", Flag,
+                   " needs serial mode; in native mode, atomics do what this "
+                   "processor does");
+  return absl::OkStatus();
+}
+
 absl::Status resolveRuntimeOptions(Request &Into) {
   auto &Typed = Into.Typed;
   OptionTexts Texts;
@@ -66,8 +85,10 @@ absl::Status resolveRuntimeOptions(Request &Into) {
     Runtime.Detect.setText(absl::StrReplaceAll(Typed.Detect, {{",", "+"}}));
   if (!Typed.Mode.empty())
     Runtime.Mode.setText(Typed.Mode);
-  if (Into.Takes != Operands::Files)
+  if (Into.Takes != Operands::Files) {
     Runtime.Mode.setIfUnset(RunMode::Serial);
+    IMPACT_RETURN_IF_ERROR(resolveMemoryModel(Typed.Memory, Runtime));
+  }
   if (std::string Seed = Runtime.RandomSeed.text(); Seed != "random") {
     IMPACT_ASSIGN_OR_RETURN(Into.Given.Seed, parseCount("seed", Seed));
   }

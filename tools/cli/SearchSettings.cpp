@@ -20,6 +20,7 @@ void completeScope(const Options &Given, SearchScope &Scope) {
       Scope.DetectorsOff.emplace_back(Word);
   if (!Runtime.searchesSerially())
     return;
+  Scope.Memory = Runtime.Memory.value();
   // `sensitivity` allows no delays but those that it adds.
   if (Scope.AddedDelays.empty())
     Scope.MaxDelayNanoseconds = Runtime.MaxDelay.value().Nanoseconds;

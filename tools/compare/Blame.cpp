@@ -1,11 +1,14 @@
 #include "compare/Blame.h"
 
 #include "compare/Sentences.h"
+#include "constraints/Sources.h"
 #include "support/Status.h"
 
 #include <absl/strings/ascii.h>
 
 namespace impact {
+
+using format::NamedOrder;
 
 // The edit with the lowest cost is blamed. One line of source between the edit
 // and the event costs 1, and the other costs are on that scale.
@@ -28,6 +31,22 @@ std::string describeSite(const Site &At) {
                            : concat("the ", Kind, " of `", At.Detail, "`");
 }
 
+/// Whether the edit may let an atomic do more than it could.
+static bool weakensOrder(const MatchedSite &Changed) {
+  const Site *Before = Changed.In[Old], *After = Changed.In[New];
+  if (!Before || !After)
+    return Before ? isFence(*Before) : After->Order != NamedOrder::None;
+  auto MayBeWeaker = [](NamedOrder Now, NamedOrder Then) {
+    return Now != Then &&
+           (!isStandard(Now) || !isStandard(Then) ||
+            joinOrders(orderOf(Now), orderOf(Then)) != orderOf(Now));
+  };
+  return Changed.HasOtherOrder &&
+         (MayBeWeaker(After->Order, Before->Order) ||
+          MayBeWeaker(After->FailureOrder, Before->FailureOrder) ||
+          After->isWeakExchange() > Before->isWeakExchange());
+}
+
 Blame::Blame(const Places &Map) : Match(Map.match()) {
   absl::flat_hash_map<const Site *, bool> Synchronises;
   for (PlaceIndex At = 1; At < Map.size(); ++At)
@@ -48,7 +67,8 @@ Blame::Blame(const Places &Map) : Match(Map.match()) {
                                (At->Detail.find('~') != std::string_view::npos
                                     ? ImplicitCall
                                     : 0));
-    if (Changed.Change == SiteChange::Kept && !Changed.Renested)
+    if (Changed.Change == SiteChange::Kept && !Changed.Renested &&
+        !weakensOrder(Changed))
       Cost += MerelyRenamed;
     Edits.push_back({&Changed, Cost});
   }
@@ -78,36 +98,64 @@ int Blame::distance(const MatchedSite &Changed, Version Side,
   return Nearest;
 }
 
-static std::string lineOf(const Site &At) {
-  return shortLocation({std::string(At.File), At.Line, ""});
+/// Such as "`acq_rel`/`relaxed`"; empty if the orders are not the standard's.
+static std::string describeOrders(const Site &At) {
+  if (!isStandard(At.Order))
+    return "";
+  return concat(At.isWeakExchange() ? "weak, " : "", "`",
+                describe(orderOf(At.Order)), "`",
+                isStandard(At.FailureOrder)
+                    ? concat("/`", describe(orderOf(At.FailureOrder)), "`")
+                    : "");
+}
+
+static std::string describeNewOrder(const Site &Before, const Site &After) {
+  std::string Then = describeOrders(Before), Now = describeOrders(After);
+  return concat(describeSite(After), " at ", shortLocation(After),
+                Then.empty() || Now.empty()
+                    ? " has another memory order"
+                    : concat(" is now ", Now, ", and was ", Then));
 }
 
 static std::string describeEdit(const MatchedSite &Changed) {
   const Site *Before = Changed.In[Old], *After = Changed.In[New];
   if (!Before)
-    return concat(describeSite(*After), " at ", lineOf(*After), " is new");
+    return concat(describeSite(*After), " at ", shortLocation(*After),
+                  " is new");
   if (!After)
     return concat(describeSite(*Before), " in ", Before->FunctionName,
-                  ", which was at ", lineOf(*Before), ", is gone");
+                  ", which was at ", shortLocation(*Before), ", is gone");
+  if (Changed.HasOtherOrder)
+    return describeNewOrder(*Before, *After);
   if (Changed.Renamed)
-    return concat(describeSite(*After), " at ", lineOf(*After), " was ",
+    return concat(describeSite(*After), " at ", shortLocation(*After), " was ",
                   describeSite(*Before));
   if (Changed.Change == SiteChange::Moved)
-    return concat(describeSite(*After), " has moved to ", lineOf(*After),
-                  " from ", lineOf(*Before));
-  return concat(describeSite(*After), " at ", lineOf(*After),
+    return concat(describeSite(*After), " has moved to ", shortLocation(*After),
+                  " from ", shortLocation(*Before));
+  return concat(describeSite(*After), " at ", shortLocation(*After),
                 " now lies in other loops or branches");
 }
 
+std::string Blame::causeOfFailure(std::vector<format::ContextKey> Involved,
+                                  const Run &Failed) const {
+  for (format::ContextIndex Where : contextsOfWeakReads(Failed.Events))
+    Involved.push_back(Failed.key(Where));
+  return likeliestEdit(New, Involved, Failed.hasWeakReads());
+}
+
 std::string
-Blame::causeOf(Version Side,
-               const std::vector<format::ContextKey> &Involved) const {
+Blame::likeliestEdit(Version Side,
+                     const std::vector<format::ContextKey> &Involved,
+                     bool NeedsWeakReads) const {
   const MatchedSite *Likeliest = nullptr;
   int Least = INT_MAX;
   for (const Edit &Each : Edits) {
     int Nearest = OtherFunction;
     for (format::ContextKey Key : Involved)
       Nearest = std::min(Nearest, distance(*Each.Changed, Side, Key));
+    if (NeedsWeakReads && Each.Cost < NeverRan && weakensOrder(*Each.Changed))
+      Nearest -= 2 * OtherFunction;
     if (Each.Cost + Nearest < Least) {
       Least = Each.Cost + Nearest;
       Likeliest = Each.Changed;

@@ -14,7 +14,13 @@ public:
   /// contexts of build `Side`, and of a kind that can change the order of
   /// threads.
   std::string causeOf(Version Side,
-                      const std::vector<format::ContextKey> &Involved) const;
+                      const std::vector<format::ContextKey> &Involved) const {
+    return likeliestEdit(Side, Involved, /*NeedsWeakReads=*/false);
+  }
+  /// The same for a failure of the new build. If its run has weak reads, they
+  /// are involved too, and a weaker order is the likeliest kind of edit.
+  std::string causeOfFailure(std::vector<format::ContextKey> Involved,
+                             const Run &Failed) const;
 
 private:
   struct Edit {
@@ -22,6 +28,9 @@ private:
     /// Higher for an edit that is less likely to change the order of threads.
     int Cost;
   };
+  std::string likeliestEdit(Version Side,
+                            const std::vector<format::ContextKey> &Involved,
+                            bool NeedsWeakReads) const;
   int distance(const MatchedSite &Changed, Version Side,
                format::ContextKey Key) const;
 

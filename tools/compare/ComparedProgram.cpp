@@ -35,9 +35,11 @@ ComparedProgram::loadBaseline(const std::string &Path) {
 }
 
 void ComparedProgram::learn(const Plan &Cause, const Run &Done) {
-  Seen.add(program(), Cause, Done, ++*TotalRuns);
-  if (!Done.WasBeyondLimits)
-    States.add(Done, Seen.Runs);
+  Seen.addFailures(program(), Cause, Done, ++*TotalRuns);
+  if (Done.WasBeyondLimits || (!CountsWeakRuns && Done.hasWeakReads()))
+    return;
+  Seen.addBehaviours(Cause, Done);
+  States.add(Done, Seen.Runs);
 }
 
 absl::Status ComparedProgram::explore(Budget Limits) {

@@ -39,6 +39,10 @@ public:
     AdaptPlan = std::move(Fit);
   }
 
+  /// Takes only the failures from a run that has weak reads. A baseline holds
+  /// no more of such runs, since those of release 0.1.0 had none.
+  void ignoreWeakRuns() { CountsWeakRuns = false; }
+
   /// What becomes of a run that is still going at the target's Cutoff.
   enum class AtCutoff { GiveUp, Finish };
 
@@ -68,7 +72,7 @@ private:
   Observations Seen;
   StateSet States;
   Statistics Usage;
-  bool OneThread = false;
+  bool OneThread = false, CountsWeakRuns = true;
 };
 
 } // namespace impact

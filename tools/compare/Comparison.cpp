@@ -20,6 +20,35 @@ constexpr uint64_t LeastQuietRuns = 200;
 /// search has untried leads. A failure can occur without any new behaviour.
 constexpr uint64_t RunsForLeads = 1000;
 
+/// The edited sites, sorted. A fence acts on the atomics around it, so one that
+/// is edited or gone brings in those of its function; or of the callers, if
+/// that function only wraps the fence.
+std::vector<uint64_t> sitesToAimAt(const SiteMatch &Match, Version Side) {
+  const Outline &Code = Match.outline(Side);
+  absl::flat_hash_set<const OutlinedFunction *> Fenced;
+  for (const MatchedSite &Each : Match.sites())
+    if (Each.isEdit() && Each.In[Old] && isFence(*Each.In[Old]))
+      if (const OutlinedFunction *Body =
+              Match.outline(Old).function(Each.In[Old]->Function))
+        Fenced.insert(Side == Old ? Body : Body->Partner);
+  Fenced.erase(nullptr);
+  for (const OutlinedFunction &Body : Code.functions())
+    for (const Site *At : Body.Sites)
+      if (const OutlinedFunction *Callee = Code.function(At->Callee);
+          Callee && Callee->Sites.size() <= 1 && Fenced.contains(Callee))
+        Fenced.insert(&Body);
+
+  std::vector<uint64_t> Sites;
+  for (const auto &[Id, At] : Match.program(Side).sites())
+    if (const MatchedSite *Found = Match.find(Side, Id);
+        Found &&
+        (Found->isEdit() || (At.Order != format::NamedOrder::None &&
+                             Fenced.contains(Code.function(At.Function)))))
+      Sites.push_back(Id);
+  std::sort(Sites.begin(), Sites.end());
+  return Sites;
+}
+
 } // namespace
 
 Comparison::Comparison(PerVersion<ComparedProgram *> Sides,
@@ -104,16 +133,9 @@ absl::Status Comparison::begin() {
   for (ComparedProgram *Side : Sides)
     IMPACT_RETURN_IF_ERROR(Side->explore({.Runs = 1}));
   refresh();
-  for (Version Side : BothVersions) {
-    std::vector<uint64_t> Edited;
-    for (const auto &[Id, At] : Sides[Side]->program().sites())
-      if (const MatchedSite *Found = Match->find(Side, Id);
-          Found && Found->isEdit())
-        Edited.push_back(Id);
-    std::sort(Edited.begin(), Edited.end());
+  for (Version Side : BothVersions)
     if (Sides[Side]->canRun())
-      Sides[Side]->search().focus(Edited);
-  }
+      Sides[Side]->search().focus(sitesToAimAt(*Match, Side));
   return absl::OkStatus();
 }
 
@@ -226,6 +248,7 @@ absl::StatusOr<bool> Comparison::follow(Version From, const Run &Done,
       std::any_of(Done.Events.begin(), Done.Events.end(), dependsOnTime))
     return false;
   Cause.Holds.clear();
+  Cause.WeakReads.clear();
   Plan There = translatePlan(*Map, From, std::move(Cause));
   There.Follow = translateTrace(*Map, From, Done);
   IMPACT_ASSIGN_OR_RETURN(

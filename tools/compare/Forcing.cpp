@@ -29,6 +29,10 @@ Plan translatePlan(const Places &Map, Version From, Plan Original) {
     Each.At.Where = At || !Each.At.Where ? At : ~Each.At.Where;
     Each.Until.Where = Map.translate(From, Each.Until.Where);
   }
+  for (format::WeakRead &Each : Original.WeakReads)
+    Each.At.Where = Map.translate(From, Each.At.Where);
+  std::erase_if(Original.WeakReads,
+                [](const format::WeakRead &Each) { return !Each.At.Where; });
   for (format::ScriptStep &Step : Original.Follow.Steps)
     Step.Where = Map.translate(From, Step.Where);
   return Original;

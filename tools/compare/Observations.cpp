@@ -38,13 +38,6 @@ witnessOf(const std::map<RawFailure, FailureOccurrences> &Known,
   return std::make_shared<Failure>(std::move(Found));
 }
 
-void Observations::add(const Program &Code, const Plan &Cause, const Run &Done,
-                       uint64_t Number) {
-  if (!Done.WasBeyondLimits)
-    addBehaviours(Cause, Done);
-  addFailures(Code, Cause, Done, Number);
-}
-
 void Observations::addBehaviours(const Plan &Cause, const Run &Done) {
   ++Runs;
   std::shared_ptr<const Plan> Witness;

@@ -62,12 +62,8 @@ struct Observations {
   std::map<RawFailure, FailureOccurrences> Failures;
   Traces Schedules;
 
-  /// `Number` is the run's number as reports give it, counted over both sides.
-  void add(const Program &Code, const Plan &Cause, const Run &Done,
-           uint64_t Number);
-
-private:
   void addBehaviours(const Plan &Cause, const Run &Done);
+  /// `Number` is the run's number as reports give it, counted over both sides.
   void addFailures(const Program &Code, const Plan &Cause, const Run &Done,
                    uint64_t Number);
 };

@@ -10,10 +10,6 @@ namespace impact {
 
 using format::ContextKey;
 
-std::string shortLocation(const Location &At) {
-  return concat(At.File.substr(At.File.rfind('/') + 1), ":", At.Line);
-}
-
 std::string objectOf(const Program &Code, ContextKey Key) {
   const KnownContext *Leaf = Code.context(Key);
   if (Leaf && !Leaf->ObjectName.empty())
@@ -45,10 +41,7 @@ public:
     std::vector<const Site *> Frames = userFrames(Code, Key);
     if (Frames.size() < 2)
       return Text;
-    return concat(
-        Text, " (from ",
-        shortLocation({std::string(Frames[1]->File), Frames[1]->Line, ""}),
-        ")");
+    return concat(Text, " (from ", shortLocation(*Frames[1]), ")");
   }
   std::string action(ContextKey Key) const {
     const KnownContext *Leaf = Code.context(Key);

@@ -7,8 +7,6 @@
 
 namespace impact {
 
-/// Such as "pool.c:31".
-std::string shortLocation(const Location &At);
 /// The variable or expression that the event is about; may be empty.
 std::string objectOf(const Program &Code, format::ContextKey Key);
 /// Appends #0, #1, ... in order of address to objects that share a name, such

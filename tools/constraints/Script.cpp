@@ -37,7 +37,8 @@ Script makeScript(const Run &Done, Constraints Order, size_t Length) {
         Result.Prerequisites.push_back(StepOf[Edge.Before]);
     auto Count = static_cast<uint32_t>(Result.Prerequisites.size() - First);
     Result.Steps[StepOf[Position]] = {
-        Done.key(Each.Where), First, Count, Position, Each.What, Each.Flags, 0};
+        Done.key(Each.Where), First, Count,   Position, Each.What,
+        Each.Flags,           0,     Each.Age};
   }
   return Result;
 }

@@ -23,12 +23,17 @@ const char *verbOf(const format::Event &Done) {
   switch (Done.What) {
   case Action::Read:
   case Action::AtomicLoad:
-    return "reads";
+    return Done.Age > 0 ? "reads an older value of" : "reads";
   case Action::Write:
   case Action::AtomicStore:
     return "writes";
   case Action::AtomicUpdate:
+    if (format::isWeakRead(Done))
+      return Done.Age > 0 ? "fails to update, after reading an older value of"
+                          : "fails for no reason to update";
     return Failed ? "fails to update" : "updates";
+  case Action::Fence:
+    return "passes a seq_cst fence";
   case Action::Free:
     return "frees";
   case Action::Lock:
@@ -184,8 +189,7 @@ std::string Wording::place(format::ContextIndex Where) const {
   const Location &Place = Places[Where];
   if (Place.File.empty())
     return Place.Function;
-  return concat(Place.File.substr(Place.File.rfind('/') + 1), ":", Place.Line,
-                " in ", Place.Function);
+  return concat(shortLocation(Place), " in ", Place.Function);
 }
 
 std::string Wording::at(format::ContextIndex Where) const {

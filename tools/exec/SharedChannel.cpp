@@ -93,6 +93,7 @@ absl::Status SharedChannel::prepare(const Plan &Next, const Target &What) {
       Memory.Options);
   Put("racy sites", Next.RacySites, Memory.RacySites);
   Put("holds", Next.Holds, Memory.Holds);
+  Put("weak reads", Next.WeakReads, Memory.WeakReads);
   Put("choices", Next.Choices, Memory.PlannedChoices);
   Put("threads", Next.Follow.Threads, Memory.ScriptThreads);
   Put("steps", Next.Follow.Steps, Memory.ScriptSteps);
@@ -161,6 +162,7 @@ static void repairTrace(Run &Done) {
   auto IsImpossible = [&](const format::Event &Each) {
     return Each.Where >= Done.Contexts.size() ||
            Each.Thread >= Done.Threads.size() || !isKnownAction(Each.What) ||
+           Each.Order > format::MemoryOrder::Sequential ||
            (namesThread(Each.What) && Each.Object >= Done.Threads.size());
   };
   for (size_t Position = 0; Position < Done.Events.size(); ++Position) {

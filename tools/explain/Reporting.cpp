@@ -1,8 +1,10 @@
 #include "explain/Reporting.h"
 
+#include "explain/Repair.h"
 #include "explain/ReplayCheck.h"
 #include "explain/Shrink.h"
 #include "explain/Story.h"
+#include "explain/StrictestModel.h"
 #include "replay/Replayer.h"
 #include "report/Verdict.h"
 #include "search/Divergence.h"
@@ -22,8 +24,24 @@ struct Explanation {
   std::string Caveat = {};
 };
 
-Explanation explainFailure(TrialRunner &Trials, const Failure &Found) {
-  Explanation Result{{Found.Cause, Found.Evidence}};
+/// The failing run, or one with the same failure that asks less of the machine.
+Trial withStrictestModel(Executor &Runner, const Failure &Found,
+                         double ShrinkSeconds) {
+  Trial Failed{Found.Cause, Found.Evidence};
+  if (!Failed.Evidence.hasWeakReads() ||
+      Found.Signature.Kind == format::FindingKind::Timeout)
+    return Failed;
+  // Every finding names its model, so a few runs go to this in any case.
+  constexpr double LeastSeconds = 1;
+  TrialRunner Trials(Runner, Found, std::max(ShrinkSeconds / 2, LeastSeconds));
+  dropWeakReads(Trials, Failed);
+  tightenModel(Trials, ShrinkSeconds > 0 && !Found.isFragile(), Failed);
+  return Failed;
+}
+
+Explanation explainFailure(TrialRunner &Trials, const Failure &Found,
+                           Trial Failed) {
+  Explanation Result{std::move(Failed)};
   Trial &Simplest = Result.Simplest;
   if (Found.Signature.Kind == format::FindingKind::Timeout ||
       Trials.exhausted())
@@ -42,6 +60,7 @@ Explanation explainFailure(TrialRunner &Trials, const Failure &Found) {
   std::optional<Trial> Shrunk = shrink(Trials, Simplest);
   if (Shrunk) {
     Simplest = std::move(*Shrunk);
+    dropWeakReads(Trials, Simplest);
     Result.Orderings = orderingsOfHolds(Trials, Simplest);
   }
   // A data race is one in either order, so do not look for an order that
@@ -52,7 +71,10 @@ Explanation explainFailure(TrialRunner &Trials, const Failure &Found) {
     });
     return Result;
   }
-  if (std::none_of(Result.Orderings.begin(), Result.Orderings.end(),
+  // A weak read explains a failure better than any order of its events.
+  bool IsWeak = Simplest.Evidence.hasWeakReads();
+  if (!IsWeak &&
+      std::none_of(Result.Orderings.begin(), Result.Orderings.end(),
                    [](const Ordering &Order) { return Order.PassesReversed; }))
     if (std::optional<Ordering> Decisive = findDecisiveRace(Trials, Simplest))
       Result.Orderings.push_back(*Decisive);
@@ -60,19 +82,43 @@ Explanation explainFailure(TrialRunner &Trials, const Failure &Found) {
   if (!Shrunk)
     Result.Caveat = "The run could not be shrunk, so other orderings may "
                     "matter too.";
-  else if (Result.Orderings.empty() && Simplest.Cause.Holds.empty() &&
+  else if (!IsWeak && Result.Orderings.empty() &&
+           Simplest.Cause.Holds.empty() &&
            lastHandler(Simplest.Evidence) == NoPosition)
     Result.Caveat = "It fails with no thread preempted, and no single "
                     "reversed ordering was seen to make it pass.";
   return Result;
 }
 
+/// For a run that has weak reads.
+const char *tellMachines(MemoryModel Needed) {
+  return Needed == MemoryModel::X86
+             ? "Memory: an x86 processor can do this, and so can weaker ones."
+             : "Memory: C++ allows this, but no run showed it under the rules "
+               "of x86. It takes a weaker processor, such as Arm or Power, or "
+               "a compiler that reorders the atomics.";
+}
+
+std::string repairOrders(Executor &Runner, const Failure &Found,
+                         const Trial &Shown, double ShrinkSeconds) {
+  constexpr unsigned MostRuns = 3000;
+  // Orders that are too weak show as a race, or through weak reads.
+  if (!Shown.Cause.Options.searchesSerially() || Found.isFragile() ||
+      (Found.Signature.Kind != format::FindingKind::DataRace &&
+       !Shown.Evidence.hasWeakReads()))
+    return "";
+  TrialRunner Trials(Runner, Found, ShrinkSeconds, MostRuns);
+  return suggestRepair(Trials, Shown, Found.Cause.Options.Memory.value());
+}
+
 } // namespace
 
-ReportedFinding describeFinding(const Program &Code, const Run &Failed) {
+ReportedFinding describeFinding(const Program &Code, const Plan &Cause,
+                                const Run &Failed) {
   const RunFinding &First = Failed.Findings.front();
   ReportedFinding Result;
   Result.Kind = First.Kind;
+  Result.Memory = modelOf(Cause, Failed);
   Result.Text = First.Text;
   Result.Output = indented(Failed.OutputTail, "") + Failed.ErrorTail;
   Result.ClientOutput = Failed.ClientTail;
@@ -115,12 +161,15 @@ void saveWhenFound(Search &Searcher, Executor &Runner, std::string Folder) {
 ReportedFinding reportFailure(Executor &Runner, const Failure &Found,
                               const ReportingOptions &Options,
                               absl::Status &Problem) {
+  Trial Failed = withStrictestModel(Runner, Found, Options.ShrinkSeconds);
   TrialRunner Trials(Runner, Found, Options.ShrinkSeconds);
-  auto [Simplest, Orderings, Caveat] = explainFailure(Trials, Found);
+  auto [Simplest, Orderings, Caveat] =
+      explainFailure(Trials, Found, std::move(Failed));
   SavedRun Saved = capture(Runner, Found, Simplest);
   std::string ReplayProblem = checkReplay(Runner, Saved);
   const Program &Code = Runner.program();
-  ReportedFinding Result = describeFinding(Code, Simplest.Evidence);
+  ReportedFinding Result =
+      describeFinding(Code, Simplest.Cause, Simplest.Evidence);
   Result.ReplayProblem = std::move(ReplayProblem);
   Result.Run = Found.RunNumber;
   Result.Count = Found.Count;
@@ -128,10 +177,13 @@ ReportedFinding reportFailure(Executor &Runner, const Failure &Found,
   // A story with only its last line adds nothing to the finding's own text.
   if (Result.Story.size() == 1)
     Result.Story.clear();
+  if (Simplest.Evidence.hasWeakReads())
+    Result.Story.emplace_back(tellMachines(Result.Memory));
   if (!Caveat.empty())
     Result.Story.push_back(Caveat);
   if (auto Warning = describeLostTurn(Code, Simplest.Evidence))
     Result.Story.push_back(*Warning);
+  Result.Repair = repairOrders(Runner, Found, Simplest, Options.ShrinkSeconds);
   if (Options.WantsTimeline)
     Result.Steps = makeTimeline(Code, Simplest.Evidence, Orderings);
   if (Found.isFragile())

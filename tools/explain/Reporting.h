@@ -15,7 +15,8 @@ namespace impact {
 struct ReportingOptions {
   /// Where the replay file goes.
   std::string OutDirectory = "impact-out";
-  /// Real time to spend on shrinking; with 0 the run is saved as it was found.
+  /// Real time to spend on shrinking, and again on a repair. With 0 the run is
+  /// saved much as it was found.
   double ShrinkSeconds = 10;
   bool WantsTimeline = false;
 };
@@ -38,9 +39,10 @@ std::vector<UnconfirmedRace>
 reportUnconfirmedRaces(const std::vector<RacePrediction> &Races,
                        const Program &Code);
 
-/// An entry with only the kind, locations and text of the run's first finding,
-/// and the program's output. It runs and saves nothing.
-ReportedFinding describeFinding(const Program &Code, const Run &Failed);
+/// An entry with only the kind, model, locations and text of the run's first
+/// finding, and the program's output. It runs and saves nothing.
+ReportedFinding describeFinding(const Program &Code, const Plan &Cause,
+                                const Run &Failed);
 
 } // namespace impact
 

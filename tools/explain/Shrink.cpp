@@ -1,6 +1,8 @@
 #include "explain/Shrink.h"
 
 #include "constraints/Analysis.h"
+#include "explain/Minimise.h"
+#include "policy/search/WeakReads.h"
 #include "search/Translation.h"
 
 #include <absl/container/flat_hash_set.h>
@@ -59,6 +61,32 @@ Holds holdsForContexts(const Run &Done) {
   return Result;
 }
 
+/// Takes as many items out of that list of the plan as the failure can do
+/// without.
+template <typename Item>
+void keepFewest(TrialRunner &Trials, std::vector<Item> Plan::*List,
+                Trial &Current) {
+  minimise(Current.Cause.*List, [&](const std::vector<Item> &Rest) {
+    Plan Next = Current.Cause;
+    Next.*List = Rest;
+    std::optional<Trial> Smaller = Trials.fails(std::move(Next));
+    if (Smaller)
+      Current = *std::move(Smaller);
+    return Smaller.has_value();
+  });
+}
+
+/// Makes the plan ask for the run's weak reads one by one, and for no others.
+void spellOutWeakReads(const Run &Done, Plan &Next) {
+  search::OwnedVector<format::WeakRead> Made =
+      search::weakReadsOf(viewOf(Done));
+  if (Made.size() > format::MaxWeakReads)
+    return;
+  Next.WeakReads.assign(Made.begin(), Made.end());
+  if (Next.Options.WeakReads.isSet())
+    Next.Options.WeakReads = 0;
+}
+
 class Shrinker {
 public:
   Shrinker(TrialRunner &Trials, const Trial &Original)
@@ -66,6 +94,7 @@ public:
                                                  Original.Cause.RacySites,
                                                  {},
                                                  {}} {
+    spellOutWeakReads(Original.Evidence, Base);
     Base.Options.clearNoise();
     Base.Options.PctDepth.reset();
     Base.Options.PctSteps.reset();
@@ -133,32 +162,15 @@ private:
       std::optional<Trial> Found = Trials.fails(std::move(Next));
       if (!Found)
         continue;
-      minimise(*Found);
+      minimiseHolds(*Found);
       if (!hasAtMost(Found->Cause.Holds.size()))
         Best = std::move(Found);
     }
   }
 
-  /// Delta debugging: removes ever smaller chunks of the holds, until no single
-  /// one can be removed.
-  void minimise(Trial &Current) {
+  void minimiseHolds(Trial &Current) {
     dropIdleHolds(Current);
-    size_t ChunkSize = std::max<size_t>(Current.Cause.Holds.size() / 2, 1);
-    while (Current.Cause.Holds.size() > 1 && !Trials.exhausted()) {
-      size_t Before = Current.Cause.Holds.size();
-      for (size_t First = 0; First < Current.Cause.Holds.size();) {
-        Plan Next = Current.Cause;
-        size_t End = std::min(First + ChunkSize, Next.Holds.size());
-        Next.Holds.erase(Next.Holds.begin() + First, Next.Holds.begin() + End);
-        if (std::optional<Trial> Smaller = Trials.fails(std::move(Next)))
-          Current = *std::move(Smaller);
-        else
-          First = End;
-      }
-      if (ChunkSize == 1 && Current.Cause.Holds.size() == Before)
-        return;
-      ChunkSize = std::max<size_t>(ChunkSize / 2, 1);
-    }
+    keepFewest(Trials, &Plan::Holds, Current);
   }
 
   void dropIdleHolds(Trial &Current) {
@@ -194,6 +206,20 @@ std::optional<format::EventMatch> pendingVisit(const Run &Done,
       });
   return format::EventMatch{Done.key(Record.Where), Record.Name,
                             static_cast<uint32_t>(Visits + 1)};
+}
+
+void dropWeakReads(TrialRunner &Trials, Trial &Current) {
+  if (!Current.Evidence.hasWeakReads() || !Current.Cause.Follow.Steps.empty())
+    return;
+  Plan Without = Current.Cause;
+  Without.WeakReads.clear();
+  Without.Options.WeakReads = 0;
+  if (std::optional<Trial> Simpler = Trials.fails(std::move(Without))) {
+    Current = *std::move(Simpler);
+    return;
+  }
+  spellOutWeakReads(Current.Evidence, Current.Cause);
+  keepFewest(Trials, &Plan::WeakReads, Current);
 }
 
 std::optional<Trial> shrink(TrialRunner &Trials, const Trial &Original) {

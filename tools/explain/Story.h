@@ -11,7 +11,8 @@ namespace impact {
 /// NoPosition.
 uint32_t lastHandler(const Run &Failed);
 
-/// Numbered steps that end in the failure, then a line for each ordering.
+/// Numbered steps that end in the failure, then a line for each ordering and
+/// each weak read.
 std::vector<std::string> tellStory(const Program &Code, const Run &Failed,
                                    const std::vector<Ordering> &Orderings);
 

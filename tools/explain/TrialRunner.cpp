@@ -5,8 +5,9 @@
 namespace impact {
 
 TrialRunner::TrialRunner(Executor &Runner, const Failure &Wanted,
-                         double Seconds)
-    : Runner(Runner), Wanted(Wanted), Deadline(secondsNow() + Seconds) {}
+                         double Seconds, unsigned Runs)
+    : Runner(Runner), Wanted(Wanted), Deadline(secondsNow() + Seconds),
+      RunsLeft(Runs) {}
 
 bool TrialRunner::exhausted() const {
   return RunsLeft == 0 || secondsNow() >= Deadline;
@@ -23,10 +24,14 @@ std::optional<Run> TrialRunner::attempt(const Plan &Next) {
   return *std::move(Done);
 }
 
+bool TrialRunner::endsAsWanted(const Run &Done) const {
+  return !Done.Findings.empty() &&
+         signatureOf(program(), Done) == Wanted.Signature;
+}
+
 std::optional<Trial> TrialRunner::fails(Plan Next) {
   std::optional<Run> Done = attempt(Next);
-  if (!Done || Done->Findings.empty() ||
-      signatureOf(Runner.program(), *Done) != Wanted.Signature)
+  if (!Done || !endsAsWanted(*Done))
     return std::nullopt;
   return Trial{std::move(Next), *std::move(Done)};
 }

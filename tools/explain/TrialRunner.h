@@ -15,24 +15,28 @@ struct Trial {
 
 class TrialRunner {
 public:
-  TrialRunner(Executor &Runner, const Failure &Wanted, double Seconds);
+  TrialRunner(Executor &Runner, const Failure &Wanted, double Seconds,
+              unsigned Runs = 600);
 
   /// Runs the plan, and returns the result if it ends in the wanted failure.
   std::optional<Trial> fails(Plan Next);
   /// Runs the plan, and returns the result if it has no finding.
   std::optional<Run> passes(const Plan &Next);
-  /// Whether the budget is used up; fails() and passes() then return nothing.
+  /// Whether the budget is used up; the other functions then run nothing.
   /// An error of the executor counts as that too, and is not passed on, because
   /// the original failure is still worth reporting.
   bool exhausted() const;
 
-private:
+  /// Runs the plan, whatever comes of it.
   std::optional<Run> attempt(const Plan &Next);
+  bool endsAsWanted(const Run &Done) const;
+  const Program &program() const { return Runner.program(); }
 
+private:
   Executor &Runner;
   const Failure &Wanted;
   double Deadline;
-  unsigned RunsLeft = 600;
+  unsigned RunsLeft;
 };
 
 } // namespace impact

@@ -55,6 +55,16 @@ std::vector<uint64_t> tokensOf(const Outline &Code, const FlatBody &Items,
   return Tokens;
 }
 
+/// A baseline of release 0.1.0 does not know its orders.
+bool differInOrder(const Site &One, const Site &Other) {
+  auto OrdersOf = [](const Site &At) {
+    return std::tuple(At.Order, At.FailureOrder, At.isWeakExchange());
+  };
+  return One.Order != format::NamedOrder::None &&
+         Other.Order != format::NamedOrder::None &&
+         OrdersOf(One) != OrdersOf(Other);
+}
+
 bool isPlaced(const Site *At) {
   return At && (At->Flags & format::SiteRecord::Placed) != 0;
 }
@@ -112,7 +122,8 @@ void SiteMatch::link(const Site &OldSite, const Site &NewSite,
       SameFunction,
       OldOutline.label(OldSite, true) != NewOutline.label(NewSite, true) ||
           (!isCall(OldSite) && OldSite.Detail != NewSite.Detail),
-      SameFunction && OldSite.Nesting != NewSite.Nesting};
+      SameFunction && OldSite.Nesting != NewSite.Nesting,
+      differInOrder(OldSite, NewSite)};
 }
 
 void SiteMatch::alignBodies(const OutlinedFunction &OldBody) {

@@ -19,9 +19,12 @@ struct MatchedSite {
   bool Renamed = false;
   /// The site lies in different loops or branches in the two builds.
   bool Renested = false;
+  /// The site names other memory orders in the two builds, or is a weak
+  /// compare-exchange in only one.
+  bool HasOtherOrder = false;
 
   bool isEdit() const {
-    return Change != SiteChange::Kept || Renamed || Renested;
+    return Change != SiteChange::Kept || Renamed || Renested || HasOtherOrder;
   }
 };
 

@@ -10,7 +10,8 @@ void Traces::add(const Run &Done) {
   std::vector<Step> Steps;
   uint64_t Shape = 0;
   for (const format::Event &Each : Done.Events) {
-    if (format::isPlainAccess(Each.What))
+    // Whether these are in a trace depends on the run's plan.
+    if (format::isPlainAccess(Each.What) || Each.What == format::Action::Fence)
       continue;
     format::ContextIndex &Before =
         Latest[{Each.Thread, Each.Object, Each.What}];

@@ -16,6 +16,11 @@ struct Location {
   auto operator<=>(const Location &) const = default;
 };
 
+/// Such as "pool.c:31".
+inline std::string shortLocation(const Location &At) {
+  return At.File.substr(At.File.rfind('/') + 1) + ":" + std::to_string(At.Line);
+}
+
 } // namespace impact
 
 #endif

@@ -94,7 +94,8 @@ void Program::index(const format::SiteTable &Table) {
           Site{Record.Id, Owner.Id, Record.Callee, Table.string(Owner.Name),
                Table.string(Record.File), Table.string(Record.Detail),
                Table.string(Record.Arguments), Table.string(Record.Nesting),
-               Record.Line, Record.Column, Record.Block, Record.Kind});
+               Record.Line, Record.Column, Record.Block, Record.Kind, 0,
+               Record.Order, Record.FailureOrder});
       Entry->second.Flags |= Record.Flags;
       if (IsNew)
         Known.Sites.push_back(Record.Id);

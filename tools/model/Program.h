@@ -29,14 +29,28 @@ struct Site {
   format::Operation Kind{};
   /// The union of the flags in all translation units that have the site.
   uint8_t Flags = 0;
+  format::NamedOrder Order{}, FailureOrder{};
 
   bool inSystemHeader() const {
     return (Flags & format::SiteRecord::InSystemHeader) != 0;
   }
+  bool isWeakExchange() const {
+    return (Flags & format::SiteRecord::WeakExchange) != 0;
+  }
 };
+
+inline std::string shortLocation(const Site &At) {
+  return shortLocation(Location{std::string(At.File), At.Line, ""});
+}
 
 inline bool isCall(const Site &At) {
   return At.Kind >= format::Operation::SyncCall;
+}
+
+/// A fence, or a call that is given its order.
+inline bool isFence(const Site &At) {
+  return At.Kind == format::Operation::Fence ||
+         (At.Order != format::NamedOrder::None && At.Detail.ends_with("fence"));
 }
 
 struct Function {

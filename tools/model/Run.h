@@ -7,6 +7,7 @@
 #include "model/RuntimeOptions.h"
 #include "rt/policy/search/Purpose.h"
 
+#include <algorithm>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -32,6 +33,7 @@ struct Plan {
   std::vector<uint64_t> RacySites;
   std::vector<format::Hold> Holds;
   Script Follow;
+  std::vector<format::WeakRead> WeakReads = {};
   /// The Run::Choices of an earlier run of the same build, to make again.
   std::vector<format::ChoiceRecord> Choices = {};
   /// What the run may claim. A replay file does not keep this.
@@ -104,10 +106,15 @@ struct Run {
   format::ContextKey key(format::ContextIndex Index) const {
     return Contexts[Index].Key;
   }
+  bool hasWeakReads() const {
+    return std::any_of(Events.begin(), Events.end(), format::isWeakRead);
+  }
   /// A program with one thread has only one schedule, unless a signal can come
-  /// at different moments.
+  /// at different moments, or a compare-exchange may fail.
   bool hasOtherSchedules() const {
+    auto HasOffers = [](const format::Event &Each) { return Each.Offers != 0; };
     return Threads.size() > 1 ||
+           std::any_of(Events.begin(), Events.end(), HasOffers) ||
            (Shared.Flags & format::SharedSummary::OtherHasThreads) != 0 ||
            (Summary.Flags & (format::RunSummary::HadOutsideSignal |
                              format::RunSummary::HadTimerSignal)) != 0;

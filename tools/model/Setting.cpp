@@ -57,6 +57,8 @@ std::string spellOption(PickerKind Value) {
   return PickerWords[static_cast<size_t>(Value)];
 }
 
+std::string spellOption(MemoryModel Value) { return describe(Value); }
+
 std::string spellOption(Detectors Value) {
   std::vector<std::string> Words;
   for (auto [Word, Detector] : DetectorWords)
@@ -92,6 +94,10 @@ void readOption(std::string_view Text, RunMode &Value) {
 
 void readOption(std::string_view Text, PickerKind &Value) {
   readWord(Text, PickerWords, Value);
+}
+
+void readOption(std::string_view Text, MemoryModel &Value) {
+  readWord(Text, format::MemoryWords, Value);
 }
 
 void readOption(std::string_view Text, Detectors &Value) {

@@ -13,6 +13,7 @@ namespace impact {
 
 using rt::Detectors;
 using rt::Duration;
+using rt::MemoryModel;
 using rt::PickerKind;
 using rt::RunMode;
 
@@ -23,6 +24,7 @@ std::string spellOption(uint64_t Value);
 std::string spellOption(Duration Value);
 std::string spellOption(RunMode Value);
 std::string spellOption(PickerKind Value);
+std::string spellOption(MemoryModel Value);
 std::string spellOption(Detectors Value);
 
 /// These do not report a text that is not valid, because the runtime rejects it
@@ -33,6 +35,7 @@ void readOption(std::string_view Text, uint64_t &Value);
 void readOption(std::string_view Text, Duration &Value);
 void readOption(std::string_view Text, RunMode &Value);
 void readOption(std::string_view Text, PickerKind &Value);
+void readOption(std::string_view Text, MemoryModel &Value);
 void readOption(std::string_view Text, Detectors &Value);
 
 /// Removes one detector from a list such as "heap+race", and keeps the order of

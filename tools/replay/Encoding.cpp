@@ -14,17 +14,20 @@ namespace impact {
 namespace {
 
 constexpr std::string_view ReplayMagic = "IMPACTRP";
-constexpr uint32_t ReplayVersion = 3;
+constexpr uint32_t ReplayVersion = 4;
 /// Target::OkStatuses is stored among the options, which any release can read.
 constexpr char OkStatusOption[] = "ok_status";
 
 // These are stored as they lie in memory. To change one, raise the version and
 // keep a reader for the old shape.
-static_assert(sizeof(format::Event) == 48 && sizeof(format::Context) == 32 &&
+static_assert(sizeof(format::Event) == 56 && sizeof(format::Context) == 32 &&
               sizeof(format::ThreadRecord) == 24 &&
               sizeof(format::Party) == 8 && sizeof(format::Hold) == 40 &&
               sizeof(format::ScriptThread) == 12 &&
-              sizeof(format::ScriptStep) == 24 && sizeof(format::Input) == 48);
+              sizeof(format::ScriptStep) == 24 && sizeof(format::Input) == 48 &&
+              sizeof(format::WeakRead) == 24);
+/// Before version 4, an event ended where its fields for atomics begin.
+constexpr size_t ShortEventBytes = offsetof(format::Event, Age);
 
 /// Lists the fields of the file once, for both writing and reading.
 template <typename Archive, typename Saved>
@@ -39,7 +42,8 @@ void transfer(Archive &Field, Saved &File, uint32_t Version) {
   auto &Done = File.Evidence;
   Field(Done.Summary.Flags, Done.Summary.Steps, Done.Summary.ScheduleHash,
         Done.Summary.Duration, Done.WaitStatus, Done.Contexts);
-  Field.trace(Done.Events);
+  Field.trace(Done.Events,
+              Version < 4 ? ShortEventBytes : sizeof(format::Event));
   Field(Done.Threads, Done.Text, Done.OutputTail, Done.ErrorTail,
         Done.OutputHash, Done.Seconds);
   for (auto &Finding : Field.list(Done.Findings))
@@ -58,6 +62,8 @@ void transfer(Archive &Field, Saved &File, uint32_t Version) {
   Field.flag(Subject.Patterns.IsTap);
   for (auto &Finding : Done.Findings)
     Field(Finding.Source);
+  if (Version >= 4)
+    Field(Cause.WeakReads);
 }
 
 struct FieldWriter : BinaryWriter {
@@ -77,7 +83,7 @@ struct FieldWriter : BinaryWriter {
     (*this)(uint8_t{Value.has_value()}, Value.value_or(0));
   }
   void flag(bool Value) { put(uint8_t{Value}); }
-  void trace(const std::vector<format::Event> &Events) { put(Events); }
+  void trace(const std::vector<format::Event> &Events, size_t) { put(Events); }
   void options(const RuntimeOptions &Options,
                const std::vector<int> &OkStatuses) {
     OptionTexts Texts = Options.toText();
@@ -110,13 +116,13 @@ struct FieldReader : BinaryReader {
       Value.reset();
   }
   void flag(bool &Value) { Value = read<uint8_t>() != 0; }
-  void trace(std::vector<format::Event> &Events) {
-    size_t Count = readCount(sizeof(format::Event));
+  void trace(std::vector<format::Event> &Events, size_t EventBytes) {
+    size_t Count = readCount(EventBytes);
     Events.resize(std::min(Count, MostEvents));
     for (format::Event &Each : Events)
-      get(Each);
+      readBytes(EventBytes).copy(reinterpret_cast<char *>(&Each), EventBytes);
     EventsLeftOut = Count - Events.size();
-    readBytes(EventsLeftOut * sizeof(format::Event));
+    readBytes(EventsLeftOut * EventBytes);
   }
   void options(RuntimeOptions &Options, std::vector<int> &OkStatuses) {
     std::vector<std::pair<std::string, std::string>> Pairs;
@@ -171,7 +177,8 @@ bool isSound(const Run &Done) {
              }) &&
          all(Done.Events,
              [&](auto &Each) {
-               return IsActor(Each) && isAction(Each.What);
+               return IsActor(Each) && isAction(Each.What) &&
+                      Each.Order <= format::MemoryOrder::Sequential;
              }) &&
          all(Done.Threads,
              [&](auto &Thread) {

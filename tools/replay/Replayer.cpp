@@ -140,6 +140,8 @@ Plan planToFollow(const Plan &Cause, const Run &Done, bool Serial) {
   Result.Options.EarlyTimeouts.reset();
   Result.Options.Overtaking.reset();
   Result.Options.SpuriousWakeups.reset();
+  if (Result.Options.Memory.isSet())
+    Result.Options.WeakReads = 0;
   // The saved order is repeated however long that keeps a thread waiting. It
   // may come from native mode, or from a release that had no such limit.
   Result.Options.MaxDelay = rt::UnlimitedTime;

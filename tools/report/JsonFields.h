@@ -45,6 +45,7 @@ template <typename Visitor> void fields(Timeline &Value, Visitor Field) {
 template <typename Visitor> void fields(ReportedFinding &Value, Visitor Field) {
   Field("kind", Value.Kind);
   Field("flag", Value.Flag);
+  Field("memory", Value.Memory);
   Field("run", Value.Run);
   Field("replay", Value.Replay);
   Field("replay_problem", Value.ReplayProblem);
@@ -54,6 +55,7 @@ template <typename Visitor> void fields(ReportedFinding &Value, Visitor Field) {
   Field("text", Value.Text);
   Field("story", Value.Story);
   Field("cause", Value.Cause);
+  Field("repair", Value.Repair);
   Field("output", Value.Output);
   Field("client_output", Value.ClientOutput);
   Field("test", Value.Test);
@@ -102,6 +104,7 @@ template <typename Visitor> void fields(Saturation &Value, Visitor Field) {
 template <typename Visitor> void fields(SearchScope &Value, Visitor Field) {
   Field("mode", Value.Mode);
   Field("max_delay_ns", Value.MaxDelayNanoseconds);
+  Field("memory", Value.Memory);
   Field("early_timeouts", Value.EarlyTimeouts);
   Field("spurious_wakeups", Value.SpuriousWakeups);
   Field("detectors_off", Value.DetectorsOff);
@@ -179,6 +182,9 @@ template <typename T> Json toJson(T &Value) {
 
 constexpr size_t valueCount(format::FindingKind) {
   return std::size(format::FindingNames);
+}
+constexpr size_t valueCount(format::MemoryModel) {
+  return std::size(format::MemoryWords);
 }
 constexpr size_t valueCount(FailOn) { return std::size(FailOnWords); }
 constexpr size_t valueCount(Outcome) {

@@ -33,10 +33,13 @@ std::string details(const ReportedFinding &Finding) {
   if (std::string Output = indented(Finding.ClientOutput, "  | ");
       !Output.empty())
     Text += "\nThe client's last output:\n" + Output;
-  if (!Finding.Cause.empty() || !Finding.Replay.empty())
+  if (!Finding.Cause.empty() || !Finding.Repair.empty() ||
+      !Finding.Replay.empty())
     Text += "\n";
   if (!Finding.Cause.empty())
     Text += concat("Probable cause: ", Finding.Cause, "\n");
+  if (!Finding.Repair.empty())
+    Text += concat("Repair: ", Finding.Repair, "\n");
   if (!Finding.Replay.empty())
     Text += concat("Replay: ", replayCommand(Finding.Replay), "\n");
   Text += indented(Finding.ReplayProblem, "  ");

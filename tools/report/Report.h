@@ -63,6 +63,10 @@ struct ReportedFinding {
   std::vector<std::string> Story;
   /// The edit or the delay that probably brought it about.
   std::string Cause;
+  /// The strictest memory model under which it was shown.
+  format::MemoryModel Memory = format::MemoryModel::Sc;
+  /// The stronger memory orders that were seen to remove it; may be empty.
+  std::string Repair;
   /// The end of what the program printed in that run.
   std::string Output, ClientOutput;
   Timeline Steps;
@@ -133,6 +137,7 @@ struct SearchScope {
   /// "serial" or "native"; empty if the report is not of a search.
   std::string Mode;
   uint64_t MaxDelayNanoseconds = 0;
+  format::MemoryModel Memory = format::MemoryModel::Sc;
   bool EarlyTimeouts = false, SpuriousWakeups = false;
   std::vector<std::string> DetectorsOff;
   /// The delays of `sensitivity`, such as "up to 100ms" or "constant/2ms".

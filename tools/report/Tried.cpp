@@ -35,8 +35,11 @@ static std::string triedLine(const Report &Result) {
     With.emplace_back("early timeouts");
   if (Scope.SpuriousWakeups)
     With.emplace_back("spurious wake-ups");
+  std::string Under;
+  if (Scope.Memory != MemoryModel::Sc)
+    Under = concat(", under the ", describe(Scope.Memory), " memory model");
   return concat("Tried: ", counted(Result.Runs, "run"), ", with ",
-                absl::StrJoin(With, " and "),
+                absl::StrJoin(With, " and "), Under,
                 ". That is a sample, and no proof.");
 }
 
@@ -106,9 +109,15 @@ static void addUntried(const SearchScope &Scope, Phrases &Lines) {
     Untried.push_back(concat(
         Scope.DetectorsOff.size() == 1 ? "the detector " : "the detectors ",
         absl::StrJoin(Scope.DetectorsOff, ", "), " (--detect)"));
-  Untried.emplace_back(isNative(Scope)
-                           ? "weak-memory reorderings beyond this processor's"
-                           : "weak-memory reorderings");
+  if (isNative(Scope))
+    Untried.emplace_back("weak-memory reorderings beyond this processor's");
+  else if (Scope.Memory != MemoryModel::Cpp)
+    Untried.push_back(
+        concat("weak-memory reorderings",
+               Scope.Memory == MemoryModel::X86 ? " beyond x86's" : "",
+               " (--memory c++)"));
+  if (Untried.empty())
+    return;
   // One line for all four would be too long to read.
   constexpr size_t PerLine = 2;
   auto Middle = Untried.begin() + std::min(Untried.size(), PerLine);

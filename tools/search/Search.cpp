@@ -28,6 +28,9 @@ search::PlannerSettings plannerSettings(const SearchOptions &Options) {
           .Shards = Options.Shards,
           .AddsVariations = Options.Runtime.searchesSerially(),
           .DetectsRaces = Options.Runtime.Detect.value().Race,
+          .Memory = Options.Runtime.searchesSerially()
+                        ? Options.Runtime.Memory.value()
+                        : MemoryModel::Sc,
           .PickerIsFixed = Options.Runtime.Picker.isSet(),
           .EarlyTimeouts = Options.EarlyTimeouts,
           .SpuriousWakeups = Options.SpuriousWakeups,
@@ -108,6 +111,8 @@ private:
   struct Job {
     Plan Next;
     search::StrategyIndex Author = search::NoStrategy;
+    /// The search library's form of the plan, if it comes from there.
+    std::optional<search::Plan> Proposed = {};
     bool WasSuggested = false;
     /// The earlier result of the same plan, to compare with.
     std::optional<Run> Original = {};
@@ -182,7 +187,7 @@ absl::StatusOr<StopReason> PlanSearch::runWithin(const Budget &Limits) {
       ReferenceOutput = Done.OutputHash;
     Plans.learn({From.Author, From.Next.RacySites.size(),
                  !From.Next.Follow.Steps.empty(), Aim},
-                viewOf(Done));
+                viewOf(Done), From.Proposed ? &*From.Proposed : nullptr);
     Hiding.learn(Done);
     checkRepeat(From, Done, LastRun);
     for (const Observer &Each : Observers)
@@ -213,7 +218,8 @@ PlanSearch::Job PlanSearch::nextJob() {
   if (Repeat)
     return *std::exchange(Repeat, std::nullopt);
   search::Proposal Proposed = Plans.next();
-  return {toDriverPlan(Proposed.Next, Options.Runtime), Proposed.Origin.Author};
+  return {toDriverPlan(Proposed.Next, Options.Runtime), Proposed.Origin.Author,
+          std::move(Proposed.Next)};
 }
 
 /// A run that goes beyond the limits of the search may exceed Impact's too, as

@@ -14,7 +14,7 @@ namespace impact::search {
 namespace {
 
 class SwapStrategy final : public Strategy {
-  void study(const RunView &Done) override {
+  void study(const RunView &Done, const Plan *) override {
     if (!Done.IsComplete)
       return;
     Latest.Events.assign(Done.Events.begin(), Done.Events.end());

@@ -53,7 +53,14 @@ Plan toDriverPlan(const search::Plan &Chosen, const RuntimeOptions &FromUser) {
               Copy(Chosen.Holds),
               {Copy(Chosen.Script.Threads), Copy(Chosen.Script.Steps),
                Copy(Chosen.Script.Prerequisites)}};
+  Result.WeakReads = Copy(Chosen.WeakReads);
   Result.Options.overrideWith(FromUser);
+  // The planner knows the user's memory model, and whether this run needs it.
+  Result.Options.Memory.reset();
+  if (Chosen.Memory != MemoryModel::Sc) {
+    Result.Options.Memory = Chosen.Memory;
+    Result.Options.WeakReads.setIfUnset(0);
+  }
   if (!Chosen.DetectsRaces && FromUser.Detect.value().Race)
     Result.Options.dropDetector(&Detectors::Race);
   if (Chosen.DelaysWithoutLimit)

@@ -35,7 +35,7 @@ inline constexpr char ChannelVariable[] = "IMPACT_CHANNEL";
 /// A path to the same file, for a process that does not have the descriptor.
 inline constexpr char ChannelPathVariable[] = "IMPACT_CHANNEL_PATH";
 inline constexpr uint32_t ChannelMagic = 0x48434d49; // "IMCH"
-inline constexpr uint32_t ChannelVersion = 6;
+inline constexpr uint32_t ChannelVersion = 7;
 /// A program with the runtime has this section, which holds ChannelVersion.
 inline constexpr char RuntimeSection[] = "impact_runtime";
 
@@ -46,6 +46,7 @@ inline constexpr uint32_t MostEvents = 1 << 24;
   X(Options, char, 1 << 16)       /* applied after IMPACT_OPTIONS; no NUL */   \
   X(RacySites, uint64_t, 1 << 16) /* site IDs, sorted */                       \
   X(Holds, Hold, MaxHolds)                                                     \
+  X(WeakReads, WeakRead, MaxWeakReads)                                         \
   X(PlannedChoices, ChoiceRecord, 1 << 24) /* answers to give again */         \
   X(ScriptThreads, ScriptThread, 1 << 20)                                      \
   X(ScriptSteps, ScriptStep, 1 << 24)                                          \
@@ -103,6 +104,9 @@ struct RunSummary {
     HadOutsideSignal = 512,
     /// Serial mode: a timer sent a signal, or a delay could have made it.
     HadTimerSignal = 1024,
+    /// Serial mode: the program has used an order other than seq_cst, or a weak
+    /// compare-exchange, so the memory model may matter.
+    HadWeakAtomic = 2048,
   };
   int32_t Process;
   uint32_t Flags;

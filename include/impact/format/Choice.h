@@ -30,6 +30,10 @@ enum class ChoiceKind : uint8_t {
   /// Another process has sent a signal. Which task handles it now; if none
   /// does, it is offered again at every step.
   SignalTaker,
+  /// Which store an atomic read sees. To decline is to read the newest.
+  StoreToRead,
+  /// Whether a weak compare-exchange fails, although it could succeed.
+  SpuriousFailure,
 };
 
 enum class AnswerKind : uint8_t {
@@ -52,7 +56,8 @@ enum class AnswerKind : uint8_t {
 struct ChoiceRecord {
   ChoiceKind Kind;
   AnswerKind Answer;
-  uint16_t Reserved;
+  /// StoreToRead: how many newer stores the read misses.
+  uint16_t Age;
   /// 1 + the index of the thread that the answer names, or 0.
   uint32_t Thread;
 };

@@ -4,6 +4,7 @@
 #define IMPACT_FORMAT_EVENT_H
 
 #include "impact/format/Hash.h"
+#include "impact/format/Memory.h"
 
 #include <cstdint>
 
@@ -19,7 +20,7 @@ namespace impact::format {
   X(AtomicLoad, "atomic load")     /* likewise */                              \
   X(AtomicStore, "atomic store")   /* likewise */                              \
   X(AtomicUpdate, "atomic update") /* likewise */                              \
-  X(Fence, "fence")                /* 0; never traced */                       \
+  X(Fence, "fence")                /* 0; only seq_cst, under weak memory */    \
   X(Lock, "lock")                  /* any kind of lock, once and guard */      \
   X(Unlock, "unlock")              /* the lock */                              \
   X(LockShared, "read-lock")       /* the lock */                              \
@@ -130,7 +131,8 @@ struct Event {
     Try = 1,
     /// A try or compare-exchange that failed, or a wait that timed out.
     Failed = 2,
-    /// A Wake with neither a signal nor a timeout behind it.
+    /// A Wake with neither a signal nor a timeout behind it, or a weak
+    /// compare-exchange that failed although it found what it expected.
     Spurious = 4,
     /// An atomic with relaxed order.
     Relaxed = 8,
@@ -140,6 +142,8 @@ struct Event {
     Spinning = 32,
     /// A signal handler did it.
     InHandler = 64,
+    /// A stale read of the value that came before any atomic store.
+    ReadsFirstValue = 128,
   };
   /// Bits of the Argument of a Lock or LockShared.
   enum : uint32_t {
@@ -164,7 +168,30 @@ struct Event {
   Action What;
   uint8_t Flags;
   uint16_t Cpu;
+
+  // For atomics. Replay files have these from version 4 on.
+
+  /// How many newer stores a read has missed.
+  uint8_t Age = 0;
+  /// For a compare-exchange that failed, its order for that case.
+  MemoryOrder Order = {};
+  /// What a read was offered besides the newest store.
+  WeakOffers Offers = 0;
+  uint32_t Reserved = 0;
 };
+
+constexpr bool failsSpuriously(const Event &Done) {
+  return Done.What == Action::AtomicUpdate && Done.Flags & Event::Spurious;
+}
+/// A *weak read* is what sequential consistency rules out: a stale read, or a
+/// spurious failure.
+constexpr bool isWeakRead(const Event &Done) {
+  return Done.Age > 0 || failsSpuriously(Done);
+}
+constexpr bool writesAtomically(const Event &Done) {
+  return isAtomicAccess(Done.What) && Done.What != Action::AtomicLoad &&
+         !(Done.Flags & Event::Failed);
+}
 
 /// Whether the event is the end of a whole sleep, or a wait that timed out. A
 /// futex wait that fails has not begun to wait.
@@ -177,7 +204,7 @@ constexpr bool joinsQueue(const Event &Done) {
   return Done.What == Action::Lock && (Done.Argument & Event::JoinsQueue) != 0;
 }
 
-static_assert(sizeof(Context) == 32 && sizeof(Event) == 48);
+static_assert(sizeof(Context) == 32 && sizeof(Event) == 56);
 
 } // namespace impact::format
 

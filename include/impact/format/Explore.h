@@ -15,6 +15,8 @@ struct Exploration {
   uint64_t Runs;
   uint64_t Seed;
   uint64_t RunsDone;
+  /// An impact::MemoryModel, which has the numbers of format::MemoryModel.
+  uint8_t Memory;
 };
 
 } // namespace format

@@ -3,6 +3,7 @@
 #ifndef IMPACT_FORMAT_HOOKS_H
 #define IMPACT_FORMAT_HOOKS_H
 
+#include "impact/format/Memory.h"
 #include "impact/format/SiteTable.h"
 
 #include <cstddef>
@@ -10,7 +11,7 @@
 
 namespace impact::format {
 
-inline constexpr uint32_t HookVersion = 3;
+inline constexpr uint32_t HookVersion = 4;
 /// Tables register before the runtime starts, and both before user code.
 inline constexpr int RegistrationPriority = 1;
 inline constexpr uint64_t MaxCallDepth = 255;
@@ -25,6 +26,21 @@ inline constexpr uint64_t MaxCallDepth = 255;
 ///
 /// The runtime overwrites the frames that it has resolved to contexts, so
 /// Frames[D] must be stored anew before every call.
+///
+/// A call that may lead into code without hooks also says whom it expects, by
+/// the hash of the callee's name or by the low half of the pointer that it
+/// calls:
+///
+///     Callees[D] = Expected;
+///     call
+///     if (__impact_watches_calls) __impact_after_call(&Callees[D]);
+///
+/// And a function that such a call could reach begins with
+///
+///     if (__impact_watches_calls) __impact_enter(HashOfName, Address);
+///
+/// which clears the entry if it is the one expected. So while an entry is not
+/// 0, that call is in code without hooks, or in a callback from there.
 struct CallStack {
   uint64_t Depth;
   /// In a thread's: how many bytes further on that of its running fiber lies.
@@ -32,6 +48,9 @@ struct CallStack {
   /// Zeroes, so that the two innermost frames can be read at any depth.
   uintptr_t Ground[2];
   uintptr_t Frames[MaxCallDepth + 1];
+  /// Stands for Callees[-1]: the function with which the thread began.
+  uint32_t ThreadRoutine;
+  uint32_t Callees[MaxCallDepth + 1];
 };
 
 /// A writable global variable, so that reports can name an address.
@@ -42,24 +61,31 @@ struct GlobalRecord {
   uint32_t Name;
 };
 
-/// Same values as __ATOMIC_RELAXED and its kin.
-enum class MemoryOrder : uint8_t {
-  Relaxed,
-  Consume,
-  Acquire,
-  Release,
-  AcquireRelease,
-  Sequential,
-};
-
 enum class AtomicKind : uint8_t { Load, Store, Update };
+
+enum AtomicTraits : uint8_t {
+  /// A compare-exchange that may fail for no reason.
+  WeakExchange = 1,
+  /// The operation is made on its own address, whatever the hook returns.
+  /// Assembly is, and it counts as code that Impact cannot see into.
+  InPlace = 2,
+};
 
 /// Describes an atomic operation to __impact_atomic_begin.
 constexpr uint64_t packAtomic(AtomicKind Kind, MemoryOrder Order,
-                              MemoryOrder FailureOrder, uint32_t Size) {
+                              MemoryOrder FailureOrder, uint32_t Size,
+                              uint8_t Traits = 0) {
   return uint64_t(Kind) | uint64_t(Order) << 8 | uint64_t(FailureOrder) << 16 |
-         uint64_t(Size) << 32;
+         uint64_t(Traits) << 24 | uint64_t(Size) << 32;
 }
+
+struct BegunAtomic {
+  /// For __impact_atomic_end.
+  void *Token;
+  /// Where a load or a compare-exchange is to be made. That is its own address,
+  /// or a copy in the runtime which holds the value that it is to read.
+  const void *Address;
+};
 
 /// What the user's own primitives tell the runtime about `Object`.
 enum class Annotation : uint32_t {
@@ -118,12 +144,26 @@ uint32_t __impact_read_sweep(const void *Address, ImpactPlace Place,
 uint32_t __impact_write_sweep(const void *Address, ImpactPlace Place,
                               size_t Size);
 
-// Around the atomic operation itself, which stays in the program. `Succeeded`
-// is 0 only for a compare-exchange that failed. `Token` is what begin returned.
-void *__impact_atomic_begin(const void *Address, ImpactPlace Place,
-                            uint64_t Packed);
-void __impact_atomic_end(void *Token, uint32_t Succeeded);
+// Around the atomic operation itself, which stays in the program. `Expected` is
+// what a compare-exchange compares with, and otherwise null. `Succeeded` is 0
+// only for a compare-exchange that failed; a weak one takes the result of the
+// second hook for its own.
+impact::format::BegunAtomic __impact_atomic_begin(const void *Address,
+                                                  ImpactPlace Place,
+                                                  uint64_t Packed,
+                                                  const void *Expected);
+uint32_t __impact_atomic_end(void *Token, uint32_t Succeeded);
 void __impact_fence(ImpactPlace Place, uint32_t Order);
+
+// Code without hooks may synchronise, so stale reads must not reach across it.
+// These tell when such code has run: see CallStack. They are called only while
+// the variable is not 0.
+extern uint8_t __impact_watches_calls;
+void __impact_enter(uint32_t HashOfName, const void *Address);
+// For a function that reaches no hook. Its callers may push no frame.
+void __impact_enter_silent(uint32_t HashOfName, const void *Address);
+void __impact_after_call(uint32_t *Expected);
+void __impact_after_assembly();
 
 // In place of the intrinsics that copy and fill, whose accesses have had their
 // hooks. The C library's functions would check those a second time.

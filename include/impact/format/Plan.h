@@ -62,15 +62,26 @@ struct HoldOutcome {
   uint32_t Broken;
 };
 
-inline constexpr uint32_t MaxHolds = 256;
+/// Asks for a weak read at `At`, if the memory model offers one there.
+struct WeakRead {
+  EventMatch At;
+  /// The read is as stale as it may be, up to this age. With 0 it is a
+  /// compare-exchange, and fails spuriously.
+  uint32_t Age;
+  /// How often this is done: at the selected visit, and at the next ones there
+  /// that offer it.
+  uint32_t Times;
+};
+
+inline constexpr uint32_t MaxHolds = 256, MaxWeakReads = 256;
 /// So many plain accesses count as one step towards `fair_steps`. That is far
 /// less than they cost, so that a computation does not soon wear a hold out.
 inline constexpr uint64_t AccessesPerStep = 500;
 
 // A script makes threads follow a trace, in either mode. Each thread's events
-// are matched against its steps. Plain accesses and yields that only one side
-// has are passed over, and so is an event at a context that the script never
-// names. Any other mismatch, or a constraint that cannot be met, ends the
+// are matched against its steps. Plain accesses, fences and yields that only
+// one side has are passed over, and so is an event at a context that the script
+// never names. Any other mismatch, or a constraint that cannot be met, ends the
 // script for all threads; the run goes on freely. A thread past its last step
 // runs only when no scripted thread can. In serial mode, a thread whose next
 // step is a signal handler waits where it stands until a signal comes.
@@ -91,11 +102,14 @@ struct ScriptStep {
   /// Position in the recorded trace; a signal wakes the earliest waiter.
   uint32_t Position;
   Action What;
-  /// Event::Failed and Event::Spurious repeat a timeout or a spurious wake-up.
+  /// Event::Failed and Event::Spurious repeat a timeout, a spurious wake-up or
+  /// a spurious failure.
   uint8_t Flags;
   /// 1 for a poll of a child that must turn out as `Flags` says. In any order
   /// but the recorded one, that outcome could be impossible.
-  uint16_t RepeatsPoll;
+  uint8_t RepeatsPoll;
+  /// See Event::Age.
+  uint8_t Age;
 };
 
 } // namespace impact::format

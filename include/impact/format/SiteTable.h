@@ -6,6 +6,8 @@
 #ifndef IMPACT_FORMAT_SITETABLE_H
 #define IMPACT_FORMAT_SITETABLE_H
 
+#include "impact/format/Memory.h"
+
 #include <cstdint>
 
 namespace impact::format {
@@ -42,6 +44,34 @@ struct FunctionRecord {
   uint32_t SiteCount;
 };
 
+/// For a FunctionRecord's name.
+inline bool isInStandardLibrary(const char *Name) {
+  return __builtin_strncmp(Name, "std::", sizeof "std::" - 1) == 0 ||
+         __builtin_strncmp(Name, "__gnu_cxx::", sizeof "__gnu_cxx::" - 1) == 0;
+}
+
+/// A memory order that a site names: in an atomic operation or a fence, or as
+/// the argument of a call. Tables of release 0.1.0 have None throughout.
+enum class NamedOrder : uint8_t {
+  None,
+  // 1 + each MemoryOrder.
+  /// It is known only at run time.
+  Variable = 7,
+  /// This plus N is enumerator N of a library's own type for orders.
+  FirstForeign = 8,
+};
+
+constexpr NamedOrder nameOrder(MemoryOrder Order) {
+  return NamedOrder(uint8_t(Order) + 1);
+}
+constexpr bool isStandard(NamedOrder Named) {
+  return Named > NamedOrder::None && Named < NamedOrder::Variable;
+}
+/// `Named` must be standard.
+constexpr MemoryOrder orderOf(NamedOrder Named) {
+  return MemoryOrder(uint8_t(Named) - 1);
+}
+
 /// An operation as the source has it, before optimisation.
 struct SiteRecord {
   enum : uint8_t {
@@ -53,6 +83,8 @@ struct SiteRecord {
     /// It lies in code that the user has left out, or is a call that is given a
     /// variable which the user has left out.
     Ignored = 8,
+    /// A compare-exchange that may fail for no reason, or a call of one.
+    WeakExchange = 16,
   };
   uint64_t Id;
   /// FunctionRecord::Id of a direct callee, else 0.
@@ -68,8 +100,10 @@ struct SiteRecord {
   /// The control flow around it, outermost first: 'L' for each loop and 'B'
   /// for each branch that it lies in.
   uint32_t Nesting;
-  /// Rank of its basic block within the function.
-  uint32_t Block;
+  /// Rank of its basic block within the function, modulo 65536.
+  uint16_t Block;
+  /// The second is that of a compare-exchange which fails.
+  NamedOrder Order, FailureOrder;
   uint16_t Column;
   Operation Kind;
   uint8_t Flags;

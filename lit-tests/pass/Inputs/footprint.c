@@ -44,7 +44,11 @@ void unshareLatest(void) {
 }
 
 // NOLINTBEGIN(bugprone-reserved-identifier,readability-identifier-naming)
-_Thread_local uint64_t __impact_calls[259];
+_Thread_local uint64_t __impact_calls[512];
+uint8_t __impact_watches_calls;
+void __impact_enter(void) {}
+void __impact_enter_silent(void) {}
+void __impact_after_call(void) {}
 void __impact_register(void) {}
 void __impact_memset(void *To, int Byte, size_t Size) {
   memset(To, Byte, Size);

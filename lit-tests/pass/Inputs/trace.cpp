@@ -84,9 +84,6 @@ void printSites(const SiteTable &Table) {
     std::exit(0);
 }
 
-const char *const Orders[] = {"relaxed", "consume", "acquire",
-                              "release", "acq_rel", "seq_cst"};
-
 } // namespace
 
 // NOLINTBEGIN(bugprone-reserved-identifier,readability-identifier-naming)
@@ -128,21 +125,29 @@ uint32_t __impact_write_sweep(const void *, ImpactPlace Place, size_t Size) {
   return printSweep("write-sweep", Size, Place);
 }
 
-void *__impact_atomic_begin(const void *, ImpactPlace Place, uint64_t Packed) {
+BegunAtomic __impact_atomic_begin(const void *Address, ImpactPlace Place,
+                                  uint64_t Packed, const void *) {
   static const char *const Kinds[] = {"load", "store", "update"};
-  std::printf("atomic %s/%s ", Orders[uint8_t(Packed >> 8)],
-              Orders[uint8_t(Packed >> 16)]);
+  std::printf("atomic %s/%s ", OrderWords[uint8_t(Packed >> 8)],
+              OrderWords[uint8_t(Packed >> 16)]);
   printAccess(Kinds[uint8_t(Packed)], Packed >> 32, Place);
-  return nullptr;
+  return {nullptr, Address};
 }
 
-void __impact_atomic_end(void *, uint32_t Succeeded) {
+uint32_t __impact_atomic_end(void *, uint32_t Succeeded) {
   if (!Succeeded)
     std::puts("failed");
+  return Succeeded;
 }
 
+uint8_t __impact_watches_calls = 0;
+void __impact_enter(uint32_t, const void *) {}
+void __impact_enter_silent(uint32_t, const void *) {}
+void __impact_after_call(uint32_t *) {}
+void __impact_after_assembly() {}
+
 void __impact_fence(ImpactPlace Place, uint32_t Order) {
-  std::printf("fence %s", Orders[Order]);
+  std::printf("fence %s", OrderWords[Order]);
   printChain(Place);
 }
 

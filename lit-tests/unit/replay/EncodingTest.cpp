@@ -57,16 +57,28 @@ TEST(Encoding, KeepsThePassingStatusesApartFromTheOptions) {
   EXPECT_EQ(Again.Cause.Options.toText(), Saved.Cause.Options.toText());
 }
 
+TEST(Encoding, WritesTheCurrentVersionAsItWasRead) {
+  std::string Current =
+      *readFile(IMPACT_TESTS_DIR "/replay/Inputs/version-4.replay");
+  absl::StatusOr<SavedRun> Saved = decodeReplay(Current);
+  ASSERT_TRUE(Saved.ok()) << Saved.status();
+  EXPECT_EQ(Saved->Cause.WeakReads.size(), 1U);
+  EXPECT_TRUE(encodeReplay(*Saved) == Current);
+}
+
 TEST(Encoding, LosesNothing) {
   absl::StatusOr<SavedRun> Saved = decodeReplay(sample());
   ASSERT_TRUE(Saved.ok()) << Saved.status();
   Saved->Spellings.assign(Saved->Places.size(), "name");
   Saved->Subject.Patterns = {{"pass"}, {"fail"}, {"skip"}};
   std::string Written = encodeReplay(*Saved);
-  constexpr size_t BodyAt = 28;
-  EXPECT_TRUE(Written.substr(BodyAt).starts_with(sample().substr(BodyAt)));
   absl::StatusOr<SavedRun> Again = decodeReplay(Written);
   ASSERT_TRUE(Again.ok()) << Again.status();
+  const auto &Events = Saved->Evidence.Events;
+  ASSERT_EQ(Again->Evidence.Events.size(), Events.size());
+  EXPECT_EQ(std::memcmp(Again->Evidence.Events.data(), Events.data(),
+                        Events.size() * sizeof(format::Event)),
+            0);
   EXPECT_EQ(Again->Spellings, Saved->Spellings);
   EXPECT_EQ(Again->Subject.Patterns.Skip, Saved->Subject.Patterns.Skip);
   EXPECT_EQ(encodeReplay(*Again), Written);

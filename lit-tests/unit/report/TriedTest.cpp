@@ -23,7 +23,21 @@ TEST(Tried, NamesTheFlagForAllThatWasLeftOut) {
           "New behaviours had stopped coming, the last in run 14 of 1,000.",
           "Not tried: longer stalls (--early-timeouts, or a larger "
           "--max-delay); spurious wake-ups (--spurious-wakeups).",
-          "Nor: the detector race (--detect); weak-memory reorderings."));
+          "Nor: the detector race (--detect); weak-memory reorderings "
+          "(--memory c++)."));
+}
+
+TEST(Tried, NamesTheMemoryModel) {
+  Report Result = cleanSearch();
+  Result.Scope.EarlyTimeouts = Result.Scope.SpuriousWakeups = true;
+  Result.Scope.Memory = format::MemoryModel::X86;
+  EXPECT_THAT(whatWasTried(Result),
+              ElementsAre(HasSubstr(", under the x86 memory model."), _,
+                          "Not tried: weak-memory reorderings beyond x86's "
+                          "(--memory c++)."));
+  Result.Scope.Memory = format::MemoryModel::Cpp;
+  EXPECT_THAT(whatWasTried(Result),
+              ElementsAre(HasSubstr(", under the c++ memory model."), _));
 }
 
 TEST(Tried, TellsWhatWasSampledFromWhatWasAskedFor) {
@@ -37,7 +51,7 @@ TEST(Tried, TellsWhatWasSampledFromWhatWasAskedFor) {
           HasSubstr("5ms and early timeouts"),
           HasSubstr("a larger --time or --runs"),
           "Only sampled, in 50 runs: spurious wake-ups (--spurious-wakeups).",
-          "Not tried: weak-memory reorderings."));
+          "Not tried: weak-memory reorderings (--memory c++)."));
 }
 
 TEST(Tried, NativeModeOffersNoFlagThatItIgnores) {

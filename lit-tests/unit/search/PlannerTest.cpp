@@ -16,7 +16,7 @@ struct StubStrategy final : Strategy {
   bool propose(const Knowledge &, RandomSource &, Plan &) override {
     return HasPlans;
   }
-  void study(const RunView &) override { ++Studied; }
+  void study(const RunView &, const Plan *) override { ++Studied; }
   bool hasUntriedPlans(const Knowledge &) const override { return HasUntried; }
 
   bool HasPlans = true, HasUntried = false;

@@ -25,7 +25,7 @@ public:
   void show(const TraceBuilder &Trace) {
     Known.readSummary(Trace.view());
     Known.studyTrace(Trace.view());
-    Tested->study(Trace.view());
+    Tested->study(Trace.view(), nullptr);
   }
   bool proposes(Plan Next = {}) { return Tested->propose(Known, Random, Next); }
   Plan next() {

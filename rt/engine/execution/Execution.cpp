@@ -43,14 +43,20 @@ void Execution::setFlag(uint32_t Flag) {
 /// Every open decision of a run passes through here.
 Answer Execution::ask(const Choice &Open) {
   Answer Given = Chooser.choose(Open);
-  Record.push({Open.Kind, Given.What, 0, Given.Who ? Given.Who->Index + 1 : 0});
+  Record.push(
+      {Open.Kind, Given.What, Given.Age, Given.Who ? Given.Who->Index + 1 : 0});
   return Given;
 }
 
-bool Execution::askYesOrNo(ChoiceKind Kind, Task &Who) {
+Answer Execution::askAbout(ChoiceKind Kind, Task &Who) {
   Task *Only = &Who;
   auto Always = [](Task &) { return Offer::Yes; };
-  return ask({Kind, Run, &Who, {&Only, 1}, Always}).Who;
+  return ask({Kind, Run, &Who, {&Only, 1}, Always});
+}
+
+uint8_t Execution::chooseAge(Task &Who) {
+  uint8_t Age = askAbout(ChoiceKind::StoreToRead, Who).Age;
+  return format::offersAge(Who.Next.Offers, Age) ? Age : 0;
 }
 
 // Tasks and their waits.

@@ -82,6 +82,12 @@ public:
   /// to give it to a task, and returns whether more signals wait.
   bool postponesSignal(Task &Who, bool (*Release)(Task &));
 
+  /// For the atomic read in the task's `Next`, which has its `Offers`.
+  uint8_t chooseAge(Task &Who);
+  bool failsSpuriously(Task &Who) {
+    return askYesOrNo(ChoiceKind::SpuriousFailure, Who);
+  }
+
   /// Whether the task's wait, if it has one, is over.
   bool canRun(Task &Who);
   /// Whether the task can run, or its wait may end early just now.
@@ -138,7 +144,10 @@ private:
   // Execution.cpp
   void setFlag(uint32_t Flag);
   Answer ask(const Choice &Open);
-  bool askYesOrNo(ChoiceKind Kind, Task &Who);
+  Answer askAbout(ChoiceKind Kind, Task &Who);
+  bool askYesOrNo(ChoiceKind Kind, Task &Who) {
+    return askAbout(Kind, Who).Who;
+  }
   bool mayEndEarly(const WaitState &Waiting);
   Offer offerOf(Task &Who);
   Task *askNextTask(Task *Current, bool Yields, bool IsRepeat, bool IsReview);

@@ -83,6 +83,8 @@ void SerialEngine::goOnWithout(Task &Away) {
   if (!(RunTrace.Summary->Flags & format::RunSummary::LostTurn))
     RunTrace.Summary->LostTurnAt = Away.Next.Where;
   RunTrace.setFlag(format::RunSummary::LostTurn);
+  // The unseen code may pass on any store that the task knows of.
+  Memory.arriveAll();
   Watcher.bePrompt();
   // Before long, there may be no parked thread left to look.
   startMonitor();

@@ -4,6 +4,7 @@
 #include "engine/execution/WaitQueue.h"
 #include "engine/serial/InputLog.h"
 #include "engine/serial/TurnPolicy.h"
+#include "model/order/HappensBefore.h"
 #include "observe/Trace.h"
 #include "observe/report/Report.h"
 #include "observe/report/Stuck.h"
@@ -40,6 +41,12 @@ void SerialEngine::start(const PlanView &Plan) {
       RunTrace.Choices.limitedTo(Settings.Searching ? Options.MaxEvents : 0),
       *RunTrace.Summary);
   Run->clock().continueFrom(Earlier);
+  Settings.ModelsMemory = Options.Memory != MemoryModel::Sc;
+  __impact_watches_calls = Settings.ModelsMemory;
+  if (Settings.ModelsMemory && !Settings.TracksOrder)
+    startOrder();
+  Memory.start(Options.Memory, *Run);
+  Strengthened.read(Options.Strengthen);
   Slice = {};
   // An observer of every access must not miss one.
   if (Options.Skim && !Settings.ObservesEveryEvent)
@@ -58,11 +65,17 @@ void SerialEngine::forked() {
   Run->clock().processorTime() = CurrentTask->Schedule.ProcessorTime = 0;
   CurrentTask->Thread->Signals.clear();
   Postponed.clear();
+  Memory.arriveAll();
   World.noteParent();
   // A thread that the child does not have may have been about to take the turn.
   CurrentTask->RegainTurn = nullptr;
   IsWatching = false;
   TakingTurn.reset();
+}
+
+void SerialEngine::admit(Task &Newcomer) {
+  Run->admit(Newcomer);
+  Memory.admit(Newcomer);
 }
 
 void SerialEngine::withdraw(Task &Gone) {
@@ -158,6 +171,17 @@ WaitResult SerialEngine::schedule(Task &Self, Operation &Next,
        (Until->IsOver && Until->IsOver(*Until) && !scriptedStep(Self))))
     return WaitResult::Ready;
   return await(Self, Until);
+}
+
+void SerialEngine::complete(Task &Self, const Operation &Done) {
+  constexpr uint32_t HadWeakAtomic = format::RunSummary::HadWeakAtomic;
+  if (format::isAtomicAccess(Done.What) &&
+      !(RunTrace.Summary->Flags & HadWeakAtomic) &&
+      (Done.Order != format::MemoryOrder::Sequential ||
+       Self.Atomic.Traits & format::WeakExchange) &&
+      !detail(Done.Where).IsLibraryAtomic)
+    RunTrace.setFlag(HadWeakAtomic);
+  Run->complete(Self, Done);
 }
 
 void SerialEngine::addToSchedule(Operation &, uint64_t Hash) {

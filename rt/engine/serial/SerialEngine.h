@@ -6,6 +6,8 @@
 
 #include "engine/Engine.h"
 #include "engine/execution/Execution.h"
+#include "engine/memory/Strengthening.h"
+#include "engine/memory/WeakMemory.h"
 #include "engine/serial/RealOutside.h"
 #include "engine/serial/Skimmer.h"
 #include "engine/serial/TimeSlice.h"
@@ -30,7 +32,7 @@ public:
   IMPACT_INLINE Execution &execution() { return *Run; }
 
   void prepareForThread() override { Processors.pin(); }
-  void admit(Task &Newcomer) override { Run->admit(Newcomer); }
+  void admit(Task &Newcomer) override;
   void admitAdopted(Task &Self) override { World.announceAdoptedTask(Self); }
   void awaitFirstTurn(Task &Self) override { park(Self); }
   void withdraw(Task &Gone) override;
@@ -38,9 +40,7 @@ public:
 
   WaitResult schedule(Task &Self, Operation &Next, const Wait *Until) override;
   void addToSchedule(Operation &Done, uint64_t Hash) override;
-  void complete(Task &Self, const Operation &Done) override {
-    Run->complete(Self, Done);
-  }
+  void complete(Task &Self, const Operation &Done) override;
   void noteKernelChange() override { Run->noteKernelChange(); }
   void allowSwitch() override;
   const format::ScriptStep *scriptedStep(const Task &Self) override {
@@ -109,6 +109,8 @@ public:
 
   TimeSlice Slice;
   Skimmer Skim;
+  WeakMemory Memory;
+  Strengthenings Strengthened;
 
   RealOutside &outside() { return World; }
   Pinning &pinning() { return Processors; }

@@ -5,6 +5,7 @@
 #include "engine/Events.h"
 #include "entry/explore/InProcess.h"
 #include "entry/explore/Token.h"
+#include "observe/report/Describe.h"
 #include "observe/report/Report.h"
 #include "policy/search/Planner.h"
 
@@ -18,6 +19,17 @@ ExploreStatus refuseToExplore(const char *Reason) {
   TextBuffer Message;
   printLog(Message << "Impact: impact::explore " << Reason << "\n");
   return ExploreStatus::CannotExplore;
+}
+
+/// This is written before the schedule runs, in case it crashes.
+void describeWeakReads(TextBuffer &Out, const search::Plan &Next) {
+  for (const format::WeakRead &Each : Next.WeakReads)
+    if (const ContextIndex *Where = Contexts.ByKey.find(Each.At.Where))
+      Out << "Under the memory model " << describe(Next.Memory) << ", the "
+          << (Each.Age > 0 ? "read" : "weak compare-exchange") << " at "
+          << PlaceLabel{*Where} << " was allowed to "
+          << (Each.Age > 0 ? "miss a newer store" : "fail for no reason")
+          << ".\n";
 }
 
 class Explorer {
@@ -45,6 +57,7 @@ private:
   ExploreStatus searchForFailure() {
     search::Planner Plans({.Seed = Asked.Seed,
                            .DetectsRaces = Runner.detectsRaces(),
+                           .Memory = MemoryModel{Asked.Memory},
                            .RecordsBehaviours = false,
                            .SavesSwitches = true});
     Plans.strategies().addInProcessStrategies();
@@ -57,7 +70,7 @@ private:
           Status != ExploreStatus::Passed)
         return Status;
       SawThread |= Latest.StartedThread;
-      Plans.learn(Proposed.Origin, Latest.Trace);
+      Plans.learn(Proposed.Origin, Latest.Trace, &Proposed.Next);
     }
     return SawThread ? ExploreStatus::Passed
                      : refuseToExplore("never saw the body start a thread, so "
@@ -65,7 +78,7 @@ private:
   }
 
   ExploreStatus repeat(const search::Plan &Saved) {
-    if (Saved.Seed != FirstSeed) {
+    if (Saved.Seed != FirstSeed || !Saved.WeakReads.empty()) {
       search::Plan First{.Seed = FirstSeed};
       First.usePicker(PickerKind::Oldest);
       if (ExploreStatus Status = runSchedule(First);
@@ -77,6 +90,7 @@ private:
 
   ExploreStatus runSchedule(const search::Plan &Next) {
     TextBuffer Hint;
+    describeWeakReads(Hint, Next);
     Hint << "This was schedule " << ++Asked.RunsDone
          << " of impact::explore. To repeat just that one, run the test with\n"
             "  IMPACT_OPTIONS=schedule=";

@@ -82,6 +82,8 @@ PlanView InProcessRunner::applyPlan(const search::Plan &Next) {
   Options.SwitchRate = Next.SwitchRate ? Next.SwitchRate : AtEveryStep;
   Options.PctDepth = Next.PctDepth;
   Options.PctSteps = Next.PctSteps;
+  Options.Memory = Next.Memory;
+  Options.WeakReads = 0;
   // A failure cannot be tried again here, so the clock is hurried later than in
   // a driver's runs; but not as late as in a single run.
   constexpr uint64_t MostBusySteps = 1 << 18;
@@ -99,7 +101,8 @@ PlanView InProcessRunner::applyPlan(const search::Plan &Next) {
   HoldOutcomes.resize(Next.Holds.size());
   return {.RacySites = RacySites,
           .Holds = Next.Holds,
-          .HoldOutcomes = HoldOutcomes.begin()};
+          .HoldOutcomes = HoldOutcomes.begin(),
+          .WeakReads = Next.WeakReads};
 }
 
 /// Makes the state that a schedule starts from independent of earlier ones.
@@ -112,6 +115,8 @@ void InProcessRunner::beginSchedule(const search::Plan &Next) {
   forgetEarlierSlotOwners();
   Self.Children = Self.RandomDraws = 0;
   Self.LatestObject = 0;
+  // Nothing clears these while no memory model watches the calls.
+  forgetCallees(currentCalls().Callees + currentCalls().Depth);
   Self.Chance = Random(Next.Seed, 0);
   Self.Thread->Signals.Mask = currentSignalMask();
   engine().admit(Self);

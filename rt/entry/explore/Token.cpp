@@ -57,6 +57,23 @@ private:
   bool IsValid = true;
 };
 
+void readMemoryFields(TokenReader &In, search::Plan &Plan) {
+  Plan.Memory =
+      format::MemoryModel(In.number(uint64_t(format::MemoryModel::Cpp)));
+  for (uint64_t Left = In.number(format::MaxWeakReads); Left > 0; --Left)
+    Plan.WeakReads.push({In.match(), In.smallNumber(), In.smallNumber()});
+}
+
+void writeMemoryFields(TextBuffer &Out, const search::Plan &Plan) {
+  writeTokenField(Out, uint64_t(Plan.Memory));
+  writeTokenField(Out, Plan.WeakReads.size());
+  for (const format::WeakRead &Each : Plan.WeakReads) {
+    writeTokenField(Out, Each.At);
+    writeTokenField(Out, Each.Age);
+    writeTokenField(Out, Each.Times);
+  }
+}
+
 void readPlanFields(TokenReader &In, search::Plan &Plan) {
   Plan.Seed = In.number();
   Plan.usePicker(PickerKind(In.number(PickerCount - 1)));
@@ -102,7 +119,10 @@ void readShortFormFields(TokenReader &In, search::Plan &Plan) {
 
 void writeToken(TextBuffer &Out, format::ContextKey Call,
                 const search::Plan &Plan) {
-  Out << Hex{Call} << "/p";
+  Out << Hex{Call};
+  if (Plan.Memory != format::MemoryModel::Sc)
+    writeMemoryFields(Out << "/w", Plan);
+  Out << "/p";
   const uint64_t Fields[] = {Plan.Seed,       uint64_t(Plan.Picker),
                              Plan.SwitchRate, Plan.PctDepth,
                              Plan.PctSteps,   Plan.Holds.size()};
@@ -121,6 +141,8 @@ void writeToken(TextBuffer &Out, format::ContextKey Call,
 bool readToken(const char *Token, SavedSchedule &Saved) {
   TokenReader In(Token);
   Saved.Call = In.number();
+  if (In.takeMarker('w'))
+    readMemoryFields(In, Saved.Plan);
   if (In.takeMarker('p'))
     readPlanFields(In, Saved.Plan);
   else

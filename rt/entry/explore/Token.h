@@ -4,7 +4,9 @@
 //     CALL/p/SEED/PICKER/SWITCH_RATE/PCT_DEPTH/PCT_STEPS/HOLD_COUNT
 //
 // Eight fields follow for each hold, and then the racy sites. CALL is the key
-// of the calling context, which tells a program's calls of explore apart.
+// of the calling context, which tells a program's calls of explore apart. Under
+// a weak memory model, w/MODEL/COUNT and five fields for each weak read come
+// before the p.
 #ifndef IMPACT_RT_ENTRY_EXPLORE_TOKEN_H
 #define IMPACT_RT_ENTRY_EXPLORE_TOKEN_H
 

@@ -3,7 +3,9 @@
 // from one hook to the other, so that its clock and its value agree.
 #include "entry/hooks/Atomics.h"
 
+#include "engine/Modes.h"
 #include "engine/native/FastPaths.h"
+#include "entry/interceptors/Process.h"
 #include "impact/format/Hooks.h"
 #include "model/Modules.h"
 #include "model/order/AtomicRecords.h"
@@ -30,8 +32,13 @@ IMPACT_NOINLINE void approachAtomic(Task &Self) {
   // The operation is used in place. Copying it just after its fields were
   // written one by one would stall the processor.
   Operation &Atomic = Self.Next;
+  if (!Engines.Serial.Strengthened.empty())
+    Engines.Serial.Strengthened.applyToAtomic(Self);
   Atomic.Flags = Atomic.Order == MemoryOrder::Relaxed ? Event::Relaxed : 0;
+  // A signal handler may make atomic operations of its own meanwhile.
+  Task::AtomicState State = Self.Atomic;
   approach(Self, Atomic);
+  Self.Atomic = State;
   if (Settings.DetectsChanges)
     memcpy(Self.Atomic.ValueBefore,
            reinterpret_cast<const void *>(Atomic.Object),
@@ -47,6 +54,15 @@ IMPACT_NOINLINE void commitAtomic(Task &Self) {
                             reinterpret_cast<const void *>(Atomic.Object),
                             Atomic.Argument) != 0;
   commitGuarded(Self, Atomic);
+  Atomic.Stale = nullptr;
+}
+
+IMPACT_NOINLINE const void *chooseWhatToRead(Task &Self, const void *Address,
+                                             const void *Expected) {
+  // What another process does there is as unseen as assembly.
+  if (ThisProcess.SharedMemory.contains(Address))
+    Self.Atomic.Traits |= format::InPlace;
+  return weakMemory().prepareAtomic(Self, Expected);
 }
 
 } // namespace
@@ -76,12 +92,14 @@ void callOutsideAtomic(Task &Self, void (*Handler)(void *), void *Data) {
 
 using namespace impact::rt;
 
-void *__impact_atomic_begin(const void *Address, ImpactPlace Place,
-                            uint64_t Packed) {
+impact::format::BegunAtomic __impact_atomic_begin(const void *Address,
+                                                  ImpactPlace Place,
+                                                  uint64_t Packed,
+                                                  const void *Expected) {
   Task *Self =
       FastStamp != 0 || Settings.AvoidsFastPaths ? enterRuntime() : nullptr;
   if (!Self || (!Settings.TracksOrder && !Settings.AvoidsFastPaths))
-    return nullptr;
+    return {nullptr, Address};
   Self->Busy = true;
   Operation &Atomic = Self->Next;
   if (Settings.AvoidsFastPaths)
@@ -89,25 +107,30 @@ void *__impact_atomic_begin(const void *Address, ImpactPlace Place,
   Atomic.What = Action(uint8_t(Action::AtomicLoad) + uint8_t(Packed));
   Atomic.Object = addressOf(Address);
   Atomic.Order = MemoryOrder(uint8_t(Packed >> 8));
+  Self->Atomic.FailureOrder = MemoryOrder(uint8_t(Packed >> 16));
+  Self->Atomic.Traits = Packed >> 24;
   Atomic.Argument = Packed >> 32;
   Atomic.Flags = 0;
   Atomic.Where = Self->Latest = Self->contextFor(Atomic.What, Place);
   if (Settings.AvoidsFastPaths)
     approachAtomic(*Self);
-  Self->Atomic.FailureOrder = MemoryOrder(uint8_t(Packed >> 16));
   Atomic.Sync = recordFor(*Self);
   if (!Atomic.Sync)
-    return Self;
+    return {Self, Address};
   noteAtomicSize(*Atomic.Sync, Atomic.Argument);
   guardAtomic(*Atomic.Sync);
-  return Self;
+  return {Self, IMPACT_UNLIKELY(Settings.ModelsMemory)
+                    ? chooseWhatToRead(*Self, Address, Expected)
+                    : Address};
 }
 
-__attribute__((flatten)) void __impact_atomic_end(void *Token,
-                                                  uint32_t Succeeded) {
+__attribute__((flatten)) uint32_t __impact_atomic_end(void *Token,
+                                                      uint32_t Succeeded) {
   if (!Token)
-    return;
+    return Succeeded;
   Task &Self = *static_cast<Task *>(Token);
+  if (Self.Next.Flags & Event::Spurious)
+    Succeeded = false;
   if (!Succeeded) {
     Self.Next.Flags |= Event::Failed;
     Self.Next.Order = Self.Atomic.FailureOrder;
@@ -119,6 +142,7 @@ __attribute__((flatten)) void __impact_atomic_end(void *Token,
   if (Self.Next.Sync)
     unguardAtomic(*Self.Next.Sync);
   Self.Busy = false;
+  return Succeeded;
 }
 
 void __impact_fence(ImpactPlace Place, uint32_t Order) {
@@ -126,11 +150,15 @@ void __impact_fence(ImpactPlace Place, uint32_t Order) {
   if (!Self)
     return;
   Operation Fence = makeOperation(Action::Fence);
-  Fence.IsPoint = false;
   Fence.Order = static_cast<MemoryOrder>(Order);
   {
     BusyScope Busy(*Self);
     Fence.Where = Self->contextFor(Action::Fence, Place);
+    if (!Engines.Serial.Strengthened.empty())
+      Engines.Serial.Strengthened.applyToFence(Fence);
   }
+  // Which of two such fences comes first decides what may be missed.
+  Fence.IsPoint =
+      Settings.ModelsMemory && Fence.Order == MemoryOrder::Sequential;
   perform(*Self, Fence);
 }

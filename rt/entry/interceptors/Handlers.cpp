@@ -73,6 +73,7 @@ void callHandler(const struct sigaction &Action, siginfo_t *Signal,
   format::CallStack &Calls = currentCalls();
   uint64_t Depth = Calls.Depth;
   uintptr_t Frame = Calls.Frames[Depth];
+  uint32_t Callee = exchange(Calls.Callees[Depth], 0);
   auto Call = [&] {
     showSender(*Signal);
     if (Action.sa_flags & SA_SIGINFO)
@@ -91,6 +92,7 @@ void callHandler(const struct sigaction &Action, siginfo_t *Signal,
   if (Self)
     Self->exchangeNesting(Interrupted);
   Calls.Frames[Depth] = Frame;
+  Calls.Callees[Depth] = Callee;
 }
 
 /// If the thread holds one of the runtime's locks, this blocks the signal and

@@ -1,5 +1,6 @@
 // Memory mappings. What the runtime knows of a range is forgotten before the
 // range is unmapped, since another thread may get it at once afterwards.
+#include "engine/Modes.h"
 #include "entry/interceptors/Allocation.h"
 #include "entry/interceptors/Interceptor.h"
 #include "observe/Observers.h"
@@ -107,6 +108,14 @@ IMPACT_INTERCEPTOR(int, munmap, void *Start, size_t Size) {
   return REAL(munmap)(Start, Size);
 }
 
+// To take a right away, the kernel interrupts the process's other threads.
+// Programs use that as a fence where there is no membarrier.
+IMPACT_INTERCEPTOR(int, mprotect, void *Start, size_t Size, int Protection) {
+  if (CurrentTask && enterRuntime())
+    noteBarrierOnAllThreads();
+  return REAL(mprotect)(Start, Size, Protection);
+}
+
 IMPACT_INTERCEPTOR(void *, mremap, void *Start, size_t Size, size_t NewSize,
                    int Flags, void *Target) {
   return remap(Start, Size, NewSize, Flags, [&](int With) {
@@ -154,6 +163,11 @@ IMPACT_SYSTEM_CALL(mmap, void *Hint, size_t Size, int Protection, int Flags,
 IMPACT_SYSTEM_CALL(munmap, void *Start, size_t Size) {
   forgetMapping(Start, Size);
   return realSyscall(SYS_munmap, Start, Size);
+}
+
+IMPACT_SYSTEM_CALL(mprotect, void *Start, size_t Size, int Protection) {
+  noteBarrierOnAllThreads();
+  return realSyscall(SYS_mprotect, Start, Size, Protection);
 }
 
 IMPACT_SYSTEM_CALL(mremap, void *Start, size_t Size, size_t NewSize, int Flags,

@@ -1,5 +1,6 @@
 // syscall(), by which libraries reach what glibc has no function for, or had
 // none when they were written.
+#include "engine/Modes.h"
 #include "entry/interceptors/Interceptor.h"
 #include "entry/library/Rows.h"
 #include "observe/detect/OpaqueLibraries.h"
@@ -80,7 +81,9 @@ IMPACT_INTERCEPTOR(long, syscall, long Number, long A, long B, long C, long D,
 IMPACT_SYSTEM_CALL(membarrier, int Command, unsigned Flags, int Processor) {
   if (Command & (MEMBARRIER_CMD_GLOBAL | MEMBARRIER_CMD_GLOBAL_EXPEDITED |
                  MEMBARRIER_CMD_PRIVATE_EXPEDITED |
-                 MEMBARRIER_CMD_PRIVATE_EXPEDITED_SYNC_CORE))
+                 MEMBARRIER_CMD_PRIVATE_EXPEDITED_SYNC_CORE)) {
     Opaque.noteHidesEverything("membarrier(2)");
+    noteBarrierOnAllThreads();
+  }
   return realSyscall(SYS_membarrier, Command, Flags, Processor);
 }

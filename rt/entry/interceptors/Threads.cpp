@@ -3,11 +3,13 @@
 #include "engine/Lifecycle.h"
 #include "entry/interceptors/Interceptor.h"
 #include "entry/startup/Startup.h"
+#include "observe/report/Describe.h"
 #include "platform/Limits.h"
 #include "platform/glibc/Threads.h"
 #include "platform/x86/Cleanup.h"
 
 #include <csignal>
+#include <cstring>
 
 IMPACT_REAL(int, pthread_join, pthread_t, void **);
 IMPACT_REAL(int, pthread_tryjoin_np, pthread_t, void **);
@@ -30,6 +32,10 @@ void *runThread(void *Data) {
   {
     BusyScope Busy(*Launch.Self);
     deallocate(Data, sizeof Launch);
+    // The routine of a std::thread has no hooks, but only calls the program's.
+    if (!strstr(calleeName(recordOf(*Launch.Self).Role), "_M_start_thread"))
+      __impact_calls.ThreadRoutine =
+          reinterpret_cast<uintptr_t>(Launch.Routine);
   }
   return Launch.Routine(Launch.Argument);
 }

@@ -17,9 +17,9 @@ format::MemoryOrder orderOf(int Given) {
 
 template <typename T>
 void *beginAtomic(const T *Cell, AtomicKind Kind, int Order, int OnFailure) {
-  return __impact_atomic_begin(
-      Cell, nullptr,
-      packAtomic(Kind, orderOf(Order), orderOf(OnFailure), sizeof(T)));
+  uint64_t Packed = packAtomic(Kind, orderOf(Order), orderOf(OnFailure),
+                               sizeof(T), format::InPlace);
+  return __impact_atomic_begin(Cell, nullptr, Packed, nullptr).Token;
 }
 
 template <typename T>

@@ -181,6 +181,7 @@ PlanView beginPlannedRun() {
   return {.RacySites = itemsOf(Memory.RacySites),
           .Holds = {Memory.Holds.Items, Holds},
           .HoldOutcomes = Memory.HoldOutcomes.Items,
+          .WeakReads = itemsOf(Memory.WeakReads),
           .ScriptThreads = itemsOf(Memory.ScriptThreads),
           .ScriptSteps = itemsOf(Memory.ScriptSteps),
           .ScriptPrerequisites = itemsOf(Memory.ScriptPrerequisites),

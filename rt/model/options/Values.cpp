@@ -92,6 +92,10 @@ const char *parseValue(Text Given, PickerKind &Value) {
   return parseEnum(Given, PickerWords, Value);
 }
 
+const char *parseValue(Text Given, MemoryModel &Value) {
+  return parseEnum(Given, format::MemoryWords, Value);
+}
+
 const char *parseValue(Text Given, Detectors &Value) {
   Value = {};
   bool IsValid = *Given && Given[strlen(Given) - 1] != '+';

@@ -3,6 +3,8 @@
 #ifndef IMPACT_RT_MODEL_OPTIONS_VALUES_H
 #define IMPACT_RT_MODEL_OPTIONS_VALUES_H
 
+#include "impact/format/Memory.h"
+
 #include <cstddef>
 #include <cstdint>
 
@@ -19,6 +21,8 @@ enum class PickerKind : uint8_t { Random, Pct, Pos, Oldest, Newest };
 inline constexpr const char *PickerWords[] = {"random", "pct", "pos", "oldest",
                                               "newest"};
 inline constexpr size_t PickerCount = sizeof PickerWords / sizeof *PickerWords;
+
+using format::MemoryModel;
 
 struct Seed {
   uint64_t Value;
@@ -61,6 +65,7 @@ const char *parseValue(Text Given, Duration &Value);
 const char *parseValue(Text Given, ExitStatus &Value);
 const char *parseValue(Text Given, RunMode &Value);
 const char *parseValue(Text Given, PickerKind &Value);
+const char *parseValue(Text Given, MemoryModel &Value);
 const char *parseValue(Text Given, Detectors &Value);
 
 } // namespace impact::rt

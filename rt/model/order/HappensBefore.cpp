@@ -7,8 +7,6 @@ namespace impact::rt {
 
 namespace {
 
-using format::MemoryOrder;
-
 /// The clocks that a task has beside its main one.
 struct SideClocks {
   /// What relaxed reads have seen, for the next acquire fence.
@@ -25,11 +23,6 @@ struct SideClocks {
 
 PerTask<SideClocks> Sides;
 
-bool acquires(MemoryOrder Order) {
-  return Order != MemoryOrder::Relaxed && Order != MemoryOrder::Release;
-}
-bool releases(MemoryOrder Order) { return Order >= MemoryOrder::Release; }
-
 void followRelaxedLink(Task &Self, const Operation &Read,
                        const SyncObject &Source) {
   SideClocks &Own = Sides[Self];
@@ -41,9 +34,12 @@ void followRelaxedLink(Task &Self, const Operation &Read,
   Own.ByRelaxed.join(Offered);
 }
 
+IMPACT_INLINE VectorClock &receiverOf(Task &Self, const Operation &Read) {
+  return acquires(Read.Order) ? Self.Clock : Sides[Self].ToAcquire;
+}
+
 void readRecord(Task &Self, const Operation &Read, const SyncObject &Source) {
-  (acquires(Read.Order) ? Self.Clock : Sides[Self].ToAcquire)
-      .join(Source.Clocks.Main);
+  receiverOf(Self, Read).join(Source.Clocks.Main);
   if (Settings.TracksRelaxedOrder)
     followRelaxedLink(Self, Read, Source);
 }
@@ -57,9 +53,24 @@ IMPACT_NOINLINE void readOverlapping(Task &Self, const Operation &Read) {
 void readAtomic(Task &Self, const Operation &Read) {
   if (!Read.Sync)
     return;
+  if (IMPACT_UNLIKELY(Read.Stale))
+    return receiverOf(Self, Read).join(Read.Stale->Released);
   readRecord(Self, Read, *Read.Sync);
   if (IMPACT_UNLIKELY(Read.Sync->Extent.Overlaps))
     readOverlapping(Self, Read);
+}
+
+/// A store ends the release sequences of other tasks. The task's own go on, as
+/// in C11 and C++17. Their clock is not kept apart, but it is no more than what
+/// the object and the task have in common.
+IMPACT_INLINE void endOtherSequences(const Task &Self, SyncObject &Object,
+                                     uint32_t Own) {
+  if (Object.SequenceHeads == Own)
+    return;
+  if (Object.SequenceHeads &= Own)
+    Object.Clocks.Main.meet(Self.Clock);
+  else
+    Object.Clocks.Main.clear();
 }
 
 void writeAtomic(Task &Self, const Operation &Write) {
@@ -67,18 +78,24 @@ void writeAtomic(Task &Self, const Operation &Write) {
     return;
   SyncObject &Object = *Write.Sync;
   bool Releases = releases(Write.Order);
-  // An update continues a release sequence, and in C11 so does a store by the
-  // task that heads it. A store narrower than the atomic continues it too,
-  // since the other bytes still belong to it.
-  bool Restarts = Write.What == Action::AtomicStore &&
-                  Write.Argument >= Object.Extent.Width &&
-                  (Releases || Object.Latest.Thread != Self.Index);
-  auto Publish = [&](VectorClock &Target, const VectorClock &Source) {
-    Restarts ? Target.assign(Source) : Target.join(Source);
-  };
-  Publish(Object.Clocks.Main, Releases ? Self.Clock : Sides[Self].Released);
+  uint32_t Own = 1U << uint32_t(Self.ClockSlot) % 32;
+  // An update continues every release sequence. So does a store narrower than
+  // the atomic, since the other bytes still belong to them.
+  bool Replaces = Write.What == Action::AtomicStore &&
+                  Write.Argument >= Object.Extent.Width;
+  if (Replaces && Releases) {
+    Object.Clocks.Main.assign(Self.Clock);
+    Object.SequenceHeads = Own;
+  } else {
+    if (Replaces)
+      endOtherSequences(Self, Object, Own);
+    const VectorClock &Published = Releases ? Self.Clock : Sides[Self].Released;
+    Object.Clocks.Main.join(Published);
+    Object.SequenceHeads |= Published.empty() ? 0 : Own;
+  }
   if (Settings.TracksRelaxedOrder)
-    Publish(Object.Clocks.Secondary, Self.Clock);
+    Replaces ? Object.Clocks.Secondary.assign(Self.Clock)
+             : Object.Clocks.Secondary.join(Self.Clock);
   if (Releases || Settings.TracksRelaxedOrder)
     tick(Self);
 }

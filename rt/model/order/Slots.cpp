@@ -54,6 +54,14 @@ constinit struct {
   Vector<uint32_t> Vacant;
 } Slots{};
 
+uint32_t takeUnusedSlot() {
+  if (Slots.Used == SlotCount)
+    giveUp("the detectors follow at most 4095 threads at once, or about 15 "
+           "billion lock operations; to lift that, run the program by itself "
+           "with IMPACT_OPTIONS=detect=none");
+  return Slots.Used++;
+}
+
 uint32_t findSlot(const Task &Newcomer) {
   // Reuse hides no race if all that was done in the slot happens before the new
   // task.
@@ -68,11 +76,7 @@ uint32_t findSlot(const Task &Newcomer) {
     Slots.Vacant.erase(Slots.Vacant.begin());
     return Index;
   }
-  if (Slots.Used == SlotCount)
-    giveUp("the detectors follow at most 4095 threads at once, or about 15 "
-           "billion lock operations; to lift that, run the program by itself "
-           "with IMPACT_OPTIONS=detect=none");
-  return Slots.Used++;
+  return takeUnusedSlot();
 }
 
 } // namespace
@@ -107,6 +111,13 @@ void assignSlot(Task &Newcomer) {
     Held.Since = First;
   if (State.Switches || Newcomer.Running)
     logFiber(Newcomer);
+}
+
+Slot reserveSlot() {
+  Locked Guard(Slots.Lock);
+  uint32_t Index = takeUnusedSlot();
+  Slots.States[Index].Latest = allocateZeroed<SlotOwner>();
+  return Slot{Index};
 }
 
 void vacateSlot(Task &Ended) {

@@ -13,6 +13,8 @@ void startSlots();
 
 /// Picks a slot for a task whose clock is otherwise complete.
 void assignSlot(Task &Newcomer);
+/// Takes a slot that no task will have, for a number that clocks are to carry.
+Slot reserveSlot();
 void vacateSlot(Task &Ended);
 SpinLock &slotsLock();
 

@@ -45,6 +45,14 @@ public:
       Mine[Index] = Mine[Index] < Theirs[Index] ? Theirs[Index] : Mine[Index];
   }
 
+  /// Keeps only what `Other` has too.
+  void meet(const VectorClock &Other) {
+    Groups.resizeUninitialised(min(Groups.size(), Other.Groups.size()));
+    for (uint32_t Index = 0; Index < Groups.size(); ++Index)
+      Groups[Index] = Groups[Index] < Other.Groups[Index] ? Groups[Index]
+                                                          : Other.Groups[Index];
+  }
+
   /// The same as clear() and join(), in one pass.
   IMPACT_INLINE void assign(const VectorClock &Other) {
     Groups.resizeUninitialised(Other.Groups.size());

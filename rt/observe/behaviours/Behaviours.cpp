@@ -72,6 +72,9 @@ void BehaviourRecorder::after(Task &Self, Operation &Done) {
     Tags.assign(Self);
   if (ShadowMemory.KeepsWriters && Done.What == Action::Finish)
     Tags.release(Self);
+  if (ShadowMemory.KeepsWriters && Done.Stale)
+    noteReadsFrom(Self, Done.Where, Done.Stale->Writer >> writer::ContextShift,
+                  Done.Stale->Writer & writer::Tag);
   // The program does not learn that it had to queue.
   if (format::joinsQueue(Done))
     return;

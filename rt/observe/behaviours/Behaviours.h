@@ -22,10 +22,12 @@ public:
     if (!ShadowMemory.KeepsWriters || context(Made.Where).Site == 0)
       return;
     checkName(Made.Where, Made.Address);
-    followWriters(Self, Made.Address, Made.Size, Made.Where, Reads,
-                  Made.Kind & cell::Write);
+    // A stale read does not see the last writer. It is left to after().
+    if (!Self.Pending || !Self.Next.Stale)
+      followWriters(Self, Made.Address, Made.Size, Made.Where, Reads,
+                    Made.Kind & cell::Write);
   }
-  /// Finds hand-offs, lock orders and refusals.
+  /// Finds hand-offs, lock orders, refusals, and what stale reads read from.
   void after(Task &Self, Operation &Done);
   void forked();
 

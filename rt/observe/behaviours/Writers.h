@@ -65,6 +65,13 @@ IMPACT_INLINE void splitWord(Granule *Region, uintptr_t Address) {
   storeRelease(Whole, writer::Split);
 }
 
+/// The writer of one byte.
+inline Writer writerAt(uintptr_t Address) {
+  Granule *Region = &shadowOf(Address) - granuleIndex(Address);
+  Writer Whole = loadRelaxed(wordWriter(Region, Address));
+  return Whole == writer::Split ? byteWriter(Region, Address) : Whole;
+}
+
 /// Records the behaviours of an access, and updates the writers of its bytes.
 /// An atomic update both reads and writes.
 void followWriters(Task &Self, uintptr_t Address, size_t Size,

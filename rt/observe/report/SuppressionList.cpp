@@ -24,8 +24,8 @@ static const char *functionPattern(const char *Wanted) {
 bool parseSuppressions(const char *Source, size_t Size,
                        Vector<Suppression> &Into, TextBuffer &Error) {
   constexpr const char *Types[] = {
-      "race",   "race_top",        "mutex",   "deadlock",   "thread",
-      "signal", "called_from_lib", "pattern", "child_crash"};
+      "race",   "race_top",        "mutex",   "deadlock",    "thread",
+      "signal", "called_from_lib", "pattern", "child_crash", "stale_read"};
   format::LineReader Lines(Source, Size);
   for (format::TextLine Line{}; Lines.next(Line);) {
     if (*Line.Begin == '#' || (Line.Size > 1 && !strncmp(Line.Begin, "//", 2)))
@@ -40,14 +40,14 @@ bool parseSuppressions(const char *Source, size_t Size,
       return strlen(Name) == Type.Size && !strncasecmp(Text, Name, Type.Size);
     };
     size_t Index = 0;
-    while (Index <= Suppression::ChildCrash && !IsType(Types[Index]))
+    while (Index <= Suppression::StaleRead && !IsType(Types[Index]))
       ++Index;
     char *Wanted = Text + Type.Size + strspn(Text + Type.Size, " \t");
-    if (Index > Suppression::ChildCrash || *Wanted != ':') {
+    if (Index > Suppression::StaleRead || *Wanted != ':') {
       Error << Line.Number << ":" << Line.Column
             << ": expected TYPE:PATTERN, where the type is race, race_top, "
-               "mutex, deadlock, thread, signal, called_from_lib, pattern or "
-               "child_crash";
+               "mutex, deadlock, thread, signal, called_from_lib, pattern, "
+               "child_crash or stale_read";
       return false;
     }
     format::stripSurroundings(++Wanted);

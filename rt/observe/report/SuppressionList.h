@@ -17,6 +17,7 @@ struct Suppression {
     CalledFromLibrary,
     Pattern,
     ChildCrash,
+    StaleRead,
   } Type;
   /// The line without its comment, and the part after the colon.
   const char *Line, *Wanted;

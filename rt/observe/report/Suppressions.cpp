@@ -8,6 +8,7 @@
 #include "model/options/TextFile.h"
 #include "observe/report/Report.h"
 #include "observe/report/SuppressionList.h"
+#include "platform/FunctionRef.h"
 #include "platform/HashMap.h"
 
 #include <cerrno>
@@ -116,14 +117,19 @@ bool matchesStack(const Suppression &Rule, ContextIndex Where) {
   return false;
 }
 
+bool matchesVariable(const Suppression &Rule, const char *Variable) {
+  // A rule with parameters is meant for a function, not for a variable.
+  return Variable &&
+         matchesWildcards(strchr(Rule.Function, '$') ? Rule.Wanted
+                                                     : Rule.Function,
+                          Variable);
+}
+
 bool matchesFinding(const Suppression &Rule, const Vector<EventOrigin> &Parties,
                     const char *Variable) {
   bool Anywhere = Rule.Type != Suppression::RaceTop &&
                   Rule.Type != Suppression::CalledFromLibrary;
-  // A rule with parameters is meant for a function, not for a variable.
-  const char *VariablePattern =
-      strchr(Rule.Function, '$') ? Rule.Wanted : Rule.Function;
-  if (Anywhere && matchesWildcards(VariablePattern, Variable))
+  if (Anywhere && matchesVariable(Rule, Variable))
     return true;
   // ThreadSanitizer also looks at where the threads were started.
   for (const EventOrigin &Party : Parties)
@@ -131,6 +137,28 @@ bool matchesFinding(const Suppression &Rule, const Vector<EventOrigin> &Parties,
         (Anywhere && matchesStack(Rule, Tasks.Records[Party.Thread].Role)))
       return true;
   return false;
+}
+
+/// Remembers the answer under `Key`, and counts a match once.
+bool anyRuleMatches(uint64_t Key,
+                    FunctionRef<bool(const Suppression &)> Matches) {
+  Key |= 1;
+  {
+    Locked Guard(Suppressions.Lock);
+    if (Suppression **Known = Suppressions.Verdicts.find(Key))
+      return *Known;
+  }
+  // Outside the lock, since this asks the dynamic loader.
+  int SavedError = errno;
+  Suppression *Match = nullptr;
+  for (Suppression &Rule : Suppressions.Rules)
+    if (!Match && Matches(Rule))
+      Match = &Rule;
+  errno = SavedError;
+  Locked Guard(Suppressions.Lock);
+  if (Match)
+    ++Match->Matches;
+  return Suppressions.Verdicts[Key] = Match;
 }
 
 void addSuppressions(const char *Origin, TextView Text) {
@@ -173,24 +201,21 @@ bool isSuppressed(FindingKind Kind, const Vector<EventOrigin> &Parties,
   for (const EventOrigin &Party : Parties)
     Key = format::combine(format::combine(Key, Party.Where),
                           Tasks.Records[Party.Thread].Role);
-  Key |= 1;
-  {
-    Locked Guard(Suppressions.Lock);
-    if (Suppression **Known = Suppressions.Verdicts.find(Key))
-      return *Known;
-  }
-  // Outside the lock, since this asks the dynamic loader.
-  int SavedError = errno;
-  Suppression *Match = nullptr;
-  for (Suppression &Rule : Suppressions.Rules)
-    if (!Match && appliesTo(Rule.Type, Kind, Object != 0) &&
-        matchesFinding(Rule, Parties, Variable ? Variable : ""))
-      Match = &Rule;
-  errno = SavedError;
-  Locked Guard(Suppressions.Lock);
-  if (Match)
-    ++Match->Matches;
-  return Suppressions.Verdicts[Key] = Match;
+  return anyRuleMatches(Key, [&](const Suppression &Rule) {
+    return appliesTo(Rule.Type, Kind, Object != 0) &&
+           matchesFinding(Rule, Parties, Variable);
+  });
+}
+
+bool suppressesWeakRead(ContextIndex Where, uintptr_t Object) {
+  if (Suppressions.Rules.empty())
+    return false;
+  const char *Variable = findGlobal(Object).Name;
+  uint64_t Key = format::combine(~uint64_t{Where}, addressOf(Variable));
+  return anyRuleMatches(Key, [&](const Suppression &Rule) {
+    return Rule.Type == Suppression::StaleRead &&
+           (matchesVariable(Rule, Variable) || matchesStack(Rule, Where));
+  });
 }
 
 void describeMatchedSuppressions(TextBuffer &Out) {

@@ -14,6 +14,8 @@ bool hasSuppressions();
 /// Also counts the match. `Object` is the memory or primitive, or 0.
 bool isSuppressed(format::FindingKind Kind, const Vector<EventOrigin> &Parties,
                   uintptr_t Object);
+/// Whether the atomic read must see the newest store, and not fail spuriously.
+bool suppressesWeakRead(ContextIndex Where, uintptr_t Object);
 /// The lines of print_suppressions=1.
 void describeMatchedSuppressions(TextBuffer &Out);
 SpinLock &suppressionsLock();

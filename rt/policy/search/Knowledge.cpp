@@ -16,8 +16,9 @@ bool Knowledge::readSummary(const RunView &Done) {
       Done.Accesses > AccessesPerRun + AccessesPerPoint * Done.Steps;
   HasDeadlines |= (Done.Flags & format::RunSummary::HadDeadline) != 0;
   HasConditionWaits |= (Done.Flags & format::RunSummary::HadConditionWait) != 0;
+  HasWeakAtomics |= (Done.Flags & format::RunSummary::HadWeakAtomic) != 0;
 
-  size_t Before = RacyPairs.size();
+  size_t Before = RacyPairs.size(), FirstNew = Races.size();
   for (const format::Race &Predicted : Done.Races) {
     PredictedRace Race{Done.key(Predicted.Earlier), Done.key(Predicted.Later),
                        Done.site(Predicted.Earlier),
@@ -38,6 +39,13 @@ bool Knowledge::readSummary(const RunView &Done) {
     RacyContexts.insert(Race.Later);
   }
   addReadersOfRacyWrites(Done);
+  if (FirstNew < Races.size()) {
+    OwnedVector<format::WeakRead> Made = weakReadsOf(Done);
+    for (size_t Index = FirstNew; Index < Races.size(); ++Index)
+      for (uint32_t Rank = 0; Rank < rt::min(Made.size(), MostWeakReads);
+           ++Rank)
+        Races[Index].WeakReads[Rank] = Made[Rank];
+  }
   return RacyPairs.size() != Before;
 }
 

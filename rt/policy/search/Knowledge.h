@@ -3,6 +3,7 @@
 #define IMPACT_RT_POLICY_SEARCH_KNOWLEDGE_H
 
 #include "policy/search/ConflictPoints.h"
+#include "policy/search/WeakReads.h"
 
 namespace impact::search {
 
@@ -23,6 +24,8 @@ protected:
 struct PredictedRace {
   format::ContextKey Earlier, Later;
   uint64_t EarlierSite, LaterSite;
+  /// Those of the run that predicted it. One that is not used has no `Times`.
+  format::WeakRead WeakReads[MostWeakReads] = {};
 };
 
 class Knowledge {
@@ -62,6 +65,8 @@ public:
   /// Whether some run had a sleep, a timeout or a timer; a condition wait.
   bool hasDeadlines() const { return HasDeadlines; }
   bool hasConditionWaits() const { return HasConditionWaits; }
+  /// See format::RunSummary::HadWeakAtomic.
+  bool hasWeakAtomics() const { return HasWeakAtomics; }
 
 private:
   void addRacyVariable(uint64_t Site);
@@ -75,6 +80,7 @@ private:
   OwnedVector<format::ContextKey> EarlyExits, Terminations;
   uint64_t Revision = 0, TypicalSteps = 0, LongestRun = 0;
   bool IsComputeBound = false, HasDeadlines = false, HasConditionWaits = false;
+  bool HasWeakAtomics = false;
 };
 
 } // namespace impact::search

@@ -19,12 +19,14 @@ class LeadStrategy final : public Strategy {
     /// As in LockCycle.
     uint32_t Writers = 0;
     bool IsRace = false;
+    /// For a race, its index in Knowledge::races.
+    uint32_t Race = 0;
     uint32_t Attempts = 0;
 
     void release() { Places.release(); }
   };
 
-  void study(const RunView &Done) override {
+  void study(const RunView &Done, const Plan *) override {
     for (LockCycle &Cycle : findLockCycles(Done)) {
       // A sum is the same whichever member the cycle starts with.
       uint64_t Identity = 0;
@@ -48,6 +50,8 @@ class LeadStrategy final : public Strategy {
       planAttempt(Current, Random, Next);
     else
       planWitness(Current, Known, Random, Next);
+    if (Current.IsRace)
+      addWeakReads(Known.races()[Current.Race], Current.Attempts, Next);
     // Without deadlines, a short run has no limit that could be lifted.
     bool NeedsWitnessRuns =
         Current.IsRace && Next.MaySeekWitness &&
@@ -58,6 +62,21 @@ class LeadStrategy final : public Strategy {
     else
       Current.release();
     return true;
+  }
+
+  /// The two accesses may come together only after the same weak reads. As with
+  /// the holds, every other attempt does not insist on the exact visit.
+  static void addWeakReads(const PredictedRace &Race, uint32_t Attempt,
+                           Plan &Next) {
+    for (format::WeakRead Each : Race.WeakReads) {
+      if (Each.Times == 0)
+        return;
+      if (Attempt % 2 == 1)
+        Each = {{Each.At.Where, 0, 0},
+                Each.Age == 0 ? 0 : format::OldestAge,
+                MostWeakReads};
+      Next.WeakReads.push(Each);
+    }
   }
 
   static void planAttempt(const Lead &Current, RandomSource &Random,
@@ -117,7 +136,7 @@ class LeadStrategy final : public Strategy {
       if (!DetectsRaces || !KnownSitePairs.insert(unorderedPairKey(
                                Race.EarlierSite, Race.LaterSite)))
         continue;
-      Lead &Added = Queue.push({.IsRace = true});
+      Lead &Added = Queue.push({.IsRace = true, .Race = RacesSeen});
       Added.Places.push({Race.Earlier, 0, 0});
       Added.Places.push({Race.Later, 0, 0});
     }
@@ -128,7 +147,7 @@ class LeadStrategy final : public Strategy {
   /// The other leads take turns.
   OwnedVector<Lead> Queue;
   OwnedSet KnownCycles, KnownSitePairs;
-  size_t RacesSeen = 0;
+  uint32_t RacesSeen = 0;
 };
 
 } // namespace

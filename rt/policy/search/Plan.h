@@ -29,6 +29,13 @@ struct Plan {
   /// The holds are of no use if they stop only the first thread that comes.
   bool NeedsEveryVisit = false;
 
+  format::MemoryModel Memory = format::MemoryModel::Sc;
+  /// The run makes no weak read but these.
+  OwnedVector<format::WeakRead> WeakReads;
+  /// It must give the run of an earlier plan, as far as its last weak read. So
+  /// it gets no variations.
+  bool IsRepeat = false;
+
   /// Set these two with usePicker.
   bool HasPicker = false;
   PickerKind Picker = PickerKind::Random;

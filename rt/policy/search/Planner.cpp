@@ -10,6 +10,9 @@ Planner::Planner(const PlannerSettings &Settings, const SourceIndex *Source)
 
 Plan Planner::basePlan() {
   Plan Result;
+  // The model costs time, so it is kept only for a program that can tell.
+  if (SeedsUsed == 0 || Known.hasWeakAtomics())
+    Result.Memory = Settings.Memory;
   Result.Seed = format::combine(Settings.Seed,
                                 SeedsUsed++ * Settings.Shards + Settings.Shard);
   Result.RacySites = Known.racySites();
@@ -97,7 +100,7 @@ void Planner::holdExits(Plan &Next) {
 
 /// Varies what helps every strategy alike.
 void Planner::addVariations(Plan &Next) {
-  if (!Settings.AddsVariations)
+  if (!Settings.AddsVariations || Next.IsRepeat)
     return;
   // Any schedule predicts most races, so a few runs that examine every access
   // are enough to find the racy sites.
@@ -157,6 +160,11 @@ bool Planner::isWorthRunning(const Plan &Next) {
       format::hashBytes(Picker, __builtin_strlen(Picker)),
       format::hashBytes(Next.Holds.begin(),
                         Next.Holds.size() * sizeof(format::Hold)));
+  if (!Next.WeakReads.empty())
+    Identity = format::combine(
+        Identity,
+        format::hashBytes(Next.WeakReads.begin(),
+                          Next.WeakReads.size() * sizeof(format::WeakRead)));
   // Forgetting now and then keeps memory from growing with the runs.
   constexpr size_t MostRemembered = 1 << 16;
   if (DeterministicPlansTried.size() == MostRemembered)
@@ -166,7 +174,8 @@ bool Planner::isWorthRunning(const Plan &Next) {
              format::combine(Identity, Next.RacySites.size()));
 }
 
-void Planner::learn(const PlanOrigin &Origin, const RunView &Done) {
+void Planner::learn(const PlanOrigin &Origin, const RunView &Done,
+                    const Plan *Cause) {
   // What a run shows beyond the limits of the search must not steer it.
   if (Origin.Aim != Purpose::Search) {
     Seen.add({});
@@ -180,7 +189,7 @@ void Planner::learn(const PlanOrigin &Origin, const RunView &Done) {
     return;
   StudiedRacySites = rt::max(StudiedRacySites, Origin.RacySiteCount);
   Known.studyTrace(Done);
-  Strategies.study(Done);
+  Strategies.study(Done, Origin.FollowsScript ? nullptr : Cause);
 }
 
 /// Walking a trace is costly, and a run with no new behaviour seldom has a new

@@ -5,7 +5,7 @@
 //     Plans.strategies().addInProcessStrategies();
 //     while (!Plans.saturated()) {
 //       Proposal Proposed = Plans.next();
-//       Plans.learn(Proposed.Origin, execute(Proposed.Next));
+//       Plans.learn(Proposed.Origin, execute(Proposed.Next), &Proposed.Next);
 //     }
 //
 // The library is part of the runtime, so it uses neither the C++ library nor
@@ -26,6 +26,7 @@ struct PlannerSettings {
   /// none.
   bool AddsVariations = true;
   bool DetectsRaces = true;
+  format::MemoryModel Memory = format::MemoryModel::Sc;
   /// Whether the caller overrides each plan's picker with the user's.
   bool PickerIsFixed = false;
   /// Whether the runs come with their behaviours.
@@ -76,7 +77,10 @@ public:
   /// The first plan preempts no thread. Each later one is a strategy's, with
   /// variations. Several plans may be taken before their runs come back.
   Proposal next();
-  void learn(const PlanOrigin &Origin, const RunView &Done);
+  /// `Cause` is the plan as it was proposed, if the caller has kept it. Its
+  /// views need not be valid any more.
+  void learn(const PlanOrigin &Origin, const RunView &Done,
+             const Plan *Cause = nullptr);
   /// A run ends at its first finding, so a race that has been reported would
   /// hide every bug behind it. After this call, half the plans leave the race
   /// detector out.

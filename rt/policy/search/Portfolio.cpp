@@ -49,9 +49,9 @@ void Portfolio::reward(StrategyIndex Author, bool FoundNew) {
   Rate = Decay * Rate + (FoundNew ? 1 - Decay : 0);
 }
 
-void Portfolio::study(const RunView &Done) {
+void Portfolio::study(const RunView &Done, const Plan *Cause) {
   for (Member &Each : Members)
-    Each.Plans->study(Done);
+    Each.Plans->study(Done, Cause);
 }
 
 bool Portfolio::hasUntriedPlans(const Knowledge &Known) const {

@@ -26,7 +26,7 @@ public:
                         Plan &Next);
   /// Reports whether a run that this strategy planned showed something new.
   void reward(StrategyIndex Author, bool FoundNew);
-  void study(const RunView &Done);
+  void study(const RunView &Done, const Plan *Cause);
   bool hasUntriedPlans(const Knowledge &Known) const;
 
 private:

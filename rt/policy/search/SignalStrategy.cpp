@@ -23,7 +23,7 @@ class SignalStrategy final : public Strategy {
     uint32_t Attempts = 0;
   };
 
-  void study(const RunView &Done) override {
+  void study(const RunView &Done, const Plan *) override {
     OwnedVector<bool> HasHandler(Done.Threads.size());
     // By object: the strongest effect that a handler has had on it.
     OwnedMap<rt::Effect> Effects;

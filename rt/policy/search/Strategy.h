@@ -20,7 +20,8 @@ public:
   virtual bool propose(const Knowledge &, RandomSource &, Plan &) = 0;
   /// Shows the strategy a run that is worth a closer look, whichever strategy
   /// planned it. Planner::learn says which runs those are.
-  virtual void study(const RunView &) {}
+  /// `Cause` is the plan that gave it, or null if that is not known.
+  virtual void study(const RunView &, const Plan * /*Cause*/) {}
   /// Whether the strategy knows of something that it has yet to try. The search
   /// is not saturated while one does.
   virtual bool hasUntriedPlans(const Knowledge &) const { return false; }

@@ -11,10 +11,9 @@ class VisitNames {
 public:
   explicit VisitNames(const RunView &Done) : Done(Done) {}
 
-  /// The match that selects this event alone. Each call must ask for a later
+  /// The match that selects this event alone. No call may ask for an earlier
   /// position than the call before.
   format::EventMatch at(uint32_t Position) {
-    uint32_t Occurrence = 0;
     for (; Counted <= Position; ++Counted) {
       const format::Event &Each = Done.Events[Counted];
       Occurrence = ++Visits[uint64_t{Each.Thread} << 32 | Each.Where];
@@ -25,7 +24,8 @@ public:
 
 private:
   RunView Done;
-  uint32_t Counted = 0;
+  /// How many events have been counted, and the visit that the last one was.
+  uint32_t Counted = 0, Occurrence = 0;
   OwnedMap<uint32_t> Visits;
 };
 

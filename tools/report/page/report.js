@@ -247,6 +247,7 @@ function select(index) {
     make('div', make('h2', heading(entry)), when && make('p.faint', when)),
     item.why && make('p.why', item.why),
     item.cause && make('p', make('b', 'Probable cause: '), prose(item.cause)),
+    item.repair && make('p', make('b', 'Repair: '), prose(item.repair)),
     item.story?.length && make('ol.story', item.story.map((text) => make('li', prose(text)))),
     stepper ? stepper.node : excerpts(entry),
     item.related?.length && folded(`${item.related.length} more with this cause`, list(item.related)),

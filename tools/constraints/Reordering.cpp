@@ -1,0 +1,155 @@
+#include "constraints/Reordering.h"
+
+#include "constraints/Dependencies.h"
+#include "constraints/Sources.h"
+#include "constraints/Synchronisation.h"
+
+#include <absl/container/flat_hash_map.h>
+
+#include <algorithm>
+#include <queue>
+
+namespace impact {
+namespace {
+
+using format::Action;
+using format::Event;
+using format::MemoryModel;
+
+/// Each event has two nodes: itself, and the moment as of which it reads
+/// memory.
+class OrderGraph {
+public:
+  explicit OrderGraph(size_t Events) : Later(2 * Events), Earlier(2 * Events) {}
+
+  static uint32_t moment(uint32_t Position) { return 2 * Position; }
+  static uint32_t event(uint32_t Position) { return 2 * Position + 1; }
+
+  void add(uint32_t From, uint32_t To) {
+    Later[From].push_back(To);
+    ++Earlier[To];
+  }
+
+  /// The positions of the events, as near to their own order as the edges
+  /// allow. It lacks some if there is a cycle.
+  std::vector<uint32_t> sort() {
+    std::priority_queue<uint32_t, std::vector<uint32_t>, std::greater<>> Ready;
+    for (uint32_t Node = 0; Node < Earlier.size(); ++Node)
+      if (Earlier[Node] == 0)
+        Ready.push(Node);
+    std::vector<uint32_t> Positions;
+    while (!Ready.empty()) {
+      uint32_t Node = Ready.top();
+      Ready.pop();
+      if (Node == event(Node / 2))
+        Positions.push_back(Node / 2);
+      for (uint32_t Next : Later[Node])
+        if (--Earlier[Next] == 0)
+          Ready.push(Next);
+    }
+    return Positions;
+  }
+
+private:
+  std::vector<std::vector<uint32_t>> Later;
+  /// How many edges end at each node.
+  std::vector<uint32_t> Earlier;
+};
+
+/// Whether the event may leave its thread's moment behind the run.
+bool keepsMoment(MemoryModel Model, const Event &Each) {
+  if (Model != MemoryModel::X86)
+    return false;
+  bool IsMove = Each.What == Action::AtomicLoad ||
+                (Each.What == Action::AtomicStore &&
+                 Each.Order != format::MemoryOrder::Sequential);
+  return (IsMove && Each.Argument <= sizeof(uint64_t)) ||
+         Each.What == Action::Yield || Each.What == Action::Start;
+}
+
+void addThreadOrder(OrderGraph &Graph, MemoryModel Model, Trace Events) {
+  // By thread: the node of its latest event, and that of its latest moment.
+  absl::flat_hash_map<format::ThreadIndex, std::pair<uint32_t, uint32_t>>
+      Latest;
+  for (uint32_t Position = 0; Position < Events.size(); ++Position) {
+    const Event &Each = Events[Position];
+    uint32_t Own = OrderGraph::event(Position);
+    uint32_t Moment = OrderGraph::moment(Position);
+    Graph.add(Moment, Own);
+    if (auto Before = Latest.find(Each.Thread); Before != Latest.end()) {
+      Graph.add(Before->second.first, Own);
+      Graph.add(Before->second.second, Moment);
+    }
+    Latest[Each.Thread] = {Own, keepsMoment(Model, Each) ? Moment : Own};
+    if (Each.What == Action::Create && !failed(Each))
+      Latest[Each.Object] = {Own, Own};
+  }
+}
+
+void addSources(OrderGraph &Graph, MemoryModel Model, Trace Events,
+                const std::vector<ReadSource> &Sources) {
+  for (auto [Read, Store, Next] : Sources) {
+    uint32_t Node = keepsMoment(Model, Events[Read]) ? OrderGraph::moment(Read)
+                                                     : OrderGraph::event(Read);
+    // A thread reads its own store early, from its store buffer.
+    if (Store != NoPosition && Events[Store].Thread != Events[Read].Thread)
+      Graph.add(OrderGraph::event(Store), Node);
+    if (Next != NoPosition)
+      Graph.add(Node, OrderGraph::event(Next));
+  }
+}
+
+/// All else that the trace orders. The atomic reads are left out of this.
+void addOtherConflicts(OrderGraph &Graph, Trace Events,
+                       const std::vector<ReadSource> &Sources) {
+  std::vector<Event> Others(Events.begin(), Events.end());
+  for (const ReadSource &Each : Sources)
+    Others[Each.Read].Object = 0;
+  Constraints Dependencies = findDependencies(Others);
+  for (const Constraints &List :
+       {findSynchronisation(Others, Dependencies).Edges, Dependencies})
+    for (auto [Before, After] : List)
+      Graph.add(OrderGraph::event(Before), OrderGraph::event(After));
+}
+
+std::vector<Event> withNewAges(Trace Events, const std::vector<uint32_t> &Order,
+                               const std::vector<ReadSource> &Sources) {
+  std::vector<uint32_t> SourceOf(Events.size(), NoPosition);
+  for (const ReadSource &Each : Sources)
+    SourceOf[Each.Read] = Each.Store;
+  // For a store, how many its object had had with it.
+  std::vector<uint32_t> RankOf(Events.size());
+  absl::flat_hash_map<uint64_t, uint32_t> StoreCounts;
+  std::vector<Event> Result;
+  for (uint32_t Position : Order) {
+    Event &Each = Result.emplace_back(Events[Position]);
+    if (format::writesAtomically(Each)) {
+      RankOf[Position] = ++StoreCounts[Each.Object];
+    } else if (format::isAtomicAccess(Each.What)) {
+      uint32_t Source = SourceOf[Position];
+      Each.Age =
+          std::min<uint32_t>(StoreCounts[Each.Object] -
+                                 (Source == NoPosition ? 0 : RankOf[Source]),
+                             UINT8_MAX);
+    }
+  }
+  return Result;
+}
+
+} // namespace
+
+std::optional<std::vector<Event>> reorderFor(MemoryModel Model, Trace Events) {
+  if (std::any_of(Events.begin(), Events.end(), format::failsSpuriously))
+    return std::nullopt;
+  std::vector<ReadSource> Sources = findSources(Events);
+  OrderGraph Graph(Events.size());
+  addThreadOrder(Graph, Model, Events);
+  addSources(Graph, Model, Events, Sources);
+  addOtherConflicts(Graph, Events, Sources);
+  std::vector<uint32_t> Order = Graph.sort();
+  if (Order.size() < Events.size())
+    return std::nullopt;
+  return withNewAges(Events, Order, Sources);
+}
+
+} // namespace impact
