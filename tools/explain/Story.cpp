@@ -1,7 +1,7 @@
 #include "explain/Story.h"
 
-#include "constraints/Sources.h"
 #include "constraints/Wording.h"
+#include "explain/WeakReadStory.h"
 #include "support/Status.h"
 #include "support/Text.h"
 
@@ -79,24 +79,6 @@ uint32_t lastTimeout(const Run &Failed) {
   });
 }
 
-/// The run's last few weak reads. A shrunk run has no more than these.
-std::vector<ReadSource> lastWeakReads(const Run &Failed) {
-  constexpr size_t MostTold = 6;
-  std::vector<ReadSource> Reads = findSources(Failed.Events);
-  std::erase_if(Reads, [&](const ReadSource &Each) {
-    return !format::isWeakRead(Failed.Events[Each.Read]);
-  });
-  Reads.erase(Reads.begin(), Reads.end() - std::min(Reads.size(), MostTold));
-  for (ReadSource &Each : Reads) {
-    const format::Event &Read = Failed.Events[Each.Read];
-    if (Read.Age == 0 || Read.Flags & format::Event::ReadsFirstValue)
-      Each.Store = NoPosition;
-    if (Read.Age == 0)
-      Each.Next = NoPosition;
-  }
-  return Reads;
-}
-
 /// The events of the orderings, the weak reads and their stores, the waits that
 /// led to the finding, the passing of time, the latest signal handler, and the
 /// latest wake-up that had no signal.
@@ -105,8 +87,9 @@ absl::btree_set<uint32_t> keyEvents(const Run &Failed,
   absl::btree_set<uint32_t> Positions;
   for (const Ordering &Order : Orderings)
     Positions.insert({Order.Previous, Order.Before, Order.After});
-  for (auto [Read, Store, Next] : lastWeakReads(Failed))
-    Positions.insert({Read, Store, Next});
+  for (const ToldRead &Weak : lastWeakReads(Failed))
+    Positions.insert(
+        {Weak.Read, Weak.Store, Weak.Missed, Weak.LaterStore, Weak.LaterRead});
   // Two waiting threads are enough: a whole pool would repeat the same steps.
   const std::vector<format::Party> &Parties = Failed.Findings[0].Parties;
   for (size_t Index = 0; Index < std::min<size_t>(Parties.size(), 2); ++Index)
@@ -145,21 +128,6 @@ std::string tellEvent(const Wording &Words, const format::Event &Done) {
   bool HasWaited = ranOutOfTime(Done) && Done.Waited > 0;
   return concat(Words.sentence(Done),
                 HasWaited ? ", after " + describeTime(Done.Waited) : "", ".");
-}
-
-std::string tellWeakRead(const Run &Failed, const ReadSource &Weak,
-                         absl::btree_map<uint32_t, size_t> &StepOfEvent) {
-  unsigned Age = Failed.Events[Weak.Read].Age;
-  if (Age == 0)
-    return concat("Spurious: step ", StepOfEvent[Weak.Read],
-                  " finds the value that it expects, but a weak "
-                  "compare-exchange may fail all the same.");
-  return concat("Stale: step ", StepOfEvent[Weak.Read], " reads ",
-                Weak.Store == NoPosition
-                    ? "the initial value"
-                    : concat("the store of step ", StepOfEvent[Weak.Store]),
-                ", and misses the newer store of step ", StepOfEvent[Weak.Next],
-                Age > 1 ? concat(" and ", Age - 1, " after that") : "", ".");
 }
 
 std::string tellEnding(const Wording &Words, const RunFinding &Finding) {
@@ -212,7 +180,7 @@ std::vector<std::string> tellStory(const Program &Code, const Run &Failed,
         Order.After == NoPosition ? StepOfPending[Order.Late]
                                   : StepOfEvent[Order.After],
         Order.PassesReversed ? "; the other way round, the run passes." : "."));
-  for (const ReadSource &Weak : lastWeakReads(Failed))
+  for (const ToldRead &Weak : lastWeakReads(Failed))
     Lines.push_back(tellWeakRead(Failed, Weak, StepOfEvent));
   for (auto [Position, Step] : StepOfEvent)
     if (auto Signal = StepOfEvent.find(signalBeforeRelease(Failed, Position));

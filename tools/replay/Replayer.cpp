@@ -75,6 +75,8 @@ std::string explainDivergence(const SavedRun &Saved, const Replayed &Result,
   if (Position >= Total)
     return "";
   std::string Instead = "but that could not happen in the saved order";
+  if (format::isWeakRead(Saved.Evidence.Events[Position]))
+    Instead = "but this build does not allow that there, as after a fix";
   if (Summary.DivergedAt != 0 &&
       Summary.DivergedAt < Result.Done.Contexts.size())
     Instead =
