@@ -191,12 +191,12 @@ bool readsOwnDescriptor() {
   bool Holds = rt::addressOf(__builtin_frame_address(0)) < End &&
                rt::addressOf(Stack) + Size - End <= rt::PageSize;
 
-  ptrdiff_t Offset = rt::ExitWord::findOffset(gettid());
+  ptrdiff_t Offset = rt::ExitWord::findOffset();
   // Not every kernel tells which word it will clear.
   const int *Cleared = nullptr;
-  return Holds && Offset >= 0 &&
-         (prctl(PR_GET_TID_ADDRESS, &Cleared) != 0 ||
-          Cleared == reinterpret_cast<const int *>(pthread_self()) + Offset);
+  const int *Word = reinterpret_cast<const int *>(pthread_self()) + Offset;
+  return Holds && Offset >= 0 && *Word == gettid() &&
+         (prctl(PR_GET_TID_ADDRESS, &Cleared) != 0 || Cleared == Word);
 }
 
 bool readsThreadDescriptors() {

@@ -6,6 +6,7 @@
 #include "platform/glibc/Interposition.h"
 
 #include <csignal>
+#include <dlfcn.h>
 #include <pthread.h>
 
 namespace impact::rt {
@@ -28,14 +29,15 @@ struct ExitWord {
   int SystemId;
 
   /// Where the word lies in each thread's descriptor, or -1 if it is not found.
-  static ptrdiff_t findOffset(int OwnSystemId = currentSystemId()) {
-    // The word holds the thread's number for as long as the thread lives.
-    constexpr ptrdiff_t DescriptorWords = 256;
-    const auto *Descriptor = reinterpret_cast<const int *>(pthread_self());
-    for (ptrdiff_t Word = 0; Word < DescriptorWords; ++Word)
-      if (Descriptor[Word] == OwnSystemId)
-        return Word;
-    return -1;
+  static ptrdiff_t findOffset() {
+    // glibc publishes this for debuggers. To search the descriptor for the
+    // thread's number would now and then hit half of a pointer.
+    struct Field {
+      uint32_t Bits, Count, ByteOffset;
+    };
+    const auto *Word = static_cast<const Field *>(
+        dlsym(RTLD_DEFAULT, "_thread_db_pthread_tid"));
+    return Word ? static_cast<ptrdiff_t>(Word->ByteOffset / sizeof(int)) : -1;
   }
   /// The calling thread's.
   static ExitWord at(ptrdiff_t Offset);
