@@ -41,6 +41,8 @@ struct StoreHistory {
   /// What unseen code had published when the atomic last held a value that no
   /// hook had seen stored.
   uint64_t UnseenPublished;
+  /// The tasks that have read it: a bit for each clock slot, modulo 64.
+  uint64_t Readers;
 };
 
 /// For model/LockState.h.

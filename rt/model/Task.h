@@ -64,6 +64,10 @@ struct TaskSchedule {
   uint64_t ClockReads;
   /// It can miss no atomic store with a number up to this one.
   uint64_t SeesStoresUpTo;
+  /// See engine/memory/EarlyLoads.h.
+  struct {
+    uint64_t LatestStore, ClockSum;
+  } LastOrdered;
   /// Its latest weak compare-exchange failed spuriously.
   bool HasJustFailed;
   bool CancelRequested, CancelEnabled;

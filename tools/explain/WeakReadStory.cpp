@@ -2,6 +2,7 @@
 
 #include "constraints/Sources.h"
 #include "support/Status.h"
+#include "support/Text.h"
 
 namespace impact {
 
@@ -55,7 +56,7 @@ std::string tellWeakRead(const Run &Failed, const ToldRead &Weak,
                                       : "the store of " + Step(Weak.Store),
              ", and misses the newer store of ", Step(Weak.Missed));
   if (Age > 1)
-    Line += concat(" and ", Age - 1, " after that");
+    Line += " and " + counted(Age - 1, "later one");
   if (Weak.LaterRead != NoPosition)
     Line += concat(", although ", Step(Weak.LaterRead),
                    " has read the later store of ", Step(Weak.LaterStore));

@@ -1,5 +1,6 @@
 #include "engine/memory/WeakMemory.h"
 
+#include "engine/memory/EarlyLoads.h"
 #include "model/order/Slots.h"
 #include "observe/behaviours/Writers.h"
 #include "observe/report/Suppressions.h"
@@ -59,7 +60,7 @@ void WeakMemory::checkContents(Task &Self) {
   StoreHistory &History = Self.Next.Sync->History;
   uint64_t Contents = hashContents(Self.Atomic.ValueBefore, Self.Next.Argument);
   if (History.Contents != Contents)
-    History = {0, Contents, UnseenPublished};
+    History = {0, Contents, UnseenPublished, 0};
 }
 
 bool WeakMemory::isVisible(const RecentStore &Store, const Task &Self,
@@ -69,10 +70,12 @@ bool WeakMemory::isVisible(const RecentStore &Store, const Task &Self,
     return true;
   if (isX86())
     return false;
-  return Fences.isExhausted() || Fences.shows(Order == MemoryOrder::Sequential
-                                                  ? Fences.latest() + 1
-                                                  : Fences.latestBefore(Self),
-                                              Store);
+  bool FollowsAllFences =
+      Order == MemoryOrder::Sequential && !mayPrecede(Self, Store);
+  return Fences.isExhausted() ||
+         Fences.shows(FollowsAllFences ? Fences.latest() + 1
+                                       : Fences.latestBefore(Self),
+                      Store);
 }
 
 format::WeakOffers WeakMemory::offersTo(const Task &Self,
@@ -185,7 +188,7 @@ void WeakMemory::noteWrite(Task &Self, const Operation &Done) {
     Fences.publish(Added);
 }
 
-void WeakMemory::applyAtomic(Task &Self, const Operation &Done) {
+void WeakMemory::noteAtomic(Task &Self, const Operation &Done) {
   if (Done.What != Action::AtomicStore)
     noteRead(Self, Done);
   if (format::writesAtomically(Done))
@@ -209,19 +212,16 @@ void WeakMemory::noteFence(Task &Self, const Operation &Done) {
     Fences.add(Self);
 }
 
-void WeakMemory::apply(Task &Self, const Operation &Done) {
-  if (format::isAtomicAccess(Done.What))
-    return applyAtomic(Self, Done);
-  if (Done.What == Action::Fence)
-    return noteFence(Self, Done);
-  if (format::isPlainAccess(Done.What)) {
-    // A program with a data race may well use it to synchronise.
-    if (!(context(Done.Where).Flags & format::Context::Racy))
-      return;
-    if (Done.What != Action::Read)
-      SyncObjects.forgetStores(Done.Object, Done.Argument);
-    return passUnseenCode(Self);
-  }
+void WeakMemory::notePlainAccess(Task &Self, const Operation &Done) {
+  // A program with a data race may well use it to synchronise.
+  if (!(context(Done.Where).Flags & format::Context::Racy))
+    return;
+  if (Done.What != Action::Read)
+    SyncObjects.forgetStores(Done.Object, Done.Argument);
+  passUnseenCode(Self);
+}
+
+void WeakMemory::noteOtherEvent(Task &Self, const Operation &Done) {
   bool HasSlept = format::ranOutOfTime(Done) ||
                   (Done.What == Action::Wake && Done.Object == 0);
   bool Synchronises =
@@ -230,6 +230,19 @@ void WeakMemory::apply(Task &Self, const Operation &Done) {
     catchUp(Self);
   if (Self.IgnoredOrder)
     passUnseenCode(Self);
+}
+
+void WeakMemory::apply(Task &Self, const Operation &Done) {
+  if (format::isPlainAccess(Done.What))
+    return notePlainAccess(Self, Done);
+  if (format::isAtomicAccess(Done.What))
+    noteAtomic(Self, Done);
+  else if (Done.What == Action::Fence)
+    noteFence(Self, Done);
+  else
+    noteOtherEvent(Self, Done);
+  if (!isX86())
+    trackOrdering(Self, Done, Stores.latest());
 }
 
 } // namespace impact::rt

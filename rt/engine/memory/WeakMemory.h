@@ -7,7 +7,8 @@
 //
 //  - Under both models, a store is visible if it happens before the read, if a
 //    read of it does, or if it has arrived (RecentStores.h).
-//  - Under c++, seq_cst operations and fences make more visible (FenceOrder.h).
+//  - Under c++, seq_cst operations and fences make more visible (FenceOrder.h,
+//    with the exception in EarlyLoads.h).
 //  - Under x86, a task reads memory as of a moment that only moves forward. A
 //    locked instruction moves it to now, and a read to the store that it sees.
 //
@@ -54,10 +55,12 @@ private:
   /// The store that a read of that age sees. Null if it is not recent.
   RecentStore *storeAt(const SyncObject &Atomic, unsigned Age) const;
 
-  void applyAtomic(Task &Self, const Operation &Done);
+  void noteAtomic(Task &Self, const Operation &Done);
   void noteRead(Task &Self, const Operation &Done);
   void noteWrite(Task &Self, const Operation &Done);
   void noteFence(Task &Self, const Operation &Done);
+  void notePlainAccess(Task &Self, const Operation &Done);
+  void noteOtherEvent(Task &Self, const Operation &Done);
 
   MemoryModel Model = MemoryModel::Sc;
   Execution *Run = nullptr;
