@@ -70,9 +70,10 @@ void keepFewest(TrialRunner &Trials, std::vector<Item> Plan::*List,
     Plan Next = Current.Cause;
     Next.*List = Rest;
     std::optional<Trial> Smaller = Trials.fails(std::move(Next));
-    if (Smaller)
-      Current = *std::move(Smaller);
-    return Smaller.has_value();
+    if (!Smaller)
+      return false;
+    Current = *std::move(Smaller);
+    return true;
   });
 }
 

@@ -21,7 +21,8 @@ static std::optional<Trial> failsReordered(TrialRunner &Trials, Trial Like) {
   return Trials.fails(planInOrder(Like.Cause, Like.Evidence));
 }
 
-static std::optional<Trial> failsInSearch(TrialRunner &Trials, Trial Like) {
+static std::optional<Trial> failsInSearch(TrialRunner &Trials,
+                                          const Trial &Like) {
   constexpr unsigned Runs = 200;
   return searchAgain(Trials, Like, Runs,
                      [&](const Trial &Each) {

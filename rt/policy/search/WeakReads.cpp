@@ -15,7 +15,9 @@ class ChanceFinder {
 public:
   ChanceFinder(View<Event> Events, Vector<WeakChance> &Found)
       : Events(Events), Clocks(Events), Overwritten(Events.size()),
-        Found(Found) {
+        Found(Found) {}
+
+  void walk() {
     ThreadEdges Edges(Events);
     for (uint32_t Position = 0; Position < Events.size(); ++Position) {
       const Event &Each = Events[Position];
@@ -116,7 +118,7 @@ OwnedVector<WeakChance> findWeakChances(const RunView &Done) {
   size_t End = Done.Events.size();
   while (End > 0 && Done.Events[End - 1].Offers == 0)
     --End;
-  ChanceFinder({Done.Events.begin(), End}, Found);
+  ChanceFinder({Done.Events.begin(), End}, Found).walk();
   return Found;
 }
 
