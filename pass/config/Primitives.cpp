@@ -12,22 +12,22 @@ namespace {
 // Abseil's atomics are inside its library, where no hook sees them.
 constexpr StringLiteral AbseilPrimitives = R"(
 [[lock]]
-function = ["Mutex::Lock", "Mutex::LockWhen", "Mutex::LockWhenWithTimeout",
-            "Mutex::LockWhenWithDeadline"]
+function = ["Mutex::lock", "Mutex::Lock", "Mutex::LockWhen",
+            "Mutex::LockWhenWithTimeout", "Mutex::LockWhenWithDeadline"]
 [[lock]]
-function = ["Mutex::ReaderLock", "Mutex::ReaderLockWhen",
+function = ["Mutex::lock_shared", "Mutex::ReaderLock", "Mutex::ReaderLockWhen",
             "Mutex::ReaderLockWhenWithTimeout",
             "Mutex::ReaderLockWhenWithDeadline"]
 shared = true
 [[try-lock]]
-function = "Mutex::TryLock"
+function = ["Mutex::try_lock", "Mutex::TryLock"]
 [[try-lock]]
-function = "Mutex::ReaderTryLock"
+function = ["Mutex::try_lock_shared", "Mutex::ReaderTryLock"]
 shared = true
 [[unlock]]
-function = "Mutex::Unlock"
+function = ["Mutex::unlock", "Mutex::Unlock"]
 [[unlock]]
-function = "Mutex::ReaderUnlock"
+function = ["Mutex::unlock_shared", "Mutex::ReaderUnlock"]
 shared = true
 [[wait]]
 function = ["Mutex::Await", "Mutex::AwaitWithTimeout",

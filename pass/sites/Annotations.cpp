@@ -128,6 +128,15 @@ void annotateCall(CallBase &Call, const Primitive &Entry) {
   Emit(*After);
 }
 
+/// Whether the entry accounts for all the locking inside its function. A
+/// release or an acquire does not: that function may still take or give up a
+/// lock that is used elsewhere too.
+bool coversInnerCalls(const Primitive &Entry) {
+  return Entry.Kind != Primitive::Role::Observable &&
+         Entry.Kind != Primitive::Role::Release &&
+         Entry.Kind != Primitive::Role::Acquire;
+}
+
 bool isMarker(const Function &F) {
   return F.getName().contains("impact_annotate_") && F.arg_size() == 3 &&
          readableName(F.getName()) == "impact_annotate_";
@@ -152,9 +161,7 @@ Error annotatePrimitives(Module &M, const Primitives &Known) {
     for (Instruction &I : instructions(F))
       if (auto *Call = dyn_cast<CallBase>(&I);
           Call && Entries.count(directCallee(*Call)) &&
-          all_of(Entries.lookup(&F), [](const Primitive &Outer) {
-            return Outer.Kind == Primitive::Role::Observable;
-          }))
+          none_of(Entries.lookup(&F), coversInnerCalls))
         Calls.push_back(Call);
 
   for (CallBase *Call : Calls) {
