@@ -50,6 +50,22 @@ public:
     return Positions;
   }
 
+  /// The edges of one path between two nodes, as the node after each; none if
+  /// there is no path.
+  absl::flat_hash_map<uint32_t, uint32_t> findPath(uint32_t From,
+                                                   uint32_t To) const {
+    absl::flat_hash_map<uint32_t, uint32_t> Before, After;
+    for (std::queue<uint32_t> Open({From});
+         !Open.empty() && !Before.contains(To); Open.pop())
+      for (uint32_t Next : Later[Open.front()])
+        if (Before.try_emplace(Next, Open.front()).second)
+          Open.push(Next);
+    if (Before.contains(To))
+      for (uint32_t Node = To; Node != From; Node = Before[Node])
+        After[Before[Node]] = Node;
+    return After;
+  }
+
 private:
   std::vector<std::vector<uint32_t>> Later;
   /// How many edges end at each node.
@@ -136,20 +152,62 @@ std::vector<Event> withNewAges(Trace Events, const std::vector<uint32_t> &Order,
   return Result;
 }
 
+OrderGraph makeGraph(MemoryModel Model, Trace Events,
+                     const std::vector<ReadSource> &Sources) {
+  OrderGraph Graph(Events.size());
+  addThreadOrder(Graph, Model, Events);
+  addSources(Graph, Model, Events, Sources);
+  addOtherConflicts(Graph, Events, Sources);
+  return Graph;
+}
+
+std::optional<std::vector<Event>>
+reorder(MemoryModel Model, Trace Events,
+        const std::vector<ReadSource> &Sources) {
+  std::vector<uint32_t> Order = makeGraph(Model, Events, Sources).sort();
+  if (Order.size() < Events.size())
+    return std::nullopt;
+  return withNewAges(Events, Order, Sources);
+}
+
 } // namespace
 
 std::optional<std::vector<Event>> reorderFor(MemoryModel Model, Trace Events) {
   if (std::any_of(Events.begin(), Events.end(), format::failsSpuriously))
     return std::nullopt;
-  std::vector<ReadSource> Sources = findSources(Events);
-  OrderGraph Graph(Events.size());
-  addThreadOrder(Graph, Model, Events);
-  addSources(Graph, Model, Events, Sources);
-  addOtherConflicts(Graph, Events, Sources);
-  std::vector<uint32_t> Order = Graph.sort();
-  if (Order.size() < Events.size())
-    return std::nullopt;
-  return withNewAges(Events, Order, Sources);
+  return reorder(Model, Events, findSources(Events));
+}
+
+std::vector<std::vector<Event>> findMirrorImages(Trace Events) {
+  const std::vector<ReadSource> Sources = findSources(Events);
+  // A read with no next store need not come before any, so it may be stale.
+  std::vector<ReadSource> AsRun = Sources;
+  for (ReadSource &Each : AsRun)
+    if (Events[Each.Read].Age != 0)
+      Each.Next = NoPosition;
+  const OrderGraph Graph = makeGraph(MemoryModel::Sc, Events, AsRun);
+
+  std::vector<std::vector<Event>> Images;
+  for (size_t Stale = 0; Stale < Sources.size(); ++Stale) {
+    if (AsRun[Stale].Next == Sources[Stale].Next)
+      continue;
+    // This path keeps the read from coming before the store that it missed.
+    // Another read on it can give way by being stale itself.
+    auto After = Graph.findPath(OrderGraph::event(Sources[Stale].Next),
+                                OrderGraph::event(Sources[Stale].Read));
+    for (size_t Other = 0; Other < Sources.size(); ++Other) {
+      auto Edge = After.find(OrderGraph::event(AsRun[Other].Read));
+      if (Edge == After.end() || AsRun[Other].Next == NoPosition ||
+          Edge->second != OrderGraph::event(AsRun[Other].Next))
+        continue;
+      std::vector<ReadSource> Mirrored = AsRun;
+      Mirrored[Stale] = Sources[Stale];
+      Mirrored[Other].Next = NoPosition;
+      if (auto Image = reorder(MemoryModel::Sc, Events, Mirrored))
+        Images.push_back(*std::move(Image));
+    }
+  }
+  return Images;
 }
 
 } // namespace impact

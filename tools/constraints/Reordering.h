@@ -1,6 +1,6 @@
-// Decides whether a stricter memory model allows what a trace has done.
+// Finds other orders of a trace in which every read gets the same store.
 //
-// A stale read is often possible there too, only in another order of the run.
+// A stale read is often possible under a stricter model, in another order.
 // Under sc, the load must come before the store that it missed. Under x86, the
 // load may stay late, if all that makes its thread see newer stores comes
 // before that store.
@@ -18,6 +18,11 @@ namespace impact {
 /// there is no such order.
 std::optional<std::vector<format::Event>> reorderFor(format::MemoryModel Model,
                                                      Trace Events);
+
+/// The orders in which a stale read of the trace is fresh, and another read is
+/// stale in its place. When two threads each miss the other's store, either can
+/// run first. Whether the reads' memory orders allow an image is left open.
+std::vector<std::vector<format::Event>> findMirrorImages(Trace Events);
 
 } // namespace impact
 

@@ -1,5 +1,6 @@
 #include "explain/Repair.h"
 
+#include "constraints/Reordering.h"
 #include "explain/Minimise.h"
 #include "explain/OrderEdits.h"
 #include "explain/SecondSearch.h"
@@ -16,10 +17,11 @@ using Edits = std::vector<OrderEdit>;
 
 class Repairer {
 public:
-  explicit Repairer(TrialRunner &Trials) : Trials(Trials) {}
+  Repairer(TrialRunner &Trials, MemoryModel Model)
+      : Trials(Trials), Model(Model) {}
 
-  /// Adds a failure that the edits must stop. Returns false, having added
-  /// nothing, if no edits can.
+  /// Adds a failure that the edits must stop, with its mirror images. Returns
+  /// false, having added nothing, if no edits can.
   bool addFailure(const Trial &Failed) {
     Edits More = Candidates;
     for (const OrderEdit &Edit :
@@ -28,15 +30,15 @@ public:
             return Known.At == Edit.At && Known.MakesStrong == Edit.MakesStrong;
           }))
         More.push_back(Edit);
-    if (More.empty())
-      return false;
-    KnownFailure Added{planInOrder(Failed.Cause, Failed.Evidence),
-                       signatureOf(Trials.program(), Failed.Evidence)};
-    // A run that does not repeat would seem to be stopped by any edit.
-    if (!stops(More, Added) || stops({}, Added))
+    if (More.empty() || !addIfStopped(More, Failed))
       return false;
     Candidates = std::move(More);
-    Failures.push_back(std::move(Added));
+    Trial Mirrored = Failed;
+    Mirrored.Cause.Options.Memory = Model;
+    for (auto &Image : findMirrorImages(Failed.Evidence.Events)) {
+      Mirrored.Evidence.Events = std::move(Image);
+      addIfStopped(Candidates, Mirrored);
+    }
     return true;
   }
 
@@ -62,6 +64,16 @@ private:
     Plan Again;
     FailureSignature Signature;
   };
+
+  bool addIfStopped(const Edits &Made, const Trial &Failed) {
+    KnownFailure Added{planInOrder(Failed.Cause, Failed.Evidence),
+                       signatureOf(Trials.program(), Failed.Evidence)};
+    // A run that does not repeat would seem to be stopped by any edit.
+    if (!stops(Made, Added) || stops({}, Added))
+      return false;
+    Failures.push_back(std::move(Added));
+    return true;
+  }
 
   /// Release and acquire are preferred, even if it takes more of them. The
   /// runtime puts seq_cst operations in the order of the run, so a few of those
@@ -104,6 +116,7 @@ private:
   }
 
   TrialRunner &Trials;
+  MemoryModel Model;
   /// Each at its strongest.
   Edits Candidates;
   std::vector<KnownFailure> Failures;
@@ -114,7 +127,7 @@ private:
 std::string suggestRepair(TrialRunner &Trials, const Trial &Failed,
                           MemoryModel Model) {
   constexpr unsigned RunsOfCheck = 300;
-  Repairer Repairs(Trials);
+  Repairer Repairs(Trials, Model);
   if (!Repairs.addFailure(Failed))
     return "";
   Trial Edited = Failed;

@@ -1,8 +1,8 @@
 // Finds the fewest memory orders to make stronger so that a failure goes away.
 //
-// The runtime applies the edits, so nothing is rebuilt. Edits that stop the
-// failing run may leave its mirror image, so a short search follows. A failure
-// that it finds must be stopped too, and the edits are chosen again.
+// The runtime applies the edits, so nothing is rebuilt. They must stop the
+// failing run and its mirror images. A short search follows; a failure that it
+// finds must be stopped too, and the edits are chosen again.
 #ifndef IMPACT_TOOLS_EXPLAIN_REPAIR_H
 #define IMPACT_TOOLS_EXPLAIN_REPAIR_H
 
