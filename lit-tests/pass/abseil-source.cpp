@@ -3,6 +3,7 @@
 // RUN: %instrument_cxx -O1 -g %s %trace -o %t
 // RUN: %t | grep -E '^(before|happens)' | FileCheck %s --implicit-check-not=before
 
+// NOLINTBEGIN(readability-identifier-naming): the names are Abseil's.
 namespace absl {
 inline namespace lts_20260817 {
 struct Mutex {
@@ -31,6 +32,7 @@ struct Barrier {
 };
 } // namespace lts_20260817
 } // namespace absl
+// NOLINTEND(readability-identifier-naming)
 
 int main() {
   absl::Barrier Meeting;
