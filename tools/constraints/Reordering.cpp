@@ -179,6 +179,9 @@ std::optional<std::vector<Event>> reorderFor(MemoryModel Model, Trace Events) {
 }
 
 std::vector<std::vector<Event>> findMirrorImages(Trace Events) {
+  // The graph of a long trace is dear, and most races have no stale read.
+  if (std::none_of(Events.begin(), Events.end(), format::isWeakRead))
+    return {};
   const std::vector<ReadSource> Sources = findSources(Events);
   // A read with no next store need not come before any, so it may be stale.
   std::vector<ReadSource> AsRun = Sources;
