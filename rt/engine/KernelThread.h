@@ -3,6 +3,7 @@
 #ifndef IMPACT_RT_ENGINE_KERNELTHREAD_H
 #define IMPACT_RT_ENGINE_KERNELTHREAD_H
 
+#include "engine/serial/Carrier.h"
 #include "engine/serial/SignalQueue.h"
 #include "platform/Vector.h"
 
@@ -10,13 +11,33 @@
 
 namespace impact::rt {
 
+struct Task;
+
 struct KernelThread {
   /// The kernel's number for it.
   int SystemId;
   /// The pthread_t, under the task table's lock. 0 until it is known.
   uintptr_t Handle;
-  /// The futex word on which it parks: 1 when it has been given the turn.
-  uint32_t Turn;
+  ParkingPlace Parked;
+  /// What it has been created to do.
+  struct {
+    Task *Self;
+    size_t StackSize;
+    void *(*Routine)(void *);
+    void *Argument;
+  } Launch;
+  /// For a thread of the ThreadPool. These outlast its task.
+  struct {
+    /// The pthread_t, or 0 for any other thread.
+    uintptr_t Handle;
+    /// What its routine returned.
+    void *Result;
+    /// See ThreadLocals::librariesLoaded().
+    uint64_t Libraries;
+    bool MayBeKept;
+    /// Its task has ended, and it has not.
+    bool IsKept;
+  } Pooled;
   /// How many stdio streams it has locked with flockfile.
   uint32_t StreamLocks;
   bool WasBusyAtFork;

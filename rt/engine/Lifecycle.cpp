@@ -8,11 +8,13 @@
 #include "model/order/Slots.h"
 #include "observe/Observers.h"
 #include "observe/Trace.h"
+#include "observe/report/Describe.h"
 #include "observe/report/Forward.h"
 #include "platform/HashMap.h"
 #include "platform/glibc/Threads.h"
 
 #include <climits>
+#include <cstring>
 #include <sys/resource.h>
 
 namespace impact::rt {
@@ -45,7 +47,7 @@ IMPACT_THREAD_LOCAL struct {
 Task &addTask(Task *Parent, ContextIndex Role) {
   return Tasks.add(Parent, Role, [](Task &Added) {
     if (Added.Thread)
-      *Added.Thread = {};
+      *Added.Thread = {.Parked = {.IdleStack = Added.Thread->Parked.IdleStack}};
     else
       Added.Thread = allocateZeroed<KernelThread>();
   });
@@ -71,15 +73,18 @@ void performAtRole(Task &Self, Action What) {
   commit(Self, Step);
 }
 
+void releaseForKeyDestructors(Task &Self) {
+  for (uintptr_t Atomic : Self.Thread->ReleasedAtExit)
+    orderSilently(Self, Action::Release, Atomic);
+  BusyScope Busy(Self);
+  Self.Thread->ReleasedAtExit.release();
+}
+
 /// The destructors of other keys may take locks, so this one puts itself off
 /// until their last round.
 void onKeyDestruction(void *Round) {
-  if (Task *Self = CurrentTask) {
-    for (uintptr_t Atomic : Self->Thread->ReleasedAtExit)
-      orderSilently(*Self, Action::Release, Atomic);
-    BusyScope Busy(*Self);
-    Self->Thread->ReleasedAtExit.release();
-  }
+  if (CurrentTask)
+    releaseForKeyDestructors(*CurrentTask);
   if (addressOf(Round) < PTHREAD_DESTRUCTOR_ITERATIONS)
     pthread_setspecific(Lifecycle.EndKey, static_cast<char *>(Round) + 1);
   else if (CurrentTask)
@@ -91,8 +96,13 @@ void launch(Task &Self, uintptr_t StackEnd, size_t StackSize) {
   Self.Busy = true;
   Self.StackStart = StackEnd - StackSize;
   Self.StackSize = StackSize;
+  Self.DeepestFrame = StackEnd;
   Self.Calls = &__impact_calls;
-  recordOf(Self).SystemId = Self.Thread->SystemId = currentSystemId();
+  // The pool knows these, and a system call would spoil its thread.
+  bool AsksKernel = !Self.Thread->Pooled.Handle;
+  if (AsksKernel)
+    Self.Thread->SystemId = currentSystemId();
+  recordOf(Self).SystemId = Self.Thread->SystemId;
   CurrentTask = &Self;
   pthread_setspecific(Lifecycle.EndKey, reinterpret_cast<void *>(1));
   {
@@ -100,7 +110,8 @@ void launch(Task &Self, uintptr_t StackEnd, size_t StackSize) {
     setHandle(Self, pthread_self());
   }
   Self.Busy = false;
-  engine().noteSignalMask();
+  if (AsksKernel)
+    engine().noteSignalMask();
   performAtRole(Self, Action::Start);
   refreshFastStamp(Self);
   if (ThisThread.PutOffSignals) {
@@ -162,7 +173,24 @@ void beginThread(Task &Self, size_t StackSize) {
   launch(Self, endOfOwnStack(), StackSize - min(StackSize, PageSize));
 }
 
-void endThread(Task &Self) {
+void beginPooledThread(Task &Self, size_t StackSize) {
+  fetchAdd(Lifecycle.Starting, -1);
+  launch(Self, endOfOwnStack(), StackSize - min(StackSize, PageSize));
+}
+
+void *callRoutine(Task &Self) {
+  auto Launch = Self.Thread->Launch;
+  {
+    BusyScope Busy(Self);
+    // The routine of a std::thread has no hooks, but only calls the program's.
+    if (!strstr(calleeName(recordOf(Self).Role), "_M_start_thread"))
+      __impact_calls.ThreadRoutine =
+          reinterpret_cast<uintptr_t>(Launch.Routine);
+  }
+  return Launch.Routine(Launch.Argument);
+}
+
+static void endTask(Task &Self) {
   // pthread_exit and cancellation leave these as they were.
   __impact_calls.Depth = 0;
   Self.Busy = false;
@@ -180,7 +208,11 @@ void endThread(Task &Self) {
   disownCurrentThread();
 
   // glibc gives the stack to a later thread.
-  forgetMemory(Self.StackStart, Self.StackSize);
+  uintptr_t StackEnd = Self.StackStart + Self.StackSize;
+  uintptr_t Used = Self.Thread->Parked.IsUntouched
+                       ? min(StackEnd - Self.DeepestFrame, Self.StackSize)
+                       : Self.StackSize;
+  forgetMemory(StackEnd - Used, Used);
   Tasks.remove(Self);
   engine().withdraw(Self);
   {
@@ -191,7 +223,22 @@ void endThread(Task &Self) {
     if (Tasks.live().empty())
       stopMonitor();
   }
+}
+
+void endThread(Task &Self) {
+  endTask(Self);
   engine().retire();
+}
+
+bool endTaskEarly(Task &Self, const ThreadLocals &Locals) {
+  Locals.destroyObjects();
+  releaseForKeyDestructors(Self);
+  pthread_setspecific(Lifecycle.EndKey, nullptr);
+  Locals.destroyKeyValues();
+  bool HoldsLocks = !Self.Held.empty() || Self.Thread->StreamLocks > 0;
+  pthread_setcancelstate(PTHREAD_CANCEL_ENABLE, nullptr);
+  endTask(Self);
+  return HoldsLocks;
 }
 
 IMPACT_NOINLINE Task *adoptCurrentThread() {

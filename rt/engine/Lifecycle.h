@@ -4,6 +4,7 @@
 
 #include "model/TaskTable.h"
 #include "platform/FunctionRef.h"
+#include "platform/glibc/ThreadLocals.h"
 
 #include <csignal>
 
@@ -20,8 +21,15 @@ Task &prepareThread(Task &Parent);
 void abandonThread(Task &Unborn);
 /// The new thread's part. Its Finish event follows after all its destructors.
 void beginThread(Task &Self, size_t StackSize);
+/// The same for a thread of the ThreadPool, which has the turn already.
+void beginPooledThread(Task &Self, size_t StackSize);
+/// Calls the routine that the thread was created for, and returns its result.
+void *callRoutine(Task &Self);
 /// The Finish event, after which the task is gone.
 void endThread(Task &Self);
+/// Runs the destructors and ends the task, but not its thread, which keeps the
+/// turn. Returns whether the task held a lock.
+bool endTaskEarly(Task &Self, const ThreadLocals &Locals);
 /// The calling thread has no task from now on: it is the runtime's, or has
 /// ended.
 void disownCurrentThread();

@@ -28,7 +28,7 @@ void *monitor(void *) {
 } // namespace
 
 void startMonitor() {
-  long Process = systemCall(SYS_getpid);
+  long Process = systemCallOnAnyThread(SYS_getpid);
   if (exchange(Monitor.Process, Process) == Process)
     return;
   Monitor.SystemId = 0;
@@ -41,12 +41,12 @@ void stopMonitor() {
   futexWake(Monitor.MustStop);
 }
 
-bool hasMonitor() { return Monitor.Process == systemCall(SYS_getpid); }
+bool hasMonitor() { return Monitor.Process == systemCallOnAnyThread(SYS_getpid); }
 
 bool isMonitor(int SystemId) {
   // Until it has begun, the monitor could not be told from other threads.
   while (hasMonitor() && !loadAcquire(Monitor.SystemId))
-    systemCall(SYS_sched_yield);
+    systemCallOnAnyThread(SYS_sched_yield);
   return SystemId == Monitor.SystemId;
 }
 

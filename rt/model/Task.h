@@ -125,6 +125,8 @@ struct Task {
   uint64_t LatestObject;
   uint64_t EventCount;
   uintptr_t StackStart, StackSize;
+  /// While tasks take turns, no access to its stack is recorded below this.
+  uintptr_t DeepestFrame;
   Operation Next;
 
   /// What the hook before an atomic operation leaves for the hook after it.
@@ -209,6 +211,7 @@ public:
     Self.Busy = true;
     __atomic_signal_fence(__ATOMIC_SEQ_CST);
     Self.regainTurnIfLost();
+    Self.DeepestFrame = min(Self.DeepestFrame, stackPointer());
   }
   IMPACT_INLINE ~BusyScope() {
     __atomic_signal_fence(__ATOMIC_SEQ_CST);

@@ -52,6 +52,12 @@ template <typename T> IMPACT_INLINE uintptr_t addressOf(T *Pointer) {
   return reinterpret_cast<uintptr_t>(Pointer);
 }
 
+IMPACT_INLINE uintptr_t stackPointer() {
+  uintptr_t Pointer = 0;
+  __asm__("mov %%rsp, %0" : "=r"(Pointer));
+  return Pointer;
+}
+
 /// Tells the processor that the caller is in a spin loop.
 IMPACT_INLINE void relaxProcessor() { __builtin_ia32_pause(); }
 

@@ -39,11 +39,11 @@ unsigned kernelThreadCount() {
 }
 
 void listKernelThreads(Vector<int> &SystemIds) {
-  long Folder = systemCall(SYS_open, "/proc/self/task", O_RDONLY | O_CLOEXEC);
+  long Folder = systemCallOnAnyThread(SYS_open, "/proc/self/task", O_RDONLY | O_CLOEXEC);
   if (Folder < 0)
     return;
   alignas(dirent64) char Entries[512];
-  for (long Size = 0; (Size = systemCall(SYS_getdents64, Folder, Entries,
+  for (long Size = 0; (Size = systemCallOnAnyThread(SYS_getdents64, Folder, Entries,
                                          sizeof Entries)) > 0;)
     for (long Offset = 0; Offset < Size;) {
       const auto *Entry = reinterpret_cast<const dirent64 *>(Entries + Offset);
@@ -51,14 +51,14 @@ void listKernelThreads(Vector<int> &SystemIds) {
         SystemIds.push(static_cast<int>(SystemId));
       Offset += Entry->d_reclen;
     }
-  systemCall(SYS_close, Folder);
+  systemCallOnAnyThread(SYS_close, Folder);
 }
 
 uint64_t processorTimeOf(int SystemId) {
   // The number of a thread's clock, as pthread_getcpuclockid makes it.
   constexpr int ThreadSchedulerClock = 6;
   timespec Used{};
-  systemCall(SYS_clock_gettime, ~SystemId * 8 + ThreadSchedulerClock, &Used);
+  systemCallOnAnyThread(SYS_clock_gettime, ~SystemId * 8 + ThreadSchedulerClock, &Used);
   return Used.tv_sec * Second + Used.tv_nsec;
 }
 

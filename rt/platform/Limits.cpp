@@ -13,7 +13,7 @@ namespace {
 
 uint64_t softLimit(int Resource) {
   rlimit Limit{Unlimited, Unlimited};
-  systemCall(SYS_getrlimit, Resource, &Limit);
+  systemCallOnAnyThread(SYS_getrlimit, Resource, &Limit);
   return Limit.rlim_cur;
 }
 

@@ -36,7 +36,7 @@ void *Arena::take(size_t Size, size_t Alignment) {
     // program.
     constexpr size_t Ample = size_t{1} << 30, Sparing = size_t{1} << 20;
     auto Map = [](size_t Length) {
-      return systemCall(SYS_mmap, 0, Length, PROT_READ | PROT_WRITE,
+      return systemCallOnAnyThread(SYS_mmap, 0, Length, PROT_READ | PROT_WRITE,
                         MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
     };
     size_t Length = max(Size, Ample);
@@ -47,7 +47,7 @@ void *Arena::take(size_t Size, size_t Alignment) {
     }
     if (Start < 0)
       giveUpForAddressSpace();
-    systemCall(SYS_madvise, Start, Length, MADV_DONTDUMP);
+    systemCallOnAnyThread(SYS_madvise, Start, Length, MADV_DONTDUMP);
     countAddressSpace(Length);
     Next = Start;
     End = Start + Length;
@@ -74,7 +74,7 @@ void countAddressSpace(size_t Size) { fetchAdd(OwnMemory.AddressSpace, Size); }
 size_t runtimeAddressSpace() { return loadRelaxed(OwnMemory.AddressSpace); }
 
 void discardPages(void *Start, size_t Size) {
-  systemCall(SYS_madvise, Start, Size, MADV_DONTNEED);
+  systemCallOnAnyThread(SYS_madvise, Start, Size, MADV_DONTNEED);
 }
 
 void *allocate(size_t Size) {

@@ -54,12 +54,12 @@ void realSleep(uint64_t Nanoseconds) {
 
 bool futexWait(const uint32_t &Word, uint32_t Expected, uint64_t Nanoseconds) {
   timespec Limit = asTimespec(Nanoseconds);
-  return systemCall(SYS_futex, &Word, FUTEX_WAIT_PRIVATE, Expected,
+  return systemCallOnAnyThread(SYS_futex, &Word, FUTEX_WAIT_PRIVATE, Expected,
                     Nanoseconds == Never ? nullptr : &Limit) != -ETIMEDOUT;
 }
 
 void futexWake(const uint32_t &Word, int Count) {
-  systemCall(SYS_futex, &Word, FUTEX_WAKE_PRIVATE, Count);
+  systemCallOnAnyThread(SYS_futex, &Word, FUTEX_WAKE_PRIVATE, Count);
 }
 
 bool writeAll(int Descriptor, const char *Data, size_t Size) {
@@ -76,18 +76,18 @@ bool writeAll(int Descriptor, const char *Data, size_t Size) {
 }
 
 long readSmallFile(const char *Path, char *Buffer, size_t Capacity) {
-  long File = systemCall(SYS_open, Path, O_RDONLY | O_CLOEXEC);
+  long File = systemCallOnAnyThread(SYS_open, Path, O_RDONLY | O_CLOEXEC);
   long Size =
-      File < 0 ? File : systemCall(SYS_read, File, Buffer, Capacity - 1);
+      File < 0 ? File : systemCallOnAnyThread(SYS_read, File, Buffer, Capacity - 1);
   if (File >= 0)
-    systemCall(SYS_close, File);
+    systemCallOnAnyThread(SYS_close, File);
   Buffer[max(Size, 0L)] = 0;
   return Size;
 }
 
 bool hasChildProcesses() {
   siginfo_t Child{};
-  return systemCall(SYS_waitid, P_ALL, 0, &Child,
+  return systemCallOnAnyThread(SYS_waitid, P_ALL, 0, &Child,
                     WEXITED | WNOHANG | WNOWAIT | __WALL) == 0;
 }
 

@@ -22,6 +22,16 @@ template <typename... Types> long systemCall(long Number, Types... Arguments) {
   return rawSystemCall(Number, (long)Arguments...);
 }
 
+long untrappedSystemCall(long Number, long A = 0, long B = 0, long C = 0,
+                         long D = 0, long E = 0, long F = 0);
+
+/// The same, for a call that does not depend on which kernel thread makes it.
+/// See x86/SystemCallTrap.h.
+template <typename... Types>
+long systemCallOnAnyThread(long Number, Types... Arguments) {
+  return untrappedSystemCall(Number, (long)Arguments...);
+}
+
 timespec asTimespec(uint64_t Nanoseconds);
 
 /// glibc's clock_gettime, once it is known: it needs no system call.

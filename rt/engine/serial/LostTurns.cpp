@@ -25,7 +25,12 @@ void SerialEngine::watch() {
     return;
   Task *Running = TurnKeeper.holder();
   uint64_t Activity = activity();
-  bool IsTaken = Running && !loadRelaxed(Running->Busy) &&
+  bool IsOutside = Running && !loadRelaxed(Running->Busy);
+  // Only a thread that is at home can go on beside the others.
+  bool IsCarried = IsOutside && TheCarrier.carries(Running->Thread->Parked);
+  if (IsCarried && !Watcher.hasMoved(Activity))
+    TheCarrier.interrupt();
+  bool IsTaken = IsOutside && !IsCarried &&
                  Watcher.isStuck(Running->Thread->SystemId, Activity) &&
                  takeTurnFrom(*Running, Activity);
   storeRelease(IsWatching, false);
@@ -42,7 +47,7 @@ bool SerialEngine::takeTurnFrom(Task &Running, uint64_t Activity) {
   Locked Guard(TakingTurn);
   auto IsStillOutside = [&] {
     return TurnKeeper.holder() == &Running && !loadAcquire(Running.Busy) &&
-           activity() == Activity;
+           activity() == Activity && !TheCarrier.carries(Running.Thread->Parked);
   };
   if (!IsStillOutside())
     return false;

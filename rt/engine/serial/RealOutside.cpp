@@ -1,6 +1,7 @@
 #include "engine/serial/RealOutside.h"
 
 #include "engine/KernelThread.h"
+#include "engine/Modes.h"
 #include "engine/Monitor.h"
 #include "engine/serial/InputLog.h"
 #include "model/TaskTable.h"
@@ -28,11 +29,15 @@ static bool hasOrHadTask(int SystemId) {
 /// These are helpers that glibc starts for itself, such as those of aio_read.
 void RealOutside::findUnknownThreads(const RunState &Run) {
   UnknownThreads.clear();
-  if (kernelThreadCount() <= Run.Tasks.size() + hasMonitor())
+  const ThreadPool &Pool = Engines.Serial.Pool;
+  if (kernelThreadCount() <=
+      Run.Tasks.size() + hasMonitor() + TheCarrier.isRunning() + Pool.count())
     return;
   listKernelThreads(UnknownThreads);
   for (uint32_t Index = UnknownThreads.size(); Index-- > 0;)
-    if (hasOrHadTask(UnknownThreads[Index]) || isMonitor(UnknownThreads[Index]))
+    if (int Id = UnknownThreads[Index]; hasOrHadTask(Id) || isMonitor(Id) ||
+                                        TheCarrier.hasNumber(Id) ||
+                                        Pool.hasNumber(Id))
       UnknownThreads.erase(&UnknownThreads[Index]);
 }
 

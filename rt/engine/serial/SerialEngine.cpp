@@ -71,6 +71,9 @@ void SerialEngine::forked() {
   CurrentTask->RegainTurn = nullptr;
   IsWatching = false;
   TakingTurn.reset();
+  TheCarrier.forked();
+  TurnKeeper.stopCarrier();
+  Pool.forked();
 }
 
 void SerialEngine::admit(Task &Newcomer) {
@@ -82,6 +85,9 @@ void SerialEngine::withdraw(Task &Gone) {
   if (TurnKeeper.holder() == &Gone)
     TurnKeeper.setHolder(nullptr);
   Run->withdraw(Gone);
+  // The record of an ordinary thread may be reused before it has retired.
+  if (!CurrentTask && !Gone.Thread->Pooled.Handle)
+    TheCarrier.goHome();
   // If the calling thread has just ended, another must take what was sent to
   // the whole process.
   for (siginfo_t Signal; !CurrentTask && Gone.Thread->Signals.pop(Signal);)
@@ -129,9 +135,12 @@ IMPACT_INLINE void SerialEngine::passTurn(Task &Self, bool Yields) {
   Record.State = format::ThreadRecord::Running;
 }
 
-void SerialEngine::retire() {
-  if (!Run->state().Tasks.empty())
-    TurnKeeper.handOnForGood(nextTask(nullptr, /*Yields=*/false));
+Task *SerialEngine::taskAfterEnd() {
+  // A program may count its threads when it has joined them all.
+  uint32_t Left = Run->state().Tasks.size();
+  if (Left <= 1 && !Pool.isOpen())
+    TurnKeeper.stopCarrier();
+  return Left > 0 ? &nextTask(nullptr, /*Yields=*/false) : nullptr;
 }
 
 __attribute__((flatten)) WaitResult

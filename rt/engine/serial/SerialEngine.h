@@ -10,6 +10,7 @@
 #include "engine/memory/WeakMemory.h"
 #include "engine/serial/RealOutside.h"
 #include "engine/serial/Skimmer.h"
+#include "engine/serial/ThreadPool.h"
 #include "engine/serial/TimeSlice.h"
 #include "engine/serial/Turns.h"
 #include "engine/serial/Watchdog.h"
@@ -36,7 +37,10 @@ public:
   void admitAdopted(Task &Self) override { World.announceAdoptedTask(Self); }
   void awaitFirstTurn(Task &Self) override { park(Self); }
   void withdraw(Task &Gone) override;
-  void retire() override;
+  void retire() override { TurnKeeper.handOnForGood(taskAfterEnd()); }
+  /// Who runs after the task that has just been withdrawn; null if none is
+  /// left.
+  Task *taskAfterEnd();
 
   WaitResult schedule(Task &Self, Operation &Next, const Wait *Until) override;
   void addToSchedule(Operation &Done, uint64_t Hash) override;
@@ -112,6 +116,8 @@ public:
   WeakMemory Memory;
   Strengthenings Strengthened;
 
+  ThreadPool Pool;
+  Turns &turns() { return TurnKeeper; }
   RealOutside &outside() { return World; }
   Pinning &pinning() { return Processors; }
 

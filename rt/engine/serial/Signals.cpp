@@ -55,6 +55,8 @@ void SerialEngine::sendProcessSignal(const siginfo_t &Signal,
 }
 
 void SerialEngine::deliverSignals(Task &Self) {
+  // The home may be adding to the queue.
+  TheCarrier.goHome();
   storeRelaxed(Self.Schedule.HasSignals, false);
   for (siginfo_t Signal; Self.Thread->Signals.pop(Signal);) {
     // The handler is the program's code, and runs before the system call

@@ -20,12 +20,17 @@ public:
   /// Whether the thread should lose the turn. `Activity` must change whenever
   /// the runtime sees the thread do something. One thread calls this at a time.
   bool isStuck(int SystemId, uint64_t Activity);
+  /// In its place, for a thread that the kernel cannot be asked about.
+  bool hasMoved(uint64_t Activity) {
+    return exchange(ActivityOnCarrier, Activity) != Activity;
+  }
 
 private:
   bool IsPrompt = false;
   /// The activity at the last look. Since it was first seen: the real time, and
   /// the thread's processor time.
   uint64_t KnownActivity = Never, QuietSince = 0, ProcessorTimeThen = 0;
+  uint64_t ActivityOnCarrier = Never;
 };
 
 } // namespace impact::rt

@@ -41,11 +41,17 @@ InProcessRunner::InProcessRunner(Task &Self)
       EarlierMode(isSerial() ? RunMode::Serial : RunMode::Native),
       EarlierThreads(Tasks.Records.size()) {
   switchMode(RunMode::Serial, /*Searching=*/true);
+  // Here shadow memory is used again and again.
+  Settings.FewestPagesToDiscard = 64;
+  Self.Thread->Signals.Mask = currentSignalMask();
+  Engines.Serial.Pool.open();
   CallKey = context(callerContext(*Self.Cache)).Key;
 }
 
 InProcessRunner::~InProcessRunner() {
   Options = UserOptions;
+  Engines.Serial.turns().stopCarrier();
+  Engines.Serial.Pool.close();
   if (!isAlone()) {
     // Threads that were left behind are parked, and still need their execution.
     switchMode(RunMode::Serial, /*Searching=*/false);
@@ -118,7 +124,6 @@ void InProcessRunner::beginSchedule(const search::Plan &Next) {
   // Nothing clears these while no memory model watches the calls.
   forgetCallees(currentCalls().Callees + currentCalls().Depth);
   Self.Chance = Random(Next.Seed, 0);
-  Self.Thread->Signals.Mask = currentSignalMask();
   engine().admit(Self);
 }
 

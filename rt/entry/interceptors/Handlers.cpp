@@ -60,6 +60,8 @@ void callHandler(const struct sigaction &Action, siginfo_t *Signal,
   }
   KernelThread *Thread = CurrentTask ? CurrentTask->Thread : nullptr;
   if (Thread) {
+    // The handler may be on the alternate stack, which an idle home would use.
+    Thread->Parked.StaysHome = true;
     ++Thread->HandlersRun;
     Thread->HandlersWithoutRestart += !(Action.sa_flags & SA_RESTART);
   }
@@ -107,6 +109,7 @@ bool waitsForUnlock(const siginfo_t &Signal) {
 }
 
 void runHandler(int Number, siginfo_t *Signal, void *Context) {
+  TheCarrier.divertSignal(*Signal, *static_cast<ucontext_t *>(Context));
   struct sigaction Action = ThisProcess.Actions[Number];
   if (Action.sa_handler == SIG_DFL)
     return dieOfSignal(Number, *Signal);
@@ -120,7 +123,8 @@ void runHandler(int Number, siginfo_t *Signal, void *Context) {
   auto Handler = [&] { callHandler(Action, Signal, Context); };
   if (isCrashSignal(Number))
     return Handler();
-  if (CurrentTask && CurrentTask->Busy &&
+  if (CurrentTask &&
+      (CurrentTask->Busy || loadAcquire(CurrentTask->Thread->Parked.IsIdle)) &&
       engine().deferSignal(*CurrentTask, *Signal))
     return;
   if ((!CurrentTask && turnsSignalAway(*Signal)) || waitsForUnlock(*Signal))
@@ -156,6 +160,11 @@ IMPACT_REPLACEMENT(int, sigaction, int Number, const struct sigaction *Action,
   // Such a child has handlers of its own, but its parent's table of them.
   if (isOnBorrowedThread())
     return REAL(sigaction)(Number, Action, Old);
+  if (Task *Self = Number == SIGSYS && Action && CurrentTask ? enterRuntime() : nullptr) {
+    BusyScope Busy(*Self);
+    Engines.Serial.turns().stopCarrier();
+    TheCarrier.giveUpSignal();
+  }
   struct sigaction Before = ThisProcess.Actions[Number];
   struct sigaction Wrapped {};
   if (Action) {

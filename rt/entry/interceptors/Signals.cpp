@@ -57,6 +57,8 @@ Task *findLiveTask(Task &Self, pthread_t Handle) {
   BusyScope Busy(Self);
   Locked Guard(Tasks.Lock);
   Task *Target = findTask(Handle);
+  if (Target)
+    Engines.Serial.Pool.giveUp(*Target->Thread);
   return Target && !Target->Finished ? Target : nullptr;
 }
 

@@ -3,15 +3,12 @@
 #include "engine/Lifecycle.h"
 #include "entry/interceptors/Interceptor.h"
 #include "entry/startup/Startup.h"
-#include "observe/report/Describe.h"
 #include "platform/Limits.h"
 #include "platform/glibc/Threads.h"
 #include "platform/x86/Cleanup.h"
 
 #include <csignal>
-#include <cstring>
 
-IMPACT_REAL(int, pthread_join, pthread_t, void **);
 IMPACT_REAL(int, pthread_tryjoin_np, pthread_t, void **);
 IMPACT_REAL(int, pthread_clockjoin_np, pthread_t, void **, clockid_t,
             const timespec *);
@@ -19,25 +16,10 @@ IMPACT_REAL(int, pthread_clockjoin_np, pthread_t, void **, clockid_t,
 namespace impact::rt {
 namespace {
 
-struct ThreadLaunch {
-  Task *Self;
-  size_t StackSize;
-  void *(*Routine)(void *);
-  void *Argument;
-};
-
 void *runThread(void *Data) {
-  ThreadLaunch Launch = *static_cast<ThreadLaunch *>(Data);
+  const auto &Launch = static_cast<KernelThread *>(Data)->Launch;
   beginThread(*Launch.Self, Launch.StackSize);
-  {
-    BusyScope Busy(*Launch.Self);
-    deallocate(Data, sizeof Launch);
-    // The routine of a std::thread has no hooks, but only calls the program's.
-    if (!strstr(calleeName(recordOf(*Launch.Self).Role), "_M_start_thread"))
-      __impact_calls.ThreadRoutine =
-          reinterpret_cast<uintptr_t>(Launch.Routine);
-  }
-  return Launch.Routine(Launch.Argument);
+  return callRoutine(*Launch.Self);
 }
 
 size_t stackSizeOf(const pthread_attr_t *Attributes) {
@@ -68,6 +50,11 @@ int awaitThread(Task &Self, Operation &Join, pthread_t Handle, void **Result,
   const format::ScriptStep *Step = engine().dictatedStep(Self);
   if (HasWaited ? !Join.Peer->Finished : Step && Step->Flags & Event::Failed)
     return IsTry ? EBUSY : ETIMEDOUT;
+  if (const auto &Pooled = Join.Peer->Thread->Pooled; Pooled.IsKept) {
+    if (Result)
+      *Result = Pooled.Result;
+    return 0;
+  }
   // The task has ended, but its thread may still be exiting, so even a try or
   // timed join makes the blocking call.
   if (HasWaited || Step)
@@ -97,14 +84,18 @@ int createThread(pthread_t *Handle, const pthread_attr_t *Attributes,
   Child.Detached = State == PTHREAD_CREATE_DETACHED;
 
   BusyScope Busy(*Self);
-  auto *Launch = allocateZeroed<ThreadLaunch>();
-  *Launch = {&Child, stackSizeOf(Attributes), Routine, Argument};
-  int Result = REAL(pthread_create)(Handle, Attributes, runThread, Launch);
+  size_t StackSize = stackSizeOf(Attributes);
+  Child.Thread->Launch = {&Child, StackSize, Routine, Argument};
+  int Result = 0;
+  if (pthread_t Pooled =
+          Attributes ? 0 : Engines.Serial.Pool.tryStarting(Child))
+    *Handle = Pooled;
+  else
+    Result = REAL(pthread_create)(Handle, Attributes, runThread, Child.Thread);
   if (Result == EAGAIN)
-    giveUpIfRuntimeTookThread(Launch->StackSize);
+    giveUpIfRuntimeTookThread(StackSize);
   if (Result != 0) {
     abandonThread(Child);
-    deallocate(Launch, sizeof *Launch);
     return Result;
   }
   // Read *Handle only if the new thread has not set its own handle. If it has,
@@ -152,6 +143,8 @@ int joinThread(pthread_t Handle, void **Result, Deadline Limit, bool IsTry) {
   BusyScope Busy(*Self);
   Locked Guard(Tasks.Lock);
   detachTask(*Join.Peer, {Self->Index, Join.Where});
+  if (Join.Peer->Thread->Pooled.IsKept)
+    Engines.Serial.Pool.takeBack(*Join.Peer);
   return 0;
 }
 
@@ -159,8 +152,10 @@ int detachThread(pthread_t Handle) {
   if (Task *Self = enterRuntime()) {
     BusyScope Busy(*Self);
     Locked Guard(Tasks.Lock);
-    if (Task *Target = findTask(Handle); Target && !Target->Detached)
+    if (Task *Target = findTask(Handle); Target && !Target->Detached) {
+      Engines.Serial.Pool.giveUp(*Target->Thread);
       detachTask(*Target);
+    }
   }
   return REAL(pthread_detach)(Handle);
 }

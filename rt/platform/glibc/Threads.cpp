@@ -5,6 +5,13 @@
 
 #include <cerrno>
 #include <linux/futex.h>
+#include <sched.h>
+
+// glibc's other names for clone and sigaction, which are not intercepted.
+// NOLINTBEGIN(bugprone-reserved-identifier,readability-identifier-naming)
+extern "C" int __clone(int (*)(void *), void *, int, void *, ...);
+extern "C" int __sigaction(int, const struct sigaction *, struct sigaction *);
+// NOLINTEND(bugprone-reserved-identifier,readability-identifier-naming)
 
 namespace impact::rt {
 
@@ -43,6 +50,34 @@ bool startRuntimeThread(void *(*Body)(void *), void *Argument) {
   return Started;
 }
 
+int startBareThread(int (*Body)(void *), void *Argument, void *StackEnd,
+                    int &SystemId) {
+  constexpr int Flags = CLONE_VM | CLONE_FS | CLONE_FILES | CLONE_SIGHAND |
+                        CLONE_THREAD | CLONE_SYSVSEM | CLONE_PARENT_SETTID |
+                        CLONE_CHILD_CLEARTID;
+  int SavedError = errno;
+  uint64_t Before = changeSignalMask(SIG_SETMASK, UINT64_MAX);
+  int Started =
+      __clone(Body, StackEnd, Flags, Argument, &SystemId, nullptr, &SystemId);
+  changeSignalMask(SIG_SETMASK, Before);
+  errno = SavedError;
+  return Started;
+}
+
+bool hasDefaultAction(int Number) {
+  struct sigaction Current {};
+  return __sigaction(Number, nullptr, &Current) == 0 &&
+         Current.sa_handler == SIG_DFL;
+}
+
+void setSignalHandler(int Number, void (*Handler)(int, siginfo_t *, void *)) {
+  struct sigaction Action {};
+  Action.sa_sigaction = Handler;
+  Action.sa_flags = Handler ? SA_SIGINFO | SA_ONSTACK : 0;
+  Action.sa_mask = setOf(Handler ? UINT64_MAX : 0);
+  __sigaction(Number, &Action, nullptr);
+}
+
 uint64_t changeSignalMask(int How, uint64_t Bits) {
   uint64_t Before = 0;
   systemCall(SYS_rt_sigprocmask, How, &Bits, &Before, sizeof Before);
@@ -68,16 +103,16 @@ void resendToCurrentThread(const siginfo_t &Signal) {
              Signal.si_signo, &Signal);
 }
 
-ExitWord ExitWord::at(ptrdiff_t Offset) {
+ExitWord ExitWord::of(pthread_t Handle, ptrdiff_t Offset) {
   if (Offset < 0)
     return {};
-  const int *Word = reinterpret_cast<const int *>(pthread_self()) + Offset;
+  const int *Word = reinterpret_cast<const int *>(Handle) + Offset;
   return {Word, *Word};
 }
 
 void ExitWord::awaitClearing() const {
   timespec Limit = asTimespec(Second);
-  while (Address && systemCall(SYS_futex, Address, FUTEX_WAIT, SystemId,
+  while (Address && systemCallOnAnyThread(SYS_futex, Address, FUTEX_WAIT, SystemId,
                                &Limit) == -EINTR) {
   }
 }

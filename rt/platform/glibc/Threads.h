@@ -14,10 +14,17 @@ namespace impact::rt {
 IMPACT_REAL(int, pthread_create, pthread_t *, const pthread_attr_t *,
             void *(*)(void *), void *);
 IMPACT_REAL(int, pthread_detach, pthread_t);
+IMPACT_REAL(int, pthread_join, pthread_t, void **);
 
 /// Starts a detached thread for the runtime's own use. It takes none of the
 /// program's signals. Returns false if it cannot be started.
 bool startRuntimeThread(void *(*Body)(void *), void *Argument = nullptr);
+
+/// Starts a thread that glibc knows nothing of, with all signals blocked. It
+/// has no thread-local variables. `SystemId` holds its number until it is gone.
+/// Returns that number, or -1.
+int startBareThread(int (*Body)(void *), void *Argument, void *StackEnd,
+                    int &SystemId);
 
 /// The end of the stack of the calling thread, if pthread_create made it. glibc
 /// keeps the thread's descriptor, which takes under a page, above the stack.
@@ -39,8 +46,8 @@ struct ExitWord {
         dlsym(RTLD_DEFAULT, "_thread_db_pthread_tid"));
     return Word ? static_cast<ptrdiff_t>(Word->ByteOffset / sizeof(int)) : -1;
   }
-  /// The calling thread's.
-  static ExitWord at(ptrdiff_t Offset);
+  /// That of a thread which has not ended yet.
+  static ExitWord of(pthread_t Handle, ptrdiff_t Offset);
   /// Gives up after a second.
   void awaitClearing() const;
 };
@@ -60,6 +67,11 @@ inline uint64_t bitsOf(const sigset_t *Set) {
   return *reinterpret_cast<const uint64_t *>(Set);
 }
 inline sigset_t setOf(uint64_t Bits) { return {{Bits}}; }
+/// The kernel's frame has room for only these bits of a sigset_t.
+inline void setMaskAfterHandler(ucontext_t &Interrupted, uint64_t Bits) {
+  *reinterpret_cast<uint64_t *>(&Interrupted.uc_sigmask) = Bits;
+}
+
 /// The kernel's form of `struct sigaction`.
 struct KernelAction {
   void (*Handler)(int, siginfo_t *, void *);
@@ -67,6 +79,11 @@ struct KernelAction {
   void (*Restorer)();
   uint64_t Mask;
 };
+bool hasDefaultAction(int Number);
+/// Installs a handler for the runtime's own use, which runs on the alternate
+/// stack with all signals blocked. Null restores the default action.
+void setSignalHandler(int Number, void (*Handler)(int, siginfo_t *, void *));
+
 /// Of the signals that the calling thread blocks, those that wait for it.
 uint64_t pendingSignals();
 /// For SIGEV_THREAD_ID.
