@@ -218,7 +218,7 @@ void commit(Task &Self, Operation &Done) {
   bool HoldsLock =
       (Done.What == Action::Lock && !(Done.Flags & Event::Failed)) ||
       (Done.What == Action::Unlock && Done.Sync->Lock.isHeldBy(Self.Index));
-  if (!Done.Sync || HoldsLock)
+  if (!Done.Sync || HoldsLock || Settings.TasksTakeTurns)
     return commitGuarded(Self, Done);
   Locked Guard(Done.Sync->Guard);
   commitGuarded(Self, Done);

@@ -11,7 +11,7 @@ void selectEngine(RunMode Mode) {
                      ? static_cast<Engine *>(&Engines.Native)
                      : &Engines.Serial;
   // A serial engine switches these on for the runs that need them.
-  Settings.ModelsMemory = __impact_watches_calls = false;
+  Settings.ModelsMemory = __impact_watches_calls = Settings.SkimsSteps = false;
   engine().configure(Settings);
 }
 

@@ -27,11 +27,7 @@ bool planNames(ContextIndex Index) {
   if (Action What = context(Index).What;
       !format::isPlainAccess(What) && What != Action::Enter)
     return false;
-  ContextKey Key = context(Index).Key;
-  for (const format::Hold &Each : Contexts.Holds)
-    if (Each.At.Where == Key || Each.Until.Where == Key)
-      return true;
-  return planHasSite(siteOf(Index));
+  return Contexts.isNamedByHold(Index) || planHasSite(siteOf(Index));
 }
 
 template <size_t Count>
@@ -145,6 +141,14 @@ void ContextTree::start() {
   Details = static_cast<ContextDetail *>(
       reserve(ContextLimit * sizeof(ContextDetail)));
   Nodes.push({});
+}
+
+bool ContextTree::isNamedByHold(ContextIndex Index) const {
+  ContextKey Key = context(Index).Key;
+  for (const format::Hold &Each : Holds)
+    if (Each.At.Where == Key || Each.Until.Where == Key)
+      return true;
+  return false;
 }
 
 void ContextTree::markRacy() const {

@@ -46,7 +46,7 @@ struct ContextDetail {
   /// Null for a leaf that an interceptor made.
   const format::SiteTable *Table;
   const format::SiteRecord *Site;
-  /// Accesses made here, counted up to Settings.VisitsAsPoint.
+  /// Counts the first events here, after which they get less attention.
   uint32_t Visits;
   /// The context is inside a glibc call that holds a lock, as a callback or a
   /// library's constructor is.
@@ -84,6 +84,7 @@ struct ContextTree {
     RacySites = Plan.RacySites;
     Holds = Plan.Holds;
   }
+  bool isNamedByHold(ContextIndex Index) const;
   /// Brings the marks of the existing contexts into line with the plan.
   void markRacy() const;
 };

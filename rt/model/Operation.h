@@ -8,10 +8,30 @@
 
 namespace impact::rt {
 
+/// The first bytes of an atomic, padded with zeroes.
+struct alignas(16) AtomicValue {
+  static constexpr size_t MostBytes = 16;
+  uint64_t Low, High;
+
+  bool operator==(const AtomicValue &) const = default;
+  /// The usual sizes avoid a call of memcpy, which is intercepted.
+  IMPACT_INLINE static AtomicValue at(uintptr_t Address, size_t Size) {
+    if (Size == sizeof(uint64_t))
+      return {*reinterpret_cast<const uint64_t *>(Address), 0};
+    if (Size == sizeof(uint32_t))
+      return {*reinterpret_cast<const uint32_t *>(Address), 0};
+    if (Size == 1)
+      return {*reinterpret_cast<const uint8_t *>(Address), 0};
+    AtomicValue Copy{};
+    __builtin_memcpy(&Copy, reinterpret_cast<const void *>(Address),
+                     min(Size, MostBytes));
+    return Copy;
+  }
+};
+
 /// A value that an atomic had before its newest one.
 struct OlderValue {
-  static constexpr size_t MostBytes = 16;
-  unsigned char Bytes[MostBytes];
+  AtomicValue Bytes;
   /// What a task learns when it acquires this value.
   VectorClock Released;
   /// See observe/behaviours/Writers.h.

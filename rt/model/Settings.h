@@ -48,6 +48,9 @@ struct RunSettings {
   bool DetectsChanges;
   /// Atomic reads may be stale: see engine/memory/WeakMemory.h.
   bool ModelsMemory;
+  /// See engine/serial/SkimmedSteps.h: steps may be skimmed; and one has been,
+  /// so two accesses may be ordered although the vector clocks deny it.
+  bool SkimsSteps, MissesOrder;
   /// A race report says when only relaxed atomics order the two accesses.
   bool TracksRelaxedOrder;
   /// Speed matters more than detail. A look at another thread's data costs a

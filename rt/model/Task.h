@@ -134,8 +134,9 @@ struct Task {
     format::MemoryOrder FailureOrder;
     /// format::AtomicTraits.
     uint8_t Traits;
+    bool IsSkimmed;
     /// To tell a write that changes nothing, and for later stale reads.
-    unsigned char ValueBefore[OlderValue::MostBytes];
+    AtomicValue ValueBefore;
   } Atomic;
   AnnotatedState Annotated;
   /// See model/order/Horizon.h.

@@ -34,6 +34,12 @@ IMPACT_INLINE void storeRelease(T &Cell, V Value) {
 template <typename T, typename V> IMPACT_INLINE T exchange(T &Cell, V Value) {
   return __atomic_exchange_n(&Cell, static_cast<T>(Value), __ATOMIC_ACQ_REL);
 }
+/// The same for data that only one thread uses at a time, which is far cheaper.
+template <typename T, typename V> IMPACT_INLINE T replace(T &Cell, V Value) {
+  T Old = Cell;
+  Cell = static_cast<T>(Value);
+  return Old;
+}
 template <typename T, typename V> IMPACT_INLINE T fetchAdd(T &Cell, V Value) {
   return __atomic_fetch_add(&Cell, static_cast<T>(Value), __ATOMIC_ACQ_REL);
 }

@@ -39,10 +39,20 @@ Task *FairPolicy::continueOrStartSlice(const Choice &Open,
   return SliceIsBlind ? pickLowestRank(Open, SliceChance, Equal) : Next;
 }
 
-IMPACT_INLINE Answer FairPolicy::chooseNextTask(const Choice &Open) {
+IMPACT_INLINE bool FairPolicy::isLong(const RunState &Run) const {
   // A server that comes to rest between requests has starved no task.
-  bool IsLong = busySteps(Open.Run) >= FairSteps &&
-                Open.Run.Steps - Open.Run.StepsAtRest >= FairSteps;
+  return busySteps(Run) >= FairSteps &&
+         Run.Steps - Run.StepsAtRest >= FairSteps;
+}
+
+uint64_t FairPolicy::stepsLeftInSlice(const RunState &Run) {
+  if (SpinnerPickedAt != Never && Run.Steps >= FairSteps)
+    return SpinSliceEnd - min(SpinSliceEnd, SpinSteps + 1);
+  return isLong(Run) ? SliceEnd - min(SliceEnd, busySteps(Run) + 1) : 0;
+}
+
+IMPACT_INLINE Answer FairPolicy::chooseNextTask(const Choice &Open) {
+  bool IsLong = isLong(Open.Run);
   if (!IsLong && !Open.Run.mayHaveSpinners())
     return Inner.choose(Open);
 

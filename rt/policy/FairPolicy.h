@@ -17,6 +17,7 @@ public:
   FairPolicy(Policy *Inner, const OptionSet &Given);
 
   Answer choose(const Choice &Open) override;
+  uint64_t stepsLeftInSlice(const RunState &Run) override;
   void arrived(const RunState &Run, Task &Who) override;
 
 private:
@@ -25,6 +26,7 @@ private:
   uint64_t busySteps(const RunState &Run) const {
     return Run.Steps - SpinSteps;
   }
+  bool isLong(const RunState &Run) const;
   Answer chooseNextTask(const Choice &Open);
   Task *continueOrStartSlice(const Choice &Open, const Choice &NotSpinning);
   Task *nextSpinner(const Choice &Open);

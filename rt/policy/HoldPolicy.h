@@ -19,6 +19,9 @@ public:
   HoldPolicy(Policy *Inner, const PlanView &Plan, const OptionSet &Given);
 
   Answer choose(const Choice &Open) override;
+  uint64_t stepsLeftInSlice(const RunState &Run) override {
+    return Favoured ? 0 : Inner.stepsLeftInSlice(Run);
+  }
   void admitted(Task &Newcomer) override;
   void withdrawn(Task &Gone) override;
   void arrived(const RunState &Run, Task &Who) override;

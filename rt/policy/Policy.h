@@ -97,6 +97,9 @@ public:
   virtual ~Policy() = default;
 
   virtual Answer choose(const Choice &Open) = 0;
+  /// For how many further steps it would go on picking the task that it has
+  /// just picked, unless that blocks, yields, begins to spin or comes to a hold.
+  virtual uint64_t stepsLeftInSlice(const RunState &) { return 0; }
 
   virtual void admitted(Task & /*Newcomer*/) {}
   virtual void withdrawn(Task & /*Gone*/) {}

@@ -17,6 +17,9 @@ public:
   ~ScriptPolicy() override { Steps.release(); }
 
   Answer choose(const Choice &Open) override;
+  uint64_t stepsLeftInSlice(const RunState &Run) override {
+    return hasStepsLeft() ? 0 : Inner.stepsLeftInSlice(Run);
+  }
   void admitted(Task &Newcomer) override;
   void arrived(const RunState &Run, Task &Who) override;
   void returned(Task &Who) override;

@@ -84,7 +84,7 @@ void Execution::withdraw(Task &Gone) {
   noteProgress();
 }
 
-void Execution::arrive(Task &Who) {
+void Execution::countArrival(Task &Who) {
   Who.Schedule.LastTurn = ++Run.Steps;
   countStep(Who);
   bool IsSpinning = Spins.noteVisit(Run, Who);
@@ -92,7 +92,14 @@ void Execution::arrive(Task &Who) {
   if (IsSpinning) {
     Who.Next.Flags |= Event::Spinning;
     Run.LatestSpinAt = Run.Progress;
+    KeptUntil = KeepsSpinner ? KeptUntil : 0;
+    Run.IdleSpins += keepsTurn();
   }
+}
+
+void Execution::arrive(Task &Who) {
+  KeptUntil = 0;
+  countArrival(Who);
   Chooser.arrived(Run, Who);
 }
 
@@ -293,6 +300,9 @@ Task *Execution::next(Task *Current, bool Yields) {
       Picked = resolveStall(Current);
     if (Picked) {
       Picked->Schedule.LastTurn = Run.Steps;
+      KeptUntil = Run.Steps + min(Chooser.stepsLeftInSlice(Run),
+                                  NextReview - min(NextReview, Work));
+      KeepsSpinner = Run.isSpinning(*Picked);
       return Picked;
     }
   }

@@ -51,6 +51,11 @@ public:
 
   /// The task stands before its `Next`, at a scheduling point.
   void arrive(Task &Who);
+  /// Whether the running task is sure to go on at its next step, if that cannot
+  /// block and no hold names it. countArrival() may then stand for the step.
+  bool keepsTurn() const { return Run.Steps < KeptUntil; }
+  /// What arrive() does without telling the policy.
+  void countArrival(Task &Who);
   /// For a task that has arrived at its Start event. Returns true if it may
   /// skip the rest of this scheduling point.
   bool goesOnFromStart(Task &Who);
@@ -217,6 +222,9 @@ private:
   unsigned UnheededFirings = 0;
   /// See postponesSignal(). Null while no signal is postponed.
   bool (*ReleaseSignal)(Task &) = nullptr;
+  /// See keepsTurn().
+  uint64_t KeptUntil = 0;
+  bool KeepsSpinner = false;
   /// The run's progress when it last stalled.
   uint64_t IdleAt = 0;
 

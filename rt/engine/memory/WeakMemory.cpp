@@ -5,8 +5,6 @@
 #include "observe/behaviours/Writers.h"
 #include "observe/report/Suppressions.h"
 
-#include <cstring>
-
 namespace impact::rt {
 
 using format::MemoryOrder;
@@ -14,7 +12,7 @@ using format::MemoryOrder;
 /// Whether the atomic's stores are kept. Those of one that is too large, or
 /// that shares bytes with another, are visible at once.
 static bool hasHistory(const Operation &Atomic) {
-  return Atomic.Argument <= OlderValue::MostBytes &&
+  return Atomic.Argument <= AtomicValue::MostBytes &&
          !Atomic.Sync->Extent.Overlaps;
 }
 
@@ -47,11 +45,9 @@ void WeakMemory::admit(Task &Newcomer) const {
 
 // What a read may see.
 
-uint64_t WeakMemory::hashContents(const void *Value, size_t Size) const {
-  uint64_t Halves[2] = {};
-  memcpy(Halves, Value, min(Size, sizeof Halves));
-  return format::combine(format::combine(RunNumber << 32 | Size, Halves[0]),
-                         Halves[1]);
+uint64_t WeakMemory::hashContents(AtomicValue Value, size_t Size) const {
+  return format::combine(RunNumber << 32 | Size, Value.Low) +
+         format::scramble(Value.High);
 }
 
 /// If the atomic does not hold what it was last seen with, a plain write, an
@@ -85,8 +81,9 @@ format::WeakOffers WeakMemory::offersTo(const Task &Self,
       (isX86() && isLockedOnX86(Read)) || isOpaque(Self) ||
       Read.Flags & Event::Spinning || detail(Read.Where).IsLibraryAtomic)
     return 0;
-  auto IsExpected = [&](const void *Value) {
-    return Expected && memcmp(Value, Expected, Read.Argument) == 0;
+  auto IsExpected = [&](const AtomicValue &Value) {
+    return Expected &&
+           Value == AtomicValue::at(addressOf(Expected), Read.Argument);
   };
   format::WeakOffers Offers = 0;
   if (Self.Atomic.Traits & format::WeakExchange &&
@@ -121,13 +118,13 @@ const void *WeakMemory::prepareAtomic(Task &Self, const void *Expected) {
     const RecentStore &Missed = *storeAt(*Read.Sync, Read.Age - 1);
     Read.Stale = &Missed.Overwritten;
     Read.Flags |= Missed.Previous == 0 ? Event::ReadsFirstValue : 0;
-    return memcpy(Copy, Read.Stale->Bytes, Read.Argument);
+    return &(Copy = Read.Stale->Bytes);
   }
   if (Read.Offers & format::SpuriousFailureOffer &&
       Run->failsSpuriously(Self)) {
     // It succeeds on the copy, and the hook after it says that it has failed.
     Read.Flags |= Event::Spurious;
-    return memcpy(Copy, Self.Atomic.ValueBefore, Read.Argument);
+    return &(Copy = Self.Atomic.ValueBefore);
   }
   return reinterpret_cast<const void *>(Read.Object);
 }
@@ -170,16 +167,15 @@ void WeakMemory::noteWrite(Task &Self, const Operation &Done) {
   if (releases(Done.Order))
     Released.join(Self.Clock);
   Atomic.History.Contents =
-      hashContents(reinterpret_cast<const void *>(Done.Object), Done.Argument);
-  uint64_t Previous = exchange(Atomic.History.Newest, 0);
+      hashContents(AtomicValue::at(Done.Object, Done.Argument), Done.Argument);
+  uint64_t Previous = replace(Atomic.History.Newest, 0);
   if (!hasHistory(Done))
     return;
   RecentStore &Added = Stores.add(Run->state().Steps, Run->clock().now());
   Atomic.History.Newest = Added.Number;
   Added.Previous = Previous;
   Added.Writer = Self.Index;
-  memcpy(Added.Overwritten.Bytes, Self.Atomic.ValueBefore,
-         OlderValue::MostBytes);
+  Added.Overwritten.Bytes = Self.Atomic.ValueBefore;
   Added.Overwritten.Released.assign(Atomic.Clocks.Main);
   Added.Overwritten.Writer =
       ShadowMemory.KeepsWriters ? writerAt(Done.Object) : 0;

@@ -47,7 +47,7 @@ private:
   void catchUp(Task &Self) const {
     Self.Schedule.SeesStoresUpTo = Stores.latest();
   }
-  uint64_t hashContents(const void *Value, size_t Size) const;
+  uint64_t hashContents(AtomicValue Value, size_t Size) const;
   void checkContents(Task &Self);
   bool isVisible(const RecentStore &Store, const Task &Self,
                  format::MemoryOrder Order) const;
@@ -73,7 +73,7 @@ private:
   /// under x86 that of the latest store at that time.
   uint64_t UnseenPublished = 0;
   /// A weak read is made on this.
-  alignas(16) unsigned char Copy[OlderValue::MostBytes] = {};
+  AtomicValue Copy{};
 };
 
 } // namespace impact::rt

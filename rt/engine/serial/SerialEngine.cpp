@@ -2,6 +2,7 @@
 
 #include "engine/Events.h"
 #include "engine/execution/WaitQueue.h"
+#include "engine/noise/Disturbers.h"
 #include "engine/serial/InputLog.h"
 #include "engine/serial/TurnPolicy.h"
 #include "model/order/HappensBefore.h"
@@ -51,6 +52,9 @@ void SerialEngine::start(const PlanView &Plan) {
   // An observer of every access must not miss one.
   if (Options.Skim && !Settings.ObservesEveryEvent)
     Skim.start();
+  // Noise acts at every step, and so may a stale read.
+  Settings.SkimsSteps = Skim.isOn() && !Disturbers.wants(Interest::FastPath) &&
+                        !(Settings.ModelsMemory && Options.WeakReads > 0);
   TurnKeeper.start();
   if (Options.ExpectsLostTurns)
     Watcher.bePrompt();

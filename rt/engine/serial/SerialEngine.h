@@ -15,6 +15,7 @@
 #include "engine/serial/Turns.h"
 #include "engine/serial/Watchdog.h"
 #include "model/options/Options.h"
+#include "observe/Trace.h"
 #include "platform/Pinning.h"
 
 namespace impact::rt {
@@ -96,6 +97,13 @@ public:
   void yield(Task &Self) override;
   bool pausesBetweenPoints() override;
   bool seemsBlocked(const Task &Other) override;
+
+  /// See SkimmedSteps.h.
+  IMPACT_INLINE void countSkimmedStep(Task &Self) {
+    ++RunTrace.Summary->Steps;
+    Run->countArrival(Self);
+    heartbeat(Self);
+  }
 
   // Plain accesses. The hooks reach these without a virtual call.
 

@@ -12,6 +12,7 @@ class Skimmer {
 public:
   /// Of a range, only so many bytes are examined.
   static constexpr size_t BytesExamined = 4096;
+  static constexpr uint32_t VisitsExamined = 32;
 
   void start() {
     if (!Sites)
@@ -23,7 +24,6 @@ public:
   /// skipped.
   IMPACT_INLINE bool skips(Task &Self, const format::Placement *Place,
                            uint64_t Step) {
-    constexpr uint32_t VisitsExamined = 32;
     SiteVisits &Seen = visitsOf(Place);
     auto Name = static_cast<uint32_t>(addressOf(Place));
     auto Now = static_cast<uint32_t>(Step);

@@ -5,17 +5,34 @@
 
 #include "engine/Modes.h"
 #include "engine/native/FastPaths.h"
+#include "engine/serial/SkimmedSteps.h"
 #include "entry/interceptors/Process.h"
 #include "impact/format/Hooks.h"
 #include "model/Modules.h"
 #include "model/order/AtomicRecords.h"
 
-#include <cstring>
-
 namespace impact::rt {
 namespace {
 
 using format::MemoryOrder;
+
+using format::BegunAtomic;
+
+/// Fills in the task's `Next`. It is used in place, since to copy it just after
+/// its fields were written one by one would stall the processor.
+IMPACT_INLINE Operation &describeAtomic(Task &Self, const void *Address,
+                                        ImpactPlace Place, uint64_t Packed) {
+  Operation &Atomic = Self.Next;
+  Atomic.What = Action(uint8_t(Action::AtomicLoad) + uint8_t(Packed));
+  Atomic.Object = addressOf(Address);
+  Atomic.Order = MemoryOrder(uint8_t(Packed >> 8));
+  Self.Atomic.FailureOrder = MemoryOrder(uint8_t(Packed >> 16));
+  Self.Atomic.Traits = Packed >> 24;
+  Atomic.Argument = Packed >> 32;
+  Atomic.Flags = Atomic.Order == MemoryOrder::Relaxed ? Event::Relaxed : 0;
+  Atomic.Where = Self.Latest = Self.contextFor(Atomic.What, Place);
+  return Atomic;
+}
 
 IMPACT_INLINE SyncObject *recordFor(const Task &Self) {
   const Operation &Atomic = Self.Next;
@@ -28,41 +45,105 @@ IMPACT_INLINE SyncObject *recordFor(const Task &Self) {
                                             : nullptr;
 }
 
-IMPACT_NOINLINE void approachAtomic(Task &Self) {
-  // The operation is used in place. Copying it just after its fields were
-  // written one by one would stall the processor.
+IMPACT_INLINE void findAndGuardRecord(Task &Self) {
+  if (SyncObject *Record = Self.Next.Sync = recordFor(Self)) {
+    noteAtomicSize(*Record, Self.Next.Argument);
+    guardAtomic(*Record);
+  }
+}
+
+IMPACT_INLINE void noteValueBefore(Task &Self) {
+  Self.Atomic.ValueBefore =
+      AtomicValue::at(Self.Next.Object, Self.Next.Argument);
+}
+
+IMPACT_INLINE void noteWhetherChanged(Task &Self) {
   Operation &Atomic = Self.Next;
-  if (!Engines.Serial.Strengthened.empty())
+  Atomic.Changed = format::writesAtomically(Atomic) &&
+                   (Atomic.Argument > AtomicValue::MostBytes ||
+                    AtomicValue::at(Atomic.Object, Atomic.Argument) !=
+                        Self.Atomic.ValueBefore);
+}
+
+IMPACT_NOINLINE BegunAtomic approachAtomic(Task &Self, const void *Address,
+                                           const void *Expected) {
+  if (!Engines.Serial.Strengthened.empty()) {
     Engines.Serial.Strengthened.applyToAtomic(Self);
-  Atomic.Flags = Atomic.Order == MemoryOrder::Relaxed ? Event::Relaxed : 0;
+    Self.Next.Flags = Self.Next.Order == MemoryOrder::Relaxed ? Event::Relaxed : 0;
+  }
   // A signal handler may make atomic operations of its own meanwhile.
-  Task::AtomicState State = Self.Atomic;
-  approach(Self, Atomic);
-  Self.Atomic = State;
+  MemoryOrder FailureOrder = Self.Atomic.FailureOrder;
+  uint8_t Traits = Self.Atomic.Traits;
+  approach(Self, Self.Next);
+  Self.Atomic = {FailureOrder, Traits};
+
   if (Settings.DetectsChanges)
-    memcpy(Self.Atomic.ValueBefore,
-           reinterpret_cast<const void *>(Atomic.Object),
-           min<size_t>(Atomic.Argument, sizeof Self.Atomic.ValueBefore));
-}
-
-IMPACT_NOINLINE void commitAtomic(Task &Self) {
-  Operation &Atomic = Self.Next;
-  if (Settings.DetectsChanges && Atomic.What != Action::AtomicLoad &&
-      !(Atomic.Flags & Event::Failed))
-    Atomic.Changed = Atomic.Argument > sizeof Self.Atomic.ValueBefore ||
-                     memcmp(Self.Atomic.ValueBefore,
-                            reinterpret_cast<const void *>(Atomic.Object),
-                            Atomic.Argument) != 0;
-  commitGuarded(Self, Atomic);
-  Atomic.Stale = nullptr;
-}
-
-IMPACT_NOINLINE const void *chooseWhatToRead(Task &Self, const void *Address,
-                                             const void *Expected) {
+    noteValueBefore(Self);
+  findAndGuardRecord(Self);
+  if (!Settings.ModelsMemory)
+    return {&Self, Address};
   // What another process does there is as unseen as assembly.
   if (ThisProcess.SharedMemory.contains(Address))
     Self.Atomic.Traits |= format::InPlace;
-  return weakMemory().prepareAtomic(Self, Expected);
+  return {&Self, weakMemory().prepareAtomic(Self, Expected)};
+}
+
+/// For Settings.AvoidsFastPaths.
+IMPACT_NOINLINE __attribute__((flatten)) BegunAtomic
+beginAtomicEvent(const void *Address, ImpactPlace Place, uint64_t Packed,
+                 const void *Expected) {
+  Task *Self = enterRuntime();
+  if (!Self)
+    return {nullptr, Address};
+  Self->Busy = true;
+  Self->Next = makeOperation({});
+  describeAtomic(*Self, Address, Place, Packed);
+  Self->Atomic.IsSkimmed = maySkimStep() && beginSkimmedStep(*Self);
+  if (!Self->Atomic.IsSkimmed)
+    return approachAtomic(*Self, Address, Expected);
+  if (Self->Next.What != Action::AtomicLoad)
+    noteValueBefore(*Self);
+  return {Self, Address};
+}
+
+IMPACT_NOINLINE __attribute__((flatten)) BegunAtomic
+beginFastAtomic(const void *Address, ImpactPlace Place, uint64_t Packed) {
+  Task *Self = enterRuntime();
+  if (!Self || !Settings.TracksOrder)
+    return {nullptr, Address};
+  Self->Busy = true;
+  describeAtomic(*Self, Address, Place, Packed);
+  findAndGuardRecord(*Self);
+  return {Self, Address};
+}
+
+IMPACT_INLINE uint32_t leaveAtomic(Task &Self, uint32_t Succeeded) {
+  if (Self.Next.Sync)
+    unguardAtomic(*Self.Next.Sync);
+  Self.Busy = false;
+  return Succeeded;
+}
+
+IMPACT_NOINLINE uint32_t endAtomicEvent(Task &Self, uint32_t Succeeded) {
+  if (Settings.DetectsChanges)
+    noteWhetherChanged(Self);
+  commitGuarded(Self, Self.Next);
+  Self.Next.Stale = nullptr;
+  return leaveAtomic(Self, Succeeded);
+}
+
+IMPACT_NOINLINE __attribute__((flatten)) uint32_t
+endSkimmedAtomic(Task &Self, uint32_t Succeeded) {
+  noteWhetherChanged(Self);
+  endSkimmedStep(Self);
+  Self.Busy = false;
+  return Succeeded;
+}
+
+IMPACT_NOINLINE __attribute__((flatten)) uint32_t
+endFastAtomic(Task &Self, uint32_t Succeeded) {
+  commitFastAtomic(Self);
+  return leaveAtomic(Self, Succeeded);
 }
 
 } // namespace
@@ -96,36 +177,14 @@ impact::format::BegunAtomic __impact_atomic_begin(const void *Address,
                                                   ImpactPlace Place,
                                                   uint64_t Packed,
                                                   const void *Expected) {
-  Task *Self =
-      FastStamp != 0 || Settings.AvoidsFastPaths ? enterRuntime() : nullptr;
-  if (!Self || (!Settings.TracksOrder && !Settings.AvoidsFastPaths))
+  if (Settings.AvoidsFastPaths)
+    return beginAtomicEvent(Address, Place, Packed, Expected);
+  if (FastStamp == 0)
     return {nullptr, Address};
-  Self->Busy = true;
-  Operation &Atomic = Self->Next;
-  if (Settings.AvoidsFastPaths)
-    Atomic = makeOperation({});
-  Atomic.What = Action(uint8_t(Action::AtomicLoad) + uint8_t(Packed));
-  Atomic.Object = addressOf(Address);
-  Atomic.Order = MemoryOrder(uint8_t(Packed >> 8));
-  Self->Atomic.FailureOrder = MemoryOrder(uint8_t(Packed >> 16));
-  Self->Atomic.Traits = Packed >> 24;
-  Atomic.Argument = Packed >> 32;
-  Atomic.Flags = 0;
-  Atomic.Where = Self->Latest = Self->contextFor(Atomic.What, Place);
-  if (Settings.AvoidsFastPaths)
-    approachAtomic(*Self);
-  Atomic.Sync = recordFor(*Self);
-  if (!Atomic.Sync)
-    return {Self, Address};
-  noteAtomicSize(*Atomic.Sync, Atomic.Argument);
-  guardAtomic(*Atomic.Sync);
-  return {Self, IMPACT_UNLIKELY(Settings.ModelsMemory)
-                    ? chooseWhatToRead(*Self, Address, Expected)
-                    : Address};
+  return beginFastAtomic(Address, Place, Packed);
 }
 
-__attribute__((flatten)) uint32_t __impact_atomic_end(void *Token,
-                                                      uint32_t Succeeded) {
+uint32_t __impact_atomic_end(void *Token, uint32_t Succeeded) {
   if (!Token)
     return Succeeded;
   Task &Self = *static_cast<Task *>(Token);
@@ -135,14 +194,10 @@ __attribute__((flatten)) uint32_t __impact_atomic_end(void *Token,
     Self.Next.Flags |= Event::Failed;
     Self.Next.Order = Self.Atomic.FailureOrder;
   }
-  if (Settings.AvoidsFastPaths)
-    commitAtomic(Self);
-  else
-    commitFastAtomic(Self);
-  if (Self.Next.Sync)
-    unguardAtomic(*Self.Next.Sync);
-  Self.Busy = false;
-  return Succeeded;
+  if (!Settings.AvoidsFastPaths)
+    return endFastAtomic(Self, Succeeded);
+  return Self.Atomic.IsSkimmed ? endSkimmedAtomic(Self, Succeeded)
+                               : endAtomicEvent(Self, Succeeded);
 }
 
 void __impact_fence(ImpactPlace Place, uint32_t Order) {

@@ -2,6 +2,7 @@
 #include "entry/interceptors/Mutex.h"
 
 #include "engine/native/FastPaths.h"
+#include "engine/serial/SkimmedSteps.h"
 #include "entry/startup/EarlyLocks.h"
 
 IMPACT_REAL(int, pthread_mutex_lock, pthread_mutex_t *);
@@ -80,6 +81,9 @@ int lockMutex(pthread_mutex_t *Mutex, Deadline Limit, bool IsTry) {
   if (!Settings.AvoidsFastPaths && !glibc::checksOwner(Mutex) &&
       REAL(pthread_mutex_trylock)(Mutex) == 0)
     return commitFastLock(*Self, addressOf(Mutex), IsTry), 0;
+  if (maySkimStep() && !glibc::checksOwner(Mutex) && glibc::isFree(Mutex) &&
+      !isSharedPrimitive(Mutex) && skimLock(*Self, addressOf(Mutex), IsTry))
+    return REAL(pthread_mutex_lock)(Mutex);
   Operation Taking = operationOnPrimitive(*Self, Action::Lock, Mutex);
   Taking.Reentrant = glibc::typeOf(Mutex) == PTHREAD_MUTEX_RECURSIVE;
   bool NeverBlocks =
@@ -133,7 +137,9 @@ int unlockMutex(pthread_mutex_t *Mutex) {
   Task *Self = enterRuntime();
   if (!Self)
     return noteEarlyOwner(glibc::ownerOf(Mutex), unlockUnannounced(Mutex));
-  if (Settings.AvoidsFastPaths || !commitFastUnlock(*Self, addressOf(Mutex)))
+  if (Settings.AvoidsFastPaths
+          ? !maySkimStep() || !skimUnlock(*Self, addressOf(Mutex))
+          : !commitFastUnlock(*Self, addressOf(Mutex)))
     announceUnlock(*Self, Mutex, false);
   return unlockUnannounced(Mutex);
 }

@@ -5,6 +5,7 @@
 #ifndef IMPACT_RT_MODEL_ORDER_ATOMICRECORDS_H
 #define IMPACT_RT_MODEL_ORDER_ATOMICRECORDS_H
 
+#include "model/Settings.h"
 #include "model/SyncObjects.h"
 
 namespace impact::rt {
@@ -21,14 +22,18 @@ IMPACT_INLINE void noteAtomicSize(SyncObject &Record, uint32_t Size) {
 void guardOverlapping(SyncObject &Record);
 
 /// The hooks hold the guard across the operation, so that the clock in the
-/// record and the value in memory agree.
+/// record and the value in memory agree. Tasks that take turns need no guard.
 IMPACT_INLINE void guardAtomic(SyncObject &Record) {
+  if (Settings.TasksTakeTurns)
+    return;
   Record.Guard.lock();
   if (IMPACT_UNLIKELY(Record.Extent.Overlaps))
     guardOverlapping(Record);
 }
 
 IMPACT_INLINE void unguardAtomic(SyncObject &Record) {
+  if (Settings.TasksTakeTurns)
+    return;
   if (IMPACT_UNLIKELY(Record.Extent.Overlaps))
     SyncObjects.overlapLock(Record).unlock();
   Record.Guard.unlock();

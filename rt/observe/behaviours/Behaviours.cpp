@@ -20,8 +20,10 @@ void BehaviourRecorder::record(Task &Self, BehaviourKind Kind,
                           uint64_t(Kind) << 1 | IsOwn) |
       1;
   if (Settings.FavoursSpeed &&
-      exchange(Recents[Self].Hashes[Hash / 2 % RecentBehaviours::Size], Hash) ==
+      replace(Recents[Self].Hashes[Hash / 2 % RecentBehaviours::Size], Hash) ==
           Hash)
+    return;
+  if (Settings.TasksTakeTurns && Known.find(Hash))
     return;
   Locked Guard(Lock);
   if (!Known.insert(Hash))

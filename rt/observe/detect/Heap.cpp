@@ -166,10 +166,9 @@ void HeapDetector::resumed(Task &Self, const Operation &Next) {
   if (!Next.Sync || Next.What == Action::Wake || Next.What == Action::Leave ||
       Next.Orders)
     return;
-  const Granule *Region = loadRelaxed(regionOf(Next.Object));
-  Cell First = Region ? Region[granuleIndex(Next.Object)].Cells[0] : 0;
-  if (IMPACT_UNLIKELY(cell::is(First, cell::FreedMarker)))
-    noteUseAfterFree(Self, {Next.Object, 0, Next.Where, 0}, First);
+  if (IMPACT_UNLIKELY(isMarkedFreed(Next.Object)))
+    noteUseAfterFree(Self, {Next.Object, 0, Next.Where, 0},
+                     shadowOf(Next.Object).Cells[0]);
 }
 
 } // namespace impact::rt

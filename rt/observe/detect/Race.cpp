@@ -146,6 +146,8 @@ void RaceDetector::forgetRaces() {
 
 IMPACT_NOINLINE void RaceDetector::noteRace(Task &Self, const Access &Made,
                                             Cell Earlier) {
+  if (Settings.MissesOrder)
+    return;
   Slot Of = cell::slot(Earlier);
   Epoch When = cell::epoch(Earlier);
   Circumstances Known{};

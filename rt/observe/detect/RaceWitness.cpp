@@ -75,11 +75,15 @@ void RaceWitness::before(Task &Self, const Operation &Next) {
   if (Next.TouchesObject && !beginsOrEndsLifetime(Next.What))
     Mine.Touched.How = Effect::Reads;
   // Sequentially consistent, so that of two tasks at least one sees the other.
-  __atomic_store_n(&Mine.Sequence, Mine.Sequence + 1, __ATOMIC_SEQ_CST);
+  if (Settings.TasksTakeTurns)
+    ++Mine.Sequence;
+  else
+    __atomic_store_n(&Mine.Sequence, Mine.Sequence + 1, __ATOMIC_SEQ_CST);
   for (uint32_t Row = 0; Row < Tasks.rowsInUse(); ++Row) {
     const PendingAccess &Other = Pending.atRow(Row);
     uint64_t Sequence = loadAcquire(Other.Sequence);
-    if (Row == Self.Row || Sequence % 2 == 0)
+    if (Row == Self.Row || Sequence % 2 == 0 ||
+        !conflict(Mine.Touched, Other.Touched))
       continue;
     PendingAccess Theirs = Other;
     __atomic_thread_fence(__ATOMIC_ACQUIRE);

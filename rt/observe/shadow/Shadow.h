@@ -140,6 +140,14 @@ IMPACT_INLINE Granule &shadowOf(uintptr_t Address) {
   return Region[granuleIndex(Address)];
 }
 
+/// Whether the address lies in the marked part of a freed block.
+IMPACT_INLINE bool isMarkedFreed(uintptr_t Address) {
+  const Granule *Region =
+      ShadowMemory.Regions ? loadRelaxed(regionOf(Address)) : nullptr;
+  return Region &&
+         cell::is(Region[granuleIndex(Address)].Cells[0], cell::FreedMarker);
+}
+
 /// The shadow of the allocator's own 8 bytes before a heap block. Its first
 /// cell is the BlockMarker. Its second is the size while the block is live or
 /// in quarantine, and then the FreedMarker.
