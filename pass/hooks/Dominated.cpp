@@ -101,4 +101,25 @@ unsigned dropDominatedHooks(HookPlan &Plan) {
   return Dropped;
 }
 
+void markReadsBeforeWrites(HookPlan &Plan) {
+  // The hooks are in the order of their instructions. This walks backwards.
+  HookedRanges Written;
+  const Instruction *Reached = nullptr;
+  for (AccessHook &Planned : reverse(Plan.Accesses)) {
+    if (!Reached || Reached->getParent() != Planned.At->getParent()) {
+      Written.clear();
+      Reached = Planned.At;
+    }
+    while (Reached != Planned.At)
+      if (maySynchronise(*(Reached = Reached->getPrevNode())))
+        Written.clear();
+
+    std::optional<HookedRange> Bytes = hookedRange(Planned);
+    if (Bytes && !Bytes->Writes)
+      Planned.PrecedesWrite = isCovered(*Bytes, Written);
+    else if (Bytes && Written.size() < MaxHookedRanges)
+      Written.push_back(*Bytes);
+  }
+}
+
 } // namespace impact::pass

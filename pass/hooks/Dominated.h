@@ -12,6 +12,9 @@ namespace impact::pass {
 /// dropped.
 unsigned dropDominatedHooks(HookPlan &Plan);
 
+/// Sets AccessHook::PrecedesWrite.
+void markReadsBeforeWrites(HookPlan &Plan);
+
 } // namespace impact::pass
 
 #endif

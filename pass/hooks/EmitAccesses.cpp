@@ -1,5 +1,6 @@
 #include "hooks/Emission.h"
 
+#include "hooks/EmitFilter.h"
 #include "ir/Insertion.h"
 
 #include <llvm/IR/MDBuilder.h>
@@ -21,7 +22,8 @@ StringRef fixedSizeHook(const Access &Operation) {
   return Names[Operation.Writes][Size->getValue().logBase2()];
 }
 
-void emitAccess(const AccessHook &Planned, Constant *Placement) {
+void emitAccess(const AccessHook &Planned, Constant *Placement,
+ FilterEmitter *Filters = nullptr) {
   const Access &Operation = Planned.Operation;
   IRBuilder<> Builder(Planned.At);
   if (Operation.Condition) {
@@ -31,6 +33,8 @@ void emitAccess(const AccessHook &Planned, Constant *Placement) {
         MDBuilder(Builder.getContext()).createBranchWeights(1, 1000)));
     Builder.SetCurrentDebugLocation(Planned.At->getDebugLoc());
   }
+  if (Planned.FilterGroup)
+    Filters->emit(Builder, Planned);
   if (StringRef Name = fixedSizeHook(Operation); !Name.empty())
     callRuntime(Builder, Name, Builder.getVoidTy(),
                 {Operation.Address, Placement});
@@ -59,8 +63,11 @@ void emitSweep(const SweepHook &Planned, Constant *Placement) {
 } // namespace
 
 void emitAccesses(const HookPlan &Plan, const EmbeddedTable &Table) {
+  if (!Plan.Accesses.empty())
+    gatherLocals(Plan.Target->getEntryBlock());
+  FilterEmitter Filters;
   for (const AccessHook &Planned : Plan.Accesses)
-    emitAccess(Planned, Table.address(Planned.Placement));
+    emitAccess(Planned, Table.address(Planned.Placement), &Filters);
   for (const SweepHook &Planned : Plan.Sweeps)
     emitSweep(Planned, Table.address(Planned.Placement));
 }

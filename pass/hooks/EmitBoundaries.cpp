@@ -25,19 +25,6 @@ static void callIfWatched(IRBuilder<> &Builder, StringRef Name,
   callRuntime(Builder, Name, Builder.getVoidTy(), Arguments);
 }
 
-/// A local variable outside the entry block would be allocated at run time, so
-/// all of them must come before the place where that block is split.
-static BasicBlock::iterator gatherLocals(BasicBlock &Entry) {
-  BasicBlock::iterator Start = Entry.begin();
-  while (isa<AllocaInst>(Start))
-    ++Start;
-  for (Instruction &I : make_early_inc_range(make_range(Start, Entry.end())))
-    if (auto *Local = dyn_cast<AllocaInst>(&I);
-        Local && Local->isStaticAlloca())
-      Local->moveBefore(Entry, Start);
-  return Start;
-}
-
 void emitBoundaries(const HookPlan &Plan, ArrayRef<OutgoingCall> Calls) {
   if (Calls.empty() && Plan.UnknownBarriers.empty() && !Plan.IsExposed)
     return;

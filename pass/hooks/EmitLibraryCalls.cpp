@@ -44,6 +44,15 @@ bool calls(const CallBase &Call, StringRef Name, unsigned Arguments) {
          Call.getArgOperand(0)->getType()->isPointerTy();
 }
 
+/// The back end expands a comparison of a few bytes.
+bool isLongComparison(const CallBase &Call) {
+  StringRef Name = blockOperation(Call);
+  if ((Name != "memcmp" && Name != "bcmp") || Call.isNoBuiltin())
+    return false;
+  const auto *Size = dyn_cast<ConstantInt>(Call.getArgOperand(2));
+  return !Size || Size->getValue().ugt(64);
+}
+
 void announceCall(CallBase &Call) {
   IRBuilder<> Builder(&Call);
   Type *Void = Builder.getVoidTy();
@@ -77,7 +86,10 @@ void emitLibraryCalls(Function &F) {
       Calls.push_back(Call);
   for (CallBase *Call : Calls) {
     auto *Block = dyn_cast<MemIntrinsic>(Call);
-    if (!Block)
+    if (!Block && isLongComparison(*Call))
+      Call->setCalledFunction(F.getParent()->getOrInsertFunction(
+          "__impact_memcmp", Call->getFunctionType()));
+    else if (!Block)
       announceCall(*Call);
     else if (mayBecomeCall(*Block))
       callUncheckedFunction(*Block);

@@ -20,6 +20,10 @@ struct Hook {
 
 struct AccessHook : Hook {
   Access Operation;
+  /// Set if the test of impact/format/Filter.h is to come before the hook.
+  std::optional<size_t> FilterGroup = std::nullopt;
+  /// It reads bytes that the same block writes before it can synchronise.
+  bool PrecedesWrite = false;
 };
 
 /// One hook before a loop that reports the whole range which a site accesses in

@@ -2,6 +2,7 @@
 
 #include "hooks/Dominated.h"
 #include "hooks/Emission.h"
+#include "hooks/EmitFilter.h"
 #include "hooks/LoopRanges.h"
 #include "hooks/Selection.h"
 
@@ -49,6 +50,8 @@ HookStatistics instrument(Module &M, Catalog &Sites,
     if (!Exhaustive && !Plan.Target->hasOptNone()) {
       Stats.Dominated += dropDominatedHooks(Plan);
       Stats.InLoopRanges += gatherLoopRanges(Plan, Analyses);
+      markReadsBeforeWrites(Plan);
+      chooseFilteredHooks(Plan, Sites, Placements, Analyses);
     }
     emitAccesses(Plan, Table);
     emitAtomics(Plan, Table);

@@ -21,11 +21,11 @@ inline bool endsWith(StringRef Text, std::string_view Suffix) {
   return std::string_view(Text).ends_with(Suffix);
 }
 
-inline PointerType *pointerTo(Type *Pointee) {
+inline PointerType *pointerTo(Type *Pointee, unsigned AddressSpace = 0) {
 #if LLVM_VERSION_MAJOR < 17
-  return PointerType::getUnqual(Pointee);
+  return PointerType::get(Pointee, AddressSpace);
 #else
-  return PointerType::getUnqual(Pointee->getContext());
+  return PointerType::get(Pointee->getContext(), AddressSpace);
 #endif
 }
 

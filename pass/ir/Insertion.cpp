@@ -24,6 +24,17 @@ CallInst *callRuntime(IRBuilder<> &Builder, StringRef Name, Type *Result,
   return Builder.CreateCall(Callee, Passed);
 }
 
+BasicBlock::iterator gatherLocals(BasicBlock &Entry) {
+  BasicBlock::iterator Start = Entry.begin();
+  while (isa<AllocaInst>(Start))
+    ++Start;
+  for (Instruction &I : make_early_inc_range(make_range(Start, Entry.end())))
+    if (auto *Local = dyn_cast<AllocaInst>(&I);
+        Local && Local->isStaticAlloca())
+      Local->moveBefore(Entry, Start);
+  return Start;
+}
+
 void insertAfter(IRBuilder<> &Builder, Instruction &I) {
   if (auto *Invoke = dyn_cast<InvokeInst>(&I)) {
     BasicBlock *Next = Invoke->getNormalDest();

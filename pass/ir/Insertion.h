@@ -13,6 +13,11 @@ namespace impact::pass {
 CallInst *callRuntime(IRBuilder<> &Builder, StringRef Name, Type *Result,
                       ArrayRef<Value *> Arguments);
 
+/// Moves the local variables to the start of the entry block, and returns the
+/// place after them. Call it before that block is split: a variable in another
+/// block would be allocated at run time.
+BasicBlock::iterator gatherLocals(BasicBlock &Entry);
+
 /// Moves the builder to where `I` has just completed, keeping its location.
 void insertAfter(IRBuilder<> &Builder, Instruction &I);
 

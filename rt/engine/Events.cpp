@@ -10,6 +10,23 @@
 #include "observe/Trace.h"
 #include "platform/glibc/Threads.h"
 
+/// Until a thread has a task, its hooks must run, so that they can adopt it.
+static consteval impact::format::AccessFilter firstFilter() {
+  using namespace impact::rt;
+  AccessFilter Filter{.Stamp = AccessFilter::Watching};
+  for (size_t Writes = 0; Writes < 2; ++Writes)
+    for (size_t Power = 0; Power < 4; ++Power)
+      for (size_t First = 0; First < GranuleSize; ++First) {
+        Cell Bytes = ((Cell{1} << (1 << Power)) - 1) << First;
+        Cell Needed = cell::Stamp | Bytes | cell::Plain | Writes * cell::Write;
+        Filter.Ignored[Writes][Power][First] =
+            Bytes > cell::Bytes ? -1 : static_cast<int32_t>(~Needed);
+      }
+  return Filter;
+}
+
+IMPACT_THREAD_LOCAL impact::format::AccessFilter __impact_filter = firstFilter();
+
 namespace impact::rt {
 namespace {
 
@@ -60,8 +77,6 @@ void enterAccessOf(Task &Self, Operation &Done) {
 
 } // namespace
 
-IMPACT_THREAD_LOCAL Cell FastStamp = UnmatchedStamp;
-
 void configureEvents() {
   auto Wanted = [](Interest Least) {
     return Observers.wants(Least) || Disturbers.wants(Least);
@@ -76,9 +91,18 @@ void configureEvents() {
 }
 
 void refreshFastStamp(const Task &Self) {
-  FastStamp = Settings.WatchesEveryAccess ? UnmatchedStamp
-              : ShadowMemory.KeepsCells   ? stampOf(Self)
-                                          : 0;
+  __impact_filter.Stamp = Settings.WatchesEveryAccess ? AccessFilter::Watching
+                          : ShadowMemory.KeepsCells ? stampOf(Self) | ~cell::Stamp
+                                                    : AccessFilter::Idle;
+}
+
+void resetFilter(const Task &Self) {
+  __impact_filter.Regions = ShadowMemory.Regions;
+  __atomic_signal_fence(__ATOMIC_SEQ_CST);
+  refreshFastStamp(Self);
+  if (__impact_filter.Stamp == AccessFilter::Idle)
+    for (int64_t &Credit : __impact_filter.Credits)
+      Credit = INT64_MAX;
 }
 
 Operation operationOn(Task &Self, Action What, const volatile void *Object,

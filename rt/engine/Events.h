@@ -8,14 +8,19 @@
 #include "engine/Engine.h"
 #include "observe/shadow/Accesses.h"
 
+// NOLINTBEGIN(bugprone-reserved-identifier,readability-identifier-naming)
+extern "C" IMPACT_EXPORT IMPACT_THREAD_LOCAL
+    impact::format::AccessFilter __impact_filter;
+// NOLINTEND(bugprone-reserved-identifier,readability-identifier-naming)
+
 namespace impact::rt {
 
-/// What the access hooks compare the shadow memory with. It is the task's slot
-/// and epoch; or 0 if they have nothing to do; or UnmatchedStamp, which no cell
-/// has, if they must look at every access.
-extern IMPACT_THREAD_LOCAL Cell FastStamp;
-inline constexpr Cell UnmatchedStamp = cell::Stamp;
+using format::AccessFilter;
+
+/// Brings the thread's format::AccessFilter up to date with its epoch.
 void refreshFastStamp(const Task &Self);
+/// The same, when the thread begins or the settings have changed.
+void resetFilter(const Task &Self);
 
 /// Adds what the observers need to the settings. Call it after they have
 /// started.

@@ -112,8 +112,8 @@ void launch(Task &Self, uintptr_t StackEnd, size_t StackSize) {
   Self.Busy = false;
   if (AsksKernel)
     engine().noteSignalMask();
+  resetFilter(Self);
   performAtRole(Self, Action::Start);
-  refreshFastStamp(Self);
   if (ThisThread.PutOffSignals) {
     changeSignalMask(SIG_UNBLOCK, exchange(ThisThread.PutOffSignals, 0));
     engine().noteSignalMask();
@@ -266,7 +266,7 @@ IMPACT_NOINLINE Task *adoptCurrentThread() {
 
 void disownCurrentThread() {
   ThisThread.IsDisowned = true;
-  FastStamp = 0;
+  __impact_filter.Stamp = AccessFilter::Idle;
   CurrentTask = nullptr;
 }
 

@@ -173,21 +173,45 @@ ContextIndex userFrame(ContextIndex Index) {
   return Innermost;
 }
 
-IMPACT_NOINLINE ContextIndex internContext(ContextCache::Set &Ways,
+ContextCache *ContextCache::create() {
+  auto *Cache = allocateZeroed<ContextCache>();
+  Cache->Sets = Cache->FirstSets;
+  Cache->SetCount = FewestSets;
+  return Cache;
+}
+
+/// The entries are lost, and will be looked up again.
+static void growCache(ContextCache &Cache) {
+  if (Cache.Sets != Cache.FirstSets)
+    deallocate(Cache.Sets, Cache.SetCount * sizeof *Cache.Sets);
+  Cache.SetCount *= 2;
+  Cache.Sets = allocateZeroed<ContextCache::Set>(Cache.SetCount);
+  Cache.Misses = 0;
+}
+
+IMPACT_NOINLINE static ContextIndex lookUpInTree(ContextIndex Parent,
+                                                 const format::Placement *Place,
+                                                 Action What) {
+  const format::SiteTable *Table =
+      Place ? &permanentTable(format::tableOf(*Place)) : nullptr;
+  Locked Guard(Contexts.Lock);
+  return Place ? addInlinedChain(Parent, *Table, *Place, What)
+               : findOrAddContext(Parent, {}, What);
+}
+
+IMPACT_NOINLINE ContextIndex internContext(ContextCache &Cache,
+                                           ContextCache::Set &Ways,
                                            ContextIndex Parent,
                                            const format::Placement *Place,
                                            Action What) {
   uint64_t Step = addressOf(Place) | uint64_t(What) << 56;
-  for (const ContextCache::Entry &Way : Ways)
-    if (Way.Step == Step && Way.Parent == Parent)
-      return Way.Child;
-  const format::SiteTable *Table =
-      Place ? &permanentTable(format::tableOf(*Place)) : nullptr;
-  Locked Guard(Contexts.Lock);
-  ContextIndex Child = Place ? addInlinedChain(Parent, *Table, *Place, What)
-                             : findOrAddContext(Parent, {}, What);
-  memmove(Ways + 1, Ways, sizeof Ways - sizeof *Ways);
-  Ways[0] = {Step, Parent, Child};
+  if (Ways[1].Step == Step && Ways[1].Parent == Parent)
+    return Ways[1].Child;
+  ContextIndex Child = lookUpInTree(Parent, Place, What);
+  Ways[1] = replace(Ways[0], ContextCache::Entry{Step, Parent, Child});
+  if (Cache.SetCount < ContextCache::MostSets &&
+      ++Cache.Misses > 4 * Cache.SetCount)
+    growCache(Cache);
   return Child;
 }
 

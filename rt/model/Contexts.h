@@ -30,15 +30,20 @@ struct ContextCache {
     ContextIndex Child;
   };
   /// Newest first.
-  using Set = Entry[4];
-  static constexpr size_t Size = 256;
-  Set Sets[Size];
+  using Set = Entry[2];
+  /// The table begins as `FirstSets`, and grows with the misses.
+  static constexpr uint32_t FewestSets = 512, MostSets = 16384;
+  Set *Sets;
+  uint32_t SetCount, Misses;
+  alignas(sizeof(Set)) Set FirstSets[FewestSets];
 
   /// The entries of observe/Memo.h. The part in use starts small and grows with
   /// the misses, so that a short run touches few pages.
   static constexpr uint32_t FewestMemos = 512, MostMemos = 8192;
   uint32_t MoreMemoBits, MemoMisses;
   uint64_t Memos[MostMemos];
+
+  static ContextCache *create();
 };
 
 /// The part of a context that the driver does not need.
@@ -48,6 +53,10 @@ struct ContextDetail {
   const format::SiteRecord *Site;
   /// Counts the first events here, after which they get less attention.
   uint32_t Visits;
+  /// For observe/shadow/CheckGranule.cpp: how many granules its accesses have
+  /// made spill, and whether a cell with this context has taken in another's.
+  uint16_t Spills;
+  bool StandsForOthers;
   /// The context is inside a glibc call that holds a lock, as a callback or a
   /// library's constructor is.
   bool UnderLibraryLock;
@@ -111,7 +120,7 @@ ContextIndex siblingContext(ContextIndex Leaf, Action What);
 ContextIndex findOrAddContext(ContextIndex Parent, ContextDetail Detail,
                               Action What);
 // The slow paths of the two functions below.
-ContextIndex internContext(ContextCache::Set &Ways, ContextIndex Parent,
+ContextIndex internContext(ContextCache &Cache, ContextCache::Set &Ways, ContextIndex Parent,
                            const format::Placement *Place, Action What);
 ContextIndex resolveCallers(ContextCache &Cache);
 
@@ -121,11 +130,12 @@ IMPACT_INLINE ContextIndex childContext(ContextCache &Cache,
                                         const format::Placement *Place,
                                         Action What) {
   uint64_t Step = addressOf(Place) | uint64_t(What) << 56;
-  size_t Hash = addressOf(Place) / 4 + uint32_t(What) * 67 + Parent * 29;
-  ContextCache::Set &Ways = Cache.Sets[Hash % ContextCache::Size];
+  uint32_t Hash =
+      addressOf(Place) / 4 + uint32_t(What) * 67 + Parent * 0x9e3779b1;
+  ContextCache::Set &Ways = Cache.Sets[Hash & (Cache.SetCount - 1)];
   if (IMPACT_LIKELY(Ways[0].Step == Step && Ways[0].Parent == Parent))
     return Ways[0].Child;
-  return internContext(Ways, Parent, Place, What);
+  return internContext(Cache, Ways, Parent, Place, What);
 }
 
 /// A frame of the call stack holds the address of a placement until it is

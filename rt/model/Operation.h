@@ -14,14 +14,16 @@ struct alignas(16) AtomicValue {
   uint64_t Low, High;
 
   bool operator==(const AtomicValue &) const = default;
-  /// The usual sizes avoid a call of memcpy, which is intercepted.
+  /// Up to a word is read in one atomic load.
   IMPACT_INLINE static AtomicValue at(uintptr_t Address, size_t Size) {
     if (Size == sizeof(uint64_t))
-      return {*reinterpret_cast<const uint64_t *>(Address), 0};
+      return {loadAcquire(*reinterpret_cast<const uint64_t *>(Address)), 0};
     if (Size == sizeof(uint32_t))
-      return {*reinterpret_cast<const uint32_t *>(Address), 0};
-    if (Size == 1)
-      return {*reinterpret_cast<const uint8_t *>(Address), 0};
+      return {loadAcquire(*reinterpret_cast<const uint32_t *>(Address)), 0};
+    if (Size == sizeof(uint8_t))
+      return {loadAcquire(*reinterpret_cast<const uint8_t *>(Address)), 0};
+    if (Size == sizeof(uint16_t))
+      return {loadAcquire(*reinterpret_cast<const uint16_t *>(Address)), 0};
     AtomicValue Copy{};
     __builtin_memcpy(&Copy, reinterpret_cast<const void *>(Address),
                      min(Size, MostBytes));

@@ -18,6 +18,7 @@ void resetSyncObject(SyncObject &Object) {
   Object.Lock = {};
   Object.Latest = {};
   Object.SequenceHeads = 0;
+  Object.Summary.withdraw();
   Object.History = {};
   Object.Clocks.Main.clear();
   Object.Clocks.Secondary.clear();
@@ -60,6 +61,15 @@ IMPACT_NOINLINE SyncObject &SyncObjectTable::add(uintptr_t Address) {
 
 SyncObject *SyncObjectTable::find(uintptr_t Address) const {
   return findInBucket(loadAcquire(bucketOf(Address)), Address);
+}
+
+const SyncObject *SyncObjectTable::findOverlapping(uintptr_t Start,
+                                                   size_t Size) const {
+  const SyncObject *Object = loadAcquire(bucketOf(Start));
+  while (Object && Object->Address - Start >= Size &&
+         Start - Object->Address >= loadRelaxed(Object->Extent.Width))
+    Object = Object->NextInBucket;
+  return Object;
 }
 
 SyncObject &SyncObjectTable::findOrAdd(uintptr_t Address) {

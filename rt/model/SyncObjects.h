@@ -31,6 +31,32 @@ struct ReleasedClocks {
   VectorClock Secondary;
 };
 
+/// Lets an atomic load tell, without the guard, that it has nothing to acquire.
+/// It is read before and after the value, as a sequence lock is.
+struct alignas(8) ReleaseSummary {
+  /// Whoever knows this epoch of this slot knows all of the object's clock.
+  Epoch When;
+  uint32_t Of : SlotBits;
+  uint32_t IsValid : 1;
+  uint32_t Version : 31 - SlotBits;
+
+  IMPACT_INLINE uint64_t bits() const { return __builtin_bit_cast(uint64_t, *this); }
+  IMPACT_INLINE ReleaseSummary read() const {
+    return __builtin_bit_cast(
+        ReleaseSummary, loadAcquire(*reinterpret_cast<const uint64_t *>(this)));
+  }
+  // Hold the guard for these two.
+  IMPACT_INLINE void withdraw() { write({0, 0, false, Version}); }
+  IMPACT_INLINE void publish(Slot Releaser, Epoch Released) {
+    write({Released, uint32_t(Releaser), true, Version + 1U});
+  }
+
+private:
+  IMPACT_INLINE void write(ReleaseSummary Next) {
+    storeRelease(*reinterpret_cast<uint64_t *>(this), Next.bits());
+  }
+};
+
 /// For engine/memory/WeakMemory.h.
 struct StoreHistory {
   /// The number of the atomic's newest store. 0 if no earlier value of it may
@@ -95,9 +121,11 @@ struct SyncObject {
   /// For an atomic: the tasks that head a release sequence which still goes on.
   /// Each sets the bit of its slot, modulo 32.
   uint32_t SequenceHeads;
-  /// The latest acquisition, post, signal or atomic write.
-  EventOrigin Latest;
+  ReleaseSummary Summary;
   ReleasedClocks Clocks;
+  /// The latest acquisition, post or signal; or atomic write, except on the
+  /// fast paths.
+  EventOrigin Latest;
   LockState Lock;
   WaitQueue Queue;
   BarrierState Barrier;
@@ -114,6 +142,8 @@ class SyncObjectTable {
 public:
   void start();
   SyncObject *find(uintptr_t Address) const;
+  /// One of the objects that begin in the range or reach into it, or null.
+  const SyncObject *findOverlapping(uintptr_t Start, size_t Size) const;
   SyncObject &findOrAdd(uintptr_t Address);
 
   /// NextInBucket leads from the result to every object in the same 64 bytes of

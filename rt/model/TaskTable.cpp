@@ -46,11 +46,11 @@ Task &TaskTable::takeRow() {
 
 void TaskTable::giveContextCache(Task &Added) {
   if (SharesCache && !SharedCache)
-    SharedCache = allocateZeroed<ContextCache>();
+    SharedCache = ContextCache::create();
   if (SharesCache)
     Added.Cache = SharedCache;
   else if (!Added.Cache || Added.Cache == SharedCache)
-    Added.Cache = allocateZeroed<ContextCache>();
+    Added.Cache = ContextCache::create();
 }
 
 void TaskTable::forgetMemos(Task &Self) {

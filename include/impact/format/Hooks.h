@@ -11,7 +11,7 @@
 
 namespace impact::format {
 
-inline constexpr uint32_t HookVersion = 4;
+inline constexpr uint32_t HookVersion = 5;
 /// Tables register before the runtime starts, and both before user code.
 inline constexpr int RegistrationPriority = 1;
 inline constexpr uint64_t MaxCallDepth = 255;
@@ -122,7 +122,8 @@ void __impact_register(uint32_t HookVersion,
                        const impact::format::GlobalRecord *Globals,
                        size_t GlobalCount);
 
-// Before a plain access, of any alignment. None of the hooks unwinds.
+// Before a plain access, of any alignment, unless the test of Filter.h says
+// that it needs none. None of the hooks unwinds.
 void __impact_read1(const void *Address, ImpactPlace Place);
 void __impact_read2(const void *Address, ImpactPlace Place);
 void __impact_read4(const void *Address, ImpactPlace Place);
@@ -165,10 +166,11 @@ void __impact_enter_silent(uint32_t HashOfName, const void *Address);
 void __impact_after_call(uint32_t *Expected);
 void __impact_after_assembly();
 
-// In place of the intrinsics that copy and fill, whose accesses have had their
+// In place of the calls that copy, fill and compare, whose accesses have had their
 // hooks. The C library's functions would check those a second time.
 void __impact_memmove(void *To, const void *From, size_t Size);
 void __impact_memset(void *To, int Byte, size_t Size);
+int __impact_memcmp(const void *One, const void *Other, size_t Size);
 
 // Before Boost.Context makes a fiber on a stack, and before it jumps to one.
 void __impact_new_stack(const void *End, size_t Size);

@@ -4,6 +4,7 @@
 // detail, and the chain of frames outside system headers. With TRACE=ids the
 // frames are site IDs, TRACE=sweeps accepts sweeps, TRACE=globals lists the
 // variables, and TRACE=sites lists the user's sites and exits.
+#include "impact/format/Filter.h"
 #include "impact/format/Hooks.h"
 
 #include <cinttypes>
@@ -15,6 +16,8 @@ using namespace impact::format;
 
 // NOLINTNEXTLINE(bugprone-reserved-identifier,readability-identifier-naming)
 thread_local CallStack __impact_calls;
+// NOLINTNEXTLINE(bugprone-reserved-identifier,readability-identifier-naming)
+thread_local AccessFilter __impact_filter;
 
 namespace {
 
@@ -159,6 +162,9 @@ void __impact_memset(void *To, int Byte, size_t Size) {
   std::memset(To, Byte, Size);
 }
 
+int __impact_memcmp(const void *One, const void *Other, size_t Size) {
+  return std::memcmp(One, Other, Size);
+}
 void __impact_resume_stack() {}
 
 void __impact_annotate(uint32_t What, uintptr_t Object, uintptr_t Argument) {

@@ -50,8 +50,7 @@ void SerialEngine::start(const PlanView &Plan) {
   Strengthened.read(Options.Strengthen);
   Slice = {};
   // An observer of every access must not miss one.
-  if (Options.Skim && !Settings.ObservesEveryEvent)
-    Skim.start();
+  Skim.start(Options.Skim && !Settings.ObservesEveryEvent, Plan.RacySites);
   // Noise acts at every step, and so may a stale read.
   Settings.SkimsSteps = Skim.isOn() && !Disturbers.wants(Interest::FastPath) &&
                         !(Settings.ModelsMemory && Options.WeakReads > 0);
@@ -172,6 +171,9 @@ WaitResult SerialEngine::schedule(Task &Self, Operation &Next,
                                   const Wait *Until) {
   if (!Next.IsPoint)
     return WaitResult::Ready;
+  // Once steps are skimmed, so are the accesses between them.
+  if (Skim.isOn() && Next.What != Action::Yield && !Settings.MissesOrder)
+    Skim.examineAfresh();
   ++RunTrace.Summary->Steps;
   Run->arrive(Self);
   Next.Flags |= Self.Next.Flags & Event::Spinning;

@@ -107,13 +107,10 @@ public:
 
   // Plain accesses. The hooks reach these without a virtual call.
 
-  /// Returns true if counting the access is all that there is to do for it.
-  IMPACT_INLINE bool skims(Task &Self, const format::Placement *Place) {
-    if (!Skim.isOn() || Slice.isAtLastAccess() ||
-        !Skim.skips(Self, Place, Run->state().Steps))
-      return false;
-    Slice.countAccess();
-    return true;
+  IMPACT_INLINE void noteExamined(const format::Placement *Place,
+                                  ContextIndex Where) {
+    if (IMPACT_UNLIKELY(Skim.isOn()))
+      Slice.countSkipped(Skim.noteExamined(Place, Where));
   }
   /// Counts an access, and yields if that ends the time slice.
   void countAccess(Task &Self, uintptr_t Address, size_t Size,

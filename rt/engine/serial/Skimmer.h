@@ -1,61 +1,59 @@
-// The option `skim`. No other task can change anything between two scheduling
-// points, so there only the first few accesses of each site are examined.
+// The option `skim`, for plain accesses. No other task can change anything
+// between two scheduling points, so there only the first few accesses of each
+// site are examined, and then a sample. Instrumented code skips the rest without
+// a call, by the credits of its format::AccessFilter.
 #ifndef IMPACT_RT_ENGINE_SERIAL_SKIMMER_H
 #define IMPACT_RT_ENGINE_SERIAL_SKIMMER_H
 
-#include "impact/format/SiteTable.h"
-#include "model/Task.h"
+#include "engine/Events.h"
+#include "platform/Span.h"
 
 namespace impact::rt {
 
+/// Only the thread that has the turn calls these, unless one says otherwise.
 class Skimmer {
 public:
   /// Of a range, only so many bytes are examined.
   static constexpr size_t BytesExamined = 4096;
   static constexpr uint32_t VisitsExamined = 32;
 
-  void start() {
-    if (!Sites)
-      Sites = allocateZeroed<SiteVisits>(SiteCount);
-  }
-  IMPACT_INLINE bool isOn() const { return Sites; }
+  void start(bool On, Span<const uint64_t> RacySites);
+  IMPACT_INLINE bool isOn() const { return IsOn; }
 
-  /// Counts a visit at this step of the run. Returns true if the access is
-  /// skipped.
-  IMPACT_INLINE bool skips(Task &Self, const format::Placement *Place,
-                           uint64_t Step) {
-    SiteVisits &Seen = visitsOf(Place);
-    auto Name = static_cast<uint32_t>(addressOf(Place));
-    auto Now = static_cast<uint32_t>(Step);
-    if (IMPACT_UNLIKELY(Seen.Place != Name || Seen.Step != Now))
-      Seen = {Name, Now, 0, 0};
-    if (Seen.Count < VisitsExamined)
-      return ++Seen.Count, false;
-    Self.Latest = Seen.Where;
-    return true;
+  /// The test of the credit, for a hook that has none before it. Any thread may
+  /// call it.
+  IMPACT_INLINE bool skips(const format::Placement *Place) const {
+    if (IMPACT_LIKELY(!IsOn))
+      return false;
+    size_t Group = __impact_filter.LatestGroup = groupOf(*Place);
+    return --__impact_filter.Credits[Group] >= 0;
   }
-
-  IMPACT_INLINE void noteExamined(const format::Placement *Place,
-                                  ContextIndex Where) {
-    if (Sites)
-      visitsOf(Place).Where = Where;
-  }
+  /// Returns how many further accesses it has allowed to be skipped.
+  int32_t noteExamined(const format::Placement *Place, ContextIndex Where);
+  /// The calling thread has come to a scheduling point.
+  void examineAfresh();
+  /// The context of the calling thread's latest access if that was skipped, as
+  /// near as is known; otherwise `Examined`. Any thread may call it.
+  ContextIndex latestAccess(ContextIndex Examined) const;
 
 private:
-  struct SiteVisits {
-    /// The low half of the address of the site's placement.
-    uint32_t Place;
-    uint32_t Step, Count;
-    /// Of the last visit that was examined, in case a later one crashes.
+  struct GroupState {
+    /// The accesses since `Round` began, the skipped ones too.
+    uint32_t Visits, Round;
+    /// Of the last one that was examined.
     ContextIndex Where;
+    /// It has a site that must always be a scheduling point.
+    bool HasRacySite;
   };
-  static constexpr size_t SiteCount = 256;
 
-  IMPACT_INLINE SiteVisits &visitsOf(const format::Placement *Place) const {
-    return Sites[addressOf(Place) / alignof(format::Placement) % SiteCount];
+  IMPACT_INLINE static size_t groupOf(const format::Placement &Place) {
+    return format::groupOfSite(format::tableOf(Place).sites()[Place.Site].Id);
   }
 
-  SiteVisits *Sites = nullptr;
+  bool IsOn = false;
+  GroupState *Groups = nullptr;
+  /// Counts the calls of examineAfresh().
+  uint32_t Round = 0;
 };
 
 } // namespace impact::rt

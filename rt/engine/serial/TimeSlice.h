@@ -16,10 +16,10 @@ public:
   IMPACT_INLINE bool isAtLastAccess() const { return AccessesLeft <= 1; }
   /// Any thread may ask.
   int32_t accessesLeft() const { return loadRelaxed(AccessesLeft); }
-  IMPACT_INLINE void countAccess() { --AccessesLeft; }
+  IMPACT_INLINE void countSkipped(int32_t Count) { AccessesLeft -= Count; }
   IMPACT_INLINE void countAccess(uintptr_t Address) {
     Touched |= uint64_t{1} << (Address * 0x9e3779b97f4a7c15 >> 58);
-    countAccess();
+    --AccessesLeft;
   }
 
   /// A loop over just a few addresses is a wait, not a computation.

@@ -90,6 +90,7 @@ PlanView InProcessRunner::applyPlan(const search::Plan &Next) {
   Options.PctSteps = Next.PctSteps;
   Options.Memory = Next.Memory;
   Options.WeakReads = 0;
+  Options.Skim = false;
   // A failure cannot be tried again here, so the clock is hurried later than in
   // a driver's runs; but not as late as in a single run.
   constexpr uint64_t MostBusySteps = 1 << 18;

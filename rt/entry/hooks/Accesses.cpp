@@ -27,20 +27,19 @@ IMPACT_NOINLINE void accessSlowly(uintptr_t Address, const Placement *Place,
   checkAccess(*Self, {Address, Size, Self->Latest, KindOf<What>});
 }
 
+/// What a cell must have, besides the bytes, to cover the access.
+template <Action What> IMPACT_INLINE Cell wantedWith(uint64_t Stamp) {
+  return (Stamp & cell::Stamp) | KindOf<What>;
+}
+
 /// An access of any size and alignment. A short one, such as to a string or a
 /// small structure, is usually recorded already, so that is checked first.
 template <Action What>
 IMPACT_NOINLINE void accessRange(uintptr_t Address, const Placement *Place,
                                  size_t Size) {
-  Cell Stamp = FastStamp;
-  if (Stamp == UnmatchedStamp || !isShort(Address, Size))
-    return accessSlowly<What>(Address, Place, Size);
-  Granule *Region = loadRelaxed(regionOf(Address));
-  if (!Region || !forEachPart(Region, Address, Size,
-                              [&](const Granule &Shadow, Cell Bytes) {
-                                return covers(Shadow,
-                                              Stamp | Bytes | KindOf<What>);
-                              }))
+  uint64_t Stamp = __impact_filter.Stamp;
+  if (Stamp == AccessFilter::Watching ||
+      !isShortAndRecorded(Address, Size, wantedWith<What>(Stamp)))
     accessSlowly<What>(Address, Place, Size);
 }
 
@@ -56,40 +55,98 @@ bool accessLoopRange(uintptr_t Address, const Placement *Place, size_t Size) {
   return true;
 }
 
-/// An aligned access that the shadow memory does not have yet, when nothing
-/// else needs to see accesses.
-template <Action What, size_t Size>
+/// An access that the shadow memory does not have yet, when nothing else needs
+/// to see accesses. `Wanted` lacks the bytes if `MayStraddle`.
+template <Action What, size_t Size, bool MayStraddle>
 IMPACT_NOINLINE void accessUnrecorded(uintptr_t Address, const Placement *Place,
-                                      Granule &Shadow, Cell Wanted) {
+                                      Granule *Shadow, Cell Wanted) {
   Task &Self = *CurrentTask;
   if (IMPACT_UNLIKELY(Self.Busy | Self.IgnoredAccesses))
     return;
-  BusyScope Busy(Self);
+  Self.Busy = true;
+  __atomic_signal_fence(__ATOMIC_SEQ_CST);
+  Self.AccessSize = Size;
   Self.Latest = Self.contextFor(What, Place);
-  checkAligned<Size>(Self, Shadow, Address,
-                     Wanted | Cell{Self.Latest} << cell::ContextShift);
+  Cell Mine = Wanted | Cell{Self.Latest} << cell::ContextShift;
+  if (!MayStraddle) {
+    checkAndRecord(Self, *Shadow, Address, Mine);
+  } else {
+#pragma GCC unroll 1
+    for (Cell Bytes = bytesOf(Address, Size); Bytes != 0; Bytes >>= GranuleSize) {
+      if (!covers(*Shadow, Wanted | (Bytes & cell::Bytes)))
+        checkAndRecord(Self, *Shadow, Address, Mine | (Bytes & cell::Bytes));
+      ++Shadow;
+      Address = roundDown(Address, GranuleSize) + GranuleSize;
+    }
+  }
+  __atomic_signal_fence(__ATOMIC_SEQ_CST);
+  Self.Busy = false;
+}
+
+/// The same for a read of granules with spills, which may have it already.
+template <size_t Size, bool MayStraddle>
+IMPACT_NOINLINE void readWithSpills(uintptr_t Address, const Placement *Place,
+                                    Granule *Shadow, Cell Wanted) {
+  Cell Bytes = bytesOf(Address, Size), Rest = Bytes >> GranuleSize;
+  if (!coversRead(*Shadow, Address, Wanted | (Bytes & cell::Bytes)) ||
+      (MayStraddle && Rest != 0 &&
+       (Rest > cell::Bytes ||
+        !coversRead(Shadow[1], Address + GranuleSize, Wanted | Rest))))
+    accessUnrecorded<Action::Read, Size, MayStraddle>(Address, Place, Shadow,
+                                                      Wanted);
+}
+
+template <Action What, size_t Size, bool MayStraddle>
+IMPACT_INLINE void accessUncovered(uintptr_t Address, const Placement *Place,
+                                   Granule *Shadow, Cell Wanted) {
+  if (What == Action::Read && loadRelaxed(Shadow->Cells[1]) & cell::HasSpills)
+    return readWithSpills<Size, MayStraddle>(Address, Place, Shadow, Wanted);
+  accessUnrecorded<What, Size, MayStraddle>(Address, Place, Shadow, Wanted);
+}
+
+/// For an access that may lie in more than one granule. Whether it does is hard
+/// to predict, so the first granule and the last are tested in any case.
+template <Action What, size_t Size>
+IMPACT_INLINE void accessUnaligned(uintptr_t Address, const Placement *Place,
+                                   Granule *Region, Cell Wanted) {
+  size_t Start = Address % RegionSize, End = Start + Size - 1;
+  if (IMPACT_UNLIKELY(End >= RegionSize))
+    return accessSlowly<What>(Address, Place, Size);
+  Granule *First = Region + Start / GranuleSize;
+  Granule *Last = Region + End / GranuleSize;
+  Cell Bytes = bytesOf(Address, Size);
+  Cell Differences =
+      differences(*First, Wanted | (Bytes & cell::Bytes)) |
+      differences(*Last, Wanted | Bytes >> (Last - First) * GranuleSize);
+  if (Size > GranuleSize && Address % GranuleSize != 0)
+    Differences |= differences(First[1], Wanted | cell::Bytes);
+  if (Differences != 0)
+    accessUncovered<What, Size, true>(Address, Place, First, Wanted);
 }
 
 /// The fast path. It returns at once if the task has already made such an
 /// access in this epoch.
 template <Action What, size_t Size>
 IMPACT_INLINE void access(const void *Pointer, const Placement *Place) {
-  Cell Stamp = FastStamp;
+  uint64_t Stamp = __impact_filter.Stamp;
   uintptr_t Address = addressOf(Pointer);
-  if (Stamp == 0)
-    return;
-  if (IMPACT_UNLIKELY(!isAligned<Size>(Address)))
-    return accessRange<What>(Address, Place, Size);
-  if (IMPACT_UNLIKELY(Stamp == UnmatchedStamp))
-    return AlignedAccess<What, Size>::watch(Address, Place);
-  Granule *Region = loadRelaxed(regionOf(Address));
+  if (IMPACT_UNLIKELY(Stamp <= AccessFilter::Watching)) {
+    if (Stamp == AccessFilter::Idle)
+      return;
+    return isAligned<Size>(Address)
+               ? AlignedAccess<What, Size>::watch(Address, Place)
+               : accessSlowly<What>(Address, Place, Size);
+  }
+  Granule *Region = findRegion(Address);
   if (IMPACT_UNLIKELY(!Region))
     return accessSlowly<What>(Address, Place, Size);
+  if (Size > GranuleSize || IMPACT_UNLIKELY(Address % Size != 0))
+    return accessUnaligned<What, Size>(Address, Place, Region,
+                                       wantedWith<What>(Stamp));
   Granule &Shadow = Region[granuleIndex(Address)];
-  Cell Wanted = Stamp | alignedBytes<Size>(Address) | KindOf<What>;
-  if (!covers(Shadow, Wanted) ||
-      (Size > GranuleSize && !covers((&Shadow)[1], Wanted)))
-    accessUnrecorded<What, Size>(Address, Place, Shadow, Wanted);
+  Cell Wanted = wantedWith<What>(Stamp) | alignedBytes<Size>(Address);
+  if (!covers(Shadow, Wanted))
+    accessUncovered<What, Size, false>(Address, Place, &Shadow, Wanted);
 }
 
 } // namespace
@@ -105,12 +162,12 @@ using namespace impact::rt;
   IMPACT_SIZED_HOOK(Name, What, 16)                                            \
   void __impact_##Name##_range(const void *Address, ImpactPlace Place,         \
                                size_t Size) {                                  \
-    if (FastStamp != 0 && Size > 0)                                            \
+    if (__impact_filter.Stamp != AccessFilter::Idle && Size > 0)                                            \
       accessRange<What>(addressOf(Address), Place, Size);                      \
   }                                                                            \
   uint32_t __impact_##Name##_sweep(const void *Address, ImpactPlace Place,     \
                                    size_t Size) {                              \
-    return FastStamp == 0 ||                                                   \
+    return __impact_filter.Stamp == AccessFilter::Idle ||                                                   \
            accessLoopRange<What>(addressOf(Address), Place, Size);             \
   }
 #define IMPACT_SIZED_HOOK(Name, What, Size)                                    \

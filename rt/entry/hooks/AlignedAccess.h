@@ -29,11 +29,12 @@ public:
       return watchSlowly(Address, Place);
     if (!isSerial())
       return watchByMemo<false>(Address, Place, Self);
+    if (Engines.Serial.Skim.skips(Place))
+      return;
     if (IMPACT_UNLIKELY(Engines.Serial.Slice.isAtLastAccess() ||
                         Self->hasLostTurn()))
       return watchSlowly(Address, Place);
-    if (!Engines.Serial.skims(*Self, Place))
-      watchByMemo<true>(Address, Place, Self);
+    watchByMemo<true>(Address, Place, Self);
   }
 
 private:
@@ -54,7 +55,7 @@ private:
     const format::CallStack &Calls = currentCalls();
     const uintptr_t *Frames = Calls.Frames + Calls.Depth;
     Granule *Region =
-        ShadowMemory.Regions ? loadRelaxed(regionOf(Address)) : nullptr;
+        ShadowMemory.Regions ? findRegion(Address) : nullptr;
     if (IMPACT_UNLIKELY(!Region || !isResolved(Frames[-2])))
       return watchSlowly(Address, Place);
     Writer *Last = nullptr;
@@ -75,7 +76,7 @@ private:
       storeWriters(Region, Address, Last, writersAfter(*Self, Before, Where));
     if (InTurn) {
       Engines.Serial.Slice.countAccess(Address);
-      Engines.Serial.Skim.noteExamined(Place, Where);
+      Engines.Serial.noteExamined(Place, Where);
     }
     if (ShadowMemory.KeepsCells)
       check<InTurn>(*Self, Region[granuleIndex(Address)], Address, Where);
@@ -135,8 +136,8 @@ private:
                 (Writes ? cell::Write : 0);
     Granule &End = (&Shadow)[Size > GranuleSize];
     if (InTurn && Writes &&
-        (!Self.isOnStack(Address) || isTouchedByOthers(Self, Shadow, Mine) ||
-         (Size > GranuleSize && isTouchedByOthers(Self, End, Mine))))
+        (!Self.isOnStack(Address) || isTouchedByOthers(Self, Shadow, Address, Mine) ||
+         (Size > GranuleSize && isTouchedByOthers(Self, End, Address + GranuleSize, Mine))))
       Engines.Serial.execution().noteProgress();
     if (!isRecorded(Shadow, Mine) ||
         (Size > GranuleSize && !isRecorded(End, Mine)))

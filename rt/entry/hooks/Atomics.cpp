@@ -34,21 +34,27 @@ IMPACT_INLINE Operation &describeAtomic(Task &Self, const void *Address,
   return Atomic;
 }
 
-IMPACT_INLINE SyncObject *recordFor(const Task &Self) {
-  const Operation &Atomic = Self.Next;
-  if (!Settings.takesShortcuts() || Atomic.Order != MemoryOrder::Relaxed ||
-      Self.Atomic.FailureOrder != MemoryOrder::Relaxed || hasFences())
-    return &SyncObjects.findOrAdd(Atomic.Object);
-  // In a program without fences, a relaxed operation needs no record, except
-  // that a store ends the release sequence of an existing one.
-  return Atomic.What == Action::AtomicStore ? SyncObjects.find(Atomic.Object)
-                                            : nullptr;
+/// In a program without fences, a relaxed operation needs no record, except that
+/// a store ends the release sequence of an existing one.
+IMPACT_INLINE bool ordersNothing(uint64_t Packed) {
+  constexpr uint64_t Orders = 0xffff00;
+  return (Packed & Orders) ==
+             format::packAtomic({}, MemoryOrder::Relaxed, MemoryOrder::Relaxed,
+                                0) &&
+         Settings.takesShortcuts() && !hasFences();
 }
 
-IMPACT_INLINE void findAndGuardRecord(Task &Self) {
-  if (SyncObject *Record = Self.Next.Sync = recordFor(Self)) {
-    noteAtomicSize(*Record, Self.Next.Argument);
-    guardAtomic(*Record);
+IMPACT_INLINE void findAndGuardRecord(Task &Self, bool OrdersNothing) {
+  Operation &Atomic = Self.Next;
+  Atomic.Sync = !OrdersNothing ? &SyncObjects.findOrAdd(Atomic.Object)
+                : Atomic.What == Action::AtomicStore
+                    ? SyncObjects.find(Atomic.Object)
+                    : nullptr;
+  if (Atomic.Sync) {
+    noteAtomicSize(*Atomic.Sync, Atomic.Argument);
+    guardAtomic(*Atomic.Sync);
+    if (Atomic.What != Action::AtomicLoad)
+      Atomic.Sync->Summary.withdraw();
   }
 }
 
@@ -65,7 +71,7 @@ IMPACT_INLINE void noteWhetherChanged(Task &Self) {
                         Self.Atomic.ValueBefore);
 }
 
-IMPACT_NOINLINE BegunAtomic approachAtomic(Task &Self, const void *Address,
+IMPACT_NOINLINE BegunAtomic approachAtomic(Task &Self, const void *Address, uint64_t Packed,
                                            const void *Expected) {
   if (!Engines.Serial.Strengthened.empty()) {
     Engines.Serial.Strengthened.applyToAtomic(Self);
@@ -79,7 +85,7 @@ IMPACT_NOINLINE BegunAtomic approachAtomic(Task &Self, const void *Address,
 
   if (Settings.DetectsChanges)
     noteValueBefore(Self);
-  findAndGuardRecord(Self);
+  findAndGuardRecord(Self, ordersNothing(Packed));
   if (!Settings.ModelsMemory)
     return {&Self, Address};
   // What another process does there is as unseen as assembly.
@@ -100,10 +106,25 @@ beginAtomicEvent(const void *Address, ImpactPlace Place, uint64_t Packed,
   describeAtomic(*Self, Address, Place, Packed);
   Self->Atomic.IsSkimmed = maySkimStep() && beginSkimmedStep(*Self);
   if (!Self->Atomic.IsSkimmed)
-    return approachAtomic(*Self, Address, Expected);
+    return approachAtomic(*Self, Address, Packed, Expected);
   if (Self->Next.What != Action::AtomicLoad)
     noteValueBefore(*Self);
   return {Self, Address};
+}
+
+/// Whether the shadow memory has such an access of this epoch.
+IMPACT_INLINE bool isAtomicRecorded(uintptr_t Address, size_t Size, bool Writes) {
+  uint64_t Stamp = __impact_filter.Stamp;
+  const Granule *Region =
+      Stamp > AccessFilter::Watching && Address % GranuleSize + Size <= GranuleSize
+          ? findRegion(Address)
+          : nullptr;
+  if (!Region)
+    return false;
+  const Granule &Shadow = Region[granuleIndex(Address)];
+  Cell Wanted = (Stamp & cell::Stamp) | bytesOf(Address, Size);
+  return Writes ? covers(Shadow, Wanted | cell::Write)
+                : coversRead(Shadow, Address, Wanted);
 }
 
 IMPACT_NOINLINE __attribute__((flatten)) BegunAtomic
@@ -111,9 +132,22 @@ beginFastAtomic(const void *Address, ImpactPlace Place, uint64_t Packed) {
   Task *Self = enterRuntime();
   if (!Self || !Settings.TracksOrder)
     return {nullptr, Address};
+  auto Kind = format::AtomicKind(uint8_t(Packed));
+  bool IsLoad = Kind == format::AtomicKind::Load;
+  bool OrdersNothing = ordersNothing(Packed);
+  size_t Size = Packed >> 32;
+  if (OrdersNothing && Kind != format::AtomicKind::Store &&
+      isAtomicRecorded(addressOf(Address), Size, !IsLoad))
+    return {nullptr, Address};
+
   Self->Busy = true;
   describeAtomic(*Self, Address, Place, Packed);
-  findAndGuardRecord(*Self);
+  Self->Next.Sync = nullptr;
+  if (IsLoad && !OrdersNothing && !(Self->Atomic.Traits & format::InPlace) &&
+      Size <= sizeof(uint64_t) && ((addressOf(Address) | Size) & (Size - 1)) == 0 &&
+      tryLoadWithoutGuard(*Self, addressOf(Address), Size))
+    return {Self, &Self->Atomic.ValueBefore};
+  findAndGuardRecord(*Self, OrdersNothing);
   return {Self, Address};
 }
 
@@ -179,7 +213,7 @@ impact::format::BegunAtomic __impact_atomic_begin(const void *Address,
                                                   const void *Expected) {
   if (Settings.AvoidsFastPaths)
     return beginAtomicEvent(Address, Place, Packed, Expected);
-  if (FastStamp == 0)
+  if (__impact_filter.Stamp == AccessFilter::Idle)
     return {nullptr, Address};
   return beginFastAtomic(Address, Place, Packed);
 }

@@ -43,9 +43,9 @@ IMPACT_NOINLINE ContextIndex watchAccess(Task &Self, Action What,
   {
     BusyScope Busy(Self);
     Self.Latest = Made.Where = Self.contextFor(What, Place);
-    if (InTurn)
-      InTurn->Skim.noteExamined(Place, Made.Where);
     IsPoint = isPoint(Self, Made.Where, Address);
+    if (InTurn && !IsPoint)
+      InTurn->noteExamined(Place, Made.Where);
     if (IMPACT_LIKELY(!IsPoint && !Settings.ObservesEveryEvent &&
                       context(Made.Where).Anchor != 0)) {
       bool IsScripted = !InTurn && Engines.Native.passAccess(Self);
@@ -62,7 +62,7 @@ IMPACT_NOINLINE ContextIndex watchAccess(Task &Self, Action What,
 
 void watchUnlessSkimmed(Task &Self, Action What, uintptr_t Address, size_t Size,
                         const format::Placement *Place) {
-  if (!isSerial() || !Engines.Serial.skims(Self, Place))
+  if (!isSerial() || !Engines.Serial.Skim.skips(Place))
     watchAccess(Self, What, Address, Size, Place);
 }
 

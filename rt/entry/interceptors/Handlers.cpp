@@ -31,6 +31,8 @@ bool isCrashSignal(int Number) {
 }
 
 void dieOfSignal(int Number, const siginfo_t &Signal) {
+  if (Task *Self = CurrentTask; Self && !Self->Busy)
+    Self->Latest = Engines.Serial.Skim.latestAccess(Self->Latest);
   reportCrash(Signal);
   struct sigaction Default {};
   REAL(sigaction)(Number, &Default, nullptr);

@@ -1,6 +1,7 @@
 // The words for blocks of memory and for strings.
 #include "entry/library/Call.h"
 
+#include "engine/Events.h"
 #include "entry/hooks/Watch.h"
 
 #include <cctype>
@@ -11,6 +12,14 @@ namespace impact::rt {
 
 static size_t textSize(const char *Text, size_t Limit) {
   return Text ? min(strnlen(Text, Limit) + 1, Limit) : 0;
+}
+
+/// The fast path of the hooks, which spares the search for a context.
+static bool isRecordedAlready(const void *Block, size_t Size, Cell Kind) {
+  uint64_t Stamp = __impact_filter.Stamp;
+  return Stamp > AccessFilter::Watching && Size > 0 &&
+         isShortAndRecorded(addressOf(Block), Size,
+                            (Stamp & cell::Stamp) | Kind);
 }
 
 ContextIndex LibraryCall::check(Action What, uintptr_t Address,
@@ -24,11 +33,13 @@ ContextIndex LibraryCall::check(Action What, uintptr_t Address,
 }
 
 void LibraryCall::reads(const void *Block, size_t Size) {
-  check(Action::Read, addressOf(Block), Size);
+  if (!isRecordedAlready(Block, Size, cell::Plain))
+    check(Action::Read, addressOf(Block), Size);
 }
 
 void LibraryCall::writes(const void *Block, size_t Size) {
-  check(Action::Write, addressOf(Block), Size);
+  if (!isRecordedAlready(Block, Size, cell::Plain | cell::Write))
+    check(Action::Write, addressOf(Block), Size);
 }
 
 void LibraryCall::copies(void *To, const void *From, size_t Size) {

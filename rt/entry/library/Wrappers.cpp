@@ -68,3 +68,8 @@ void __impact_memset(void *To, int Byte, size_t Size) {
   using Form = void(void *, int, size_t);
   reinterpret_cast<Form *>(WRAPPED(memset))(To, Byte, Size);
 }
+
+int __impact_memcmp(const void *One, const void *Other, size_t Size) {
+  using Form = int(const void *, const void *, size_t);
+  return reinterpret_cast<Form *>(WRAPPED(memcmp))(One, Other, Size);
+}

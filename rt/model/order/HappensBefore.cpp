@@ -218,6 +218,7 @@ void releaseOrder(Task &Self, const Operation &Done) {
   case Action::Post:
   case Action::Release:
   case Action::Send:
+    Done.Sync->Summary.withdraw();
     return releaseInto(Self, Done.Sync->Clocks.Main);
   default:
     return;

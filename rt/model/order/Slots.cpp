@@ -5,7 +5,7 @@
 namespace impact::rt {
 namespace {
 
-/// The last slot is never given out, so that no cell has UnmatchedStamp.
+/// The last slot is never given out, so that no stamp has all its bits set.
 constexpr uint32_t SlotCount = (1U << SlotBits) - 1;
 /// Once so many slots are in use, a vacant one is reused even if that may hide
 /// a race, since wide clocks are slow.

@@ -42,7 +42,7 @@ void HandlerRaces::noteHandlerAccess(const Task &Self, const Access &Made) {
     Known.Written |= Made.Kind & cell::Write ? Bytes : 0;
     if (!ShadowMemory.KeepsCells)
       return;
-    forEachCell(shadowOf(Address), [&](Cell Earlier) {
+    forEachCell(shadowOf(Address), Address, [&](Cell Earlier) {
       if (Earlier & Bytes && (Earlier | Made.Kind) & cell::Write &&
           originOf(Earlier).Thread == Self.Index)
         predict(Self, cell::where(Earlier));

@@ -32,11 +32,11 @@ Interest RaceDetector::start() {
 /// A primitive cannot order its own initialisation, so this check comes before
 /// the task acquires it.
 void RaceDetector::checkInitialised(Task &Self, const Operation &Next) {
-  const Granule *Region = loadRelaxed(regionOf(Next.Object));
+  const Granule *Region = findRegion(Next.Object);
   if (!Region || Self.IgnoredAccesses)
     return;
   Cell Write = cell::Write | cell::Plain | bytesOf(Next.Object, 1);
-  forEachCell(Region[granuleIndex(Next.Object)], [&](Cell Earlier) {
+  forEachCell(Region[granuleIndex(Next.Object)], Next.Object, [&](Cell Earlier) {
     if (((Earlier & Write) == Write ||
          cell::is(Earlier, cell::AllocatedMarker)) &&
         !happensBefore(Earlier, Self) && !detail(Next.Where).IsIgnored)
@@ -115,9 +115,9 @@ void RaceDetector::report(Task &Self, const Access &Made, Cell Earlier,
   describeEarlier(Race.Text, Earlier, Made.Address,
                   KnowsLocks ? &Locks : nullptr);
   Locks.release();
-  if (Earlier & cell::Merged)
-    Race.Text << "  That thread touched these 8 bytes from several lines in a "
-                 "row, and the one\n  shown may be a neighbour's. `impact run` "
+  if (loadRelaxed(detail(cell::where(Earlier)).StandsForOthers))
+    Race.Text << "  That thread may have touched these 8 bytes from several lines in a "
+                 "row, so\n  the one shown may be a neighbour's. `impact run` "
                  "tells them apart.\n\n";
   describeMemory(Race.Text, Made.Address);
   if (Known.Link)

@@ -59,7 +59,7 @@ static bool describeHeapBlock(TextBuffer &Out, uintptr_t Address) {
   constexpr size_t FarthestHeader = 4 << 20;
   uintptr_t Block = roundDown(Address, GranuleSize);
   for (; Address - Block < FarthestHeader && Block >= GranuleSize &&
-         regionOf(Block - GranuleSize);
+         findRegion(Block - GranuleSize);
        Block -= GranuleSize) {
     Granule Header = headerOf(Block);
     if (!cell::is(Header.Cells[0], cell::BlockMarker))

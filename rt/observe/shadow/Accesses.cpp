@@ -53,9 +53,11 @@ IMPACT_INLINE void checkRun(Task &Self, uintptr_t Address, size_t Count,
     checkGranule(Self, *reinterpret_cast<Granule *>(Next), Address, Mine);
     CellPair After = *Next;
     const CellPair *First = Next++;
-    if (After[0] == Before[0] && After[1] == Before[1])
+    // Granules with equal cells may have spilled different ones.
+    bool IsWhole = !((Before[1] | After[1]) & cell::HasSpills);
+    if (IsWhole && After[0] == Before[0] && After[1] == Before[1])
       Next = skipEqualGranules<false>(Next, End, Before, After);
-    else if (!overflowOf(After[1]) && isOutcomeOf(Before, After, Mine))
+    else if (IsWhole && isOutcomeOf(Before, After, Mine))
       Next = skipEqualGranules<true>(Next, End, Before, After);
     Address += (Next - First) * GranuleSize;
   }
@@ -64,7 +66,7 @@ IMPACT_INLINE void checkRun(Task &Self, uintptr_t Address, size_t Count,
 IMPACT_NOINLINE void checkShort(Task &Self, uintptr_t Address, size_t Size,
                                 Cell Mine) {
   forEachPart(&shadowOf(Address) - granuleIndex(Address), Address, Size,
-              [&](Granule &Shadow, Cell Bytes) {
+              [&](Granule &Shadow, Cell Bytes) __attribute__((always_inline)) {
                 checkGranule(Self, Shadow, Address, Mine | Bytes);
                 Address = roundDown(Address, GranuleSize) + GranuleSize;
                 return true;
@@ -95,7 +97,7 @@ IMPACT_INLINE void forEachShadow(const Access &Block, Function Use) {
        Address += GranuleSize, ++Shadow) {
     if (!Shadow || Address % RegionSize == 0)
       Shadow = &shadowOf(Address);
-    Use(*Shadow);
+    Use(*Shadow, Address);
   }
 }
 
@@ -105,7 +107,7 @@ bool isShared(const Task &Self, const Access &Made) {
   for (uintptr_t Address = Made.Address, End = Address + Made.Size;
        Address < End;) {
     size_t Size = min(End - Address, GranuleSize - Address % GranuleSize);
-    if (isTouchedByOthers(Self, shadowOf(Address), bytesOf(Address, Size)))
+    if (isTouchedByOthers(Self, shadowOf(Address), Address, bytesOf(Address, Size)))
       return true;
     Address += Size;
   }
@@ -127,7 +129,7 @@ IMPACT_NOINLINE void checkAccess(Task &Self, const Access &Made) {
 void recordAllocation(const Task &Self, const Access &Made) {
   Cell Allocated = stampOf(Self) | Cell{Made.Where} << cell::ContextShift |
                    cell::AllocatedMarker;
-  forEachShadow(Made, [&](Granule &Shadow) { Shadow.Cells[0] = Allocated; });
+  forEachShadow(Made, [&](Granule &Shadow, uintptr_t) { Shadow.Cells[0] = Allocated; });
 }
 
 void checkFree(Task &Self, const Access &Made) {
@@ -143,13 +145,10 @@ void checkFree(Task &Self, const Access &Made) {
         !happensBefore(Earlier, Self) && !Self.IgnoredAccesses)
       observer<RaceDetector>().noteRace(Self, Made, Earlier);
   };
-  forEachShadow(Made, [&](Granule &Shadow) {
+  forEachShadow(Made, [&](Granule &Shadow, uintptr_t Address) {
     Cell First = Shadow.Cells[0], Second = Shadow.Cells[1];
-    if (!IsOwn(First) || !IsOwn(Second) || overflowOf(Second)) {
-      forEachCell(Shadow, Check);
-      if (overflowOf(Second))
-        dropOverflow(Shadow);
-    }
+    if (!IsOwn(First) || !IsOwn(Second) || Second & cell::HasSpills)
+      forEachCell(Shadow, Address, Check);
     Shadow = {{Freed, 0}};
   });
 }

@@ -7,7 +7,7 @@
 #include "model/Settings.h"
 #include "model/TaskTable.h"
 #include "model/order/Slots.h"
-#include "observe/shadow/Shadow.h"
+#include "observe/shadow/Spills.h"
 
 namespace impact::rt {
 
@@ -40,16 +40,34 @@ IMPACT_INLINE Cell bytesOf(uintptr_t Start, size_t Size) {
   return ((Cell{1} << Size) - 1) << (Start % GranuleSize);
 }
 
-/// Whether either cell already records the access `Wanted`: it has the same
-/// stamp, at least the same bytes, and is a write or plain if `Wanted` is.
-/// There is no branch, since the processor cannot predict which cell matches.
-IMPACT_INLINE bool covers(Cell First, Cell Second, Cell Wanted) {
+/// 0 if either cell already records the access `Wanted`: it has the same stamp,
+/// at least the same bytes, and is a write or plain if `Wanted` is. There is no
+/// branch, since the processor cannot predict which cell matches.
+IMPACT_INLINE Cell differences(Cell First, Cell Second, Cell Wanted) {
   Cell Compared = cell::Stamp | Wanted;
-  return min((First ^ Wanted) & Compared, (Second ^ Wanted) & Compared) == 0;
+  return min((First ^ Wanted) & Compared, (Second ^ Wanted) & Compared);
+}
+IMPACT_INLINE Cell differences(const Granule &Shadow, Cell Wanted) {
+  return differences(loadRelaxed(Shadow.Cells[0]), loadRelaxed(Shadow.Cells[1]),
+                     Wanted);
 }
 
+IMPACT_INLINE bool covers(Cell First, Cell Second, Cell Wanted) {
+  return differences(First, Second, Wanted) == 0;
+}
 IMPACT_INLINE bool covers(const Granule &Shadow, Cell Wanted) {
-  return covers(loadRelaxed(Shadow.Cells[0]), loadRelaxed(Shadow.Cells[1]),
+  return differences(Shadow, Wanted) == 0;
+}
+
+/// The same for a read, with the spilled cells where it is likely to be.
+IMPACT_INLINE bool coversRead(const Granule &Shadow, uintptr_t Address,
+                              Cell Wanted) {
+  if (covers(Shadow, Wanted))
+    return true;
+  if (!(loadRelaxed(Shadow.Cells[1]) & cell::HasSpills))
+    return false;
+  Spills More(Address);
+  return covers(More.cellOrEmpty(0), More.cellOrEmpty(Spills::homeOf(Wanted)),
                 Wanted);
 }
 
@@ -88,6 +106,16 @@ IMPACT_INLINE bool forEachPart(Granule *Region, uintptr_t Address, size_t Size,
   return Use(*Last, Bytes & cell::Bytes >> ~LastByte % GranuleSize);
 }
 
+/// `Wanted` is as for covers(), without the bytes.
+IMPACT_INLINE bool isShortAndRecorded(uintptr_t Address, size_t Size,
+                                      Cell Wanted) {
+  Granule *Region = isShort(Address, Size) ? findRegion(Address) : nullptr;
+  return Region && forEachPart(Region, Address, Size,
+                               [&](const Granule &Shadow, Cell Bytes) {
+                                 return covers(Shadow, Wanted | Bytes);
+                               });
+}
+
 /// Whether an access must be recorded even if one from another context covers
 /// it. A search needs the context of the last write in each epoch.
 IMPACT_INLINE bool needsOwnCell(Cell Mine) {
@@ -100,16 +128,16 @@ IMPACT_INLINE bool isRecorded(const Granule &Shadow, Cell Mine) {
   Cell Second = loadRelaxed(Shadow.Cells[1]);
   if (!needsOwnCell(Mine))
     return covers(First, Second, Mine & (cell::Stamp | cell::MarkerBits));
-  Cell Compared = ~cell::Bytes | Mine;
+  Cell Compared = ~(cell::Bytes | cell::HasSpills) | Mine;
   return min((First ^ Mine) & Compared, (Second ^ Mine) & Compared) == 0;
 }
 
 /// Whether the granule records an access by another task to any byte of `Mine`.
 IMPACT_INLINE bool isTouchedByOthers(const Task &Self, const Granule &Shadow,
-                                     Cell Mine) {
+                                     uintptr_t Address, Cell Mine) {
   bool Found = false;
   forEachCell(
-      Shadow, [&](Cell Earlier) __attribute__((always_inline)) {
+      Shadow, Address, [&](Cell Earlier) __attribute__((always_inline)) {
         // An epoch before FirstEpoch belongs to an earlier owner of the slot.
         Found |= Earlier & Mine & cell::Bytes &&
                  (cell::slot(Earlier) != Self.ClockSlot ||

@@ -22,67 +22,126 @@ bool canMerge(Cell Kept, Cell Other) {
 }
 
 Cell merge(Cell Kept, Cell Other) {
-  return Kept | (Other & cell::Bytes) | cell::Merged;
+  if (bool &Mark = detail(cell::where(Kept)).StandsForOthers;
+      cell::where(Kept) != cell::where(Other) && !loadRelaxed(Mark))
+    storeRelaxed(Mark, true);
+  return Kept | (Other & cell::Bytes);
 }
 
 /// Fits three accesses into two cells, if that loses no race.
-bool fitInTwoCells(Task &Self, Cell &First, Cell &Second, Cell Mine) {
-  if (isSettled(First))
-    return First = Mine, true;
-  if (isSettled(Second))
-    return Second = Mine, true;
+IMPACT_INLINE bool fitInTwoCells(Cell &First, Cell &Second, Cell Mine) {
   if (canMerge(First, Mine))
     return First = merge(First, Mine), true;
   if (canMerge(Second, Mine))
     return Second = merge(Second, Mine), true;
+  if (isSettled(First))
+    return First = Mine, true;
+  if (isSettled(Second))
+    return Second = Mine, true;
   if (canMerge(First, Second))
     return First = merge(First, Second), Second = Mine, true;
-  refreshHorizon(Self);
-  if (isSettled(First) || isSettled(Second))
-    return (isSettled(First) ? First : Second) = Mine, true;
   return false;
 }
 
-/// Puts the access into an empty or settled cell. If there is none it evicts
-/// one, a read if it can. A granule has nine cells and eight bytes, so there is
-/// always room for the latest write of each byte.
-void placeIn(Overflow &More, Cell Mine) {
-  Cell *Victim = &More[uint32_t(cell::slot(Mine)) % Overflow::Size];
-  for (size_t Row = 0; Row < Overflow::Size; ++Row) {
-    Cell &Place = More[Row];
-    Cell Kept = loadRelaxed(Place);
-    if (Kept == 0 || isSettled(Kept))
-      return More.put(Place, Mine);
-    if (!(Kept & cell::Write) && *Victim & cell::Write)
-      Victim = &Place;
-  }
-  More.put(*Victim, Mine);
+/// How little is lost if `Mine` takes the place of `Kept`; 0 if that must not
+/// happen. Another task's write stays while its bytes are being read, and so
+/// does every access that is not ordered before `Mine`.
+IMPACT_INLINE unsigned dispensability(const Task &Self, Cell Kept, Cell Mine) {
+  bool Writes = Kept & cell::Write, Overlaps = Kept & Mine & cell::Bytes;
+  if (!happensBefore(Kept, Self) ||
+      (Writes && Overlaps && cell::slot(Kept) != cell::slot(Mine)))
+    return 0;
+  return !Writes ? 3 : Overlaps ? 2 : 1;
 }
 
-/// The fast path for data that many tasks read. Each slot has a home cell in
-/// the Overflow for each half of the granule. The read goes there and is
-/// checked only against writes, not against the other readers. Returns false if
-/// the home cell holds an access that must be kept.
-IMPACT_INLINE bool tryReadInHomeCell(Task &Self, Granule &Shadow,
-                                     Overflow &More, uintptr_t Address,
-                                     Cell Mine) {
-  uint32_t Half = (Mine & 0x0f) == 0;
-  Cell &Home = More[(uint32_t(cell::slot(Mine)) * 2 + Half) % Overflow::Size];
-  Cell Kept = loadRelaxed(Home);
-  if (covers(Kept, Kept, Mine & (cell::Stamp | cell::MarkerBits)))
+/// Whether this context has made so many granules spill that it must be working
+/// through arrays. Spills would make those slow, and a race on an array seldom
+/// depends on a single element.
+IMPACT_INLINE bool worksThroughArrays(ContextIndex Where) {
+  constexpr uint16_t MostSpills = 256;
+  uint16_t &Count = detail(Where).Spills;
+  if (loadRelaxed(Count) >= MostSpills)
     return true;
-  if (Kept && checkAgainst(Self, Address, Mine, Kept) != 0)
+  storeRelaxed(Count, Count + 1);
+  return false;
+}
+
+/// Puts the access into the plane, if that loses nothing.
+IMPACT_INLINE bool tryPlane(const Spills &More, unsigned Plane, Cell Made) {
+  Cell Kept = More.cellOrEmpty(Plane);
+  if (Kept && (differOnlyInBytes(Kept, Made) ||
+               (Settings.takesShortcuts() && canMerge(Kept, Made))))
+    Made = merge(Kept, Made);
+  else if (Kept && !isSettled(Kept))
     return false;
+  More.put(Plane, Made);
+  return true;
+}
+
+/// If all planes are taken, this evicts an access: a read, if there is one.
+IMPACT_INLINE void spill(const Spills &More, Cell Made) {
+  unsigned Victim = Spills::homeOf(Made);
+  if (tryPlane(More, 0, Made) || tryPlane(More, Victim, Made))
+    return;
+  for (unsigned Plane = 1; Plane < Spills::Planes; ++Plane) {
+    if (tryPlane(More, Plane, Made))
+      return;
+    if (!(More[Plane] & cell::Write) && More[Victim] & cell::Write)
+      Victim = Plane;
+  }
+  More.put(Victim, Made);
+}
+
+/// The fast path for data that many tasks read. A read cannot race with reads,
+/// so it need not look at the planes of other readers, which they may be writing
+/// to. Returns false if its own plane holds an access that must be kept.
+IMPACT_INLINE bool tryReadInOwnPlane(Task &Self, Granule &Shadow,
+                                     const Spills &More, uintptr_t Address,
+                                     Cell Mine) {
   auto Check = [&](const Cell &Place) __attribute__((always_inline)) {
     if (Cell Earlier = loadRelaxed(Place); Earlier & cell::Write)
-      checkAgainst(Self, Address, Mine, Earlier);
+      checkAgainst(Self, Address, Mine, Earlier & ~cell::HasSpills);
   };
   Check(Shadow.Cells[0]);
-  if (loadRelaxed(More.heldWrite()))
-    for (size_t Row = 0; Row < Overflow::Size; ++Row)
-      Check(More[Row]);
-  storeRelaxed(Home, Mine);
+  Check(Shadow.Cells[1]);
+  Spills::forEach(More.withWrites(),
+                  [&](unsigned Other) __attribute__((always_inline)) {
+                    Check(More[Other]);
+                  });
+
+  for (Cell &Place : Shadow.Cells)
+    if (Cell Kept = loadRelaxed(Place); canMerge(Kept, Mine))
+      return storeRelaxed(Place, merge(Kept, Mine)), true;
+  unsigned Plane =
+      canMerge(More.cellOrEmpty(0), Mine) ? 0 : Spills::homeOf(Mine);
+  Cell Kept = More.cellOrEmpty(Plane);
+  if (canMerge(Kept, Mine))
+    Mine = merge(Kept, Mine);
+  else if (Kept && checkAgainst(Self, Address, Mine, Kept) != 0)
+    return false;
+  More.put(Plane, Mine);
   return true;
+}
+
+/// Whether the task is not alone with the granule, as far as its two cells show.
+IMPACT_INLINE bool hasOtherReader(const Task &Self, const Granule &Shadow) {
+  auto IsOtherRead = [&](const Cell &Place) __attribute__((always_inline)) {
+    Cell Kept = loadRelaxed(Place);
+    return !(Kept & cell::Write) && Kept & cell::Bytes &&
+           cell::slot(Kept) != Self.ClockSlot;
+  };
+  return IsOtherRead(Shadow.Cells[0]) || IsOtherRead(Shadow.Cells[1]);
+}
+
+/// Returns the access that is to leave the granule's two cells. The new one
+/// stays if it can, since only there do the hooks find it again.
+IMPACT_INLINE Cell displace(const Task &Self, Cell &First, Cell &Second,
+                            Cell Mine) {
+  unsigned OfFirst = dispensability(Self, First, Mine);
+  unsigned OfSecond = dispensability(Self, Second, Mine);
+  if (OfFirst == 0 && OfSecond == 0)
+    return Mine;
+  return replace(OfFirst > OfSecond ? First : Second, Mine);
 }
 
 } // namespace
@@ -107,52 +166,69 @@ IMPACT_NOINLINE bool isFreedAt(Task &Self, uintptr_t Address, Cell Mine,
   return true;
 }
 
-/// Records a third access in a granule whose two cells are both in use.
+/// Records a third access in a granule that has not spilled yet.
 IMPACT_NOINLINE void makeRoom(Task &Self, Granule &Shadow, uintptr_t Address,
                               Cell Mine, Cell First, Cell Second) {
-  bool Fits =
-      Settings.takesShortcuts() && fitInTwoCells(Self, First, Second, Mine);
-  storeRelaxed(Shadow.Cells[0], First);
-  if (Fits)
-    return storeRelaxed(Shadow.Cells[1], Second);
-  Overflow &More = addOverflow(Address);
-  More.put(More[0], Second);
-  placeIn(More, Mine);
+  auto Store = [&] {
+    storeRelaxed(Shadow.Cells[0], First);
+    storeRelease(Shadow.Cells[1], Second);
+  };
+  bool TakesShortcuts = Settings.takesShortcuts();
+  if (TakesShortcuts && fitInTwoCells(First, Second, Mine))
+    return Store();
+  Cell Displaced = displace(Self, First, Second, Mine);
+  if (TakesShortcuts) {
+    if (Displaced != Mine && worksThroughArrays(cell::where(Mine)))
+      return Store();
+    refreshHorizon(Self);
+    if (Displaced == Mine ? fitInTwoCells(First, Second, Mine)
+                          : isSettled(Displaced))
+      return Store();
+  }
+
+  Spills More(Address);
+  Spills::forEach(More.inUse() & ~1U, [&](unsigned Plane) {
+    if (loadRelaxed(More[Plane]))
+      storeRelaxed(More[Plane], 0);
+  });
+  More.put(0, Displaced);
+  Second |= cell::HasSpills;
+  Store();
 }
 
-IMPACT_NOINLINE void checkWithOverflow(Task &Self, Granule &Shadow,
-                                       uintptr_t Address, Cell Mine) {
-  Overflow *More = overflowOf(loadRelaxed(Shadow.Cells[1]));
-  if (!More || (!(Mine & cell::Write) && Settings.takesShortcuts() &&
-                tryReadInHomeCell(Self, Shadow, *More, Address, Mine)))
-    return;
-  Cell Wanted = Mine & (cell::Stamp | cell::MarkerBits);
-  for (size_t Index = 0; !needsOwnCell(Mine) && Index < Overflow::Size;
-       Index += 2)
-    if (covers(loadRelaxed((*More)[Index]), loadRelaxed((*More)[Index + 1]),
-               Wanted))
+IMPACT_NOINLINE static void checkAllPlanes(Task &Self, Granule &Shadow,
+                                           uintptr_t Address, Cell Mine) {
+  Spills More(Address);
+  bool IsCovered = false;
+  Spills::forEach(More.inUse(), [&](unsigned Plane) __attribute__((always_inline)) {
+    Cell Kept = loadRelaxed(More[Plane]);
+    if (!(Kept & Mine & cell::Bytes))
       return;
+    if (!needsOwnCell(Mine) &&
+        covers(Kept, Kept, Mine & (cell::Stamp | cell::MarkerBits)))
+      IsCovered = true;
+    else if (Cell Left = checkAgainst(Self, Address, Mine, Kept); Left != Kept)
+      storeRelaxed(More[Plane], Left);
+  });
 
-  Cell *Home = nullptr;
-  auto Update = [&](Cell & Place) __attribute__((always_inline)) {
-    Cell Kept = loadRelaxed(Place);
-    if (Kept & Mine & cell::Bytes)
-      if (Cell Left = checkAgainst(Self, Address, Mine, Kept); Left != Kept)
-        storeRelaxed(Place, Kept = Left);
-    if (differOnlyInBytes(Kept, Mine) || (Kept == 0 && !Home))
-      Home = &Place;
-  };
-  Update(Shadow.Cells[0]);
-  for (size_t Row = 0; Row < Overflow::Size; ++Row)
-    Update((*More)[Row]);
-  if (!Home)
-    return placeIn(*More, Mine);
-  Cell Kept = loadRelaxed(*Home);
-  Cell Entered = differOnlyInBytes(Kept, Mine) ? Kept | Mine : Mine;
-  if (Home == Shadow.Cells)
-    storeRelaxed(*Home, Entered);
-  else
-    More->put(*Home, Entered);
+  Granule Before{loadRelaxed(Shadow.Cells[0]), loadRelaxed(Shadow.Cells[1])};
+  Cell First = checkAgainst(Self, Address, Mine, Before.Cells[0]);
+  Cell Second =
+      checkAgainst(Self, Address, Mine, Before.Cells[1] & ~cell::HasSpills);
+  if (!IsCovered && !enterInEither(First, Second, Mine) &&
+      !(Settings.takesShortcuts() && fitInTwoCells(First, Second, Mine)))
+    spill(More, displace(Self, First, Second, Mine));
+  // The memory may have been freed and used again meanwhile.
+  if (Before.Cells[1] & cell::HasSpills)
+    storeChanges(Shadow, Before, {First, Second | cell::HasSpills});
+}
+
+IMPACT_NOINLINE void checkWithSpills(Task &Self, Granule &Shadow,
+                                     uintptr_t Address, Cell Mine) {
+  if (Mine & cell::Write || !Settings.takesShortcuts() ||
+      !hasOtherReader(Self, Shadow) ||
+      !tryReadInOwnPlane(Self, Shadow, Spills(Address), Address, Mine))
+    checkAllPlanes(Self, Shadow, Address, Mine);
 }
 
 } // namespace impact::rt

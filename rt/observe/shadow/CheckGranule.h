@@ -13,8 +13,7 @@ void noteRaceAt(Task &Self, uintptr_t Address, Cell Mine, Cell Earlier);
 bool isFreedAt(Task &Self, uintptr_t Address, Cell Mine, Cell First);
 void makeRoom(Task &Self, Granule &Shadow, uintptr_t Address, Cell Mine,
               Cell First, Cell Second);
-void checkWithOverflow(Task &Self, Granule &Shadow, uintptr_t Address,
-                       Cell Mine);
+void checkWithSpills(Task &Self, Granule &Shadow, uintptr_t Address, Cell Mine);
 
 /// Checks `Mine` for a race with an earlier access. Returns the earlier cell
 /// without the bytes for which `Mine` replaces it, or 0 if none are left.
@@ -46,41 +45,54 @@ IMPACT_INLINE bool differOnlyInBytes(Cell Kept, Cell Mine) {
   return (Kept ^ Mine) <= cell::Bytes;
 }
 
+/// Puts the access into an empty cell, or one that it extends. Returns false if
+/// there is none.
+IMPACT_INLINE bool enterInEither(Cell &First, Cell &Second, Cell Mine) {
+  if (differOnlyInBytes(Second, Mine) ||
+      (First && !Second && !differOnlyInBytes(First, Mine)))
+    Second |= Mine;
+  else if (!First || differOnlyInBytes(First, Mine))
+    First |= Mine;
+  else
+    return false;
+  return true;
+}
+
+/// Stores only the cells that have changed, since another thread may have
+/// written the other one meanwhile.
+IMPACT_INLINE void storeChanges(Granule &Shadow, Granule Before, Granule After) {
+  if (After.Cells[0] != Before.Cells[0])
+    storeRelaxed(Shadow.Cells[0], After.Cells[0]);
+  if (After.Cells[1] != Before.Cells[1])
+    storeRelease(Shadow.Cells[1], After.Cells[1]);
+}
+
 IMPACT_INLINE void checkAndRecord(Task &Self, Granule &Shadow,
                                   uintptr_t Address, Cell Mine) {
   Cell First = loadRelaxed(Shadow.Cells[0]);
   Cell Second = loadRelaxed(Shadow.Cells[1]);
-  if (cell::is(First, cell::AllocatedMarker)) {
-    if (IMPACT_UNLIKELY(!happensBefore(First, Self)))
-      noteRaceAt(Self, Address, Mine, First);
-    return storeRelaxed(Shadow.Cells[0], Mine);
+  if (IMPACT_UNLIKELY(!(First & cell::Bytes))) {
+    if (cell::is(First, cell::AllocatedMarker)) {
+      if (IMPACT_UNLIKELY(!happensBefore(First, Self)))
+        noteRaceAt(Self, Address, Mine, First);
+      return storeRelaxed(Shadow.Cells[0], Mine);
+    }
+    if (IMPACT_UNLIKELY(First != 0 ||
+                        Address - loadRelaxed(ShadowMemory.LargeFreedStart) <
+                            loadRelaxed(ShadowMemory.LargeFreedSpan)) &&
+        isFreedAt(Self, Address, Mine, First))
+      return;
+    if ((First | Second) == 0)
+      return storeRelaxed(Shadow.Cells[0], Mine);
   }
-  if (!(First & cell::Bytes) &&
-      IMPACT_UNLIKELY(First != 0 ||
-                      Address - loadRelaxed(ShadowMemory.LargeFreedStart) <
-                          loadRelaxed(ShadowMemory.LargeFreedSpan)) &&
-      isFreedAt(Self, Address, Mine, First))
-    return;
-  if ((First | Second) == 0)
-    return storeRelaxed(Shadow.Cells[0], Mine);
-  if (IMPACT_UNLIKELY(overflowOf(Second)))
-    return checkWithOverflow(Self, Shadow, Address, Mine);
+  if (IMPACT_UNLIKELY(Second & cell::HasSpills))
+    return checkWithSpills(Self, Shadow, Address, Mine);
 
   Cell KeptFirst = checkAgainst(Self, Address, Mine, First);
   Cell KeptSecond = Second ? checkAgainst(Self, Address, Mine, Second) : 0;
-  if (differOnlyInBytes(KeptSecond, Mine) ||
-      (KeptFirst && !KeptSecond && !differOnlyInBytes(KeptFirst, Mine)))
-    KeptSecond |= Mine;
-  else if (!KeptFirst || differOnlyInBytes(KeptFirst, Mine))
-    KeptFirst |= Mine;
-  else
+  if (!enterInEither(KeptFirst, KeptSecond, Mine))
     return makeRoom(Self, Shadow, Address, Mine, KeptFirst, KeptSecond);
-  // Store only the cells that changed, since another thread may have written
-  // the other one meanwhile.
-  if (KeptFirst != First)
-    storeRelaxed(Shadow.Cells[0], KeptFirst);
-  if (KeptSecond != Second)
-    storeRelaxed(Shadow.Cells[1], KeptSecond);
+  storeChanges(Shadow, {First, Second}, {KeptFirst, KeptSecond});
 }
 
 /// `Shadow` is the first granule of an access that isAligned().

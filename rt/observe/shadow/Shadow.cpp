@@ -1,6 +1,7 @@
 #include "observe/shadow/Shadow.h"
 
 #include "model/Settings.h"
+#include "observe/shadow/Spills.h"
 #include "platform/Memory.h"
 
 #include <cstring>
@@ -13,70 +14,22 @@ namespace {
 
 constexpr size_t GranulesPerRegion = RegionSize / GranuleSize;
 constexpr size_t GranulesPerPage = PageSize / sizeof(Granule);
-constexpr size_t PagesPerRegion = GranulesPerRegion / GranulesPerPage;
-
-/// A flag for each page of a region's granules: whether any of them may have an
-/// Overflow. The flags lie just before the granules. They let clearPages()
-/// discard the other pages without reading them.
-bool &mayOverflow(Granule *Region, size_t Index) {
-  return (reinterpret_cast<bool *>(Region) -
-          PagesPerRegion)[Index / GranulesPerPage];
-}
-
-void returnOverflow(Overflow *Spare) {
-  if (!Spare)
-    return;
-  Locked Guard(allocatorLock());
-  Spare->nextSpare() = addressOf(ShadowMemory.SpareOverflows);
-  ShadowMemory.SpareOverflows = Spare;
-}
-
-Overflow *takeSpareOverflow() {
-  Locked Guard(allocatorLock());
-  Overflow *Spare = ShadowMemory.SpareOverflows;
-  if (Spare)
-    ShadowMemory.SpareOverflows =
-        reinterpret_cast<Overflow *>(Spare->nextSpare());
-  return Spare;
-}
-
-Overflow *takeOverflow() {
-  Overflow *Taken = takeSpareOverflow();
-  if (!Taken) {
-    Taken = static_cast<Overflow *>(allocate(Overflow::TableBytes));
-    for (size_t Column = Overflow::Columns; --Column > 0;)
-      returnOverflow(Taken + Column);
-  }
-  for (size_t Row = 0; Row <= Overflow::Size; ++Row)
-    (*Taken)[Row] = 0;
-  return Taken;
-}
-
-void clearGranules(Granule *First, const Granule *End) {
-  for (; First != End; ++First) {
-    if (IMPACT_UNLIKELY(overflowOf(First->Cells[1])))
-      dropOverflow(*First);
-    *First = {};
-  }
-}
-
-void clearPages(Granule *Region, size_t First, size_t End) {
-  for (size_t Page = First; Page < End; Page += GranulesPerPage)
-    if (mayOverflow(Region, Page)) {
-      mayOverflow(Region, Page) = false;
-      clearGranules(Region + Page, Region + Page + GranulesPerPage);
-    }
-  discardPages(Region + First, (End - First) * sizeof(Granule));
-}
 
 void clearCells(Granule *Region, size_t First, size_t Last) {
+  auto Clear = [&](size_t From, size_t To) {
+    // A call of memset would be intercepted, and most ranges are short.
+    for (; From != To; ++From) {
+      Region[From] = {};
+      __atomic_signal_fence(__ATOMIC_SEQ_CST);
+    }
+  };
   if (Last - First < Settings.FewestPagesToDiscard * GranulesPerPage)
-    return clearGranules(Region + First, Region + Last);
+    return Clear(First, Last);
   size_t FirstWhole = roundUp(First, GranulesPerPage);
   size_t LastWhole = roundDown(Last, GranulesPerPage);
-  clearGranules(Region + First, Region + FirstWhole);
-  clearPages(Region, FirstWhole, LastWhole);
-  clearGranules(Region + LastWhole, Region + Last);
+  Clear(First, FirstWhole);
+  discardPages(Region + FirstWhole, (LastWhole - FirstWhole) * sizeof(Granule));
+  Clear(LastWhole, Last);
 }
 
 void clearWriters(Granule *Region, size_t First, size_t Last) {
@@ -97,19 +50,21 @@ void clearWriters(Granule *Region, size_t First, size_t Last) {
 void startShadow() {
   if (!ShadowMemory.Regions)
     ShadowMemory.Regions =
-        static_cast<Granule **>(reserve(RegionCount * sizeof(void *)));
+        static_cast<intptr_t *>(reserve(sizeof(intptr_t) << format::RegionNumberBits));
 }
 
 IMPACT_NOINLINE Granule *addShadowRegion(uintptr_t Address) {
   constexpr size_t WriterBytes = RegionSize / WordSize * sizeof(Writer) +
                                  RegionSize / BytesPerPiece * sizeof(Writer *);
-  auto *Fresh = reinterpret_cast<Granule *>(
-      static_cast<bool *>(
-          reserve(PagesPerRegion + GranulesPerRegion * sizeof(Granule) +
-                  (ShadowMemory.KeepsWriters ? WriterBytes : 0))) +
-      PagesPerRegion);
-  Granule *Existing = nullptr;
-  return compareExchange(regionOf(Address), Existing, Fresh) ? Fresh : Existing;
+  constexpr size_t SpillBytes = RegionSize / SpillBlockSize * sizeof(void *);
+  uintptr_t Fresh =
+      addressOf(reserve(SpillBytes + GranulesPerRegion * sizeof(Granule) +
+                        (ShadowMemory.KeepsWriters ? WriterBytes : 0))) +
+      SpillBytes;
+  intptr_t None = 0;
+  compareExchange(ShadowMemory.Regions[format::regionNumber(Address)], None,
+                  intptr_t(Fresh - addressOf(ShadowMemory.Regions)));
+  return findRegion(Address);
 }
 
 IMPACT_NOINLINE Writer *addByteWriters(Writer *&Piece) {
@@ -118,32 +73,11 @@ IMPACT_NOINLINE Writer *addByteWriters(Writer *&Piece) {
   return compareExchange(Piece, Existing, Fresh) ? Fresh : Existing;
 }
 
-Overflow &addOverflow(uintptr_t Address) {
-  Cell &Second = shadowOf(Address).Cells[1];
-  mayOverflow(regionOf(Address), granuleIndex(Address)) = true;
-  Overflow *Added = takeOverflow();
-  Cell Seen = loadRelaxed(Second);
-  do {
-    if (Overflow *Existing = overflowOf(Seen)) {
-      returnOverflow(Added);
-      return *Existing;
-    }
-    Added->put((*Added)[0], Seen);
-  } while (!compareExchange(Second, Seen,
-                            addressOf(Added) << cell::ContextShift |
-                                cell::OverflowMarker));
-  return *Added;
-}
-
-void dropOverflow(Granule &Shadow) {
-  returnOverflow(overflowOf(exchange(Shadow.Cells[1], 0)));
-}
-
 void clearShadow(uintptr_t Start, size_t Size) {
   for (uintptr_t End = Start + Size; Start < End;) {
     uintptr_t Stop = min(End, roundDown(Start, RegionSize) + RegionSize);
     size_t First = granuleIndex(Start), Last = granuleIndex(Stop - 1) + 1;
-    Granule *Region = loadRelaxed(regionOf(Start));
+    Granule *Region = findRegion(Start);
     Start = Stop;
     if (Region && ShadowMemory.KeepsCells)
       clearCells(Region, First, Last);
@@ -159,15 +93,16 @@ static void clearPartOfGranule(uintptr_t Start, uintptr_t End) {
   Cell Bytes = ((Cell{1} << (End - Start)) - 1) << Start % GranuleSize;
   auto Clear = [&](Cell &Place) {
     if (Cell Kept = loadRelaxed(Place); Kept & Bytes)
-      storeRelaxed(Place, Kept & cell::Bytes & ~Bytes ? Kept & ~Bytes : 0);
+      storeRelaxed(Place, Kept & cell::Bytes & ~Bytes ? Kept & ~Bytes
+                                                      : Kept & cell::HasSpills);
   };
   Granule &Shadow = shadowOf(Start);
-  Overflow *More = overflowOf(loadRelaxed(Shadow.Cells[1]));
   Clear(Shadow.Cells[0]);
-  if (!More)
-    Clear(Shadow.Cells[1]);
-  for (size_t Row = 0; More && Row < Overflow::Size; ++Row)
-    Clear((*More)[Row]);
+  Clear(Shadow.Cells[1]);
+  if (loadRelaxed(Shadow.Cells[1]) & cell::HasSpills) {
+    Spills More(Start);
+    Spills::forEach(More.inUse(), [&](unsigned Plane) { Clear(More[Plane]); });
+  }
 }
 
 void clearBytes(uintptr_t Start, size_t Size) {

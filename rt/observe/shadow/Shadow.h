@@ -8,13 +8,14 @@
 #ifndef IMPACT_RT_OBSERVE_SHADOW_SHADOW_H
 #define IMPACT_RT_OBSERVE_SHADOW_SHADOW_H
 
+#include "impact/format/Filter.h"
 #include "model/Contexts.h"
 #include "model/order/VectorClock.h"
 
 namespace impact::rt {
 
 /// One access. From the low bits: the bytes touched (8), Write, Plain, context,
-/// Merged, slot and epoch. A cell with no bytes is empty or a marker, and then
+/// HasSpills, slot and epoch. A cell with no bytes is empty or a marker, and then
 /// Write and Plain say which kind of marker.
 using Cell = uint64_t;
 
@@ -24,9 +25,8 @@ inline constexpr Cell Write = 0x100;
 /// Not atomic.
 inline constexpr Cell Plain = 0x200;
 inline constexpr unsigned ContextShift = 10;
-/// The cell stands for several accesses of one epoch, and has the context of
-/// only one of them.
-inline constexpr Cell Merged = Cell{1} << (ContextShift + ContextBits);
+/// In the second cell, and no part of its access: see Spills.h.
+inline constexpr Cell HasSpills = Cell{1} << (ContextShift + ContextBits);
 inline constexpr unsigned SlotShift = ContextShift + ContextBits + 1;
 inline constexpr unsigned EpochShift = SlotShift + SlotBits;
 /// The slot and the epoch, which together say who made the access and when.
@@ -34,8 +34,6 @@ inline constexpr Cell Stamp = ~Cell{0} << SlotShift;
 static_assert(EpochShift + EpochBits == 64);
 
 inline constexpr Cell MarkerBits = Bytes | Write | Plain;
-/// In the second cell. The rest of that cell is the address of an Overflow.
-inline constexpr Cell OverflowMarker = 0x100;
 /// In the first cell of a new heap block's granules, until their first access.
 /// It has the context and stamp of the allocation, which counts as a write. As
 /// an ordinary cell it would cover the real first write, and reports would lack
@@ -62,45 +60,23 @@ constexpr Cell stamp(Slot Of, Epoch When) {
 }
 } // namespace cell
 
-inline constexpr size_t GranuleSize = 8;
+using format::GranuleSize;
 
 struct alignas(16) Granule {
   Cell Cells[2];
 };
 
-/// Eight more cells, which replace a granule's second cell when two are not
-/// enough. An Overflow is a column of a table whose rows lie in different cache
-/// lines, so that readers which keep to their own cells do not slow each other.
-class Overflow {
-public:
-  static constexpr size_t Size = 8, Columns = 48;
-  static constexpr size_t TableBytes = (Size + 2) * Columns * sizeof(Cell);
-
-  Cell &operator[](size_t Row) { return (&Top)[Row * Columns]; }
-  /// Nonzero once any of its cells has been a write.
-  Cell &heldWrite() { return (*this)[Size]; }
-  /// The link in the list of unused Overflows. It does not share a word with
-  /// the cells, because a task that races with a free may still write those.
-  Cell &nextSpare() { return (*this)[Size + 1]; }
-  void put(Cell &Place, Cell Value) {
-    if (Value & cell::Write)
-      storeRelaxed(heldWrite(), 1);
-    storeRelaxed(Place, Value);
-  }
-
-private:
-  Cell Top;
+/// The planes of so many bytes of memory: see Spills.h. A table of these comes
+/// before a region's granules.
+inline constexpr size_t SpillBlockSize = 2048;
+struct SpillBlock {
+  uint32_t InUse, WithWrites;
+  Cell *Cells[17];
 };
 
-inline Overflow *overflowOf(Cell Second) {
-  return cell::is(Second, cell::OverflowMarker)
-             ? reinterpret_cast<Overflow *>(Second >> cell::ContextShift)
-             : nullptr;
-}
-
-inline constexpr unsigned RegionBits = 24;
+using format::RegionBits;
 inline constexpr size_t RegionSize = size_t{1} << RegionBits;
-inline constexpr size_t RegionCount = size_t{1} << (AddressBits - RegionBits);
+static_assert(RegionBits + format::RegionNumberBits == AddressBits);
 
 /// See observe/behaviours/Writers.h. A region's granules are followed by a
 /// Writer for each word, and then by a table that leads to the Writers of
@@ -110,14 +86,13 @@ using Writer = uint32_t;
 inline constexpr size_t WordSize = 4, BytesPerPiece = size_t{1} << 18;
 
 struct ShadowState {
-  /// By address. Null while neither the cells nor the writers are kept.
-  Granule **Regions;
+  /// By format::regionNumber: how far its granules lie from this table, or 0.
+  /// Null while neither the cells nor the writers are kept.
+  intptr_t *Regions;
   bool KeepsCells, KeepsWriters;
   /// The large blocks in quarantine, which have no marks in their cells, all
   /// lie within this range. See detect/Heap.h.
   uintptr_t LargeFreedStart, LargeFreedSpan;
-  /// The unused Overflows. Guarded by allocatorLock().
-  Overflow *SpareOverflows;
 };
 
 extern ShadowState ShadowMemory;
@@ -126,15 +101,28 @@ void startShadow();
 Granule *addShadowRegion(uintptr_t Address);
 Writer *addByteWriters(Writer *&Piece);
 
-IMPACT_INLINE Granule *&regionOf(uintptr_t Address) {
-  return ShadowMemory.Regions[(Address >> RegionBits) % RegionCount];
+/// The first granule of the address's region, or null if that has no shadow.
+IMPACT_INLINE Granule *findRegion(uintptr_t Address) {
+  intptr_t Distance =
+      loadRelaxed(ShadowMemory.Regions[format::regionNumber(Address)]);
+  if (Distance == 0)
+    return nullptr;
+  uintptr_t Region = addressOf(ShadowMemory.Regions) + Distance;
+  if (Region == 0)
+    __builtin_unreachable();
+  return reinterpret_cast<Granule *>(Region);
 }
+
+IMPACT_INLINE SpillBlock **spillTableOf(Granule *Region) {
+  return reinterpret_cast<SpillBlock **>(Region) - RegionSize / SpillBlockSize;
+}
+
 IMPACT_INLINE size_t granuleIndex(uintptr_t Address) {
   return Address % RegionSize / GranuleSize;
 }
 /// Granules are adjacent up to the next multiple of RegionSize.
 IMPACT_INLINE Granule &shadowOf(uintptr_t Address) {
-  Granule *Region = loadRelaxed(regionOf(Address));
+  Granule *Region = findRegion(Address);
   if (IMPACT_UNLIKELY(!Region))
     Region = addShadowRegion(Address);
   return Region[granuleIndex(Address)];
@@ -143,7 +131,7 @@ IMPACT_INLINE Granule &shadowOf(uintptr_t Address) {
 /// Whether the address lies in the marked part of a freed block.
 IMPACT_INLINE bool isMarkedFreed(uintptr_t Address) {
   const Granule *Region =
-      ShadowMemory.Regions ? loadRelaxed(regionOf(Address)) : nullptr;
+      ShadowMemory.Regions ? findRegion(Address) : nullptr;
   return Region &&
          cell::is(Region[granuleIndex(Address)].Cells[0], cell::FreedMarker);
 }
@@ -172,23 +160,6 @@ IMPACT_INLINE Writer &byteWriter(Granule *Region, uintptr_t Address) {
     Piece = addByteWriters(Entry);
   return Piece[Address % BytesPerPiece];
 }
-
-/// Calls `Use` for each earlier access in the granule.
-template <typename Function>
-IMPACT_INLINE void forEachCell(const Granule &Shadow, Function Use) {
-  Cell Second = loadRelaxed(Shadow.Cells[1]);
-  Use(loadRelaxed(Shadow.Cells[0]));
-  if (Overflow *More = overflowOf(Second))
-    for (size_t Row = 0; Row < Overflow::Size; ++Row)
-      Use(loadRelaxed((*More)[Row]));
-  else
-    Use(Second);
-}
-
-/// Moves the granule's second cell into a new Overflow. If another thread has
-/// just done so, returns that thread's Overflow.
-Overflow &addOverflow(uintptr_t Address);
-void dropOverflow(Granule &Shadow);
 
 /// Empties the granules that the range touches.
 void clearShadow(uintptr_t Start, size_t Size);
