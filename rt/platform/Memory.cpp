@@ -77,6 +77,10 @@ void discardPages(void *Start, size_t Size) {
   systemCallOnAnyThread(SYS_madvise, Start, Size, MADV_DONTNEED);
 }
 
+void preferHugePages(void *Start, size_t Size) {
+  systemCallOnAnyThread(SYS_madvise, Start, Size, MADV_HUGEPAGE);
+}
+
 void *allocate(size_t Size) {
   unsigned Class = sizeClass(Size);
   size_t Rounded = size_t{1} << Class;

@@ -17,6 +17,10 @@ void countAddressSpace(size_t Size);
 /// Zeroes whole pages by giving them back.
 void discardPages(void *Start, size_t Size);
 
+inline constexpr size_t HugePageSize = 2 << 20;
+/// Asks for huge pages there, if the kernel gives them on request.
+void preferHugePages(void *Start, size_t Size);
+
 /// Blocks of 64 bytes or more start on a cache line.
 void *allocate(size_t Size);
 void deallocate(void *Block, size_t Size);

@@ -55,11 +55,11 @@ bool accessLoopRange(uintptr_t Address, const Placement *Place, size_t Size) {
   return true;
 }
 
-/// An access that the shadow memory does not have yet, when nothing else needs
-/// to see accesses. `Wanted` lacks the bytes if `MayStraddle`.
-template <Action What, size_t Size, bool MayStraddle>
-IMPACT_NOINLINE void accessUnrecorded(uintptr_t Address, const Placement *Place,
-                                      Granule *Shadow, Cell Wanted) {
+/// Calls `Check` with the task and the new access's cell, unless the access does
+/// not count. This is for when nothing but the shadow memory needs to see it.
+template <Action What, size_t Size, typename Function>
+IMPACT_INLINE void withCellOf(const Placement *Place, Cell Wanted,
+                              Function Check) {
   Task &Self = *CurrentTask;
   if (IMPACT_UNLIKELY(Self.Busy | Self.IgnoredAccesses))
     return;
@@ -67,41 +67,63 @@ IMPACT_NOINLINE void accessUnrecorded(uintptr_t Address, const Placement *Place,
   __atomic_signal_fence(__ATOMIC_SEQ_CST);
   Self.AccessSize = Size;
   Self.Latest = Self.contextFor(What, Place);
-  Cell Mine = Wanted | Cell{Self.Latest} << cell::ContextShift;
-  if (!MayStraddle) {
-    checkAndRecord(Self, *Shadow, Address, Mine);
-  } else {
-#pragma GCC unroll 1
-    for (Cell Bytes = bytesOf(Address, Size); Bytes != 0; Bytes >>= GranuleSize) {
-      if (!covers(*Shadow, Wanted | (Bytes & cell::Bytes)))
-        checkAndRecord(Self, *Shadow, Address, Mine | (Bytes & cell::Bytes));
-      ++Shadow;
-      Address = roundDown(Address, GranuleSize) + GranuleSize;
-    }
-  }
+  Check(Self, Wanted | Cell{Self.Latest} << cell::ContextShift);
   __atomic_signal_fence(__ATOMIC_SEQ_CST);
   Self.Busy = false;
 }
 
-/// The same for a read of granules with spills, which may have it already.
-template <size_t Size, bool MayStraddle>
-IMPACT_NOINLINE void readWithSpills(uintptr_t Address, const Placement *Place,
-                                    Granule *Shadow, Cell Wanted) {
-  Cell Bytes = bytesOf(Address, Size), Rest = Bytes >> GranuleSize;
-  if (!coversRead(*Shadow, Address, Wanted | (Bytes & cell::Bytes)) ||
-      (MayStraddle && Rest != 0 &&
-       (Rest > cell::Bytes ||
-        !coversRead(Shadow[1], Address + GranuleSize, Wanted | Rest))))
-    accessUnrecorded<Action::Read, Size, MayStraddle>(Address, Place, Shadow,
-                                                      Wanted);
+/// An access that its granule's own two cells do not have.
+template <Action What, size_t Size>
+IMPACT_NOINLINE void accessUnrecorded(uintptr_t Address, const Placement *Place,
+                                      Granule &Shadow, Cell Wanted) {
+  withCellOf<What, Size>(
+      Place, Wanted, [&](Task &Self, Cell Mine) __attribute__((always_inline)) {
+        checkAndRecord(Self, Shadow, Address, Mine);
+      });
 }
 
-template <Action What, size_t Size, bool MayStraddle>
-IMPACT_INLINE void accessUncovered(uintptr_t Address, const Placement *Place,
-                                   Granule *Shadow, Cell Wanted) {
-  if (What == Action::Read && loadRelaxed(Shadow->Cells[1]) & cell::HasSpills)
-    return readWithSpills<Size, MayStraddle>(Address, Place, Shadow, Wanted);
-  accessUnrecorded<What, Size, MayStraddle>(Address, Place, Shadow, Wanted);
+/// The same for a read of a granule with spills, which may have it.
+template <size_t Size>
+IMPACT_NOINLINE void readWithSpills(uintptr_t Address, const Placement *Place,
+                                    Granule &Shadow, Cell Wanted) {
+  Spills More(Address);
+  if (More.probablyCover(Wanted))
+    return;
+  withCellOf<Action::Read, Size>(
+      Place, Wanted, [&](Task &Self, Cell Mine) __attribute__((always_inline)) {
+        checkReadWithSpills(Self, Shadow, More, Address, Mine);
+      });
+}
+
+/// The same for an access to several granules. `Wanted` lacks the bytes.
+template <Action What, size_t Size>
+IMPACT_NOINLINE void accessUnrecordedParts(uintptr_t Address,
+                                           const Placement *Place,
+                                           Granule *Shadow, Cell Wanted) {
+  Cell Bytes = bytesOf(Address, Size);
+  auto Advance = [&] {
+    Bytes >>= GranuleSize;
+    ++Shadow;
+    Address = roundDown(Address, GranuleSize) + GranuleSize;
+  };
+  auto IsRecorded = [&]() __attribute__((always_inline)) {
+    Cell Part = Wanted | (Bytes & cell::Bytes);
+    return What == Action::Read ? coversRead(*Shadow, Address, Part)
+                                : covers(*Shadow, Part);
+  };
+#pragma GCC unroll 1
+  for (; IsRecorded(); Advance())
+    if (Bytes <= cell::Bytes)
+      return;
+  withCellOf<What, Size>(
+      Place, Wanted, [&](Task &Self, Cell Mine) __attribute__((always_inline)) {
+        do {
+          checkAndRecord(Self, *Shadow, Address, Mine | (Bytes & cell::Bytes));
+          do
+            Advance();
+          while (Bytes != 0 && covers(*Shadow, Wanted | (Bytes & cell::Bytes)));
+        } while (Bytes != 0);
+      });
 }
 
 /// For an access that may lie in more than one granule. Whether it does is hard
@@ -121,7 +143,7 @@ IMPACT_INLINE void accessUnaligned(uintptr_t Address, const Placement *Place,
   if (Size > GranuleSize && Address % GranuleSize != 0)
     Differences |= differences(First[1], Wanted | cell::Bytes);
   if (Differences != 0)
-    accessUncovered<What, Size, true>(Address, Place, First, Wanted);
+    accessUnrecordedParts<What, Size>(Address, Place, First, Wanted);
 }
 
 /// The fast path. It returns at once if the task has already made such an
@@ -145,8 +167,11 @@ IMPACT_INLINE void access(const void *Pointer, const Placement *Place) {
                                        wantedWith<What>(Stamp));
   Granule &Shadow = Region[granuleIndex(Address)];
   Cell Wanted = wantedWith<What>(Stamp) | alignedBytes<Size>(Address);
-  if (!covers(Shadow, Wanted))
-    accessUncovered<What, Size, false>(Address, Place, &Shadow, Wanted);
+  if (covers(Shadow, Wanted))
+    return;
+  if (What == Action::Read && loadRelaxed(Shadow.Cells[1]) & cell::HasSpills)
+    return readWithSpills<Size>(Address, Place, Shadow, Wanted);
+  accessUnrecorded<What, Size>(Address, Place, Shadow, Wanted);
 }
 
 } // namespace

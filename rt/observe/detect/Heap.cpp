@@ -69,6 +69,14 @@ Interest HeapDetector::start() {
 
 void HeapDetector::allocated(Task *Self, ContextIndex Where, uintptr_t Block,
                              size_t Size) {
+  // A heap that has grown across such a boundary is dense, but a vast block may
+  // be meant to stay almost untouched.
+  constexpr size_t LargestDenseBlock = 64 << 20, HeaderSize = 16;
+  if (IMPACT_UNLIKELY((Block - HeaderSize) % BytesPerHugePage + HeaderSize + Size >
+                      BytesPerHugePage) &&
+      Settings.FavoursSpeed && Size <= LargestDenseBlock)
+    expectDenseUse(Block - HeaderSize, HeaderSize + Size);
+
   // A realloc that leaves the block in place keeps the earlier accesses.
   Granule Header = headerOf(Block);
   bool IsNew = !cell::is(Header.Cells[0], cell::BlockMarker) ||

@@ -40,35 +40,12 @@ IMPACT_INLINE Cell bytesOf(uintptr_t Start, size_t Size) {
   return ((Cell{1} << Size) - 1) << (Start % GranuleSize);
 }
 
-/// 0 if either cell already records the access `Wanted`: it has the same stamp,
-/// at least the same bytes, and is a write or plain if `Wanted` is. There is no
-/// branch, since the processor cannot predict which cell matches.
-IMPACT_INLINE Cell differences(Cell First, Cell Second, Cell Wanted) {
-  Cell Compared = cell::Stamp | Wanted;
-  return min((First ^ Wanted) & Compared, (Second ^ Wanted) & Compared);
-}
-IMPACT_INLINE Cell differences(const Granule &Shadow, Cell Wanted) {
-  return differences(loadRelaxed(Shadow.Cells[0]), loadRelaxed(Shadow.Cells[1]),
-                     Wanted);
-}
-
-IMPACT_INLINE bool covers(Cell First, Cell Second, Cell Wanted) {
-  return differences(First, Second, Wanted) == 0;
-}
-IMPACT_INLINE bool covers(const Granule &Shadow, Cell Wanted) {
-  return differences(Shadow, Wanted) == 0;
-}
-
-/// The same for a read, with the spilled cells where it is likely to be.
+/// covers() for a read, with the spilled cells where it is likely to be.
 IMPACT_INLINE bool coversRead(const Granule &Shadow, uintptr_t Address,
                               Cell Wanted) {
-  if (covers(Shadow, Wanted))
-    return true;
-  if (!(loadRelaxed(Shadow.Cells[1]) & cell::HasSpills))
-    return false;
-  Spills More(Address);
-  return covers(More.cellOrEmpty(0), More.cellOrEmpty(Spills::homeOf(Wanted)),
-                Wanted);
+  return covers(Shadow, Wanted) ||
+         (loadRelaxed(Shadow.Cells[1]) & cell::HasSpills &&
+          Spills(Address).probablyCover(Wanted));
 }
 
 /// Whether the access is aligned within one granule, or is exactly two granules

@@ -17,17 +17,6 @@ bool isSettled(Cell Kept) {
          isSettled(cell::slot(Kept), cell::epoch(Kept));
 }
 
-bool canMerge(Cell Kept, Cell Other) {
-  return ((Kept ^ Other) & (cell::Stamp | cell::Write | cell::Plain)) == 0;
-}
-
-Cell merge(Cell Kept, Cell Other) {
-  if (bool &Mark = detail(cell::where(Kept)).StandsForOthers;
-      cell::where(Kept) != cell::where(Other) && !loadRelaxed(Mark))
-    storeRelaxed(Mark, true);
-  return Kept | (Other & cell::Bytes);
-}
-
 /// Fits three accesses into two cells, if that loses no race.
 IMPACT_INLINE bool fitInTwoCells(Cell &First, Cell &Second, Cell Mine) {
   if (canMerge(First, Mine))
@@ -90,47 +79,6 @@ IMPACT_INLINE void spill(const Spills &More, Cell Made) {
       Victim = Plane;
   }
   More.put(Victim, Made);
-}
-
-/// The fast path for data that many tasks read. A read cannot race with reads,
-/// so it need not look at the planes of other readers, which they may be writing
-/// to. Returns false if its own plane holds an access that must be kept.
-IMPACT_INLINE bool tryReadInOwnPlane(Task &Self, Granule &Shadow,
-                                     const Spills &More, uintptr_t Address,
-                                     Cell Mine) {
-  auto Check = [&](const Cell &Place) __attribute__((always_inline)) {
-    if (Cell Earlier = loadRelaxed(Place); Earlier & cell::Write)
-      checkAgainst(Self, Address, Mine, Earlier & ~cell::HasSpills);
-  };
-  Check(Shadow.Cells[0]);
-  Check(Shadow.Cells[1]);
-  Spills::forEach(More.withWrites(),
-                  [&](unsigned Other) __attribute__((always_inline)) {
-                    Check(More[Other]);
-                  });
-
-  for (Cell &Place : Shadow.Cells)
-    if (Cell Kept = loadRelaxed(Place); canMerge(Kept, Mine))
-      return storeRelaxed(Place, merge(Kept, Mine)), true;
-  unsigned Plane =
-      canMerge(More.cellOrEmpty(0), Mine) ? 0 : Spills::homeOf(Mine);
-  Cell Kept = More.cellOrEmpty(Plane);
-  if (canMerge(Kept, Mine))
-    Mine = merge(Kept, Mine);
-  else if (Kept && checkAgainst(Self, Address, Mine, Kept) != 0)
-    return false;
-  More.put(Plane, Mine);
-  return true;
-}
-
-/// Whether the task is not alone with the granule, as far as its two cells show.
-IMPACT_INLINE bool hasOtherReader(const Task &Self, const Granule &Shadow) {
-  auto IsOtherRead = [&](const Cell &Place) __attribute__((always_inline)) {
-    Cell Kept = loadRelaxed(Place);
-    return !(Kept & cell::Write) && Kept & cell::Bytes &&
-           cell::slot(Kept) != Self.ClockSlot;
-  };
-  return IsOtherRead(Shadow.Cells[0]) || IsOtherRead(Shadow.Cells[1]);
 }
 
 /// Returns the access that is to leave the granule's two cells. The new one
@@ -196,19 +144,20 @@ IMPACT_NOINLINE void makeRoom(Task &Self, Granule &Shadow, uintptr_t Address,
   Store();
 }
 
-IMPACT_NOINLINE static void checkAllPlanes(Task &Self, Granule &Shadow,
+IMPACT_NOINLINE void checkAllPlanes(Task &Self, Granule &Shadow,
                                            uintptr_t Address, Cell Mine) {
   Spills More(Address);
   bool IsCovered = false;
+  Cell Remains = 0;
   Spills::forEach(More.inUse(), [&](unsigned Plane) __attribute__((always_inline)) {
     Cell Kept = loadRelaxed(More[Plane]);
-    if (!(Kept & Mine & cell::Bytes))
-      return;
     if (!needsOwnCell(Mine) &&
         covers(Kept, Kept, Mine & (cell::Stamp | cell::MarkerBits)))
       IsCovered = true;
-    else if (Cell Left = checkAgainst(Self, Address, Mine, Kept); Left != Kept)
-      storeRelaxed(More[Plane], Left);
+    else if (Kept & Mine & cell::Bytes)
+      if (Cell Left = checkAgainst(Self, Address, Mine, Kept); Left != Kept)
+        storeRelaxed(More[Plane], Kept = Left);
+    Remains |= Kept;
   });
 
   Granule Before{loadRelaxed(Shadow.Cells[0]), loadRelaxed(Shadow.Cells[1])};
@@ -217,18 +166,19 @@ IMPACT_NOINLINE static void checkAllPlanes(Task &Self, Granule &Shadow,
       checkAgainst(Self, Address, Mine, Before.Cells[1] & ~cell::HasSpills);
   if (!IsCovered && !enterInEither(First, Second, Mine) &&
       !(Settings.takesShortcuts() && fitInTwoCells(First, Second, Mine)))
-    spill(More, displace(Self, First, Second, Mine));
+    spill(More, Remains = displace(Self, First, Second, Mine));
+  // After a write of the whole granule, its memory often has another use.
+  bool IsOver = !Remains && Mine & cell::Write && !(~Mine & cell::Bytes);
   // The memory may have been freed and used again meanwhile.
   if (Before.Cells[1] & cell::HasSpills)
-    storeChanges(Shadow, Before, {First, Second | cell::HasSpills});
+    storeChanges(Shadow, Before, {First, IsOver ? Second : Second | cell::HasSpills});
 }
 
 IMPACT_NOINLINE void checkWithSpills(Task &Self, Granule &Shadow,
                                      uintptr_t Address, Cell Mine) {
-  if (Mine & cell::Write || !Settings.takesShortcuts() ||
-      !hasOtherReader(Self, Shadow) ||
-      !tryReadInOwnPlane(Self, Shadow, Spills(Address), Address, Mine))
-    checkAllPlanes(Self, Shadow, Address, Mine);
+  if (Mine & cell::Write)
+    return checkAllPlanes(Self, Shadow, Address, Mine);
+  checkReadWithSpills(Self, Shadow, Spills(Address), Address, Mine);
 }
 
 } // namespace impact::rt

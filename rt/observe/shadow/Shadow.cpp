@@ -57,10 +57,10 @@ IMPACT_NOINLINE Granule *addShadowRegion(uintptr_t Address) {
   constexpr size_t WriterBytes = RegionSize / WordSize * sizeof(Writer) +
                                  RegionSize / BytesPerPiece * sizeof(Writer *);
   constexpr size_t SpillBytes = RegionSize / SpillBlockSize * sizeof(void *);
-  uintptr_t Fresh =
-      addressOf(reserve(SpillBytes + GranulesPerRegion * sizeof(Granule) +
-                        (ShadowMemory.KeepsWriters ? WriterBytes : 0))) +
-      SpillBytes;
+  uintptr_t Start = addressOf(
+      reserve(SpillBytes + HugePageSize + GranulesPerRegion * sizeof(Granule) +
+              (ShadowMemory.KeepsWriters ? WriterBytes : 0)));
+  uintptr_t Fresh = roundUp(Start + SpillBytes, HugePageSize);
   intptr_t None = 0;
   compareExchange(ShadowMemory.Regions[format::regionNumber(Address)], None,
                   intptr_t(Fresh - addressOf(ShadowMemory.Regions)));
@@ -71,6 +71,12 @@ IMPACT_NOINLINE Writer *addByteWriters(Writer *&Piece) {
   auto *Fresh = static_cast<Writer *>(reserve(BytesPerPiece * sizeof(Writer)));
   Writer *Existing = nullptr;
   return compareExchange(Piece, Existing, Fresh) ? Fresh : Existing;
+}
+
+void expectDenseUse(uintptr_t Start, size_t Size) {
+  for (uintptr_t End = Start + Size, Next = roundUp(Start, BytesPerHugePage);
+       Next < End; Next += BytesPerHugePage)
+    preferHugePages(&shadowOf(Next), HugePageSize);
 }
 
 void clearShadow(uintptr_t Start, size_t Size) {

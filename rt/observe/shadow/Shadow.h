@@ -66,6 +66,25 @@ struct alignas(16) Granule {
   Cell Cells[2];
 };
 
+/// 0 if either cell already records the access `Wanted`: it has the same stamp,
+/// at least the same bytes, and is a write or plain if `Wanted` is. There is no
+/// branch, since the processor cannot predict which cell matches.
+IMPACT_INLINE Cell differences(Cell First, Cell Second, Cell Wanted) {
+  Cell Compared = cell::Stamp | Wanted;
+  return min((First ^ Wanted) & Compared, (Second ^ Wanted) & Compared);
+}
+IMPACT_INLINE Cell differences(const Granule &Shadow, Cell Wanted) {
+  return differences(loadRelaxed(Shadow.Cells[0]), loadRelaxed(Shadow.Cells[1]),
+                     Wanted);
+}
+
+IMPACT_INLINE bool covers(Cell First, Cell Second, Cell Wanted) {
+  return differences(First, Second, Wanted) == 0;
+}
+IMPACT_INLINE bool covers(const Granule &Shadow, Cell Wanted) {
+  return differences(Shadow, Wanted) == 0;
+}
+
 /// The planes of so many bytes of memory: see Spills.h. A table of these comes
 /// before a region's granules.
 inline constexpr size_t SpillBlockSize = 2048;
@@ -160,6 +179,13 @@ IMPACT_INLINE Writer &byteWriter(Granule *Region, uintptr_t Address) {
     Piece = addByteWriters(Entry);
   return Piece[Address % BytesPerPiece];
 }
+
+/// So many bytes of the program's have a huge page of granules.
+inline constexpr size_t BytesPerHugePage =
+    HugePageSize / format::ShadowBytesPerByte;
+/// Most of the memory that begins in this range will be accessed. Its shadow
+/// gets huge pages, which spare the processor a second walk of the page tables.
+void expectDenseUse(uintptr_t Start, size_t Size);
 
 /// Empties the granules that the range touches.
 void clearShadow(uintptr_t Start, size_t Size);

@@ -29,11 +29,9 @@ public:
 
   /// The address must have its shadow.
   IMPACT_INLINE explicit Spills(uintptr_t Address)
-      : Spills(findRegion(Address), Address) {}
-  IMPACT_INLINE Spills(Granule *Region, uintptr_t Address)
       : Column(Address % SpillBlockSize / GranuleSize) {
     Block *&Entry =
-        spillTableOf(Region)[Address % RegionSize / SpillBlockSize];
+        spillTableOf(findRegion(Address))[Address % RegionSize / SpillBlockSize];
     if (Own = loadAcquire(Entry); IMPACT_UNLIKELY(!Own))
       Own = addBlock(Entry);
   }
@@ -45,8 +43,12 @@ public:
 
   /// The plane must be in use.
   Cell &operator[](unsigned Plane) const { return Own->Cells[Plane][Column]; }
-  Cell cellOrEmpty(unsigned Plane) const {
+  IMPACT_INLINE Cell cellOrEmpty(unsigned Plane) const {
     return inUse() >> Plane & 1 ? loadRelaxed((*this)[Plane]) : 0;
+  }
+  /// Whether one of the cells that the access would go to has it already.
+  IMPACT_INLINE bool probablyCover(Cell Wanted) const {
+    return covers(cellOrEmpty(0), cellOrEmpty(homeOf(Wanted)), Wanted);
   }
   IMPACT_INLINE void put(unsigned Plane, Cell Value) const {
     if (IMPACT_UNLIKELY(
