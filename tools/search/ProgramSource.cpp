@@ -13,9 +13,13 @@ void ProgramSource::listUsesOfSameVariable(uint64_t Id,
   auto Owner = Code.functions().find(Access->Function);
   if (Owner == Code.functions().end())
     return;
-  for (uint64_t Sibling : Owner->second.Sites)
-    if (Code.site(Sibling)->Detail == Access->Detail)
-      Uses.push(Sibling);
+  const std::vector<uint64_t> &Siblings = Owner->second.Sites;
+  auto &[Indexed, ByName] = Variables[Access->Function];
+  // A library that is loaded later may add sites to an inline function.
+  for (; Indexed < Siblings.size(); ++Indexed)
+    ByName[Code.site(Siblings[Indexed])->Detail].push_back(Siblings[Indexed]);
+  for (uint64_t Sibling : ByName[Access->Detail])
+    Uses.push(Sibling);
 }
 
 bool ProgramSource::inFocus(format::ContextKey Key) const {

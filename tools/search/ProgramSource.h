@@ -5,7 +5,10 @@
 #include "model/Program.h"
 #include "policy/search/Knowledge.h"
 
+#include <absl/container/flat_hash_map.h>
 #include <absl/container/flat_hash_set.h>
+
+#include <map>
 
 namespace impact {
 
@@ -23,8 +26,16 @@ public:
   bool inFocus(format::ContextKey Key) const override;
 
 private:
+  /// The first `Indexed` sites of a function, by their Site::Detail.
+  struct FunctionVariables {
+    size_t Indexed = 0;
+    std::map<std::string_view, std::vector<uint64_t>> ByName;
+  };
+
   const Program &Code;
   absl::flat_hash_set<uint64_t> Focus;
+  /// By function, for those that were asked about.
+  mutable absl::flat_hash_map<uint64_t, FunctionVariables> Variables;
 };
 
 } // namespace impact

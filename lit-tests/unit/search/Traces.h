@@ -10,8 +10,9 @@ namespace impact::search {
 /// 10 + N.
 class TraceBuilder {
 public:
-  TraceBuilder() {
-    constexpr uint64_t Contexts = 16, Threads = 4;
+  TraceBuilder() : TraceBuilder(16) {}
+  explicit TraceBuilder(uint64_t Contexts) {
+    constexpr uint64_t Threads = 4;
     for (uint64_t Index = 0; Index < Contexts; ++Index)
       Done.Contexts.push_back({100 * Index, Index ? 1000 + Index : 0, 0, 0, 0,
                                format::Action::Read, 0, 0});

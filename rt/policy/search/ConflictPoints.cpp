@@ -34,7 +34,7 @@ struct ContextPair {
 class Competition {
 public:
   explicit Competition(const RunView &Done)
-      : Events(Done.Events), Clocks(Events) {
+      : Events(Done.Events), Clocks(Events), EdgeCounts(countThreads(Events)) {
     ThreadEdges Edges(Events);
     for (uint32_t Position = 0; Position < Events.size(); ++Position) {
       const Event &Each = Events[Position];
@@ -46,6 +46,8 @@ public:
         Clocks.join(End);
       if (Each.What == Action::Create || Each.What == Action::Finish)
         Clocks.keep();
+      EdgeCounts[Each.Thread] +=
+          Each.What == Action::Create || Each.What == Action::Join;
       if (rt::effectOf(Each) != rt::Effect::None && Each.What != Action::Arrive)
         compareWithEarlier(Position);
     }
@@ -64,65 +66,104 @@ public:
   /// Whether some event with this one's context and object competed.
   bool competed(const Event &Each) const {
     const uint32_t *Index = UseOfEvent.find(useKey(Each));
-    return Index && !Uses[*Index].Competitors.empty();
+    return Index && Uses[*Index].Competitors != 0;
   }
 
 private:
-  /// What one context has done to one object. An object's uses form a list,
-  /// with the newest first.
+  /// What one context has done to one object.
   struct Use {
     ContextIndex Where;
     /// The position of the latest event, and of the latest one by a different
     /// thread. One of the two is by a thread other than any given one.
     uint32_t Latest, LatestByOther = NoPosition;
-    /// The index in Uses of the object's next older use, or 0.
-    uint32_t Next = 0;
-    /// How many older uses the object has.
-    uint32_t Place = 0;
-    /// By Place: whether that use of the object competes with this one.
-    Vector<bool> Competitors = {};
+    bool IsLeader = false;
+    /// Has the bits of the uses that it is known to compete with.
+    uint64_t Competitors = 0;
+    /// Its own bit, which no other use in its group has.
+    uint64_t Bit;
+  };
+  static_assert(EnoughCompetitors == 8 * sizeof(Use::Bit));
 
-    bool competesWith(const Use &Other) const {
-      return Other.Place < Competitors.size() && Competitors[Other.Place];
+  /// Indices into Uses.
+  struct ObjectUses {
+    /// The oldest first. They form *groups* of EnoughCompetitors.
+    Vector<uint32_t> All = {};
+    /// See startsKind.
+    Vector<uint32_t> Leaders = {};
+
+    void release() {
+      All.release();
+      Leaders.release();
     }
-    void addCompetitor(const Use &Other) {
-      Competitors.resize(rt::max(Competitors.size(), Other.Place + 1));
-      Competitors[Other.Place] = true;
-    }
-    void release() { Competitors.release(); }
   };
 
   static uint64_t useKey(const Event &Each) {
     return format::combine(Each.Object, format::scramble(Each.Where));
   }
 
+  /// Most objects have one group of uses, and then every pair is compared. With
+  /// thousands of uses that would be too many pairs, so an event is compared
+  /// with one group. The leaders make sure that no use which has a competitor
+  /// is left without one.
   void compareWithEarlier(uint32_t Position) {
     const Event &Each = Events[Position];
-    uint32_t &Newest = NewestUse[Each.Object];
+    if (IndexOfObject.insert(Each.Object)) {
+      IndexOfObject[Each.Object] = Objects.size();
+      Objects.push({});
+    }
+    auto &[All, Leaders] = Objects[IndexOfObject[Each.Object]];
     uint32_t &OwnIndex = UseOfEvent[useKey(Each)];
     if (OwnIndex == 0) {
       OwnIndex = Uses.size();
       Uses.push({.Where = Each.Where,
                  .Latest = Position,
-                 .Next = Newest,
-                 .Place = Newest ? Uses[Newest].Place + 1 : 0});
-      Newest = OwnIndex;
+                 .Bit = uint64_t{1} << All.size() % EnoughCompetitors});
+      All.push(OwnIndex);
     }
+    Use &Own = Uses[OwnIndex];
+    bool Leads = startsKind(Each);
+    if (Leads && !rt::exchange(Own.IsLeader, true))
+      Leaders.push(OwnIndex);
 
     // A new use is compared with its own first event too. So a context that
     // modifies an object counts as competing with itself, even in one thread.
-    Use &Own = Uses[OwnIndex];
-    for (uint32_t Index = Newest; Index; Index = Uses[Index].Next) {
-      Use &Other = Uses[Index];
-      if (Own.competesWith(Other) || !competesWithCurrent(Other, Each))
-        continue;
-      Own.addCompetitor(Other);
-      Other.addCompetitor(Own);
-      addPair(Other.Where, Each.Where);
-    }
+    compare(Own, Own, Each);
+    uint32_t Groups = (All.size() - 1) / EnoughCompetitors + 1;
+    uint32_t First = format::scramble(Position) % Groups * EnoughCompetitors;
+    for (uint32_t Place = First;
+         Place < rt::min(First + EnoughCompetitors, All.size()); ++Place)
+      compare(Own, Uses[All[Place]], Each);
+    if (Groups > 1 && Own.Competitors == 0)
+      for (uint32_t Leader : Leaders)
+        compare(Own, Uses[Leader], Each);
+    if (Groups > 1 && Leads)
+      for (uint32_t Other : All)
+        if (Uses[Other].Competitors == 0)
+          compare(Own, Uses[Other], Each);
+
     if (Events[Own.Latest].Thread != Each.Thread)
       Own.LatestByOther = Own.Latest;
     Own.Latest = Position;
+  }
+
+  /// Between two of its creations or joins, a thread's events of one kind on
+  /// one object all have the same competitors. The first stands for them all,
+  /// and its use is a *leader*. Returns whether this event is such a first.
+  bool startsKind(const Event &Each) {
+    uint64_t Kind = static_cast<uint64_t>(rt::effectOf(Each)) << 2 |
+                    releasesLock(Each) << 1 | ((Each.Flags & Event::Try) != 0);
+    uint64_t Span = uint64_t{Each.Thread} << 32 | EdgeCounts[Each.Thread];
+    return KindsStarted.insert(format::combine(
+        format::combine(format::scramble(Each.Object), Span), Kind));
+  }
+
+  void compare(Use &Own, Use &Other, const Event &Current) {
+    if ((Own.Competitors & Other.Bit && Other.Competitors != 0) ||
+        !competesWithCurrent(Other, Current))
+      return;
+    Own.Competitors |= Other.Bit;
+    Other.Competitors |= Own.Bit;
+    addPair(Other.Where, Own.Where);
   }
 
   bool competesWithCurrent(const Use &Other, const Event &Current) const {
@@ -155,10 +196,14 @@ private:
 
   View<Event> Events;
   TraceClocks Clocks;
-  /// Entry 0 is unused, so that index 0 can end a list.
+  /// By thread: its creations and joins so far.
+  OwnedVector<uint32_t> EdgeCounts;
+  OwnedSet KindsStarted;
+  /// Entry 0 is unused, so that index 0 can mean none.
   OwnedVector<Use> Uses{1};
-  /// Indices into Uses, by object and by useKey.
-  OwnedMap<uint32_t> NewestUse, UseOfEvent;
+  OwnedVector<ObjectUses> Objects;
+  /// Into Uses by useKey, and into Objects by address.
+  OwnedMap<uint32_t> UseOfEvent, IndexOfObject;
   OwnedVector<ContextPair> Pairs;
   OwnedSet KnownPairs;
 };
@@ -231,15 +276,23 @@ void ConflictPoints::addVisit(const RunView &Done, const Event &Each,
   }
   ConflictPoint &Point = Points[*Index];
   sampleVisit(Point.Visits, {Match, Each.Object});
-  if (Match.Occurrence > Point.Last.Match.Occurrence)
+  if (Match.Occurrence > Point.Last.Match.Occurrence) {
     Point.Last = {Match, Each.Object};
+    ++Changes;
+  }
 }
 
 void ConflictPoints::linkCompetitors(format::ContextKey First,
                                      format::ContextKey Second) {
   const uint32_t *One = Indices.find(First), *Other = Indices.find(Second);
-  if (!One || !Other || !LinkedPairs.insert(unorderedPairKey(*One, *Other)))
+  if (!One || !Other)
     return;
+  uint32_t Fewest = rt::min(Points[*One].Competitors.size(),
+                            Points[*Other].Competitors.size());
+  if (Fewest >= EnoughCompetitors ||
+      !LinkedPairs.insert(unorderedPairKey(*One, *Other)))
+    return;
+  ++Changes;
   Points[*One].Competitors.push(*Other);
   if (One != Other)
     Points[*Other].Competitors.push(*One);

@@ -10,6 +10,10 @@
 
 namespace impact::search {
 
+/// A thousand places that take one mutex make half a million competing pairs.
+/// So a pair is left out if both of its points have this many competitors.
+inline constexpr uint32_t EnoughCompetitors = 64;
+
 /// A calling context whose events compete with another thread's. Holding a
 /// thread there can change the outcome of a run.
 struct ConflictPoint {
@@ -40,6 +44,8 @@ public:
 
   /// In order of discovery. A point keeps its index.
   View<ConflictPoint> points() const { return Points; }
+  /// Grows with each new point, competitor and last visit.
+  uint64_t changes() const { return Changes; }
   /// The thread's first competing event, in the latest trace where it had one.
   /// The thread must be that of some point's visit.
   format::EventMatch firstVisitOf(format::ThreadName Thread) const {
@@ -56,6 +62,7 @@ private:
   OwnedMap<uint32_t> Indices;
   OwnedSet LinkedPairs;
   OwnedMap<format::EventMatch> FirstVisits;
+  uint64_t Changes = 0;
 };
 
 } // namespace impact::search

@@ -4,6 +4,20 @@
 
 namespace impact::search {
 
+/// The same code may race on one variable that is suppressed, and on another.
+static uint64_t identityOf(const RunView &Done, const format::Race &Predicted) {
+  uint64_t Pair =
+      unorderedPairKey(Done.key(Predicted.Earlier), Done.key(Predicted.Later));
+  return format::combine(Pair, Predicted.Suppressed);
+}
+
+bool Knowledge::hasNewRace(const RunView &Done) const {
+  for (const format::Race &Predicted : Done.Races)
+    if (!RacyPairs.find(identityOf(Done, Predicted)))
+      return true;
+  return false;
+}
+
 bool Knowledge::readSummary(const RunView &Done) {
   TypicalSteps =
       TypicalSteps == 0 ? Done.Steps : (3 * TypicalSteps + Done.Steps + 2) / 4;
@@ -20,16 +34,11 @@ bool Knowledge::readSummary(const RunView &Done) {
 
   size_t Before = RacyPairs.size(), FirstNew = Races.size();
   for (const format::Race &Predicted : Done.Races) {
+    if (!RacyPairs.insert(identityOf(Done, Predicted)))
+      continue;
     PredictedRace Race{Done.key(Predicted.Earlier), Done.key(Predicted.Later),
                        Done.site(Predicted.Earlier),
                        Done.site(Predicted.Later)};
-    // The same code may race on one variable that is suppressed, and on
-    // another.
-    if (!RacyPairs.insert(
-            format::combine(unorderedPairKey(Race.Earlier, Race.Later),
-                            Predicted.Suppressed) |
-            1))
-      continue;
     if (!Predicted.Suppressed)
       Races.push(Race);
     if (!Done.isWithHandler(Predicted))
@@ -50,7 +59,6 @@ bool Knowledge::readSummary(const RunView &Done) {
 }
 
 void Knowledge::studyTrace(const RunView &Done) {
-  ++Revision;
   Conflicts.learn(Done);
   size_t Unjoined = 0;
   for (const format::Event &Each : Done.Events) {
@@ -86,12 +94,14 @@ void Knowledge::addReadersOfRacyWrites(const RunView &Done) {
 /// those that no run has reached.
 void Knowledge::addRacyVariable(uint64_t Site) {
   addRacySite(Site);
-  if (!Source)
+  if (!Source || !SitesOfRacyVariables.insert(Site))
     return;
   OwnedVector<uint64_t> Uses;
   Source->listUsesOfSameVariable(Site, Uses);
-  for (uint64_t Use : Uses)
+  for (uint64_t Use : Uses) {
+    SitesOfRacyVariables.insert(Use);
     addRacySite(Use);
+  }
 }
 
 void Knowledge::addRacySite(uint64_t Site) {

@@ -36,11 +36,12 @@ public:
   /// Learns what is cheap enough to learn from every run. Returns whether the
   /// run predicted a new race.
   bool readSummary(const RunView &Done);
+  bool hasNewRace(const RunView &Done) const;
   /// Learns from the run's trace, at a cost that grows with its length.
   void studyTrace(const RunView &Done);
   void addRacySite(uint64_t Site);
   /// Call this when SourceIndex::inFocus has new answers.
-  void noteNewFocus() { ++Revision; }
+  void noteNewFocus() { ++FocusChanges; }
 
   const ConflictPoints &conflicts() const { return Conflicts; }
   /// Sorted. Plain accesses at these sites are to be scheduling points.
@@ -54,8 +55,8 @@ public:
   bool inFocus(format::ContextKey Key) const {
     return Source && Source->inFocus(Key);
   }
-  /// Changes whenever the conflict points or the focus may have changed.
-  uint64_t revision() const { return Revision; }
+  /// Changes with ConflictPoints::changes, and with the focus.
+  uint64_t revision() const { return Conflicts.changes() + FocusChanges; }
   /// A moving average of the scheduling points in a run.
   uint64_t typicalSteps() const { return TypicalSteps; }
   /// The most steps that a run has had, as the option fair_steps counts them.
@@ -77,8 +78,10 @@ private:
   OwnedVector<uint64_t> RacySites;
   OwnedVector<PredictedRace> Races;
   OwnedSet RacyPairs, RacyContexts;
+  /// The sites whose variables addRacyVariable has dealt with.
+  OwnedSet SitesOfRacyVariables;
   OwnedVector<format::ContextKey> EarlyExits, Terminations;
-  uint64_t Revision = 0, TypicalSteps = 0, LongestRun = 0;
+  uint64_t FocusChanges = 0, TypicalSteps = 0, LongestRun = 0;
   bool IsComputeBound = false, HasDeadlines = false, HasConditionWaits = false;
   bool HasWeakAtomics = false;
 };
