@@ -90,6 +90,11 @@ double Comparison::usedShare() const {
 void Comparison::refresh() {
   const Program &OldCode = Sides[Old]->program(),
                 &NewCode = Sides[New]->program();
+  std::tuple Now{TotalRuns,
+                 OldCode.contexts().size() + NewCode.contexts().size(),
+                 Options.Wanted[Old]};
+  if (std::exchange(Refreshed, Now) == Now)
+    return;
   Delta.reset();
   Map.reset();
   // A run may have loaded more libraries.

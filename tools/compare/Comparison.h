@@ -136,6 +136,9 @@ private:
   bool SleepRemoved = false;
   /// By Candidate::Name.
   absl::flat_hash_map<uint64_t, Attempts> AttemptsByName;
+  /// At the last refresh(): the runs, the contexts of both programs, and
+  /// whether lost behaviours were wanted.
+  std::optional<std::tuple<uint64_t, size_t, bool>> Refreshed;
   absl::flat_hash_set<const Plan *> SharedWitnesses;
   absl::flat_hash_set<const Failure *> TriedFailures;
   bool FragileWereTried = false;

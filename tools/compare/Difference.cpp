@@ -114,12 +114,11 @@ bool Difference::isInitialisation(PlaceIndex Write) const {
   return !AfterSharing[Write] && (isPlain(Write) || !Map[Write].isInBoth());
 }
 
-bool Difference::sharesRegion(Version Side, PlaceIndex At, Version OtherSide,
+bool Difference::sharesRegion(Version Side, PlaceIndex At,
                               PlaceIndex Other) const {
-  return std::any_of(Regions[Side][At].begin(), Regions[Side][At].end(),
-                     [&](PlaceIndex Region) {
-                       return Regions[OtherSide][Other].contains(Region);
-                     });
+  return std::any_of(
+      Regions[Side][At].begin(), Regions[Side][At].end(),
+      [&](PlaceIndex Region) { return Regions[Side][Other].contains(Region); });
 }
 
 /// Translates the raw behaviours of one build to places, and keeps those that
@@ -136,7 +135,7 @@ void Difference::project(Version Side) {
       // A plain read of the thread's own write in the same region is ignored,
       // because an optimiser may keep the value in a register.
       if (What.First && Raw.SameThread && isPlain(What.Second) &&
-          sharesRegion(Side, What.First, Side, What.Second))
+          sharesRegion(Side, What.First, What.Second))
         Counts = false;
       else if (What.First && (isInitialisation(What.First) ||
                               (Raw.SameThread && isPlain(What.Second))))
@@ -165,11 +164,12 @@ void Difference::project(Version Side) {
       Projected[Side][What].Raws.emplace_back(&Raw, &How);
   }
   for (const auto &[What, How] : Projected[Side]) {
-    auto &Related =
-        ByObject[Side][{What.Kind, Objects.findLeader(What.Second)}];
-    Related.insert(What);
+    addForms(Side, What);
     for (auto [Raw, Occurred] : How.Raws)
-      Related.insert(withWriter(Side, What, *Raw));
+      if (PlacedBehaviour Exact = withWriter(Side, What, *Raw); Exact != What)
+        addForms(Side, Exact);
+    if (What.Kind == BehaviourKind::LockSet && What.First)
+      UnderLock[Side].insert(What.Second);
   }
 }
 
@@ -182,21 +182,31 @@ PlacedBehaviour Difference::withWriter(Version Side, PlacedBehaviour What,
   return What;
 }
 
-/// Whether `There`, in the other build, may be the same access as `At`. Within
-/// a region, an optimiser freely merges and moves plain accesses to one object.
-bool Difference::isEquivalentAccess(Version Side, PlaceIndex At,
-                                    PlaceIndex There) const {
-  return At == There || (isPlain(At) && isPlain(There) &&
-                         sharesRegion(Side, At, other(Side), There));
+/// Two places may be the same access if they share an alias. A plain access has
+/// its regions for aliases as well as its place, because within a region an
+/// optimiser freely merges and moves plain accesses to one object.
+absl::InlinedVector<uint64_t, 4> Difference::aliasesOf(Version Side,
+                                                       PlaceIndex At) const {
+  absl::InlinedVector<uint64_t, 4> Aliases{At};
+  if (isPlain(At))
+    for (PlaceIndex Region : Regions[Side][At])
+      Aliases.push_back(~uint64_t{Region});
+  return Aliases;
 }
 
-/// The other build's behaviours of the same kind on the same object.
-const std::set<PlacedBehaviour> &
-Difference::related(Version Side, const PlacedBehaviour &What) const {
-  static const std::set<PlacedBehaviour> None;
-  auto Found = ByObject[other(Side)].find(
-      std::pair(What.Kind, Objects.findLeader(What.Second)));
-  return Found == ByObject[other(Side)].end() ? None : Found->second;
+absl::InlinedVector<Difference::Form, 4>
+Difference::formsOf(Version Side, const PlacedBehaviour &What) const {
+  absl::InlinedVector<Form, 4> Result;
+  uint32_t Object = Objects.findLeader(What.Second);
+  for (uint64_t First : aliasesOf(Side, What.First))
+    for (uint64_t Second : aliasesOf(Side, What.Second))
+      Result.emplace_back(What.Kind, Object, First, Second);
+  return Result;
+}
+
+void Difference::addForms(Version Side, const PlacedBehaviour &What) {
+  for (const Form &Each : formsOf(Side, What))
+    Forms[Side][Each] |= !format::onlyReads(Map[What.Second].What);
 }
 
 bool Difference::hasEquivalent(Version Side,
@@ -204,10 +214,9 @@ bool Difference::hasEquivalent(Version Side,
   // A read under a lock does not excuse a write there.
   bool NeedsWrite = What.Kind == BehaviourKind::LockSet &&
                     !format::onlyReads(Map[What.Second].What);
-  for (const PlacedBehaviour &There : related(Side, What))
-    if (isEquivalentAccess(Side, What.Second, There.Second) &&
-        isEquivalentAccess(Side, What.First, There.First) &&
-        !(NeedsWrite && format::onlyReads(Map[There.Second].What)))
+  for (const Form &Each : formsOf(Side, What))
+    if (auto There = Forms[other(Side)].find(Each);
+        There != Forms[other(Side)].end() && (There->second || !NeedsWrite))
       return true;
   return false;
 }
@@ -224,11 +233,8 @@ bool Difference::canDismiss(Version Side, const PlacedBehaviour &What) const {
     return true;
   // A lock set is reported only for an access that the other build did under a
   // lock. Added locking shows as new hand-offs instead.
-  const std::set<PlacedBehaviour> &Others = related(Side, What);
   return What.Kind == BehaviourKind::LockSet &&
-         std::none_of(Others.begin(), Others.end(), [&](const auto &There) {
-           return There.Second == What.Second && There.First != 0;
-         });
+         !UnderLock[other(Side)].contains(What.Second);
 }
 
 /// Whether a read sees an initial value only in that it sees writes which the

@@ -67,6 +67,9 @@ private:
     std::vector<std::pair<const RawBehaviour *, const Occurrences *>> Raws;
   };
   using Projection = std::map<PlacedBehaviour, Shown>;
+  /// A behaviour's kind, the object of its second place, and an alias of each
+  /// of its places. Two behaviours are equivalent if they share a form.
+  using Form = std::tuple<format::BehaviourKind, uint32_t, uint64_t, uint64_t>;
 
   void findRegions(Version Side);
   void findObjects(Version Side);
@@ -76,11 +79,11 @@ private:
   bool isIgnored(Version Side, const RawBehaviour &Raw) const;
   bool isPlain(PlaceIndex At) const;
   bool isInitialisation(PlaceIndex Write) const;
-  bool sharesRegion(Version Side, PlaceIndex At, Version OtherSide,
-                    PlaceIndex Other) const;
-  bool isEquivalentAccess(Version Side, PlaceIndex At, PlaceIndex There) const;
-  const std::set<PlacedBehaviour> &related(Version Side,
-                                           const PlacedBehaviour &What) const;
+  bool sharesRegion(Version Side, PlaceIndex At, PlaceIndex Other) const;
+  absl::InlinedVector<uint64_t, 4> aliasesOf(Version Side, PlaceIndex At) const;
+  absl::InlinedVector<Form, 4> formsOf(Version Side,
+                                       const PlacedBehaviour &What) const;
+  void addForms(Version Side, const PlacedBehaviour &What);
   bool hasEquivalent(Version Side, const PlacedBehaviour &What) const;
   bool hasMergedWriters(Version Side, const PlacedBehaviour &What,
                         const Shown &How) const;
@@ -118,11 +121,11 @@ private:
   PerVersion<std::vector<std::set<PlaceIndex>>> Regions;
   PerVersion<absl::flat_hash_set<format::ContextKey>> ReferenceCounts;
   PerVersion<Projection> Projected;
-  /// The keys of Projected and their forms from withWriter(), by their kind and
-  /// the object of their second place.
-  PerVersion<absl::flat_hash_map<std::pair<format::BehaviourKind, uint32_t>,
-                                 std::set<PlacedBehaviour>>>
-      ByObject;
+  /// The forms of the keys of Projected, also after withWriter(). Each says
+  /// whether the second place of some such behaviour does more than read.
+  PerVersion<absl::flat_hash_map<Form, bool>> Forms;
+  /// The places that were seen to make their access under a lock.
+  PerVersion<absl::flat_hash_set<PlaceIndex>> UnderLock;
 };
 
 } // namespace impact

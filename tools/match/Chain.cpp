@@ -80,30 +80,28 @@ std::vector<Chain> chainsOf(const SiteMatch &Match, Version Side) {
         std::max(Found.ObjectName, std::string_view(Context.ObjectName));
   }
 
-  std::vector<Chain> Chains;
+  // A frame's position takes look-ups, so it is found before the sort.
+  using Position = std::tuple<uint32_t, uint64_t, uint32_t, uint64_t>;
+  std::vector<std::tuple<std::vector<Position>, format::Action, uint64_t>>
+      Order;
+  const Outline &Code = Match.outline(Side);
   for (auto &[Name, Found] : ByName) {
     std::sort(Found.Contexts.begin(), Found.Contexts.end());
-    Chains.push_back(std::move(Found));
+    std::vector<Position> Positions;
+    Positions.reserve(Found.Frames.size());
+    for (const ChainFrame &Frame : Found.Frames) {
+      const Outline::Entry *Entry = Code.entry(Frame.At->Id);
+      const OutlinedFunction *Body = Code.function(Frame.At->Function);
+      Positions.emplace_back(Body ? Body->Source->Line : 0, Frame.At->Function,
+                             Entry ? Entry->Rank : UINT32_MAX, Frame.Name);
+    }
+    Order.emplace_back(std::move(Positions), Found.What, Name);
   }
-  auto Order = [&](const ChainFrame &Frame) {
-    const Outline::Entry *Entry = Match.outline(Side).entry(Frame.At->Id);
-    const OutlinedFunction *Body =
-        Match.outline(Side).function(Frame.At->Function);
-    return std::tuple(Body ? Body->Source->Line : 0, Frame.At->Function,
-                      Entry ? Entry->Rank : UINT32_MAX, Frame.Name);
-  };
-  auto Precedes = [&](const Chain &One, const Chain &Two) {
-    return std::lexicographical_compare(
-        One.Frames.begin(), One.Frames.end(), Two.Frames.begin(),
-        Two.Frames.end(), [&](const ChainFrame &Left, const ChainFrame &Right) {
-          return Order(Left) < Order(Right);
-        });
-  };
-  std::sort(Chains.begin(), Chains.end(),
-            [&](const Chain &One, const Chain &Two) {
-              return Precedes(One, Two) ||
-                     (!Precedes(Two, One) && One.What < Two.What);
-            });
+  std::sort(Order.begin(), Order.end());
+  std::vector<Chain> Chains;
+  Chains.reserve(Order.size());
+  for (const auto &[Positions, What, Name] : Order)
+    Chains.push_back(std::move(ByName[Name]));
   return Chains;
 }
 
