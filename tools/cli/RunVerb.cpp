@@ -95,6 +95,7 @@ private:
     Result.KeepGoing = KeepGoing;
     Result.CompareOutput = CompareOutput || !ComparedFiles.empty();
     Result.Skims = Result.SeeksFragile = true;
+    Result.ObservesTraces = !SavePath.empty();
     return Result;
   }
 

@@ -34,7 +34,8 @@ Report executeOnce(Verb &Action, Options Given, Progress &Line,
       HasSchedules |= Done.hasOtherSchedules();
       if (Done.Summary.Flags & format::RunSummary::TraceTruncated) {
         Truncated = true;
-        EventsKept = std::max(EventsKept, Done.Events.size());
+        EventsKept =
+            std::max(EventsKept, Done.Events.size() + Done.UnreadEvents);
       }
     };
   absl::StatusOr<Report> Returned = Action.execute(Given, Line);

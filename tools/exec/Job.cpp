@@ -254,23 +254,33 @@ Job::advance(std::span<const pollfd, WatchCount> Watched, double Seconds) {
   return Done;
 }
 
+/// Whether judge() may give the run a finding for anything but its output.
+bool Job::mayHaveFailed() const {
+  const std::vector<int> &Ok = Setup.What.OkStatuses;
+  return !WaitStatus || !WIFEXITED(*WaitStatus) ||
+         !std::count(Ok.begin(), Ok.end(), WEXITSTATUS(*WaitStatus)) ||
+         Channel.hasFinding() || !Setup.What.Client.empty();
+}
+
 absl::StatusOr<Run> Job::finish(Cause Why) {
   Plan Followed = *std::exchange(CurrentPlan, std::nullopt);
-  Run Done = Channel.readRun(Setup.Known);
+  drain(Output);
+  drain(Errors);
+  absl::StatusOr<std::string> OutputFailure =
+      judgeOutput(Setup.What.Patterns, Output.kept());
+  if (!OutputFailure.ok() || !OutputFailure->empty() || mayHaveFailed())
+    Followed.NeedsTrace = nullptr;
+  Run Done = Channel.readRun(Setup.Known, Followed.NeedsTrace);
   Done.Seconds = secondsNow() - StartedAt;
   Done.WaitStatus = WaitStatus.value_or(SIGKILL);
   Done.Number = Number;
   finishFatalSend(Done);
   Done.HoldOutcomes.resize(Followed.Holds.size());
-  drain(Output);
-  drain(Errors);
   // A run that prints without end waits for the driver now and then. That is
   // not why it has not ended.
   if (FloodedAt && Waited - *FloodedAt <= LongestRoundSeconds)
     Done.Summary.Flags &= ~format::RunSummary::WaitingOutside;
   Channel.passOnWarnings();
-  absl::StatusOr<std::string> OutputFailure =
-      judgeOutput(Setup.What.Patterns, Output.kept());
   Done.OutputTail = readableOutput(Output.takeTail(Capture::ReportBytes));
   Done.ErrorTail = readableOutput(Errors.takeTail());
   // What a server prints depends on the order in which its requests come.

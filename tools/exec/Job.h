@@ -69,6 +69,7 @@ private:
   std::optional<Cause> causeToEnd();
   bool replayIsOver();
   void attachDebugger(Cause Why);
+  bool mayHaveFailed() const;
   absl::StatusOr<Run> finish(Cause Why);
   absl::Status checkRuntime(const Run &Done) const;
   absl::Status judge(Run &Done, const Plan &Followed, Cause Why,

@@ -174,8 +174,11 @@ static void repairTrace(Run &Done) {
       keepBelow(Each.Argument, Position + 1);
     }
   }
+  for (format::Behaviour &Each : Done.Behaviours)
+    Each.Position = std::min<size_t>(Each.Position, Done.Events.size());
 }
 
+/// Repairs all but the trace.
 static void repairEvidence(Run &Done) {
   Done.Contexts.resize(std::max<size_t>(Done.Contexts.size(), 1));
   Done.Threads.resize(std::max<size_t>(Done.Threads.size(), 1));
@@ -195,14 +198,11 @@ static void repairEvidence(Run &Done) {
     keepBelow(Each.Where, Contexts);
     Each.State = std::min(Each.State, format::ThreadRecord::Finished);
   }
-  repairTrace(Done);
   std::erase_if(Done.Behaviours, [&](const format::Behaviour &Each) {
     return std::max({Each.First, Each.Second, Each.FirstRole,
                      Each.SecondRole}) >= Contexts ||
            Each.Kind > format::LastBehaviourKind;
   });
-  for (format::Behaviour &Each : Done.Behaviours)
-    Each.Position = std::min<size_t>(Each.Position, Done.Events.size());
   std::erase_if(Done.Races, [&](const format::Race &Each) {
     return std::max(Each.Earlier, Each.Later) >= Contexts;
   });
@@ -236,7 +236,8 @@ static void readFindings(const format::ChannelMemory &From, Run &Done) {
   }
 }
 
-Run SharedChannel::readRun(Program &Known) const {
+Run SharedChannel::readRun(
+    Program &Known, const std::function<bool(const Run &)> &NeedsTrace) const {
   Run Done;
   // If the program overwrote the header, nothing in the channel can be used,
   // and the run is judged by its wait status alone.
@@ -244,8 +245,6 @@ Run SharedChannel::readRun(Program &Known) const {
   if (Intact) {
     Done.Summary = Memory.Header->Run;
     getArray(Memory.Contexts, Done.Contexts);
-    getArray(Memory.Events, Done.Events);
-    getArray(Memory.Choices, Done.Choices);
     getArray(Memory.Threads, Done.Threads);
     getArray(Memory.Behaviours, Done.Behaviours);
     getArray(Memory.Races, Done.Races);
@@ -255,6 +254,13 @@ Run SharedChannel::readRun(Program &Known) const {
   repairEvidence(Done);
   if (!Intact)
     return Done;
+  if (!NeedsTrace || NeedsTrace(Done)) {
+    getArray(Memory.Events, Done.Events);
+    getArray(Memory.Choices, Done.Choices);
+  } else {
+    Done.UnreadEvents = std::min(*Memory.Events.Count, Memory.Events.Capacity);
+  }
+  repairTrace(Done);
   readFindings(Memory, Done);
   // A crash may have cut a table short. That only loses some source lines, so
   // the error is ignored.

@@ -37,7 +37,9 @@ public:
   absl::Status readServerTables(Program &Known);
   /// Adds the run's tables and contexts to `Known`. Every index in the result
   /// is in range, and it has at least the empty context and the main thread.
-  Run readRun(Program &Known) const;
+  /// See Plan::NeedsTrace for the second argument.
+  Run readRun(Program &Known,
+              const std::function<bool(const Run &)> &NeedsTrace = {}) const;
   /// Prints the run's warnings, but each only once in a whole search.
   void passOnWarnings() const;
 

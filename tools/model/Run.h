@@ -9,6 +9,7 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <string>
 #include <vector>
@@ -43,6 +44,9 @@ struct Plan {
   const Run *Replayed = nullptr;
   /// A debugger is to stop where the searched process ends.
   bool StopsAtEnd = false;
+  /// If set, a run that has passed gets its events and choices only if this
+  /// says so. It is shown the run's summary, contexts, threads and races.
+  std::function<bool(const Run &)> NeedsTrace = {};
 };
 
 /// Who has made a finding. Files store these: append, never renumber.
@@ -74,6 +78,8 @@ struct Run {
   int WaitStatus = 0;
   std::vector<format::Context> Contexts;
   std::vector<format::Event> Events;
+  /// How many events were not read, because of Plan::NeedsTrace.
+  size_t UnreadEvents = 0;
   /// In serial mode, the answer to each open decision.
   std::vector<format::ChoiceRecord> Choices;
   std::vector<format::ThreadRecord> Threads;

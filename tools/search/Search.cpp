@@ -22,27 +22,6 @@ constexpr uint64_t LearningRuns = 3;
 /// is that of every tenfold run after it.
 constexpr uint64_t FirstRepeat = 50;
 
-search::PlannerSettings plannerSettings(const SearchOptions &Options) {
-  return {.Seed = Options.Seed,
-          .Shard = Options.Shard,
-          .Shards = Options.Shards,
-          .AddsVariations = Options.Runtime.searchesSerially(),
-          .DetectsRaces = Options.Runtime.Detect.value().Race,
-          .Memory = Options.Runtime.searchesSerially()
-                        ? Options.Runtime.Memory.value()
-                        : MemoryModel::Sc,
-          .PickerIsFixed = Options.Runtime.Picker.isSet(),
-          .EarlyTimeouts = Options.EarlyTimeouts,
-          .SpuriousWakeups = Options.SpuriousWakeups,
-          .Skim = Options.Skims,
-          .Delays = Options.Runtime.MaxDelay.value().Nanoseconds != 0,
-          .SurvivesFailures = true,
-          // An option of the user's applies to every run alike.
-          .SeeksFragile = Options.SeeksFragile &&
-                          !Options.Runtime.EarlyTimeouts.isSet() &&
-                          !Options.Runtime.SpuriousWakeups.isSet()};
-}
-
 class PlanSearch final : public Search {
 public:
   PlanSearch(Executor &Runner, SearchOptions Given)
@@ -110,16 +89,19 @@ public:
 private:
   struct Job {
     Plan Next;
-    search::StrategyIndex Author = search::NoStrategy;
+    search::PlanOrigin Origin = {};
     /// The search library's form of the plan, if it comes from there.
     std::optional<search::Plan> Proposed = {};
     bool WasSuggested = false;
     /// The earlier result of the same plan, to compare with.
     std::optional<Run> Original = {};
+    /// Whether its run may become such an earlier result.
+    bool MayBeRepeated = false;
   };
 
   absl::StatusOr<StopReason> runWithin(const Budget &Limits);
   Job nextJob();
+  absl::Status submit(const Job &Next);
   absl::StatusOr<Run> collect();
   void checkRepeat(const Job &From, const Run &Done, uint64_t LastRun);
   absl::Status settleAmongQueued(Plan &Cause, Run &Done);
@@ -162,10 +144,14 @@ absl::StatusOr<StopReason> PlanSearch::runWithin(const Budget &Limits) {
     // learns from a run.
     size_t Depth = Jobs == 1 || Runs < LearningRuns ? 1 : 2 * Jobs;
     while (Queued.size() < Depth && Runs + Queued.size() < LastRun) {
-      Queued.push_back(nextJob());
-      if (!Queued.back().Original)
-        prepare(Queued.back().Next);
-      IMPACT_RETURN_IF_ERROR(Runner.submit(Queued.back().Next));
+      Job &Added = Queued.emplace_back(nextJob());
+      if (!Added.Original)
+        prepare(Added.Next);
+      uint64_t Number = Runs + Queued.size();
+      Added.MayBeRepeated =
+          Number >= NextRepeat ||
+          (NextRepeat == FirstRepeat && Number + Depth >= LastRun);
+      IMPACT_RETURN_IF_ERROR(submit(Added));
     }
     if (!Runner.awaitInTime()) {
       if (Runs == 0)
@@ -176,8 +162,7 @@ absl::StatusOr<StopReason> PlanSearch::runWithin(const Budget &Limits) {
     IMPACT_ASSIGN_OR_RETURN(Run Done, collect());
     Job From = std::move(Queued.front());
     Queued.pop_front();
-    search::Purpose Aim = From.Next.Aim;
-    FragileRuns += search::seeksFragile(Aim);
+    FragileRuns += search::seeksFragile(From.Next.Aim);
     IMPACT_RETURN_IF_ERROR(settleAmongQueued(From.Next, Done));
     ++Runs;
     SawChoices |= Done.hasOtherSchedules();
@@ -185,9 +170,8 @@ absl::StatusOr<StopReason> PlanSearch::runWithin(const Budget &Limits) {
     if (Options.CompareOutput && !ReferenceOutput && Done.Findings.empty() &&
         !Done.WasBeyondLimits)
       ReferenceOutput = Done.OutputHash;
-    Plans.learn({From.Author, From.Next.RacySites.size(),
-                 !From.Next.Follow.Steps.empty(), Aim},
-                viewOf(Done), From.Proposed ? &*From.Proposed : nullptr);
+    Plans.learn(From.Origin, viewOf(Done),
+                From.Proposed ? &*From.Proposed : nullptr);
     Hiding.learn(Done);
     checkRepeat(From, Done, LastRun);
     for (const Observer &Each : Observers)
@@ -211,15 +195,31 @@ absl::StatusOr<StopReason> PlanSearch::runWithin(const Budget &Limits) {
 
 PlanSearch::Job PlanSearch::nextJob() {
   if (!Suggested.empty()) {
-    Job Result{.Next = std::move(Suggested.front()), .WasSuggested = true};
+    search::PlanOrigin Origin = originOf(Suggested.front());
+    Job Result{.Next = std::move(Suggested.front()),
+               .Origin = Origin,
+               .WasSuggested = true};
     Suggested.pop_front();
     return Result;
   }
   if (Repeat)
     return *std::exchange(Repeat, std::nullopt);
   search::Proposal Proposed = Plans.next();
-  return {toDriverPlan(Proposed.Next, Options.Runtime), Proposed.Origin.Author,
+  return {toDriverPlan(Proposed.Next, Options.Runtime), Proposed.Origin,
           std::move(Proposed.Next)};
+}
+
+/// Copying a long trace takes a good part of the time of its run, so that is
+/// left out if nothing will look at it.
+absl::Status PlanSearch::submit(const Job &Next) {
+  Plan Sent = Next.Next;
+  // Whether the output differs is known only after the run has been read.
+  if (!Options.ObservesTraces && !Options.CompareOutput && !Next.Original &&
+      !Next.MayBeRepeated)
+    Sent.NeedsTrace = [this, Origin = Next.Origin](const Run &Done) {
+      return Plans.needsTrace(Origin, viewOf(Done));
+    };
+  return Runner.submit(std::move(Sent));
 }
 
 /// A run that goes beyond the limits of the search may exceed Impact's too, as
@@ -247,7 +247,7 @@ absl::Status PlanSearch::settleAmongQueued(Plan &Cause, Run &Done) {
   Runner.discard();
   IMPACT_RETURN_IF_ERROR(settle(Cause, Done));
   for (const Job &Each : Queued)
-    IMPACT_RETURN_IF_ERROR(Runner.submit(Each.Next));
+    IMPACT_RETURN_IF_ERROR(submit(Each));
   return absl::OkStatus();
 }
 
@@ -321,8 +321,9 @@ void PlanSearch::checkRepeat(const Job &From, const Run &Done,
   // If the budget ends before the first check, the last run is used for it.
   bool LastChance = NextRepeat == FirstRepeat && Runs > LearningRuns &&
                     Runs + Queued.size() + 1 == LastRun;
-  if (Runs >= NextRepeat || LastChance) {
-    Repeat = Job{.Next = From.Next, .Original = Done};
+  if (From.MayBeRepeated && (Runs >= NextRepeat || LastChance)) {
+    Repeat =
+        Job{.Next = From.Next, .Origin = originOf(From.Next), .Original = Done};
     NextRepeat *= 10;
   }
 }

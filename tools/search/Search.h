@@ -46,6 +46,9 @@ struct SearchOptions {
   bool SeeksFragile = false;
   /// A client that fails in every run is an error, and not a finding.
   bool ClientMustPass = true;
+  /// Whether the observers look at the events of runs that pass. If not, most
+  /// long traces are never read.
+  bool ObservesTraces = true;
 };
 
 /// Limits of one call to Search::run. Zero means none.

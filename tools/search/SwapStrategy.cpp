@@ -4,6 +4,7 @@
 #include "constraints/Analysis.h"
 #include "constraints/Script.h"
 #include "policy/search/Strategy.h"
+#include "policy/search/StudyBudget.h"
 #include "search/Translation.h"
 
 #include <algorithm>
@@ -17,7 +18,11 @@ class SwapStrategy final : public Strategy {
   void study(const RunView &Done, const Plan *) override {
     if (!Done.IsComplete)
       return;
-    Latest.Events.assign(Done.Events.begin(), Done.Events.end());
+    // Every plan walks the trace again, and its script is as long. So only the
+    // start of a long run is swapped in, and the rest runs freely.
+    Latest.Events.assign(Done.Events.begin(),
+                         Done.Events.begin() +
+                             std::min(Done.Events.size(), stepsPaidBy(Done)));
     Latest.Contexts.assign(Done.Contexts.begin(), Done.Contexts.end());
     Latest.Threads.assign(Done.Threads.begin(), Done.Threads.end());
     Found.reset();

@@ -1,6 +1,7 @@
 #include "search/Translation.h"
 
 #include "policy/search/VisitNames.h"
+#include "search/Search.h"
 
 namespace impact {
 
@@ -16,6 +17,27 @@ search::RunView viewOf(const Run &Done) {
           .Accesses = Done.Summary.Accesses,
           .Flags = Done.Summary.Flags,
           .IsComplete = Done.Findings.empty() && !IsTruncated};
+}
+
+search::PlannerSettings plannerSettings(const SearchOptions &Options) {
+  return {.Seed = Options.Seed,
+          .Shard = Options.Shard,
+          .Shards = Options.Shards,
+          .AddsVariations = Options.Runtime.searchesSerially(),
+          .DetectsRaces = Options.Runtime.Detect.value().Race,
+          .Memory = Options.Runtime.searchesSerially()
+                        ? Options.Runtime.Memory.value()
+                        : MemoryModel::Sc,
+          .PickerIsFixed = Options.Runtime.Picker.isSet(),
+          .EarlyTimeouts = Options.EarlyTimeouts,
+          .SpuriousWakeups = Options.SpuriousWakeups,
+          .Skim = Options.Skims,
+          .Delays = Options.Runtime.MaxDelay.value().Nanoseconds != 0,
+          .SurvivesFailures = true,
+          // An option of the user's applies to every run alike.
+          .SeeksFragile = Options.SeeksFragile &&
+                          !Options.Runtime.EarlyTimeouts.isSet() &&
+                          !Options.Runtime.SpuriousWakeups.isSet()};
 }
 
 static RuntimeOptions optionsOf(const search::Plan &Chosen) {
@@ -71,6 +93,12 @@ Plan toDriverPlan(const search::Plan &Chosen, const RuntimeOptions &FromUser) {
   if (Chosen.Aim == search::Purpose::Witness && FromUser.Detect.value().Heap)
     Result.Options.dropDetector(&Detectors::Heap);
   return Result;
+}
+
+search::PlanOrigin originOf(const Plan &Own) {
+  return {.RacySiteCount = Own.RacySites.size(),
+          .FollowsScript = !Own.Follow.Steps.empty(),
+          .Aim = Own.Aim};
 }
 
 std::vector<format::EventMatch> nameVisits(const Run &Done) {

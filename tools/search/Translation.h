@@ -3,11 +3,17 @@
 #define IMPACT_TOOLS_SEARCH_TRANSLATION_H
 
 #include "model/Run.h"
-#include "policy/search/Plan.h"
+#include "policy/search/Planner.h"
 
 #include <vector>
 
 namespace impact {
+
+struct SearchOptions;
+
+search::PlannerSettings plannerSettings(const SearchOptions &Options);
+/// For a plan that is none of the planner's.
+search::PlanOrigin originOf(const Plan &Own);
 
 /// The run must outlive the view.
 search::RunView viewOf(const Run &Done);

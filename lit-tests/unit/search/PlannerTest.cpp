@@ -114,6 +114,57 @@ TEST(Planner, StudiesOnlyASampleOfTheRunsThatShowNothingNew) {
   EXPECT_EQ(Stub.Studied, 31 + 10 + 1);
 }
 
+/// Makes runs that all give this trace, and returns how many of them needed it.
+int makeRuns(Planner &Plans, int Runs, const TraceBuilder &Trace) {
+  int Needed = 0;
+  for (int Each = 0; Each < Runs; ++Each) {
+    Proposal Proposed = Plans.next();
+    Needed += Plans.needsTrace(Proposed.Origin, Trace.view());
+    Plans.learn(Proposed.Origin, Trace.view());
+  }
+  return Needed;
+}
+
+TEST(Planner, WithoutBehavioursStudiesFewerRunsAsTheyStopShowingNewPoints) {
+  Planner Plans({.RecordsBehaviours = false});
+  StubStrategy &Stub = addStub(Plans.strategies());
+  TraceBuilder Trace = TraceBuilder().store(0, 1).store(1, 2);
+  makeRuns(Plans, 60, Trace);
+  EXPECT_EQ(std::exchange(Stub.Studied, 0), 60);
+  makeRuns(Plans, 20000, Trace);
+  EXPECT_NEAR(std::exchange(Stub.Studied, 0), 400, 50);
+  // New code is noticed at once, and the sample is whole again.
+  makeRuns(Plans, 60, TraceBuilder(17).store(0, 1).store(1, 16));
+  EXPECT_EQ(Stub.Studied, 60);
+}
+
+TraceBuilder longRun(uint64_t Contexts) {
+  TraceBuilder Trace(Contexts);
+  Trace.Done.Summary.Steps = 2000000;
+  return Trace;
+}
+
+TEST(Planner, NeedsFewOfTheTracesOfLongRuns) {
+  Planner Plans({});
+  StubStrategy &Stub = addStub(Plans.strategies());
+  EXPECT_EQ(makeRuns(Plans, 14, longRun(16)), 1);
+  EXPECT_EQ(Stub.Studied, 1);
+  int Needed = makeRuns(Plans, 320, longRun(16));
+  EXPECT_NEAR(Needed, 11, 2);
+  EXPECT_EQ(Stub.Studied, 1 + Needed);
+}
+
+TEST(Planner, StudiesAFewLongRunsOnCreditIfTheyReachNewCode) {
+  Planner Plans({});
+  StubStrategy &Stub = addStub(Plans.strategies());
+  makeRuns(Plans, 2, longRun(16));
+  makeRuns(Plans, 1, longRun(17).store(0, 16).store(1, 16));
+  EXPECT_EQ(Plans.knowledge().conflicts().points().size(), 1U);
+  for (uint64_t Contexts = 18; Contexts < 18 + 160; ++Contexts)
+    makeRuns(Plans, 1, longRun(Contexts));
+  EXPECT_NEAR(Stub.Studied, 3 + 11, 1);
+}
+
 /// How many of 400 plans have the property, for a program that always does the
 /// same.
 int countPlans(const PlannerSettings &Settings, const TraceBuilder &Trace,

@@ -217,6 +217,15 @@ TEST(SwapStrategy, LeavesOutFailedRunsAndRacesThatSpanASleep) {
   EXPECT_FALSE(Swap.proposes());
 }
 
+TEST(SwapStrategy, ScriptsOnlyTheStartOfALongRun) {
+  StrategyUnderTest Swap(makeSwapStrategy());
+  TraceBuilder Long;
+  for (int Round = 0; Round < 80000; ++Round)
+    Long.store(0, 1).store(1, 2);
+  Swap.show(Long);
+  EXPECT_EQ(Swap.next().Script.Steps.size(), ShortRunSteps + 10000);
+}
+
 TEST(NoiseStrategy, SleepsRarelyInALongRun) {
   StrategyUnderTest Noise(makeNoiseStrategy());
   TraceBuilder Long;

@@ -56,6 +56,7 @@ Proposal Planner::next() {
   Result.Origin.RacySiteCount = Next.RacySites.size();
   Result.Origin.FollowsScript = !Next.Script.Steps.empty();
   Result.Origin.Aim = Next.Aim;
+  Result.Origin.WantsLongTrace = Budget.isPaidUp() && isStudyDue(Result.Origin);
   return Result;
 }
 
@@ -185,22 +186,58 @@ void Planner::learn(const PlanOrigin &Origin, const RunView &Done,
   FoundNew |= Known.readSummary(Done);
   if (Origin.Author != NoStrategy)
     Strategies.reward(Origin.Author, FoundNew);
-  if (!isWorthStudying(Origin, FoundNew))
-    return;
+  if (isWorthStudying(Origin, Done, FoundNew))
+    study(Origin, Done, Cause);
+  Budget.earn(Done);
+}
+
+void Planner::study(const PlanOrigin &Origin, const RunView &Done,
+                    const Plan *Cause) {
+  Budget.spend(Done);
   StudiedRacySites = rt::max(StudiedRacySites, Origin.RacySiteCount);
+  StudiedContexts = rt::max(StudiedContexts, Done.Contexts.size());
+  uint64_t Before = Known.revision();
   Known.studyTrace(Done);
   Strategies.study(Done, Origin.FollowsScript ? nullptr : Cause);
+  LastStudiedRun = Seen.runs();
+  if (!Settings.RecordsBehaviours &&
+      (Known.revision() != Before || Strategies.hasUntriedPlans(Known)))
+    LastFruitfulRun = Seen.runs();
 }
 
 /// Walking a trace is costly, and a run with no new behaviour seldom has a new
 /// conflict. So the planner studies the runs that follow a discovery, those
 /// with new scheduling points or a script, and a sample of the rest.
-bool Planner::isWorthStudying(const PlanOrigin &Origin, bool FoundNew) const {
+bool Planner::isStudyDue(const PlanOrigin &Origin) const {
   constexpr uint64_t StudyInterval = 32;
-  return FoundNew || !Settings.RecordsBehaviours ||
-         Seen.runs() < Seen.lastNewRun() + StudyInterval ||
-         Origin.RacySiteCount > StudiedRacySites || Origin.FollowsScript ||
-         Seen.runs() % StudyInterval == 0;
+  if (Origin.RacySiteCount > StudiedRacySites || Origin.FollowsScript)
+    return true;
+  uint64_t Runs = Seen.runs();
+  if (Settings.RecordsBehaviours)
+    return Runs < Seen.lastNewRun() + StudyInterval ||
+           Runs / StudyInterval != LastStudiedRun / StudyInterval;
+  // Without behaviours, a discovery shows only in a study, so the sample
+  // shrinks slowly: the gap is a fraction of the time since the last discovery.
+  uint64_t Gap = (Runs - LastFruitfulRun) / StudyInterval;
+  return Runs - LastStudiedRun >= rt::min(Gap, 2 * StudyInterval);
+}
+
+bool Planner::isWorthStudying(const PlanOrigin &Origin, const RunView &Done,
+                              bool FoundNew) const {
+  if (isLong(Done))
+    return (Origin.WantsLongTrace && Budget.isPaidUp()) ||
+           (Budget.hasCreditFor(Done) && Budget.hasNewContext(Done));
+  // Runs without behaviours share one process, and one table of contexts.
+  bool ReachedNewCode =
+      !Settings.RecordsBehaviours && Done.Contexts.size() > StudiedContexts;
+  return FoundNew || ReachedNewCode || isStudyDue(Origin);
+}
+
+bool Planner::needsTrace(const PlanOrigin &Origin, const RunView &Done) const {
+  return !isLong(Done) ||
+         (Origin.Aim == Purpose::Search &&
+          (Origin.WantsLongTrace || Budget.hasNewContext(Done) ||
+           Known.hasNewRace(Done)));
 }
 
 bool Planner::saturated() const {

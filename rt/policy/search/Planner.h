@@ -15,6 +15,7 @@
 
 #include "policy/search/Coverage.h"
 #include "policy/search/Portfolio.h"
+#include "policy/search/StudyBudget.h"
 
 namespace impact::search {
 
@@ -53,6 +54,8 @@ struct PlanOrigin {
   size_t RacySiteCount = 0;
   bool FollowsScript = false;
   Purpose Aim = Purpose::Search;
+  /// Whether the planner means to study the run even if it is long.
+  bool WantsLongTrace = true;
 };
 
 struct Proposal {
@@ -77,6 +80,10 @@ public:
   /// The first plan preempts no thread. Each later one is a strategy's, with
   /// variations. Several plans may be taken before their runs come back.
   Proposal next();
+  /// Whether learn() may look at the events of this run, which `Done` need not
+  /// have yet. If not, the caller can leave them out. The answer stays good
+  /// while the planner learns from other runs.
+  bool needsTrace(const PlanOrigin &Origin, const RunView &Done) const;
   /// `Cause` is the plan as it was proposed, if the caller has kept it. Its
   /// views need not be valid any more.
   void learn(const PlanOrigin &Origin, const RunView &Done,
@@ -98,13 +105,22 @@ private:
   void varyTime(Plan &Next);
   void saveSwitches(Plan &Next);
   bool isWorthRunning(const Plan &Next);
-  bool isWorthStudying(const PlanOrigin &Origin, bool FoundNew) const;
+  bool isStudyDue(const PlanOrigin &Origin) const;
+  bool isWorthStudying(const PlanOrigin &Origin, const RunView &Done,
+                       bool FoundNew) const;
+  void study(const PlanOrigin &Origin, const RunView &Done, const Plan *Cause);
 
   PlannerSettings Settings;
   RandomSource Random;
   Knowledge Known;
   Portfolio Strategies;
   Coverage Seen;
+  StudyBudget Budget;
+  /// The numbers of the last run that was studied, and of the last whose study
+  /// left something new to try.
+  uint64_t LastStudiedRun = 0, LastFruitfulRun = 0;
+  /// The most contexts that a studied run has had.
+  size_t StudiedContexts = 0;
   uint64_t SeedsUsed = 0, Proposals = 0, FragilePlans = 0;
   /// The most racy sites that the plan of a studied run has had.
   size_t StudiedRacySites = 0;

@@ -1,10 +1,9 @@
 #include "policy/search/Portfolio.h"
 
-#include "platform/Sorting.h"
-
 namespace impact::search {
 
 void Portfolio::add(Strategy *Added, double Share) {
+  Order.push(Members.size());
   Member &New = Members.push({Added, Share});
   // Starting half a stride in lets the larger shares go first.
   New.VirtualTime = New.stride() / 2;
@@ -20,14 +19,16 @@ void Portfolio::addInProcessStrategies() {
 
 StrategyIndex Portfolio::propose(const Knowledge &Known, RandomSource &Random,
                                  Plan &Next) {
-  // By virtual time; of two that are level, the one added first goes first.
-  OwnedVector<StrategyIndex> Order;
-  for (StrategyIndex Index = 0; Index < Members.size(); ++Index) {
-    auto GoesBefore = [&](StrategyIndex Other) {
-      return Members[Other].VirtualTime <= Members[Index].VirtualTime;
-    };
-    rt::insertAt(Order, rt::partitionPoint(Order, GoesBefore), Index);
-  }
+  // By virtual time; of two that are level, the one added first goes first. The
+  // order of the last call is nearly right, so this is an insertion sort.
+  auto GoesBefore = [&](StrategyIndex One, StrategyIndex Other) {
+    double Own = Members[One].VirtualTime, Others = Members[Other].VirtualTime;
+    return Own != Others ? Own < Others : One < Other;
+  };
+  for (uint32_t Sorted = 1; Sorted < Order.size(); ++Sorted)
+    for (uint32_t Place = Sorted;
+         Place > 0 && GoesBefore(Order[Place], Order[Place - 1]); --Place)
+      Order[Place] = rt::exchange(Order[Place - 1], Order[Place]);
   for (StrategyIndex Index : Order) {
     Member &Chosen = Members[Index];
     if (!Chosen.Plans->propose(Known, Random, Next))

@@ -42,6 +42,8 @@ private:
     void release() { delete Plans; }
   };
   OwnedVector<Member> Members;
+  /// The members, as propose() last sorted them.
+  OwnedVector<StrategyIndex> Order;
 };
 
 } // namespace impact::search
