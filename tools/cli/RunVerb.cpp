@@ -111,6 +111,8 @@ private:
     Report Result;
     Result.Runs = Searcher.runs();
     Result.Notes = Searcher.warnings();
+    if (std::optional<std::string> Loop = Searcher.loopNote())
+      Result.Notes.push_back(*Loop);
     // This tells the user whether more runs are likely to show more.
     if (KeepGoing || Searcher.failures().empty())
       Result.Saturations.push_back({"", Result.Runs, Seen.behaviours(),

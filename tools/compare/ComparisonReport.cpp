@@ -73,6 +73,9 @@ public:
                        Compared.difference().discoveries(Side),
                        Options.Names[Side], Options.ShowsStatistics, Result);
     }
+    if (Compared.side(New).canRun())
+      if (auto Loop = Compared.side(New).search().loopNote())
+        Result.Notes.push_back(*Loop);
     addLesserResults();
     addNotes();
     if (!absl::IsCancelled(FirstError))

@@ -8,4 +8,5 @@ target_include_directories(impact_planning PUBLIC ${Impact_SOURCE_DIR}/rt)
 target_compile_options(impact_planning PRIVATE -Wno-missing-field-initializers)
 target_link_libraries(impact_planning PRIVATE impact_support)
 
-impact_add_tool_library(search impact_constraints impact_exec impact_planning)
+impact_add_tool_library(search impact_constraints impact_exec impact_planning
+                        llvm_support_for_impact)

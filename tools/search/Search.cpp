@@ -3,6 +3,7 @@
 #include "policy/search/Planner.h"
 #include "search/Divergence.h"
 #include "search/HidingLibraries.h"
+#include "search/LongLoops.h"
 #include "search/ProgramSource.h"
 #include "search/Retrier.h"
 #include "search/Translation.h"
@@ -85,6 +86,7 @@ public:
   }
   std::vector<RacePrediction> unconfirmedRaces() const override;
   std::vector<std::string> warnings() const override;
+  std::optional<std::string> loopNote() const override { return Loops.note(); }
 
 private:
   struct Job {
@@ -120,6 +122,7 @@ private:
   search::Planner Plans;
   Retrier Retries;
   HidingLibraries Hiding;
+  LongLoops Loops;
   std::function<void(Failure &)> KeepFailure;
   std::vector<Observer> Observers;
   std::deque<Plan> Suggested;
@@ -173,6 +176,7 @@ absl::StatusOr<StopReason> PlanSearch::runWithin(const Budget &Limits) {
     Plans.learn(From.Origin, viewOf(Done),
                 From.Proposed ? &*From.Proposed : nullptr);
     Hiding.learn(Done);
+    Loops.learn(Runner.program(), Done, From.Origin.WantsLongTrace);
     checkRepeat(From, Done, LastRun);
     for (const Observer &Each : Observers)
       Each(From.Next, Done);

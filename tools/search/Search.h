@@ -134,6 +134,8 @@ public:
   /// What the user should know about the search itself, in whole sentences,
   /// such as that one plan gave two different runs.
   virtual std::vector<std::string> warnings() const = 0;
+  /// Names the loop that makes the runs long, if there is one.
+  virtual std::optional<std::string> loopNote() const = 0;
 };
 
 } // namespace impact
