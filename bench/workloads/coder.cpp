@@ -57,7 +57,8 @@ int main() {
     Coder Own;
     uint64_t Size = 0;
     for (size_t Block = 0; (Block = TakeBlock()) < Blocks;) {
-      for (size_t At = Block * BlockSize + 1; At < (Block + 1) * BlockSize; ++At)
+      for (size_t At = Block * BlockSize + 1; At < (Block + 1) * BlockSize;
+           ++At)
         Own.encode(Input[At - 1], Input[At]);
       Size += Own.finishBlock();
     }

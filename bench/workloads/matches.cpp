@@ -19,11 +19,12 @@ uint64_t countMatchedBytes(const std::vector<unsigned char> &Input) {
   const unsigned char *Start = Input.data();
   uint64_t Matched = 0;
   for (uint32_t At = 1; At + LongestMatch + 8 < Input.size(); ++At) {
-    uint32_t &Entry = LastSeen[loadAt<uint32_t>(Start + At) * 2654435761U >>
-                               (32 - HashBits)];
+    uint32_t &Entry =
+        LastSeen[loadAt<uint32_t>(Start + At) * 2654435761U >> (32 - HashBits)];
     uint32_t Length = 0;
-    while (Length < LongestMatch && loadAt<uint64_t>(Start + At + Length) ==
-                                        loadAt<uint64_t>(Start + Entry + Length))
+    while (Length < LongestMatch &&
+           loadAt<uint64_t>(Start + At + Length) ==
+               loadAt<uint64_t>(Start + Entry + Length))
       Length += 8;
     Entry = At;
     Matched += Length;

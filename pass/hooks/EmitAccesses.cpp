@@ -23,7 +23,7 @@ StringRef fixedSizeHook(const Access &Operation) {
 }
 
 void emitAccess(const AccessHook &Planned, Constant *Placement,
- FilterEmitter *Filters = nullptr) {
+                FilterEmitter *Filters = nullptr) {
   const Access &Operation = Planned.Operation;
   IRBuilder<> Builder(Planned.At);
   if (Operation.Condition) {

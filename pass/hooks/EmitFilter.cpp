@@ -62,8 +62,8 @@ void chooseFilteredHooks(HookPlan &Plan, const Catalog &Sites,
   });
   Ranked.resize(std::min(Ranked.size(), MostFiltersPerFunction));
   for (auto [Frequency, Planned] : Ranked)
-    Planned->FilterGroup =
-        format::groupOfSite(Sites.site(Placements.siteOf(Planned->Placement)).Id);
+    Planned->FilterGroup = format::groupOfSite(
+        Sites.site(Placements.siteOf(Planned->Placement)).Id);
 }
 
 /// The address of a field of the filter.
@@ -76,8 +76,8 @@ Value *FilterEmitter::field(IRBuilder<> &Builder, Type *Held, size_t Offset,
       pointerTo(Held, ThreadAddressSpace));
 }
 
-Value *FilterEmitter::isUnrecorded(IRBuilder<> &Builder, const Access &Operation,
-                                 Value *Stamp) {
+Value *FilterEmitter::isUnrecorded(IRBuilder<> &Builder,
+                                   const Access &Operation, Value *Stamp) {
   Type *Word = Builder.getInt64Ty(), *Half = Builder.getInt32Ty();
   auto LoadAt = [&](Value *Address) {
     return Builder.CreateLoad(Word,
@@ -90,19 +90,20 @@ Value *FilterEmitter::isUnrecorded(IRBuilder<> &Builder, const Access &Operation
 
   Value *Table = Builder.CreateLoad(
       Word, field(Builder, Word, offsetof(AccessFilter, Regions)));
-  Value *Region = Builder.CreateAnd(
-      Builder.CreateLShr(Address, format::RegionBits), format::regionNumber(-1));
+  Value *Region =
+      Builder.CreateAnd(Builder.CreateLShr(Address, format::RegionBits),
+                        format::regionNumber(-1));
   Value *Shadow = Builder.CreateAdd(
       Table, LoadAt(Builder.CreateAdd(Table, Times(Region, sizeof(intptr_t)))));
-  Value *Granule = Builder.CreateAnd(
-      Address, format::shadowOffset(-1) / format::ShadowBytesPerByte);
+  Value *Granule = Builder.CreateAnd(Address, format::shadowOffset(-1) /
+                                                  format::ShadowBytesPerByte);
   Value *Cells =
       Builder.CreateAdd(Shadow, Times(Granule, format::ShadowBytesPerByte));
 
-  size_t Row = offsetof(AccessFilter, Ignored) +
-               Operation.Writes * sizeof(AccessFilter::Ignored[0]) +
-               Log2_64(fixedSizeOf(Operation)) *
-                   sizeof(AccessFilter::Ignored[0][0]);
+  size_t Row =
+      offsetof(AccessFilter, Ignored) +
+      Operation.Writes * sizeof(AccessFilter::Ignored[0]) +
+      Log2_64(fixedSizeOf(Operation)) * sizeof(AccessFilter::Ignored[0][0]);
   Value *Column = Times(Builder.CreateAnd(Address, format::GranuleSize - 1),
                         sizeof(int32_t));
   Value *Ignored = Builder.CreateSExt(
@@ -113,9 +114,9 @@ Value *FilterEmitter::isUnrecorded(IRBuilder<> &Builder, const Access &Operation
   Value *Second = Builder.CreateOr(
       LoadAt(Builder.CreateAdd(Cells, Builder.getInt64(sizeof(uint64_t)))),
       Ignored);
-  Value *Least = Builder.CreateBinaryIntrinsic(Intrinsic::umin,
-                                               Builder.CreateXor(First, Stamp),
-                                               Builder.CreateXor(Second, Stamp));
+  Value *Least = Builder.CreateBinaryIntrinsic(
+      Intrinsic::umin, Builder.CreateXor(First, Stamp),
+      Builder.CreateXor(Second, Stamp));
   return Builder.CreateIsNotNull(Least);
 }
 
@@ -127,9 +128,10 @@ void FilterEmitter::emit(IRBuilder<> &Builder, const AccessHook &Planned) {
     // This is assembly for the same reason as in EmitFrames.cpp.
     CallInst *Found =
         IRBuilder<>(&F.getEntryBlock(), gatherLocals(F.getEntryBlock()))
-            .CreateCall(InlineAsm::get(FunctionType::get(Word, false),
-                                       "movq __impact_filter@gottpoff(%rip), $0",
-                                       "=r", /*hasSideEffects=*/false));
+            .CreateCall(
+                InlineAsm::get(FunctionType::get(Word, false),
+                               "movq __impact_filter@gottpoff(%rip), $0", "=r",
+                               /*hasSideEffects=*/false));
     Found->setDoesNotThrow();
     FilterOffset = Found;
   }
@@ -171,8 +173,7 @@ void FilterEmitter::emit(IRBuilder<> &Builder, const AccessHook &Planned) {
         Builder.CreateICmpULE(Stamp, Builder.getInt64(AccessFilter::Watching)),
         Call);
     if (!Planned.PrecedesWrite)
-      LeaveIf(isUnrecorded(Builder, Planned.Operation, Stamp),
-              Call);
+      LeaveIf(isUnrecorded(Builder, Planned.Operation, Stamp), Call);
     Builder.CreateBr(Rest);
   }
 

@@ -25,7 +25,7 @@ private:
   Value *field(IRBuilder<> &Builder, Type *Held, size_t Offset,
                Value *Further = nullptr);
   Value *isUnrecorded(IRBuilder<> &Builder, const Access &Operation,
-                    Value *Stamp);
+                      Value *Stamp);
 
   /// Of the filter, from the thread pointer. It is the same in every thread.
   Value *FilterOffset = nullptr;

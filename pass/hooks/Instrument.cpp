@@ -3,6 +3,7 @@
 #include "hooks/Dominated.h"
 #include "hooks/Emission.h"
 #include "hooks/EmitFilter.h"
+#include "hooks/LongBlocks.h"
 #include "hooks/LoopRanges.h"
 #include "hooks/Selection.h"
 
@@ -58,6 +59,7 @@ HookStatistics instrument(Module &M, Catalog &Sites,
     emitBoundaries(Plan, emitFrames(Plan, Table));
     emitLibraryCalls(*Plan.Target);
     dropMemoryAttributes(*Plan.Target);
+    splitLongBlocks(*Plan.Target);
     Stats.Accesses += Plan.Accesses.size();
     Stats.Atomics += Plan.Atomics.size() + Plan.Fences.size();
     Stats.Frames += Plan.Frames.size();

@@ -25,7 +25,8 @@ static consteval impact::format::AccessFilter firstFilter() {
   return Filter;
 }
 
-IMPACT_THREAD_LOCAL impact::format::AccessFilter __impact_filter = firstFilter();
+IMPACT_THREAD_LOCAL impact::format::AccessFilter __impact_filter =
+    firstFilter();
 
 namespace impact::rt {
 namespace {
@@ -92,8 +93,9 @@ void configureEvents() {
 
 void refreshFastStamp(const Task &Self) {
   __impact_filter.Stamp = Settings.WatchesEveryAccess ? AccessFilter::Watching
-                          : ShadowMemory.KeepsCells ? stampOf(Self) | ~cell::Stamp
-                                                    : AccessFilter::Idle;
+                          : ShadowMemory.KeepsCells
+                              ? stampOf(Self) | ~cell::Stamp
+                              : AccessFilter::Idle;
 }
 
 void resetFilter(const Task &Self) {

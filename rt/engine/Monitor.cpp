@@ -41,7 +41,9 @@ void stopMonitor() {
   futexWake(Monitor.MustStop);
 }
 
-bool hasMonitor() { return Monitor.Process == systemCallOnAnyThread(SYS_getpid); }
+bool hasMonitor() {
+  return Monitor.Process == systemCallOnAnyThread(SYS_getpid);
+}
 
 bool isMonitor(int SystemId) {
   // Until it has begun, the monitor could not be told from other threads.

@@ -189,9 +189,8 @@ static void growCache(ContextCache &Cache) {
   Cache.Misses = 0;
 }
 
-IMPACT_NOINLINE static ContextIndex lookUpInTree(ContextIndex Parent,
-                                                 const format::Placement *Place,
-                                                 Action What) {
+IMPACT_NOINLINE static ContextIndex
+lookUpInTree(ContextIndex Parent, const format::Placement *Place, Action What) {
   const format::SiteTable *Table =
       Place ? &permanentTable(format::tableOf(*Place)) : nullptr;
   Locked Guard(Contexts.Lock);

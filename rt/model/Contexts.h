@@ -120,8 +120,9 @@ ContextIndex siblingContext(ContextIndex Leaf, Action What);
 ContextIndex findOrAddContext(ContextIndex Parent, ContextDetail Detail,
                               Action What);
 // The slow paths of the two functions below.
-ContextIndex internContext(ContextCache &Cache, ContextCache::Set &Ways, ContextIndex Parent,
-                           const format::Placement *Place, Action What);
+ContextIndex internContext(ContextCache &Cache, ContextCache::Set &Ways,
+                           ContextIndex Parent, const format::Placement *Place,
+                           Action What);
 ContextIndex resolveCallers(ContextCache &Cache);
 
 /// `Place` is null for the leaf of an interceptor.

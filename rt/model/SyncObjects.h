@@ -40,7 +40,9 @@ struct alignas(8) ReleaseSummary {
   uint32_t IsValid : 1;
   uint32_t Version : 31 - SlotBits;
 
-  IMPACT_INLINE uint64_t bits() const { return __builtin_bit_cast(uint64_t, *this); }
+  IMPACT_INLINE uint64_t bits() const {
+    return __builtin_bit_cast(uint64_t, *this);
+  }
   IMPACT_INLINE ReleaseSummary read() const {
     return __builtin_bit_cast(
         ReleaseSummary, loadAcquire(*reinterpret_cast<const uint64_t *>(this)));

@@ -39,12 +39,14 @@ unsigned kernelThreadCount() {
 }
 
 void listKernelThreads(Vector<int> &SystemIds) {
-  long Folder = systemCallOnAnyThread(SYS_open, "/proc/self/task", O_RDONLY | O_CLOEXEC);
+  long Folder =
+      systemCallOnAnyThread(SYS_open, "/proc/self/task", O_RDONLY | O_CLOEXEC);
   if (Folder < 0)
     return;
   alignas(dirent64) char Entries[512];
-  for (long Size = 0; (Size = systemCallOnAnyThread(SYS_getdents64, Folder, Entries,
-                                         sizeof Entries)) > 0;)
+  for (long Size = 0;
+       (Size = systemCallOnAnyThread(SYS_getdents64, Folder, Entries,
+                                     sizeof Entries)) > 0;)
     for (long Offset = 0; Offset < Size;) {
       const auto *Entry = reinterpret_cast<const dirent64 *>(Entries + Offset);
       if (long SystemId = strtol(Entry->d_name, nullptr, 10))
@@ -58,7 +60,8 @@ uint64_t processorTimeOf(int SystemId) {
   // The number of a thread's clock, as pthread_getcpuclockid makes it.
   constexpr int ThreadSchedulerClock = 6;
   timespec Used{};
-  systemCallOnAnyThread(SYS_clock_gettime, ~SystemId * 8 + ThreadSchedulerClock, &Used);
+  systemCallOnAnyThread(SYS_clock_gettime, ~SystemId * 8 + ThreadSchedulerClock,
+                        &Used);
   return Used.tv_sec * Second + Used.tv_nsec;
 }
 

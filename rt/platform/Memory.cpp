@@ -37,7 +37,8 @@ void *Arena::take(size_t Size, size_t Alignment) {
     constexpr size_t Ample = size_t{1} << 30, Sparing = size_t{1} << 20;
     auto Map = [](size_t Length) {
       return systemCallOnAnyThread(SYS_mmap, 0, Length, PROT_READ | PROT_WRITE,
-                        MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+                                   MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE,
+                                   -1, 0);
     };
     size_t Length = max(Size, Ample);
     long Start = addressSpaceLimit() == Unlimited ? Map(Length) : -1;

@@ -55,7 +55,8 @@ void realSleep(uint64_t Nanoseconds) {
 bool futexWait(const uint32_t &Word, uint32_t Expected, uint64_t Nanoseconds) {
   timespec Limit = asTimespec(Nanoseconds);
   return systemCallOnAnyThread(SYS_futex, &Word, FUTEX_WAIT_PRIVATE, Expected,
-                    Nanoseconds == Never ? nullptr : &Limit) != -ETIMEDOUT;
+                               Nanoseconds == Never ? nullptr : &Limit) !=
+         -ETIMEDOUT;
 }
 
 void futexWake(const uint32_t &Word, int Count) {
@@ -77,8 +78,9 @@ bool writeAll(int Descriptor, const char *Data, size_t Size) {
 
 long readSmallFile(const char *Path, char *Buffer, size_t Capacity) {
   long File = systemCallOnAnyThread(SYS_open, Path, O_RDONLY | O_CLOEXEC);
-  long Size =
-      File < 0 ? File : systemCallOnAnyThread(SYS_read, File, Buffer, Capacity - 1);
+  long Size = File < 0
+                  ? File
+                  : systemCallOnAnyThread(SYS_read, File, Buffer, Capacity - 1);
   if (File >= 0)
     systemCallOnAnyThread(SYS_close, File);
   Buffer[max(Size, 0L)] = 0;
@@ -88,7 +90,7 @@ long readSmallFile(const char *Path, char *Buffer, size_t Capacity) {
 bool hasChildProcesses() {
   siginfo_t Child{};
   return systemCallOnAnyThread(SYS_waitid, P_ALL, 0, &Child,
-                    WEXITED | WNOHANG | WNOWAIT | __WALL) == 0;
+                               WEXITED | WNOHANG | WNOWAIT | __WALL) == 0;
 }
 
 bool debuggerIsAttached() {

@@ -98,7 +98,8 @@ public:
 
   virtual Answer choose(const Choice &Open) = 0;
   /// For how many further steps it would go on picking the task that it has
-  /// just picked, unless that blocks, yields, begins to spin or comes to a hold.
+  /// just picked, unless that blocks, yields, begins to spin or comes to a
+  /// hold.
   virtual uint64_t stepsLeftInSlice(const RunState &) { return 0; }
 
   virtual void admitted(Task & /*Newcomer*/) {}

@@ -166,8 +166,8 @@ void __impact_enter_silent(uint32_t HashOfName, const void *Address);
 void __impact_after_call(uint32_t *Expected);
 void __impact_after_assembly();
 
-// In place of the calls that copy, fill and compare, whose accesses have had their
-// hooks. The C library's functions would check those a second time.
+// In place of the calls that copy, fill and compare, whose accesses have had
+// their hooks. The C library's functions would check those a second time.
 void __impact_memmove(void *To, const void *From, size_t Size);
 void __impact_memset(void *To, int Byte, size_t Size);
 int __impact_memcmp(const void *One, const void *Other, size_t Size);

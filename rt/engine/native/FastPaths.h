@@ -17,9 +17,10 @@ void commitFastLock(Task &Self, uintptr_t Address, bool IsTry);
 /// unless it is the lock that the task took last.
 bool commitFastUnlock(Task &Self, uintptr_t Address);
 
-/// Makes an atomic load of at most a word, into the task's `ValueBefore`. Returns
-/// false if the load may have something to acquire, and must be made again with
-/// the guard. This way, readers do not write to the record that they share.
+/// Makes an atomic load of at most a word, into the task's `ValueBefore`.
+/// Returns false if the load may have something to acquire, and must be made
+/// again with the guard. This way, readers do not write to the record that they
+/// share.
 IMPACT_INLINE bool tryLoadWithoutGuard(Task &Self, uintptr_t Address,
                                        size_t Size) {
   // A write adds its record before it stores.
@@ -62,7 +63,8 @@ IMPACT_INLINE void commitFastAtomic(Task &Self) {
                        ? Atomic.Argument >= Atomic.Sync->Extent.Width
                        : acquires(Atomic.Order));
   if (KnowsAll)
-    Atomic.Sync->Summary.publish(Self.ClockSlot, Self.Clock.get(Self.ClockSlot));
+    Atomic.Sync->Summary.publish(Self.ClockSlot,
+                                 Self.Clock.get(Self.ClockSlot));
   releaseOrder(Self, Atomic);
   refreshFastStamp(Self);
 }

@@ -93,9 +93,8 @@ bool Carrier::start() {
 /// trapped.
 void Carrier::run() {
   stack_t ForHandlers{Stacks + SmallStackSize, 0, SmallStackSize};
-  bool Works =
-      systemCall(SYS_sigaltstack, &ForHandlers, nullptr) == 0 &&
-      trapSystemCalls();
+  bool Works = systemCall(SYS_sigaltstack, &ForHandlers, nullptr) == 0 &&
+               trapSystemCalls();
   storeRelease(Request, Works ? Nothing : Stopping);
   futexWake(Request);
 

@@ -47,7 +47,8 @@ bool SerialEngine::takeTurnFrom(Task &Running, uint64_t Activity) {
   Locked Guard(TakingTurn);
   auto IsStillOutside = [&] {
     return TurnKeeper.holder() == &Running && !loadAcquire(Running.Busy) &&
-           activity() == Activity && !TheCarrier.carries(Running.Thread->Parked);
+           activity() == Activity &&
+           !TheCarrier.carries(Running.Thread->Parked);
   };
   if (!IsStillOutside())
     return false;

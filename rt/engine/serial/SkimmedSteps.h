@@ -1,7 +1,7 @@
-// The option `skim`, for synchronisation. A stress test makes millions of atomic
-// operations, most of them in the middle of a time slice, where the policy would
-// only say "go on". Such a step is counted and traced, so that it replays, but
-// neither the policy nor an observer sees it.
+// The option `skim`, for synchronisation. A stress test makes millions of
+// atomic operations, most of them in the middle of a time slice, where the
+// policy would only say "go on". Such a step is counted and traced, so that it
+// replays, but neither the policy nor an observer sees it.
 //
 // The vector clocks miss what it orders. So after the first skimmed step, a run
 // predicts no more races and makes no more stale reads. The search leaves those

@@ -1,7 +1,7 @@
 // The option `skim`, for plain accesses. No other task can change anything
 // between two scheduling points, so there only the first few accesses of each
-// site are examined, and then a sample. Instrumented code skips the rest without
-// a call, by the credits of its format::AccessFilter.
+// site are examined, and then a sample. Instrumented code skips the rest
+// without a call, by the credits of its format::AccessFilter.
 #ifndef IMPACT_RT_ENGINE_SERIAL_SKIMMER_H
 #define IMPACT_RT_ENGINE_SERIAL_SKIMMER_H
 

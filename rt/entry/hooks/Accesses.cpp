@@ -55,8 +55,9 @@ bool accessLoopRange(uintptr_t Address, const Placement *Place, size_t Size) {
   return true;
 }
 
-/// Calls `Check` with the task and the new access's cell, unless the access does
-/// not count. This is for when nothing but the shadow memory needs to see it.
+/// Calls `Check` with the task and the new access's cell, unless the access
+/// does not count. This is for when nothing but the shadow memory needs to see
+/// it.
 template <Action What, size_t Size, typename Function>
 IMPACT_INLINE void withCellOf(const Placement *Place, Cell Wanted,
                               Function Check) {
@@ -77,7 +78,8 @@ template <Action What, size_t Size>
 IMPACT_NOINLINE void accessUnrecorded(uintptr_t Address, const Placement *Place,
                                       Granule &Shadow, Cell Wanted) {
   withCellOf<What, Size>(
-      Place, Wanted, [&](Task &Self, Cell Mine) __attribute__((always_inline)) {
+      Place,
+      Wanted, [&](Task & Self, Cell Mine) __attribute__((always_inline)) {
         checkAndRecord(Self, Shadow, Address, Mine);
       });
 }
@@ -90,7 +92,8 @@ IMPACT_NOINLINE void readWithSpills(uintptr_t Address, const Placement *Place,
   if (More.probablyCover(Wanted))
     return;
   withCellOf<Action::Read, Size>(
-      Place, Wanted, [&](Task &Self, Cell Mine) __attribute__((always_inline)) {
+      Place,
+      Wanted, [&](Task & Self, Cell Mine) __attribute__((always_inline)) {
         checkReadWithSpills(Self, Shadow, More, Address, Mine);
       });
 }
@@ -116,7 +119,8 @@ IMPACT_NOINLINE void accessUnrecordedParts(uintptr_t Address,
     if (Bytes <= cell::Bytes)
       return;
   withCellOf<What, Size>(
-      Place, Wanted, [&](Task &Self, Cell Mine) __attribute__((always_inline)) {
+      Place,
+      Wanted, [&](Task & Self, Cell Mine) __attribute__((always_inline)) {
         do {
           checkAndRecord(Self, *Shadow, Address, Mine | (Bytes & cell::Bytes));
           do
@@ -187,12 +191,12 @@ using namespace impact::rt;
   IMPACT_SIZED_HOOK(Name, What, 16)                                            \
   void __impact_##Name##_range(const void *Address, ImpactPlace Place,         \
                                size_t Size) {                                  \
-    if (__impact_filter.Stamp != AccessFilter::Idle && Size > 0)                                            \
+    if (__impact_filter.Stamp != AccessFilter::Idle && Size > 0)               \
       accessRange<What>(addressOf(Address), Place, Size);                      \
   }                                                                            \
   uint32_t __impact_##Name##_sweep(const void *Address, ImpactPlace Place,     \
                                    size_t Size) {                              \
-    return __impact_filter.Stamp == AccessFilter::Idle ||                                                   \
+    return __impact_filter.Stamp == AccessFilter::Idle ||                      \
            accessLoopRange<What>(addressOf(Address), Place, Size);             \
   }
 #define IMPACT_SIZED_HOOK(Name, What, Size)                                    \

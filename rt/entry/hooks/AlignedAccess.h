@@ -54,8 +54,7 @@ private:
     // resolved frame below it, that identifies the context.
     const format::CallStack &Calls = currentCalls();
     const uintptr_t *Frames = Calls.Frames + Calls.Depth;
-    Granule *Region =
-        ShadowMemory.Regions ? findRegion(Address) : nullptr;
+    Granule *Region = ShadowMemory.Regions ? findRegion(Address) : nullptr;
     if (IMPACT_UNLIKELY(!Region || !isResolved(Frames[-2])))
       return watchSlowly(Address, Place);
     Writer *Last = nullptr;
@@ -136,8 +135,10 @@ private:
                 (Writes ? cell::Write : 0);
     Granule &End = (&Shadow)[Size > GranuleSize];
     if (InTurn && Writes &&
-        (!Self.isOnStack(Address) || isTouchedByOthers(Self, Shadow, Address, Mine) ||
-         (Size > GranuleSize && isTouchedByOthers(Self, End, Address + GranuleSize, Mine))))
+        (!Self.isOnStack(Address) ||
+         isTouchedByOthers(Self, Shadow, Address, Mine) ||
+         (Size > GranuleSize &&
+          isTouchedByOthers(Self, End, Address + GranuleSize, Mine))))
       Engines.Serial.execution().noteProgress();
     if (!isRecorded(Shadow, Mine) ||
         (Size > GranuleSize && !isRecorded(End, Mine)))

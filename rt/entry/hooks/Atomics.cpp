@@ -34,13 +34,12 @@ IMPACT_INLINE Operation &describeAtomic(Task &Self, const void *Address,
   return Atomic;
 }
 
-/// In a program without fences, a relaxed operation needs no record, except that
-/// a store ends the release sequence of an existing one.
+/// In a program without fences, a relaxed operation needs no record, except
+/// that a store ends the release sequence of an existing one.
 IMPACT_INLINE bool ordersNothing(uint64_t Packed) {
   constexpr uint64_t Orders = 0xffff00;
-  return (Packed & Orders) ==
-             format::packAtomic({}, MemoryOrder::Relaxed, MemoryOrder::Relaxed,
-                                0) &&
+  return (Packed & Orders) == format::packAtomic({}, MemoryOrder::Relaxed,
+                                                 MemoryOrder::Relaxed, 0) &&
          Settings.takesShortcuts() && !hasFences();
 }
 
@@ -71,11 +70,13 @@ IMPACT_INLINE void noteWhetherChanged(Task &Self) {
                         Self.Atomic.ValueBefore);
 }
 
-IMPACT_NOINLINE BegunAtomic approachAtomic(Task &Self, const void *Address, uint64_t Packed,
+IMPACT_NOINLINE BegunAtomic approachAtomic(Task &Self, const void *Address,
+                                           uint64_t Packed,
                                            const void *Expected) {
   if (!Engines.Serial.Strengthened.empty()) {
     Engines.Serial.Strengthened.applyToAtomic(Self);
-    Self.Next.Flags = Self.Next.Order == MemoryOrder::Relaxed ? Event::Relaxed : 0;
+    Self.Next.Flags =
+        Self.Next.Order == MemoryOrder::Relaxed ? Event::Relaxed : 0;
   }
   // A signal handler may make atomic operations of its own meanwhile.
   MemoryOrder FailureOrder = Self.Atomic.FailureOrder;
@@ -113,12 +114,13 @@ beginAtomicEvent(const void *Address, ImpactPlace Place, uint64_t Packed,
 }
 
 /// Whether the shadow memory has such an access of this epoch.
-IMPACT_INLINE bool isAtomicRecorded(uintptr_t Address, size_t Size, bool Writes) {
+IMPACT_INLINE bool isAtomicRecorded(uintptr_t Address, size_t Size,
+                                    bool Writes) {
   uint64_t Stamp = __impact_filter.Stamp;
-  const Granule *Region =
-      Stamp > AccessFilter::Watching && Address % GranuleSize + Size <= GranuleSize
-          ? findRegion(Address)
-          : nullptr;
+  const Granule *Region = Stamp > AccessFilter::Watching &&
+                                  Address % GranuleSize + Size <= GranuleSize
+                              ? findRegion(Address)
+                              : nullptr;
   if (!Region)
     return false;
   const Granule &Shadow = Region[granuleIndex(Address)];
@@ -144,7 +146,8 @@ beginFastAtomic(const void *Address, ImpactPlace Place, uint64_t Packed) {
   describeAtomic(*Self, Address, Place, Packed);
   Self->Next.Sync = nullptr;
   if (IsLoad && !OrdersNothing && !(Self->Atomic.Traits & format::InPlace) &&
-      Size <= sizeof(uint64_t) && ((addressOf(Address) | Size) & (Size - 1)) == 0 &&
+      Size <= sizeof(uint64_t) &&
+      ((addressOf(Address) | Size) & (Size - 1)) == 0 &&
       tryLoadWithoutGuard(*Self, addressOf(Address), Size))
     return {Self, &Self->Atomic.ValueBefore};
   findAndGuardRecord(*Self, OrdersNothing);

@@ -162,7 +162,8 @@ IMPACT_REPLACEMENT(int, sigaction, int Number, const struct sigaction *Action,
   // Such a child has handlers of its own, but its parent's table of them.
   if (isOnBorrowedThread())
     return REAL(sigaction)(Number, Action, Old);
-  if (Task *Self = Number == SIGSYS && Action && CurrentTask ? enterRuntime() : nullptr) {
+  if (Task *Self = Number == SIGSYS && Action && CurrentTask ? enterRuntime()
+                                                             : nullptr) {
     BusyScope Busy(*Self);
     Engines.Serial.turns().stopCarrier();
     TheCarrier.giveUpSignal();

@@ -29,6 +29,7 @@
 #include "platform/glibc/Allocator.h"
 #include "platform/x86/CycleCounter.h"
 #include "platform/x86/Debugger.h"
+#include "platform/x86/Vectors.h"
 
 #include <cstdio>
 #include <cstdlib>
@@ -158,6 +159,8 @@ void startRun() {
   // The first look-up sorts the table of globals. Do that once, before the runs
   // are forked.
   findGlobal(0);
+  // Likewise: in a virtual machine, to ask the processor is slow.
+  widestLoops();
   // Under a driver the mode is not known yet, since it is chosen for each run.
   if (Driver.Header || Options.Mode == RunMode::Serial) {
     if (Options.VirtualCycles)

@@ -4,6 +4,7 @@
 #define IMPACT_RT_MODEL_ORDER_VECTORCLOCK_H
 
 #include "platform/Vector.h"
+#include "platform/x86/Vectors.h"
 
 namespace impact::rt {
 
@@ -20,7 +21,7 @@ class VectorClock {
 public:
   static constexpr uint32_t Lanes = 4;
   /// Epochs fit a signed lane, which SSE2 compares in one instruction.
-  using Group = int32_t __attribute__((vector_size(4 * Lanes), may_alias));
+  using Group = FourNumbers;
 
   /// Gives an empty clock storage that lasts for ever.
   void startIn(Group &Storage) { Groups.startIn(&Storage, 1); }
@@ -41,6 +42,11 @@ public:
     widen(Count);
     Group *Mine = Groups.begin();
     const Group *Theirs = Other.Groups.begin();
+    // A call is worth it only for the clocks of dozens of tasks.
+    constexpr uint32_t LeastForCall = 8;
+    if (IMPACT_UNLIKELY(Count >= LeastForCall))
+      return widestLoops().Raise(Mine, Theirs, Count);
+#pragma GCC unroll 1
     for (uint32_t Index = 0; Index < Count; ++Index)
       Mine[Index] = Mine[Index] < Theirs[Index] ? Theirs[Index] : Mine[Index];
   }

@@ -72,7 +72,8 @@ void HeapDetector::allocated(Task *Self, ContextIndex Where, uintptr_t Block,
   // A heap that has grown across such a boundary is dense, but a vast block may
   // be meant to stay almost untouched.
   constexpr size_t LargestDenseBlock = 64 << 20, HeaderSize = 16;
-  if (IMPACT_UNLIKELY((Block - HeaderSize) % BytesPerHugePage + HeaderSize + Size >
+  if (IMPACT_UNLIKELY((Block - HeaderSize) % BytesPerHugePage + HeaderSize +
+                          Size >
                       BytesPerHugePage) &&
       Settings.FavoursSpeed && Size <= LargestDenseBlock)
     expectDenseUse(Block - HeaderSize, HeaderSize + Size);

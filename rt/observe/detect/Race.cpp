@@ -36,12 +36,13 @@ void RaceDetector::checkInitialised(Task &Self, const Operation &Next) {
   if (!Region || Self.IgnoredAccesses)
     return;
   Cell Write = cell::Write | cell::Plain | bytesOf(Next.Object, 1);
-  forEachCell(Region[granuleIndex(Next.Object)], Next.Object, [&](Cell Earlier) {
-    if (((Earlier & Write) == Write ||
-         cell::is(Earlier, cell::AllocatedMarker)) &&
-        !happensBefore(Earlier, Self) && !detail(Next.Where).IsIgnored)
-      noteRace(Self, {Next.Object, 1, Next.Where, 0}, Earlier);
-  });
+  forEachCell(
+      Region[granuleIndex(Next.Object)], Next.Object, [&](Cell Earlier) {
+        if (((Earlier & Write) == Write ||
+             cell::is(Earlier, cell::AllocatedMarker)) &&
+            !happensBefore(Earlier, Self) && !detail(Next.Where).IsIgnored)
+          noteRace(Self, {Next.Object, 1, Next.Where, 0}, Earlier);
+      });
 }
 
 void RaceDetector::recordUse(Task &Self, const Operation &Done) {
@@ -116,7 +117,8 @@ void RaceDetector::report(Task &Self, const Access &Made, Cell Earlier,
                   KnowsLocks ? &Locks : nullptr);
   Locks.release();
   if (loadRelaxed(detail(cell::where(Earlier)).StandsForOthers))
-    Race.Text << "  That thread may have touched these 8 bytes from several lines in a "
+    Race.Text << "  That thread may have touched these 8 bytes from several "
+                 "lines in a "
                  "row, so\n  the one shown may be a neighbour's. `impact run` "
                  "tells them apart.\n\n";
   describeMemory(Race.Text, Made.Address);

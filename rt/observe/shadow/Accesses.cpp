@@ -2,6 +2,7 @@
 
 #include "observe/Observers.h"
 #include "observe/shadow/CheckGranule.h"
+#include "platform/x86/Vectors.h"
 
 namespace impact::rt {
 namespace {
@@ -12,29 +13,10 @@ IMPACT_INLINE void checkGranule(Task &Self, Granule &Shadow, uintptr_t Address,
     checkAndRecord(Self, Shadow, Address, Mine);
 }
 
-using CellPair = Cell __attribute__((vector_size(16), may_alias));
-
-/// Skips the granules that equal `Before`, and returns the first that does not.
-/// If `Changes`, it sets the skipped ones to `After`.
-template <bool Changes>
-IMPACT_INLINE CellPair *skipEqualGranules(CellPair *Next, const CellPair *End,
-                                          CellPair Before, CellPair After) {
-  auto IsZero = [](CellPair Bits) { return (Bits[0] | Bits[1]) == 0; };
-  for (; End - Next >= 4 && IsZero((Next[0] ^ Before) | (Next[1] ^ Before) |
-                                   (Next[2] ^ Before) | (Next[3] ^ Before));
-       Next += 4)
-    if (Changes)
-      Next[0] = Next[1] = Next[2] = Next[3] = After;
-  for (; Next != End && IsZero(*Next ^ Before); ++Next)
-    if (Changes)
-      *Next = After;
-  return Next;
-}
-
 /// Whether `After` holds nothing but this task's access and what `Before` held.
 /// Otherwise another thread has just updated the granule, and copying it to its
 /// neighbours would invent accesses.
-IMPACT_INLINE bool isOutcomeOf(CellPair Before, CellPair After, Cell Mine) {
+IMPACT_INLINE bool isOutcomeOf(WordPair Before, WordPair After, Cell Mine) {
   auto IsKnown = [&](Cell Kept) {
     return Kept == 0 || ((Kept ^ Mine) & cell::Stamp) == 0 ||
            Kept == Before[0] || Kept == Before[1];
@@ -47,30 +29,29 @@ IMPACT_INLINE bool isOutcomeOf(CellPair Before, CellPair After, Cell Mine) {
 /// copied to the rest.
 IMPACT_INLINE void checkRun(Task &Self, uintptr_t Address, size_t Count,
                             Cell Mine) {
-  auto *Next = reinterpret_cast<CellPair *>(&shadowOf(Address));
-  for (const CellPair *End = Next + Count; Next != End;) {
-    CellPair Before = *Next;
+  auto *Next = reinterpret_cast<WordPair *>(&shadowOf(Address));
+  for (const WordPair *End = Next + Count; Next != End;) {
+    WordPair Before = *Next;
     checkGranule(Self, *reinterpret_cast<Granule *>(Next), Address, Mine);
-    CellPair After = *Next;
-    const CellPair *First = Next++;
+    WordPair After = *Next;
+    const WordPair *First = Next++;
     // Granules with equal cells may have spilled different ones.
-    bool IsWhole = !((Before[1] | After[1]) & cell::HasSpills);
-    if (IsWhole && After[0] == Before[0] && After[1] == Before[1])
-      Next = skipEqualGranules<false>(Next, End, Before, After);
-    else if (IsWhole && isOutcomeOf(Before, After, Mine))
-      Next = skipEqualGranules<true>(Next, End, Before, After);
+    if (!((Before[1] | After[1]) & cell::HasSpills) &&
+        isOutcomeOf(Before, After, Mine))
+      Next = widestLoops().ReplaceRun(Next, End, Before, After);
     Address += (Next - First) * GranuleSize;
   }
 }
 
 IMPACT_NOINLINE void checkShort(Task &Self, uintptr_t Address, size_t Size,
                                 Cell Mine) {
-  forEachPart(&shadowOf(Address) - granuleIndex(Address), Address, Size,
-              [&](Granule &Shadow, Cell Bytes) __attribute__((always_inline)) {
-                checkGranule(Self, Shadow, Address, Mine | Bytes);
-                Address = roundDown(Address, GranuleSize) + GranuleSize;
-                return true;
-              });
+  forEachPart(
+      &shadowOf(Address) - granuleIndex(Address), Address,
+      Size, [&](Granule & Shadow, Cell Bytes) __attribute__((always_inline)) {
+        checkGranule(Self, Shadow, Address, Mine | Bytes);
+        Address = roundDown(Address, GranuleSize) + GranuleSize;
+        return true;
+      });
 }
 
 IMPACT_NOINLINE void checkRange(Task &Self, uintptr_t Address, uintptr_t End,
@@ -107,7 +88,8 @@ bool isShared(const Task &Self, const Access &Made) {
   for (uintptr_t Address = Made.Address, End = Address + Made.Size;
        Address < End;) {
     size_t Size = min(End - Address, GranuleSize - Address % GranuleSize);
-    if (isTouchedByOthers(Self, shadowOf(Address), Address, bytesOf(Address, Size)))
+    if (isTouchedByOthers(Self, shadowOf(Address), Address,
+                          bytesOf(Address, Size)))
       return true;
     Address += Size;
   }
@@ -129,7 +111,8 @@ IMPACT_NOINLINE void checkAccess(Task &Self, const Access &Made) {
 void recordAllocation(const Task &Self, const Access &Made) {
   Cell Allocated = stampOf(Self) | Cell{Made.Where} << cell::ContextShift |
                    cell::AllocatedMarker;
-  forEachShadow(Made, [&](Granule &Shadow, uintptr_t) { Shadow.Cells[0] = Allocated; });
+  forEachShadow(
+      Made, [&](Granule &Shadow, uintptr_t) { Shadow.Cells[0] = Allocated; });
 }
 
 void checkFree(Task &Self, const Access &Made) {

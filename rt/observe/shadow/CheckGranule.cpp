@@ -145,20 +145,21 @@ IMPACT_NOINLINE void makeRoom(Task &Self, Granule &Shadow, uintptr_t Address,
 }
 
 IMPACT_NOINLINE void checkAllPlanes(Task &Self, Granule &Shadow,
-                                           uintptr_t Address, Cell Mine) {
+                                    uintptr_t Address, Cell Mine) {
   Spills More(Address);
   bool IsCovered = false;
   Cell Remains = 0;
-  Spills::forEach(More.inUse(), [&](unsigned Plane) __attribute__((always_inline)) {
-    Cell Kept = loadRelaxed(More[Plane]);
-    if (!needsOwnCell(Mine) &&
-        covers(Kept, Kept, Mine & (cell::Stamp | cell::MarkerBits)))
-      IsCovered = true;
-    else if (Kept & Mine & cell::Bytes)
-      if (Cell Left = checkAgainst(Self, Address, Mine, Kept); Left != Kept)
-        storeRelaxed(More[Plane], Kept = Left);
-    Remains |= Kept;
-  });
+  Spills::forEach(
+      More.inUse(), [&](unsigned Plane) __attribute__((always_inline)) {
+        Cell Kept = loadRelaxed(More[Plane]);
+        if (!needsOwnCell(Mine) &&
+            covers(Kept, Kept, Mine & (cell::Stamp | cell::MarkerBits)))
+          IsCovered = true;
+        else if (Kept & Mine & cell::Bytes)
+          if (Cell Left = checkAgainst(Self, Address, Mine, Kept); Left != Kept)
+            storeRelaxed(More[Plane], Kept = Left);
+        Remains |= Kept;
+      });
 
   Granule Before{loadRelaxed(Shadow.Cells[0]), loadRelaxed(Shadow.Cells[1])};
   Cell First = checkAgainst(Self, Address, Mine, Before.Cells[0]);
@@ -171,7 +172,8 @@ IMPACT_NOINLINE void checkAllPlanes(Task &Self, Granule &Shadow,
   bool IsOver = !Remains && Mine & cell::Write && !(~Mine & cell::Bytes);
   // The memory may have been freed and used again meanwhile.
   if (Before.Cells[1] & cell::HasSpills)
-    storeChanges(Shadow, Before, {First, IsOver ? Second : Second | cell::HasSpills});
+    storeChanges(Shadow, Before,
+                 {First, IsOver ? Second : Second | cell::HasSpills});
 }
 
 IMPACT_NOINLINE void checkWithSpills(Task &Self, Granule &Shadow,

@@ -58,7 +58,8 @@ IMPACT_INLINE bool enterInEither(Cell &First, Cell &Second, Cell Mine) {
 
 /// Stores only the cells that have changed, since another thread may have
 /// written the other one meanwhile.
-IMPACT_INLINE void storeChanges(Granule &Shadow, Granule Before, Granule After) {
+IMPACT_INLINE void storeChanges(Granule &Shadow, Granule Before,
+                                Granule After) {
   if (After.Cells[0] != Before.Cells[0])
     storeRelaxed(Shadow.Cells[0], After.Cells[0]);
   if (After.Cells[1] != Before.Cells[1])
@@ -78,8 +79,9 @@ IMPACT_INLINE Cell merge(Cell Kept, Cell Other) {
 }
 
 /// The fast path for data that many tasks read. A read cannot race with reads,
-/// so it need not look at the planes of other readers, which they may be writing
-/// to. Returns false if its own plane holds an access that must be kept.
+/// so it need not look at the planes of other readers, which they may be
+/// writing to. Returns false if its own plane holds an access that must be
+/// kept.
 IMPACT_INLINE bool tryReadInOwnPlane(Task &Self, Granule &Shadow,
                                      const Spills &More, uintptr_t Address,
                                      Cell Mine) {
@@ -89,10 +91,10 @@ IMPACT_INLINE bool tryReadInOwnPlane(Task &Self, Granule &Shadow,
   };
   Check(Shadow.Cells[0]);
   Check(Shadow.Cells[1]);
-  Spills::forEach(More.withWrites(),
-                  [&](unsigned Other) __attribute__((always_inline)) {
-                    Check(More[Other]);
-                  });
+  Spills::forEach(
+      More.withWrites(), [&](unsigned Other) __attribute__((always_inline)) {
+        Check(More[Other]);
+      });
 
   for (Cell &Place : Shadow.Cells)
     if (Cell Kept = loadRelaxed(Place); canMerge(Kept, Mine))
@@ -108,8 +110,8 @@ IMPACT_INLINE bool tryReadInOwnPlane(Task &Self, Granule &Shadow,
   return true;
 }
 
-/// Whether the first three cells show that another task reads the granule. There
-/// is no branch, since it varies which of them does.
+/// Whether the first three cells show that another task reads the granule.
+/// There is no branch, since it varies which of them does.
 IMPACT_INLINE bool hasOtherReader(const Granule &Shadow, const Spills &More,
                                   Cell Mine) {
   auto IsOtherRead = [&](Cell Kept) __attribute__((always_inline)) {

@@ -49,8 +49,8 @@ void clearWriters(Granule *Region, size_t First, size_t Last) {
 
 void startShadow() {
   if (!ShadowMemory.Regions)
-    ShadowMemory.Regions =
-        static_cast<intptr_t *>(reserve(sizeof(intptr_t) << format::RegionNumberBits));
+    ShadowMemory.Regions = static_cast<intptr_t *>(
+        reserve(sizeof(intptr_t) << format::RegionNumberBits));
 }
 
 IMPACT_NOINLINE Granule *addShadowRegion(uintptr_t Address) {

@@ -15,8 +15,8 @@
 namespace impact::rt {
 
 /// One access. From the low bits: the bytes touched (8), Write, Plain, context,
-/// HasSpills, slot and epoch. A cell with no bytes is empty or a marker, and then
-/// Write and Plain say which kind of marker.
+/// HasSpills, slot and epoch. A cell with no bytes is empty or a marker, and
+/// then Write and Plain say which kind of marker.
 using Cell = uint64_t;
 
 namespace cell {
@@ -149,8 +149,7 @@ IMPACT_INLINE Granule &shadowOf(uintptr_t Address) {
 
 /// Whether the address lies in the marked part of a freed block.
 IMPACT_INLINE bool isMarkedFreed(uintptr_t Address) {
-  const Granule *Region =
-      ShadowMemory.Regions ? findRegion(Address) : nullptr;
+  const Granule *Region = ShadowMemory.Regions ? findRegion(Address) : nullptr;
   return Region &&
          cell::is(Region[granuleIndex(Address)].Cells[0], cell::FreedMarker);
 }

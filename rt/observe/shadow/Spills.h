@@ -30,8 +30,8 @@ public:
   /// The address must have its shadow.
   IMPACT_INLINE explicit Spills(uintptr_t Address)
       : Column(Address % SpillBlockSize / GranuleSize) {
-    Block *&Entry =
-        spillTableOf(findRegion(Address))[Address % RegionSize / SpillBlockSize];
+    Block *&Entry = spillTableOf(
+        findRegion(Address))[Address % RegionSize / SpillBlockSize];
     if (Own = loadAcquire(Entry); IMPACT_UNLIKELY(!Own))
       Own = addBlock(Entry);
   }
@@ -52,8 +52,7 @@ public:
   }
   IMPACT_INLINE void put(unsigned Plane, Cell Value) const {
     if (IMPACT_UNLIKELY(
-            !((Value & cell::Write ? withWrites() : inUse()) >> Plane &
-              1)))
+            !((Value & cell::Write ? withWrites() : inUse()) >> Plane & 1)))
       openPlane(Plane, Value & cell::Write);
     storeRelaxed((*this)[Plane], Value);
   }

@@ -49,8 +49,8 @@ void ThreadLocals::reset(FunctionRef<void(uintptr_t, size_t)> Visit) {
               addressOf(&errno) - addressOf(Block) < Image.p_memsz)
             continue;
           memcpy(Block,
-                   reinterpret_cast<void *>(File->dlpi_addr + Image.p_vaddr),
-                   Image.p_filesz);
+                 reinterpret_cast<void *>(File->dlpi_addr + Image.p_vaddr),
+                 Image.p_filesz);
           memset(Block + Image.p_filesz, 0, Image.p_memsz - Image.p_filesz);
           (*static_cast<decltype(Visit) *>(Data))(addressOf(Block),
                                                   Image.p_memsz);

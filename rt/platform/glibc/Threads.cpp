@@ -112,8 +112,8 @@ ExitWord ExitWord::of(pthread_t Handle, ptrdiff_t Offset) {
 
 void ExitWord::awaitClearing() const {
   timespec Limit = asTimespec(Second);
-  while (Address && systemCallOnAnyThread(SYS_futex, Address, FUTEX_WAIT, SystemId,
-                               &Limit) == -EINTR) {
+  while (Address && systemCallOnAnyThread(SYS_futex, Address, FUTEX_WAIT,
+                                          SystemId, &Limit) == -EINTR) {
   }
 }
 

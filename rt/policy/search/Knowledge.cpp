@@ -23,6 +23,8 @@ bool Knowledge::readSummary(const RunView &Done) {
       TypicalSteps == 0 ? Done.Steps : (3 * TypicalSteps + Done.Steps + 2) / 4;
   LongestRun =
       rt::max(LongestRun, Done.Steps + Done.Accesses / format::AccessesPerStep);
+  if (Done.IsComplete || Done.Flags & format::RunSummary::TraceTruncated)
+    ShortestRun = rt::min(ShortestRun, Done.Steps);
   // Starting a run, and passing a scheduling point, cost about as much as this
   // many plain accesses.
   constexpr uint64_t AccessesPerRun = 300000, AccessesPerPoint = 100;

@@ -63,6 +63,12 @@ public:
   uint64_t longestRun() const { return LongestRun; }
   /// Whether plain accesses took most of the time of some run.
   bool isComputeBound() const { return IsComputeBound; }
+  /// Whether every run has had so many scheduling points that most lay within
+  /// time slices.
+  bool isStressTest() const {
+    constexpr uint64_t LeastSteps = 50000;
+    return ShortestRun >= LeastSteps && ShortestRun != UINT64_MAX;
+  }
   /// Whether some run had a sleep, a timeout or a timer; a condition wait.
   bool hasDeadlines() const { return HasDeadlines; }
   bool hasConditionWaits() const { return HasConditionWaits; }
@@ -82,6 +88,7 @@ private:
   OwnedSet SitesOfRacyVariables;
   OwnedVector<format::ContextKey> EarlyExits, Terminations;
   uint64_t FocusChanges = 0, TypicalSteps = 0, LongestRun = 0;
+  uint64_t ShortestRun = UINT64_MAX;
   bool IsComputeBound = false, HasDeadlines = false, HasConditionWaits = false;
   bool HasWeakAtomics = false;
 };

@@ -35,6 +35,15 @@ Purpose Planner::nextPurpose() {
   return Wakeups ? Purpose::SpuriousWakeups : Purpose::Search;
 }
 
+/// Any schedule predicts most races, so a few runs that examine everything are
+/// enough to find the racy sites.
+bool Planner::skimsNext() const {
+  constexpr uint64_t FirstFullRuns = 3, FullRunInterval = 16;
+  return Settings.Skim && Settings.AddsVariations &&
+         (Known.isComputeBound() || Known.isStressTest()) &&
+         Proposals > FirstFullRuns && Proposals % FullRunInterval != 0;
+}
+
 Proposal Planner::next() {
   Proposal Result;
   Plan &Next = Result.Next;
@@ -47,6 +56,7 @@ Proposal Planner::next() {
     do {
       Next = basePlan();
       Next.Aim = Aim;
+      Next.Skim = skimsNext();
       Result.Origin.Author = Strategies.propose(Known, Random, Next);
       addVariations(Next);
     } while (!isWorthRunning(Next));
@@ -103,11 +113,6 @@ void Planner::holdExits(Plan &Next) {
 void Planner::addVariations(Plan &Next) {
   if (!Settings.AddsVariations || Next.IsRepeat)
     return;
-  // Any schedule predicts most races, so a few runs that examine every access
-  // are enough to find the racy sites.
-  constexpr uint64_t FirstFullRuns = 3, FullRunInterval = 16;
-  Next.Skim = Settings.Skim && Known.isComputeBound() &&
-              Proposals > FirstFullRuns && Proposals % FullRunInterval != 0;
   // The other variations would make a run stray from its script.
   if (!Next.Script.Steps.empty())
     return;

@@ -100,6 +100,7 @@ public:
 
 private:
   Purpose nextPurpose();
+  bool skimsNext() const;
   void holdExits(Plan &Next);
   void addVariations(Plan &Next);
   void varyTime(Plan &Next);

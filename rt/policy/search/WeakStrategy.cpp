@@ -107,7 +107,9 @@ private:
 
   bool propose(const Knowledge &Known, RandomSource &Random,
                Plan &Next) override {
-    if (Targets.empty() || Next.Aim != Purpose::Search)
+    // A run cannot both skim its steps and make stale reads.
+    if (Targets.empty() || Next.Aim != Purpose::Search ||
+        (Next.Skim && Known.isStressTest()))
       return false;
     Target &Due = nextTarget(Known);
     if (Due.Untried.empty() || (Due.Turns >= FirstTurns && Random.oneIn(4)))

@@ -1,0 +1,87 @@
+#include "platform/x86/Vectors.h"
+
+#include <cpuid.h>
+
+namespace impact::rt {
+namespace {
+
+// Each loop is written once, for a cache line at a time. The compiler makes it
+// of the instructions that the function around it may use.
+
+IMPACT_INLINE WordPair *replaceRunOfPairs(WordPair *Next, const WordPair *End,
+                                          WordPair Before, WordPair After) {
+  using Half = uint64_t __attribute__((vector_size(32), may_alias, aligned(16)));
+  Half Old{Before[0], Before[1], Before[0], Before[1]};
+  Half New{After[0], After[1], After[0], After[1]};
+  bool Changes = Before[0] != After[0] || Before[1] != After[1];
+  for (; End - Next >= 4; Next += 4) {
+    auto *Line = reinterpret_cast<Half *>(Next);
+    Half Differences = (Line[0] ^ Old) | (Line[1] ^ Old);
+    if (Differences[0] | Differences[1] | Differences[2] | Differences[3])
+      break;
+    if (Changes)
+      Line[0] = Line[1] = New;
+  }
+  for (; Next != End && (*Next)[0] == Before[0] && (*Next)[1] == Before[1];
+       ++Next)
+    if (Changes)
+      *Next = After;
+  return Next;
+}
+
+IMPACT_INLINE void raiseNumbers(FourNumbers *Own, const FourNumbers *Others,
+                                size_t Count) {
+  using Half = int32_t __attribute__((vector_size(32), may_alias, aligned(16)));
+  for (; Count >= 2; Count -= 2, Own += 2, Others += 2) {
+    Half &Mine = *reinterpret_cast<Half *>(Own);
+    Half Theirs = *reinterpret_cast<const Half *>(Others);
+    Mine = Mine < Theirs ? Theirs : Mine;
+  }
+  if (Count > 0)
+    *Own = *Own < *Others ? *Others : *Own;
+}
+
+WordPair *replaceRunWithSse2(WordPair *Next, const WordPair *End,
+                             WordPair Before, WordPair After) {
+  return replaceRunOfPairs(Next, End, Before, After);
+}
+__attribute__((target("avx2"))) WordPair *
+replaceRunWithAvx2(WordPair *Next, const WordPair *End, WordPair Before,
+                   WordPair After) {
+  return replaceRunOfPairs(Next, End, Before, After);
+}
+
+void raiseWithSse2(FourNumbers *Own, const FourNumbers *Others, size_t Count) {
+  raiseNumbers(Own, Others, Count);
+}
+__attribute__((target("avx2"))) void
+raiseWithAvx2(FourNumbers *Own, const FourNumbers *Others, size_t Count) {
+  raiseNumbers(Own, Others, Count);
+}
+
+constexpr VectorLoops Sse2Loops{replaceRunWithSse2, raiseWithSse2};
+constexpr VectorLoops Avx2Loops{replaceRunWithAvx2, raiseWithAvx2};
+
+/// The kernel must save the wide registers, too.
+IMPACT_NOINLINE bool hasAvx2() {
+  unsigned A = 0, B = 0, C = 0, D = 0;
+  if (!__get_cpuid(1, &A, &B, &C, &D) || !(C & bit_OSXSAVE) ||
+      !__get_cpuid_count(7, 0, &A, &B, &C, &D) || !(B & bit_AVX2))
+    return false;
+  constexpr unsigned SseAndAvxState = 6;
+  __asm__ volatile("xgetbv" : "=a"(A), "=d"(D) : "c"(0));
+  return (A & SseAndAvxState) == SseAndAvxState;
+}
+
+} // namespace
+
+const VectorLoops &baselineLoops() { return Sse2Loops; }
+
+const VectorLoops &widestLoops() {
+  static constinit const VectorLoops *Chosen = nullptr;
+  if (IMPACT_UNLIKELY(!loadRelaxed(Chosen)))
+    storeRelaxed(Chosen, hasAvx2() ? &Avx2Loops : &Sse2Loops);
+  return *loadRelaxed(Chosen);
+}
+
+} // namespace impact::rt
