@@ -51,6 +51,8 @@ struct RunSettings {
   /// See engine/serial/SkimmedSteps.h: steps may be skimmed; and one has been,
   /// so two accesses may be ordered although the vector clocks deny it.
   bool SkimsSteps, MissesOrder;
+  /// The running task has used up a time slice since its last other event.
+  bool IsComputing;
   /// A race report says when only relaxed atomics order the two accesses.
   bool TracksRelaxedOrder;
   /// Speed matters more than detail. A look at another thread's data costs a

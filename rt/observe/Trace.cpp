@@ -10,16 +10,51 @@ namespace impact::rt {
 
 constinit TraceRecorder RunTrace{};
 
+/// The fields have just been written one by one, and to read them in wider
+/// pieces would stall the processor.
+IMPACT_INLINE static void copyFields(Event &To, const Event &From) {
+  To = {.Object = loadRelaxed(From.Object),
+        .Time = loadRelaxed(From.Time),
+        .Waited = loadRelaxed(From.Waited),
+        .State = loadRelaxed(From.State),
+        .Where = loadRelaxed(From.Where),
+        .Thread = loadRelaxed(From.Thread),
+        .Argument = loadRelaxed(From.Argument),
+        .What =
+            Action(loadRelaxed(reinterpret_cast<const uint8_t &>(From.What))),
+        .Flags = loadRelaxed(From.Flags),
+        .Cpu = From.Cpu,
+        .Age = loadRelaxed(From.Age),
+        .Order = From.Order,
+        .Offers = From.Offers};
+}
+
+/// A fault for each page would cost a long run more than its events do.
+IMPACT_NOINLINE static void mapAhead(const SharedArray<Event> &Room,
+                                     uint32_t Count) {
+  uint32_t Size = Room.size();
+  populatePages(&Room[Size],
+                min(Count, Room.capacity() - Size) * sizeof(Event));
+}
+
 void TraceRecorder::append(const Task &Self, Operation &Done) const {
   storeRelaxed(Summary->Duration, Done.Time);
   recordOf(Self).Where = Done.Where;
+
   SharedArray<Event> Room = Events.limitedTo(Options.MaxEvents);
   // The driver may kill the process at any moment, and the trace must still be
-  // one that a replay can follow. That is why a serial run pushes its events.
+  // one that a replay can follow. So a serial run counts an event once it is
+  // whole.
   if (Settings.TasksTakeTurns) {
-    if (!Room.push(Done))
+    constexpr uint32_t EventsPerChunk = 8192, EventsFetchedAhead = 16;
+    uint32_t Size = Room.size();
+    if (IMPACT_UNLIKELY(Size >= Room.capacity()))
       return setFlag(format::RunSummary::TraceTruncated);
-    Done.Position = Room.size();
+    if (IMPACT_UNLIKELY(Size % EventsPerChunk == 0) && Size > 0)
+      mapAhead(Room, EventsPerChunk);
+    __builtin_prefetch(&Room[Size + EventsFetchedAhead], /*rw=*/1);
+    copyFields(Room[Size], Done);
+    Room.setSize(Done.Position = Size + 1);
     return;
   }
   Event *Entry = Room.claim();
@@ -39,10 +74,10 @@ uint32_t TraceRecorder::storeText(const char *String) const {
 }
 
 void TraceRecorder::setFlag(uint32_t Flag, bool On) const {
-  if (On)
-    __atomic_fetch_or(&Summary->Flags, Flag, __ATOMIC_RELAXED);
-  else
+  if (!On)
     __atomic_fetch_and(&Summary->Flags, ~Flag, __ATOMIC_RELAXED);
+  else if (Flag & ~loadRelaxed(Summary->Flags))
+    __atomic_fetch_or(&Summary->Flags, Flag, __ATOMIC_RELAXED);
 }
 
 } // namespace impact::rt

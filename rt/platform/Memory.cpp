@@ -78,6 +78,14 @@ void discardPages(void *Start, size_t Size) {
   systemCallOnAnyThread(SYS_madvise, Start, Size, MADV_DONTNEED);
 }
 
+void populatePages(void *Start, size_t Size) {
+  // This maps a page of shared memory for writing too, and takes its neighbours
+  // along, which MADV_POPULATE_WRITE does not.
+  uintptr_t First = roundDown(addressOf(Start), PageSize);
+  systemCallOnAnyThread(SYS_madvise, First, addressOf(Start) + Size - First,
+                        MADV_POPULATE_READ);
+}
+
 void preferHugePages(void *Start, size_t Size) {
   systemCallOnAnyThread(SYS_madvise, Start, Size, MADV_HUGEPAGE);
 }

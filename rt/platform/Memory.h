@@ -17,6 +17,9 @@ void countAddressSpace(size_t Size);
 /// Zeroes whole pages by giving them back.
 void discardPages(void *Start, size_t Size);
 
+/// Maps the pages of the range at once, if the kernel can.
+void populatePages(void *Start, size_t Size);
+
 inline constexpr size_t HugePageSize = 2 << 20;
 /// Asks for huge pages there, if the kernel gives them on request.
 void preferHugePages(void *Start, size_t Size);

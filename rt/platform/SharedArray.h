@@ -45,7 +45,7 @@ public:
     return true;
   }
 
-  void truncate(uint32_t Size) const { storeRelease(*Count, Size); }
+  void setSize(uint32_t Size) const { storeRelease(*Count, Size); }
 
   /// The same array, but full at `Limit` items.
   SharedArray limitedTo(uint64_t Limit) const {

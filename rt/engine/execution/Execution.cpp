@@ -84,7 +84,7 @@ void Execution::withdraw(Task &Gone) {
   noteProgress();
 }
 
-void Execution::countArrival(Task &Who) {
+__attribute__((flatten)) void Execution::countArrival(Task &Who) {
   Who.Schedule.LastTurn = ++Run.Steps;
   countStep(Who);
   bool IsSpinning = Spins.noteVisit(Run, Who);

@@ -19,14 +19,13 @@ void SpinDetector::admit(const Task &Newcomer) {
 
 bool SpinDetector::noteVisit(const RunState &Run, const Task &Who) {
   History &Own = Histories[Who.Row];
-  if (Own.At != Run.Progress)
-    Own = {.At = Run.Progress};
   // Addresses differ between runs, so they must not decide what is forgotten.
   Visit &Entry = Own.Visits[Who.Next.Where % History::Size];
   auto Tag = static_cast<uint16_t>(format::scramble(Who.Next.Object));
-  if (Entry.Where != Who.Next.Where || Entry.Tag != Tag)
-    Entry = {Tag, 0, Who.Next.Where};
-  Entry.Count = min<uint16_t>(Entry.Count + 1, VisitsOfASpin);
+  bool IsRepeat = Entry.At == Run.Progress && Entry.Where == Who.Next.Where &&
+                  Entry.Tag == Tag;
+  Entry = {Tag, min<uint16_t>(IsRepeat ? Entry.Count + 1 : 1, VisitsOfASpin),
+           Who.Next.Where, Run.Progress};
   if (Entry.Count < VisitsOfASpin)
     return false;
   StepsSpun = stepsWithoutProgress(Run) + weightOf(Who.Next);
@@ -38,7 +37,7 @@ void SpinDetector::listLoop(const RunState &Run, const Task &Who,
                             Vector<ContextIndex> &Out) const {
   const History &Own = Histories[Who.Row];
   for (const Visit &Entry : Own.Visits)
-    if (Own.At == Run.Progress && Entry.Count == VisitsOfASpin)
+    if (Entry.At == Run.Progress && Entry.Count == VisitsOfASpin)
       Out.push(Entry.Where);
 }
 

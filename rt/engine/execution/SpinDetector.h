@@ -31,12 +31,12 @@ private:
     uint16_t Tag;
     uint16_t Count;
     ContextIndex Where;
+    /// The run's progress then. Earlier visits do not count.
+    uint64_t At;
   };
-  /// A task's visits since the run's progress became `At`.
   struct History {
     static constexpr size_t Size = 32;
     Visit Visits[Size];
-    uint64_t At;
   };
 
   /// By row.

@@ -171,8 +171,11 @@ WaitResult SerialEngine::schedule(Task &Self, Operation &Next,
                                   const Wait *Until) {
   if (!Next.IsPoint)
     return WaitResult::Ready;
+  bool EndsSlice =
+      Next.What == Action::Yield && Next.Argument == TimeSlice::Accesses;
+  Settings.IsComputing = EndsSlice;
   // Once steps are skimmed, so are the accesses between them.
-  if (Skim.isOn() && Next.What != Action::Yield && !Settings.MissesOrder)
+  if (Skim.isOn() && !EndsSlice && !Settings.MissesOrder)
     Skim.examineAfresh();
   ++RunTrace.Summary->Steps;
   Run->arrive(Self);
@@ -185,7 +188,9 @@ WaitResult SerialEngine::schedule(Task &Self, Operation &Next,
       (!Until ||
        (Until->IsOver && Until->IsOver(*Until) && !scriptedStep(Self))))
     return WaitResult::Ready;
-  return await(Self, Until);
+  WaitResult Result = await(Self, Until);
+  Settings.IsComputing = EndsSlice;
+  return Result;
 }
 
 void SerialEngine::complete(Task &Self, const Operation &Done) {
@@ -197,11 +202,6 @@ void SerialEngine::complete(Task &Self, const Operation &Done) {
       !detail(Done.Where).IsLibraryAtomic)
     RunTrace.setFlag(HadWeakAtomic);
   Run->complete(Self, Done);
-}
-
-void SerialEngine::addToSchedule(Operation &, uint64_t Hash) {
-  uint64_t &Whole = RunTrace.Summary->ScheduleHash;
-  Whole = format::combine(Whole, Hash);
 }
 
 void SerialEngine::allowSwitch() {

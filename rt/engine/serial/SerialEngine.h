@@ -44,7 +44,10 @@ public:
   Task *taskAfterEnd();
 
   WaitResult schedule(Task &Self, Operation &Next, const Wait *Until) override;
-  void addToSchedule(Operation &Done, uint64_t Hash) override;
+  void addToSchedule(Operation &, uint64_t Hash) override {
+    uint64_t &Whole = RunTrace.Summary->ScheduleHash;
+    Whole = format::combine(Whole, Hash);
+  }
   void complete(Task &Self, const Operation &Done) override;
   void noteKernelChange() override { Run->noteKernelChange(); }
   void allowSwitch() override;

@@ -115,9 +115,9 @@ PlanView InProcessRunner::applyPlan(const search::Plan &Next) {
 /// Makes the state that a schedule starts from independent of earlier ones.
 void InProcessRunner::beginSchedule(const search::Plan &Next) {
   engine().start(applyPlan(Next));
-  RunTrace.Events.truncate(0);
-  RunTrace.Choices.truncate(0);
-  Tasks.Records.truncate(EarlierThreads);
+  RunTrace.Events.setSize(0);
+  RunTrace.Choices.setSize(0);
+  Tasks.Records.setSize(EarlierThreads);
   Tasks.forgetMemos(Self);
   forgetEarlierSlotOwners();
   Self.Children = Self.RandomDraws = 0;

@@ -82,7 +82,9 @@ IMPACT_NOINLINE BegunAtomic approachAtomic(Task &Self, const void *Address,
   MemoryOrder FailureOrder = Self.Atomic.FailureOrder;
   uint8_t Traits = Self.Atomic.Traits;
   approach(Self, Self.Next);
-  Self.Atomic = {FailureOrder, Traits};
+  Self.Atomic.FailureOrder = FailureOrder;
+  Self.Atomic.Traits = Traits;
+  Self.Atomic.IsSkimmed = false;
 
   if (Settings.DetectsChanges)
     noteValueBefore(Self);

@@ -27,11 +27,11 @@ void followRelaxedLink(Task &Self, const Operation &Read,
                        const SyncObject &Source) {
   SideClocks &Own = Sides[Self];
   const VectorClock &Offered = Source.Clocks.Secondary;
-  Own.Links.resize(max(Own.Links.size(), Offered.width()));
-  for (uint32_t Index = 0; Index < Offered.width(); ++Index)
-    if (Offered.get(Slot{Index}) > Own.ByRelaxed.get(Slot{Index}))
-      Own.Links[Index] = {Source.Latest.Where, Read.Where};
-  Own.ByRelaxed.join(Offered);
+  if (IMPACT_UNLIKELY(Own.Links.size() < Offered.width()))
+    Own.Links.resize(Offered.width());
+  Own.ByRelaxed.join(Offered, [&](Slot Advanced) {
+    Own.Links[uint32_t(Advanced)] = {Source.Latest.Where, Read.Where};
+  });
 }
 
 IMPACT_INLINE VectorClock &receiverOf(Task &Self, const Operation &Read) {

@@ -51,6 +51,22 @@ public:
       Mine[Index] = Mine[Index] < Theirs[Index] ? Theirs[Index] : Mine[Index];
   }
 
+  /// The same, and calls `Visit` with each slot that advances.
+  template <typename Function>
+  IMPACT_INLINE void join(const VectorClock &Other, Function Visit) {
+    widen(Other.Groups.size());
+    for (uint32_t Index = 0; Index < Other.Groups.size(); ++Index) {
+      Group Advances = Groups[Index] < Other.Groups[Index];
+      auto Halves = reinterpret_cast<WordPair>(Advances);
+      if (!(Halves[0] | Halves[1]))
+        continue;
+      Groups[Index] = Advances ? Other.Groups[Index] : Groups[Index];
+      for (uint32_t Lane = 0; Lane < Lanes; ++Lane)
+        if (Advances[Lane])
+          Visit(Slot{Index * Lanes + Lane});
+    }
+  }
+
   /// Keeps only what `Other` has too.
   void meet(const VectorClock &Other) {
     Groups.resizeUninitialised(min(Groups.size(), Other.Groups.size()));

@@ -143,7 +143,7 @@ void RaceDetector::report(Task &Self, const Access &Made, Cell Earlier,
 
 void RaceDetector::forgetRaces() {
   KnownPairs.release();
-  Predictions.truncate(0);
+  Predictions.setSize(0);
 }
 
 IMPACT_NOINLINE void RaceDetector::noteRace(Task &Self, const Access &Made,

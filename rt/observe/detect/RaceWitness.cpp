@@ -71,19 +71,29 @@ void RaceWitness::before(Task &Self, const Operation &Next) {
       Self.IgnoredAccesses)
     return;
   PendingAccess &Mine = Pending[Self];
-  Mine = {Mine.Sequence, footprintOf(Next), {Self.Index, Next.Where}, &Self};
+  Footprint Touched = footprintOf(Next);
   if (Next.TouchesObject && !beginsOrEndsLifetime(Next.What))
-    Mine.Touched.How = Effect::Reads;
+    Touched.How = Effect::Reads;
+  Mine.Touched = Touched;
+  Mine.Who = {Self.Index, Next.Where};
+  Mine.Owner = &Self;
+  // No race has two atomic accesses, and most programs have only those here.
+  if ((isPlainAccess(Next.What) || beginsOrEndsLifetime(Next.What)) &&
+      !loadRelaxed(HasSeenPlainAccess))
+    storeRelaxed(HasSeenPlainAccess, true);
   // Sequentially consistent, so that of two tasks at least one sees the other.
   if (Settings.TasksTakeTurns)
     ++Mine.Sequence;
   else
     __atomic_store_n(&Mine.Sequence, Mine.Sequence + 1, __ATOMIC_SEQ_CST);
+  if (!loadRelaxed(HasSeenPlainAccess))
+    return;
+
   for (uint32_t Row = 0; Row < Tasks.rowsInUse(); ++Row) {
     const PendingAccess &Other = Pending.atRow(Row);
     uint64_t Sequence = loadAcquire(Other.Sequence);
     if (Row == Self.Row || Sequence % 2 == 0 ||
-        !conflict(Mine.Touched, Other.Touched))
+        !conflict(Touched, Other.Touched))
       continue;
     PendingAccess Theirs = Other;
     __atomic_thread_fence(__ATOMIC_ACQUIRE);

@@ -31,6 +31,7 @@ private:
   static void report(const PendingAccess &Mine, const PendingAccess &Theirs);
 
   PerTask<PendingAccess> Pending;
+  bool HasSeenPlainAccess = false;
 };
 
 } // namespace impact::rt

@@ -94,9 +94,10 @@ IMPACT_INLINE bool isShortAndRecorded(uintptr_t Address, size_t Size,
 }
 
 /// Whether an access must be recorded even if one from another context covers
-/// it. A search needs the context of the last write in each epoch.
+/// it. A search needs the context of the last write in each epoch, except
+/// within a long computation.
 IMPACT_INLINE bool needsOwnCell(Cell Mine) {
-  return Mine & cell::Write && Settings.Searching;
+  return Mine & cell::Write && Settings.Searching && !Settings.IsComputing;
 }
 
 /// Whether the granule's two cells already say all that the access would add.

@@ -10,7 +10,8 @@ namespace {
 
 IMPACT_INLINE WordPair *replaceRunOfPairs(WordPair *Next, const WordPair *End,
                                           WordPair Before, WordPair After) {
-  using Half = uint64_t __attribute__((vector_size(32), may_alias, aligned(16)));
+  using Half =
+      uint64_t __attribute__((vector_size(32), may_alias, aligned(16)));
   Half Old{Before[0], Before[1], Before[0], Before[1]};
   Half New{After[0], After[1], After[0], After[1]};
   bool Changes = Before[0] != After[0] || Before[1] != After[1];

@@ -38,7 +38,9 @@ Purpose Planner::nextPurpose() {
 /// Any schedule predicts most races, so a few runs that examine everything are
 /// enough to find the racy sites.
 bool Planner::skimsNext() const {
-  constexpr uint64_t FirstFullRuns = 3, FullRunInterval = 16;
+  constexpr uint64_t FullRunInterval = 32;
+  // One run of a stress test already switches threads thousands of times.
+  uint64_t FirstFullRuns = Known.isStressTest() ? 1 : 3;
   return Settings.Skim && Settings.AddsVariations &&
          (Known.isComputeBound() || Known.isStressTest()) &&
          Proposals > FirstFullRuns && Proposals % FullRunInterval != 0;
