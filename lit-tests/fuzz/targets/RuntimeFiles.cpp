@@ -10,6 +10,7 @@
 #include "platform/SpinLock.cpp"
 #include "platform/System.cpp"
 #include "platform/TextBuffer.cpp"
+#include "platform/x86/SystemCallTrap.cpp"
 
 void impact::fuzz(std::string_view Bytes) {
   using namespace impact::rt;

@@ -72,6 +72,25 @@ TEST(Portfolio, AStrategyWithNothingToTrySavesUpNoTurns) {
   EXPECT_NEAR(countTurns(Strategies, 10)[0], 5, 1);
 }
 
+TEST(Portfolio, TurnsToSamplingOnceNothingNewComes) {
+  auto TurnsOfPos = [](uint64_t QuietRuns) {
+    Portfolio Strategies;
+    Strategies.add(makePosStrategy(), 1);
+    addStub(Strategies, 8);
+    Knowledge Known;
+    RandomSource Random(1);
+    int Turns = 0;
+    for (int Each = 0; Each < 360; ++Each) {
+      Plan Next;
+      Turns += Strategies.propose(Known, Random, Next, QuietRuns) == 0;
+    }
+    return Turns;
+  };
+  EXPECT_NEAR(TurnsOfPos(999), 40, 1);
+  EXPECT_NEAR(TurnsOfPos(7000), 180, 1);
+  EXPECT_NEAR(TurnsOfPos(1000000), 288, 1);
+}
+
 TEST(Saturation, NeedsAQuietSpellAsLongAsTheSearchBeforeIt) {
   EXPECT_FALSE(isSaturated(309, 10, 300));
   EXPECT_TRUE(isSaturated(310, 10, 300));

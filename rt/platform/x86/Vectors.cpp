@@ -6,22 +6,26 @@ namespace impact::rt {
 namespace {
 
 // Each loop is written once, for a cache line at a time. The compiler makes it
-// of the instructions that the function around it may use.
+// of the instructions that the function around it may use. Halves of a line are
+// copied in and out, because the arrays are aligned to 16 bytes only.
 
 IMPACT_INLINE WordPair *replaceRunOfPairs(WordPair *Next, const WordPair *End,
                                           WordPair Before, WordPair After) {
-  using Half =
-      uint64_t __attribute__((vector_size(32), may_alias, aligned(16)));
+  using Half = uint64_t __attribute__((vector_size(32)));
   Half Old{Before[0], Before[1], Before[0], Before[1]};
   Half New{After[0], After[1], After[0], After[1]};
   bool Changes = Before[0] != After[0] || Before[1] != After[1];
   for (; End - Next >= 4; Next += 4) {
-    auto *Line = reinterpret_cast<Half *>(Next);
-    Half Differences = (Line[0] ^ Old) | (Line[1] ^ Old);
+    Half Low, High;
+    __builtin_memcpy(&Low, Next, sizeof(Half));
+    __builtin_memcpy(&High, Next + 2, sizeof(Half));
+    Half Differences = (Low ^ Old) | (High ^ Old);
     if (Differences[0] | Differences[1] | Differences[2] | Differences[3])
       break;
-    if (Changes)
-      Line[0] = Line[1] = New;
+    if (!Changes)
+      continue;
+    __builtin_memcpy(Next, &New, sizeof(Half));
+    __builtin_memcpy(Next + 2, &New, sizeof(Half));
   }
   for (; Next != End && (*Next)[0] == Before[0] && (*Next)[1] == Before[1];
        ++Next)
@@ -32,11 +36,13 @@ IMPACT_INLINE WordPair *replaceRunOfPairs(WordPair *Next, const WordPair *End,
 
 IMPACT_INLINE void raiseNumbers(FourNumbers *Own, const FourNumbers *Others,
                                 size_t Count) {
-  using Half = int32_t __attribute__((vector_size(32), may_alias, aligned(16)));
+  using Half = int32_t __attribute__((vector_size(32)));
   for (; Count >= 2; Count -= 2, Own += 2, Others += 2) {
-    Half &Mine = *reinterpret_cast<Half *>(Own);
-    Half Theirs = *reinterpret_cast<const Half *>(Others);
+    Half Mine, Theirs;
+    __builtin_memcpy(&Mine, Own, sizeof(Half));
+    __builtin_memcpy(&Theirs, Others, sizeof(Half));
     Mine = Mine < Theirs ? Theirs : Mine;
+    __builtin_memcpy(Own, &Mine, sizeof(Half));
   }
   if (Count > 0)
     *Own = *Own < *Others ? *Others : *Own;

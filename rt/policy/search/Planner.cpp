@@ -55,11 +55,13 @@ Proposal Planner::next() {
     Next.usePicker(PickerKind::Oldest);
   } else {
     Purpose Aim = nextPurpose();
+    uint64_t QuietRuns =
+        Settings.RecordsBehaviours ? Seen.runs() - Seen.lastNewRun() : 0;
     do {
       Next = basePlan();
       Next.Aim = Aim;
       Next.Skim = skimsNext();
-      Result.Origin.Author = Strategies.propose(Known, Random, Next);
+      Result.Origin.Author = Strategies.propose(Known, Random, Next, QuietRuns);
       addVariations(Next);
     } while (!isWorthRunning(Next));
     if (LooksPastRaces && Next.Aim != Purpose::Witness && Random.oneIn(2))
@@ -136,7 +138,8 @@ void Planner::addVariations(Plan &Next) {
 
 /// Makes most plans cheaper to run. The rest keep every schedule within reach.
 void Planner::saveSwitches(Plan &Next) {
-  if (Random.oneIn(Next.Holds.empty() ? 3 : 16))
+  bool IsPos = Next.Picker == PickerKind::Pos && Next.Holds.empty();
+  if (IsPos || Random.oneIn(Next.Holds.empty() ? 3 : 16))
     return;
   // A hold that ends when two threads meet, and not only to let a competitor
   // catch up, is there so that the picker can interleave their next steps.

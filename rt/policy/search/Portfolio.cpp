@@ -18,7 +18,7 @@ void Portfolio::addInProcessStrategies() {
 }
 
 StrategyIndex Portfolio::propose(const Knowledge &Known, RandomSource &Random,
-                                 Plan &Next) {
+                                 Plan &Next, uint64_t QuietRuns) {
   // By virtual time; of two that are level, the one added first goes first. The
   // order of the last call is nearly right, so this is an insertion sort.
   auto GoesBefore = [&](StrategyIndex One, StrategyIndex Other) {
@@ -37,7 +37,8 @@ StrategyIndex Portfolio::propose(const Knowledge &Known, RandomSource &Random,
     // save up turns and then take them all at once.
     for (Member &Other : Members)
       Other.VirtualTime = rt::max(Other.VirtualTime, Chosen.VirtualTime);
-    Chosen.VirtualTime += Chosen.stride();
+    Chosen.VirtualTime +=
+        Chosen.stride() / Chosen.Plans->weightAfter(QuietRuns);
     return Index;
   }
   return NoStrategy;

@@ -33,6 +33,14 @@ class PosStrategy final : public Strategy {
     Next.usePicker(PickerKind::Pos);
     return true;
   }
+
+  /// The other strategies force a few orderings at a time. A bug that has
+  /// escaped them for thousands of runs needs many at once, and this strategy
+  /// has the best odds of those.
+  double weightAfter(uint64_t QuietRuns) const override {
+    constexpr uint64_t RunsPerIncrease = 1000, MostWeight = 32;
+    return rt::min(1 + QuietRuns / RunsPerIncrease, MostWeight);
+  }
 };
 
 } // namespace
