@@ -66,9 +66,9 @@ class Bench:
         # Valgrind cannot read clang's DWARF 5.
         return words + ([] if is_c else ["-std=c++20"]) + FLAGS + ["-gdwarf-4", str(source)]
 
-    def build(self, source: Path, variant: str) -> str:
-        program = str(self.folder / f"{source.stem}.{variant}")
-        subprocess.run(self.compiler(source, variant) + ["-o", program], check=True)
+    def build(self, source: Path, variant: str, *flags: str) -> str:
+        program = str(self.folder / f"{source.stem}{''.join(flags)}.{variant}")
+        subprocess.run([*self.compiler(source, variant), *flags, "-o", program], check=True)
         return program
 
     def medians(self, **commands: Command) -> dict[str, Cost]:
@@ -82,6 +82,11 @@ class Bench:
     def search(self, runs: int, *program: str, jobs: int = 1, options: str = "") -> Command:
         return Command([str(self.tools / "impact"), "run", "--seed", "1", "-j", str(jobs),
                         "--runs", str(runs), "--", *program], options)
+
+    def diff(self, runs: int, program: str) -> Command:
+        """Compares the program with itself, in so many runs of each side."""
+        return Command([str(self.tools / "impact"), "diff", "--seed", "1", "-j", "1",
+                        "--runs", str(runs), program, program])
 
 
 def print_row(*cells: object) -> None:
@@ -141,10 +146,11 @@ def compare_schedules(bench: Bench) -> None:
     cost = bench.medians(
         plain=launches(runs, plain), plain_two=launches(runs, plain, jobs=2),
         one=bench.search(runs, tested),
-        two=bench.search(runs, tested, jobs=2), explore=Command([tested, str(runs)]),
+        two=bench.search(runs, tested, jobs=2), explore=Command([tested, str(20 * runs)]),
         plain_c=launches(runs, bench.build(in_c, "plain"), "3", "3", "1"),
         one_c=bench.search(runs, bench.build(in_c, "impact"), "3", "3", "1"))
     seconds = {name: each.seconds for name, each in cost.items()}
+    seconds["explore"] /= 20
     print_head("A test with three threads", "Per second", "Ratio")
     for title, name, ratio in (
             ("`impact run -j 1`, C++: time / a plain launch", "one",
@@ -157,25 +163,23 @@ def compare_schedules(bench: Bench) -> None:
         print_row(title, math.floor(runs / seconds[name]), ratio)
 
 
-def compare_computation(bench: Bench) -> None:
-    # Enough for the first runs, which go one at a time, to count for little.
-    runs, few = 160, 20
-    source = BENCH / "schedules/computing.c"
-    tested = bench.build(source, "impact")
-    cost = bench.medians(
-        plain=launches(runs, "taskset", "-c", str(min(os.sched_getaffinity(0))),
-                       bench.build(source, "plain")),
-        one=bench.search(runs, tested), two=bench.search(runs, tested, jobs=2),
-        full=bench.search(few, tested, options="skim=0"))
-    seconds = {name: each.seconds for name, each in cost.items()}
-    seconds["full"] *= runs / few
-    print_head("A test that mostly computes", "Per second", "Ratio")
-    for title, name, ratio in (
-            ("`impact run -j 1`: time / a plain launch on one core", "one",
-             seconds["one"] / seconds["plain"]),
-            ("The same with `skim=0`", "full", seconds["full"] / seconds["plain"]),
-            ("`-j 2`: speed / `-j 1`", "two", seconds["one"] / seconds["two"])):
-        print_row(title, math.floor(runs / seconds[name]), ratio)
+def compare_long_runs(bench: Bench) -> None:
+    # Enough for the first runs, which examine everything, to count for little.
+    runs, few = 160, 10
+    one_core = ["taskset", "-c", str(min(os.sched_getaffinity(0)))]
+    print_head("One run / a plain launch on one core", "Plain, ms", "`run`", "With `skim=0`",
+               "`diff`")
+    for title, name in (("A test that mostly computes", "computing.c"),
+                        ("A stress test of atomics and locks", "stress.cpp")):
+        source = BENCH / "schedules" / name
+        tested = bench.build(source, "impact")
+        cost = bench.medians(
+            plain=launches(runs, *one_core, bench.build(source, "plain")),
+            run=bench.search(runs, tested), full=bench.search(few, tested, options="skim=0"),
+            diff=bench.diff(few, tested))
+        launch = cost["plain"].seconds / runs
+        print_row(title, 1000 * launch, cost["run"].seconds / runs / launch,
+                  cost["full"].seconds / few / launch, cost["diff"].seconds / (2 * few) / launch)
 
 
 def compare_scaling(bench: Bench) -> None:
@@ -188,15 +192,28 @@ def compare_scaling(bench: Bench) -> None:
     for title, less, more, growth in (
             ("Events (4,000 to 40,000 a run)", search(20, 4, 500, 1), search(20, 4, 5000, 1), 10),
             ("Threads (10 to 100)", search(20, 10, 100, 1), search(20, 100, 100, 1), 10),
-            ("Sites (30 to 300)", search(40, 4, 300, 10), search(40, 4, 300, 100), 1),
             ("Runs (300 to 3,000)", search(300, 3, 3, 1), search(3000, 3, 3, 1), 10)):
         cost = bench.medians(less=less, more=more)
         print_row(title, cost["more"].seconds / cost["less"].seconds / growth,
                   cost["more"].kilobytes / cost["less"].kilobytes)
 
 
+def compare_sites(bench: Bench) -> None:
+    source = BENCH / "schedules/sites.c"
+    few, many = bench.build(source, "impact"), bench.build(source, "impact", "-DMANY")
+    compile_only = bench.compiler(source, "impact") + ["-c", "-o", "out.o"]
+    print_head("3,000 places that take one mutex / 300", "Time", "Peak memory")
+    for title, less, more in (
+            ("`run`, 50 runs", bench.search(50, few), bench.search(50, many)),
+            ("`diff`, 50 runs", bench.diff(50, few), bench.diff(50, many)),
+            ("Compiling", Command(compile_only), Command(compile_only + ["-DMANY"]))):
+        cost = bench.medians(less=less, more=more)
+        print_row(title, cost["more"].seconds / cost["less"].seconds,
+                  cost["more"].kilobytes / cost["less"].kilobytes)
+
+
 def main() -> None:
-    parts = ["workloads", "compile", "schedules", "computation", "scaling"]
+    parts = ["workloads", "compile", "schedules", "long-runs", "scaling", "sites"]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=parts, action="append", help="this part; may be repeated")
     parser.add_argument("--bin", type=Path, default=BENCH.parent / "build/bin",
@@ -213,10 +230,12 @@ def main() -> None:
             compare_compile_time(bench)
         if "schedules" in chosen:
             compare_schedules(bench)
-        if "computation" in chosen:
-            compare_computation(bench)
+        if "long-runs" in chosen:
+            compare_long_runs(bench)
         if "scaling" in chosen:
             compare_scaling(bench)
+        if "sites" in chosen:
+            compare_sites(bench)
 
 
 if __name__ == "__main__":
