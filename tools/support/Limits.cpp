@@ -74,9 +74,9 @@ std::string adviceOnLimit(int Error) {
 
 void exitCleanlyAtLimits() {
   // The driver's deepest calls take about half of this.
-  constexpr uint64_t LeastStack = 128 << 10;
+  constexpr uint64_t LeastStack = 256 << 10;
   if (softLimit(RLIMIT_STACK) < LeastStack)
-    exitAtLimit("the driver needs 128 KiB of stack", "; raise ulimit -s");
+    exitAtLimit("the driver needs 256 KiB of stack", "; raise ulimit -s");
   std::set_new_handler(
       [] { exitAtLimit("the driver is out of memory", adviceOnMemory()); });
   // The kernel may end the process with SIGKILL, which cannot be caught, so a

@@ -10,15 +10,15 @@ constexpr unsigned ArrayLength = 16;
 
 TEST(VectorLoops, ReplaceARunUpToTheFirstOtherPair) {
   constexpr WordPair Before{1, 2}, After{3, 4}, Other{1, 5};
-  for (const VectorLoops *Loops : {&baselineLoops(), &widestLoops()})
+  for (VectorSet Set : {VectorSet::Sse2, widestVectorSet()})
     for (unsigned Start = 0; Start < 4; ++Start)
       for (unsigned Stop = Start; Stop <= ArrayLength; ++Stop) {
         alignas(64) WordPair Pairs[ArrayLength];
         for (unsigned Index = 0; Index < ArrayLength; ++Index)
           Pairs[Index] = Index == Stop ? Other : Before;
-        EXPECT_EQ(Loops->ReplaceRun(Pairs + Start, Pairs + ArrayLength, Before,
-                                    After),
-                  Pairs + Stop);
+        EXPECT_EQ(
+            replaceRun(Pairs + Start, Pairs + ArrayLength, Before, After, Set),
+            Pairs + Stop);
         for (unsigned Index = 0; Index < ArrayLength; ++Index)
           EXPECT_EQ(Pairs[Index][0] == After[0] && Pairs[Index][1] == After[1],
                     Index >= Start && Index < Stop);
@@ -26,7 +26,7 @@ TEST(VectorLoops, ReplaceARunUpToTheFirstOtherPair) {
 }
 
 TEST(VectorLoops, RaiseOnlyTheGivenNumbers) {
-  for (const VectorLoops *Loops : {&baselineLoops(), &widestLoops()})
+  for (VectorSet Set : {VectorSet::Sse2, widestVectorSet()})
     for (unsigned Start = 0; Start < 2; ++Start)
       for (unsigned Count = 0; Start + Count <= ArrayLength; ++Count) {
         alignas(64) FourNumbers Own[ArrayLength], Others[ArrayLength];
@@ -34,7 +34,7 @@ TEST(VectorLoops, RaiseOnlyTheGivenNumbers) {
           Own[Index] = FourNumbers{1, 9, 5, 0};
           Others[Index] = FourNumbers{7, 2, 5, 0};
         }
-        Loops->Raise(Own + Start, Others, Count);
+        raiseNumbers(Own + Start, Others, Count, Set);
         for (unsigned Index = 0; Index < ArrayLength; ++Index) {
           bool IsRaised = Index >= Start && Index < Start + Count;
           EXPECT_EQ(Own[Index][0], IsRaised ? 7 : 1);

@@ -160,7 +160,7 @@ void startRun() {
   // are forked.
   findGlobal(0);
   // Likewise: in a virtual machine, to ask the processor is slow.
-  widestLoops();
+  widestVectorSet();
   // Under a driver the mode is not known yet, since it is chosen for each run.
   if (Driver.Header || Options.Mode == RunMode::Serial) {
     if (Options.VirtualCycles)

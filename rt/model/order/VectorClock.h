@@ -45,7 +45,7 @@ public:
     // A call is worth it only for the clocks of dozens of tasks.
     constexpr uint32_t LeastForCall = 8;
     if (IMPACT_UNLIKELY(Count >= LeastForCall))
-      return widestLoops().Raise(Mine, Theirs, Count);
+      return raiseNumbers(Mine, Theirs, Count);
 #pragma GCC unroll 1
     for (uint32_t Index = 0; Index < Count; ++Index)
       Mine[Index] = Mine[Index] < Theirs[Index] ? Theirs[Index] : Mine[Index];

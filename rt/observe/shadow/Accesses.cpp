@@ -38,7 +38,7 @@ IMPACT_INLINE void checkRun(Task &Self, uintptr_t Address, size_t Count,
     // Granules with equal cells may have spilled different ones.
     if (!((Before[1] | After[1]) & cell::HasSpills) &&
         isOutcomeOf(Before, After, Mine))
-      Next = widestLoops().ReplaceRun(Next, End, Before, After);
+      Next = replaceRun(Next, End, Before, After);
     Address += (Next - First) * GranuleSize;
   }
 }

@@ -34,8 +34,8 @@ IMPACT_INLINE WordPair *replaceRunOfPairs(WordPair *Next, const WordPair *End,
   return Next;
 }
 
-IMPACT_INLINE void raiseNumbers(FourNumbers *Own, const FourNumbers *Others,
-                                size_t Count) {
+IMPACT_INLINE void raiseEachNumber(FourNumbers *Own, const FourNumbers *Others,
+                                   size_t Count) {
   using Half = int32_t __attribute__((vector_size(32)));
   for (; Count >= 2; Count -= 2, Own += 2, Others += 2) {
     Half Mine, Theirs;
@@ -48,26 +48,16 @@ IMPACT_INLINE void raiseNumbers(FourNumbers *Own, const FourNumbers *Others,
     *Own = *Own < *Others ? *Others : *Own;
 }
 
-WordPair *replaceRunWithSse2(WordPair *Next, const WordPair *End,
-                             WordPair Before, WordPair After) {
-  return replaceRunOfPairs(Next, End, Before, After);
-}
 __attribute__((target("avx2"))) WordPair *
 replaceRunWithAvx2(WordPair *Next, const WordPair *End, WordPair Before,
                    WordPair After) {
   return replaceRunOfPairs(Next, End, Before, After);
 }
 
-void raiseWithSse2(FourNumbers *Own, const FourNumbers *Others, size_t Count) {
-  raiseNumbers(Own, Others, Count);
-}
 __attribute__((target("avx2"))) void
 raiseWithAvx2(FourNumbers *Own, const FourNumbers *Others, size_t Count) {
-  raiseNumbers(Own, Others, Count);
+  raiseEachNumber(Own, Others, Count);
 }
-
-constexpr VectorLoops Sse2Loops{replaceRunWithSse2, raiseWithSse2};
-constexpr VectorLoops Avx2Loops{replaceRunWithAvx2, raiseWithAvx2};
 
 /// The kernel must save the wide registers, too.
 IMPACT_NOINLINE bool hasAvx2() {
@@ -82,13 +72,27 @@ IMPACT_NOINLINE bool hasAvx2() {
 
 } // namespace
 
-const VectorLoops &baselineLoops() { return Sse2Loops; }
-
-const VectorLoops &widestLoops() {
-  static constinit const VectorLoops *Chosen = nullptr;
+VectorSet widestVectorSet() {
+  static constinit uint8_t Chosen = 0;
   if (IMPACT_UNLIKELY(!loadRelaxed(Chosen)))
-    storeRelaxed(Chosen, hasAvx2() ? &Avx2Loops : &Sse2Loops);
-  return *loadRelaxed(Chosen);
+    storeRelaxed(Chosen,
+                 uint8_t(hasAvx2() ? VectorSet::Avx2 : VectorSet::Sse2));
+  return VectorSet{loadRelaxed(Chosen)};
+}
+
+IMPACT_NOINLINE WordPair *replaceRun(WordPair *Next, const WordPair *End,
+                                     WordPair Before, WordPair After,
+                                     VectorSet Set) {
+  return Set == VectorSet::Avx2 ? replaceRunWithAvx2(Next, End, Before, After)
+                                : replaceRunOfPairs(Next, End, Before, After);
+}
+
+IMPACT_NOINLINE void raiseNumbers(FourNumbers *Own, const FourNumbers *Others,
+                                  size_t Count, VectorSet Set) {
+  if (Set == VectorSet::Avx2)
+    raiseWithAvx2(Own, Others, Count);
+  else
+    raiseEachNumber(Own, Others, Count);
 }
 
 } // namespace impact::rt

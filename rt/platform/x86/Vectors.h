@@ -11,18 +11,17 @@ using WordPair = uint64_t __attribute__((vector_size(16), may_alias));
 /// The values must not be negative.
 using FourNumbers = int32_t __attribute__((vector_size(16), may_alias));
 
-struct VectorLoops {
-  /// Returns the first pair that differs from `Before`, or `End`. If `After` is
-  /// another, the pairs up to there become that.
-  WordPair *(*ReplaceRun)(WordPair *Next, const WordPair *End, WordPair Before,
-                          WordPair After);
-  /// Raises each number to the one at the same place in `Others`.
-  void (*Raise)(FourNumbers *Own, const FourNumbers *Others, size_t Count);
-};
+/// Every x86-64 has the first.
+enum class VectorSet : uint8_t { Sse2 = 1, Avx2 };
+VectorSet widestVectorSet();
 
-/// Those that every x86-64 has.
-const VectorLoops &baselineLoops();
-const VectorLoops &widestLoops();
+/// Returns the first pair that differs from `Before`, or `End`. If `After` is
+/// another, the pairs up to there become that.
+WordPair *replaceRun(WordPair *Next, const WordPair *End, WordPair Before,
+                     WordPair After, VectorSet Set = widestVectorSet());
+/// Raises each number to the one at the same place in `Others`.
+void raiseNumbers(FourNumbers *Own, const FourNumbers *Others, size_t Count,
+                  VectorSet Set = widestVectorSet());
 
 } // namespace impact::rt
 
