@@ -48,8 +48,10 @@ SCENARIO(correct) {
 
 static void countInTwoSteps(void) {
   count();
-  for (int Round = 0; Round < Rounds; ++Round)
+  for (int Round = 0; Round < Rounds; ++Round) {
     Published = Published + 1;
+    atomic_thread_fence(memory_order_seq_cst);
+  }
 }
 SCENARIO(lostUpdate) {
   together(countInTwoSteps, countInTwoSteps);

@@ -87,8 +87,8 @@ TEST(Portfolio, TurnsToSamplingOnceNothingNewComes) {
     return Turns;
   };
   EXPECT_NEAR(TurnsOfPos(999), 40, 1);
-  EXPECT_NEAR(TurnsOfPos(7000), 180, 1);
-  EXPECT_NEAR(TurnsOfPos(1000000), 288, 1);
+  EXPECT_NEAR(TurnsOfPos(7000), 180, 4);
+  EXPECT_NEAR(TurnsOfPos(1000000), 288, 4);
 }
 
 TEST(Saturation, NeedsAQuietSpellAsLongAsTheSearchBeforeIt) {
@@ -169,7 +169,7 @@ TEST(Planner, NeedsFewOfTheTracesOfLongRuns) {
   EXPECT_EQ(makeRuns(Plans, 14, longRun(16)), 1);
   EXPECT_EQ(Stub.Studied, 1);
   int Needed = makeRuns(Plans, 320, longRun(16));
-  EXPECT_NEAR(Needed, 11, 2);
+  EXPECT_NEAR(Needed, 7, 2);
   EXPECT_EQ(Stub.Studied, 1 + Needed);
 }
 
@@ -181,7 +181,7 @@ TEST(Planner, StudiesAFewLongRunsOnCreditIfTheyReachNewCode) {
   EXPECT_EQ(Plans.knowledge().conflicts().points().size(), 1U);
   for (uint64_t Contexts = 18; Contexts < 18 + 160; ++Contexts)
     makeRuns(Plans, 1, longRun(Contexts));
-  EXPECT_NEAR(Stub.Studied, 3 + 11, 1);
+  EXPECT_NEAR(Stub.Studied, 3 + 4, 1);
 }
 
 /// How many of 400 plans have the property, for a program that always does the

@@ -223,7 +223,38 @@ TEST(SwapStrategy, ScriptsOnlyTheStartOfALongRun) {
   for (int Round = 0; Round < 80000; ++Round)
     Long.store(0, 1).store(1, 2);
   Swap.show(Long);
-  EXPECT_EQ(Swap.next().Script.Steps.size(), ShortRunSteps + 10000);
+  EXPECT_EQ(Swap.next().Script.Steps.size(), ShortRunSteps + 2500);
+}
+
+/// The contexts of a script's steps, in the order that it asks for.
+std::vector<uint64_t> contextsInOrder(ScriptView Script) {
+  std::vector<uint64_t> Keys(Script.Steps.size());
+  for (const format::ScriptStep &Each : Script.Steps)
+    Keys.at(Each.Position) = Each.Where;
+  return Keys;
+}
+
+TEST(MeetStrategy, RepeatsTheRunAndThenDelaysTheEarlierAccess) {
+  constexpr uint64_t Variable = 128;
+  StrategyUnderTest Meet(makeMeetStrategy());
+  TraceBuilder Predicting = TraceBuilder().store(0, 1).load(0, 2).store(1, 3);
+  Predicting.Done.Races.push_back({4, 5});
+  Meet.show(Predicting);
+  EXPECT_THAT(contextsInOrder(Meet.next().Script), ElementsAre(100, 200, 300));
+  EXPECT_FALSE(Meet.proposes());
+
+  TraceBuilder Repeated = TraceBuilder()
+                              .store(0, 1)
+                              .add(0, format::Action::Write, Variable, 4)
+                              .load(0, 2)
+                              .store(1, 3)
+                              .add(1, format::Action::Write, Variable, 5);
+  Repeated.Done.Races = Predicting.Done.Races;
+  Meet.show(Repeated);
+  EXPECT_THAT(contextsInOrder(Meet.next().Script),
+              ElementsAre(100, 300, 500, 400));
+  Meet.show(Repeated);
+  EXPECT_FALSE(Meet.proposes());
 }
 
 TEST(NoiseStrategy, SleepsRarelyInALongRun) {

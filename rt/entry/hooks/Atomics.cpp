@@ -241,7 +241,7 @@ uint32_t __impact_atomic_end(void *Token, uint32_t Succeeded) {
 
 void __impact_fence(ImpactPlace Place, uint32_t Order) {
   Task *Self = enterRuntime();
-  if (!Self)
+  if (!Self || Settings.MissesOrder)
     return;
   Operation Fence = makeOperation(Action::Fence);
   Fence.Order = static_cast<MemoryOrder>(Order);

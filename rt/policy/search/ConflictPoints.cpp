@@ -34,7 +34,8 @@ struct ContextPair {
 class Competition {
 public:
   explicit Competition(const RunView &Done)
-      : Events(Done.Events), Clocks(Events), EdgeCounts(countThreads(Events)) {
+      : Events(Done.Events), Clocks(Events), EdgeCounts(countThreads(Events)),
+        ObjectsAdded(Done.Contexts.size()) {
     ThreadEdges Edges(Events);
     for (uint32_t Position = 0; Position < Events.size(); ++Position) {
       const Event &Each = Events[Position];
@@ -107,7 +108,12 @@ private:
   /// is left without one.
   void compareWithEarlier(uint32_t Position) {
     const Event &Each = Events[Position];
-    if (IndexOfObject.insert(Each.Object)) {
+    if (!IndexOfObject.find(Each.Object)) {
+      // A context that works through thousands of objects, such as the cells
+      // of a queue, meets the same competitors at the first of them.
+      constexpr uint32_t MostObjectsPerContext = 512;
+      if (++ObjectsAdded[Each.Where] > MostObjectsPerContext)
+        return;
       IndexOfObject[Each.Object] = Objects.size();
       Objects.push({});
     }
@@ -198,6 +204,8 @@ private:
   TraceClocks Clocks;
   /// By thread: its creations and joins so far.
   OwnedVector<uint32_t> EdgeCounts;
+  /// By context: the objects that it has been the first to use.
+  OwnedVector<uint32_t> ObjectsAdded;
   OwnedSet KindsStarted;
   /// Entry 0 is unused, so that index 0 can mean none.
   OwnedVector<Use> Uses{1};

@@ -71,6 +71,7 @@ Proposal Planner::next() {
   Result.Origin.FollowsScript = !Next.Script.Steps.empty();
   Result.Origin.Aim = Next.Aim;
   Result.Origin.WantsLongTrace = Budget.isPaidUp() && isStudyDue(Result.Origin);
+  Result.Origin.HasCredit = Budget.hasCreditFor(Known.typicalSteps());
   return Result;
 }
 
@@ -236,7 +237,8 @@ bool Planner::isWorthStudying(const PlanOrigin &Origin, const RunView &Done,
                               bool FoundNew) const {
   if (isLong(Done))
     return (Origin.WantsLongTrace && Budget.isPaidUp()) ||
-           (Budget.hasCreditFor(Done) && Budget.hasNewContext(Done));
+           (Origin.HasCredit && Budget.hasCreditFor(Done.Steps) &&
+            Budget.hasNewContext(Done));
   // Runs without behaviours share one process, and one table of contexts.
   bool ReachedNewCode =
       !Settings.RecordsBehaviours && Done.Contexts.size() > StudiedContexts;
@@ -244,10 +246,10 @@ bool Planner::isWorthStudying(const PlanOrigin &Origin, const RunView &Done,
 }
 
 bool Planner::needsTrace(const PlanOrigin &Origin, const RunView &Done) const {
-  return !isLong(Done) ||
-         (Origin.Aim == Purpose::Search &&
-          (Origin.WantsLongTrace || Budget.hasNewContext(Done) ||
-           Known.hasNewRace(Done)));
+  return !isLong(Done) || (Origin.Aim == Purpose::Search &&
+                           (Origin.WantsLongTrace ||
+                            (Origin.HasCredit && Budget.hasNewContext(Done)) ||
+                            Known.hasNewRace(Done)));
 }
 
 bool Planner::saturated() const {

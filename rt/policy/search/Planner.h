@@ -54,8 +54,9 @@ struct PlanOrigin {
   size_t RacySiteCount = 0;
   bool FollowsScript = false;
   Purpose Aim = Purpose::Search;
-  /// Whether the planner means to study the run even if it is long.
-  bool WantsLongTrace = true;
+  /// Whether the planner means to study the run even if it is long; and whether
+  /// it will if the run reaches new code.
+  bool WantsLongTrace = true, HasCredit = true;
 };
 
 struct Proposal {

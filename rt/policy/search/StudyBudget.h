@@ -1,6 +1,6 @@
 // Limits the work on long traces to a fixed share of the work of the runs.
 //
-// Studying a trace costs about half as much as making its run. So each run pays
+// Studying a trace costs more than making a run that skims. So each run pays
 // for a part of its own length, and a long trace is studied only once the runs
 // have paid for the one before. All of it is counted in steps and not in time,
 // because a seed must repeat a search.
@@ -20,7 +20,7 @@ constexpr bool isLong(const RunView &Done) {
 
 /// How many steps of a trace the run pays for.
 constexpr uint64_t stepsPaidBy(const RunView &Done) {
-  constexpr uint64_t StepsRunPerStepStudied = 16;
+  constexpr uint64_t StepsRunPerStepStudied = 64;
   return ShortRunSteps + Done.Steps / StepsRunPerStepStudied;
 }
 
@@ -38,9 +38,9 @@ public:
   bool isPaidUp() const { return Debt <= ShortRunSteps; }
   /// Code that no studied run has reached may never run again, so a run that
   /// reaches some may be studied on credit. The credit is for a few such runs.
-  bool hasCreditFor(const RunView &Done) const {
+  bool hasCreditFor(uint64_t Steps) const {
     constexpr uint64_t TracesOnCredit = 2;
-    return Debt <= TracesOnCredit * Done.Steps;
+    return Debt <= TracesOnCredit * Steps;
   }
   /// Whether the run has a context that no studied run had. Once this is false
   /// for a run, it stays so.
