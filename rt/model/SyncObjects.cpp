@@ -30,17 +30,26 @@ constinit SyncObjectTable SyncObjects;
 
 void SyncObjectTable::start() {
   Buckets = static_cast<SyncObject **>(reserve(sizeof(void *) << BucketBits));
+  PagesInUse = static_cast<uint8_t *>(reserve(size_t{1} << BucketBits));
   Stripes = static_cast<Stripe *>(reserve(StripeCount * sizeof(Stripe)));
 }
 
 // Neighbouring addresses get neighbouring buckets. So a freed block is a short
 // walk, and a small program touches few pages.
+IMPACT_INLINE size_t SyncObjectTable::foldIndex(uintptr_t Number) {
+  return (Number + (Number >> BucketBits) * 4099) % (1U << BucketBits);
+}
+
 IMPACT_INLINE SyncObject *&SyncObjectTable::bucketOf(uintptr_t Address) const {
-  uintptr_t Line = Address >> LineShift;
-  return Buckets[(Line + (Line >> BucketBits) * 4099) % (1U << BucketBits)];
+  return Buckets[foldIndex(Address >> LineShift)];
+}
+
+IMPACT_INLINE uint8_t &SyncObjectTable::isPageInUse(uintptr_t Address) const {
+  return PagesInUse[foldIndex(Address / PageSize)];
 }
 
 IMPACT_NOINLINE SyncObject &SyncObjectTable::add(uintptr_t Address) {
+  storeRelaxed(isPageInUse(Address), 1);
   auto *Added = allocateZeroed<SyncObject>();
   Added->Address = Address;
   Added->Clocks.Main.startIn(Added->Clocks.FirstLanes);
@@ -91,18 +100,23 @@ void SyncObjectTable::forEachIn(uintptr_t Start, size_t Size, Function Visit) {
     if (Object.Address - Start < Size)
       Visit(Object);
   };
-  // Walk all the objects or all the buckets of the range, whichever are fewer.
-  if (Size >> LineShift >= loadRelaxed(Count)) {
+  // Walk all the objects or all the pages of the range, whichever are fewer.
+  if (Size / PageSize >= loadRelaxed(Count)) {
     for (SyncObject *Object = loadAcquire(All); Object;
          Object = Object->NextOfAll)
       VisitIfInside(*Object);
     return;
   }
-  for (uintptr_t Line = roundDown(Start, 1U << LineShift); Line < Start + Size;
-       Line += 1U << LineShift)
-    for (SyncObject *Object = loadAcquire(bucketOf(Line)); Object;
-         Object = Object->NextInBucket)
-      VisitIfInside(*Object);
+  uintptr_t Line = roundDown(Start, 1U << LineShift), End = Start + Size;
+  while (Line < End) {
+    uintptr_t PageEnd = min(roundDown(Line, PageSize) + PageSize, End);
+    if (loadRelaxed(isPageInUse(Line)))
+      for (; Line < PageEnd; Line += 1U << LineShift)
+        for (SyncObject *Object = loadAcquire(bucketOf(Line)); Object;
+             Object = Object->NextInBucket)
+          VisitIfInside(*Object);
+    Line = PageEnd;
+  }
 }
 
 void SyncObjectTable::reset(uintptr_t Start, size_t Size) {

@@ -168,12 +168,16 @@ private:
     SpinLock Lock;
   };
 
+  static size_t foldIndex(uintptr_t Number);
   SyncObject *&bucketOf(uintptr_t Address) const;
+  /// If this is 0, the address's page has no object, and a walk can skip it.
+  uint8_t &isPageInUse(uintptr_t Address) const;
   SyncObject &add(uintptr_t Address);
   template <typename Function>
   void forEachIn(uintptr_t Start, size_t Size, Function Visit);
 
   SyncObject **Buckets = nullptr;
+  uint8_t *PagesInUse = nullptr;
   SyncObject *All = nullptr;
   size_t Count = 0;
   Stripe *Stripes = nullptr;

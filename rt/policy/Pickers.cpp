@@ -103,7 +103,8 @@ private:
 /// CAV 2018.
 class PosPicker final : public PriorityPicker {
 public:
-  using PriorityPicker::PriorityPicker;
+  explicit PosPicker(const OptionSet &Given)
+      : PriorityPicker(Given), StartsTogether(Chance.below(2) == 0) {}
 
 private:
   bool keepsRunning(const RunState &Run, Task &Current) override {
@@ -114,8 +115,12 @@ private:
       if (Each == &Current || (Object != 0 && Each->Next.Object == Object))
         ByRow[Each->Row] = randomPriority(Draws);
     Chance = Draws;
-    return false;
+    return StartsTogether && Current.Next.What == Action::Create;
   }
+
+  /// Whether a task creates its next thread before the earlier ones run. Short
+  /// threads would otherwise seldom overlap all at once.
+  bool StartsTogether;
 };
 
 } // namespace

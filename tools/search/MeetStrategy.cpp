@@ -43,9 +43,10 @@ std::vector<Suspects> findSuspects(const RunView &Done,
     if (Each.Where == Predicted.Earlier)
       LatestAtObject[Each.Object] = {Position, Steps[Each.Thread]};
   }
-  std::stable_sort(Found.begin(), Found.end(), [](Suspects One, Suspects Other) {
-    return One.StepsBetween < Other.StepsBetween;
-  });
+  std::stable_sort(Found.begin(), Found.end(),
+                   [](Suspects One, Suspects Other) {
+                     return One.StepsBetween < Other.StepsBetween;
+                   });
   return Found;
 }
 

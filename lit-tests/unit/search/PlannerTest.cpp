@@ -72,8 +72,8 @@ TEST(Portfolio, AStrategyWithNothingToTrySavesUpNoTurns) {
   EXPECT_NEAR(countTurns(Strategies, 10)[0], 5, 1);
 }
 
-TEST(Portfolio, TurnsToSamplingOnceNothingNewComes) {
-  auto TurnsOfPos = [](uint64_t QuietRuns) {
+TEST(Portfolio, TurnsToSamplingAsTheSearchGrowsLong) {
+  auto TurnsOfPos = [](uint64_t Runs) {
     Portfolio Strategies;
     Strategies.add(makePosStrategy(), 1);
     addStub(Strategies, 8);
@@ -82,7 +82,7 @@ TEST(Portfolio, TurnsToSamplingOnceNothingNewComes) {
     int Turns = 0;
     for (int Each = 0; Each < 360; ++Each) {
       Plan Next;
-      Turns += Strategies.propose(Known, Random, Next, QuietRuns) == 0;
+      Turns += Strategies.propose(Known, Random, Next, Runs) == 0;
     }
     return Turns;
   };

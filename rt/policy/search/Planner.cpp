@@ -55,13 +55,15 @@ Proposal Planner::next() {
     Next.usePicker(PickerKind::Oldest);
   } else {
     Purpose Aim = nextPurpose();
-    uint64_t QuietRuns =
-        Settings.RecordsBehaviours ? Seen.runs() - Seen.lastNewRun() : 0;
+    // Sampling takes many switches, and where those count, runs are plentiful.
+    bool HasTriedAll =
+        !Settings.SavesSwitches && !Strategies.hasUntriedPlans(Known);
     do {
       Next = basePlan();
       Next.Aim = Aim;
       Next.Skim = skimsNext();
-      Result.Origin.Author = Strategies.propose(Known, Random, Next, QuietRuns);
+      Result.Origin.Author = Strategies.propose(Known, Random, Next,
+                                                HasTriedAll ? Seen.runs() : 0);
       addVariations(Next);
     } while (!isWorthRunning(Next));
     if (LooksPastRaces && Next.Aim != Purpose::Witness && Random.oneIn(2))

@@ -18,7 +18,7 @@ void Portfolio::addInProcessStrategies() {
 }
 
 StrategyIndex Portfolio::propose(const Knowledge &Known, RandomSource &Random,
-                                 Plan &Next, uint64_t QuietRuns) {
+                                 Plan &Next, uint64_t Runs) {
   // By virtual time; of two that are level, the one added first goes first. The
   // order of the last call is nearly right, so this is an insertion sort.
   auto GoesBefore = [&](StrategyIndex One, StrategyIndex Other) {
@@ -37,8 +37,7 @@ StrategyIndex Portfolio::propose(const Knowledge &Known, RandomSource &Random,
     // save up turns and then take them all at once.
     for (Member &Other : Members)
       Other.VirtualTime = rt::max(Other.VirtualTime, Chosen.VirtualTime);
-    Chosen.VirtualTime +=
-        Chosen.stride() / Chosen.Plans->weightAfter(QuietRuns);
+    Chosen.VirtualTime += Chosen.stride() / Chosen.Plans->weightAfter(Runs);
     return Index;
   }
   return NoStrategy;

@@ -21,9 +21,9 @@ public:
   bool empty() const { return Members.empty(); }
 
   /// Returns the strategy that filled in the plan, or NoStrategy if none had
-  /// anything to try. `QuietRuns` have passed since the last new behaviour.
+  /// anything to try. `Runs` is for Strategy::weightAfter.
   StrategyIndex propose(const Knowledge &Known, RandomSource &Random,
-                        Plan &Next, uint64_t QuietRuns = 0);
+                        Plan &Next, uint64_t Runs = 0);
   /// Reports whether a run that this strategy planned showed something new.
   void reward(StrategyIndex Author, bool FoundNew);
   void study(const RunView &Done, const Plan *Cause);

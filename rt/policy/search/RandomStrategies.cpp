@@ -37,9 +37,9 @@ class PosStrategy final : public Strategy {
   /// The other strategies force a few orderings at a time. A bug that has
   /// escaped them for thousands of runs needs many at once, and this strategy
   /// has the best odds of those.
-  double weightAfter(uint64_t QuietRuns) const override {
+  double weightAfter(uint64_t Runs) const override {
     constexpr uint64_t RunsPerIncrease = 1000, MostWeight = 32;
-    return rt::min(1 + QuietRuns / RunsPerIncrease, MostWeight);
+    return rt::min(1 + Runs / RunsPerIncrease, MostWeight);
   }
 };
 

@@ -25,9 +25,9 @@ public:
   /// Whether the strategy knows of something that it has yet to try. The search
   /// is not saturated while one does.
   virtual bool hasUntriedPlans(const Knowledge &) const { return false; }
-  /// What the strategy's share is multiplied by, after so many runs that showed
-  /// no new behaviour.
-  virtual double weightAfter(uint64_t /*QuietRuns*/) const { return 1; }
+  /// What the strategy's share is multiplied by, in a search that has made so
+  /// many runs and has no untried plans.
+  virtual double weightAfter(uint64_t /*Runs*/) const { return 1; }
 };
 
 /// The caller of a factory owns the strategy.
