@@ -8,7 +8,9 @@ volatile int Count;
 
 // CHECK-LABEL: @countFar(
 // CHECK-COUNT-3: callbr void asm sideeffect ""
-__attribute__((noinline)) void countFar(void) { TEN(TEN(TEN(++Count;))) }
+__attribute__((noinline)) void countFar(void) {
+  TEN(TEN(TEN(Count = Count + 1;)))
+}
 
 // CHECK-LABEL: @main(
 // CHECK-NOT: callbr

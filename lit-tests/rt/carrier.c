@@ -76,7 +76,7 @@ SCENARIO(identity) { beside(keepIdentity); }
 static _Thread_local volatile pid_t HandledBy;
 static _Thread_local sigjmp_buf AfterFault;
 static void noteHandler(int Signal) {
-  HandledBy = gettid();
+  HandledBy = gettid(); // NOLINT(bugprone-signal-handler): a bare system call.
   if (Signal == SIGSEGV)
     siglongjmp(AfterFault, 1);
 }

@@ -123,7 +123,7 @@ IMPACT_NOINLINE void accessUnrecordedParts(uintptr_t Address,
       Wanted, [&](Task & Self, Cell Mine) __attribute__((always_inline)) {
         do {
           checkAndRecord(Self, *Shadow, Address, Mine | (Bytes & cell::Bytes));
-          do
+          do // NOLINT(bugprone-infinite-loop): Advance() changes Bytes.
             Advance();
           while (Bytes != 0 && covers(*Shadow, Wanted | (Bytes & cell::Bytes)));
         } while (Bytes != 0);
