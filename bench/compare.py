@@ -2,6 +2,7 @@
 """Prints Impact's cost as ratios to its peers, all taken side by side."""
 
 import argparse
+import json
 import math
 import os
 import statistics
@@ -84,9 +85,13 @@ class Bench:
                         "--runs", str(runs), "--", *program], options)
 
     def diff(self, runs: int, program: str) -> Command:
-        """Compares the program with itself, in so many runs of each side."""
+        """Compares the program with itself, within so many runs of both sides together."""
         return Command([str(self.tools / "impact"), "diff", "--seed", "1", "-j", "1",
-                        "--runs", str(runs), program, program])
+                        "--runs", str(runs), "--json", "diff.json", program, program])
+
+    def runs_of_last_diff(self) -> int:
+        """A diff keeps part of its budget for confirming what it finds."""
+        return int(json.loads((self.folder / "diff.json").read_text())["runs"])
 
 
 def print_row(*cells: object) -> None:
@@ -179,7 +184,8 @@ def compare_long_runs(bench: Bench) -> None:
             diff=bench.diff(few, tested))
         launch = cost["plain"].seconds / runs
         print_row(title, 1000 * launch, cost["run"].seconds / runs / launch,
-                  cost["full"].seconds / few / launch, cost["diff"].seconds / (2 * few) / launch)
+                  cost["full"].seconds / few / launch,
+                  cost["diff"].seconds / bench.runs_of_last_diff() / launch)
 
 
 def compare_scaling(bench: Bench) -> None:

@@ -121,9 +121,9 @@ IMPACT_NOINLINE void accessUnrecordedParts(uintptr_t Address,
   withCellOf<What, Size>(
       Place,
       Wanted, [&](Task & Self, Cell Mine) __attribute__((always_inline)) {
-        do {
+        do { // NOLINT(bugprone-infinite-loop): Advance() changes Bytes.
           checkAndRecord(Self, *Shadow, Address, Mine | (Bytes & cell::Bytes));
-          do // NOLINT(bugprone-infinite-loop): Advance() changes Bytes.
+          do
             Advance();
           while (Bytes != 0 && covers(*Shadow, Wanted | (Bytes & cell::Bytes)));
         } while (Bytes != 0);

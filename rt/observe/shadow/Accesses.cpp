@@ -33,12 +33,15 @@ IMPACT_INLINE void checkRun(Task &Self, uintptr_t Address, size_t Count,
   for (const WordPair *End = Next + Count; Next != End;) {
     WordPair Before = *Next;
     checkGranule(Self, *reinterpret_cast<Granule *>(Next), Address, Mine);
-    WordPair After = *Next;
     const WordPair *First = Next++;
-    // Granules with equal cells may have spilled different ones.
-    if (!((Before[1] | After[1]) & cell::HasSpills) &&
-        isOutcomeOf(Before, After, Mine))
-      Next = replaceRun(Next, End, Before, After);
+    // In an array of structures, most runs end at once and are worth no call.
+    if (Next != End && (*Next)[0] == Before[0] && (*Next)[1] == Before[1]) {
+      WordPair After = *First;
+      // Granules with equal cells may have spilled different ones.
+      if (!((Before[1] | After[1]) & cell::HasSpills) &&
+          isOutcomeOf(Before, After, Mine))
+        Next = replaceRun(Next, End, Before, After);
+    }
     Address += (Next - First) * GranuleSize;
   }
 }
