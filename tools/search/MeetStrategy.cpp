@@ -4,6 +4,7 @@
 #include "constraints/Script.h"
 #include "policy/search/Strategy.h"
 #include "policy/search/StudyBudget.h"
+#include "search/Translation.h"
 
 #include <absl/container/flat_hash_map.h>
 
@@ -50,20 +51,11 @@ std::vector<Suspects> findSuspects(const RunView &Done,
   return Found;
 }
 
-Run copyOf(const RunView &Done) {
-  Run Copy;
-  Copy.Events.assign(Done.Events.begin(), Done.Events.end());
-  Copy.Contexts.assign(Done.Contexts.begin(), Done.Contexts.end());
-  Copy.Threads.assign(Done.Threads.begin(), Done.Threads.end());
-  return Copy;
-}
-
 /// The run up to the later access, with the earlier one's thread stopped before
 /// that access until then.
 Script scriptOfMeeting(const RunView &Done, Suspects Pair) {
-  Run Changed = copyOf(Done);
+  Run Changed = copyTrace(Done, Pair.Earlier);
   const format::Event &Delayed = Done.Events[Pair.Earlier];
-  Changed.Events.resize(Pair.Earlier);
   for (uint32_t Position = Pair.Earlier; Position <= Pair.Later; ++Position)
     if (Done.Events[Position].Thread != Delayed.Thread)
       Changed.Events.push_back(Done.Events[Position]);
@@ -94,7 +86,7 @@ class MeetStrategy final : public Strategy {
       Reached = Found.empty() ? Stage::Repeated : Stage::Planned;
     }
     if (NeedsRepeat)
-      Queue.push_back(totalOrderScript(copyOf(Done)));
+      Queue.push_back(totalOrderScript(copyTrace(Done)));
   }
 
   bool propose(const Knowledge &, RandomSource &, Plan &Next) override {

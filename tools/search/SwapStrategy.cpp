@@ -20,11 +20,7 @@ class SwapStrategy final : public Strategy {
       return;
     // Every plan walks the trace again, and its script is as long. So only the
     // start of a long run is swapped in, and the rest runs freely.
-    Latest.Events.assign(Done.Events.begin(),
-                         Done.Events.begin() +
-                             std::min(Done.Events.size(), stepsPaidBy(Done)));
-    Latest.Contexts.assign(Done.Contexts.begin(), Done.Contexts.end());
-    Latest.Threads.assign(Done.Threads.begin(), Done.Threads.end());
+    Latest = copyTrace(Done, stepsPaidBy(Done));
     Found.reset();
   }
 

@@ -110,4 +110,14 @@ std::vector<format::EventMatch> nameVisits(const Run &Done) {
   return Matches;
 }
 
+Run copyTrace(const search::RunView &Done, size_t Length) {
+  Run Copy;
+  Copy.Events.assign(Done.Events.begin(),
+                     Done.Events.begin() +
+                         std::min(Done.Events.size(), Length));
+  Copy.Contexts.assign(Done.Contexts.begin(), Done.Contexts.end());
+  Copy.Threads.assign(Done.Threads.begin(), Done.Threads.end());
+  return Copy;
+}
+
 } // namespace impact

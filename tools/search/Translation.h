@@ -24,6 +24,9 @@ Plan toDriverPlan(const search::Plan &Chosen, const RuntimeOptions &FromUser);
 /// For each event, the match that selects it alone, in this run or another.
 std::vector<format::EventMatch> nameVisits(const Run &Done);
 
+/// As much of a run as a script is made from, with its first `Length` events.
+Run copyTrace(const search::RunView &Done, size_t Length = SIZE_MAX);
+
 } // namespace impact
 
 #endif
