@@ -2,7 +2,7 @@
 #include "cli/Verb.h"
 #include "exec/Foreground.h"
 #include "explain/Reporting.h"
-#include "explain/Story.h"
+#include "explain/Timeline.h"
 #include "replay/Debugger.h"
 #include "replay/Replayer.h"
 #include "support/Files.h"

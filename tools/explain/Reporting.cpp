@@ -5,6 +5,7 @@
 #include "explain/Shrink.h"
 #include "explain/Story.h"
 #include "explain/StrictestModel.h"
+#include "explain/Timeline.h"
 #include "replay/Replayer.h"
 #include "report/Verdict.h"
 #include "search/Divergence.h"
@@ -173,7 +174,8 @@ ReportedFinding reportFailure(Executor &Runner, const Failure &Found,
   Result.ReplayProblem = std::move(ReplayProblem);
   Result.Run = Found.RunNumber;
   Result.Count = Found.Count;
-  Result.Story = tellStory(Code, Simplest.Evidence, Orderings);
+  Story Told = tellStory(Code, Simplest.Evidence, Orderings);
+  Result.Story = Told.Lines;
   // A story with only its last line adds nothing to the finding's own text.
   if (Result.Story.size() == 1)
     Result.Story.clear();
@@ -185,7 +187,7 @@ ReportedFinding reportFailure(Executor &Runner, const Failure &Found,
     Result.Story.push_back(*Warning);
   Result.Repair = repairOrders(Runner, Found, Simplest, Options.ShrinkSeconds);
   if (Options.WantsTimeline)
-    Result.Steps = makeTimeline(Code, Simplest.Evidence, Orderings);
+    Result.Steps = makeTimeline(Code, Simplest.Evidence, Told);
   if (Found.isFragile())
     Result.Flag = Found.Cause.Aim == search::Purpose::LongStalls
                       ? EarlyTimeoutsFlag

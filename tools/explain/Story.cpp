@@ -153,26 +153,35 @@ uint32_t lastHandler(const Run &Failed) {
   });
 }
 
-std::vector<std::string> tellStory(const Program &Code, const Run &Failed,
-                                   const std::vector<Ordering> &Orderings) {
+Story tellStory(const Program &Code, const Run &Failed,
+                const std::vector<Ordering> &Orderings) {
   Wording Words(Code, Failed);
-  std::vector<std::string> Lines;
-  auto AddStep = [&](const std::string &Text) {
+  Story Told;
+  std::vector<std::string> &Lines = Told.Lines;
+  auto AddStep = [&](StoryStep Step, const std::string &Text) {
+    Told.Steps.push_back(Step);
     Lines.push_back(concat(Lines.size() + 1, ". ", Text));
     return Lines.size();
   };
   absl::btree_map<uint32_t, size_t> StepOfEvent, StepOfPending;
-  for (uint32_t Position : keyEvents(Failed, Orderings))
-    StepOfEvent[Position] = AddStep(tellEvent(Words, Failed.Events[Position]));
+  for (uint32_t Position : keyEvents(Failed, Orderings)) {
+    const format::Event &Done = Failed.Events[Position];
+    StepOfEvent[Position] =
+        AddStep({Done.Thread, Done.Where, Position}, tellEvent(Words, Done));
+  }
   for (const Ordering &Order : Orderings) {
     if (Order.After != NoPosition || StepOfPending.contains(Order.Late))
       continue;
     format::ContextIndex Where = Failed.Threads[Order.Late].Where;
     StepOfPending[Order.Late] = AddStep(
+        {Order.Late, Where},
         concat(Wording::thread(Order.Late), " has yet to do its ",
                describe(Failed.Contexts[Where].What), Words.at(Where), "."));
   }
-  AddStep(tellEnding(Words, Failed.Findings[0]));
+  const std::vector<format::Party> &Parties = Failed.Findings[0].Parties;
+  AddStep(Parties.empty() ? StoryStep{}
+                          : StoryStep{Parties[0].Thread, Parties[0].Where},
+          tellEnding(Words, Failed.Findings[0]));
 
   for (const Ordering &Order : Orderings)
     Lines.push_back(concat(
@@ -199,50 +208,7 @@ std::vector<std::string> tellStory(const Program &Code, const Run &Failed,
                    ? "a timer fires or a wait ends."
                    : concat("the wait of step ", StepOfEvent[End], " ends.")));
   }
-  return Lines;
-}
-
-Timeline makeTimeline(const Program &Code, const Run &Failed,
-                      const std::vector<Ordering> &Orderings) {
-  constexpr size_t LastSteps = 200;
-  absl::btree_set<uint32_t> Key = keyEvents(Failed, Orderings), Shown = Key;
-  size_t Count = Failed.Events.size();
-  for (size_t Back = 1; Back <= std::min(Count, LastSteps); ++Back)
-    Shown.insert(Count - Back);
-  const RunFinding &Finding = Failed.Findings[0];
-
-  Timeline Result;
-  Result.Skipped = Count - Shown.size();
-  absl::btree_map<format::ThreadIndex, uint32_t> Lanes;
-  for (uint32_t Position : Shown)
-    Lanes[Failed.Events[Position].Thread];
-  for (format::Party Involved : Finding.Parties)
-    Lanes[Involved.Thread];
-  for (auto &[Thread, Lane] : Lanes) {
-    Lane = Result.Threads.size();
-    Result.Threads.push_back(Wording::thread(Thread));
-  }
-
-  Wording Words(Code, Failed);
-  std::vector<ThreadPosition> Positions(Lanes.size());
-  for (uint32_t Position = 0; Position < Count; ++Position) {
-    const format::Event &Each = Failed.Events[Position];
-    auto Lane = Lanes.find(Each.Thread);
-    if (Lane == Lanes.end())
-      continue;
-    Positions[Lane->second].At =
-        Each.What == Action::Finish ? Location{} : Words.location(Each.Where);
-    if (Shown.contains(Position))
-      Result.Steps.push_back(
-          {Lane->second, Words.deed(Each), Positions, Key.contains(Position)});
-  }
-  if (Finding.Parties.empty())
-    return Result;
-  for (format::Party Involved : Finding.Parties)
-    Positions[Lanes[Involved.Thread]].At = Words.location(Involved.Where);
-  Result.Steps.push_back({Lanes[Finding.Parties[0].Thread],
-                          describe(Finding.Kind), Positions, true});
-  return Result;
+  return Told;
 }
 
 } // namespace impact

@@ -3,7 +3,6 @@
 #define IMPACT_TOOLS_EXPLAIN_STORY_H
 
 #include "explain/Orderings.h"
-#include "report/Report.h"
 
 namespace impact {
 
@@ -11,14 +10,25 @@ namespace impact {
 /// NoPosition.
 uint32_t lastHandler(const Run &Failed);
 
+/// What a numbered line of a story is about.
+struct StoryStep {
+  format::ThreadIndex Thread = 0;
+  format::ContextIndex Where = 0;
+  /// In the trace. NoPosition for what a thread has yet to do when the run
+  /// ends, and for the last step, which is the failure.
+  uint32_t Position = NoPosition;
+};
+
+struct Story {
+  /// "1. ...", "2. ..." for each step, then remarks that refer to the steps.
+  std::vector<std::string> Lines;
+  std::vector<StoryStep> Steps;
+};
+
 /// Numbered steps that end in the failure, then a line for each ordering and
 /// each weak read.
-std::vector<std::string> tellStory(const Program &Code, const Run &Failed,
-                                   const std::vector<Ordering> &Orderings);
-
-/// The last steps of the run, with those of the orderings marked.
-Timeline makeTimeline(const Program &Code, const Run &Failed,
-                      const std::vector<Ordering> &Orderings);
+Story tellStory(const Program &Code, const Run &Failed,
+                const std::vector<Ordering> &Orderings);
 
 } // namespace impact
 

@@ -42,6 +42,13 @@ template <typename Visitor> void fields(Timeline &Value, Visitor Field) {
   Field("steps", Value.Steps);
 }
 
+template <typename Visitor> void fields(ReportedWait &Value, Visitor Field) {
+  Field("thread", Value.Thread);
+  Field("text", Value.Text);
+  Field("at", Value.At);
+  Field("waits_for", Value.WaitsFor);
+}
+
 template <typename Visitor> void fields(ReportedFinding &Value, Visitor Field) {
   Field("kind", Value.Kind);
   Field("flag", Value.Flag);
@@ -54,6 +61,7 @@ template <typename Visitor> void fields(ReportedFinding &Value, Visitor Field) {
   Field("count", Value.Count);
   Field("text", Value.Text);
   Field("story", Value.Story);
+  Field("waits", Value.Waits);
   Field("cause", Value.Cause);
   Field("repair", Value.Repair);
   Field("output", Value.Output);

@@ -43,6 +43,18 @@ struct Timeline {
   uint64_t Skipped = 0;
 };
 
+/// A thread that can go no further, in a deadlock or another hang.
+struct ReportedWait {
+  /// Such as "T1".
+  std::string Thread;
+  /// Such as "waits for the lock Pool::Queue" or "waits to join T2".
+  std::string Text;
+  Location At;
+  /// The threads that hold the lock, or the one to be joined. Empty if any
+  /// thread could end the wait, as with a condition variable.
+  std::vector<std::string> WaitsFor;
+};
+
 struct ReportedFinding {
   format::FindingKind Kind{};
   /// Executions up to the one that showed it, from 1.
@@ -61,6 +73,7 @@ struct ReportedFinding {
   std::string Text;
   /// How it came about, one sentence a line.
   std::vector<std::string> Story;
+  std::vector<ReportedWait> Waits;
   /// The edit or the delay that probably brought it about.
   std::string Cause;
   /// The strictest memory model under which it was shown.

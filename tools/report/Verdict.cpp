@@ -226,6 +226,9 @@ void forEachLocation(Report &Result,
     for (auto &Item : Items) {
       for (Location &Place : Item.Locations)
         Visit(Place, IsOld);
+      if constexpr (requires { Item.Waits; })
+        for (ReportedWait &Wait : Item.Waits)
+          Visit(Wait.At, false);
       if constexpr (requires { Item.Steps; })
         for (TimelineStep &Step : Item.Steps.Steps)
           for (ThreadPosition &Position : Step.Positions) {

@@ -22,7 +22,7 @@ std::vector<std::string> storyOf(std::initializer_list<Action> Actions) {
     Next.Thread = What == Action::Signal ? 0 : 1;
   }
   Failed.Findings.push_back({format::FindingKind::Deadlock, {{1, 0}}, ""});
-  return tellStory(Program(), Failed, {});
+  return tellStory(Program(), Failed, {}).Lines;
 }
 
 TEST(Story, SaysWhyASignalAfterTheStartOfAWaitDidNotEndIt) {
