@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Prints docs/options.md from the runtime's option table."""
+"""Prints docs/reference/options.md from the runtime's option table."""
 
 import re
 from pathlib import Path

@@ -1,4 +1,4 @@
-# The functions of the CMake package. docs/building.md describes them.
+# The functions of the CMake package. docs/reference/building.md describes them.
 
 # Sets <result> to whether the project's compiler is already impact-cc.
 function(_impact_check_compilers result)

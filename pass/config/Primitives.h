@@ -1,5 +1,5 @@
 // Functions that synchronise in ways that the runtime cannot see by itself.
-// docs/primitives.md describes the file that lists them.
+// docs/reference/primitives.md describes the file that lists them.
 #ifndef IMPACT_PASS_CONFIG_PRIMITIVES_H
 #define IMPACT_PASS_CONFIG_PRIMITIVES_H
 

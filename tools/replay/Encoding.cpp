@@ -1,4 +1,4 @@
-// The bytes of a replay file; docs/replay.md describes them.
+// The bytes of a replay file; docs/reference/replay.md describes them.
 #include "replay/ReplayFile.h"
 
 #include "support/Binary.h"

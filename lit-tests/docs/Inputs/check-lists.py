@@ -32,9 +32,9 @@ lacking = [
     for words, file, pattern in [
         (detectors, OPTIONS, r'"detect"[^\n]*'),
         (detectors, "tools/cli/CommonFlags.cpp", r'"--detect".*?}'),
-        (detectors, "docs/detectors.md", r"\| Detector \|.*?\n\n"),
+        (detectors, "docs/reference/detectors.md", r"\| Detector \|.*?\n\n"),
         (pickers, OPTIONS, r'"picker"[^\n]*'),
-        (findings, "docs/driver.md", r"\| `kind` \| For a finding[^\n]*"),
+        (findings, "docs/reference/command.md", r"\| `kind` \| For a finding[^\n]*"),
     ]
     for word in words
     if word not in re.findall(r"[a-z-]+", passage(file, pattern))
