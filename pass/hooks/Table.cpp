@@ -73,6 +73,10 @@ public:
     appendBytes(Body, PlacementRecords);
     Body += Strings;
     Body.resize(alignTo(Body.size(), alignof(format::SiteTable)));
+    appendBytes(Body, Sources);
+    appendBytes(Body, std::vector{uint32_t(Statements.size())});
+    appendBytes(Body, Statements);
+    Body.resize(alignTo(Body.size(), alignof(format::SiteTable)));
     Header.Size = sizeof Header + Body.size();
     Header.Hash = format::hashBytes(Body.data(), Body.size());
     return std::string(reinterpret_cast<const char *>(&Header), sizeof Header) +
@@ -111,6 +115,7 @@ private:
         (Site.Orders.IsWeakExchange ? SiteRecord::WeakExchange : 0) |
         (Owner.Ignored || Site.PassesIgnored ? SiteRecord::Ignored : 0);
     SiteRecords.push_back(Record);
+    Sources.push_back(Site.Sources);
   }
 
   void addFunction(const SourceFunction &Owner, uint32_t FirstSite) {
@@ -123,12 +128,18 @@ private:
       Record.Flags = format::FunctionRecord::InSystemHeader;
     Record.FirstSite = FirstSite;
     Record.SiteCount = SiteRecords.size() - FirstSite;
+    for (format::StatementRecord Each : Owner.Statements) {
+      Each.Function = FunctionRecords.size();
+      Statements.push_back(Each);
+    }
     FunctionRecords.push_back(Record);
   }
 
   std::vector<format::FunctionRecord> FunctionRecords;
   std::vector<format::SiteRecord> SiteRecords;
   std::vector<format::Placement> PlacementRecords;
+  std::vector<format::ArgumentSources> Sources;
+  std::vector<format::StatementRecord> Statements;
   std::string Strings = std::string(1, '\0');
   StringMap<uint32_t> StringOffsets{{"", 0}};
   DenseMap<const DIFile *, uint32_t> FileOffsets;

@@ -33,6 +33,8 @@ struct SourceFunction {
   bool Ignored = false;
   uint32_t DerivedSites = 0;
   std::vector<SiteIndex> Sites;
+  /// Without their Function. Empty for a function of a system header.
+  std::vector<format::StatementRecord> Statements;
 };
 
 /// See format::SiteRecord.
@@ -42,6 +44,7 @@ struct SourceSite {
   const DIFile *File = nullptr;
   uint32_t Line = 0, Column = 0, Block = 0;
   std::string Detail, Arguments, Nesting;
+  format::ArgumentSources Sources{};
   format::Operation Kind{};
   SiteOrders Orders;
   bool Derived = false;

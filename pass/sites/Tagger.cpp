@@ -8,6 +8,7 @@
 #include "sites/Locations.h"
 #include "sites/Operations.h"
 #include "sites/SourceFiles.h"
+#include "sites/Statements.h"
 #include "sites/SymbolIds.h"
 #include "sites/Variables.h"
 
@@ -65,6 +66,8 @@ public:
     Record.Line = Scope->getLine();
     Record.InSystemHeader = InSystemHeader;
     Record.Ignored = Ignored;
+    if (!InSystemHeader)
+      Record.Statements = hashStatements(F);
     uint64_t FunctionId = Record.Id;
     FunctionIndex Owner = Sites.addFunction(std::move(Record), Scope);
 
@@ -208,10 +211,13 @@ private:
       Site.Detail = describeAccess(Op.Address, I.getType(), Layout);
     else if (Op.Address)
       Site.Detail = describeAddress(Op.Address, Layout);
-    if (Op.Kind != Operation::Call && Op.Kind != Operation::MemoryIntrinsic)
+    if (Op.Kind != Operation::Call && Op.Kind != Operation::MemoryIntrinsic) {
+      Site.Sources.Parameter[0] =
+          Op.Address ? forwardedParameter(Op.Address) : 0;
       return;
+    }
     const auto &Call = cast<CallBase>(I);
-    Site.Arguments = describeArguments(Call, Layout);
+    Site.Arguments = describeArguments(Call, Layout, Site.Sources);
     if (Op.Kind == Operation::MemoryIntrinsic)
       return;
     if (const Function *Callee = directCallee(Call)) {

@@ -190,15 +190,51 @@ std::string describeAccess(const Value *Address, const Type *Accessed,
   return Contained == Accessed ? Part.Name : Whole.Name;
 }
 
-std::string describeArguments(const CallBase &Call, const DataLayout &Layout) {
+uint8_t forwardedParameter(const Value *Passed) {
+  // A class with one field, such as a Mutex around a pthread_mutex_t, stands
+  // for that field.
+  auto IsOnlyField = [](const Value *Address) {
+    const auto *Field = dyn_cast<GEPOperator>(Address);
+    return Field && Field->hasAllZeroIndices() &&
+           Field->getSourceElementType()->isStructTy() &&
+           Field->getSourceElementType()->getStructNumElements() == 1;
+  };
+  while (isa<CastInst>(Passed) || IsOnlyField(Passed))
+    Passed = cast<User>(Passed)->getOperand(0);
+  // Unoptimised code keeps each parameter in a local.
+  const auto *Load = dyn_cast<LoadInst>(Passed);
+  if (!Load || !isa<AllocaInst>(Load->getPointerOperand()))
+    return 0;
+  const Argument *Parameter = nullptr;
+  for (const User *Use : Load->getPointerOperand()->users())
+    if (const auto *Store = dyn_cast<StoreInst>(Use)) {
+      if (Parameter || !isa<Argument>(Store->getValueOperand()))
+        return 0;
+      Parameter = cast<Argument>(Store->getValueOperand());
+    }
+  return Parameter && Parameter->getArgNo() < UINT8_MAX
+             ? Parameter->getArgNo() + 1
+             : 0;
+}
+
+std::string describeArguments(const CallBase &Call, const DataLayout &Layout,
+                              format::ArgumentSources &Sources) {
   SmallVector<std::string, 4> Names;
-  for (const Value *Argument : Call.args()) {
+  for (const Use &Passed : Call.args()) {
+    const Value *Argument = Passed;
     while (const auto *Cast = dyn_cast<CastInst>(Argument))
       Argument = Cast->getOperand(0);
     if (const auto *Load = dyn_cast<LoadInst>(Argument))
       Argument = Load->getPointerOperand();
-    if (std::string Name = describeAddress(Argument, Layout); !Name.empty())
-      Names.push_back(std::move(Name));
+    std::string Name = describeAddress(Argument, Layout);
+    if (Name.empty())
+      continue;
+    if (Names.size() < format::ArgumentSources::Count &&
+        Passed.getOperandNo() < UINT8_MAX) {
+      Sources.Position[Names.size()] = Passed.getOperandNo() + 1;
+      Sources.Parameter[Names.size()] = forwardedParameter(Passed);
+    }
+    Names.push_back(std::move(Name));
   }
   return join(Names, ",");
 }

@@ -2,6 +2,7 @@
 #ifndef IMPACT_PASS_SITES_VARIABLES_H
 #define IMPACT_PASS_SITES_VARIABLES_H
 
+#include "impact/format/SiteTable.h"
 #include "ir/Compatibility.h"
 
 #include <string>
@@ -17,7 +18,11 @@ std::string describeAccess(const Value *Address, const Type *Accessed,
                            const DataLayout &Layout);
 
 /// The variables that the arguments name, joined by commas.
-std::string describeArguments(const CallBase &Call, const DataLayout &Layout);
+std::string describeArguments(const CallBase &Call, const DataLayout &Layout,
+                              format::ArgumentSources &Sources);
+
+/// See format::ArgumentSources::Parameter.
+uint8_t forwardedParameter(const Value *Passed);
 
 std::string describeGlobal(const GlobalVariable &Global);
 

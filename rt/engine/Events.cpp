@@ -2,6 +2,7 @@
 
 #include "engine/Modes.h"
 #include "engine/noise/Disturbers.h"
+#include "model/DriverLink.h"
 #include "model/LockState.h"
 #include "model/Modules.h"
 #include "model/options/Options.h"
@@ -9,6 +10,7 @@
 #include "observe/Observers.h"
 #include "observe/Trace.h"
 #include "platform/glibc/Threads.h"
+#include "platform/x86/Debugger.h"
 
 /// Until a thread has a task, its hooks must run, so that they can adopt it.
 static consteval impact::format::AccessFilter firstFilter() {
@@ -51,6 +53,20 @@ IMPACT_INLINE void fenceIfInUnseenCode(Task &Self, const Operation &Next) {
     weakMemory().passUnseenCode(Self);
 }
 
+/// For `impact replay --gdb --step`.
+IMPACT_NOINLINE void stopIfWanted(const Task &Self, const Operation &Done) {
+  format::EventMatch &Wanted = Driver.StopAt;
+  if (Self.Name != Wanted.Thread || context(Done.Where).Key != Wanted.Where ||
+      --Wanted.Occurrence != 0)
+    return;
+  Driver.awaitDebugger();
+  // An interceptor may not return for long, as in a wait.
+  if (detail(Done.Where).Site)
+    trapAtAccess();
+  else
+    trapHere();
+}
+
 void timeAndTrace(Task &Self, Operation &Done) {
   uint64_t Now = engine().now();
   Done.Waited = Now - Done.Time;
@@ -60,6 +76,8 @@ void timeAndTrace(Task &Self, Operation &Done) {
   engine().addToSchedule(Done,
                          format::combine(Self.Name, context(Done.Where).Key));
   RunTrace.append(Self, Done);
+  if (IMPACT_UNLIKELY(Driver.StopAt.Where != 0))
+    stopIfWanted(Self, Done);
 }
 
 void enterAccessOf(Task &Self, Operation &Done) {

@@ -17,6 +17,8 @@ struct DriverLink {
   uint32_t RunId;
   format::ProcessName Process;
   bool IsForked;
+  /// See format::RunSetup::StopAt. Its Occurrence counts down.
+  format::EventMatch StopAt;
 
   /// False without a driver, and in a process that has outlived its run.
   bool isLinked() const {

@@ -19,28 +19,34 @@ namespace {
 class ReplayVerb final : public Verb {
 public:
   VerbSyntax syntax() override {
-    return {.Summary = "Repeat a saved run",
-            .Usage = "FILE [-- PROGRAM [ARGS]]",
-            .Takes = Operands::Files,
-            .Flags = {{"--gdb", "", "Stop gdb at the finding", &Debug},
-                      {"--mode",
-                       "MODE",
-                       "serial: in exactly the saved order; native: in "
-                       "parallel, under the constraints (default: as saved)",
-                       &Mode,
-                       {"serial", "native"}}},
-            .Examples = {
-                {"Look at a failure in the debugger",
-                 "impact replay --gdb impact-out/crash-1.replay"},
-                {"Repeat it on another build",
-                 "impact replay impact-out/crash-1.replay -- debug/test"},
-                {"Repeat it with its threads in parallel",
-                 "impact replay --mode native impact-out/crash-1.replay"}}};
+    return {
+        .Summary = "Repeat a saved run",
+        .Usage = "FILE [-- PROGRAM [ARGS]]",
+        .Takes = Operands::Files,
+        .Flags = {{"--gdb", "", "Stop gdb at the finding", &Debug},
+                  {"--step", "N",
+                   "With --gdb: stop at that step of the story instead", &Step},
+                  {"--mode",
+                   "MODE",
+                   "serial: in exactly the saved order; native: in "
+                   "parallel, under the constraints (default: as saved)",
+                   &Mode,
+                   {"serial", "native"}}},
+        .Examples = {
+            {"Look at a failure in the debugger",
+             "impact replay --gdb impact-out/crash-1.replay"},
+            {"Look at the second step of its story",
+             "impact replay --gdb --step 2 impact-out/crash-1.replay"},
+            {"Repeat it on another build",
+             "impact replay impact-out/crash-1.replay -- debug/test"},
+            {"Repeat it with its threads in parallel",
+             "impact replay --mode native impact-out/crash-1.replay"}}};
   }
 
   absl::StatusOr<Report> execute(const Options &Given, Progress &) override {
     const std::string &Path = Given.Files.front();
     IMPACT_ASSIGN_OR_RETURN(SavedRun Saved, readReplay(Path, Given.FileLimit));
+    IMPACT_RETURN_IF_ERROR(checkStep(Saved, Path));
     IMPACT_ASSIGN_OR_RETURN(Target Subject, chooseTarget(Saved, Given));
     Program Code;
     // With --gdb, a silent run first finds the plan and the place to stop.
@@ -58,6 +64,7 @@ public:
     checkOutput(Again.Done, Saved.ReferenceOutput);
 
     Report Result = compareWithSaved(Saved, Again, Path);
+    Story Told{Saved.Story, findSteps(Again.Done, Saved.Steps)};
     if (!Again.Done.Findings.empty()) {
       ReportedFinding &Finding = Result.Findings.emplace_back(
           describeFinding(Code, Again.Used, Again.Done));
@@ -66,18 +73,52 @@ public:
       if (Echo)
         Finding.Output.clear();
       // The saved story has the line numbers of the saved build.
-      if (Request.SameBuild && Again.Divergence.empty())
+      bool StoryHolds = Request.SameBuild && Again.Divergence.empty();
+      if (StoryHolds)
         Finding.Story = Saved.Story;
       if (Given.WantsTimelines)
-        Finding.Steps = makeTimeline(Code, Again.Done, {});
+        Finding.Steps =
+            makeTimeline(Code, Again.Done, StoryHolds ? Told : Story{});
     }
-    if (Debug && Result.Error.empty())
+    if (!Debug)
+      return Result;
+    // A step may lie before the point at which this build leaves the saved run.
+    std::optional<DebuggedStep> Wanted;
+    if (Step != NoStep && Step < Saved.Steps.size()) {
+      if (Told.Steps[Step - 1].Where == 0)
+        return failure(
+            "this replay does not come to step ", Step,
+            ", or this build has optimised it away: ", Saved.Story[Step - 1]);
+      Wanted = {Saved.Steps[Step - 1], Saved.Story[Step - 1]};
+    }
+    if (Result.Error.empty() || (Wanted && Wanted->Visit.Occurrence != 0))
       IMPACT_RETURN_IF_ERROR(
-          debugReplay(Subject, Again.Used, Again.Done, Code));
+          debugReplay(Subject, Again.Used, Again.Done, Code, Wanted));
     return Result;
   }
 
 private:
+  absl::Status checkStep(const SavedRun &Saved, const std::string &Path) const {
+    size_t Count = std::min(Saved.Steps.size(), Saved.Story.size());
+    if (Step == NoStep)
+      return absl::OkStatus();
+    if (!Debug)
+      return failure("--step says where gdb stops; give --gdb too");
+    if (Count == 0 && !Saved.Story.empty() && Saved.Story[0].starts_with("1. "))
+      return failure(
+          Path,
+          " is from an earlier release, which did not save where the steps "
+          "lie; "
+          "leave out --step, or find the failure again with `impact run`");
+    if (Count == 0)
+      return failure(Path,
+                     " has no story with numbered steps; leave out --step");
+    if (Step == 0 || Step > Count)
+      return failure("there is no step ", Step, ": the story of ", Path,
+                     " has steps 1 to ", Count, "; `impact show` prints it");
+    return absl::OkStatus();
+  }
+
   static absl::StatusOr<Run> runQuietly(const Target &Subject, const Plan &Next,
                                         Program &Code) {
     IMPACT_ASSIGN_OR_RETURN(auto Runner, Executor::start(Subject));
@@ -173,7 +214,10 @@ private:
     return Result;
   }
 
+  static constexpr uint64_t NoStep = UINT64_MAX;
+
   bool Debug = false;
+  uint64_t Step = NoStep;
   std::string Mode;
 };
 

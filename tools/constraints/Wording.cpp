@@ -104,6 +104,18 @@ const char *verbOf(const format::Event &Done) {
   }
 }
 
+/// Adds to a global's name the field that the source names: "pool" and
+/// "Pool::size" give "pool.size".
+std::string withField(const std::string &Global, const std::string &Spelled) {
+  if (Spelled.starts_with(Global + "."))
+    return Spelled;
+  size_t Field = Spelled.find_last_of(":.");
+  return Field == std::string::npos || Spelled.starts_with(Global) ||
+                 Spelled.starts_with('*')
+             ? Global
+             : concat(Global, ".", Spelled.substr(Field + 1));
+}
+
 } // namespace
 
 std::vector<Location> locateContexts(const Program &Code, const Run &Done) {
@@ -124,22 +136,31 @@ Wording::Wording(const Run &Done, std::vector<Location> Places,
   this->Spellings.resize(Done.Contexts.size());
   // A context is named for the first object that it touched, and no other.
   std::vector<bool> Visited(Done.Contexts.size());
-  for (const format::Event &Each : Done.Events) {
-    uint32_t Name = Done.Contexts[Each.Where].ObjectName;
-    if (!Visited[Each.Where] && Name != 0 && Name < Done.Text.size())
-      Objects.try_emplace(Each.Object, Naming{Done.Text.c_str() + Name});
-    Visited[Each.Where] = true;
+  std::vector<const format::Event *> Events;
+  Events.reserve(Done.Events.size() + Done.Blocked.size());
+  for (const format::Event &Each : Done.Events)
+    Events.push_back(&Each);
+  for (const format::BlockedThread &Each : Done.Blocked)
+    Events.push_back(&Each.Next);
+  for (const format::Event *Each : Events) {
+    uint32_t Name = Done.Contexts[Each->Where].ObjectName;
+    if (!Visited[Each->Where] && Name != 0 && Name < Done.Text.size())
+      Objects.try_emplace(Each->Object,
+                          Naming{Done.Text.c_str() + Name, 0, true});
+    Visited[Each->Where] = true;
   }
-  nameOtherObjects();
+  nameOtherObjects(Events);
 }
 
-void Wording::nameOtherObjects() {
+void Wording::nameOtherObjects(
+    const std::vector<const format::Event *> &Events) {
   std::map<std::string, std::set<uint64_t>> Bearers;
   for (const auto &[Object, Known] : Objects)
     Bearers[Known.Name].insert(Object);
   std::vector<uint64_t> Others;
   std::map<uint64_t, std::set<std::string>> Names;
-  for (const format::Event &Each : Subject.Events) {
+  for (const format::Event *Event : Events) {
+    const format::Event &Each = *Event;
     if (Each.Object == 0 || namesThread(Each.What) ||
         Objects.contains(Each.Object))
       continue;
@@ -173,7 +194,9 @@ std::string Wording::object(const format::Event &Done) const {
   auto Found = Objects.find(Done.Object);
   if (Found == Objects.end())
     return "";
-  const auto &[Name, Number] = Found->second;
+  const auto &[Name, Number, IsGlobal] = Found->second;
+  if (IsGlobal)
+    return withField(Name, Spellings[Done.Where]);
   if (Number == 0)
     return Name;
   const std::string &Here = Name.empty() ? Spellings[Done.Where] : Name;
@@ -183,6 +206,21 @@ std::string Wording::object(const format::Event &Done) const {
 std::string Wording::deed(const format::Event &Done) const {
   std::string Object = object(Done);
   return concat(verbOf(Done), Object.empty() ? "" : " ", Object);
+}
+
+std::string Wording::wait(const format::Event &Next) const {
+  std::string Object = object(Next);
+  const char *Words = Next.What == Action::Join ? "waits to join "
+                      : format::isLockAcquisition(Next.What)
+                          ? "waits for the lock "
+                      : Next.What == Action::Wake  ? "waits for a signal on "
+                      : Next.What == Action::Take  ? "waits for the semaphore "
+                      : Next.What == Action::Leave ? "waits at the barrier "
+                      : Next.What == Action::Send  ? "waits to send on "
+                                                   : "waits to receive from ";
+  if (!Object.empty())
+    return Words + Object;
+  return Next.What == Action::Wake ? "sleeps" : "waits for input";
 }
 
 std::string Wording::place(format::ContextIndex Where) const {

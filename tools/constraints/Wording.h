@@ -30,6 +30,8 @@ public:
   std::string object(const format::Event &Done) const;
   /// "locks queue_lock".
   std::string deed(const format::Event &Done) const;
+  /// "waits for the lock queue_lock", for an event that is blocked.
+  std::string wait(const format::Event &Next) const;
   /// "pool.c:31 in worker", or empty.
   std::string place(format::ContextIndex Where) const;
   /// " at pool.c:31 in worker", or empty.
@@ -49,9 +51,10 @@ private:
     std::string Name;
     /// 0 if the name is enough.
     size_t Number = 0;
+    bool IsGlobal = false;
   };
 
-  void nameOtherObjects();
+  void nameOtherObjects(const std::vector<const format::Event *> &Events);
 
   const Run &Subject;
   std::vector<Location> Places;

@@ -60,7 +60,7 @@ static void addDriverFinding(Run &Done, const Program &Known, FindingKind Kind,
                              const std::string &Sentence,
                              const char *LocationPhrase,
                              std::vector<format::Party> Parties) {
-  constexpr size_t MaxStacks = 8;
+  constexpr size_t MaxStacks = 24;
   std::string Text =
       concat("WARNING: Impact: ", describe(Kind), "\n  ", Sentence, "\n");
   std::string Summary;
@@ -125,6 +125,20 @@ static void addEndingFinding(Run &Done, const Program &Known, FindingKind Kind,
                    {{Ending.Thread, Check.value_or(Ending.Where)}});
 }
 
+/// Adds a timeout with every thread that has not ended, running ones first.
+static void addTimeout(Run &Done, const Program &Known,
+                       const std::string &Sentence) {
+  std::vector<format::Party> Parties;
+  for (uint32_t Thread = 0; Thread < Done.Threads.size(); ++Thread)
+    if (Done.Threads[Thread].State != format::ThreadRecord::Finished)
+      Parties.push_back({Thread, Done.Threads[Thread].Where});
+  std::stable_partition(Parties.begin(), Parties.end(), [&](auto Each) {
+    return Done.Threads[Each.Thread].State == format::ThreadRecord::Running;
+  });
+  addDriverFinding(Done, Known, FindingKind::Timeout, Sentence, "was at",
+                   std::move(Parties));
+}
+
 void judgeExit(Run &Done, const Program &Known,
                const std::vector<int> &OkStatuses) {
   bool Killed = WIFSIGNALED(Done.WaitStatus);
@@ -132,6 +146,11 @@ void judgeExit(Run &Done, const Program &Known,
                                       WEXITSTATUS(Done.WaitStatus));
   if (Passes)
     return;
+  // In serial mode, the runtime has reported this already.
+  if (Done.wasKilledByAlarm())
+    return addTimeout(
+        Done, Known,
+        "The program had not ended when its own timer sent SIGALRM.");
   addEndingFinding(
       Done, Known, Killed ? FindingKind::Crash : FindingKind::ExitStatus,
       concat("The program ", describeWaitStatus(Done.WaitStatus), "."));
@@ -173,17 +192,9 @@ absl::Status judgeTimeout(Run &Done, const Plan &Asked, const Program &Known,
                        ? "; if it is a server, give --client COMMAND; otherwise"
                        : ";",
                    " try --mode native, or a longer --timeout");
-  std::vector<format::Party> Parties;
-  for (uint32_t Thread = 0; Thread < Done.Threads.size(); ++Thread)
-    if (Done.Threads[Thread].State != format::ThreadRecord::Finished)
-      Parties.push_back({Thread, Done.Threads[Thread].Where});
-  std::stable_partition(Parties.begin(), Parties.end(), [&](auto Each) {
-    return Done.Threads[Each.Thread].State == format::ThreadRecord::Running;
-  });
-  addDriverFinding(Done, Known, FindingKind::Timeout,
-                   concat("The program had not ended after ", Seconds,
-                          " s. --timeout SECONDS lifts this limit."),
-                   "was at", std::move(Parties));
+  addTimeout(Done, Known,
+             concat("The program had not ended after ", Seconds,
+                    " s. --timeout SECONDS lifts this limit."));
   return absl::OkStatus();
 }
 

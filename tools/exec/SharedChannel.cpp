@@ -70,7 +70,8 @@ absl::Status SharedChannel::prepare(const Plan &Next, const Target &What) {
                   .RepeatsCalls = Saved && Saved->Inputs.hasCalls(),
                   .AttachesDebugger = What.AttachDebugger != nullptr,
                   .StopsAtEnd = Next.StopsAtEnd,
-                  .SavedDuration = Saved ? Saved->Summary.Duration : 0};
+                  .SavedDuration = Saved ? Saved->Summary.Duration : 0,
+                  .StopAt = Next.StopAt};
   if (Header.Setup.HasClient)
     Header.Shared.Flags = format::SharedSummary::HadOutsideInput;
 #define IMPACT_CLEAR(Name, Element, Capacity) Header.Name##Count = 0;
@@ -164,17 +165,18 @@ static bool namesThread(format::Action What) {
   return What >= format::Action::Create && What <= format::Action::Interrupt;
 }
 
+static bool isImpossible(const Run &Done, const format::Event &Each) {
+  return Each.Where >= Done.Contexts.size() ||
+         Each.Thread >= Done.Threads.size() || !isKnownAction(Each.What) ||
+         Each.Order > format::MemoryOrder::Sequential ||
+         (namesThread(Each.What) && Each.Object >= Done.Threads.size());
+}
+
 /// Ends the trace before its first impossible event.
 static void repairTrace(Run &Done) {
-  auto IsImpossible = [&](const format::Event &Each) {
-    return Each.Where >= Done.Contexts.size() ||
-           Each.Thread >= Done.Threads.size() || !isKnownAction(Each.What) ||
-           Each.Order > format::MemoryOrder::Sequential ||
-           (namesThread(Each.What) && Each.Object >= Done.Threads.size());
-  };
   for (size_t Position = 0; Position < Done.Events.size(); ++Position) {
     format::Event &Each = Done.Events[Position];
-    if (IsImpossible(Each)) {
+    if (isImpossible(Done, Each)) {
       Done.Events.resize(Position);
       Done.Summary.Flags |= format::RunSummary::TraceTruncated;
     } else if (Each.What == format::Action::Wake) {
@@ -229,6 +231,12 @@ static void readFindings(const format::ChannelMemory &From, Run &Done) {
     keepBelow(Each.Thread, Done.Threads.size());
     keepBelow(Each.Where, Done.Contexts.size());
   }
+  getArray(From.Blocked, Done.Blocked);
+  std::erase_if(Done.Blocked, [&](const format::BlockedThread &Each) {
+    return isImpossible(Done, Each.Next) ||
+           Each.Holder.Thread >= Done.Threads.size() ||
+           Each.Holder.Where >= Done.Contexts.size();
+  });
   for (const format::Finding &Each : Findings) {
     if (static_cast<size_t>(Each.Kind) >= std::size(format::FindingNames) ||
         Each.Text > Done.Text.size() ||

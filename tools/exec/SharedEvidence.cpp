@@ -101,6 +101,7 @@ void readOtherFinding(const format::ChannelMemory &From, Program &Known,
   }
   // Whatever the searched process has found since is most likely a result.
   Done.Findings = {std::move(Finding)};
+  Done.Blocked.clear();
   if (Other.Hurried)
     Done.Summary.Flags |= format::RunSummary::Hurried;
 }

@@ -1,5 +1,8 @@
 #include "explain/Reporting.h"
 
+#include "constraints/Wording.h"
+#include "explain/Accesses.h"
+#include "explain/KeyEvents.h"
 #include "explain/Repair.h"
 #include "explain/ReplayCheck.h"
 #include "explain/Shrink.h"
@@ -29,8 +32,7 @@ struct Explanation {
 Trial withStrictestModel(Executor &Runner, const Failure &Found,
                          double ShrinkSeconds) {
   Trial Failed{Found.Cause, Found.Evidence};
-  if (!Failed.Evidence.hasWeakReads() ||
-      Found.Signature.Kind == format::FindingKind::Timeout)
+  if (!Failed.Evidence.hasWeakReads() || Found.Evidence.wasCutOff())
     return Failed;
   // Every finding names its model, so a few runs go to this in any case.
   constexpr double LeastSeconds = 1;
@@ -44,8 +46,7 @@ Explanation explainFailure(TrialRunner &Trials, const Failure &Found,
                            Trial Failed) {
   Explanation Result{std::move(Failed)};
   Trial &Simplest = Result.Simplest;
-  if (Found.Signature.Kind == format::FindingKind::Timeout ||
-      Trials.exhausted())
+  if (Found.Evidence.wasCutOff() || Trials.exhausted())
     return Result;
   if (!Simplest.Cause.Options.searchesSerially()) {
     std::optional<Trial> Serial =
@@ -112,6 +113,24 @@ std::string repairOrders(Executor &Runner, const Failure &Found,
   return suggestRepair(Trials, Shown, Found.Cause.Options.Memory.value());
 }
 
+std::vector<ReportedWait> describeWaits(const Program &Code,
+                                        const Run &Failed) {
+  std::vector<ReportedWait> Waits;
+  if (Failed.Blocked.empty())
+    return Waits;
+  Wording Words(Code, Failed);
+  for (const format::BlockedThread &Each : Failed.Blocked) {
+    std::string Thread = Wording::thread(Each.Next.Thread);
+    // The records of one thread are adjacent.
+    if (Waits.empty() || Waits.back().Thread != Thread)
+      Waits.push_back(
+          {Thread, Words.wait(Each.Next), Words.location(Each.Next.Where), {}});
+    if (std::optional<format::ThreadIndex> Other = awaitedThread(Each))
+      Waits.back().WaitsFor.push_back(Wording::thread(*Other));
+  }
+  return Waits;
+}
+
 } // namespace
 
 ReportedFinding describeFinding(const Program &Code, const Plan &Cause,
@@ -121,6 +140,7 @@ ReportedFinding describeFinding(const Program &Code, const Plan &Cause,
   Result.Kind = First.Kind;
   Result.Memory = modelOf(Cause, Failed);
   Result.Text = First.Text;
+  Result.Waits = describeWaits(Code, Failed);
   Result.Output = indented(Failed.OutputTail, "") + Failed.ErrorTail;
   Result.ClientOutput = Failed.ClientTail;
   for (format::Party Involved : First.Parties)
@@ -166,6 +186,10 @@ ReportedFinding reportFailure(Executor &Runner, const Failure &Found,
   TrialRunner Trials(Runner, Found, Options.ShrinkSeconds);
   auto [Simplest, Orderings, Caveat] =
       explainFailure(Trials, Found, std::move(Failed));
+  // Shrinking may have used up its budget, and this takes only a few runs.
+  TrialRunner Repeats(Runner, Found, Options.ShrinkSeconds);
+  if (Simplest.Cause.Options.searchesSerially() && !Found.Evidence.wasCutOff())
+    traceAccesses(Repeats, Simplest, Orderings);
   SavedRun Saved = capture(Runner, Found, Simplest);
   std::string ReplayProblem = checkReplay(Runner, Saved);
   const Program &Code = Runner.program();
@@ -175,10 +199,13 @@ ReportedFinding reportFailure(Executor &Runner, const Failure &Found,
   Result.Run = Found.RunNumber;
   Result.Count = Found.Count;
   Story Told = tellStory(Code, Simplest.Evidence, Orderings);
-  Result.Story = Told.Lines;
   // A story with only its last line adds nothing to the finding's own text.
-  if (Result.Story.size() == 1)
-    Result.Story.clear();
+  if (Told.Lines.size() > 1) {
+    Result.Story = Told.Lines;
+    Saved.Steps = nameSteps(Simplest.Evidence, Told.Steps);
+  }
+  if (Options.NameCause)
+    Result.Cause = Options.NameCause(Simplest.Evidence, Told.Steps);
   if (Simplest.Evidence.hasWeakReads())
     Result.Story.emplace_back(tellMachines(Result.Memory));
   if (!Caveat.empty())

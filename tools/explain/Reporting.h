@@ -3,6 +3,7 @@
 #define IMPACT_TOOLS_EXPLAIN_REPORTING_H
 
 #include "exec/Executor.h"
+#include "explain/Story.h"
 #include "report/Report.h"
 #include "search/Search.h"
 
@@ -19,6 +20,9 @@ struct ReportingOptions {
   /// saved much as it was found.
   double ShrinkSeconds = 10;
   bool WantsTimeline = false;
+  /// If set, it gives the entry's Cause, from the shrunk run and its story.
+  std::function<std::string(const Run &, const std::vector<StoryStep> &)>
+      NameCause = {};
 };
 
 /// Has the search save each finding in the folder at once, so that none is lost

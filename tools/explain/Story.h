@@ -6,10 +6,6 @@
 
 namespace impact {
 
-/// The start of the last signal handler on a thread of the finding, or
-/// NoPosition.
-uint32_t lastHandler(const Run &Failed);
-
 /// What a numbered line of a story is about.
 struct StoryStep {
   format::ThreadIndex Thread = 0;
@@ -29,6 +25,14 @@ struct Story {
 /// each weak read.
 Story tellStory(const Program &Code, const Run &Failed,
                 const std::vector<Ordering> &Orderings);
+
+/// The steps in a form that holds for every run and build, for a replay file. A
+/// step without a position has no Occurrence.
+std::vector<format::EventMatch> nameSteps(const Run &Failed,
+                                          const std::vector<StoryStep> &Steps);
+/// Finds those steps in a replay. One that it lacks has a Where of 0.
+std::vector<StoryStep> findSteps(const Run &Again,
+                                 const std::vector<format::EventMatch> &Named);
 
 } // namespace impact
 

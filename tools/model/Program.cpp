@@ -2,10 +2,36 @@
 
 #include "support/Status.h"
 
+#include <absl/algorithm/container.h>
+
 #include <algorithm>
 #include <cstring>
 
 namespace impact {
+
+static bool hasStatements(const format::SiteTable &Table) {
+  return Table.Version >= 2;
+}
+
+static std::span<const format::StatementRecord>
+statementsOf(const format::SiteTable &Table) {
+  return {Table.statements(), Table.statementCount()};
+}
+
+/// `StringsEnd` is the offset at which the parts of version 1 end.
+static bool hasSoundStatements(const format::SiteTable &Table,
+                               uint64_t StringsEnd) {
+  uint64_t Start = (StringsEnd + 7) / 8 * 8 +
+                   uint64_t{Table.SiteCount} * sizeof(format::ArgumentSources) +
+                   sizeof(uint32_t);
+  return Start <= Table.Size &&
+         Table.statementCount() <=
+             (Table.Size - Start) / sizeof(format::StatementRecord) &&
+         absl::c_all_of(statementsOf(Table), [&](const auto &Each) {
+           return Each.Function < Table.FunctionCount &&
+                  Each.Kind <= format::StatementKind::Arguments;
+         });
+}
 
 /// Whether every index and string offset of a table stays inside it.
 static bool isWellFormed(const format::SiteTable &Table) {
@@ -17,7 +43,8 @@ static bool isWellFormed(const format::SiteTable &Table) {
       Table.StringBytes;
   if (Needed > Table.Size || Table.StringBytes == 0 ||
       *Table.string(Table.StringBytes - 1) != '\0' ||
-      Table.SourceFile >= Table.StringBytes)
+      Table.SourceFile >= Table.StringBytes ||
+      (hasStatements(Table) && !hasSoundStatements(Table, Needed)))
     return false;
   auto IsGoodFunction = [&](const format::FunctionRecord &Record) {
     return std::max(Record.Name, Record.File) < Table.StringBytes &&
@@ -53,7 +80,7 @@ absl::Status Program::addSiteTables(std::string_view Bytes) {
     std::memcpy(&Header, Bytes.data(), sizeof Header);
     if (Header.Magic != format::SiteTableMagic)
       return Damaged();
-    if (Header.Version != format::SiteTableVersion)
+    if (Header.Version == 0 || Header.Version > format::SiteTableVersion)
       return failure("a site table was made by another version of Impact; "
                      "rebuild the program with this one");
     if (Header.Size < sizeof Header || Header.Size > Bytes.size())
@@ -74,6 +101,9 @@ absl::Status Program::addSiteTables(std::string_view Bytes) {
 }
 
 void Program::index(const format::SiteTable &Table) {
+  std::span<const format::StatementRecord> Later;
+  if (hasStatements(Table))
+    Later = statementsOf(Table);
   for (uint32_t Index = 0; Index < Table.FunctionCount; ++Index) {
     const format::FunctionRecord &Owner = Table.functions()[Index];
     Function &Known =
@@ -87,6 +117,13 @@ void Program::index(const format::SiteTable &Table) {
                                    format::FunctionRecord::InSystemHeader) != 0,
                                   {}})
             .first->second;
+    size_t Own =
+        absl::c_find_if(
+            Later, [&](const auto &Each) { return Each.Function != Index; }) -
+        Later.begin();
+    if (hasStatements(Table) && !Known.Statements)
+      Known.Statements = Later.first(Own);
+    Later = Later.subspan(Own);
     for (uint32_t Rank = 0; Rank < Owner.SiteCount; ++Rank) {
       const format::SiteRecord &Record = Table.sites()[Owner.FirstSite + Rank];
       auto [Entry, IsNew] = Sites.try_emplace(
@@ -97,6 +134,8 @@ void Program::index(const format::SiteTable &Table) {
                Record.Line, Record.Column, Record.Block, Record.Kind, 0,
                Record.Order, Record.FailureOrder});
       Entry->second.Flags |= Record.Flags;
+      if (hasStatements(Table))
+        Entry->second.Sources = Table.argumentSources()[Owner.FirstSite + Rank];
       if (IsNew)
         Known.Sites.push_back(Record.Id);
     }

@@ -13,6 +13,8 @@
 
 #include <cstdint>
 #include <deque>
+#include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -30,6 +32,7 @@ struct Site {
   /// The union of the flags in all translation units that have the site.
   uint8_t Flags = 0;
   format::NamedOrder Order{}, FailureOrder{};
+  format::ArgumentSources Sources{};
 
   bool inSystemHeader() const {
     return (Flags & format::SiteRecord::InSystemHeader) != 0;
@@ -60,6 +63,8 @@ struct Function {
   bool InSystemHeader = false;
   /// In source order.
   std::vector<uint64_t> Sites;
+  /// None if its table is too old to have them.
+  std::optional<std::span<const format::StatementRecord>> Statements = {};
 };
 
 /// A format::Context with keys, which are the same in every run, in place of

@@ -7,6 +7,8 @@
 #include "model/RuntimeOptions.h"
 #include "rt/policy/search/Purpose.h"
 
+#include <sys/wait.h>
+
 #include <algorithm>
 #include <cstdint>
 #include <functional>
@@ -54,6 +56,8 @@ struct Plan {
   const Run *Replayed = nullptr;
   /// A debugger is to stop where the searched process ends.
   bool StopsAtEnd = false;
+  /// It is to stop at this event first, unless its Where is 0.
+  format::EventMatch StopAt = {};
   /// If set, a run that has passed gets its events and choices only if this
   /// says so. It is shown the run's summary, contexts, threads and races.
   std::function<bool(const Run &)> NeedsTrace = {};
@@ -102,6 +106,8 @@ struct Run {
   /// The runtime's findings, then those that only the driver can see: a fatal
   /// signal that the runtime missed, the exit status, a timeout.
   std::vector<RunFinding> Findings;
+  /// The blocked threads, if the first finding is a hang of this process.
+  std::vector<format::BlockedThread> Blocked;
   /// The strings that Context::ObjectName refers to.
   std::string Text;
   /// The last part of standard output and of standard error, for reports.
@@ -124,6 +130,16 @@ struct Run {
 
   format::ContextKey key(format::ContextIndex Index) const {
     return Contexts[Index].Key;
+  }
+  bool wasKilledByAlarm() const {
+    return WIFSIGNALED(WaitStatus) && WTERMSIG(WaitStatus) == SIGALRM;
+  }
+  /// The driver has ended it at --timeout, so it may only have been slow. A
+  /// timeout that the program's own alarm has ended is not in doubt.
+  bool wasCutOff() const {
+    return !Findings.empty() &&
+           Findings[0].Kind == format::FindingKind::Timeout &&
+           Findings[0].Source >= FindingSource::Ending && !wasKilledByAlarm();
   }
   bool hasWeakReads() const {
     return std::any_of(Events.begin(), Events.end(), format::isWeakRead);

@@ -18,8 +18,12 @@ std::string spelledObject(const Program &Code, format::ContextKey Key);
 /// locks by trying them and backing off.
 bool takesSeveralLocks(const Program &Code, format::ContextKey Key);
 
-/// spelledObject for each of the run's contexts, but empty wherever the name
-/// might be that of another object.
+/// Like spelledObject, but it follows the object out through wrappers, and is
+/// empty wherever the name might be that of another object.
+std::string objectName(const Program &Code, format::ContextKey Key);
+/// How many of the user's innermost frames are such wrappers.
+size_t countWrappers(const Program &Code, format::ContextKey Key);
+/// objectName for each of the run's contexts.
 std::vector<std::string> spellContexts(const Program &Code, const Run &Done);
 
 } // namespace impact

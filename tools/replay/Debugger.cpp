@@ -75,6 +75,12 @@ static std::string pythonText(const std::string &Text) {
 
 namespace {
 
+/// The line to select when gdb has stopped, and what to say there.
+struct Stop {
+  Location Place;
+  std::string Text;
+};
+
 /// The command line of a gdb that stops at a finding.
 class GdbCommand {
 public:
@@ -86,7 +92,10 @@ public:
   void add(const std::string &Line) {
     Words.insert(Words.end(), {"-ex", Line});
   }
-  void selectFrame(const Location &Place) {
+  void show(const Stop &Wanted) {
+    const Location &Place = Wanted.Place;
+    if (!Wanted.Text.empty())
+      add(concat("python print(", pythonText(Wanted.Text), ")"));
     if (Place != Location{})
       add(concat("python exec(", pythonText(SelectFrameScript),
                  "); impact_select(",
@@ -99,7 +108,7 @@ public:
 
 /// gdb starts the program itself, which needs no right to attach.
 absl::Status debugFromStart(const Target &Subject, const Plan &Chosen,
-                            const Location &Place, Program &Code) {
+                            const Stop &Wanted, Program &Code) {
   GdbCommand Gdb;
   if (Chosen.StopsAtEnd) {
     Gdb.add("tbreak -qualified exit");
@@ -109,14 +118,14 @@ absl::Status debugFromStart(const Target &Subject, const Plan &Chosen,
   Gdb.add(concat(
       "run ", shellJoin({Subject.Command.begin() + 1, Subject.Command.end()}),
       " < ", InputPlaceholder));
-  Gdb.selectFrame(Place);
+  Gdb.show(Wanted);
   Gdb.Words.emplace_back("--args");
   return runInForeground(Subject, Chosen, Code, Gdb.Words).status();
 }
 
 /// The process at fault waits, and gdb attaches to it.
 absl::Status debugByAttaching(Target Subject, const Plan &Chosen,
-                              const Location &Place, bool RunsOnToTrap,
+                              const Stop &Wanted, bool RunsOnToTrap,
                               Program &Code) {
   absl::Status Debugged =
       failure("the run ended before any process came to the finding, so there "
@@ -126,7 +135,7 @@ absl::Status debugByAttaching(Target Subject, const Plan &Chosen,
     Gdb.Words.insert(Gdb.Words.end(), {"-p", concat(Process)});
     if (RunsOnToTrap)
       Gdb.add("continue");
-    Gdb.selectFrame(Place);
+    Gdb.show(Wanted);
     absl::StatusOr<Launch> Start = Launch::of(toolCommand(Gdb.Words));
     Debugged = Start.ok() ? runOnTerminal(*Start).status() : Start.status();
   };
@@ -138,14 +147,19 @@ absl::Status debugByAttaching(Target Subject, const Plan &Chosen,
 } // namespace
 
 absl::Status debugReplay(const Target &Subject, Plan Chosen,
-                         const Run &EarlierRun, Program &Code) {
+                         const Run &EarlierRun, Program &Code,
+                         const std::optional<DebuggedStep> &Step) {
   if (!findProgram("gdb").ok())
     return failure("--gdb needs gdb on PATH; install it (apt install gdb)");
   const RunFinding *Finding =
       EarlierRun.Findings.empty() ? nullptr : &EarlierRun.Findings[0];
-  Location Place;
-  if (Finding && !Finding->Parties.empty())
-    Place = Code.locate(EarlierRun.key(Finding->Parties[0].Where));
+  Stop Wanted;
+  if (Step)
+    Wanted = {Code.locate(Step->Visit.Where), printable("Step " + Step->Text)};
+  else if (Finding && !Finding->Parties.empty())
+    Wanted.Place = Code.locate(EarlierRun.key(Finding->Parties[0].Where));
+  if (Step && Step->Visit.Occurrence != 0)
+    Chosen.StopAt = Step->Visit;
   auto IsOfKind = [&](format::FindingKind Kind) {
     return Finding && Finding->Kind == Kind;
   };
@@ -163,11 +177,12 @@ absl::Status debugReplay(const Target &Subject, Plan Chosen,
                      !(Chosen.Replayed && Chosen.Replayed->Inputs.hasCalls());
   if (File.RuntimeVersion && !NeedsClient &&
       !(Finding && Finding->Source == FindingSource::OtherProcess))
-    return debugFromStart(Subject, Chosen, Place, Code);
+    return debugFromStart(Subject, Chosen, Wanted, Code);
   // Where the driver has ended the run, the process is simply still running.
-  bool RunsOnToTrap = (Finding && Finding->Source < FindingSource::Ending) ||
+  bool RunsOnToTrap = Chosen.StopAt.Where != 0 ||
+                      (Finding && Finding->Source < FindingSource::Ending) ||
                       (Chosen.StopsAtEnd && !NeedsClient);
-  return debugByAttaching(Subject, Chosen, Place, RunsOnToTrap, Code);
+  return debugByAttaching(Subject, Chosen, Wanted, RunsOnToTrap, Code);
 }
 
 } // namespace impact

@@ -1,4 +1,4 @@
-// The bytes of a replay file; docs/reference/replay.md describes them.
+// The bytes of a replay file; docs/internals/formats.md describes them.
 #include "replay/ReplayFile.h"
 
 #include "support/Binary.h"
@@ -14,7 +14,7 @@ namespace impact {
 namespace {
 
 constexpr std::string_view ReplayMagic = "IMPACTRP";
-constexpr uint32_t ReplayVersion = 4;
+constexpr uint32_t ReplayVersion = 5;
 /// Target::OkStatuses is stored among the options, which any release can read.
 constexpr char OkStatusOption[] = "ok_status";
 
@@ -25,7 +25,8 @@ static_assert(sizeof(format::Event) == 56 && sizeof(format::Context) == 32 &&
               sizeof(format::Party) == 8 && sizeof(format::Hold) == 40 &&
               sizeof(format::ScriptThread) == 12 &&
               sizeof(format::ScriptStep) == 24 && sizeof(format::Input) == 48 &&
-              sizeof(format::WeakRead) == 24);
+              sizeof(format::WeakRead) == 24 &&
+              sizeof(format::EventMatch) == 16);
 /// Before version 4, an event ended where its fields for atomics begin.
 constexpr size_t ShortEventBytes = offsetof(format::Event, Age);
 
@@ -64,6 +65,8 @@ void transfer(Archive &Field, Saved &File, uint32_t Version) {
     Field(Finding.Source);
   if (Version >= 4)
     Field(Cause.WeakReads);
+  if (Version >= 5)
+    Field(File.Steps);
 }
 
 struct FieldWriter : BinaryWriter {

@@ -59,7 +59,7 @@ std::string listRun(const SavedRun &Saved, bool Raw) {
              "\nResult:      ",
              Done.Findings.empty() ? "passed" : describe(Done.Findings[0].Kind),
              "\nTrace:       ", counted(Done.Events.size(), "event"), " in ",
-             counted(Steps.size(), "step"), " of ",
+             counted(Steps.size(), "row"), " of ",
              counted(Done.Threads.size(), "thread"),
              Truncated ? " (only the start: see the option max_events)" : "",
              "\nDependencies: ", withCommas(Found.Dependencies), ", ",

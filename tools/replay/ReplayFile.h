@@ -33,6 +33,8 @@ struct SavedRun {
   std::optional<uint64_t> ReferenceOutput;
   /// Sentences for the reader: the explanation of the finding.
   std::vector<std::string> Story;
+  /// nameSteps of the story; empty before version 5.
+  std::vector<format::EventMatch> Steps;
   /// How many events at the end of the file's trace were not read.
   size_t EventsLeftOut = 0;
 };

@@ -189,8 +189,7 @@ absl::StatusOr<Replayed> replay(const SavedRun &Saved,
     bool Repeats = Result.Done.Summary.ScheduleHash ==
                        Saved.Evidence.Summary.ScheduleHash ||
                    (endAlike(Result.Done, Saved.Evidence) &&
-                    (OnlyStart || Result.Done.Findings[0].Kind ==
-                                      format::FindingKind::Timeout));
+                    (OnlyStart || Result.Done.wasCutOff()));
     if (Repeats &&
         (Request.SameBuild || !isAnotherProgram(Saved, Request.Code)))
       return Result;

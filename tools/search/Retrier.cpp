@@ -113,8 +113,8 @@ bool Retrier::isInDoubt(const Plan &Cause, const Run &Done) const {
       Confirmed.contains(signatureOf(Runner.program(), Done)))
     return false;
   Plan Options{Cause.Options, {}, {}, {}};
-  return (clientHasFailed(Done) && !HasPassed) ||
-         endsIn(Done, FindingKind::Timeout) || makeMorePatient(Options, Done);
+  return (clientHasFailed(Done) && !HasPassed) || Done.wasCutOff() ||
+         makeMorePatient(Options, Done);
 }
 
 absl::Status Retrier::retry(Plan &Cause, Run &Done,
@@ -122,19 +122,19 @@ absl::Status Retrier::retry(Plan &Cause, Run &Done,
   const Program &Code = Runner.program();
   if (clientHasFailed(Done) && !HasPassed)
     IMPACT_RETURN_IF_ERROR(retryClient(Cause, Done));
-  else if (endsIn(Done, FindingKind::Timeout))
+  else if (Done.wasCutOff())
     IMPACT_RETURN_IF_ERROR(retryTimeout(Cause, Done));
 
   Plan Next = Cause;
   Run Again;
   for (const Run *Latest = &Done;
-       !Done.Findings.empty() && !endsIn(*Latest, FindingKind::Timeout) &&
+       !Done.Findings.empty() && !Latest->wasCutOff() &&
        makeMorePatient(Next, *Latest);
        Latest = &Again) {
     IMPACT_ASSIGN_OR_RETURN(Again, Runner.run(Next));
     checkOutput(Again, ReferenceOutput);
     // A try that outlasts --timeout has not cleared the program.
-    if (endsIn(Again, FindingKind::Timeout) ||
+    if (Again.wasCutOff() ||
         (!Again.Findings.empty() &&
          signatureOf(Code, Again) == signatureOf(Code, Done)))
       continue;
@@ -151,7 +151,7 @@ absl::Status Retrier::retryClient(Plan &Cause, Run &Done) {
   constexpr PickerKind Pickers[] = {PickerKind::Newest, PickerKind::Oldest,
                                     PickerKind::Random};
   // Each hang takes the whole of --timeout.
-  unsigned MostTries = endsIn(Done, FindingKind::Timeout) ? 1 : 9;
+  unsigned MostTries = Done.wasCutOff() ? 1 : 9;
   Plan Plain{Cause.Options, {}, {}, {}};
   Plain.Options.clearNoise();
   for (unsigned Try = 0; Try < MostTries; ++Try) {
@@ -171,14 +171,13 @@ absl::Status Retrier::retryClient(Plan &Cause, Run &Done) {
   ClientTries = MostTries + 1;
   if (!ClientMustPass)
     return absl::OkStatus();
-  return failure(
-      "the client failed in every run, ", ClientTries, " of ", ClientTries,
-      ", so no schedule is to blame: it ",
-      endsIn(Done, FindingKind::Timeout)
-          ? concat("had not ended after ", Runner.target().TimeoutSeconds, " s")
-          : describeWaitStatus(Done.WaitStatus),
-      "; check that it passes against the server by itself",
-      quoteOutput(Done.ClientTail));
+  return failure("the client failed in every run, ", ClientTries, " of ",
+                 ClientTries, ", so no schedule is to blame: it ",
+                 Done.wasCutOff() ? concat("had not ended after ",
+                                           Runner.target().TimeoutSeconds, " s")
+                                  : describeWaitStatus(Done.WaitStatus),
+                 "; check that it passes against the server by itself",
+                 quoteOutput(Done.ClientTail));
 }
 
 /// How long the program takes by itself, as far as --timeout lets it.
@@ -203,7 +202,7 @@ absl::Status Retrier::retryTimeout(Plan &Cause, Run &Done) {
   if (Cause.Options.searchesSerially() && Runner.target().Client.empty()) {
     IMPACT_ASSIGN_OR_RETURN(Done, Runner.run(Cause));
   }
-  if (endsIn(Done, FindingKind::Timeout) &&
+  if (Done.wasCutOff() &&
       Runner.target().TimeoutSeconds < AmpleFactor * Passed.Seconds) {
     Done.Findings.clear();
     ++SlowRuns;
@@ -226,7 +225,7 @@ absl::Status Retrier::retryFirstTimeout(Plan &Cause, Run &Done) {
     bool ClockIsBehind =
         Done.Summary.Flags & format::RunSummary::ReadClock &&
         static_cast<double>(Done.Summary.Duration) < Alone * 1e9;
-    return endsIn(Done, FindingKind::Timeout) &&
+    return Done.wasCutOff() &&
            (What.TimeoutSeconds < Alone * MostSlowdown || ClockIsBehind);
   };
   // With --time, the user does not want to wait for that.

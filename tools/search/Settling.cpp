@@ -51,7 +51,7 @@ absl::Status PlanSearch::settle(Plan &Cause, Run &Done) {
 /// The run has failed.
 absl::Status PlanSearch::settleFragile(Plan &Cause, Run &Done) {
   // Further hangs would take the whole budget.
-  if (Done.Findings[0].Kind == format::FindingKind::Timeout)
+  if (Done.wasCutOff())
     Plans.stopSeekingFragile();
   if (!isKnownFragile(Done)) {
     // The failure may have nothing to do with what the run was allowed.

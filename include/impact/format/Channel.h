@@ -36,7 +36,7 @@ inline constexpr char ChannelVariable[] = "IMPACT_CHANNEL";
 /// A path to the same file, for a process that does not have the descriptor.
 inline constexpr char ChannelPathVariable[] = "IMPACT_CHANNEL_PATH";
 inline constexpr uint32_t ChannelMagic = 0x48434d49; // "IMCH"
-inline constexpr uint32_t ChannelVersion = 8;
+inline constexpr uint32_t ChannelVersion = 9;
 /// A program with the runtime has this section, which holds ChannelVersion.
 inline constexpr char RuntimeSection[] = "impact_runtime";
 
@@ -70,6 +70,7 @@ inline constexpr uint32_t MostEvents = 1 << 24, MostSteps = 1 << 18;
   X(Races, Race, 1 << 14)                                                      \
   X(Findings, Finding, 1 << 10)                                                \
   X(Parties, Party, 1 << 16)                                                   \
+  X(Blocked, BlockedThread, 1 << 12)                                           \
   X(HoldOutcomes, HoldOutcome, MaxHolds)                                       \
   X(Warnings, char, 1 << 14) /* lines for the user */                          \
   X(Inputs, Input, 1 << 22)  /* in a replay, the driver writes these two */    \

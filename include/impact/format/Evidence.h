@@ -47,7 +47,16 @@ struct Party {
   ContextIndex Where;
 };
 
-/// The runtime reports all kinds but ExitStatus, OutputDiffers and Timeout.
+/// A thread that is blocked in a hang. It has a record for each holder of the
+/// lock that it waits for, or else one whose Holder.Where is 0.
+struct BlockedThread {
+  /// The event that it stands before.
+  Event Next;
+  Party Holder;
+};
+
+/// The runtime reports all kinds but ExitStatus and OutputDiffers. It reports a
+/// Timeout only when the program's own alarm goes off.
 struct Finding {
   FindingKind Kind;
   /// Offset in the run's text of the report, from WARNING to SUMMARY.

@@ -11,7 +11,7 @@
 
 namespace impact::format {
 
-inline constexpr uint32_t HookVersion = 6;
+inline constexpr uint32_t HookVersion = 7;
 /// Tables register before the runtime starts, and both before user code.
 inline constexpr int RegistrationPriority = 1;
 inline constexpr uint64_t MaxCallDepth = 255;

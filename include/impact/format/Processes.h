@@ -5,6 +5,7 @@
 
 #include "impact/format/Evidence.h"
 #include "impact/format/Input.h"
+#include "impact/format/Plan.h"
 
 namespace impact::format {
 
@@ -28,6 +29,8 @@ struct RunSetup {
   bool StopsAtEnd;
   /// The virtual time of the saved run's last event.
   uint64_t SavedDuration;
+  /// A debugger is to stop at this traced event, unless its Where is 0.
+  EventMatch StopAt;
 };
 
 /// What the processes tell the driver.

@@ -2,6 +2,8 @@
 // pointers, so the same bytes serve in a binary, in memory and in a baseline.
 //
 // Layout: header, functions, sites, placements, strings, padding to 8 bytes.
+// From version 2 on, the sources of each site's arguments follow, then the
+// number of statements, the statements, and padding again.
 // A string is an offset into the NUL-terminated strings; offset 0 is "".
 #ifndef IMPACT_FORMAT_SITETABLE_H
 #define IMPACT_FORMAT_SITETABLE_H
@@ -15,7 +17,8 @@ namespace impact::format {
 /// The linker joins the tables here, perhaps with zero words between them.
 inline constexpr char SiteTableSection[] = "impact_sites";
 inline constexpr uint32_t SiteTableMagic = 0x54534d49; // "IMST"
-inline constexpr uint32_t SiteTableVersion = 1;
+/// Baselines hold tables, so the driver reads every earlier version too.
+inline constexpr uint32_t SiteTableVersion = 2;
 inline constexpr uint32_t NoIndex = UINT32_MAX;
 
 enum class Operation : uint8_t {
@@ -109,6 +112,32 @@ struct SiteRecord {
   uint8_t Flags;
 };
 
+/// Where the first few of a site's named arguments come from, so that a report
+/// can follow a lock out through the wrappers that pass it on. The address of
+/// an access counts as its only argument.
+struct ArgumentSources {
+  static constexpr unsigned Count = 4;
+  /// Its position among all the arguments, named or not, from 1.
+  uint8_t Position[Count];
+  /// The position of the function's own parameter that it passes on, or 0.
+  uint8_t Parameter[Count];
+};
+
+enum class StatementKind : uint8_t { Condition, Assignment, Return, Arguments };
+
+/// What a function computes around its sites. Only hashes are kept: enough to
+/// tell that a condition or a constant differs between two builds.
+struct StatementRecord {
+  uint32_t Function;
+  uint32_t Line;
+  /// A hash of its operators and constants.
+  uint32_t Shape;
+  /// A hash of the variables and functions that it names.
+  uint16_t Names;
+  StatementKind Kind;
+  uint8_t Reserved;
+};
+
 /// A site as optimised code has it: once for each chain of inlined calls.
 struct Placement {
   /// Distance in bytes back to the table's header.
@@ -144,6 +173,19 @@ struct SiteTable {
     return reinterpret_cast<const char *>(placements() + PlacementCount) +
            Offset;
   }
+  /// These three are there from version 2 on. The first has one for each site.
+  const ArgumentSources *argumentSources() const {
+    const char *Start = reinterpret_cast<const char *>(this);
+    return reinterpret_cast<const ArgumentSources *>(
+        Start + (string(StringBytes) - Start + 7) / 8 * 8);
+  }
+  const uint32_t &statementCount() const {
+    return *reinterpret_cast<const uint32_t *>(argumentSources() + SiteCount);
+  }
+  /// Those of one function are adjacent, in the order of its code.
+  const StatementRecord *statements() const {
+    return reinterpret_cast<const StatementRecord *>(&statementCount() + 1);
+  }
 };
 
 inline const SiteTable &tableOf(const Placement &Place) {
@@ -152,7 +194,8 @@ inline const SiteTable &tableOf(const Placement &Place) {
 }
 
 static_assert(sizeof(SiteTable) == 40 && sizeof(FunctionRecord) == 32 &&
-              sizeof(SiteRecord) == 48 && sizeof(Placement) == 12);
+              sizeof(SiteRecord) == 48 && sizeof(Placement) == 12 &&
+              sizeof(ArgumentSources) == 8 && sizeof(StatementRecord) == 16);
 
 } // namespace impact::format
 

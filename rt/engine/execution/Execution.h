@@ -127,6 +127,9 @@ public:
   // When next() has returned null. These are in Stall.cpp.
 
   Stuck stuck() const { return Verdict; }
+  /// The same question, when a timer is about to end the program. Tasks that
+  /// only spin then count as a livelock, however short their spin has been.
+  Stuck stuckAtAlarm();
   /// The tasks of a deadlock. Others may still be able to run.
   const Vector<Task *> &deadlocked() const { return Deadlocked; }
   /// Appends the contexts of the loop in which the task spins, if it does.
@@ -195,6 +198,7 @@ private:
   Task *applyStallAnswer(const Choice &Open, Answer Given,
                          const NextDeadline &Due);
   Task *passTimeForIdleTasks(const NextDeadline &Due);
+  bool hasWaitCycle();
   bool findWaitCycle();
   bool findLivelock();
 

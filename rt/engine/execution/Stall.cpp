@@ -6,7 +6,7 @@
 namespace impact::rt {
 
 /// Looks for tasks that wait for one another, whatever the rest may do.
-bool Execution::findWaitCycle() {
+bool Execution::hasWaitCycle() {
   Deadlocked.clear();
   for (Task *Each : Run.Tasks)
     if (const TaskSchedule &Own = Each->Schedule;
@@ -14,9 +14,29 @@ bool Execution::findWaitCycle() {
         !(Own.Waiting.has(Wait::Cancellable) && Own.CancelRequested))
       Deadlocked.push(Each);
   keepCircularWaiters(Deadlocked);
-  if (!Deadlocked.empty())
+  return !Deadlocked.empty();
+}
+
+bool Execution::findWaitCycle() {
+  if (hasWaitCycle())
     Verdict = Stuck::Deadlock;
   return !Deadlocked.empty();
+}
+
+Execution::Stuck Execution::stuckAtAlarm() {
+  bool Spins = false, MayGoOn = World.mayWake(Run) || Clock.nextTimer();
+  for (Task *Each : Run.Tasks) {
+    bool Moves = canRun(*Each) || Each->Schedule.Waiting.hasDeadline();
+    (Run.isSpinning(*Each) ? Spins : MayGoOn) |= Moves;
+  }
+  if (Spins || MayGoOn)
+    return hasWaitCycle() ? Stuck::Deadlock
+           : MayGoOn      ? Stuck::No
+                          : Stuck::Livelock;
+  Deadlocked.clear();
+  for (Task *Each : Run.Tasks)
+    Deadlocked.push(Each);
+  return Stuck::Deadlock;
 }
 
 bool Execution::findLivelock() {

@@ -3,12 +3,11 @@
 #include "engine/Events.h"
 #include "engine/execution/WaitQueue.h"
 #include "engine/noise/Disturbers.h"
+#include "engine/serial/Hangs.h"
 #include "engine/serial/InputLog.h"
 #include "engine/serial/TurnPolicy.h"
 #include "model/order/HappensBefore.h"
 #include "observe/Trace.h"
-#include "observe/report/Report.h"
-#include "observe/report/Stuck.h"
 #include "policy/PlannedPolicy.h"
 
 namespace impact::rt {
@@ -52,8 +51,9 @@ void SerialEngine::start(const PlanView &Plan) {
   Slice = {};
   // An observer of every access must not miss one.
   Skim.start(Options.Skim && !Settings.ObservesEveryEvent, Plan.RacySites);
-  // Noise acts at every step, and so may a stale read.
-  Settings.SkimsSteps = Skim.isOn() && !Disturbers.wants(Interest::FastPath) &&
+  // Noise acts at every step, and so may a stale read or a debugger.
+  Settings.SkimsSteps = Skim.isOn() && Driver.StopAt.Where == 0 &&
+                        !Disturbers.wants(Interest::FastPath) &&
                         !(Settings.ModelsMemory && Options.WeakReads > 0);
   TurnKeeper.start();
   if (Options.ExpectsLostTurns)
@@ -100,17 +100,6 @@ void SerialEngine::withdraw(Task &Gone) {
 }
 
 // Passing the turn.
-
-[[noreturn]] IMPACT_NOINLINE static void dieOfBeingStuck(const Execution &Run) {
-  if (Run.stuck() == Execution::Stuck::Deadlock)
-    reportDeadlock(Run.deadlocked());
-  else
-    reportLivelock(Run.state().Tasks,
-                   [&](const Task &Each, Vector<ContextIndex> &Loop) {
-                     Run.listLoop(Each, Loop);
-                   });
-  dieOfFinding();
-}
 
 IMPACT_INLINE Task &SerialEngine::nextTask(Task *Current, bool Yields) {
   Task *Next = Run->next(Current, Yields);

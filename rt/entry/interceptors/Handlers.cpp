@@ -6,6 +6,7 @@
 #include "entry/interceptors/Descriptors.h"
 #include "entry/interceptors/Interceptor.h"
 #include "entry/interceptors/Signals.h"
+#include "entry/interceptors/Timers.h"
 #include "model/options/Options.h"
 #include "observe/Observers.h"
 #include "observe/detect/Crash.h"
@@ -33,6 +34,11 @@ bool isCrashSignal(int Number) {
 void dieOfSignal(int Number, const siginfo_t &Signal) {
   if (Task *Self = CurrentTask; Self && !Self->Busy)
     Self->Latest = Engines.Serial.Skim.latestAccess(Self->Latest);
+  // An assertion that fails in a handler is a bug of the handler's own.
+  if (Task *Self = CurrentTask;
+      Self && Number == SIGABRT && ThisProcess.AlarmTaker &&
+      strcmp(calleeName(callerContext(*Self->Cache)), "__assert_fail") != 0)
+    reportHangIfInAlarmHandler();
   reportCrash(Signal);
   struct sigaction Default {};
   REAL(sigaction)(Number, &Default, nullptr);
@@ -122,7 +128,15 @@ void runHandler(int Number, siginfo_t *Signal, void *Context) {
         *CurrentTask,
         [](void *Call) { (*static_cast<decltype(Again) *>(Call))(); }, &Again);
   }
-  auto Handler = [&] { callHandler(Action, Signal, Context); };
+  auto Handler = [&] {
+    bool IsTimeUp =
+        Number == SIGALRM && Signal->si_code == SI_KERNEL && isSerial();
+    if (IsTimeUp)
+      ThisProcess.AlarmTaker = CurrentTask;
+    callHandler(Action, Signal, Context);
+    if (IsTimeUp)
+      ThisProcess.AlarmTaker = nullptr;
+  };
   if (isCrashSignal(Number))
     return Handler();
   if (CurrentTask &&

@@ -3,6 +3,7 @@
 
 #include "engine/Lifecycle.h"
 #include "entry/interceptors/Interceptor.h"
+#include "entry/interceptors/Timers.h"
 #include "entry/sanitizer/Callbacks.h"
 #include "model/DriverLink.h"
 #include "model/options/Options.h"
@@ -31,6 +32,12 @@ int finalStatus(int Status) {
   if (Status == 0)
     observer<ThreadLeakDetector>().reportLeaks();
   return failsAtExit(endRun()) && Status == 0 ? Options.ExitCode : Status;
+}
+
+void beginExit(int Status) {
+  if (Status != 0 && !isOnBorrowedThread())
+    reportHangIfInAlarmHandler();
+  announceExit();
 }
 
 void onExit(int Status, void *) {
@@ -76,18 +83,18 @@ IMPACT_INTERCEPTOR(int, __libc_start_main, MainFunction *Main, int Count,
 }
 
 IMPACT_INTERCEPTOR(void, exit, int Status) {
-  announceExit();
+  beginExit(Status);
   REAL(exit)(Status);
 }
 
 IMPACT_INTERCEPTOR(void, quick_exit, int Status) {
-  announceExit();
+  beginExit(Status);
   ThisProcess.QuickExitStatus = Status;
   REAL(quick_exit)(Status);
 }
 
 IMPACT_REPLACEMENT(void, _exit, int Status) {
-  announceExit();
+  beginExit(Status);
   exitProcess(finalStatus(Status));
 }
 

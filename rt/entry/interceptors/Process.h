@@ -10,6 +10,9 @@
 
 namespace impact::rt {
 
+class Report;
+struct Task;
+
 struct ProcessState {
   SharedMappings SharedMemory;
   /// The program has a handler for a signal that is not a crash.
@@ -25,6 +28,10 @@ struct ProcessState {
   /// SA_RESTART.
   sigset_t Interrupting;
   int QuickExitStatus;
+  /// The state of the run when alarm() last went off, and the task that is in
+  /// the handler for it. See reportHangIfInAlarmHandler().
+  Report *HangAtAlarm;
+  Task *AlarmTaker;
 };
 
 extern ProcessState ThisProcess;

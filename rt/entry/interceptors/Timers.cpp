@@ -3,10 +3,12 @@
 #include "engine/Lifecycle.h"
 #include "engine/Modes.h"
 #include "engine/Monitor.h"
+#include "engine/serial/Hangs.h"
 #include "entry/interceptors/Clocks.h"
 #include "entry/interceptors/Deadline.h"
 #include "entry/interceptors/Descriptors.h"
 #include "entry/interceptors/Interceptor.h"
+#include "entry/interceptors/Process.h"
 #include "model/options/Options.h"
 #include "observe/Trace.h"
 
@@ -21,10 +23,25 @@ constinit ProgramTimer IntervalTimers[3]{};
 bool isIntervalTimer(int Which) { return Which >= 0 && Which <= ITIMER_PROF; }
 
 void fireIntervalTimer(VirtualTimer &Fired, uint64_t /*Expirations*/) {
+  const auto &Timer = static_cast<ProgramTimer &>(Fired);
   siginfo_t Signal{};
-  Signal.si_signo = static_cast<ProgramTimer &>(Fired).Notice.sigev_signo;
+  Signal.si_signo = Timer.Notice.sigev_signo;
   Signal.si_code = SI_KERNEL;
-  sendTimerSignal(Fired, Signal);
+  sendTimerSignal(Timer, Signal);
+}
+
+/// Whether it is one of the timers' own signals, and nothing keeps it from
+/// killing the program.
+bool endsProgram(int Signal) {
+  struct sigaction Action {};
+  if ((Signal != SIGALRM && Signal != SIGVTALRM && Signal != SIGPROF) ||
+      sigaction(Signal, nullptr, &Action) != 0 || Action.sa_handler != SIG_DFL)
+    return false;
+  // A task may block the signal in order to take it with sigwait.
+  for (const Task *Each : Engines.Serial.execution().state().Tasks)
+    if (!Each->Thread->Signals.blocks(Signal))
+      return true;
+  return false;
 }
 
 } // namespace
@@ -78,9 +95,26 @@ ProgramTimer &addTimer(Task &Self, clockid_t Clock, uintptr_t Name,
 }
 
 /// Linux prefers the thread whose work has made such a timer expire.
-void sendTimerSignal(const VirtualTimer &Timer, const siginfo_t &Signal) {
+void sendTimerSignal(const ProgramTimer &Timer, const siginfo_t &Signal) {
   RunTrace.setFlag(format::RunSummary::HadTimerSignal);
+  Execution &Run = Engines.Serial.execution();
+  // A program that runs by itself, or as a child, must die of the signal.
+  if (Settings.Driven && endsProgram(Signal.si_signo))
+    dieOfHang(*describeHangAtAlarm(Run, Signal.si_signo));
+  if (Settings.Driven && Signal.si_signo == SIGALRM)
+    delete exchange(ThisProcess.HangAtAlarm,
+                    Timer.IsAlarm ? describeHangAtAlarm(Run, SIGALRM)
+                                  : nullptr);
   Engines.Serial.sendProcessSignal(Signal, /*PrefersRunning=*/Timer.Counter);
+}
+
+void reportHangIfInAlarmHandler() {
+  Task *Self = CurrentTask;
+  if (!Settings.Driven || !ThisProcess.HangAtAlarm || !Self ||
+      Self != ThisProcess.AlarmTaker || !Self->isInHandler())
+    return;
+  Self->Busy = true;
+  dieOfHang(*ThisProcess.HangAtAlarm);
 }
 
 Task *enterSerialRuntime() { return isSerial() ? enterRuntime() : nullptr; }
@@ -104,6 +138,7 @@ IMPACT_INTERCEPTOR(int, setitimer, int Which, const itimerval *Setting,
   ProgramTimer &Timer = IntervalTimers[Which];
   itimerspec Before = settingOf(Timer), Wanted{};
   Timer.Fire = fireIntervalTimer;
+  Timer.IsAlarm = false;
   Timer.Notice.sigev_signo = Signals[Which];
   if (Which != ITIMER_REAL)
     Timer.Counter = processorClock(CLOCK_PROCESS_CPUTIME_ID);
@@ -127,6 +162,8 @@ IMPACT_INTERCEPTOR(int, getitimer, int Which, itimerval *Setting) {
 IMPACT_REPLACEMENT(unsigned, alarm, unsigned Seconds) {
   itimerval Setting{{}, {Seconds, 0}}, Old{};
   impact_setitimer(ITIMER_REAL, &Setting, &Old);
+  if (isSerial())
+    IntervalTimers[ITIMER_REAL].IsAlarm = true;
   // It rounds to the nearest second, but 0 means that no alarm was set.
   auto [Whole, Part] = Old.it_value;
   return Whole + (Whole == 0 ? Part > 0 : Part * Microsecond >= Second / 2);

@@ -19,6 +19,8 @@ struct ProgramTimer : VirtualTimer {
   /// expired besides.
   bool HasSent;
   int Overrun;
+  /// It was set by alarm().
+  bool IsAlarm;
 };
 
 /// The calling task, if timers are virtual; else null.
@@ -31,7 +33,12 @@ int setTimer(Task &Self, ProgramTimer &Timer, bool IsAbsolute,
              const itimerspec &Setting, itimerspec *Old);
 itimerspec settingOf(const ProgramTimer &Timer);
 void disarmTimer(VirtualTimer &Timer);
-void sendTimerSignal(const VirtualTimer &Timer, const siginfo_t &Signal);
+/// If the signal would kill the program, this reports a hang instead.
+void sendTimerSignal(const ProgramTimer &Timer, const siginfo_t &Signal);
+
+/// A handler that ends the program as soon as alarm() goes off is there to end
+/// a hang. Call this when the program aborts or exits with an error.
+void reportHangIfInAlarmHandler();
 
 } // namespace impact::rt
 

@@ -1,6 +1,7 @@
 // ThreadSanitizer's annotations of the program's own locks.
 #include "entry/interceptors/Annotations.h"
 #include "entry/interceptors/Interceptor.h"
+#include "observe/report/DescribeMemory.h"
 #include "observe/report/Report.h"
 
 namespace impact::rt {
@@ -172,7 +173,7 @@ IMPACT_REPLACEMENT(void, __tsan_check_no_mutexes_held, void) {
   if (!Misuse.isNew())
     return;
   Misuse.Text << "  The " << labelOf(*Self) << " has held "
-              << ObjectLabel{Held.Address} << " since "
+              << ObjectLabel{Held.Address, Held.Where} << " since "
               << PlaceLabel{Held.Where} << ", where it must hold no lock:\n";
   printStack(Misuse.Text, Where);
   Misuse.submit();

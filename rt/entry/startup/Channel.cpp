@@ -33,6 +33,7 @@ void handOutEvidence(const format::ChannelMemory &Memory) {
       SharedArray(Memory.Text).limitedTo(Memory.Text.Capacity - FailureBytes)};
   Reports.Findings = Memory.Findings;
   Reports.Parties = Memory.Parties;
+  Reports.Blocked = Memory.Blocked;
   Reports.Excused = &Memory.Header->Excused;
   observer<RaceDetector>().Predictions = Memory.Races;
   observer<BehaviourRecorder>().Recorded = Memory.Behaviours;
@@ -173,8 +174,10 @@ PlanView beginPlannedRun() {
   const format::ChannelMemory &Memory = Startup.Channel;
   format::RunSummary &Run = Memory.Header->Run;
   Run.Process = static_cast<int32_t>(systemCall(SYS_getpid));
-  if (Settings.Driven)
+  if (Settings.Driven) {
     Driver.RunId = Memory.Header->Setup.RunId;
+    Driver.StopAt = Memory.Header->Setup.StopAt;
+  }
   allowDriversDebugger();
   Memory.Text.Items[0] = 0;
   *Memory.Text.Count = 1;

@@ -26,7 +26,7 @@ static void appendToAccessLog(const TextBuffer &Lines) {
 void AccessLogger::describeLogged(TextBuffer &Out, const Ownership &Access) {
   Out << "T" << Access.Who.Thread << "\t"
       << describe(context(Access.Who.Where).What) << "\t"
-      << ObjectLabel{Access.Address} << "\t" << Access.Size << "\t"
+      << AddressLabel{Access.Address} << "\t" << Access.Size << "\t"
       << PlaceLabel{Access.Who.Where} << "\n";
 }
 

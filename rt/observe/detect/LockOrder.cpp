@@ -1,6 +1,7 @@
 #include "observe/detect/LockOrder.h"
 
 #include "model/options/Options.h"
+#include "observe/report/DescribeMemory.h"
 #include "observe/report/Report.h"
 #include "platform/Owned.h"
 
@@ -85,9 +86,11 @@ void LockOrderDetector::report(const Vector<Step> &Cycle) {
   constexpr uint32_t MostStacks = 24;
   for (const Step &Each : Span(Cycle.begin(), min(Cycle.size(), MostStacks))) {
     Inversion.Text << "  The " << ThreadLabel{Each.Nesting.Taken.Thread}
-                   << " takes " << ObjectLabel{Each.To} << " while it holds "
-                   << ObjectLabel{Each.From} << " since "
-                   << PlaceLabel{Each.Nesting.HeldSince} << ":\n";
+                   << " takes "
+                   << ObjectLabel{Each.To, Each.Nesting.Taken.Where}
+                   << " while it holds "
+                   << ObjectLabel{Each.From, Each.Nesting.HeldSince}
+                   << " since " << PlaceLabel{Each.Nesting.HeldSince} << ":\n";
     printStack(Inversion.Text, Each.Nesting.Taken.Where);
   }
   Inversion.Text << "  Threads that take these " << Cycle.size()

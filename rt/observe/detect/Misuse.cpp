@@ -1,6 +1,7 @@
 #include "observe/detect/Misuse.h"
 
 #include "model/options/Options.h"
+#include "observe/report/DescribeMemory.h"
 #include "observe/report/Report.h"
 
 namespace impact::rt {
@@ -20,7 +21,7 @@ IMPACT_NOINLINE void reportMisuse(const Task &Self, const Operation &Done,
     return;
   Misuse.Text << "  The " << labelOf(Self) << " " << Verb;
   if (Done.Sync)
-    Misuse.Text << " " << ObjectLabel{Done.Object};
+    Misuse.Text << " " << ObjectLabel{Done.Object, Done.Where};
   Misuse.Text << Fault << ":\n";
   printStack(Misuse.Text, Done.Where);
   if (Other.Where) {

@@ -42,7 +42,7 @@ TextBuffer &operator<<(TextBuffer &Out, PlaceLabel Label) {
              << functionName(Frame);
 }
 
-TextBuffer &operator<<(TextBuffer &Out, ObjectLabel Label) {
+TextBuffer &operator<<(TextBuffer &Out, AddressLabel Label) {
   GlobalVariable Variable = findGlobal(Label.Address);
   if (!Variable.Name)
     return Out << Hex{Label.Address};

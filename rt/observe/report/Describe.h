@@ -20,13 +20,13 @@ struct PlaceLabel {
   ContextIndex Where;
 };
 /// Streams as the global variable's name and offset, else as the address.
-struct ObjectLabel {
+struct AddressLabel {
   uintptr_t Address;
 };
 
 TextBuffer &operator<<(TextBuffer &Out, ThreadLabel Label);
 TextBuffer &operator<<(TextBuffer &Out, PlaceLabel Label);
-TextBuffer &operator<<(TextBuffer &Out, ObjectLabel Label);
+TextBuffer &operator<<(TextBuffer &Out, AddressLabel Label);
 
 /// For a context that has a site.
 const char *functionName(ContextIndex Frame);

@@ -1,10 +1,120 @@
 #include "observe/report/DescribeMemory.h"
 
+#include "impact/format/ObjectNames.h"
 #include "model/Annotated.h"
 #include "model/Modules.h"
 #include "observe/detect/DescriptorRaces.h"
+#include "observe/report/Report.h"
 
 namespace impact::rt {
+namespace {
+
+struct HeapBlock {
+  uintptr_t Start;
+  size_t Size;
+  bool IsGone;
+  Cell Allocation;
+};
+
+/// Looks backwards through the shadow memory for the header of a block. Its
+/// Start is 0 if there is none.
+HeapBlock findHeapBlock(uintptr_t Address) {
+  constexpr size_t FarthestHeader = 4 << 20;
+  uintptr_t Block = roundDown(Address, GranuleSize);
+  for (; ShadowMemory.KeepsCells && Address - Block < FarthestHeader &&
+         Block >= GranuleSize && findRegion(Block - GranuleSize);
+       Block -= GranuleSize) {
+    Granule Header = headerOf(Block);
+    if (!cell::is(Header.Cells[0], cell::BlockMarker))
+      continue;
+    bool IsGone = Header.Cells[1] & cell::MarkerBits;
+    size_t Size = Header.Cells[1] >> cell::ContextShift;
+    if (IsGone ? Block == Address : Address - Block < max<size_t>(Size, 1))
+      return {Block, Size, IsGone, Header.Cells[0]};
+  }
+  return {};
+}
+
+bool findStack(uintptr_t Address, ThreadIndex &Owner) {
+  Locked Guard(Tasks.Lock);
+  for (const Task *Each : Tasks.live())
+    if (Each->isOnStack(Address)) {
+      Owner = Each->Index;
+      return true;
+    }
+  return false;
+}
+
+/// Fills in the innermost frame of `Where` that is in the user's source, and
+/// moves `Where` on to its caller.
+bool takeUserFrame(ContextIndex &Where, format::NamingFrame &Into) {
+  ContextIndex Frame = userFrame(Where);
+  if (Frame == 0 ||
+      detail(Frame).Site->Flags & format::SiteRecord::InSystemHeader)
+    return false;
+  const format::SiteTable &Table = *detail(Frame).Table;
+  const format::SiteRecord &Site = *detail(Frame).Site;
+  Into = {Table.string(Site.Detail),
+          Table.string(Site.Arguments),
+          Site.Kind >= format::Operation::SyncCall,
+          Table.functions()[Site.Function].Id,
+          Site.Callee,
+          Table.argumentSources()[&Site - Table.sites()]};
+  Where = context(Frame).Parent;
+  return true;
+}
+
+/// Skips wrappers such as xmalloc, which only pass on the size.
+ContextIndex allocationSite(ContextIndex Where) {
+  format::NamingFrame At;
+  for (ContextIndex Caller = Where; takeUserFrame(Caller, At) && Caller != 0 &&
+                                    At.Sources.Parameter[0] != 0;)
+    Where = Caller;
+  return Where;
+}
+
+/// Counts from 1 among the objects that reports have given the same label.
+uint32_t numberAmongAlike(ReportLog::NamedObject Object) {
+  Locked Guard(Reports.Lock);
+  uint32_t Number = 1;
+  for (const ReportLog::NamedObject &Earlier : Reports.Named) {
+    if (Earlier.Label != Object.Label)
+      continue;
+    if (Earlier.Address == Object.Address)
+      return Number;
+    ++Number;
+  }
+  Reports.Named.push(Object);
+  return Number;
+}
+
+} // namespace
+
+TextBuffer &operator<<(TextBuffer &Out, ObjectLabel Label) {
+  if (findGlobal(Label.Address).Name)
+    return Out << AddressLabel{Label.Address};
+  TextBuffer Origin;
+  if (ThreadIndex Owner = 0; findStack(Label.Address, Owner))
+    Origin << "on the stack of " << ThreadLabel{Owner};
+  else if (HeapBlock Block = findHeapBlock(Label.Address); Block.Start != 0)
+    Origin << "allocated at "
+           << PlaceLabel{allocationSite(cell::where(Block.Allocation))};
+  else
+    Origin << "at " << Hex{Label.Address};
+
+  auto [Name, Size, Wrappers] = format::nameObject(
+      context(Label.Where).What, [&](format::NamingFrame &Into) {
+        return takeUserFrame(Label.Where, Into);
+      });
+  (Out << (Size ? "'" : "<unnamed>")).append(Name, Size);
+  Out << (Size ? "' (" : " (");
+  uint64_t Hash =
+      format::combine(format::hashBytes(Name, Size),
+                      format::hashBytes(Origin.text(), Origin.size()));
+  if (uint32_t Number = numberAmongAlike({Label.Address, Hash}); Number > 1)
+    Out << "object " << Number << ", ";
+  return Out << Origin.text() << ")";
+}
 
 void describeAccess(TextBuffer &Out, const char *Prefix, ThreadLabel Who,
                     const Access &Made, const Vector<HeldLock> *Locks) {
@@ -27,7 +137,8 @@ void describeAccess(TextBuffer &Out, const char *Prefix, ThreadLabel Who,
     Out << ", holding " << (Locks->empty() ? "no lock" : "");
     for (const HeldLock &Held : *Locks)
       Out << (&Held == Locks->begin() ? "" : " and ")
-          << ObjectLabel{Held.Address} << (Held.Shared ? " for reading" : "");
+          << ObjectLabel{Held.Address, Held.Where}
+          << (Held.Shared ? " for reading" : "");
   }
   Out << ":\n";
   printStack(Out, Made.Where);
@@ -54,32 +165,6 @@ static void describeDescriptor(TextBuffer &Out, const DescriptorRecord &File) {
   printStack(Out, File.Opened.Where);
 }
 
-/// Looks backwards through the shadow memory for the header of a block.
-static bool describeHeapBlock(TextBuffer &Out, uintptr_t Address) {
-  constexpr size_t FarthestHeader = 4 << 20;
-  uintptr_t Block = roundDown(Address, GranuleSize);
-  for (; Address - Block < FarthestHeader && Block >= GranuleSize &&
-         findRegion(Block - GranuleSize);
-       Block -= GranuleSize) {
-    Granule Header = headerOf(Block);
-    if (!cell::is(Header.Cells[0], cell::BlockMarker))
-      continue;
-    bool IsGone = Header.Cells[1] & cell::MarkerBits;
-    size_t Size = Header.Cells[1] >> cell::ContextShift;
-    if (IsGone ? Block != Address : Address - Block >= max<size_t>(Size, 1))
-      continue;
-    Out << "  The memory is at offset " << Address - Block
-        << " of a heap block";
-    if (!IsGone)
-      Out << " of size " << Size;
-    Out << ", allocated by " << ThreadLabel{originOf(Header.Cells[0]).Thread}
-        << ":\n";
-    printStack(Out, cell::where(Header.Cells[0]));
-    return true;
-  }
-  return false;
-}
-
 void describeMemory(TextBuffer &Out, uintptr_t Address) {
   if (const DescriptorRecord *File = descriptorAt(Address))
     return describeDescriptor(Out, *File);
@@ -87,21 +172,26 @@ void describeMemory(TextBuffer &Out, uintptr_t Address) {
     Out << "  The object is a " << Type->Name << (Type->Header ? ": " : "")
         << (Type->Header ? Type->Header : "") << ".\n";
   if (findGlobal(Address).Name) {
-    Out << "  The memory is the global variable " << ObjectLabel{Address}
+    Out << "  The memory is the global variable " << AddressLabel{Address}
         << ".\n\n";
     return;
   }
-  {
-    Locked Guard(Tasks.Lock);
-    for (const Task *Owner : Tasks.live())
-      if (Owner->isOnStack(Address)) {
-        Out << "  The memory is on the stack of " << ThreadLabel{Owner->Index}
-            << ".\n\n";
-        return;
-      }
+  if (ThreadIndex Owner = 0; findStack(Address, Owner)) {
+    Out << "  The memory is on the stack of " << ThreadLabel{Owner} << ".\n\n";
+    return;
   }
-  if (!ShadowMemory.KeepsCells || !describeHeapBlock(Out, Address))
+  HeapBlock Block = findHeapBlock(Address);
+  if (Block.Start == 0) {
     Out << "  The memory is at " << Hex{Address} << ".\n\n";
+    return;
+  }
+  Out << "  The memory is at offset " << Address - Block.Start
+      << " of a heap block";
+  if (!Block.IsGone)
+    Out << " of size " << Block.Size;
+  Out << ", allocated by " << ThreadLabel{originOf(Block.Allocation).Thread}
+      << ":\n";
+  printStack(Out, cell::where(Block.Allocation));
 }
 
 } // namespace impact::rt

@@ -7,6 +7,15 @@
 
 namespace impact::rt {
 
+/// For a lock or another primitive, which the event at `Where` has used. A
+/// global streams as its name. Any other streams as what the source calls it
+/// there and where it lies: "'Pool::Lock' (allocated at pool.c:9 in create)".
+struct ObjectLabel {
+  uintptr_t Address;
+  ContextIndex Where;
+};
+TextBuffer &operator<<(TextBuffer &Out, ObjectLabel Label);
+
 /// "Write of size 4 by thread T1, holding 'm':" and the stack. A size of 0 is
 /// left out. `Locks` is null if they are not known.
 void describeAccess(TextBuffer &Out, const char *Prefix, ThreadLabel Who,

@@ -107,6 +107,8 @@ void Report::store(const char *Whole) const {
   format::Party *First = Reports.Parties.claim(Parties.size());
   for (uint32_t Index = 0; First && Index < Parties.size(); ++Index)
     First[Index] = {Parties[Index].Thread, Parties[Index].Where};
+  for (const format::BlockedThread &Each : Blocked)
+    Reports.Blocked.push(Each);
   Reports.Findings.push(
       {Kind, RunTrace.storeText(Whole),
        First ? static_cast<uint32_t>(First - Reports.Parties.begin()) : 0,

@@ -5,6 +5,7 @@
 #include "impact/format/Evidence.h"
 #include "model/SyncObjects.h"
 #include "observe/report/Describe.h"
+#include "platform/Allocated.h"
 #include "platform/Fatal.h"
 #include "platform/HashMap.h"
 #include "platform/SharedArray.h"
@@ -16,10 +17,13 @@ using format::FindingKind;
 
 /// One finding. Add the parties, which are the events that it is about. Then
 /// ask isNew(), write the text, and submit().
-class Report {
+class Report : public Allocated {
 public:
   explicit Report(FindingKind Kind) : Kind(Kind) {}
-  ~Report() { Parties.release(); }
+  ~Report() {
+    Parties.release();
+    Blocked.release();
+  }
 
   /// The one at fault comes first.
   void addParty(EventOrigin Party) { Parties.push(Party); }
@@ -32,6 +36,8 @@ public:
 
   /// The body of the report. The lines around it are added for all kinds alike.
   TextBuffer Text;
+  /// For a hang.
+  Vector<format::BlockedThread> Blocked{};
   /// The memory or primitive concerned, or 0.
   uintptr_t Object = 0;
   /// For a race, the size of the first party's access.
@@ -60,6 +66,7 @@ struct ReportLog {
   /// For a driver or a baseline.
   SharedArray<format::Finding> Findings;
   SharedArray<format::Party> Parties;
+  SharedArray<format::BlockedThread> Blocked;
   /// See format::Channel::Excused.
   uint32_t *Excused = nullptr;
   /// If not null, how to repeat a finding, in place of the advice to reuse the
@@ -73,6 +80,12 @@ struct ReportLog {
   SpinLock Lock;
   /// A hash of each finding's kind and places.
   HashSet Seen;
+  /// The objects that reports have named, with a hash of each one's label.
+  struct NamedObject {
+    uintptr_t Address;
+    uint64_t Label;
+  };
+  Vector<NamedObject> Named;
   uint64_t Reported = 0, LeftOut = 0;
   bool SawSuppressed = false, RunHasEnded = false;
 };

@@ -1,14 +1,18 @@
 #include "observe/report/Stuck.h"
 
 #include "model/WaitFor.h"
-#include "observe/report/Report.h"
+#include "observe/report/DescribeMemory.h"
+#include "platform/Owned.h"
 
 namespace impact::rt {
 namespace {
 
 constexpr uint32_t MostStacksInReport = 24;
 
-void describeHolder(TextBuffer &Out, const Task &Waiter, EventOrigin Holder) {
+void describeHolder(Report &Into, const Task &Waiter, const char *Held,
+                    EventOrigin Holder) {
+  Into.Blocked.push({Waiter.Next, {Holder.Thread, Holder.Where}});
+  TextBuffer &Out = Into.Text << Held;
   if (Holder.Thread == Waiter.Index)
     Out << "itself";
   else
@@ -19,42 +23,47 @@ void describeHolder(TextBuffer &Out, const Task &Waiter, EventOrigin Holder) {
 }
 
 /// Says who keeps the task from the lock that it waits for.
-void describeHolders(TextBuffer &Out, const Task &Waiter,
-                     const Vector<Task *> &Blocked) {
+void describeHolders(Report &Into, const Task &Waiter,
+                     const Vector<Task *> &Others) {
   const SyncObject *Wanted = Waiter.Next.Sync;
   if (Wanted->Lock.Depth > 0)
-    return describeHolder(Out << ", held by ", Waiter, Wanted->Lock.Holder);
-  for (const Task *Reader : Blocked)
+    return describeHolder(Into, Waiter, ", held by ", Wanted->Lock.Holder);
+  for (const Task *Reader : Others)
     if (ContextIndex Since = blockingAcquisition(*Reader, Waiter))
-      describeHolder(Out << ", held for reading by ", Waiter,
+      describeHolder(Into, Waiter, ", held for reading by ",
                      {Reader->Index, Since});
-  for (const Task *Writer : Blocked)
+  for (const Task *Writer : Others)
     if (waitsBehindWriter(Waiter, *Writer)) {
-      Out << ", to read it. The lock prefers writers, and "
-          << ThreadLabel{Writer->Index} << " already waits to write";
+      Into.Blocked.push({Waiter.Next, {Writer->Index, Writer->Next.Where}});
+      Into.Text << ", to read it. The lock prefers writers, and "
+                << ThreadLabel{Writer->Index} << " already waits to write";
       return;
     }
 }
 
-void describeWait(TextBuffer &Out, const Task &Waiter,
-                  const Vector<Task *> &Blocked) {
+void describeWait(Report &Into, const Task &Waiter,
+                  const Vector<Task *> &Others) {
   const Operation &Next = Waiter.Next;
-  Out << "  The " << labelOf(Waiter) << " waits ";
+  ObjectLabel Object{Next.Object, Next.Where};
+  TextBuffer &Out = Into.Text << "  The " << labelOf(Waiter) << " waits ";
   if (Next.What == Action::Join)
     Out << "to join " << ThreadLabel{static_cast<ThreadIndex>(Next.Object)};
   else if (format::isLockAcquisition(Next.What))
-    Out << "for the lock " << ObjectLabel{Next.Object};
+    Out << "for the lock " << Object;
   else if (Next.What == Action::Wake && Next.Object)
-    Out << "for a signal on " << ObjectLabel{Next.Object};
+    Out << "for a signal on " << Object;
   else if (Next.What == Action::Take)
-    Out << "for the semaphore " << ObjectLabel{Next.Object};
+    Out << "for the semaphore " << Object;
   else if (Next.What == Action::Leave)
-    Out << "at the barrier " << ObjectLabel{Next.Object};
+    Out << "at the barrier " << Object;
   else
     Out << "in " << calleeName(Next.Where);
 
+  uint32_t Records = Into.Blocked.size();
   if (format::isLockAcquisition(Next.What))
-    describeHolders(Out, Waiter, Blocked);
+    describeHolders(Into, Waiter, Others);
+  if (Into.Blocked.size() == Records)
+    Into.Blocked.push({Next, {}});
   Out << ":\n";
   printStack(Out, Next.Where);
 }
@@ -67,32 +76,44 @@ int rankInReport(const Task &Waiter) {
                                                      : 1;
 }
 
+/// Calls `Describe` for each task, by rank. The driver gets the records of all,
+/// and the text has the first few stacks.
+template <typename Function>
+void describeByRank(Report &Into, const Vector<Task *> &Listed,
+                    Function Describe) {
+  uint32_t Count = 0;
+  Report Unprinted(Into.kind());
+  for (int Rank = 0; Rank <= 2; ++Rank)
+    for (const Task *Each : Listed)
+      if (rankInReport(*Each) == Rank)
+        Describe(++Count <= MostStacksInReport ? Into : Unprinted, *Each);
+  for (const format::BlockedThread &Record : Unprinted.Blocked)
+    Into.Blocked.push(Record);
+  if (Count > MostStacksInReport)
+    Into.Text << "  " << Count - MostStacksInReport
+              << " more threads wait.\n\n";
+}
+
 } // namespace
+
+void describeDeadlock(Report &Into, const Vector<Task *> &Blocked) {
+  describeByRank(Into, Blocked, [&](Report &Part, const Task &Waiter) {
+    Into.addParty({Waiter.Index, Waiter.Next.Where});
+    describeWait(Part, Waiter, Blocked);
+  });
+}
 
 void reportDeadlock(const Vector<Task *> &Blocked) {
   Report Deadlock(FindingKind::Deadlock);
-  uint32_t Listed = 0;
-  for (int Rank = 0; Rank <= 2; ++Rank)
-    for (const Task *Waiter : Blocked) {
-      if (rankInReport(*Waiter) != Rank)
-        continue;
-      Deadlock.addParty({Waiter->Index, Waiter->Next.Where});
-      if (++Listed <= MostStacksInReport)
-        describeWait(Deadlock.Text, *Waiter, Blocked);
-    }
-  if (Listed > MostStacksInReport)
-    Deadlock.Text << "  " << Listed - MostStacksInReport
-                  << " more threads wait.\n\n";
+  describeDeadlock(Deadlock, Blocked);
   if (Deadlock.isNew())
     Deadlock.submit();
 }
 
-void reportLivelock(
-    const Vector<Task *> &All,
-    FunctionRef<void(const Task &, Vector<ContextIndex> &)> ListLoop) {
-  Report Livelock(FindingKind::Livelock);
-  Vector<ContextIndex> Loop;
-  Vector<Task *> Blocked;
+void describeLivelock(Report &Into, const Vector<Task *> &All,
+                      LoopLister ListLoop) {
+  OwnedVector<ContextIndex> Loop;
+  OwnedVector<Task *> Blocked;
   for (Task *Who : All) {
     Loop.clear();
     ListLoop(*Who, Loop);
@@ -105,21 +126,26 @@ void reportLivelock(
     ContextIndex Head = Loop[0];
     for (ContextIndex Where : Loop)
       Head = min(Head, Where);
-    Livelock.addParty({Who->Index, Head});
-    Livelock.Text << "  The " << labelOf(*Who)
-                  << " spins, and no thread changes anything:\n";
+    Into.addParty({Who->Index, Head});
+    Into.Text << "  The " << labelOf(*Who)
+              << " spins, and no thread changes anything:\n";
     for (ContextIndex Where : Loop)
-      Livelock.Text << "    " << describe(context(Where).What) << " at "
-                    << PlaceLabel{Where} << "\n";
-    printStack(Livelock.Text, Head);
+      Into.Text << "    " << describe(context(Where).What) << " at "
+                << PlaceLabel{Where} << "\n";
+    printStack(Into.Text, Head);
   }
-  for (uint32_t Index = 0; Index < min(Blocked.size(), MostStacksInReport);
-       ++Index)
-    describeWait(Livelock.Text, *Blocked[Index], Blocked);
-  Livelock.Text
-      << "  If the loop does end, raise the option livelock_steps.\n\n";
-  if (Livelock.isNew())
-    Livelock.submit();
+  describeTasks(Into, Blocked);
+}
+
+void describeTasks(Report &Into, const Vector<Task *> &Listed) {
+  describeByRank(Into, Listed, [&](Report &Part, const Task &Each) {
+    if (Into.kind() == FindingKind::Timeout)
+      Into.addParty({Each.Index, Each.Next.Where});
+    if (Each.Schedule.Waiting.IsWaiting)
+      return describeWait(Part, Each, Listed);
+    Part.Text << "  The " << labelOf(Each) << " runs, and was last seen at:\n";
+    printStack(Part.Text, Each.Next.Where);
+  });
 }
 
 } // namespace impact::rt
