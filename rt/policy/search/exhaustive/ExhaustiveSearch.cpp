@@ -107,7 +107,7 @@ ExhaustiveSearch::Ticket *ExhaustiveSearch::newTicket() {
       ++SideRuns;
       return Made;
     }
-    // Its search for a run has cost as much as one.
+    // The shallow tree has found no run, but looking for one has cost as much.
     SideRuns += Shallow != nullptr;
     Made->Leaf = {};
   }
@@ -178,7 +178,9 @@ bool ExhaustiveSearch::learnRaces(const Ticket &For, const RunView &Done) {
   return rt::replace(RacySites, Learnt.racySites().size()) != RacySites;
 }
 
-/// Returns whether the run still stands.
+/// Takes in the run's verdict on a loop, if it has one. Returns false if the
+/// run must be made again: it was a trial, or it has guessed at a loop and
+/// there have been new verdicts since it was planned.
 bool ExhaustiveSearch::learnLoop(const Ticket &For,
                                  const format::EnumerationOutcome &Ended) {
   const format::LoopVerdict &New = Ended.Learnt;
@@ -200,7 +202,9 @@ bool ExhaustiveSearch::learnLoop(const Ticket &For,
   return true;
 }
 
-/// A program with one class would otherwise never have to repeat a run.
+/// The first plan is run twice, to check that the program repeats: one with a
+/// single class would otherwise never show that. Returns false while a further
+/// run is needed.
 bool ExhaustiveSearch::isFirstRunTrusted(const RunView &Done) {
   uint64_t Hash = 0;
   for (const StepRecord &Each : Done.StepRecords)
@@ -213,7 +217,7 @@ bool ExhaustiveSearch::isFirstRunTrusted(const RunView &Done) {
   return true;
 }
 
-/// If so, this deals with the ticket.
+/// Whether the run has stopped following its plan. If so, this drops its leaf.
 bool ExhaustiveSearch::hasLeftPlan(const Ticket &For, const RunView &Done) {
   const format::EnumerationOutcome &Ended = Done.Enumerated;
   const Branch &Asked = For.Leaf.Asked;
@@ -234,7 +238,8 @@ bool ExhaustiveSearch::hasLeftPlan(const Ticket &For, const RunView &Done) {
   return true;
 }
 
-/// If it returns null, this has dealt with the ticket.
+/// The caller owns the result. If the run gives no valid graph, this drops its
+/// leaf and returns null.
 RunGraph *ExhaustiveSearch::readGraph(const Ticket &For, const RunView &Done) {
   auto *Run = new RunGraph;
   bool IsRead = Run->read(Done, For.Leaf.Asked, Rules) && Run->lastStep();
@@ -265,50 +270,71 @@ bool ExhaustiveSearch::postponesFailure(Ticket &For, const RunGraph &Run) {
   return true;
 }
 
-bool ExhaustiveSearch::settle(Ticket &For, const RunView &Done, bool &Counts) {
+void ExhaustiveSearch::noteGapsOf(const RunView &Done) {
   using format::RunSummary;
-  const format::EnumerationOutcome &Ended = Done.Enumerated;
-  if (!learnLoop(For, Ended) || !For.Tree)
-    return false;
   if (Done.Flags & RunSummary::LostTurn)
     noteGap(Gap::LostTurn);
   if (Done.HadOutsideInput || Done.Flags & RunSummary::HadOutsideSignal)
     noteGap(Gap::Outside);
-  if (Ended.End == EnumerationEnd::TooLong)
-    noteGap(Gap::TooLong, Ended.EndedAt);
-  if (Ended.NeedsEveryOrder && !Setup.TriesEveryOrder &&
-      Known.Missing == Gap::None)
-    return tryEveryOrder(0), true;
-  if (For.Tree == Whole && !For.Leaf.Parent && !Done.HasFailed &&
-      !isFirstRunTrusted(Done))
-    return false;
-  if (hasLeftPlan(For, Done))
-    return true;
+  if (Done.Enumerated.End == EnumerationEnd::TooLong)
+    noteGap(Gap::TooLong, Done.Enumerated.EndedAt);
+}
 
-  RunGraph *Run = readGraph(For, Done);
-  if (!Run)
-    return true;
+/// For a run that has failed.
+bool ExhaustiveSearch::failsWithinBound(const RunView &Done,
+                                        const RunGraph &Run) const {
+  return Settings.Preemptions == NoBound || Done.HasRace ||
+         needsAtMost(Done.IsStuck ? Run.takenSteps() : causeOfEnd(Run),
+                     Settings.Preemptions);
+}
+
+/// Takes over the graph.
+ExhaustiveSearch::Outcome
+ExhaustiveSearch::addToTree(Ticket &For, const RunView &Done, RunGraph *Run) {
+  uint32_t Planned = For.Leaf.Asked.Decisions.size();
   bool HasAlternatives = !Run->hasNeedlessRound();
-  if (uint32_t Planned = For.Leaf.Asked.Decisions.size();
-      HasAlternatives && Planned > 0 && Run->isRetriedFailure(Planned - 1)) {
+  if (HasAlternatives && Planned > 0 && Run->isRetriedFailure(Planned - 1)) {
     HasAlternatives = false;
     Known.ShortensRetries = true;
   }
-  if (Done.HasFailed && Ended.End == EnumerationEnd::None) {
+  bool HasFailed =
+      Done.HasFailed && Done.Enumerated.End == EnumerationEnd::None;
+  Outcome Result{.IsBeyondBound = HasFailed && !failsWithinBound(Done, *Run)};
+  if (HasFailed && !Done.IsStuck) {
     // Whatever lies below a planned step that fails has that failure too.
     const Step &Fatal = *Run->lastStep();
-    bool IsPlanned =
-        Fatal.Position != 0 && !Done.IsStuck &&
-        &Fatal < Run->Steps.begin() + For.Leaf.Asked.Decisions.size();
-    HasAlternatives &= !IsPlanned;
-    Counts = Settings.Preemptions == NoBound || Done.HasRace ||
-             needsAtMost(Done.IsStuck ? Run->takenSteps() : causeOfEnd(*Run),
-                         Settings.Preemptions);
-    if (!IsPlanned && !Done.IsStuck && postponesFailure(For, *Run))
-      return delete Run, false;
+    if (Fatal.Position != 0 && &Fatal < Run->Steps.begin() + Planned)
+      HasAlternatives = false;
+    else
+      Result.MustRunAgain = postponesFailure(For, *Run);
   }
-  For.Tree->grow(For.Leaf, Run, HasAlternatives);
-  return true;
+  if (Result.MustRunAgain)
+    delete Run;
+  else
+    For.Tree->grow(For.Leaf, Run, HasAlternatives);
+  return Result;
+}
+
+/// Checks that the run is the class which the ticket asked for, and if so adds
+/// it to the ticket's tree.
+ExhaustiveSearch::Outcome ExhaustiveSearch::learnClass(Ticket &For,
+                                                       const RunView &Done) {
+  // A verdict on a loop may restart the search, which ends the ticket's tree.
+  if (!learnLoop(For, Done.Enumerated) || !For.Tree)
+    return {.MustRunAgain = true};
+  noteGapsOf(Done);
+  if (Done.Enumerated.NeedsEveryOrder && !Setup.TriesEveryOrder &&
+      Known.Missing == Gap::None) {
+    tryEveryOrder(0);
+    return {};
+  }
+  bool IsRoot = For.Tree == Whole && !For.Leaf.Parent;
+  if (IsRoot && !Done.HasFailed && !isFirstRunTrusted(Done))
+    return {.MustRunAgain = true};
+  if (hasLeftPlan(For, Done))
+    return {};
+  RunGraph *Run = readGraph(For, Done);
+  return Run ? addToTree(For, Done, Run) : Outcome{};
 }
 
 bool ExhaustiveSearch::learn(const RunView &Done) {
@@ -317,14 +343,14 @@ bool ExhaustiveSearch::learn(const RunView &Done) {
   RunsWithGap += Known.Missing != Gap::None;
   if (learnRaces(*For, Done))
     restart();
-  bool Counts = true, IsSettled = !For->Tree || settle(*For, Done, Counts);
+  Outcome Result = For->Tree ? learnClass(*For, Done) : Outcome{};
   Running.erase(Running.begin());
-  if (IsSettled || !For->Tree)
-    delete For;
-  else
+  if (Result.MustRunAgain && For->Tree)
     Waiting.push(For);
-  Known.FailuresBeyondBound += !Counts;
-  return Counts;
+  else
+    delete For;
+  Known.FailuresBeyondBound += Result.IsBeyondBound;
+  return !Result.IsBeyondBound;
 }
 
 ExhaustiveStatus ExhaustiveSearch::status() const {

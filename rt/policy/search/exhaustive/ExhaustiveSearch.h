@@ -46,6 +46,7 @@ public:
   ExhaustiveStatus status() const;
 
 private:
+  /// A plan whose run has not yet come back, or is to be made again.
   struct Ticket : rt::Allocated {
     /// Null for a plan of the Planner's, and after a restart.
     ClassTree *Tree = nullptr;
@@ -53,6 +54,12 @@ private:
     PlanOrigin Origin;
     bool IsSample = false;
     uint64_t LoopRevision = 0;
+  };
+  /// What has come of a ticket's run.
+  struct Outcome {
+    bool MustRunAgain = false;
+    /// It has failed, but only by more preemptions than were asked for.
+    bool IsBeyondBound = false;
   };
 
   void restart();
@@ -69,8 +76,10 @@ private:
   bool hasLeftPlan(const Ticket &For, const RunView &Done);
   RunGraph *readGraph(const Ticket &For, const RunView &Done);
   bool postponesFailure(Ticket &For, const RunGraph &Run);
-  /// Returns false if the ticket is to be run again.
-  bool settle(Ticket &For, const RunView &Done, bool &Counts);
+  void noteGapsOf(const RunView &Done);
+  bool failsWithinBound(const RunView &Done, const RunGraph &Run) const;
+  Outcome addToTree(Ticket &For, const RunView &Done, RunGraph *Run);
+  Outcome learnClass(Ticket &For, const RunView &Done);
 
   Planner &Plans;
   ExhaustiveSettings Settings;
