@@ -49,6 +49,13 @@ IMPACT_INLINE bool compareExchange(T &Cell, T &Expected, T Value) {
                                      __ATOMIC_ACQ_REL, __ATOMIC_ACQUIRE);
 }
 
+/// Atomically raises the cell to `Value`, unless it is that high already.
+template <typename T> IMPACT_INLINE void storeMax(T &Cell, T Value) {
+  T Old = loadRelaxed(Cell);
+  while (Old < Value && !compareExchange(Cell, Old, Value)) {
+  }
+}
+
 template <typename T> constexpr T min(T A, T B) { return A < B ? A : B; }
 template <typename T> constexpr T max(T A, T B) { return A < B ? B : A; }
 constexpr uint64_t saturatingAdd(uint64_t A, uint64_t B) {

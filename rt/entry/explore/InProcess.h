@@ -34,9 +34,7 @@ public:
   ContextKey callKey() const { return CallKey; }
   /// The user's value of the option `schedule`, or "".
   const char *requestedToken() const { return UserOptions.Schedule; }
-  uint64_t maxDelay() const {
-    return UserOptions.EarlyTimeouts ? Never : UserOptions.MaxDelay.Nanoseconds;
-  }
+  uint64_t maxDelay() const { return UserOptions.effectiveMaxDelay(); }
   bool detectsRaces() const { return UserOptions.Detect.Race; }
 
   /// Runs the body once. `Hint` is printed after the report of any finding.

@@ -4,6 +4,7 @@
 
 #include "platform/Compiler.h"
 
+#include <sys/socket.h>
 #include <sys/uio.h>
 
 namespace impact::rt {
@@ -38,6 +39,10 @@ struct Buffers {
     }
   }
 };
+
+inline Buffers buffersOf(const msghdr &Message) {
+  return {Message.msg_iov, Message.msg_iovlen};
+}
 
 } // namespace impact::rt
 

@@ -27,9 +27,7 @@ void recordFile(int Descriptor, const OpenFile &File) {
   if (Number >= KnownDescriptors)
     return;
   OpenFiles.Records[Number] = File;
-  unsigned End = loadRelaxed(OpenFiles.End);
-  while (End <= Number && !compareExchange(OpenFiles.End, End, Number + 1)) {
-  }
+  storeMax(OpenFiles.End, Number + 1);
 }
 
 /// What the kernel can tell; nothing if the descriptor is not open.

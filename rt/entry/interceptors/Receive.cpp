@@ -63,7 +63,7 @@ struct MessageRoom {
 
 void describeMessage(InputData &Data, msghdr &Message, long &Size, int Flags,
                      MessageRoom Room) {
-  Data.received({Message.msg_iov, Message.msg_iovlen}, Size, Flags);
+  Data.received(buffersOf(Message), Size, Flags);
   auto ControlSize = static_cast<socklen_t>(Message.msg_controllen);
   Data.filled(Message.msg_name, &Message.msg_namelen, Room.Name);
   Data.filled(Message.msg_control, &ControlSize, Room.Control);
@@ -88,7 +88,7 @@ bool carriesDescriptors(msghdr &Message) {
 /// them as they arrive, since the socket may have no room for all.
 long receiveRest(BlockingCall &Call, msghdr &Message, size_t ControlSize,
                  int Flags, size_t Got) {
-  Buffers Into{Message.msg_iov, Message.msg_iovlen};
+  Buffers Into = buffersOf(Message);
   for (iovec Piece = Into.pieceAt(Got);
        Piece.iov_len > 0 && !carriesDescriptors(Message);
        Piece = Into.pieceAt(Got)) {
@@ -112,10 +112,9 @@ long receiveRest(BlockingCall &Call, msghdr &Message, size_t ControlSize,
 long receiveOnSocket(BlockingCall &Call, msghdr &Message, int Flags,
                      FunctionRef<long(int Socket, int Flags)> Real) {
   size_t ControlSize = Message.msg_controllen;
-  size_t Least = Call.mayWait()
-                     ? bytesAwaited(Call.descriptor(), Flags,
-                                    {Message.msg_iov, Message.msg_iovlen})
-                     : 1;
+  size_t Least = Call.mayWait() ? bytesAwaited(Call.descriptor(), Flags,
+                                               buffersOf(Message))
+                                : 1;
   bool InParts = Least > 1 && (Flags & (MSG_WAITALL | MSG_PEEK)) == MSG_WAITALL;
   auto HasTooLittle = [&](int Socket) {
     size_t Queued = Least > 1 && !InParts ? bytesQueued(Socket) : 0;

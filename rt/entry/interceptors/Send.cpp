@@ -53,10 +53,6 @@ ssize_t writeFrom(int Descriptor, Buffers Data, bool MayBlock, RealCall Real) {
       [&](InputData &Log) { Log.sent(Data, Log.Result); });
 }
 
-Buffers buffersOf(const msghdr &Message) {
-  return {Message.msg_iov, Message.msg_iovlen};
-}
-
 long sendMessage(BlockingCall &Call, const msghdr &Message, int Flags) {
   return sendAll(Call, buffersOf(Message), Flags, [&](int To) {
     return asKernelResult(REAL(sendmsg)(To, &Message, Flags | MSG_DONTWAIT));

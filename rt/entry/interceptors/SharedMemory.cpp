@@ -8,9 +8,7 @@ void SharedMappings::add(const void *Start, size_t Size) {
     if (!compareExchange(Entries[Index].Start, Vacant, addressOf(Start)))
       continue;
     storeRelease(Entries[Index].Size, Size);
-    for (uint32_t Seen = loadRelaxed(Used);
-         Seen <= Index && !compareExchange(Used, Seen, Index + 1);) {
-    }
+    storeMax(Used, Index + 1);
     return;
   }
   storeRelaxed(HasOverflowed, true);

@@ -86,12 +86,7 @@ void yieldAtPauses() {
     OwnedVector<CodeRange> Moves;
     findRoomForJumps(File, "\xf3\x90", Moves);
     auto Yield = [](uint32_t, DetourRegisters &) { engine().allowSwitch(); };
-    if (Detours Near;
-        !Moves.empty() && Near.start(Moves[0].Start, Moves.size(), Yield)) {
-      for (CodeRange Moved : Moves)
-        Near.replace(Moved);
-      Near.finish();
-    }
+    replaceInstructions(Moves, Yield);
   });
 }
 

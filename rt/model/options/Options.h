@@ -12,6 +12,11 @@ struct OptionSet {
 #define IMPACT_OPTION(Type, Field, Name, Default, Help) Type Field;
 #include "impact/format/Options.def"
 #undef IMPACT_OPTION
+
+  /// In nanoseconds. The option early_timeouts lifts the limit.
+  uint64_t effectiveMaxDelay() const {
+    return (EarlyTimeouts ? UnlimitedTime : MaxDelay).Nanoseconds;
+  }
 };
 
 /// Written before the run starts, and only read from then on.

@@ -50,12 +50,8 @@ const char *parseValue(Text Given, bool &Value) {
 
 const char *parseValue(Text Given, uint64_t &Value) {
   uint64_t Number = 0;
-  do {
-    if (*Given < '0' || *Given > '9' ||
-        __builtin_mul_overflow(Number, 10, &Number) ||
-        __builtin_add_overflow(Number, *Given - '0', &Number))
-      return "a whole number from 0 to 2^64-1";
-  } while (*++Given);
+  if (!TextView(Given).toNumber(Number))
+    return "a whole number from 0 to 2^64-1";
   Value = Number;
   return nullptr;
 }

@@ -29,10 +29,7 @@ DescriptorRecord *descriptorRecord(int Descriptor) {
   auto Number = static_cast<unsigned>(Descriptor);
   if (Number >= CheckedDescriptors)
     return nullptr;
-  unsigned InUse = descriptorsInUse();
-  while (InUse <= Number &&
-         !compareExchange(Descriptors.InUse, InUse, Number + 1)) {
-  }
+  storeMax(Descriptors.InUse, Number + 1);
   return &Descriptors.Records[Number];
 }
 

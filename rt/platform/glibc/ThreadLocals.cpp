@@ -1,6 +1,7 @@
 #include "platform/glibc/ThreadLocals.h"
 
 #include "platform/Compiler.h"
+#include "platform/elf/LoadedFile.h"
 
 #include <cerrno>
 #include <climits>
@@ -40,24 +41,20 @@ void ThreadLocals::destroyKeyValues() const {
 }
 
 void ThreadLocals::reset(FunctionRef<void(uintptr_t, size_t)> Visit) {
-  dl_iterate_phdr(
-      [](dl_phdr_info *File, size_t, void *Data) {
-        auto *Block = static_cast<char *>(File->dlpi_tls_data);
-        for (int Index = 0; Block && Index < File->dlpi_phnum; ++Index) {
-          const ElfW(Phdr) &Image = File->dlpi_phdr[Index];
-          if (Image.p_type != PT_TLS ||
-              addressOf(&errno) - addressOf(Block) < Image.p_memsz)
-            continue;
-          memcpy(Block,
-                 reinterpret_cast<void *>(File->dlpi_addr + Image.p_vaddr),
-                 Image.p_filesz);
-          memset(Block + Image.p_filesz, 0, Image.p_memsz - Image.p_filesz);
-          (*static_cast<decltype(Visit) *>(Data))(addressOf(Block),
-                                                  Image.p_memsz);
-        }
-        return 0;
-      },
-      &Visit);
+  forEachLoadedFile([&](const dl_phdr_info &File) {
+    auto *Block = static_cast<char *>(File.dlpi_tls_data);
+    for (int Index = 0; Block && Index < File.dlpi_phnum; ++Index) {
+      const ElfW(Phdr) &Image = File.dlpi_phdr[Index];
+      // The block that holds errno is the C library's, which is kept.
+      if (Image.p_type != PT_TLS ||
+          addressOf(&errno) - addressOf(Block) < Image.p_memsz)
+        continue;
+      memcpy(Block, reinterpret_cast<void *>(File.dlpi_addr + Image.p_vaddr),
+             Image.p_filesz);
+      memset(Block + Image.p_filesz, 0, Image.p_memsz - Image.p_filesz);
+      Visit(addressOf(Block), Image.p_memsz);
+    }
+  });
   uselocale(LC_GLOBAL_LOCALE);
   dlerror();
   errno = h_errno = 0;

@@ -19,31 +19,25 @@ void readCounter(uint32_t InstructionSize, DetourRegisters &Registers) {
     Registers.Rcx = 0;
 }
 
-int redirectModule(dl_phdr_info *Module, size_t, void *) {
+void redirectModule(const dl_phdr_info &Module) {
   // The vDSO and glibc must keep the real counter to tell the real time. The
   // system's other libraries never read it.
-  if (isSystemLibrary(*Module))
-    return 0;
+  if (isSystemLibrary(Module))
+    return;
   Vector<CodeRange> Moves;
   // Rewrite all of a module's reads or none, so that it never compares the real
   // counter with the virtual one.
-  if (Detours Near; findRoomForJumps(*Module, Rdtsc, Moves) &&
-                    findRoomForJumps(*Module, Rdtscp, Moves) &&
-                    !Moves.empty() &&
-                    Near.start(Moves[0].Start, Moves.size(), readCounter)) {
-    for (CodeRange Moved : Moves)
-      Near.replace(Moved);
-    Near.finish();
-  }
+  if (findRoomForJumps(Module, Rdtsc, Moves) &&
+      findRoomForJumps(Module, Rdtscp, Moves))
+    replaceInstructions(Moves, readCounter);
   Moves.release();
-  return 0;
 }
 
 } // namespace
 
 void redirectCycleCounter(uint64_t (*Read)()) {
   CycleSource = Read;
-  dl_iterate_phdr(redirectModule, nullptr);
+  forEachLoadedFile(redirectModule);
 }
 
 IMPACT_NOINLINE uint64_t realCycles() { return __builtin_ia32_rdtsc(); }

@@ -247,6 +247,16 @@ bool findRoomForJumps(const dl_phdr_info &Module, const char *Opcode,
   return AllCanMove;
 }
 
+void replaceInstructions(const Vector<CodeRange> &Moves,
+                         DetourHandler *Handler) {
+  Detours Near;
+  if (Moves.empty() || !Near.start(Moves[0].Start, Moves.size(), Handler))
+    return;
+  for (CodeRange Moved : Moves)
+    Near.replace(Moved);
+  Near.finish();
+}
+
 bool hasAtomicInstructions(const dl_phdr_info &Module) {
   return !forEachCodeSegment(Module, [&](CodeRange Segment) {
     for (const uint8_t *Code = Segment.Start; Code < Segment.End;) {

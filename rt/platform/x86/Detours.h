@@ -43,6 +43,11 @@ private:
 bool findRoomForJumps(const dl_phdr_info &Module, const char *Opcode,
                       Vector<CodeRange> &Moves);
 
+/// Detours::replace() for each of `Moves`, which must all lie in one module.
+/// Does nothing if there is no room for the detours.
+void replaceInstructions(const Vector<CodeRange> &Moves,
+                         DetourHandler *Handler);
+
 /// Whether any function of the module has an atomic read-modify-write.
 bool hasAtomicInstructions(const dl_phdr_info &Module);
 

@@ -19,8 +19,7 @@ ExhaustivePolicy::ExhaustivePolicy(Policy *Inner, const EnumerationView &Plan,
                                    const OptionSet &Given)
     : PolicyWrapper(Inner), Plan(Plan), Outcome(*Plan.Outcome),
       Recorder(Plan, Given.Memory == MemoryModel::Cpp),
-      FairSteps(Given.FairSteps),
-      MaxDelay(Given.EarlyTimeouts ? Never : Given.MaxDelay.Nanoseconds) {
+      FairSteps(Given.FairSteps), MaxDelay(Given.effectiveMaxDelay()) {
   Outcome = {};
   Plan.Records.setSize(0);
   Plan.Clocks.setSize(0);

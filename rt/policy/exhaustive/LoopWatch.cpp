@@ -12,10 +12,8 @@ static uint64_t amountAdded(const Task &Who, const Operation &Done) {
     return Done.What == Action::Post ? 1 : UINT64_MAX;
   if (!format::isAtomicAccess(Done.What))
     return 0;
-  AtomicValue After = AtomicValue::at(Done.Object, Done.Argument),
-              Before = Who.Atomic.ValueBefore;
-  return After.Low - Before.Low + format::scramble(After.High) -
-         format::scramble(Before.High);
+  return hashOfValue(AtomicValue::at(Done.Object, Done.Argument)) -
+         hashOfValue(Who.Atomic.ValueBefore);
 }
 
 /// Whether the step has changed something that no later step can undo.

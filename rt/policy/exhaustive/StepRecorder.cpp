@@ -4,10 +4,6 @@
 
 namespace impact::rt {
 
-static uint64_t hashOfValue(AtomicValue Value) {
-  return Value.Low + format::scramble(Value.High);
-}
-
 StepRecord *StepRecorder::add(const Task &Who, uint32_t Lane) {
   StepRecord Blank{.Timeout = StepRecord::NoTimeout,
                    .Thread = Who.Name,

@@ -42,6 +42,11 @@ inline bool announcesLock(const Operation &Each) {
          format::isLockAcquisition(context(Each.Where).What);
 }
 
+/// The hashes of two values of up to a word differ by as much as the values do.
+inline uint64_t hashOfValue(AtomicValue Value) {
+  return Value.Low + format::scramble(Value.High);
+}
+
 /// What the step has found in its object, as StepRecord::Value gives it.
 uint64_t valueFound(const Task &Who, const Operation &Done);
 

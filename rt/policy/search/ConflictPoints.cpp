@@ -39,14 +39,7 @@ public:
     ThreadEdges Edges(Events);
     for (uint32_t Position = 0; Position < Events.size(); ++Position) {
       const Event &Each = Events[Position];
-      Clocks.moveTo(Position);
-      auto [Creation, End] = Edges.endingAt(Position);
-      if (Creation != NoPosition)
-        Clocks.join(Creation);
-      if (End != NoPosition)
-        Clocks.join(End);
-      if (Each.What == Action::Create || Each.What == Action::Finish)
-        Clocks.keep();
+      Edges.advance(Clocks, Position);
       EdgeCounts[Each.Thread] +=
           Each.What == Action::Create || Each.What == Action::Join;
       if (rt::effectOf(Each) != rt::Effect::None && Each.What != Action::Arrive)

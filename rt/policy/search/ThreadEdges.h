@@ -3,6 +3,7 @@
 #define IMPACT_RT_POLICY_SEARCH_THREADEDGES_H
 
 #include "policy/search/RunView.h"
+#include "policy/search/TraceClocks.h"
 
 namespace impact::search {
 
@@ -34,6 +35,20 @@ public:
     else if (Each.What == format::Action::Join)
       Result.End = Threads[Each.Object].End;
     return Result;
+  }
+
+  /// In place of endingAt(): moves the clocks to the position, and joins the
+  /// edges that end there.
+  void advance(TraceClocks &Clocks, uint32_t Position) {
+    Clocks.moveTo(Position);
+    auto [Creation, End] = endingAt(Position);
+    if (Creation != NoPosition)
+      Clocks.join(Creation);
+    if (End != NoPosition)
+      Clocks.join(End);
+    if (format::Action What = Events[Position].What;
+        What == format::Action::Create || What == format::Action::Finish)
+      Clocks.keep();
   }
 
 private:

@@ -21,13 +21,7 @@ public:
     ThreadEdges Edges(Events);
     for (uint32_t Position = 0; Position < Events.size(); ++Position) {
       const Event &Each = Events[Position];
-      Clocks.moveTo(Position);
-      auto [Creation, End] = Edges.endingAt(Position);
-      follow(Creation);
-      follow(End);
-      if (Each.What == format::Action::Create ||
-          Each.What == format::Action::Finish)
-        Clocks.keep();
+      Edges.advance(Clocks, Position);
       if (rt::effectOf(Each) == rt::Effect::None)
         continue;
       ObjectUses &Uses = usesOf(Each.Object);

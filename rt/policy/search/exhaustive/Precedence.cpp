@@ -56,8 +56,7 @@ bool Precedence::allows(StepIndex Next, const Vector<uint32_t> &Counts,
                         Force Heeded) const {
   for (uint32_t Link = FirstEdge[Next]; Link != 0;) {
     const Edge &Each = Edges[Link - 1];
-    const Step &Before = Graph.Steps[Each.Before];
-    if (Each.How <= Heeded && Before.Index >= Counts[Before.Lane])
+    if (Each.How <= Heeded && !isAmong(Graph.Steps[Each.Before], Counts))
       return false;
     Link = Each.Other;
   }

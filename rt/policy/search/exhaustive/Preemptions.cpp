@@ -53,8 +53,7 @@ private:
 
   bool isBlocked(const Step &Next) const {
     if (Next.Causer != NoStep)
-      return Graph.Steps[Next.Causer].Index >=
-             Counts[Graph.Steps[Next.Causer].Lane];
+      return !isAmong(Graph.Steps[Next.Causer], Counts);
     // The graph does not say when these have to wait.
     if (Next.TimesOut || Next.Resumer != NoStep || Next.What == Action::Send ||
         Next.What == Action::Receive)

@@ -52,11 +52,6 @@ private:
   OwnedVector<uint32_t> SuspendedLanes;
 };
 
-/// Whether the counts of steps by lane include this one.
-inline bool isAmong(const Step &Of, const Vector<uint32_t> &Counts) {
-  return Of.Index < Counts[Of.Lane];
-}
-
 } // namespace impact::search
 
 #endif

@@ -31,8 +31,7 @@ private:
   using Force = Precedence::Force;
 
   bool isTaken(StepIndex Index) const {
-    return Index == NoStep ||
-           Graph.Steps[Index].Index < Counts[Graph.Steps[Index].Lane];
+    return Index == NoStep || isAmong(Graph.Steps[Index], Counts);
   }
   uint64_t timeOf(StepIndex Index) const {
     return Index == NoStep ? 0 : Times[Index];

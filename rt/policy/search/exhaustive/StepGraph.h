@@ -58,6 +58,11 @@ struct Step : StepRecord {
   }
 };
 
+/// Whether the counts of steps by lane include this one.
+inline bool isAmong(const Step &Of, const Vector<uint32_t> &Counts) {
+  return Of.Index < Counts[Of.Lane];
+}
+
 /// What a step does if it comes at some place.
 struct Result {
   Effect How = Effect::None;
