@@ -88,8 +88,9 @@ constexpr const char *Allocators[] = {
 
 constinit ContextTree Contexts;
 
-ContextIndex findOrAddContext(ContextIndex Parent, ContextDetail Detail,
-                              Action What) {
+/// The caller holds the tree's lock.
+static ContextIndex findOrAddContext(ContextIndex Parent, ContextDetail Detail,
+                                     Action What) {
   uint64_t Site = Detail.Site ? Detail.Site->Id : 0;
   ContextKey Key = format::extendKey(context(Parent).Key, Site, What);
   if (const ContextIndex *Known = Contexts.ByKey.find(Key))

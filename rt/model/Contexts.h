@@ -116,9 +116,6 @@ ContextIndex userFrame(ContextIndex Index);
 /// The context of another action at the same place.
 ContextIndex siblingContext(ContextIndex Leaf, Action What);
 
-/// Hold the tree's lock while other threads run.
-ContextIndex findOrAddContext(ContextIndex Parent, ContextDetail Detail,
-                              Action What);
 // The slow paths of the two functions below.
 ContextIndex internContext(ContextCache &Cache, ContextCache::Set &Ways,
                            ContextIndex Parent, const format::Placement *Place,

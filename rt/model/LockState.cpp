@@ -1,7 +1,6 @@
 #include "model/LockState.h"
 
 #include "model/Settings.h"
-#include "model/order/HappensBefore.h"
 #include "model/order/Slots.h"
 
 namespace impact::rt {

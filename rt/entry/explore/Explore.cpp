@@ -9,6 +9,7 @@
 #include "observe/report/Describe.h"
 #include "observe/report/Report.h"
 #include "policy/search/Planner.h"
+#include "policy/search/exhaustive/ExhaustiveSearch.h"
 
 namespace impact::rt {
 namespace {

@@ -3,7 +3,7 @@
 #define IMPACT_RT_ENTRY_EXPLORE_PROOFMESSAGE_H
 
 #include "platform/TextBuffer.h"
-#include "policy/search/exhaustive/ExhaustiveSearch.h"
+#include "policy/search/exhaustive/ExhaustiveStatus.h"
 
 namespace impact::rt {
 

@@ -1,4 +1,4 @@
-#include "entry/interceptors/Mutex.h"
+#include "entry/interceptors/Acquire.h"
 
 IMPACT_REAL(int, pthread_barrier_wait, pthread_barrier_t *);
 

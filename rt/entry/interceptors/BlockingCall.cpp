@@ -1,7 +1,6 @@
 #include "entry/interceptors/BlockingCall.h"
 
 #include "engine/Modes.h"
-#include "entry/interceptors/Deadline.h"
 #include "entry/interceptors/Sockets.h"
 #include "entry/interceptors/TimerDescriptors.h"
 

@@ -1,6 +1,7 @@
 // Futexes, which C++ futures, latches and atomic waits reach through syscall().
 #include "engine/execution/WaitQueue.h"
-#include "entry/interceptors/Acquire.h"
+#include "entry/interceptors/Deadline.h"
+#include "entry/interceptors/Interceptor.h"
 
 #include <linux/futex.h>
 

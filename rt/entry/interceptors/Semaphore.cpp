@@ -1,4 +1,4 @@
-#include "entry/interceptors/Mutex.h"
+#include "entry/interceptors/Acquire.h"
 #include "platform/glibc/Threads.h"
 
 #include <semaphore.h>

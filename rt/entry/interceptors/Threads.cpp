@@ -1,6 +1,7 @@
 #include "entry/interceptors/Threads.h"
 
 #include "engine/Lifecycle.h"
+#include "engine/Modes.h"
 #include "entry/interceptors/Interceptor.h"
 #include "entry/startup/Startup.h"
 #include "platform/Limits.h"

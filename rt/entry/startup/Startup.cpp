@@ -22,10 +22,7 @@
 #include "model/Modules.h"
 #include "model/options/Options.h"
 #include "observe/Observers.h"
-#include "observe/Trace.h"
-#include "observe/report/Report.h"
 #include "observe/report/Suppressions.h"
-#include "platform/Allocated.h"
 #include "platform/glibc/Allocator.h"
 #include "platform/x86/CycleCounter.h"
 #include "platform/x86/Debugger.h"
@@ -36,7 +33,6 @@
 #include <cstring>
 #include <dlfcn.h>
 #include <fcntl.h>
-#include <pthread.h>
 
 namespace impact::rt {
 namespace {

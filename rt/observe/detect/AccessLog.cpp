@@ -2,7 +2,8 @@
 
 #include "model/Modules.h"
 #include "model/options/Options.h"
-#include "observe/report/Report.h"
+#include "observe/report/Describe.h"
+#include "platform/Fatal.h"
 
 #include <fcntl.h>
 

@@ -1,7 +1,6 @@
 #include "platform/elf/Bindings.h"
 
 #include "platform/Fatal.h"
-#include "platform/Memory.h"
 #include "platform/elf/LoadedFile.h"
 
 #include <cstring>
