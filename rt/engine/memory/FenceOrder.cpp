@@ -9,7 +9,7 @@ void FenceOrder::add(Task &Self, const VectorClock &AlsoSeen) {
     return;
   if (!Views) {
     Views = allocateZeroed<VectorClock>(ViewsKept);
-    Carrier = reserveSlot();
+    FenceSlot = reserveSlot();
   }
   const VectorClock &Earlier = Views[Latest % ViewsKept];
   VectorClock &View = Views[++Latest % ViewsKept];
@@ -21,7 +21,7 @@ void FenceOrder::add(Task &Self, const VectorClock &AlsoSeen) {
 
 void FenceOrder::follow(Task &Self, uint32_t Fence) const {
   if (Fence > latestBefore(Self))
-    Self.Clock.set(Carrier, Fence);
+    Self.Clock.set(FenceSlot, Fence);
 }
 
 bool FenceOrder::shows(uint32_t Fence, const RecentStore &Store) const {

@@ -20,7 +20,7 @@ public:
   uint32_t latest() const { return Latest; }
   /// The latest fence that happens before what the task does now, or 0.
   uint32_t latestBefore(const Task &Self) const {
-    return Views ? Self.Clock.get(Carrier) : 0;
+    return Views ? Self.Clock.get(FenceSlot) : 0;
   }
   /// Lets the task see what it would after that fence.
   void follow(Task &Self, uint32_t Fence) const;
@@ -41,7 +41,7 @@ private:
 
   /// By number: the clocks of that fence and of all before it, joined.
   VectorClock *Views = nullptr;
-  Slot Carrier{};
+  Slot FenceSlot{};
   uint32_t Latest = 0;
 };
 

@@ -51,7 +51,7 @@ IMPACT_INLINE void *noteBlock(void *Block, size_t Size) {
     giveUpIfRuntimeTookRoom(Size);
   if (!Settings.WatchesHeap || !Block)
     return Block;
-  Task *Self = allocatingTask();
+  Task *Self = currentTaskUnlessBusy();
   ContextIndex Where = Self ? heapContext(*Self, Action::Allocate) : 0;
   Observers.allocated(Self, Where, addressOf(Block), Size);
   if (IMPACT_UNLIKELY(Self && Settings.WatchesEveryAccess))
@@ -62,7 +62,7 @@ IMPACT_INLINE void *noteBlock(void *Block, size_t Size) {
 void freeBlock(void *Block, uintptr_t Caller) {
   if (!Settings.WatchesHeap || !Block)
     return glibcAllocator().Free(Block);
-  Task *Self = allocatingTask();
+  Task *Self = currentTaskUnlessBusy();
   ContextIndex Where = Self ? heapContext(*Self, Action::Free) : 0;
   if (IMPACT_UNLIKELY(Self && Settings.WatchesEveryAccess))
     announceHeapEvent(*Self, Action::Free, Where, Block, usableSize(Block),

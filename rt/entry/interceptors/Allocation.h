@@ -1,4 +1,5 @@
-// What start-up and the mappings need of the allocator's interceptors.
+// What start-up, the mappings and the library calls need of the allocator's
+// interceptors.
 #ifndef IMPACT_RT_ENTRY_INTERCEPTORS_ALLOCATION_H
 #define IMPACT_RT_ENTRY_INTERCEPTORS_ALLOCATION_H
 
@@ -8,7 +9,7 @@ namespace impact::rt {
 
 /// Like enterRuntime(), but it never adopts the thread, since glibc's own
 /// helper threads allocate too.
-IMPACT_INLINE Task *allocatingTask() {
+IMPACT_INLINE Task *currentTaskUnlessBusy() {
   Task *Self = CurrentTask;
   return Self && !Self->Busy ? Self : nullptr;
 }

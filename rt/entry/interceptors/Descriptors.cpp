@@ -36,8 +36,9 @@ void openSetToOutside(int Set) {
       Waiting.Until.Flags |= Wait::Outside;
 }
 
-/// Ends all that the runtime does by these numbers.
-void giveUpNumbers(Task *Self, DescriptorRange Closing) {
+/// The descriptors are about to be closed. Moves blocked calls and timers to
+/// other descriptors of the same files, and drops the records.
+void forgetDescriptors(Task *Self, DescriptorRange Closing) {
   if (Self) {
     BusyScope Busy(*Self);
     BlockingCall::keepFilesOpen(Closing);
@@ -94,7 +95,7 @@ void announceClose(DescriptorRange Closing) {
     if (Self && recordedFile(Each).mayLinkTasks())
       announceSend(*Self, Each);
   });
-  giveUpNumbers(Self, Closing);
+  forgetDescriptors(Self, Closing);
 }
 
 } // namespace impact::rt
@@ -172,7 +173,7 @@ IMPACT_INTERCEPTOR(int, close, int Descriptor) {
   Task *Self = enterRuntime();
   if (Self)
     announceSend(*Self, Descriptor);
-  giveUpNumbers(Self, only(Descriptor));
+  forgetDescriptors(Self, only(Descriptor));
   return REAL(close)(Descriptor);
 }
 

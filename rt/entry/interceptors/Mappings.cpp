@@ -28,7 +28,7 @@ void forgetMapping(const void *Start, size_t Size) {
   if (!Settings.WatchesHeap)
     return;
   forgetMemory(addressOf(Start), Size);
-  if (Task *Self = allocatingTask()) {
+  if (Task *Self = currentTaskUnlessBusy()) {
     BusyScope Busy(*Self);
     Observers.unmapped(addressOf(Start), Size);
   }

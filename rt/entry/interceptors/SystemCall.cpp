@@ -38,13 +38,14 @@ int setCancellationState(Task &Self, int State) {
 long callModel(Task &Self, const SystemCallModel &Model,
                const long *Arguments) {
   // A model may call a cancellation point, but syscall() is none.
-  bool Shields = !Self.CancelsAnywhere;
-  int State = Shields ? setCancellationState(Self, PTHREAD_CANCEL_DISABLE) : 0;
+  bool MustDisable = !Self.CancelsAnywhere;
+  int State =
+      MustDisable ? setCancellationState(Self, PTHREAD_CANCEL_DISABLE) : 0;
   KernelThread &Thread = *Self.Thread;
   Thread.ModelMark = markOfModel(Thread);
   long Result = Model.Call(Arguments);
   Thread.ModelMark = 0;
-  if (Shields)
+  if (MustDisable)
     setCancellationState(Self, State);
   return Result;
 }

@@ -35,7 +35,7 @@ Row rowOfSystemCall(long Number) {
 
 bool checksCallsFrom(uintptr_t Caller) {
   return Settings.ChecksLibraryCalls && !isRuntimeCode(Caller) &&
-         allocatingTask();
+         currentTaskUnlessBusy();
 }
 
 } // namespace impact::rt

@@ -17,7 +17,7 @@ namespace {
 /// Runs `Work` inside the runtime, if there is a record and a race detector.
 template <typename Function>
 void withRecord(DescriptorRecord *Record, Function Work) {
-  if (Task *Self = allocatingTask();
+  if (Task *Self = currentTaskUnlessBusy();
       Self && Record && ShadowMemory.KeepsCells) {
     BusyScope Busy(*Self);
     Work(*Self);

@@ -20,12 +20,12 @@ static void forEachGranule(const Access &Made, Function Use) {
 
 Interest HandlerRaces::start() {
   Used.release();
-  Settled.release();
+  SeenContexts.release();
   return Settings.Searching ? Interest::FastPath : Interest::None;
 }
 
 void HandlerRaces::predict(const Task &Self, ContextIndex Where) {
-  if (Where == 0 || !Settled.insert(Where))
+  if (Where == 0 || !SeenContexts.insert(Where))
     return;
   if (format::Race *Added = observer<RaceDetector>().Predictions.claim())
     *Added = {Self.LatestHandler, Where, /*Suppressed=*/1};
@@ -57,7 +57,7 @@ IMPACT_NOINLINE void HandlerRaces::noteErrno(const Task &Self) {
 IMPACT_NOINLINE void HandlerRaces::checkAgainstHandlers(Task &Self,
                                                         const Access &Made) {
   if (Self.isInHandler()) {
-    Settled.insert(Made.Where);
+    SeenContexts.insert(Made.Where);
     bool IsInOwnFrames = Made.Address < Self.HandlerFrame &&
                          Made.Address > addressOf(__builtin_frame_address(0));
     if (!IsInOwnFrames)

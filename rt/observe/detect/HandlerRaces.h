@@ -44,7 +44,7 @@ private:
   /// By the address of the granule.
   HashMap<UsedBytes> Used;
   /// Contexts that are predicted already, or are a handler's own.
-  HashSet Settled;
+  HashSet SeenContexts;
 };
 
 } // namespace impact::rt

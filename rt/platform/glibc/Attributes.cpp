@@ -17,13 +17,13 @@ bool hasAttribute(const Primitive *Object, Function Initialise) {
   Primitive With{}, Without{};
   Initialise(&With, true);
   Initialise(&Without, false);
-  uint32_t Telling = 0, Unlike = 0;
+  uint32_t AttributeBits = 0, Mismatches = 0;
   for (size_t Index = 0; Index < sizeof With / sizeof(uint32_t); ++Index) {
     uint32_t Bits = wordOf(&With, Index) ^ wordOf(&Without, Index);
-    Telling |= Bits;
-    Unlike |= Bits & (wordOf(&With, Index) ^ wordOf(Object, Index));
+    AttributeBits |= Bits;
+    Mismatches |= Bits & (wordOf(&With, Index) ^ wordOf(Object, Index));
   }
-  return Telling && !Unlike;
+  return AttributeBits && !Mismatches;
 }
 
 int sharing(bool IsShared) {

@@ -59,7 +59,7 @@ void LoopWatch::noteStep(const Task &Who, const Operation &Done,
   ++Now.Steps;
   Now.Changes += changesForGood(Done);
   uint64_t Added = amountAdded(Who, Done);
-  Now.Swings += Added != 0;
+  Now.ValueChanges += Added != 0;
   Now.Balance += Added * (format::scramble(Done.Object) | 1);
   Now.Releases +=
       Done.What == Action::Unlock || Done.What == Action::UnlockShared ||
@@ -81,8 +81,8 @@ Round::Kind LoopWatch::judge(const ActiveLoop &Before,
       Now.Balance != Then.Balance || After.Locks != Before.Locks ||
       (Wrote && Now.Releases != Then.Releases))
     return Round::Useful;
-  if (!Wrote && Now.Swings == Then.Swings && After.Header.IsWholeState &&
-      After.OwnState == Before.OwnState)
+  if (!Wrote && Now.ValueChanges == Then.ValueChanges &&
+      After.Header.IsWholeState && After.OwnState == Before.OwnState)
     return Round::Idle;
   return After.PreviousSignature == Before.PreviousSignature ? Round::Repeated
                                                              : Round::Counting;

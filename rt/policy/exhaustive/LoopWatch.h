@@ -49,7 +49,7 @@ private:
     uint32_t Steps, Changes, PlainWrites, Releases;
     /// The changes to atomics and semaphores, and a weighted sum of them. That
     /// stays the same if a round takes back what it has added.
-    uint32_t Swings;
+    uint32_t ValueChanges;
     uint64_t Balance;
     /// The steps that differ from the one before, in context or object.
     uint32_t Alternations;

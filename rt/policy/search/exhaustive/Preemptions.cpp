@@ -33,10 +33,10 @@ public:
         Switches > MostSwitches)
       return true;
     uint64_t State = format::hashBytes(Counts.begin(), Counts.size() * 4);
-    uint32_t &Beaten = Tried[State];
-    if (Budget < Beaten)
+    uint32_t &LeastUntried = Tried[State];
+    if (Budget < LeastUntried)
       return false;
-    Beaten = Budget + 1;
+    LeastUntried = Budget + 1;
     ++Switches;
     bool Succeeds = false;
     for (uint32_t Lane = 0; Lane < Graph.Lanes && !Succeeds; ++Lane)
