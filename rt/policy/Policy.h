@@ -140,7 +140,9 @@ public:
 };
 
 /// A policy that narrows some choices and leaves the rest to an inner one,
-/// which it owns. An override must pass each notice on.
+/// which it owns. An override of a notice, such as arrived(), must call the
+/// inner policy too. stepsLeftInSlice() is not passed on by default, so no step
+/// is skimmed unless every wrapper allows it.
 class PolicyWrapper : public Policy {
 public:
   explicit PolicyWrapper(Policy *Inner) : Inner(*Inner) {}

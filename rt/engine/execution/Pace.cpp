@@ -12,7 +12,8 @@ namespace {
 // What a fast processor needs, in nanoseconds.
 constexpr uint64_t CostOfAccess = 1, CostOfSynchronisation = 5,
                    CostOfClockRead = 20;
-/// Plain accesses that are no scheduling points overlap one another.
+/// A processor overlaps the plain accesses between two scheduling points, so
+/// those cost less than CostOfAccess.
 constexpr uint64_t AccessesPerNanosecond = 4;
 
 } // namespace
@@ -88,7 +89,8 @@ void Execution::noteTimeObserved() {
     setFlag(format::RunSummary::Hurried);
 }
 
-/// The work in which the time that tasks have been busy grows e-fold.
+/// How much work tasks may do before the clock is hurried. From then on, their
+/// busy time grows by a factor of about e with each further such amount.
 uint64_t Execution::patience(const NextDeadline &Due, bool AllSpin) const {
   // A timeout that expires usually means that something went wrong, so it gets
   // this much even in a search that is in a hurry.

@@ -1,5 +1,6 @@
 // Virtual time, in nanoseconds since the run began, and the timers set on it.
-// It stands still while tasks work, and jumps when they all wait.
+// The tasks' work moves it on a little (see Pace.cpp), and it jumps to the next
+// deadline when they all wait.
 #ifndef IMPACT_RT_ENGINE_EXECUTION_VIRTUALCLOCK_H
 #define IMPACT_RT_ENGINE_EXECUTION_VIRTUALCLOCK_H
 

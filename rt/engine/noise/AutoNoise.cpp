@@ -11,7 +11,7 @@ constexpr uint64_t HoldSlice = 200 * Microsecond;
 /// A race that happens only once leaves no time to learn of it. So each new
 /// context gets so many trial holds before any conflict is known.
 constexpr uint32_t TrialHoldsOfRead = 2, TrialHoldsOfWrite = 6;
-/// The n-th hold at a context is made with a chance of about this number in n.
+/// After n holds at a context, the chance of another is Odds / (Odds + n).
 constexpr uint64_t OddsWhenExposed = 8, OddsAfterMatch = 8;
 /// The percentage of the budget that a hold may draw on, by its reason. The
 /// limits on speculative holds leave time for known conflicts.

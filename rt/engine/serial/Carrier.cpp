@@ -21,7 +21,8 @@ uint64_t signalsOfInstructions() {
 
 void onSystemCallSignal(int, siginfo_t *Signal, void *Context) {
   TheCarrier.divertSignal(*Signal, *static_cast<ucontext_t *>(Context));
-  // It is not the carrier's, so it has its default action.
+  // divertSignal() has returned, so this SIGSYS did not come on the carrier.
+  // The program has no handler, so it gets the default action.
   setSignalHandler(SIGSYS, nullptr);
   resendToCurrentThread(*Signal);
 }

@@ -24,8 +24,8 @@ Input beginCall(Task &Self, InputKind Kind, int Descriptor = -1) {
 }
 
 /// A thread's calls form one queue. Those of its signal handlers form another,
-/// since a replay may run a handler just after a call has begun that came just
-/// after the handler. Signals and each kind of ID have queues of their own.
+/// since a handler that ran just before a call may, in a replay, run just after
+/// that call has begun. Signals and each kind of ID have queues of their own.
 /// The turns of all threads of a process are in one.
 uint64_t queueOf(const Input &Each) {
   if (Each.Kind == InputKind::Turn)

@@ -54,7 +54,8 @@ void *ThreadPool::serve(void *Thread) {
 /// Hands the turn on. Returns false if the thread is to end now; otherwise
 /// returns when it has been given another task, or none.
 bool ThreadPool::keepOrEnd(KernelThread &Own, bool HoldsLocks) {
-  // The choice may make a system call, so it comes first.
+  // Choosing the next task may make a system call, which sends this thread
+  // home. So it must come before the test of IsUntouched.
   Task *Next = Engines.Serial.taskAfterEnd();
   // Only a thread's real end frees its robust mutexes.
   if (!Next || !IsOpen || !Own.Parked.IsUntouched || !Own.Pooled.MayBeKept ||

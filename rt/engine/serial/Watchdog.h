@@ -20,7 +20,9 @@ public:
   /// Whether the thread should lose the turn. `Activity` must change whenever
   /// the runtime sees the thread do something. One thread calls this at a time.
   bool isStuck(int SystemId, uint64_t Activity);
-  /// In its place, for a thread that the kernel cannot be asked about.
+  /// Whether `Activity` has changed since the last call. It stands in for
+  /// isStuck() while the thread is on the carrier, where the kernel cannot be
+  /// asked about it.
   bool hasMoved(uint64_t Activity) {
     return exchange(ActivityOnCarrier, Activity) != Activity;
   }

@@ -59,8 +59,9 @@ bool isInside(int Descriptor) {
 
 bool engineWaits() { return isSerial(); }
 
-// Native mode does without the system call. There, a record that is out of date
-// loses order only if both ends of a transfer name channels, and these differ.
+// Native mode skips examineFile(), which costs a system call. A record that is
+// out of date then does little harm: a send still happens before its receive,
+// unless the records of the two ends name different channels.
 BlockingCall::BlockingCall(Task &Self, Action What, int Descriptor)
     : Self(Self), What(What), Descriptor(Descriptor),
       File(isSerial() ? examineFile(Descriptor) : OpenFile{}) {}
@@ -300,7 +301,8 @@ long attemptVector(Action What, int Descriptor, Buffers Data) {
   if (!isBlocking(Descriptor))
     return Call(Descriptor);
   bool IsReady = isReady(Descriptor, readinessFor(What));
-  // It is not for a pipe, except that it promises room for PIPE_BUF bytes.
+  // For a pipe, poll() is right only in promising room for PIPE_BUF bytes. Any
+  // other call is tried on a non-blocking copy.
   if (File.Kind == FileKind::Pipe && !(IsReady && Data.size() <= PIPE_BUF))
     if (long Copy = reopenWithoutBlocking(Descriptor); Copy >= 0) {
       Result = Call(Copy);

@@ -140,8 +140,9 @@ IMPACT_INTERCEPTOR(int, getrusage, int Who, rusage *Usage) {
   return Result;
 }
 
-// This tells a thread's number, which the thread itself may not have had time
-// to.
+// processorClock() finds a clock's task by the kernel's number for its thread.
+// A thread that has not yet run has not recorded that number, so it is taken
+// from the clock here.
 IMPACT_INTERCEPTOR(int, pthread_getcpuclockid, pthread_t Handle,
                    clockid_t *Clock) {
   int Error = REAL(pthread_getcpuclockid)(Handle, Clock);

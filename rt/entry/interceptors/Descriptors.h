@@ -16,7 +16,7 @@ namespace impact::rt {
 inline constexpr uintptr_t AnyChannel = 0x1000;
 /// For sends on descriptors whose other end is unknown; every receive sees it.
 inline constexpr uintptr_t UnknownChannel = 0x1001;
-// OutputChannel, of model/Operation.h, comes here.
+// 0x1002 is OutputChannel, in model/Operation.h.
 inline constexpr uintptr_t SignalChannel = 0x1003;
 /// Orders the calls on all network sockets, since it is not known which two are
 /// connected. Their events name AnyChannel and UnknownChannel.

@@ -14,7 +14,8 @@ bool leadsOutside(const OpenFile &File, Action What) {
     return true;
   if (File.Peers == Reach::Inside)
     return File.IsShared;
-  // What goes to a terminal, a device or the standard streams really does.
+  // Output to a terminal, a device or the standard streams is no input: a
+  // replay really writes it.
   return What == Action::Receive || File.Peers != Reach::Unknown;
 }
 

@@ -56,7 +56,9 @@ bool mayGetOutsideSignal() {
 }
 
 void watchExit() {
-  // These are two, since another thread may exit while one waits in the second.
+  // The Terminate event has a handler of its own, which runs before onExit. If
+  // one thread waits at that event while another exits, the other still finds
+  // onExit to run.
   on_exit(onExit, nullptr);
   on_exit([](int, void *) { announceTermination(); }, nullptr);
   at_quick_exit([] { exitProcess(finalStatus(ThisProcess.QuickExitStatus)); });

@@ -7,9 +7,10 @@
 namespace impact::rt {
 namespace {
 
-/// The latest member whose set and data hash to this entry, above the channel
-/// that its events acquire from. Where members with different channels meet,
-/// that is AnyChannel.
+/// By a hash of an epoll set and a member's data. The high half of an entry is
+/// the descriptor of the latest such member, and the low half is the channel
+/// that its events acquire from. If members with different channels share an
+/// entry, it has AnyChannel.
 constinit uint64_t EpollMembers[1 << 14];
 
 uint64_t &entryFor(int Set, uint64_t Data) {
@@ -18,7 +19,8 @@ uint64_t &entryFor(int Set, uint64_t Data) {
 }
 
 /// An input names a member of an epoll set by its descriptor, since its data
-/// may be an address. These have each for the other, while the input log is on.
+/// may be an address. While the input log is on, these map the data to the
+/// descriptor, and back.
 constinit struct {
   HashMap<int> Descriptors;
   HashMap<uint64_t> Data;

@@ -208,7 +208,7 @@ IMPACT_INTERCEPTOR(ssize_t, readv, int Descriptor, const iovec *Pieces,
                   [&] { return REAL(readv)(Descriptor, Pieces, Count); });
 }
 
-// Only at the offset -1 does it work on a pipe or a socket.
+// On a pipe or a socket, preadv2 works only with the offset -1.
 IMPACT_INTERCEPTOR(ssize_t, preadv2, int Descriptor, const iovec *Pieces,
                    int Count, off_t Offset, int Flags) {
   auto Real = [&] {
@@ -267,7 +267,7 @@ IMPACT_REPLACEMENT(ssize_t, recvmsg, int Socket, msghdr *Message, int Flags) {
 IMPACT_INTERCEPTOR(int, recvmmsg, int Socket, mmsghdr *Messages, unsigned Count,
                    int Flags, timespec *Time) {
   bool IsValid = Messages && Count > 0 && (!Time || isValidDuration(*Time));
-  // The messages of a batch are taken to be alike in this.
+  // All messages of a batch are taken to have as much room as the first.
   MessageRoom Room = MessageRoom::of(IsValid ? &Messages->msg_hdr : nullptr);
   return transfer(
       Action::Receive, Socket, IsValid && awaitsData(Flags),

@@ -121,7 +121,7 @@ IMPACT_INTERCEPTOR(ssize_t, writev, int Descriptor, const iovec *Pieces,
                    [&] { return REAL(writev)(Descriptor, Pieces, Count); });
 }
 
-// Only at the offset -1 does it work on a pipe or a socket.
+// On a pipe or a socket, pwritev2 works only with the offset -1.
 IMPACT_INTERCEPTOR(ssize_t, pwritev2, int Descriptor, const iovec *Pieces,
                    int Count, off_t Offset, int Flags) {
   auto Real = [&] {

@@ -98,8 +98,9 @@ bool acceptWouldBlock(int Socket, int Flags) {
          (Flags & ~(SOCK_NONBLOCK | SOCK_CLOEXEC)) == 0;
 }
 
-/// Nor has connect, so this changes the socket's flags for a moment. Nobody
-/// else can have a use for a socket that is not yet connected.
+/// connect has no form that does not block either, so this changes the socket's
+/// flags for a moment. Nobody else can have a use for a socket that is not yet
+/// connected.
 long attemptConnection(int Socket, FunctionRef<int()> Real) {
   long Flags = systemCall(SYS_fcntl, Socket, F_GETFL);
   systemCall(SYS_fcntl, Socket, F_SETFL, Flags | O_NONBLOCK);

@@ -183,7 +183,8 @@ IMPACT_INTERCEPTOR(int, __vdprintf_chk, int Descriptor, int Level,
   });
 }
 
-// The other calls go by the descriptor's record as it stands, for speed.
+// For speed, the other stdio calls trust the descriptor's record. So it is
+// brought up to date here, where the stream begins.
 IMPACT_INTERCEPTOR(FILE *, fdopen, int Descriptor, const char *Mode) {
   examineFile(Descriptor);
   return REAL(fdopen)(Descriptor, Mode);

@@ -24,7 +24,9 @@ const SystemCallModel *findModel(long Number) {
   return nullptr;
 }
 
-/// Changes while a model runs only if a signal handler interrupts it.
+/// The value of KernelThread::ModelMark while a model runs. A signal handler
+/// that interrupts the model changes this, so the handler's own syscall() does
+/// not count as coming from the model.
 uint32_t markOfModel(const KernelThread &Thread) {
   return Thread.HandlersRun + 1;
 }

@@ -124,7 +124,8 @@ void LibraryCall::readsSent(int Descriptor, Span<const iovec> Pieces,
   size_t Total = 0;
   for (const iovec &Piece : Pieces)
     Total = saturatingAdd(Total, Piece.iov_len);
-  // For a descriptor that is not open, the error number has this bit too.
+  // If the descriptor is not open, fcntl gives -EBADF, which also has the bit
+  // of O_NONBLOCK.
   if (Total > RoomInPipe &&
       (Flags & MSG_DONTWAIT ||
        systemCall(SYS_fcntl, Descriptor, F_GETFL) & O_NONBLOCK))

@@ -160,7 +160,8 @@ void leaveChannel(format::ProcessName Name) {
     return;
   format::ChannelMemory Shared = Startup.Channel;
   reserveChannel(Shared.Header->Halvings);
-  // The parent would take the child's exit status 2 for the program's own.
+  // If Impact gives up in the child, it must tell the driver directly. The
+  // parent would take exit status 2 for the program's own.
   redirectMessages({sendFailure, nullptr});
   Contexts.usePlan({});
   // Copying is safe while the parent runs: it appends, but never changes what

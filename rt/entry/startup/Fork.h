@@ -18,7 +18,7 @@ void resumeChild();
 /// its new child: see InputLog::showId.
 long showChildId(long Child);
 
-/// Registers them with pthread_atfork.
+/// Registers the three handlers with pthread_atfork.
 void watchForks();
 
 /// Calls the handlers around a call that returns twice, as fork() does.

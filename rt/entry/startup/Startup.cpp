@@ -155,7 +155,8 @@ void startRun() {
   // The first look-up sorts the table of globals. Do that once, before the runs
   // are forked.
   findGlobal(0);
-  // Likewise: in a virtual machine, to ask the processor is slow.
+  // This too caches its answer. It uses cpuid, which is slow in a virtual
+  // machine.
   widestVectorSet();
   // Under a driver the mode is not known yet, since it is chosen for each run.
   if (Driver.Header || Options.Mode == RunMode::Serial) {

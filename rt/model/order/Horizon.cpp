@@ -5,7 +5,9 @@ namespace impact::rt {
 Epoch Horizon[1U << SlotBits];
 
 void refreshHorizon(Task &Self) {
-  // A refresh reads every task's clock, so it is done only once in many calls.
+  // A refresh reads every task's clock, so the calls save up credit for it. A
+  // call earns 16 times as much if the task has had an event since the last
+  // refresh, since the horizon has then more likely moved.
   uint64_t &Credit = Self.HorizonCredit,
            &EventsAtRefresh = Self.EventsAtHorizon;
   uint64_t Cost = uint64_t{Tasks.rowsInUse()} * Self.Clock.width();

@@ -23,7 +23,8 @@ public:
   /// Epochs fit a signed lane, which SSE2 compares in one instruction.
   using Group = FourNumbers;
 
-  /// Gives an empty clock storage that lasts for ever.
+  /// Gives an empty clock its first storage. That must never be freed, since a
+  /// clock that outgrows it hands it to the runtime's allocator.
   void startIn(Group &Storage) { Groups.startIn(&Storage, 1); }
 
   IMPACT_INLINE Epoch get(Slot Of) const {

@@ -69,8 +69,9 @@ Interest HeapDetector::start() {
 
 void HeapDetector::allocated(Task *Self, ContextIndex Where, uintptr_t Block,
                              size_t Size) {
-  // A heap that has grown across such a boundary is dense, but a vast block may
-  // be meant to stay almost untouched.
+  // A block that crosses a multiple of BytesPerHugePage shows that the heap is
+  // growing, so the shadow beyond it gets huge pages. A vast block does not
+  // count, since it may be meant to stay almost untouched.
   constexpr size_t LargestDenseBlock = 64 << 20, HeaderSize = 16;
   if (IMPACT_UNLIKELY((Block - HeaderSize) % BytesPerHugePage + HeaderSize +
                           Size >

@@ -46,7 +46,7 @@ void RaceDetector::checkInitialised(Task &Self, const Operation &Next) {
 }
 
 void RaceDetector::recordUse(Task &Self, const Operation &Done) {
-  // The unlock will stand for a lock that is taken.
+  // A successful lock is not recorded, since its unlock will be.
   if (!ShadowMemory.KeepsCells || Self.IgnoredAccesses ||
       (format::isLockAcquisition(Done.What) && !(Done.Flags & Event::Failed)) ||
       detail(Done.Where).IsIgnored)
@@ -166,7 +166,8 @@ IMPACT_NOINLINE void RaceDetector::noteRace(Task &Self, const Access &Made,
     Known.Library = Opaque.findLoaded(cell::where(Earlier), Made.Where);
   if (Settings.Searching)
     predict(Self, Made, Earlier, Known.Library);
-  // No run could bring the accesses of these together.
+  // Relaxed atomics or a switch of fibers always come between these two
+  // accesses, so no run could witness the race. It is reported at once.
   bool NeedsNoWitness = (Known.Link || Known.IsOnOneThread) && !Known.Library;
   if (Options.Detect.Race && (!Settings.Searching || NeedsNoWitness) &&
       !mayBeOrderedUnseen(Earlier, Made.Where))

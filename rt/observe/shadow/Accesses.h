@@ -40,7 +40,8 @@ IMPACT_INLINE Cell bytesOf(uintptr_t Start, size_t Size) {
   return ((Cell{1} << Size) - 1) << (Start % GranuleSize);
 }
 
-/// covers() for a read, with the spilled cells where it is likely to be.
+/// covers() for a read. It also looks at the spilled cells that are most likely
+/// to hold the read.
 IMPACT_INLINE bool coversRead(const Granule &Shadow, uintptr_t Address,
                               Cell Wanted) {
   return covers(Shadow, Wanted) ||

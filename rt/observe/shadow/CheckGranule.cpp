@@ -168,7 +168,8 @@ IMPACT_NOINLINE void checkAllPlanes(Task &Self, Granule &Shadow,
   if (!IsCovered && !enterInEither(First, Second, Mine) &&
       !(Settings.takesShortcuts() && fitInTwoCells(First, Second, Mine)))
     spill(More, Remains = displace(Self, First, Second, Mine));
-  // After a write of the whole granule, its memory often has another use.
+  // A write of the whole granule that leaves no spilled cell ends the spill,
+  // since the memory often has another use from then on.
   bool IsOver = !Remains && Mine & cell::Write && !(~Mine & cell::Bytes);
   // The memory may have been freed and used again meanwhile.
   if (Before.Cells[1] & cell::HasSpills)

@@ -13,7 +13,8 @@ extern "C" const char impactCodeStart[], impactCodeEnd[];
 
 namespace impact::rt {
 
-/// Inline functions that were not inlined do not count.
+/// Whether the address lies in the runtime's own code. Inline functions that
+/// were not inlined do not count.
 IMPACT_INLINE bool isRuntimeCode(uintptr_t Address) {
   return Address >= addressOf(impactCodeStart) &&
          Address < addressOf(impactCodeEnd);

@@ -142,8 +142,8 @@ bool forEachCodeSegment(const dl_phdr_info &Module, Function Use) {
   return true;
 }
 
-/// It has a lock prefix, or is an xchg with memory. A fence may be written as
-/// `lock or` on the stack, and counts too.
+/// Whether the instruction has a lock prefix, or is an xchg with memory. A
+/// fence may be written as `lock or` on the stack, and counts too.
 bool isAtomic(const uint8_t *Code, Instruction Decoded) {
   const uint8_t *End = Code + Decoded.Size;
   Code += Code < End && *Code == 0x66;

@@ -115,7 +115,7 @@ private:
   uint32_t LatestVariant = 0;
   /// The run's progress when the running task last came to the policy.
   uint64_t ProgressSeen = 0;
-  /// Takes what does not fit among the records.
+  /// Stands in for a step's record when there is no room for another.
   StepRecord Overflow{};
 
   uint32_t SuspendedTasks = 0;

@@ -63,7 +63,8 @@ Task *ExhaustivePolicy::pickPlanned(const Choice &Open) {
     resume(*Each);
     if (!Open.offers(*Each))
       return nullptr;
-    // An early end uses up some of the delay that a run may have.
+    // If no other task is ready, let the engine pass time up to the timeout.
+    // Ending the wait early would use up some of the delay that a run may have.
     bool KeepsNobodyWaiting =
         !isReady(*Each) &&
         Each->Schedule.Waiting.EarlyEnd == WaitResult::TimedOut &&

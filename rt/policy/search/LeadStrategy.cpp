@@ -42,7 +42,8 @@ class LeadStrategy final : public Strategy {
   bool propose(const Knowledge &Known, RandomSource &Random,
                Plan &Next) override {
     queueNewRaces(Known, Next.DetectsRaces);
-    // A lead has few attempts, and each must be able to give a finding.
+    // A lead has few attempts, so none is spent on a run that could report only
+    // a fragile failure.
     if ((NewCycles.empty() && Queue.empty()) || Next.Aim != Purpose::Search)
       return false;
     Lead Current = takeNextLead();
@@ -52,7 +53,8 @@ class LeadStrategy final : public Strategy {
       planWitness(Current, Known, Random, Next);
     if (Current.IsRace)
       addWeakReads(Known.races()[Current.Race], Current.Attempts, Next);
-    // Without deadlines, a short run has no limit that could be lifted.
+    // A witness run lifts the limits on delays and on how long a hold lasts. A
+    // short run without deadlines reaches neither, so it needs none.
     bool NeedsWitnessRuns =
         Current.IsRace && Next.MaySeekWitness &&
         (Known.hasDeadlines() || Known.longestRun() > LongRun);

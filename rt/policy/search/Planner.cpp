@@ -10,7 +10,8 @@ Planner::Planner(const PlannerSettings &Settings, const SourceIndex *Source)
 
 Plan Planner::basePlan() {
   Plan Result;
-  // The model costs time, so it is kept only for a program that can tell.
+  // A weak memory model costs time. So after the first run, only a program that
+  // has weak atomics gets it.
   if (SeedsUsed == 0 || Known.hasWeakAtomics())
     Result.Memory = Settings.Memory;
   Result.Seed = format::combine(Settings.Seed,
@@ -55,7 +56,9 @@ Proposal Planner::next() {
     Next.usePicker(PickerKind::Oldest);
   } else {
     Purpose Aim = nextPurpose();
-    // Sampling takes many switches, and where those count, runs are plentiful.
+    // Once all planned runs have been tried, Strategy::weightAfter shifts runs
+    // to random sampling. A search that saves switches does without that:
+    // sampling switches often, and such a search has runs to spare.
     bool HasTriedAll =
         !Settings.SavesSwitches && !Strategies.hasUntriedPlans(Known);
     do {
@@ -124,7 +127,7 @@ void Planner::addVariations(Plan &Next) {
   if (!Next.Script.Steps.empty())
     return;
 
-  // The first plans find most bugs, so nothing is saved on them.
+  // The first plans find most bugs, so they keep all their switches.
   constexpr uint64_t PlansAtFullCost = 32;
   if (Settings.SavesSwitches && Proposals > PlansAtFullCost)
     saveSwitches(Next);
@@ -163,7 +166,7 @@ void Planner::saveSwitches(Plan &Next) {
 /// give equal runs whatever the seed. Such a plan runs once, and in one shard.
 bool Planner::isWorthRunning(const Plan &Next) {
   bool IsOldest = Next.Picker == PickerKind::Oldest;
-  // These make the seed matter, or the same holds last longer.
+  // With any of these variations, equal holds may give different runs.
   bool IsPlain = Next.Overtaking == 0 && Next.SpuriousWakeups == 0 &&
                  !Next.DelaysWithoutLimit;
   if (Settings.PickerIsFixed || !IsPlain ||

@@ -20,13 +20,14 @@ struct Alternative {
     Vary,
   };
   Kind What;
-  /// Counts the graph's steps, and then its pending ones.
+  /// The step concerned: an index into the graph's steps, followed by its
+  /// pending ones.
   uint32_t Subject;
   uint32_t Other;
 };
 
-/// Those of the steps that the run has added to its branch. Some may turn out
-/// to be impossible.
+/// Lists the alternatives of the steps that the run has added to its branch.
+/// Some may turn out to be impossible.
 void listAlternatives(const RunGraph &Run, const Branch &Asked,
                       Vector<Alternative> &Found);
 

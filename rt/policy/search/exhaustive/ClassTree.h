@@ -48,7 +48,7 @@ public:
   /// Whether the bound has kept out any class.
   bool isPruned() const { return IsPruned; }
   uint64_t classes() const { return Classes; }
-  /// Of the number of runs in all, and in this shard.
+  /// An estimate of how many runs this shard makes in all.
   double estimate() const;
 
 private:

@@ -32,7 +32,7 @@ struct ExhaustiveStatus {
   /// No run is left to make. With no gap, every class has then been run.
   bool IsFinished = false;
   uint64_t Classes = 0;
-  /// Of the number of runs that the search takes in all.
+  /// About how many runs the search takes in all.
   double Estimate = 0;
   /// Every class with so many preemptions has been run; or NoBound.
   uint32_t PreemptionsTried = NoBound;

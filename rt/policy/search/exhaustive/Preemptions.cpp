@@ -26,7 +26,8 @@ public:
         ++Reads[Each.Target];
   }
 
-  /// No thread is running.
+  /// Whether the steps that are left can be taken with at most `Budget`
+  /// preemptions. No thread is running, so the first may be chosen freely.
   bool finishes(uint32_t Budget) {
     constexpr uint32_t MostWork = 200'000, MostSwitches = 400;
     if (StepsLeft == 0 || (Work += Graph.Lanes) > MostWork ||

@@ -7,9 +7,10 @@
 
 namespace impact::search {
 
-/// Whether some schedule of the graph has at most that many preemptions. A
-/// thread may be left at its last step for nothing, unless it has a pending
-/// one. That stands for a step which comes after all on its object.
+/// Whether some schedule of the graph has at most that many preemptions.
+/// Leaving a thread after its last step is no preemption, unless it has a
+/// pending step. A pending step stands for one that comes after all the graph's
+/// steps on its object.
 ///
 /// The question is NP-hard. Where it takes too long, the answer is yes.
 bool needsAtMost(const StepGraph &Graph, uint32_t Preemptions);

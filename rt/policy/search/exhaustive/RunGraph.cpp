@@ -202,8 +202,9 @@ void RunGraph::findNeeds() {
   }
 }
 
-/// A robust mutex that passes on at its holder's end does not, for example; nor
-/// does a futex whose waiters are moved to another.
+/// Whether the run's locks and wake-ups went as StepGraph::resultAt says. They
+/// do not for a robust mutex that passes on at its holder's end, for example,
+/// or for a futex whose waiters are moved to another.
 bool RunGraph::followsRules() const {
   for (const Step &Each : Steps)
     if (Each.What == Action::Wake && Each.Causer != NoStep

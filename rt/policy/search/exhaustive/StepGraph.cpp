@@ -20,7 +20,8 @@ bool StepGraph::findsExpected(const Step &Exchange, uint32_t Place) const {
   return Exchange.Value == Exchange.Expected;
 }
 
-/// No step shows a semaphore's first value, so this too goes by the next one.
+/// A semaphore's value at a place. No step records its initial value, so this
+/// works back from the value after the next step.
 uint64_t StepGraph::tokensAt(uint32_t Semaphore, uint32_t Place) const {
   const Vector<StepIndex> &History = Histories[Semaphore];
   if (Place == History.size())
