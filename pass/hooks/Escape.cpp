@@ -1,7 +1,6 @@
 #include "hooks/Escape.h"
 
 #include "ir/Accesses.h"
-#include "ir/Names.h"
 
 #include <llvm/ADT/SmallPtrSet.h>
 #include <llvm/IR/Operator.h>

@@ -5,7 +5,6 @@
 #include <absl/status/statusor.h>
 
 #include <string>
-#include <vector>
 
 namespace impact {
 

@@ -5,7 +5,6 @@
 #include "platform/glibc/Streams.h"
 #include "platform/glibc/Threads.h"
 #include "support/Status.h"
-#include "support/Text.h"
 
 #include <absl/strings/str_join.h>
 

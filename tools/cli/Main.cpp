@@ -14,8 +14,6 @@
 #include "support/Status.h"
 #include "support/Text.h"
 
-#include <absl/strings/str_join.h>
-
 #include <fcntl.h>
 #include <unistd.h>
 

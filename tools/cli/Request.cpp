@@ -2,9 +2,7 @@
 
 #include "cli/CommandLine.h"
 #include "support/Status.h"
-#include "support/Text.h"
 
-#include <absl/strings/ascii.h>
 #include <absl/strings/numbers.h>
 #include <absl/strings/str_split.h>
 

@@ -51,9 +51,6 @@ public:
       IMPACT_RETURN_IF_ERROR(checkWritable(SavePath));
     Target Subject = Given.Programs.front();
     Subject.OutputFiles = ComparedFiles;
-    // Two runs at once would write the same file.
-    if (!ComparedFiles.empty())
-      Subject.Jobs = 1;
     IMPACT_ASSIGN_OR_RETURN(auto Runner, Executor::start(Subject));
     IMPACT_ASSIGN_OR_RETURN(auto Searcher,
                             Search::create(*Runner, ownSearch(Given)));

@@ -43,7 +43,6 @@ Report TestSearch::execute(Verb &Action, Options Given, Progress &Line,
   Given.Programs.back().OnRun = [this, &Seen](const Run &Done) {
     Seen.Fates.insert(Kind.ReadRun(withoutColours(Done.OutputTail)));
   };
-  Given.Jobs = Test.What.Jobs;
   Given.OutDirectory = Given.IsFirstRound ? Folder + FirstRunFolder : Folder;
   if (!IsComparison || Programs.size() == 2)
     return executeOnce(Action, std::move(Given), Line, &Seen.OneThread);

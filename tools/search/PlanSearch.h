@@ -40,10 +40,6 @@ public:
     Source.addFocus(Sites);
     Plans.knowledge().noteNewFocus();
   }
-  void addRacySites(const std::vector<uint64_t> &Sites) override {
-    for (uint64_t Site : Sites)
-      Plans.knowledge().addRacySite(Site);
-  }
   Plan basePlan() override {
     return toDriverPlan(Plans.basePlan(), Options.Runtime);
   }
@@ -87,10 +83,6 @@ public:
   bool isExhaustive() const override { return All.has_value(); }
   search::ExhaustiveStatus exhaustiveStatus() const override {
     return All->status();
-  }
-  std::vector<uint64_t> racySites() const override {
-    search::View<uint64_t> Sites = Plans.knowledge().racySites();
-    return {Sites.begin(), Sites.end()};
   }
   std::vector<RacePrediction> unconfirmedRaces() const override;
   std::vector<std::string> warnings() const override;

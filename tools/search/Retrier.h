@@ -23,7 +23,7 @@ class Retrier {
 public:
   /// See SearchOptions for `ClientMustPass`.
   Retrier(Executor &Runner, const RuntimeOptions &FromUser,
-          bool ClientMustPass = true);
+          bool ClientMustPass);
 
   /// Sets how soon the run takes each shortcut: as soon as this program allows,
   /// by what earlier runs have shown.

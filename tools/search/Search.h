@@ -12,7 +12,6 @@
 #include <absl/status/statusor.h>
 
 #include <functional>
-#include <map>
 #include <memory>
 #include <optional>
 #include <string>
@@ -100,8 +99,6 @@ public:
   /// Prefers holds at these sites, in what they call, and at whatever conflicts
   /// with them.
   virtual void focus(const std::vector<uint64_t> &Sites) = 0;
-  /// Makes plain accesses at these sites scheduling points.
-  virtual void addRacySites(const std::vector<uint64_t> &Sites) = 0;
   /// A plan with a fresh seed, the user's options and the racy sites so far.
   virtual Plan basePlan() = 0;
   /// Runs this plan, unchanged, before any more of the strategy's.
@@ -139,8 +136,6 @@ public:
   virtual bool isExhaustive() const = 0;
   /// Only for an exhaustive search. Its views last until the next run.
   virtual search::ExhaustiveStatus exhaustiveStatus() const = 0;
-  /// The sites whose plain accesses are scheduling points, sorted.
-  virtual std::vector<uint64_t> racySites() const = 0;
   /// Predicted races that no run has witnessed.
   virtual std::vector<RacePrediction> unconfirmedRaces() const = 0;
   /// What the user should know about the search itself, in whole sentences,

@@ -4,7 +4,6 @@
 #include "support/Status.h"
 #include "support/Text.h"
 
-#include <absl/strings/ascii.h>
 #include <absl/strings/str_split.h>
 
 #include <filesystem>

@@ -85,7 +85,6 @@ public:
 
   bool ok() const { return Ok; }
   bool atEnd() const { return Rest.empty(); }
-  std::string_view rest() const { return Rest; }
 
 private:
   std::string_view Rest;
