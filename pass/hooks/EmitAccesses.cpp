@@ -3,9 +3,6 @@
 #include "hooks/EmitFilter.h"
 #include "ir/Insertion.h"
 
-#include <llvm/IR/MDBuilder.h>
-#include <llvm/Transforms/Utils/BasicBlockUtils.h>
-
 namespace impact::pass {
 namespace {
 
@@ -16,23 +13,18 @@ StringRef fixedSizeHook(const Access &Operation) {
        "__impact_read16"},
       {"__impact_write1", "__impact_write2", "__impact_write4",
        "__impact_write8", "__impact_write16"}};
-  const auto *Size = dyn_cast<ConstantInt>(Operation.Size);
-  if (!Size || !Size->getValue().isPowerOf2() || Size->getValue().ugt(16))
+  uint64_t Size = fixedSizeOf(Operation);
+  if (Size == 0)
     return "";
-  return Names[Operation.Writes][Size->getValue().logBase2()];
+  return Names[Operation.Writes][Log2_64(Size)];
 }
 
 void emitAccess(const AccessHook &Planned, Constant *Placement,
                 FilterEmitter *Filters = nullptr) {
   const Access &Operation = Planned.Operation;
   IRBuilder<> Builder(Planned.At);
-  if (Operation.Condition) {
-    // Marked as rare, so that registers are saved on this path only.
-    Builder.SetInsertPoint(SplitBlockAndInsertIfThen(
-        Operation.Condition, Planned.At, /*Unreachable=*/false,
-        MDBuilder(Builder.getContext()).createBranchWeights(1, 1000)));
-    Builder.SetCurrentDebugLocation(Planned.At->getDebugLoc());
-  }
+  if (Operation.Condition)
+    enterIfUnlikely(Builder, Operation.Condition);
   if (Planned.FilterGroup)
     Filters->emit(Builder, Planned);
   if (StringRef Name = fixedSizeHook(Operation); !Name.empty())

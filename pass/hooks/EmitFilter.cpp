@@ -17,14 +17,6 @@ constexpr size_t MostFiltersPerFunction = 48;
 /// In this address space of x86, a pointer is relative to the thread pointer.
 constexpr unsigned ThreadAddressSpace = 257;
 
-/// 0 unless it is a power of two that has a hook of its own.
-uint64_t fixedSizeOf(const Access &Operation) {
-  const auto *Size = dyn_cast<ConstantInt>(Operation.Size);
-  return Size && Size->getValue().isPowerOf2() && Size->getValue().ule(16)
-             ? Size->getZExtValue()
-             : 0;
-}
-
 /// Whether the access usually lies within one granule.
 bool suitsShadowTest(const AccessHook &Planned) {
   uint64_t Size = fixedSizeOf(Planned.Operation);

@@ -18,6 +18,15 @@ struct Hook {
   PlacementIndex Placement;
 };
 
+/// The size of the access if that size has a hook of its own, as 1, 2, 4, 8 and
+/// 16 bytes do; otherwise 0.
+inline uint64_t fixedSizeOf(const Access &Operation) {
+  const auto *Size = dyn_cast<ConstantInt>(Operation.Size);
+  return Size && Size->getValue().isPowerOf2() && Size->getValue().ule(16)
+             ? Size->getZExtValue()
+             : 0;
+}
+
 struct AccessHook : Hook {
   Access Operation;
   /// Set if the test of impact/format/Filter.h is to come before the hook.

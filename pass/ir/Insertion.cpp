@@ -25,17 +25,20 @@ CallInst *callRuntime(IRBuilder<> &Builder, StringRef Name, Type *Result,
   return Builder.CreateCall(Callee, Passed);
 }
 
+void enterIfUnlikely(IRBuilder<> &Builder, Value *Condition) {
+  DebugLoc Location = Builder.getCurrentDebugLocation();
+  Builder.SetInsertPoint(SplitBlockAndInsertIfThen(
+      Condition, &*Builder.GetInsertPoint(), /*Unreachable=*/false,
+      MDBuilder(Builder.getContext()).createBranchWeights(1, 1000)));
+  Builder.SetCurrentDebugLocation(Location);
+}
+
 void enterIfWatched(IRBuilder<> &Builder, uint8_t Bit) {
   Constant *Flags = Builder.GetInsertBlock()->getModule()->getOrInsertGlobal(
       "__impact_watches", Builder.getInt8Ty());
   Value *IsWatched = Builder.CreateIsNotNull(
       Builder.CreateAnd(Builder.CreateLoad(Builder.getInt8Ty(), Flags), Bit));
-  DebugLoc Location = Builder.getCurrentDebugLocation();
-  // Marked as rare, so that registers are saved on this path only.
-  Builder.SetInsertPoint(SplitBlockAndInsertIfThen(
-      IsWatched, &*Builder.GetInsertPoint(), /*Unreachable=*/false,
-      MDBuilder(Builder.getContext()).createBranchWeights(1, 1000)));
-  Builder.SetCurrentDebugLocation(Location);
+  enterIfUnlikely(Builder, IsWatched);
 }
 
 BasicBlock::iterator gatherLocals(BasicBlock &Entry) {

@@ -13,7 +13,11 @@ namespace impact::pass {
 CallInst *callRuntime(IRBuilder<> &Builder, StringRef Name, Type *Result,
                       ArrayRef<Value *> Arguments);
 
-/// Emits `if (__impact_watches & Bit) {}`, and moves the builder inside.
+/// Emits `if (Condition) {}`, and moves the builder inside. The branch is
+/// marked as unlikely, so that registers are saved only when it is taken.
+void enterIfUnlikely(IRBuilder<> &Builder, Value *Condition);
+
+/// The same for `if (__impact_watches & Bit) {}`.
 void enterIfWatched(IRBuilder<> &Builder, uint8_t Bit);
 
 /// Moves the local variables to the start of the entry block, and returns the

@@ -50,9 +50,8 @@ std::string bashCompletion() {
     Flags += concat("    ", Name, ") words='", Words, "' ;;\n");
   }
   std::vector<std::string> Settings;
-  for (const OptionDescription &Each : runtimeOptions())
-    if (!Each.Help.empty())
-      Settings.push_back(concat(Each.Name, "="));
+  for (const OptionDescription &Each : publicRuntimeOptions())
+    Settings.push_back(concat(Each.Name, "="));
   return absl::StrReplaceAll(CompletionScript,
                              {{"{verbs}", absl::StrJoin(verbNames(), " ")},
                               {"{flags}", Flags},

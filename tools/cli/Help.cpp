@@ -82,10 +82,9 @@ static std::string verbHelp(const std::string &Name, Verb &Action) {
 static std::string runtimeOptionsHelp() {
   std::string Text = "Options of the runtime, for IMPACT_OPTIONS and --option, "
                      "with their defaults:\n";
-  for (const OptionDescription &Each : runtimeOptions())
-    if (!Each.Help.empty())
-      Text += helpEntry(concat(Each.Name, "=", Each.Default),
-                        std::string(Each.Help), 28);
+  for (const OptionDescription &Each : publicRuntimeOptions())
+    Text += helpEntry(concat(Each.Name, "=", Each.Default),
+                      std::string(Each.Help), 28);
   return Text;
 }
 

@@ -58,10 +58,9 @@ std::string manualPage() {
                  roffItem("IMPACT_OPTIONS",
                           "Options of the runtime, joined by blanks or colons"),
                  ".SH RUNTIME OPTIONS\n");
-  for (const OptionDescription &Each : runtimeOptions())
-    if (!Each.Help.empty())
-      Page += roffItem(concat(Each.Name, "=", Each.Default),
-                       std::string(Each.Help));
+  for (const OptionDescription &Each : publicRuntimeOptions())
+    Page +=
+        roffItem(concat(Each.Name, "=", Each.Default), std::string(Each.Help));
   return concat(Page, ".SH EXAMPLES\n", Examples);
 }
 

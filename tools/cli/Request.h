@@ -53,6 +53,9 @@ std::vector<FailOn> failOnKinds(const std::vector<std::string> &Words);
 absl::Status parseRequest(const VerbSyntax &Syntax,
                           std::vector<std::string> Words, Request &Into);
 
+/// The runtime's options, without those that only the driver sets.
+std::vector<OptionDescription> publicRuntimeOptions();
+
 /// Fills in Options::Runtime, and the seed if that gives it.
 absl::Status resolveRuntimeOptions(Request &Into);
 

@@ -15,14 +15,21 @@
 
 namespace impact {
 
+std::vector<OptionDescription> publicRuntimeOptions() {
+  std::vector<OptionDescription> Public;
+  for (const OptionDescription &Each : runtimeOptions())
+    if (!Each.Help.empty())
+      Public.push_back(Each);
+  return Public;
+}
+
 static void setRuntimeOption(const std::string &Name, std::string Value,
                              OptionTexts &Texts, Request &Into) {
   const OptionDescription *Known = findRuntimeOption(Name);
   if (!Known) {
     std::vector<std::string> Names;
-    for (const OptionDescription &Each : runtimeOptions())
-      if (!Each.Help.empty())
-        Names.emplace_back(Each.Name);
+    for (const OptionDescription &Each : publicRuntimeOptions())
+      Names.emplace_back(Each.Name);
     std::string Hint = suggestName(Name, Names);
     Into.Warnings.push_back(
         concat("the runtime has no option '", Name, "'",

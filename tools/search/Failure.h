@@ -23,6 +23,11 @@ struct FailureSignature {
   }
 };
 
+/// Whether the run's first finding is of this kind.
+inline bool endsIn(const Run &Done, format::FindingKind Kind) {
+  return !Done.Findings.empty() && Done.Findings[0].Kind == Kind;
+}
+
 /// The signature of the run's first finding. The run must have one.
 FailureSignature signatureOf(const Program &Code, const Run &Failed);
 

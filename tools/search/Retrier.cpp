@@ -33,10 +33,6 @@ uint64_t times(uint64_t Value, uint64_t Factor) {
   return Value > NoLimit / Factor ? NoLimit : Value * Factor;
 }
 
-bool endsIn(const Run &Done, FindingKind Kind) {
-  return !Done.Findings.empty() && Done.Findings[0].Kind == Kind;
-}
-
 bool clientHasFailed(const Run &Done) {
   return !Done.Findings.empty() &&
          Done.Findings[0].Source == FindingSource::Client;

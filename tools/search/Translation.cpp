@@ -13,9 +13,6 @@ using format::SharedSummary;
 search::RunView viewOf(const Run &Done) {
   bool IsTruncated =
       (Done.Summary.Flags & format::RunSummary::TraceTruncated) != 0;
-  auto EndsIn = [&](FindingKind Kind) {
-    return !Done.Findings.empty() && Done.Findings[0].Kind == Kind;
-  };
   format::EnumerationOutcome Enumerated = Done.Summary.Enumerated;
   // The driver has given the run up as too slow.
   if (Done.WaitStatus == SIGKILL && Done.Findings.empty())
@@ -33,10 +30,10 @@ search::RunView viewOf(const Run &Done) {
           .StepClocks = Done.StepClocks,
           .Enumerated = Enumerated,
           .HasFailed = !Done.Findings.empty(),
-          .HasRace = EndsIn(FindingKind::DataRace),
-          .IsStuck = EndsIn(FindingKind::Deadlock) ||
-                     EndsIn(FindingKind::Livelock) ||
-                     EndsIn(FindingKind::Timeout),
+          .HasRace = endsIn(Done, FindingKind::DataRace),
+          .IsStuck = endsIn(Done, FindingKind::Deadlock) ||
+                     endsIn(Done, FindingKind::Livelock) ||
+                     endsIn(Done, FindingKind::Timeout),
           .HadOutsideInput =
               (Done.Shared.Flags & (SharedSummary::HadOutsideInput |
                                     SharedSummary::OtherHasThreads)) != 0};

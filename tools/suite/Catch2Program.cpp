@@ -4,6 +4,7 @@
 #include "exec/Ending.h"
 #include "exec/Tool.h"
 #include "support/Status.h"
+#include "support/Text.h"
 
 #include <absl/strings/ascii.h>
 #include <absl/strings/match.h>
@@ -15,8 +16,7 @@
 namespace impact {
 
 static std::string quoteEnd(std::string_view Output) {
-  return quoteOutput(readableOutput(Output.substr(
-      Output.size() - std::min(Output.size(), Capture::ReportBytes))));
+  return quoteOutput(readableOutput(lastBytes(Output, Capture::ReportBytes)));
 }
 
 Target Catch2Program::commandWith(const Words &Arguments) const {

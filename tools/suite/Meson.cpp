@@ -166,10 +166,9 @@ static absl::StatusOr<std::string> rehearse(Target Meson) {
   if (End.Output.find("\nOk: ") != std::string::npos ||
       (End.WaitStatus == 0 && Log.empty()))
     return Log;
-  size_t Shown = std::min(End.Output.size(), Capture::ReportBytes);
   return failure("meson test, asked for its tests, ",
                  describeWaitStatus(End.WaitStatus),
-                 quoteOutput(End.Output.substr(End.Output.size() - Shown)));
+                 quoteOutput(lastBytes(End.Output, Capture::ReportBytes)));
 }
 
 absl::StatusOr<std::vector<SuiteTest>> listMesonTests(const Target &Suite) {

@@ -4,6 +4,7 @@
 #include "exec/Ending.h"
 #include "exec/Tool.h"
 #include "support/Status.h"
+#include "support/Text.h"
 
 #include <absl/algorithm/container.h>
 
@@ -72,11 +73,10 @@ static absl::Status judgeAsCTest(const SuiteTest &Test, const TestEnding &End) {
   bool Fails = !Why.empty() || (Patterns.Pass.empty() && End.WaitStatus != 0);
   if (Exited && Fails == Test.WillFail)
     return absl::OkStatus();
-  size_t Shown = std::min(End.Output.size(), Capture::ReportBytes);
   return failure("it ", describeWaitStatus(End.WaitStatus),
                  Exited && Test.WillFail ? ", but is expected to fail" : "",
                  Why.empty() ? "" : ". ", Why,
-                 quoteOutput(End.Output.substr(End.Output.size() - Shown)));
+                 quoteOutput(lastBytes(End.Output, Capture::ReportBytes)));
 }
 
 absl::Status Prerequisites::execute(const SuiteTest &Test) {

@@ -111,6 +111,10 @@ std::string indented(std::string_view Text, std::string_view Prefix) {
   return Lines;
 }
 
+std::string_view lastBytes(std::string_view Text, size_t Count) {
+  return Text.substr(Text.size() - std::min(Text.size(), Count));
+}
+
 std::string withCommas(uint64_t Number) {
   std::string Digits = concat(Number);
   for (size_t End = Digits.size(); End > 3; End -= 3)

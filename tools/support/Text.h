@@ -28,6 +28,9 @@ std::string printable(std::string_view Bytes);
 /// at the end.
 std::string indented(std::string_view Text, std::string_view Prefix);
 
+/// The last `Count` bytes of the text, or all of it if it is shorter.
+std::string_view lastBytes(std::string_view Text, size_t Count);
+
 /// Rounds an estimate up to two digits, as in "about 13,000".
 std::string roughly(double Count);
 /// "1 run", "1,200 runs".
