@@ -4,8 +4,8 @@
 #include "hooks/Emission.h"
 #include "hooks/EmitFilter.h"
 #include "hooks/LongBlocks.h"
-#include "hooks/LoopRanges.h"
 #include "hooks/Selection.h"
+#include "hooks/Sweeps.h"
 
 #include <llvm/IR/Module.h>
 
@@ -35,11 +35,12 @@ bool isInstrumented(const Module &M) {
 }
 
 HookStatistics instrument(Module &M, Catalog &Sites,
-                          FunctionAnalysisManager &Analyses, bool Exhaustive) {
+                          FunctionAnalysisManager &Analyses,
+                          bool HooksEverything) {
   HookStatistics Stats;
   PlacementTable Placements(Sites);
   std::vector<HookPlan> Plans =
-      selectHooks(M, Sites, Placements, Exhaustive, Stats);
+      selectHooks(M, Sites, Placements, HooksEverything, Stats);
 
   EmbeddedTable Table(M, Sites, Placements);
   for (HookPlan &Plan : Plans) {
@@ -48,9 +49,9 @@ HookStatistics instrument(Module &M, Catalog &Sites,
     labelSites(Plan.Fences, Sites, Placements);
     labelSites(Plan.Frames, Sites, Placements);
     // At -O0 every access of the source stays a place to switch threads.
-    if (!Exhaustive && !Plan.Target->hasOptNone()) {
+    if (!HooksEverything && !Plan.Target->hasOptNone()) {
       Stats.Dominated += dropDominatedHooks(Plan);
-      Stats.InLoopRanges += gatherLoopRanges(Plan, Analyses);
+      Stats.InLoopRanges += gatherSweeps(Plan, Analyses);
       markReadsBeforeWrites(Plan);
       chooseFilteredHooks(Plan, Sites, Placements, Analyses);
     }

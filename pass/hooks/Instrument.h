@@ -12,10 +12,11 @@ namespace impact::pass {
 /// True of bitcode that is compiled again, as in link-time optimisation.
 bool isInstrumented(const Module &M);
 
-/// Emits the hooks, the frames and the site table. `Exhaustive` turns off every
-/// optimisation of the hooks.
+/// Emits the hooks, the frames and the site table. `HooksEverything` turns off
+/// every optimisation of the hooks.
 HookStatistics instrument(Module &M, Catalog &Sites,
-                          FunctionAnalysisManager &Analyses, bool Exhaustive);
+                          FunctionAnalysisManager &Analyses,
+                          bool HooksEverything);
 
 } // namespace impact::pass
 

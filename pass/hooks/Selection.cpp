@@ -57,9 +57,9 @@ Value *selectCondition(LoadInst &Load) {
 
 class Selector {
 public:
-  Selector(const Catalog &Sites, PlacementTable &Placements, bool Exhaustive,
-           HookStatistics &Stats)
-      : Sites(Sites), Placements(Placements), Exhaustive(Exhaustive),
+  Selector(const Catalog &Sites, PlacementTable &Placements,
+           bool HooksEverything, HookStatistics &Stats)
+      : Sites(Sites), Placements(Placements), HooksEverything(HooksEverything),
         Stats(Stats) {}
 
   HookPlan selectOperations(Function &F) {
@@ -95,7 +95,7 @@ private:
     }
     if (readsErrno(Operation))
       return true;
-    if (Exhaustive
+    if (HooksEverything
             ? isNeverContended(baseObject(Operation.Address))
             : Escape.isPrivate(Operation.Address) || readsVtable(Operation)) {
       ++Stats.Private;
@@ -145,7 +145,7 @@ private:
 
   const Catalog &Sites;
   PlacementTable &Placements;
-  bool Exhaustive;
+  bool HooksEverything;
   HookStatistics &Stats;
   EscapeAnalysis Escape;
 };
@@ -161,10 +161,10 @@ DenseSet<const Function *> ifuncResolvers(const Module &M) {
 } // namespace
 
 std::vector<HookPlan> selectHooks(Module &M, const Catalog &Sites,
-                                  PlacementTable &Placements, bool Exhaustive,
-                                  HookStatistics &Stats) {
+                                  PlacementTable &Placements,
+                                  bool HooksEverything, HookStatistics &Stats) {
   std::vector<HookPlan> Plans;
-  Selector Select(Sites, Placements, Exhaustive, Stats);
+  Selector Select(Sites, Placements, HooksEverything, Stats);
   DenseSet<const Function *> Resolvers = ifuncResolvers(M);
   for (Function &F : M)
     if (!F.isDeclaration() && !F.hasFnAttribute(Attribute::Naked) &&
@@ -179,7 +179,7 @@ std::vector<HookPlan> selectHooks(Module &M, const Catalog &Sites,
     for (FrameHook &Call : Plan.Frames) {
       Call.IsOutgoing = !Silent.isSilent(*Call.At) &&
                         Edges.isOutgoing(cast<CallBase>(*Call.At));
-      if (!Exhaustive && Silent.isSilent(*Call.At))
+      if (!HooksEverything && Silent.isSilent(*Call.At))
         ++Stats.SilentCalls;
       else
         Call.Placement = Placements.place(*Call.At);

@@ -7,11 +7,11 @@
 
 namespace impact::pass {
 
-/// One plan for each function that the module emits. With `Exhaustive`, only
-/// constants and ignored code are left out.
+/// One plan for each function that the module emits. With `HooksEverything`,
+/// only constants and ignored code are left out.
 std::vector<HookPlan> selectHooks(Module &M, const Catalog &Sites,
-                                  PlacementTable &Placements, bool Exhaustive,
-                                  HookStatistics &Stats);
+                                  PlacementTable &Placements,
+                                  bool HooksEverything, HookStatistics &Stats);
 
 } // namespace impact::pass
 

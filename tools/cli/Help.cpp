@@ -50,7 +50,7 @@ static std::string helpEntry(const std::string &Term, const std::string &Text,
 
 static std::string overview() {
   std::string Text = concat("Usage: impact VERB [OPTIONS] ...\n\n",
-                            helpEntry("", Purpose, 0), "\nVerbs:\n");
+                            helpEntry("", ProductSummary, 0), "\nVerbs:\n");
   for (const std::string &Name : verbNames())
     Text += helpEntry(Name, makeVerb(Name)->syntax().Summary, 16);
   Text += "\nExamples:\n"

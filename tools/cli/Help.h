@@ -17,7 +17,7 @@ absl::Status unknownVerb(const std::string &Name);
 std::string manualPage();
 std::string bashCompletion();
 
-inline constexpr char Purpose[] =
+inline constexpr char ProductSummary[] =
     "Searches the schedules of a multi-threaded C or C++ program for failures, "
     "repeats them, and shows what a change did to the ways in which its "
     "threads can meet. Build the program with impact-cc or impact-c++ first.";

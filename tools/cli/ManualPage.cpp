@@ -46,8 +46,8 @@ std::string manualPage() {
   std::string Page = concat(
       ".TH IMPACT 1 \"\" \"Impact " IMPACT_VERSION "\" \"User Commands\"\n"
       ".SH NAME\nimpact \\- a concurrency tester for C and C++\n.SH SYNOPSIS\n",
-      Synopsis, ".SH DESCRIPTION\n", roff(Purpose), "\n.SH VERBS\n", Verbs,
-      ".SH COMMON OPTIONS\n");
+      Synopsis, ".SH DESCRIPTION\n", roff(ProductSummary), "\n.SH VERBS\n",
+      Verbs, ".SH COMMON OPTIONS\n");
   for (const auto &[Title, Items] : Common)
     Page += concat(".SS ", Title, "\n", Items);
   Page += ".SH EXIT STATUS\n";

@@ -33,7 +33,7 @@ std::string describeProgress(const search::ExhaustiveStatus &Now, uint64_t Runs,
   return Line;
 }
 
-static double logOfChoices(uint64_t Among, uint64_t Chosen) {
+static double logOfBinomial(uint64_t Among, uint64_t Chosen) {
   auto LogOfFactorial = [](uint64_t Of) {
     return std::lgamma(static_cast<double>(Of) + 1);
   };
@@ -75,9 +75,9 @@ bool seemsSmall(const Run &Done) {
   for (const auto &[Object, Threads] : ByObject) {
     uint64_t Writes = 0;
     for (const auto &[Thread, Own] : Threads)
-      LogOfOrders += logOfChoices(Writes += Own.Writes, Own.Writes);
+      LogOfOrders += logOfBinomial(Writes += Own.Writes, Own.Writes);
     for (const auto &[Thread, Own] : Threads)
-      LogOfOrders += logOfChoices(Own.Reads + Writes - Own.Writes, Own.Reads);
+      LogOfOrders += logOfBinomial(Own.Reads + Writes - Own.Writes, Own.Reads);
   }
   return LogOfOrders <= std::log(MostOrders);
 }

@@ -22,7 +22,8 @@ public:
         Plans(plannerSettings(Options), &Source),
         Retries(Runner, Options.Runtime, Options.ClientMustPass) {
     if (Options.Exhaustive)
-      All.emplace(Plans, search::ExhaustiveSettings{
+      Exhaustive.emplace(Plans,
+                         search::ExhaustiveSettings{
                              Options.Preemptions,
                              Options.Runtime.MaxDelay.value().Nanoseconds});
   }
@@ -49,8 +50,8 @@ public:
     absl::StatusOr<StopReason> Reason = runWithin(Limits);
     if (!Queued.empty())
       Runner.discard();
-    if (All)
-      All->takeBack();
+    if (Exhaustive)
+      Exhaustive->takeBack();
     for (; !Queued.empty(); Queued.pop_back())
       if (Queued.back().WasSuggested)
         Suggested.push_front(std::move(Queued.back().Next));
@@ -66,8 +67,8 @@ public:
   absl::Status settle(Plan &Cause, Run &Done) override;
 
   void expectRuns(double Left) override {
-    if (All)
-      All->expect(Left);
+    if (Exhaustive)
+      Exhaustive->expect(Left);
   }
 
   uint64_t runs() const override { return Runs; }
@@ -78,11 +79,12 @@ public:
   uint64_t fragileRuns() const override { return FragileRuns; }
   const search::Coverage &coverage() const override { return Plans.coverage(); }
   bool saturated() const override {
-    return All ? All->isFinished() : Suggested.empty() && Plans.saturated();
+    return Exhaustive ? Exhaustive->isFinished()
+                      : Suggested.empty() && Plans.saturated();
   }
-  bool isExhaustive() const override { return All.has_value(); }
+  bool isExhaustive() const override { return Exhaustive.has_value(); }
   search::ExhaustiveStatus exhaustiveStatus() const override {
-    return All->status();
+    return Exhaustive->status();
   }
   std::vector<RacePrediction> unconfirmedRaces() const override;
   std::vector<std::string> warnings() const override;
@@ -93,7 +95,7 @@ private:
   /// So is that of every tenfold run after it.
   static constexpr uint64_t FirstRepeat = 50;
 
-  struct Job {
+  struct QueuedPlan {
     Plan Next;
     search::PlanOrigin Origin = {};
     /// The search library's form of the plan, if it comes from there.
@@ -107,12 +109,12 @@ private:
 
   absl::StatusOr<StopReason> runWithin(const Budget &Limits);
   absl::Status fillQueue(uint64_t LastRun);
-  std::optional<Job> nextJob();
-  void learn(const Job &From, Run &Done, uint64_t LastRun);
+  std::optional<QueuedPlan> nextPlan();
+  void learn(const QueuedPlan &From, Run &Done, uint64_t LastRun);
   bool hasNothingLeft(const Budget &Limits) const;
-  absl::Status submit(const Job &Next);
+  absl::Status submit(const QueuedPlan &Entry);
   absl::StatusOr<Run> collect();
-  void checkRepeat(const Job &From, const Run &Done, uint64_t LastRun);
+  void checkRepeat(const QueuedPlan &From, const Run &Done, uint64_t LastRun);
 
   // These are in Settling.cpp, with isInDoubt() and settle().
   absl::Status settleAmongQueued(Plan &Cause, Run &Done);
@@ -129,15 +131,15 @@ private:
   SearchOptions Options;
   ProgramSource Source;
   search::Planner Plans;
-  std::optional<search::ExhaustiveSearch> All;
+  std::optional<search::ExhaustiveSearch> Exhaustive;
   Retrier Retries;
   HidingLibraries Hiding;
   LongLoops Loops;
   std::function<void(Failure &)> KeepFailure;
   std::vector<Observer> Observers;
   std::deque<Plan> Suggested;
-  std::deque<Job> Queued;
-  std::optional<Job> Repeat;
+  std::deque<QueuedPlan> Queued;
+  std::optional<QueuedPlan> Repeat;
   std::vector<Failure> Failures, Fragile;
   /// Warnings that runs need not repeat.
   std::optional<std::string> Divergence, LostTurn;

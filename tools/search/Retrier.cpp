@@ -29,7 +29,7 @@ constexpr uint64_t BusyFactor = 8, MostBusySteps = 1 << 24;
 /// then.
 constexpr uint64_t AmpleBusyFactor = 512, AmpleFactor = 16;
 
-uint64_t times(uint64_t Value, uint64_t Factor) {
+uint64_t saturatingProduct(uint64_t Value, uint64_t Factor) {
   return Value > NoLimit / Factor ? NoLimit : Value * Factor;
 }
 
@@ -76,7 +76,8 @@ void Retrier::learn(const Run &Done) {
   HasPassed = true;
   Passed.Steps = std::max(Passed.Steps, lengthOf(Done));
   Passed.Seconds = std::max(Passed.Seconds, Done.Seconds);
-  LivelockSteps = std::max(LivelockSteps, times(Done.Summary.LongestSpin, 2));
+  LivelockSteps =
+      std::max(LivelockSteps, saturatingProduct(Done.Summary.LongestSpin, 2));
 }
 
 /// Takes back part of a shortcut that the failure may have leaned on. Returns
@@ -89,13 +90,15 @@ bool Retrier::makeMorePatient(Plan &Next, const Run &Failed) const {
                      Options.MaxDelay.value().Nanoseconds != NoLimit;
   uint64_t Busy = Options.BusySteps.value();
   if (PaceMatters && Failed.Summary.Flags & format::RunSummary::Hurried &&
-      Busy < (HasPassed ? times(BusySteps, AmpleBusyFactor) : NoLimit)) {
+      Busy < (HasPassed ? saturatingProduct(BusySteps, AmpleBusyFactor)
+                        : NoLimit)) {
     Options.BusySteps = Busy >= MostBusySteps
                             ? NoLimit
                             : std::max(Busy * BusyFactor, FirstBusySteps);
     return true;
   }
-  uint64_t Spin = HasPassed ? times(LivelockSteps, AmpleFactor) : NoLimit;
+  uint64_t Spin =
+      HasPassed ? saturatingProduct(LivelockSteps, AmpleFactor) : NoLimit;
   if (endsIn(Failed, FindingKind::Livelock) && !LivelockIsFixed &&
       Options.LivelockSteps.value() < Spin) {
     Options.LivelockSteps = Spin;
@@ -108,9 +111,9 @@ bool Retrier::isInDoubt(const Plan &Cause, const Run &Done) const {
   if (Done.Findings.empty() ||
       Confirmed.contains(signatureOf(Runner.program(), Done)))
     return false;
-  Plan Options{Cause.Options, {}, {}, {}};
+  Plan Scratch{Cause.Options, {}, {}, {}};
   return (clientHasFailed(Done) && !HasPassed) || Done.wasCutOff() ||
-         makeMorePatient(Options, Done);
+         makeMorePatient(Scratch, Done);
 }
 
 absl::Status Retrier::retry(Plan &Cause, Run &Done,
@@ -192,7 +195,7 @@ absl::StatusOr<double> Retrier::secondsWithoutDriver() const {
 absl::Status Retrier::retryTimeout(Plan &Cause, Run &Done) {
   if (!HasPassed)
     return retryFirstTimeout(Cause, Done);
-  if (lengthOf(Done) > times(Passed.Steps, AmpleFactor))
+  if (lengthOf(Done) > saturatingProduct(Passed.Steps, AmpleFactor))
     return absl::OkStatus();
   // A hang in native mode, or under a client, need not come again.
   if (Cause.Options.searchesSerially() && Runner.target().Client.empty()) {

@@ -18,10 +18,10 @@ absl::Status PlanSearch::fillQueue(uint64_t LastRun) {
   unsigned Jobs = Runner.target().Jobs;
   size_t Depth = Jobs == 1 || Runs < LearningRuns ? 1 : 2 * Jobs;
   while (Queued.size() < Depth && Runs + Queued.size() < LastRun) {
-    std::optional<Job> Next = nextJob();
+    std::optional<QueuedPlan> Next = nextPlan();
     if (!Next)
       break;
-    Job &Added = Queued.emplace_back(*std::move(Next));
+    QueuedPlan &Added = Queued.emplace_back(*std::move(Next));
     if (!Added.Original)
       prepare(Added.Next);
     uint64_t Number = Runs + Queued.size();
@@ -32,13 +32,13 @@ absl::Status PlanSearch::fillQueue(uint64_t LastRun) {
   return absl::OkStatus();
 }
 
-void PlanSearch::learn(const Job &From, Run &Done, uint64_t LastRun) {
+void PlanSearch::learn(const QueuedPlan &From, Run &Done, uint64_t LastRun) {
   if (Options.CompareOutput && !ReferenceOutput && Done.Findings.empty() &&
       !Done.WasBeyondLimits)
     ReferenceOutput = Done.OutputHash;
   Hiding.learn(Done);
-  if (All) {
-    if (!All->learn(viewOf(Done))) {
+  if (Exhaustive) {
+    if (!Exhaustive->learn(viewOf(Done))) {
       Done.Findings.clear();
       Done.WasBeyondLimits = true;
     }
@@ -51,7 +51,7 @@ void PlanSearch::learn(const Job &From, Run &Done, uint64_t LastRun) {
 }
 
 bool PlanSearch::hasNothingLeft(const Budget &Limits) const {
-  return !All &&
+  return !Exhaustive &&
          ((!SawChoices && Runs >= LearningRuns) ||
           (Limits.UntilSaturated && Runs >= Limits.LeastRuns && saturated()));
 }
@@ -81,7 +81,7 @@ absl::StatusOr<StopReason> PlanSearch::runWithin(const Budget &Limits) {
       return StopReason::Time;
     }
     IMPACT_ASSIGN_OR_RETURN(Run Done, collect());
-    Job From = std::move(Queued.front());
+    QueuedPlan From = std::move(Queued.front());
     Queued.pop_front();
     FragileRuns += search::seeksFragile(From.Next.Aim);
     IMPACT_RETURN_IF_ERROR(settleAmongQueued(From.Next, Done));
@@ -105,35 +105,36 @@ absl::StatusOr<StopReason> PlanSearch::runWithin(const Budget &Limits) {
   }
 }
 
-std::optional<PlanSearch::Job> PlanSearch::nextJob() {
-  if (search::Proposal Proposed; All)
-    return All->next(Proposed)
-               ? std::optional(Job{toDriverPlan(Proposed.Next, Options.Runtime),
-                                   Proposed.Origin})
+std::optional<PlanSearch::QueuedPlan> PlanSearch::nextPlan() {
+  if (search::Proposal Proposed; Exhaustive)
+    return Exhaustive->next(Proposed)
+               ? std::optional(
+                     QueuedPlan{toDriverPlan(Proposed.Next, Options.Runtime),
+                                Proposed.Origin})
                : std::nullopt;
   if (!Suggested.empty()) {
     search::PlanOrigin Origin = originOf(Suggested.front());
-    Job Result{.Next = std::move(Suggested.front()),
-               .Origin = Origin,
-               .WasSuggested = true};
+    QueuedPlan Result{.Next = std::move(Suggested.front()),
+                      .Origin = Origin,
+                      .WasSuggested = true};
     Suggested.pop_front();
     return Result;
   }
   if (Repeat)
     return std::exchange(Repeat, std::nullopt);
   search::Proposal Proposed = Plans.next();
-  return Job{toDriverPlan(Proposed.Next, Options.Runtime), Proposed.Origin,
-             std::move(Proposed.Next)};
+  return QueuedPlan{toDriverPlan(Proposed.Next, Options.Runtime),
+                    Proposed.Origin, std::move(Proposed.Next)};
 }
 
 /// Copying a long trace takes a good part of the time of its run, so that is
 /// left out if nothing will look at it.
-absl::Status PlanSearch::submit(const Job &Next) {
-  Plan Sent = Next.Next;
+absl::Status PlanSearch::submit(const QueuedPlan &Entry) {
+  Plan Sent = Entry.Next;
   // Whether the output differs is known only after the run has been read.
-  if (!Options.ObservesTraces && !Options.CompareOutput && !All &&
-      !Next.Original && !Next.MayBeRepeated)
-    Sent.NeedsTrace = [this, Origin = Next.Origin](const Run &Done) {
+  if (!Options.ObservesTraces && !Options.CompareOutput && !Exhaustive &&
+      !Entry.Original && !Entry.MayBeRepeated)
+    Sent.NeedsTrace = [this, Origin = Entry.Origin](const Run &Done) {
       return Plans.needsTrace(Origin, viewOf(Done));
     };
   return Runner.submit(std::move(Sent));
@@ -150,7 +151,7 @@ absl::StatusOr<Run> PlanSearch::collect() {
   return Run{};
 }
 
-void PlanSearch::checkRepeat(const Job &From, const Run &Done,
+void PlanSearch::checkRepeat(const QueuedPlan &From, const Run &Done,
                              uint64_t LastRun) {
   if (Divergence || LostTurn || !From.Next.Options.searchesSerially() ||
       !Done.Findings.empty() || Done.WasBeyondLimits)
@@ -166,18 +167,18 @@ void PlanSearch::checkRepeat(const Job &From, const Run &Done,
   bool LastChance = NextRepeat == FirstRepeat && Runs > LearningRuns &&
                     Runs + Queued.size() + 1 == LastRun;
   if (From.MayBeRepeated && (Runs >= NextRepeat || LastChance)) {
-    Repeat =
-        Job{.Next = From.Next, .Origin = originOf(From.Next), .Original = Done};
+    Repeat = QueuedPlan{
+        .Next = From.Next, .Origin = originOf(From.Next), .Original = Done};
     NextRepeat *= 10;
   }
 }
 
 std::vector<std::string> PlanSearch::warnings() const {
-  std::vector<std::string> All = Retries.notes();
+  std::vector<std::string> Warnings = Retries.notes();
   for (const std::optional<std::string> &Each : {LostTurn, Divergence})
     if (Each)
-      All.push_back(*Each);
-  return All;
+      Warnings.push_back(*Each);
+  return Warnings;
 }
 
 std::vector<RacePrediction> PlanSearch::unconfirmedRaces() const {

@@ -18,7 +18,7 @@ absl::Status PlanSearch::settleAmongQueued(Plan &Cause, Run &Done) {
     return settle(Cause, Done);
   Runner.discard();
   IMPACT_RETURN_IF_ERROR(settle(Cause, Done));
-  for (const Job &Each : Queued)
+  for (const QueuedPlan &Each : Queued)
     IMPACT_RETURN_IF_ERROR(submit(Each));
   return absl::OkStatus();
 }

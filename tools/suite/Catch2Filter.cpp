@@ -31,7 +31,7 @@ static std::string patternFor(const std::string &Name) {
 }
 
 /// Whether the pattern for `Name` matches `Other`. Both are as in Compared.
-static bool letsIn(const std::string &Name, const std::string &Other) {
+static bool patternMatches(const std::string &Name, const std::string &Other) {
   if (Name.starts_with('*'))
     return Name.ends_with('*') ? absl::StrContains(Other, Name)
                                : Other.ends_with(Name);
@@ -52,7 +52,7 @@ Catch2Filter::argumentsFor(size_t Index) const {
   // The tests that no pattern tells from this one, itself included.
   size_t Alike = 0, Position = 0;
   for (size_t Other = 0; Other < All.size(); ++Other) {
-    if (!letsIn(Compared[Index], Compared[Other]))
+    if (!patternMatches(Compared[Index], Compared[Other]))
       continue;
     if (Compared[Other] != Compared[Index]) {
       Filter += "~" + patternFor(All[Other].Name);

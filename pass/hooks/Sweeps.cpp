@@ -1,4 +1,4 @@
-#include "hooks/LoopRanges.h"
+#include "hooks/Sweeps.h"
 
 #include <llvm/ADT/MapVector.h>
 #include <llvm/Analysis/LoopInfo.h>
@@ -36,9 +36,9 @@ bool isSweepable(const Loop &L) {
          });
 }
 
-class RangeFinder {
+class SweepFinder {
 public:
-  RangeFinder(HookPlan &Plan, FunctionAnalysisManager &Analyses)
+  SweepFinder(HookPlan &Plan, FunctionAnalysisManager &Analyses)
       : Plan(Plan), Loops(Analyses.getResult<LoopAnalysis>(*Plan.Target)),
         Dominators(Analyses.getResult<DominatorTreeAnalysis>(*Plan.Target)),
         Evolution(Analyses.getResult<ScalarEvolutionAnalysis>(*Plan.Target)),
@@ -177,7 +177,7 @@ private:
 
 } // namespace
 
-unsigned gatherLoopRanges(HookPlan &Plan, FunctionAnalysisManager &Analyses) {
+unsigned gatherSweeps(HookPlan &Plan, FunctionAnalysisManager &Analyses) {
   if (Plan.Accesses.empty() || Plan.Target->size() == 1)
     return 0;
   LoopInfo &Loops = Analyses.getResult<LoopAnalysis>(*Plan.Target);
@@ -187,7 +187,7 @@ unsigned gatherLoopRanges(HookPlan &Plan, FunctionAnalysisManager &Analyses) {
       ByLoop[Around].push_back(&Planned);
   for (auto &[Around, Hooks] : ByLoop)
     if (isSweepable(*Around))
-      RangeFinder(Plan, Analyses).gather(*Around, Hooks);
+      SweepFinder(Plan, Analyses).gather(*Around, Hooks);
 
   size_t Before = Plan.Accesses.size();
   erase_if(Plan.Accesses, [](const Hook &Planned) { return !Planned.At; });

@@ -1,5 +1,5 @@
-#ifndef IMPACT_PASS_HOOKS_LOOPRANGES_H
-#define IMPACT_PASS_HOOKS_LOOPRANGES_H
+#ifndef IMPACT_PASS_HOOKS_SWEEPS_H
+#define IMPACT_PASS_HOOKS_SWEEPS_H
 
 #include "hooks/HookPlan.h"
 
@@ -10,7 +10,7 @@ namespace impact::pass {
 /// Finds the accesses that sweep an array, or stay at one address, in loops
 /// that cannot synchronise and whose trip count is known on entry. Moves their
 /// hooks into sweeps, and returns how many.
-unsigned gatherLoopRanges(HookPlan &Plan, FunctionAnalysisManager &Analyses);
+unsigned gatherSweeps(HookPlan &Plan, FunctionAnalysisManager &Analyses);
 
 } // namespace impact::pass
 
