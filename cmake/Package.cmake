@@ -1,5 +1,6 @@
 # The CMake package, installation, and the .deb and tarball. The build tree has
-# the shape of a prefix, and nothing in either names its own place.
+# the same layout as an installation. Neither holds its own absolute path, so
+# the same package files serve both.
 include(CMakePackageConfigHelpers)
 
 set(package ${Impact_BINARY_DIR}/lib/cmake/Impact)

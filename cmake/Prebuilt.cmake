@@ -1,6 +1,6 @@
 # Takes the plugin and the runtime from another build tree of the same sources,
-# in place of building pass/ and rt/. The sanitizers apply to neither, so their
-# tree would only compile the same things again.
+# in place of building pass/ and rt/. This is for a tree with IMPACT_SANITIZE,
+# which changes only tools/, and would otherwise compile the same code again.
 set(plugin ${Impact_BINARY_DIR}/lib/libImpact.so)
 configure_file(${IMPACT_PREBUILT_PLUGIN} ${plugin} COPYONLY)
 add_library(Impact MODULE IMPORTED GLOBAL)

@@ -29,8 +29,8 @@ function(impact_instrument)
   set(runtime "${prefix}/lib/libimpact_rt.a")
   _impact_check_compilers(is_wrapper)
 
-  # Asking for remarks turns on source lines, and unlike -gline-tables-only it
-  # does not override the project's -g.
+  # -Rpass makes clang track source lines. Unlike -gline-tables-only, it does not
+  # override the project's -g.
   set(flags "-fpass-plugin=${plugin}" "-fplugin=${plugin}" -Rpass=impact
             "-idirafter${prefix}/include")
   set(link "LINKER:--whole-archive,${runtime},--no-whole-archive,${exports}")

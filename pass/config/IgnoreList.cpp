@@ -52,8 +52,8 @@ std::string symbolPattern(const std::string &Typed) {
   std::string Pattern;
   for (const char *Next = Name.c_str(); *Next; ++Next) {
     bool IsSymbol = Operator && Next > Operator;
-    // An = would start a category, so it is spelled as the one character that
-    // is outside two ranges.
+    // In LLVM's format an = starts a category. This class matches it without
+    // naming it: it excludes every other printable character.
     if (IsSymbol && *Next == '=')
       Pattern += "[^ -<>-~]";
     else if (IsSymbol && StringRef("()[]+|^").contains(*Next))

@@ -1,6 +1,7 @@
-// Where control may pass between code that has hooks and code that has none.
-// The second kind may synchronise with atomics that the runtime never sees, and
-// a stale read that reached across it would be a false alarm.
+// Finds where control may pass to or from code without hooks, such as a
+// prebuilt library. That code may synchronise with atomics that the runtime
+// never sees. The runtime must treat it as a fence, or it would allow stale
+// reads that the program has ruled out.
 #ifndef IMPACT_PASS_HOOKS_BOUNDARIES_H
 #define IMPACT_PASS_HOOKS_BOUNDARIES_H
 
@@ -14,8 +15,8 @@ class Boundaries {
 public:
   explicit Boundaries(const Module &M);
 
-  /// Whether the call may lead into such code. Only the runtime can tell
-  /// whether it does.
+  /// Whether the call may lead into code without hooks. Only the runtime can
+  /// tell whether it does.
   bool isOutgoing(const CallBase &Call) const;
 
 private:
@@ -27,8 +28,9 @@ private:
 /// Whether code in another file may call this very definition.
 bool isExposed(const Function &F);
 
-/// What a call and the function that it names both know that function by. It is
-/// the same for a constructor and its alias, and fits an instruction's operand.
+/// Lets the runtime check that a call has reached the function that it names;
+/// see format::CallStack. The hash is never 0, is the same for a constructor
+/// and its alias, and fits an instruction's immediate operand.
 uint32_t hashOfName(const Function &F);
 
 } // namespace impact::pass

@@ -18,14 +18,15 @@ struct OutgoingCall {
   CallBase *Call;
   Value *Expected;
 };
-/// The calls to the hooks above lie outside the frames.
+/// Pushes a frame around each planned call. This comes after the hooks above,
+/// so that a call's own hooks run before its frame is pushed.
 std::vector<OutgoingCall> emitFrames(const HookPlan &Plan,
                                      const EmbeddedTable &Table);
 /// The hooks that tell when code without hooks has run.
 void emitBoundaries(const HookPlan &Plan, ArrayRef<OutgoingCall> Calls);
 void emitLoops(const HookPlan &Plan);
 
-/// It replaces instructions.
+/// This comes last because it erases instructions that the plan points to.
 void emitLibraryCalls(Function &F);
 
 } // namespace impact::pass

@@ -41,7 +41,7 @@ void chooseFilteredHooks(HookPlan &Plan, const Catalog &Sites,
     return Frequencies.getBlockFreq(Block).getFrequency();
   };
 
-  // What most calls of the function pass by is not worth the code.
+  // An access that most calls of the function skip is not worth a filter.
   uint64_t Least = FrequencyOf(&F.getEntryBlock()) / 4;
   std::vector<std::pair<uint64_t, AccessHook *>> Ranked;
   for (AccessHook &Planned : Plan.Accesses)
@@ -58,7 +58,8 @@ void chooseFilteredHooks(HookPlan &Plan, const Catalog &Sites,
         Sites.site(Placements.siteOf(Planned->Placement)).Id);
 }
 
-/// The address of a field of the filter.
+/// The address of the filter's field at `Offset`, which has the type `Held`.
+/// `Further`, if given, is a number of bytes to add at run time.
 Value *FilterEmitter::field(IRBuilder<> &Builder, Type *Held, size_t Offset,
                             Value *Further) {
   Value *Start =
@@ -101,7 +102,8 @@ Value *FilterEmitter::isUnrecorded(IRBuilder<> &Builder,
   Value *Ignored = Builder.CreateSExt(
       Builder.CreateLoad(Half, field(Builder, Half, Row, Column)), Word);
 
-  // A select, since the processor cannot predict which cell matches.
+  // Both cells are tested without a branch, since the processor cannot predict
+  // which one matches.
   Value *First = Builder.CreateOr(LoadAt(Cells), Ignored);
   Value *Second = Builder.CreateOr(
       LoadAt(Builder.CreateAdd(Cells, Builder.getInt64(sizeof(uint64_t)))),
@@ -133,7 +135,7 @@ void FilterEmitter::emit(IRBuilder<> &Builder, const AccessHook &Planned) {
   BasicBlock *Rest = Head->splitBasicBlock(Builder.GetInsertPoint());
   Head->getTerminator()->eraseFromParent();
   auto AddBlock = [&] { return BasicBlock::Create(Context, "", &F, Rest); };
-  // With the weights, the way of a recorded access has no jump.
+  // The weights lay the code out so that a recorded access takes no jump.
   auto LeaveIf = [&](Value *Condition, BasicBlock *Target) {
     BasicBlock *Next = AddBlock();
     Builder.CreateCondBr(Condition, Target, Next,

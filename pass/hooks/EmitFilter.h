@@ -14,7 +14,7 @@ void chooseFilteredHooks(HookPlan &Plan, const Catalog &Sites,
                          const PlacementTable &Placements,
                          FunctionAnalysisManager &Analyses);
 
-/// For the hooks of one function.
+/// Each function needs its own emitter.
 class FilterEmitter {
 public:
   /// Emits the test where the builder stands, and moves the builder to where
@@ -27,7 +27,7 @@ private:
   Value *isUnrecorded(IRBuilder<> &Builder, const Access &Operation,
                       Value *Stamp);
 
-  /// Of the filter, from the thread pointer. It is the same in every thread.
+  /// The filter's offset from the thread pointer, the same in every thread.
   Value *FilterOffset = nullptr;
 };
 

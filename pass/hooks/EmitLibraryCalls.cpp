@@ -22,6 +22,8 @@ bool mayBecomeCall(const MemIntrinsic &Block) {
   return !Size || Size->getValue().ugt(LongestInlined);
 }
 
+/// Replaces the intrinsic by the runtime's own function. Its accesses have
+/// hooks already, and the C library's function would check them a second time.
 void callUncheckedFunction(MemIntrinsic &Block) {
   IRBuilder<> Builder(&Block);
   Value *Size =
@@ -53,6 +55,8 @@ bool isLongComparison(const CallBase &Call) {
   return !Size || Size->getValue().ugt(64);
 }
 
+/// Adds a hook if the call makes or switches a fiber's stack, or asks libstdc++
+/// to make a future ready when the thread ends.
 void announceCall(CallBase &Call) {
   IRBuilder<> Builder(&Call);
   Type *Void = Builder.getVoidTy();

@@ -17,7 +17,7 @@ bool derivesPointer(const User *Next) {
          isThreadLocalAddress(Next);
 }
 
-/// Whether the use may hand the pointer back as the call's result.
+/// Whether the call may return a pointer that it is given, as memcpy does.
 bool mayBeReturned(const CallBase &Call) {
   return Call.getType()->isPointerTy() && !Call.isInlineAsm() &&
          (!isRealCall(Call) || !blockOperation(Call).empty());

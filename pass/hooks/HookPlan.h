@@ -60,7 +60,7 @@ struct LoopHook {
   /// In the header: true unless the loop has just been round.
   PHINode *IsEntry;
   unsigned Depth;
-  /// What one round can hand to the next, without a hook that sees it.
+  /// The state that one round passes to the next, and that no other hook sees.
   SmallVector<PHINode *, 4> Values;
   SmallVector<AllocaInst *, 4> Variables;
 };

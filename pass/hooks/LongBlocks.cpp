@@ -15,7 +15,7 @@ void splitLongBlocks(Function &F) {
       // A stack slot must stay in the entry block to be part of the frame.
       if (isa<AllocaInst>(I) && Block.isEntryBlock())
         Cuts.clear();
-      // A cut before a call parts nothing that has to stay together.
+      // Cuts go only before calls, where it is always legal to split a block.
       if (++Length > LongestBlock && isa<CallInst>(I)) {
         Cuts.push_back(&I);
         Length = 0;

@@ -65,8 +65,8 @@ const Value *baseObject(const Value *Address);
 /// Whether no two threads can conflict on the object, however it is used.
 bool isNeverContended(const Value *Object);
 bool isErrno(const Value *Object);
-/// No other thread can change errno before such a read, but a signal handler
-/// can.
+/// A read of errno needs a hook although no other thread can reach it, because
+/// a signal handler can change it.
 bool readsErrno(const Access &Operation);
 
 } // namespace impact::pass

@@ -14,8 +14,8 @@ void disableThreadSanitizer(Module &M) {
   for (Function &F : M)
     if (!F.isDeclaration())
       F.addFnAttr(Attribute::DisableSanitizerInstrumentation);
-  // The pass adds a constructor that starts its runtime, unless the module has
-  // a function of that name.
+  // ThreadSanitizer's pass adds a constructor that starts its runtime, unless
+  // the module has a function of that name.
   M.getOrInsertFunction("tsan.module_ctor", Type::getVoidTy(M.getContext()));
 }
 

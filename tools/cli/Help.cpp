@@ -34,6 +34,7 @@ static std::string helpEntry(const std::string &Term, const std::string &Text,
     if (Fresh) {
       Line.resize(Indent, ' ');
     } else if (Result.empty() && Line.ends_with(' ')) {
+      // The term reaches into the text's column, so it gets a line to itself.
       Result += Line.substr(0, Line.size() - 1) + "\n";
       Line.assign(Indent, ' ');
     } else if (Line.size() + 1 + Word.size() > Width) {

@@ -22,7 +22,7 @@ struct Options {
   std::optional<double> Seconds;
   /// The budget is a share of a suite's: stop early if there is no more to see.
   bool StopWhenSaturated = false;
-  /// Then the whole suite's --time, and the secondsNow() at which it is up.
+  /// In a suite: the time for all tests, and the secondsNow() when it is up.
   std::optional<double> SuiteSeconds, SuiteEnd;
   /// This is a test's first run, and its full search comes later. Do not shrink
   /// a failure yet: that would take the time of the other tests' first runs.
@@ -34,7 +34,7 @@ struct Options {
   std::string Strategy;
   /// --shard I/N, with the index from 0.
   unsigned ShardIndex = 0, ShardCount = 1;
-  /// --exhaustive or --preemptions; and the second one's value.
+  /// --preemptions N sets both of these, and --exhaustive only the first.
   bool Exhaustive = false;
   std::optional<uint32_t> Preemptions;
   bool EarlyTimeouts = false, SpuriousWakeups = false;
@@ -47,8 +47,8 @@ struct Options {
   bool WantsTimelines = false;
 
   /// What Plan::Options starts from: IMPACT_OPTIONS, then --option, --detect,
-  /// --mode and --max-delay. A verb that searches always finds `mode` here;
-  /// `seed` never is.
+  /// --mode, --memory and --max-delay. For a verb that searches, `mode` is
+  /// always set. `seed` is never set: its value goes to Seed.
   RuntimeOptions Runtime;
 
   /// For Operands::Program, the one. For Operands::TwoPrograms, the old and the

@@ -25,8 +25,8 @@ RunCutoff::RunCutoff(Options &Given) {
   }
 }
 
-// The limit is half the budget: if one run has finished, a second of the same
-// length is stopped before it gets that far.
+// If a program's runs take equally long and one has ended, the run that is
+// stopped has had at most half the budget. A longer one is suspect.
 bool RunCutoff::mayHaveHung(double Lasted, double Budget) {
   return Lasted > Budget / 2 + GraceSeconds;
 }

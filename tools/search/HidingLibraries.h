@@ -17,7 +17,8 @@ public:
       std::string Name = Done.Text.c_str() + Each.HiddenBy;
       auto [Known, IsNew] = ByPair.try_emplace(
           std::minmax(Done.key(Each.Earlier), Done.key(Each.Later)), Name);
-      // The library is not the cause if the race has once done without it.
+      // If any run predicts the race with no library in between, the library
+      // does not explain it.
       if (Name.empty())
         Known->second.clear();
     }

@@ -1,6 +1,7 @@
-// Confirms a race that only a rare schedule predicts. The holds of `leads` work
-// in a fresh schedule, which may never get that far. This follows the run that
-// made the prediction, but keeps the earlier access waiting for the later one.
+// Confirms a race that only a rare schedule predicts. The strategy `leads`
+// holds threads in a fresh schedule, which may never reach the two accesses.
+// This one follows the run that made the prediction, but keeps the earlier
+// access waiting for the later one.
 #include "constraints/Script.h"
 #include "policy/search/Strategy.h"
 #include "policy/search/StudyBudget.h"

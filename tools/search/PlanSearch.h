@@ -91,8 +91,8 @@ public:
   std::optional<std::string> loopNote() const override { return Loops.note(); }
 
 private:
-  /// This run's plan is run again, to check that the program is deterministic.
-  /// So is that of every tenfold run after it.
+  /// The plans of runs 50, 500, 5,000 and so on are run a second time, to check
+  /// that the program is deterministic.
   static constexpr uint64_t FirstRepeat = 50;
 
   struct QueuedPlan {
@@ -103,7 +103,7 @@ private:
     bool WasSuggested = false;
     /// The earlier result of the same plan, to compare with.
     std::optional<Run> Original = {};
-    /// Whether its run may become such an earlier result.
+    /// checkRepeat() may choose to repeat this plan, and then needs its trace.
     bool MayBeRepeated = false;
   };
 
@@ -141,7 +141,7 @@ private:
   std::deque<QueuedPlan> Queued;
   std::optional<QueuedPlan> Repeat;
   std::vector<Failure> Failures, Fragile;
-  /// Warnings that runs need not repeat.
+  /// Warnings that a seed or a replay may not give the same run again.
   std::optional<std::string> Divergence, LostTurn;
   std::optional<uint64_t> ReferenceOutput;
   uint64_t Runs = 0, FragileRuns = 0, NextRepeat = FirstRepeat;

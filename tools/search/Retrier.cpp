@@ -18,15 +18,16 @@ using format::FindingKind;
 
 /// Short runs come first, since most failures do not depend on a shortcut.
 constexpr uint64_t FirstBusySteps = 1 << 12, FirstLivelockSteps = 1 << 21;
-/// But a run with a client is not the same when it is tried again, so a true
-/// failure could be lost.
+/// A server's clock is hurried much later. A run with a client does not repeat
+/// exactly, so a retry could lose a true failure.
 constexpr uint64_t BusyStepsOfServer = 1 << 20;
 /// Each try waits this much longer before it hurries the clock. After
 /// MostBusySteps, the next does not hurry it at all.
 constexpr uint64_t BusyFactor = 8, MostBusySteps = 1 << 24;
-/// Once a run has passed, a retry need not go to the end of --timeout: a
-/// failure stands if it comes with so many times the patience that was enough
-/// then.
+/// Once a run has passed, a retry need not go to the end of --timeout. A
+/// failure stands if it still comes with AmpleBusyFactor times the busy steps
+/// that were enough to pass, or with AmpleFactor times the spins, steps or
+/// seconds.
 constexpr uint64_t AmpleBusyFactor = 512, AmpleFactor = 16;
 
 uint64_t saturatingProduct(uint64_t Value, uint64_t Factor) {
@@ -84,7 +85,8 @@ void Retrier::learn(const Run &Done) {
 /// false if there is none left.
 bool Retrier::makeMorePatient(Plan &Next, const Run &Failed) const {
   RuntimeOptions &Options = Next.Options;
-  // A race is one at any speed, and so is any failure if threads may stall.
+  // A hurried clock cannot be to blame for a data race, nor for any failure of
+  // a run whose threads may stall without limit anyway.
   bool PaceMatters = !endsIn(Failed, FindingKind::DataRace) &&
                      Options.EarlyTimeouts.value() == 0 &&
                      Options.MaxDelay.value().Nanoseconds != NoLimit;
@@ -132,7 +134,7 @@ absl::Status Retrier::retry(Plan &Cause, Run &Done,
        Latest = &Again) {
     IMPACT_ASSIGN_OR_RETURN(Again, Runner.run(Next));
     checkOutput(Again, ReferenceOutput);
-    // A try that outlasts --timeout has not cleared the program.
+    // A try that times out has not passed, so the original failure stays.
     if (Again.wasCutOff() ||
         (!Again.Findings.empty() &&
          signatureOf(Code, Again) == signatureOf(Code, Done)))
@@ -209,9 +211,10 @@ absl::Status Retrier::retryTimeout(Plan &Cause, Run &Done) {
   return absl::OkStatus();
 }
 
-/// With no run to compare with, the measure is the program by itself.
+/// No run has passed yet, so this compares the timeout with how long the
+/// program takes without the driver.
 absl::Status Retrier::retryFirstTimeout(Plan &Cause, Run &Done) {
-  // A run under the driver is seldom slower than that by more than this.
+  // The driver seldom slows a program down by more than this factor.
   constexpr double MostSlowdown = 300;
   constexpr double LongestDefaultTimeout = 900;
   const Target &What = Runner.target();
@@ -227,7 +230,7 @@ absl::Status Retrier::retryFirstTimeout(Plan &Cause, Run &Done) {
     return Done.wasCutOff() &&
            (What.TimeoutSeconds < Alone * MostSlowdown || ClockIsBehind);
   };
-  // With --time, the user does not want to wait for that.
+  // Raise the timeout and try again, unless the user gave --timeout or --time.
   if (MayBeSlow() && What.TimeoutIsDefault && What.Cutoff == HUGE_VAL &&
       What.TimeoutSeconds < LongestDefaultTimeout) {
     Runner.setTimeout(std::clamp(Alone * MostSlowdown, 2 * What.TimeoutSeconds,

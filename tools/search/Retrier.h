@@ -1,5 +1,5 @@
-// The rule that a failure which leaned on a shortcut is tried again without it.
-// If it goes away, it was none.
+// Repeats a failed run without the shortcuts that may have caused the failure.
+// If the failure then goes away, it is not reported.
 //
 // A run takes three shortcuts to stay short. In serial mode it hurries the
 // clock past busy threads, and takes a long spin for a livelock. In any mode it
@@ -28,7 +28,7 @@ public:
   /// Sets how soon the run takes each shortcut: as soon as this program allows,
   /// by what earlier runs have shown.
   void prepare(Plan &Next) const;
-  /// Shows it a run that is no longer in doubt.
+  /// Call this with each run that is no longer in doubt.
   void learn(const Run &Done);
   /// Whether the run has a finding that must be tried again.
   bool isInDoubt(const Plan &Cause, const Run &Done) const;
@@ -48,12 +48,12 @@ private:
   absl::StatusOr<double> secondsWithoutDriver() const;
 
   Executor &Runner;
-  /// The options of the same names, for a run's first try.
+  /// The options busy_steps and livelock_steps, for a run's first try.
   uint64_t BusySteps, LivelockSteps;
   /// The user has said how long a spin may be.
   bool LivelockIsFixed;
   bool ClientMustPass;
-  /// The runs that were made to see the client pass, if all were in vain.
+  /// How many runs the client failed in, if retryClient() never saw it pass.
   unsigned ClientTries = 0;
   /// The most that any run has needed to pass.
   struct {
@@ -61,7 +61,7 @@ private:
     double Seconds = 0;
   } Passed;
   bool HasPassed = false;
-  /// The failures that have stood.
+  /// The failures that need no further retry.
   std::set<FailureSignature> Confirmed;
   uint64_t SlowRuns = 0;
 };

@@ -156,7 +156,8 @@ void PlanSearch::checkRepeat(const QueuedPlan &From, const Run &Done,
   if (Divergence || LostTurn || !From.Next.Options.searchesSerially() ||
       !Done.Findings.empty() || Done.WasBeyondLimits)
     return;
-  // A replay of such a run goes by its inputs, and not by its seed.
+  // A run that took input from outside need not repeat from its seed. Its
+  // replay uses the saved inputs.
   if (Done.Inputs.hasCalls())
     return;
   if (From.Original) {

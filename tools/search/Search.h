@@ -41,8 +41,8 @@ struct SearchOptions {
   /// Let most runs of a program that computes a lot use the option `skim`. They
   /// show no behaviours of plain accesses.
   bool Skims = false;
-  /// Give a few runs to failures that need one of the two options above, for as
-  /// long as the search has no finding.
+  /// Give a few runs to failures that need EarlyTimeouts or SpuriousWakeups,
+  /// for as long as the search has no finding.
   bool SeeksFragile = false;
   /// A client that fails in every run is an error, and not a finding.
   bool ClientMustPass = true;
@@ -77,7 +77,7 @@ struct RacePrediction {
 
 enum class StopReason { Finding, Runs, Time, Saturated, Exhausted };
 
-/// Starts the error of a search whose first run met the target's Cutoff.
+/// The start of the error message if the first run outlasts Target::Cutoff.
 inline constexpr char NoRunInTime[] = "not one run ended within --time";
 
 /// Between calls of run() the executor's queue is empty, so the caller may use
@@ -91,8 +91,8 @@ public:
   virtual ~Search() = default;
 
   /// Calls the observer for every later run, after the search has learnt from
-  /// it. The runs come with their behaviours, and with no failure that is not a
-  /// finding. Mind Run::WasBeyondLimits.
+  /// it. The runs have their behaviours, and have been through settle(). Of a
+  /// run with Run::WasBeyondLimits, only the findings count.
   virtual void observe(Observer Next) = 0;
   /// Calls `Keep` for each later finding, as soon as it is known.
   virtual void onFailure(std::function<void(Failure &)> Keep) = 0;

@@ -35,8 +35,9 @@ absl::Status PlanSearch::settle(Plan &Cause, Run &Done) {
   Done.WasBeyondLimits = true;
   if (Done.Findings.empty())
     return absl::OkStatus();
-  // A sleep orders nothing, so a race is one without the stall too.
-  if (Done.Findings[0].Kind == format::FindingKind::DataRace &&
+  // A data race is a finding even if it took a long stall to show it, since a
+  // sleep does not synchronise.
+  if (endsIn(Done, format::FindingKind::DataRace) &&
       Cause.Aim != search::Purpose::SpuriousWakeups) {
     Cause.Aim = search::Purpose::Witness;
     Done.Findings.resize(1);

@@ -117,8 +117,8 @@ Plan toDriverPlan(const search::Plan &Chosen, const RuntimeOptions &FromUser) {
   if (Chosen.DelaysWithoutLimit)
     Result.Options.MaxDelay = rt::UnlimitedTime;
   Result.Aim = Chosen.Aim;
-  // A race with a free is then reported as a race, and not left to that
-  // detector.
+  // A witness run may report only data races. Without the heap detector, a race
+  // with a free shows as a race, and not as a use after free.
   if (Chosen.Aim == search::Purpose::Witness && FromUser.Detect.value().Heap)
     Result.Options.dropDetector(&Detectors::Heap);
   return Result;

@@ -106,8 +106,8 @@ absl::StatusOr<std::vector<SuiteTest>> listDoctests(const Target &Suite) {
                           askForTests(Filtered, {"--dt-no-skip"}));
   IMPACT_ASSIGN_OR_RETURN(
       auto All, askForTests(Unfiltered, {"--dt-no-skip", "--dt-test-case=*"}));
-  // A filter that main() adds is an alternative to the one for a single test.
-  // These are the tests that it lets in, as no name is a control character.
+  // If main() adds a filter, its tests run beside whichever one Impact chooses.
+  // To find them, list with a filter that matches no name.
   IMPACT_ASSIGN_OR_RETURN(auto AlwaysIn,
                           askForTests(Unfiltered, {"--dt-test-case=\1"}));
   std::set<Doctest> Chosen(Enabled.begin(), Enabled.end()), Disabled;

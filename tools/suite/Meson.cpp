@@ -54,7 +54,7 @@ changesBetween(const std::vector<std::string> &Inherited, Variables Wanted) {
 
 /// Finds a test of the log among the declarations. The log puts the project and
 /// the suites before its name, and --test-args after its command. If several
-/// have the same name and command, the strictest of their settings must do.
+/// have the same name and command, all are returned, and all of them apply.
 static std::vector<const nlohmann::json *>
 declarationsOf(const SuiteTest &Logged, const nlohmann::json &Declarations) {
   std::map<size_t, std::vector<const nlohmann::json *>, std::greater<>> ByFit;

@@ -88,7 +88,8 @@ absl::Status Prerequisites::execute(const SuiteTest &Test) {
 
 void Prerequisites::record(const SuiteTest &Test, const absl::Status &Result) {
   Passed[&Test] = Result.ok();
-  // Any other test is run only for what it leaves behind.
+  // Only a fixture's failure is an error. Other dependencies are run just for
+  // their side effects.
   if (Test.isFixture() && !Result.ok())
     FixtureFailure.Update(
         {Result.code(),

@@ -29,7 +29,7 @@ public:
   absl::Status prepare(const SuiteTest &Test);
   /// Prepares the test and runs it as CTest would, unless it has run already.
   void runOnce(const SuiteTest &Test);
-  /// The test has had its turn, so runOnce leaves it alone.
+  /// Records that a search has run the test, so that runOnce does not.
   void markDone(const SuiteTest &Test) { Passed.emplace(&Test, true); }
 
   /// Runs the clean-ups that are still due, and kills the processes that any
@@ -44,7 +44,7 @@ private:
 
   Lister List;
   std::vector<SuiteTest> Tests;
-  /// Has an entry for each test that has had its turn.
+  /// Has an entry for each test that was run, or that could not be.
   std::map<const SuiteTest *, bool> Passed;
   absl::Status FixtureFailure;
   /// A set-up may start a server, which must live until its clean-up.

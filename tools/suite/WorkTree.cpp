@@ -129,7 +129,8 @@ absl::Status copyWorkingFiles(const std::string &Root, const std::string &To) {
   std::erase_if(Files, [&](const std::string &File) {
     return isBuildProduct(Root, File);
   });
-  // Tracked files come last, so that make takes them for the newer ones.
+  // Tracked files are copied last, so that make finds them newer than any
+  // untracked file that was generated from them.
   IMPACT_ASSIGN_OR_RETURN(auto Tracked, gitList(Root, {"ls-files", "-z"}));
   Files.insert(Files.end(), Tracked.begin(), Tracked.end());
   IMPACT_RETURN_IF_ERROR(cloneEmpty(Root, To));

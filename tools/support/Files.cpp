@@ -118,7 +118,7 @@ absl::Status checkWritable(const std::string &Path) {
     return failure("cannot write ", Path, ", which is a folder; name a file");
   if (Exists && isWrittenInPlace(Path, Old))
     Writable = access(Path.c_str(), W_OK) == 0;
-  // A file is replaced whatever its mode, but not if it is immutable.
+  // rename() replaces even a read-only file (EACCES), but not an immutable one.
   else if (Exists)
     Writable =
         (access(Path.c_str(), W_OK) == 0 || errno == EACCES) &&

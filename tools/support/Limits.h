@@ -16,7 +16,8 @@ uint64_t softLimit(int Resource);
 /// The limits that are low enough to get in Impact's way, as in "ulimit -v and
 /// ulimit -n"; empty if there are none.
 std::string tightLimits();
-/// Names them at the end of an error whose cause is not known.
+/// A clause that names the tight limits, to end an error whose cause is not
+/// known; empty if there are none.
 std::string adviceOnTightLimits();
 
 /// "; raise ulimit -n" and the like, if a limit can be behind this errno.

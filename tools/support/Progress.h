@@ -14,9 +14,9 @@ namespace impact {
 /// after every run.
 class Progress {
 public:
-  /// An invisible one, for tests and for output that is not a terminal.
+  /// Draws nothing. This is for tests, and for output that is not a terminal.
   Progress() = default;
-  /// With `Logs`, an invisible one still prints a few lines of forecasts.
+  /// With `Logs` and not `Visible`, forecast() still prints a few plain lines.
   Progress(bool Visible, bool Logs) : Visible(Visible), Logs(Logs) {}
   Progress(const Progress &) = delete;
   ~Progress() { clear(); }

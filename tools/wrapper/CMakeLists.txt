@@ -11,7 +11,8 @@ if(NOT IMPACT_SANITIZE)
   target_link_options(impact-cc PRIVATE -static-libstdc++ -static-libgcc)
 endif()
 
-# ccache knows a compiler by its file's date, so a new plugin renews the wrapper.
+# ccache identifies a compiler by its file's date. The wrapper is linked again
+# whenever the plugin changes, so that ccache does not serve stale objects.
 add_dependencies(impact-cc Impact)
 set_target_properties(impact-cc PROPERTIES
   RUNTIME_OUTPUT_DIRECTORY ${Impact_BINARY_DIR}/bin

@@ -38,8 +38,8 @@ Words compilerArguments(const Invocation &Parsed, const fs::path &Prefix) {
     append(Added, {"-Xclang", "-fdepfile-entry=" + File});
   if (Parsed.Thread != ThreadSanitizer::NotNamed)
     append(Added, {"-Xclang", "-mllvm", "-Xclang", "-impact-thread-sanitizer"});
-  // Only the front end hears of it, so that clang links no sanitizer's runtime.
-  // The macro is GCC's, and that of newer versions of clang.
+  // Only clang's front end gets -fsanitize=thread, so that no sanitizer's
+  // runtime is linked. GCC and newer versions of clang define the macro too.
   if (Parsed.Thread == ThreadSanitizer::On)
     append(Added, {"-Xclang", "-fsanitize=thread", "-D__SANITIZE_THREAD__"});
   Added.emplace_back("--end-no-unused-arguments");
