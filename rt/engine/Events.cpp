@@ -2,6 +2,7 @@
 
 #include "engine/Modes.h"
 #include "engine/noise/Disturbers.h"
+#include "model/Conflict.h"
 #include "model/DriverLink.h"
 #include "model/LockState.h"
 #include "model/Modules.h"
@@ -60,8 +61,14 @@ IMPACT_NOINLINE void stopIfWanted(const Task &Self, const Operation &Done) {
       --Wanted.Occurrence != 0)
     return;
   Driver.awaitDebugger();
-  // An interceptor may not return for long, as in a wait.
-  if (detail(Done.Where).Site)
+  // In the program's own frame, the user can step on. But some interceptors
+  // return only after other threads have run, or never.
+  bool ReturnsAtOnce =
+      detail(Done.Where).Site || format::isLockAcquisition(Done.What) ||
+      (actsOnLock(Done.What) && !Done.IsPartOfWait) ||
+      Done.What == Action::Signal || Done.What == Action::Broadcast ||
+      Done.What == Action::Take || Done.What == Action::Post;
+  if (ReturnsAtOnce && !format::joinsQueue(Done))
     trapAtAccess();
   else
     trapHere();

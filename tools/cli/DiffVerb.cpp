@@ -76,15 +76,13 @@ public:
 
     ComparisonReportOptions ReportOptions = Common.reportOptions(
         Given, IsBaseline ? "baseline" : "old program", "new program");
-    Blame Edits(Both.places());
+    Blame Edits(Both.places().match());
     ReportOptions.ExplainBehaviour = [&](const Candidate &Each) {
       return Attribution{
           Edits.causeOf(Each.Side, {Each.Example.First, Each.Example.Second})};
     };
-    ReportOptions.ExplainFailure = [&](const ComparedFailure &Each) {
-      return Attribution{
-          Edits.causeOfFailure(Each.Parties, Each.Witness->Evidence)};
-    };
+    ReportOptions.Reporting.NameCause =
+        std::bind_front(&Blame::causeOfFailure, &Edits);
     Report Result = reportComparison(Both, ReportOptions);
     Result.Runs = TotalRuns;
     if (ComparesStates && Ended.ok())

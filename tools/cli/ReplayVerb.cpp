@@ -198,8 +198,7 @@ private:
           "Ran in parallel under %s, in %.3f s; the saved run took %.3f s.",
           counted(Again.Used.Follow.Prerequisites.size(), "ordering"),
           Now.Seconds, Before.Seconds));
-    if (Again.How != Replayed::ByPlan &&
-        (Before.Summary.Flags & format::RunSummary::TraceTruncated) != 0)
+    if (Again.How != Replayed::ByPlan && Before.isTruncated())
       Result.Notes.emplace_back("Only the start of the run was saved; the "
                                 "option max_events lifts that limit.");
     addNotesOnInputs(Saved, Again, Result);

@@ -1,9 +1,9 @@
 // impact sites: the sites of a build, or how those of two builds match.
 #include "cli/Verb.h"
 #include "compare/BaselineFile.h"
-#include "compare/Blame.h"
 #include "compare/Sentences.h"
 #include "exec/ProgramFile.h"
+#include "match/Edits.h"
 #include "support/Status.h"
 #include "support/Text.h"
 

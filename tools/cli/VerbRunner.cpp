@@ -32,7 +32,7 @@ Report executeOnce(Verb &Action, Options Given, Progress &Line,
       ++Runs;
       HasStarted |= !Done.Threads.empty();
       HasSchedules |= Done.hasOtherSchedules();
-      if (Done.Summary.Flags & format::RunSummary::TraceTruncated) {
+      if (Done.isTruncated()) {
         Truncated = true;
         EventsKept =
             std::max(EventsKept, Done.Events.size() + Done.UnreadEvents);

@@ -1,172 +1,272 @@
 #include "compare/Blame.h"
 
-#include "compare/Sentences.h"
-#include "constraints/Sources.h"
+#include "model/Spelling.h"
 #include "support/Status.h"
 
+#include <absl/algorithm/container.h>
 #include <absl/strings/ascii.h>
+#include <absl/strings/str_join.h>
+
+#include <cmath>
 
 namespace impact {
+namespace {
 
-using format::NamedOrder;
+using KnownEdit = Blame::KnownEdit;
 
-// The edit with the lowest cost is blamed. One line of source between the edit
-// and the event costs 1, and the other costs are on that scale.
-static constexpr int OtherFunction = 100, FarthestLine = 30, PerCaller = 5;
-static constexpr int NoSynchronisation = 40, NeverRan = 200, MerelyRenamed = 25,
-                     ImplicitCall = 4;
+// An edit gets points for what it can do, and for how it bears on a step. One
+// point is what it loses when its distance from the step doubles.
 
-std::string describeSite(const Site &At) {
-  using format::Operation;
-  if (isCall(At))
-    return concat("the call ",
-                  At.Detail.empty() ? "through a pointer" : At.Detail, "(",
-                  At.Arguments, ")");
-  const char *Kind = At.Kind == Operation::Load              ? "read"
-                     : At.Kind == Operation::Store           ? "write"
-                     : At.Kind == Operation::Fence           ? "fence"
-                     : At.Kind == Operation::MemoryIntrinsic ? "block copy"
-                                                             : "atomic access";
-  return At.Detail.empty() ? concat("the ", Kind)
-                           : concat("the ", Kind, " of `", At.Detail, "`");
-}
+/// It is on a line of the step's stack; and for each caller further out.
+constexpr double OnLineOfStep = 6, PerCaller = 1;
+/// It uses the step's variable itself, or only in a function that it calls.
+constexpr double OnVariable = 4, OnVariableThroughCall = 2;
+/// It weakens a memory order, in a failure that needs a weak read.
+constexpr double OnWeakRead = 8;
+/// An edit with fewer points than the best by this much is not named.
+constexpr double ClearLead = 1;
 
-/// Whether the edit may let an atomic do more than it could.
-static bool weakensOrder(const MatchedSite &Changed) {
-  const Site *Before = Changed.In[Old], *After = Changed.In[New];
-  if (!Before || !After)
-    return Before ? isFence(*Before) : After->Order != NamedOrder::None;
-  auto MayBeWeaker = [](NamedOrder Now, NamedOrder Then) {
-    return Now != Then &&
-           (!isStandard(Now) || !isStandard(Then) ||
-            joinOrders(orderOf(Now), orderOf(Then)) != orderOf(Now));
-  };
-  return Changed.HasOtherOrder &&
-         (MayBeWeaker(After->Order, Before->Order) ||
-          MayBeWeaker(After->FailureOrder, Before->FailureOrder) ||
-          After->isWeakExchange() > Before->isWeakExchange());
-}
+/// The code that has run: in one run, or in all those of a search.
+class Executed {
+public:
+  Executed(const SiteMatch &Match, Version Side) : Match(Match), Side(Side) {}
 
-Blame::Blame(const Places &Map) : Match(Map.match()) {
-  absl::flat_hash_map<const Site *, bool> Synchronises;
-  for (PlaceIndex At = 1; At < Map.size(); ++At)
-    for (Version Side : BothVersions)
-      for (const Chain *Each : Map[At].Chains[Side])
-        for (const ChainFrame &Frame : Each->Frames)
-          Synchronises[Frame.At] |= !format::isPlainAccess(Each->What) &&
-                                    Each->What != format::Action::Allocate;
-
-  for (const MatchedSite &Changed : Match.sites()) {
-    if (!Changed.isEdit())
-      continue;
-    int Cost = NeverRan;
-    for (const Site *At : Changed.In)
-      if (auto Ran = Synchronises.find(At); Ran != Synchronises.end())
-        Cost =
-            std::min(Cost, (Ran->second ? 0 : NoSynchronisation) +
-                               (At->Detail.find('~') != std::string_view::npos
-                                    ? ImplicitCall
-                                    : 0));
-    if (Changed.Change == SiteChange::Kept && !Changed.Renested &&
-        !weakensOrder(Changed))
-      Cost += MerelyRenamed;
-    Edits.push_back({&Changed, Cost});
+  void add(uint64_t SiteId) {
+    const Site *At = Match.program(Side).site(SiteId);
+    if (!At)
+      return;
+    Sites.insert(Match.find(Side, SiteId));
+    Functions.insert(Match.outline(Side).function(At->Function));
   }
-}
 
-int Blame::distance(const MatchedSite &Changed, Version Side,
-                    format::ContextKey Key) const {
-  int Nearest = OtherFunction, Callers = 0;
-  for (const Site *Frame : Match.program(Side).stack(Key)) {
-    const OutlinedFunction *Body =
-        Match.outline(Side).function(Frame->Function);
-    if (!Body)
-      continue;
-    const MatchedSite *Here = Match.find(Side, Frame->Id);
-    for (Version In : BothVersions) {
-      const Site *Edited = Changed.In[In];
-      if (!Edited || Match.outline(In).function(Edited->Function) !=
-                         (In == Side ? Body : Body->Partner))
-        continue;
-      uint32_t Line = Here && Here->In[In] ? Here->In[In]->Line : Frame->Line;
-      int Lines = std::abs(static_cast<int>(Line - Edited->Line));
-      Nearest = std::min(Nearest,
-                         std::min(Lines, FarthestLine) + Callers * PerCaller);
+  /// A function with no site that shows at run time leaves no trace. It counts
+  /// as run if a function that has run calls it.
+  void addSilentCallees() {
+    std::vector<const OutlinedFunction *> Pending(Functions.begin(),
+                                                  Functions.end());
+    std::erase(Pending, nullptr);
+    while (!Pending.empty()) {
+      const OutlinedFunction *Caller = Pending.back();
+      Pending.pop_back();
+      for (const Site *At : Caller->Sites)
+        if (const OutlinedFunction *Callee =
+                Match.outline(Side).function(At->Callee);
+            Callee && absl::c_none_of(Callee->Sites, shows) &&
+            Functions.insert(Callee).second)
+          Pending.push_back(Callee);
     }
-    ++Callers;
   }
-  return Nearest;
+
+  /// An edit in a part of a function that has not run can have had no effect.
+  bool reaches(const Edit &Changed) const {
+    const OutlinedFunction *Body = Changed.Body[Side];
+    if (!Body || !Functions.contains(Body))
+      return false;
+    const Site *Own = Changed.OfSite ? Changed.OfSite->In[Side] : nullptr;
+    if (Own && !Changed.OfSite->In[other(Side)] && shows(Own))
+      return hasRun(Own);
+    const Site *Before = nullptr, *After = nullptr;
+    for (const Site *At : Body->Sites)
+      if (shows(At) && At->Line < Changed.Line[Side])
+        Before = At;
+      else if (shows(At) && (!After || !hasRun(After)) &&
+               (!After || After->Line == Changed.Line[Side]))
+        After = At;
+    return !Before || !After || hasRun(Before) || hasRun(After);
+  }
+
+private:
+  static bool shows(const Site *At) {
+    return (At->Flags & format::SiteRecord::Placed) != 0;
+  }
+  bool hasRun(const Site *At) const {
+    return Sites.contains(Match.find(Side, At->Id));
+  }
+
+  const SiteMatch &Match;
+  Version Side;
+  absl::flat_hash_set<const MatchedSite *> Sites;
+  absl::flat_hash_set<const OutlinedFunction *> Functions;
+};
+
+/// An event that the failure or behaviour needs.
+struct Clue {
+  /// Its frames in the user's source, innermost first, and how many of them are
+  /// only wrappers.
+  std::vector<const Site *> Frames;
+  size_t Wrappers;
+  std::string Variable;
+
+  Clue(const Program &Code, format::ContextKey Key)
+      : Frames(userFrames(Code, Key)), Wrappers(countWrappers(Code, Key)),
+        Variable(variableKey(objectName(Code, Key))) {}
+};
+
+struct Suspect {
+  const KnownEdit *Changed;
+  double Points = 0;
+  /// Whether it bears on any clue at all.
+  bool Bears = false;
+};
+
+double pointsForEffect(const KnownEdit &Changed) {
+  // The same operations, under new names or in a new function, mostly do what
+  // they did.
+  bool IsRestated = Changed.How == Edit::Renamed ||
+                    (Changed.How == Edit::Moved &&
+                     !(Changed.OfSite && Changed.OfSite->SameFunction));
+  constexpr double ForRestating = -4;
+  return double(Changed.Strongest) + (IsRestated ? ForRestating : 0);
 }
 
-/// Such as "`acq_rel`/`relaxed`"; empty if the orders are not the standard's.
-static std::string describeOrders(const Site &At) {
-  if (!isStandard(At.Order))
-    return "";
-  return concat(At.isWeakExchange() ? "weak, " : "", "`",
-                describe(orderOf(At.Order)), "`",
-                isStandard(At.FailureOrder)
-                    ? concat("/`", describe(orderOf(At.FailureOrder)), "`")
-                    : "");
+class Ranking {
+public:
+  Ranking(const SiteMatch &Match, Version Side, std::vector<Clue> Clues,
+          bool NeedsWeakRead)
+      : Match(Match), Side(Side), Clues(std::move(Clues)),
+        NeedsWeakRead(NeedsWeakRead) {}
+
+  /// Best first.
+  std::vector<Suspect> rank(const std::vector<KnownEdit> &Edits,
+                            const Executed &Ran) const {
+    std::vector<Suspect> Suspects;
+    for (const KnownEdit &Each : Edits)
+      if (Ran.reaches(Each))
+        Suspects.push_back(judge(Each));
+    absl::c_stable_sort(Suspects, [](const Suspect &One, const Suspect &Other) {
+      return std::tie(One.Bears, One.Points) >
+             std::tie(Other.Bears, Other.Points);
+    });
+    return Suspects;
+  }
+
+private:
+  double pointsForPlace(const Edit &Changed, const Clue &Step) const {
+    double Best = 0;
+    for (size_t Rank = 0; Rank < Step.Frames.size(); ++Rank) {
+      const Site &Frame = *Step.Frames[Rank];
+      if (Match.outline(Side).function(Frame.Function) != Changed.Body[Side])
+        continue;
+      double Lines = std::abs(double(Frame.Line) - Changed.Line[Side]);
+      double Callers = double(Rank - std::min(Rank, Step.Wrappers));
+      Best =
+          std::max({Best, 1.0,
+                    OnLineOfStep - std::log2(1 + Lines) - Callers * PerCaller});
+    }
+    return Best;
+  }
+
+  Suspect judge(const KnownEdit &Changed) const {
+    double Place = 0, Variable = 0;
+    for (const Clue &Step : Clues) {
+      Place = std::max(Place, pointsForPlace(Changed, Step));
+      Variable = std::max(Variable,
+                          Changed.Variables.contains(Step.Variable) ? OnVariable
+                          : Changed.ThroughCalls.contains(Step.Variable)
+                              ? OnVariableThroughCall
+                              : 0);
+    }
+    double Bearing = Place + Variable +
+                     (NeedsWeakRead && Changed.WeakensOrder ? OnWeakRead : 0);
+    return {&Changed, Bearing + pointsForEffect(Changed), Bearing > 0};
+  }
+
+  const SiteMatch &Match;
+  Version Side;
+  std::vector<Clue> Clues;
+  bool NeedsWeakRead;
+};
+
+/// Whether a reader would take the two for one edit: they are a few lines
+/// apart, or like a lock and its unlock.
+bool belongTogether(const KnownEdit &One, const KnownEdit &Other) {
+  constexpr uint32_t FewLines = 3;
+  auto [First, Last] = std::minmax(One.Line[New], Other.Line[New]);
+  return One.Body[New] == Other.Body[New] &&
+         (Last - First <= FewLines ||
+          (One.How == Other.How && One.Strongest == EditReach::Synchronises &&
+           Other.Strongest == One.Strongest &&
+           One.Variables == Other.Variables));
 }
 
-static std::string describeNewOrder(const Site &Before, const Site &After) {
-  std::string Then = describeOrders(Before), Now = describeOrders(After);
-  return concat(describeSite(After), " at ", shortLocation(After),
-                Then.empty() || Now.empty()
-                    ? " has another memory order"
-                    : concat(" is now ", Now, ", and was ", Then));
+std::string asSentence(std::string Text) {
+  Text[0] = absl::ascii_toupper(Text[0]);
+  return Text + ".";
 }
 
-static std::string describeEdit(const MatchedSite &Changed) {
-  const Site *Before = Changed.In[Old], *After = Changed.In[New];
-  if (!Before)
-    return concat(describeSite(*After), " at ", shortLocation(*After),
-                  " is new");
-  if (!After)
-    return concat(describeSite(*Before), " in ", Before->FunctionName,
-                  ", which was at ", shortLocation(*Before), ", is gone");
-  if (Changed.HasOtherOrder)
-    return describeNewOrder(*Before, *After);
-  if (Changed.Renamed)
-    return concat(describeSite(*After), " at ", shortLocation(*After), " was ",
-                  describeSite(*Before));
-  if (Changed.Change == SiteChange::Moved)
-    return concat(describeSite(*After), " has moved to ", shortLocation(*After),
-                  " from ", shortLocation(*Before));
-  return concat(describeSite(*After), " at ", shortLocation(*After),
-                " now lies in other loops or branches");
+std::string tellCause(const std::vector<Suspect> &Suspects) {
+  constexpr size_t MostNamed = 3;
+  if (getenv("BLAME"))
+    for (size_t I = 0; I < std::min<size_t>(Suspects.size(), 8); ++I)
+      fprintf(stderr, "%s%5.1f %s\n", I ? "" : "\n", Suspects[I].Points,
+              describeEdit(*Suspects[I].Changed).c_str());
+  if (Suspects.empty())
+    return "Unknown. No code that ran was edited; look for a changed global "
+           "constant, type, build flag or library.";
+  const Suspect &Best = Suspects[0];
+  std::vector<const KnownEdit *> Leaders;
+  for (const Suspect &Each : Suspects)
+    if ((!Best.Bears ||
+         (Each.Bears && Each.Points + ClearLead > Best.Points)) &&
+        absl::c_none_of(Leaders, [&](const KnownEdit *Leader) {
+          return belongTogether(*Leader, *Each.Changed);
+        }))
+      Leaders.push_back(Each.Changed);
+  // If only one edit has run, it need not be near.
+  if (Leaders.size() == 1)
+    return asSentence(describeEdit(*Best.Changed));
+  if (!Best.Bears)
+    return concat("Unknown. Of the ", Leaders.size(),
+                  " edits that ran, none is in "
+                  "a function or on a variable that is involved.");
+  std::vector<std::string> Named;
+  for (size_t Index = 0; Index < std::min(Leaders.size(), MostNamed); ++Index)
+    Named.push_back(describeEdit(*Leaders[Index]));
+  return concat("Unknown. ", Leaders.size(),
+                " edits bear on it about equally: ", absl::StrJoin(Named, "; "),
+                Leaders.size() > MostNamed ? "; and others." : ".");
 }
 
-std::string Blame::causeOfFailure(std::vector<format::ContextKey> Involved,
-                                  const Run &Failed) const {
-  for (format::ContextIndex Where : contextsOfWeakReads(Failed.Events))
-    Involved.push_back(Failed.key(Where));
-  return likeliestEdit(New, Involved, Failed.hasWeakReads());
+} // namespace
+
+Blame::Blame(const SiteMatch &Match) : Match(Match) {
+  for (const Edit &Each : listEdits(Match))
+    Edits.push_back({Each, reachOf(Match, Each)});
 }
 
 std::string
-Blame::likeliestEdit(Version Side,
-                     const std::vector<format::ContextKey> &Involved,
-                     bool NeedsWeakReads) const {
-  const MatchedSite *Likeliest = nullptr;
-  int Least = INT_MAX;
-  for (const Edit &Each : Edits) {
-    int Nearest = OtherFunction;
-    for (format::ContextKey Key : Involved)
-      Nearest = std::min(Nearest, distance(*Each.Changed, Side, Key));
-    if (NeedsWeakReads && Each.Cost < NeverRan && weakensOrder(*Each.Changed))
-      Nearest -= 2 * OtherFunction;
-    if (Each.Cost + Nearest < Least) {
-      Least = Each.Cost + Nearest;
-      Likeliest = Each.Changed;
-    }
-  }
-  if (!Likeliest || Least >= NeverRan + OtherFunction)
-    return "No call or shared access that ran was edited; look for a changed "
-           "constant, condition or library.";
-  std::string Text = describeEdit(*Likeliest);
-  Text[0] = absl::ascii_toupper(Text[0]);
-  return Text + ".";
+Blame::causeOf(Version Side,
+               const std::vector<format::ContextKey> &Involved) const {
+  const Program &Code = Match.program(Side);
+  Executed Ran(Match, Side);
+  for (const auto &[Key, Context] : Code.contexts())
+    Ran.add(Context.Site);
+  Ran.addSilentCallees();
+  std::vector<Clue> Clues;
+  Clues.reserve(Involved.size());
+  for (format::ContextKey Key : Involved)
+    Clues.emplace_back(Code, Key);
+  return tellCause(
+      Ranking(Match, Side, std::move(Clues), false).rank(Edits, Ran));
+}
+
+std::string Blame::causeOfFailure(const Run &Failed,
+                                  const std::vector<StoryStep> &Steps) const {
+  const Program &Code = Match.program(New);
+  Executed Ran(Match, New);
+  for (const format::Context &Each : Failed.Contexts)
+    Ran.add(Each.Site);
+  // Of another process, only the stacks of its finding are known.
+  if (Failed.Findings[0].Source == FindingSource::OtherProcess)
+    for (const auto &[Id, At] : Code.sites())
+      Ran.add(Id);
+  Ran.addSilentCallees();
+  std::vector<Clue> Clues;
+  Clues.reserve(Steps.size());
+  for (const StoryStep &Step : Steps)
+    Clues.emplace_back(Code, Failed.key(Step.Where));
+  return tellCause(Ranking(Match, New, std::move(Clues), Failed.hasWeakReads())
+                       .rank(Edits, Ran));
 }
 
 } // namespace impact

@@ -1,45 +1,30 @@
-// Guesses which edit between two builds caused a new behaviour or a failure.
+// Says which edit between two builds has probably caused a failure or a new
+// behaviour, or that this is unknown. docs/internals/cause.md has the method.
 #ifndef IMPACT_TOOLS_COMPARE_BLAME_H
 #define IMPACT_TOOLS_COMPARE_BLAME_H
 
-#include "match/Places.h"
+#include "compare/EditReach.h"
+#include "explain/Story.h"
 
 namespace impact {
 
 class Blame {
 public:
-  explicit Blame(const Places &Map);
+  explicit Blame(const SiteMatch &Match);
 
-  /// A sentence that names the likeliest edit: one that is close to the given
-  /// contexts of build `Side`, and of a kind that can change the order of
-  /// threads.
+  /// For a behaviour of build `Side` between those contexts.
   std::string causeOf(Version Side,
-                      const std::vector<format::ContextKey> &Involved) const {
-    return likeliestEdit(Side, Involved, /*NeedsWeakReads=*/false);
-  }
-  /// The same for a failure of the new build. If its run has weak reads, they
-  /// are involved too, and a weaker order is the likeliest kind of edit.
-  std::string causeOfFailure(std::vector<format::ContextKey> Involved,
-                             const Run &Failed) const;
+                      const std::vector<format::ContextKey> &Involved) const;
+  /// For a failing run of the new build, and the steps of its story.
+  std::string causeOfFailure(const Run &Failed,
+                             const std::vector<StoryStep> &Steps) const;
+
+  struct KnownEdit : Edit, EditReach {};
 
 private:
-  struct Edit {
-    const MatchedSite *Changed;
-    /// Higher for an edit that is less likely to change the order of threads.
-    int Cost;
-  };
-  std::string likeliestEdit(Version Side,
-                            const std::vector<format::ContextKey> &Involved,
-                            bool NeedsWeakReads) const;
-  int distance(const MatchedSite &Changed, Version Side,
-               format::ContextKey Key) const;
-
   const SiteMatch &Match;
-  std::vector<Edit> Edits;
+  std::vector<KnownEdit> Edits;
 };
-
-/// Such as "the call sem_wait(loaded)" or "the write of `limit`".
-std::string describeSite(const Site &At);
 
 } // namespace impact
 

@@ -171,7 +171,9 @@ private:
     ComparedProgram &Failing = Compared.side(New);
     Failure Found = *Each.Witness;
     bool Introduced = Compared.isIntroduced(Each);
-    Attribution Why = Introduced ? Options.ExplainFailure(Each) : Attribution{};
+    Attribution Why = Introduced && Options.ExplainFailure
+                          ? Options.ExplainFailure(Each)
+                          : Attribution{};
     if (Why.Simplest)
       if (absl::StatusOr<Run> Again = Failing.repeat(*Why.Simplest);
           Again.ok() && !Again->Findings.empty()) {
@@ -182,10 +184,13 @@ private:
     ReportingOptions Reporting = Options.Reporting;
     if (!Introduced || !KindsShrunk.insert(Found.Signature.Kind).second)
       Reporting.ShrinkSeconds = 0;
+    if (!Introduced)
+      Reporting.NameCause = nullptr;
     ReportedFinding &Entry = Result.Findings.emplace_back(
         reportFailure(Failing.runner(), Found, Reporting, FirstError));
     Entry.Introduced = Introduced;
-    Entry.Cause = Why.Text;
+    if (!Why.Text.empty())
+      Entry.Cause = Why.Text;
     placeInBothSources(Map.match(), New, Entry.Steps);
   }
 

@@ -20,6 +20,7 @@ struct ComparisonReportOptions {
   PerVersion<std::string> Names;
   bool ShowsStatistics = false, ListsUnconfirmed = false;
   std::function<Attribution(const Candidate &)> ExplainBehaviour;
+  /// Null if Reporting.NameCause gives the cause, once the run is shrunk.
   std::function<Attribution(const ComparedFailure &)> ExplainFailure;
 };
 

@@ -47,7 +47,7 @@ Comparison::Verdict Comparison::verdict(const Candidate &Each,
   if (Found == AttemptsByName.end())
     return &Verdicts::Open;
   const Attempts &Tried = Found->second;
-  // A side that has run every class lacks a behaviour by no chance.
+  // The other side has run every class, so the absence is not chance.
   if (isExhausted(other(Each.Side)) &&
       (Tried.Forced >= LeastPlans || !hasBudget()))
     return &Verdicts::Confirmed;

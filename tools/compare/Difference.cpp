@@ -36,7 +36,7 @@ static bool canOverlap(Action What) {
 }
 
 Difference::Difference(const Places &Map, PerVersion<const Observations *> Seen,
-                       bool AreWhole)
+                       bool AreExhaustive)
     : Map(Map), Seen(Seen), Objects(Map.size()), Shared(Map.size()),
       Guarded(Map.size()), AfterSharing(Map.size()) {
   for (Version Side : BothVersions)
@@ -49,8 +49,8 @@ Difference::Difference(const Places &Map, PerVersion<const Observations *> Seen,
     Guarded[Object] = Guarded[Object] || Guarded[At];
   }
   for (Version Side : BothVersions)
-    if (AreWhole)
-      findRivalStores(Side);
+    if (AreExhaustive)
+      findCompetingStores(Side);
   for (Version Side : BothVersions)
     project(Side);
   findHarmlessObjects();
@@ -108,7 +108,7 @@ void Difference::findObjects(Version Side) {
 
 /// An atomic store that another thread's read sees in some schedules, and not
 /// in others, sets no initial value. Only whole sets show that for certain.
-void Difference::findRivalStores(Version Side) {
+void Difference::findCompetingStores(Version Side) {
   absl::flat_hash_set<PlaceIndex> SeesFirstValue;
   for (const auto &[Raw, How] : Seen[Side]->Behaviours)
     if (Raw.Kind == BehaviourKind::ReadsFrom &&

@@ -51,10 +51,10 @@ struct Candidate {
 class Difference {
 public:
   /// `Map` and both Observations must outlive this object. The Observations
-  /// must also outlive every Candidate. `AreWhole` says that they come from
-  /// exhaustive searches.
+  /// must also outlive every Candidate. `AreExhaustive` says that they come
+  /// from exhaustive searches.
   Difference(const Places &Map, PerVersion<const Observations *> Seen,
-             bool AreWhole = false);
+             bool AreExhaustive = false);
 
   /// The behaviours of `Side` that the other build has not shown, not even in a
   /// form that an optimiser could have given them.
@@ -75,7 +75,7 @@ private:
 
   void findRegions(Version Side);
   void findObjects(Version Side);
-  void findRivalStores(Version Side);
+  void findCompetingStores(Version Side);
   void project(Version Side);
   PlacedBehaviour withWriter(Version Side, PlacedBehaviour What,
                              const RawBehaviour &Raw) const;

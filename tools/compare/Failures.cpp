@@ -1,5 +1,9 @@
 #include "compare/Failures.h"
 
+#include "compare/EditReach.h"
+
+#include <absl/algorithm/container.h>
+
 namespace impact {
 
 using format::FindingKind;
@@ -30,6 +34,8 @@ struct PartyLocation {
   /// Only the function is reliable: in the same failure, the other build's
   /// thread may be at another site of it.
   bool IsVague = true;
+  /// For a plain access of a field, its name in either build.
+  std::set<std::string> Fields;
 
   PartyLocation(const Places &Map, Version Side, format::ContextKey Key)
       : At(Map.of(Side, Key)) {
@@ -42,6 +48,11 @@ struct PartyLocation {
         Innermost = Match.find(Side, Frame->Id);
         IsVague = !Innermost || !Innermost->In[other(Side)] ||
                   !(isCall(*Frame) || format::isAtomicAccess(Map[At].What));
+        for (const Site *Named :
+             Innermost ? Innermost->In : PerVersion<const Site *>{})
+          if (Named && !isCall(*Named) &&
+              Named->Detail.find_first_of(":.") != std::string_view::npos)
+            Fields.insert(variableKey(Named->Detail));
       }
       const OutlinedFunction *Body =
           Match.outline(Side).function(Frame->Function);
@@ -50,11 +61,20 @@ struct PartyLocation {
     }
   }
 
-  bool isLike(const PartyLocation &Other) const {
+  /// Races on two fields are two bugs, even between the same functions.
+  bool isOnOtherField(const PartyLocation &Other) const {
+    return !Fields.empty() && !Other.Fields.empty() &&
+           absl::c_none_of(Fields, [&](const std::string &Name) {
+             return Other.Fields.contains(Name);
+           });
+  }
+
+  bool isLike(const PartyLocation &Other, bool IsRace) const {
     return (At && At == Other.At) ||
            (Innermost && Other.Innermost &&
             Innermost->In == Other.Innermost->In) ||
-           (IsVague && Other.IsVague && Host == Other.Host);
+           (IsVague && Other.IsVague && Host == Other.Host &&
+            !(IsRace && isOnOtherField(Other)));
   }
 };
 
@@ -70,7 +90,9 @@ bool areAlike(const Places &Map, Version Side, const RawFailure &Here,
     PartyLocation Party(Map, Side, Key);
     return std::any_of(There.Parties.begin(), There.Parties.end(),
                        [&](format::ContextKey Other) {
-                         return Party.isLike({Map, other(Side), Other});
+                         return Party.isLike({Map, other(Side), Other},
+                                             Here.Kind ==
+                                                 FindingKind::DataRace);
                        });
   };
   // Both accesses of a race must match. For other failures only the thread at

@@ -13,10 +13,6 @@ namespace {
 
 using format::Action;
 
-bool namesThread(Action What) {
-  return What >= Action::Create && What <= Action::Interrupt;
-}
-
 /// What comes before the object.
 const char *verbOf(const format::Event &Done) {
   bool Failed = failed(Done);

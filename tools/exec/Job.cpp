@@ -17,7 +17,7 @@ namespace impact {
 /// short run wakes the driver once and not for every line.
 static constexpr int UnwatchedMilliseconds = 10;
 static constexpr int TickMilliseconds = 50;
-/// For what only the channel tells of, and each run waits for.
+/// How often to look for a change in the channel, which no descriptor signals.
 static constexpr int ShortTickMilliseconds = 1;
 /// A round of polling that takes longer means that the driver was suspended, by
 /// Ctrl-Z or with the machine. The rest of that time is not counted.

@@ -161,10 +161,6 @@ static bool isKnownAction(format::Action What) {
   return static_cast<size_t>(What) < std::size(format::ActionWords);
 }
 
-static bool namesThread(format::Action What) {
-  return What >= format::Action::Create && What <= format::Action::Interrupt;
-}
-
 static bool isImpossible(const Run &Done, const format::Event &Each) {
   return Each.Where >= Done.Contexts.size() ||
          Each.Thread >= Done.Threads.size() || !isKnownAction(Each.What) ||

@@ -99,7 +99,8 @@ void readOtherFinding(const format::ChannelMemory &From, Program &Known,
         {std::make_reverse_iterator(End), std::make_reverse_iterator(First)}));
     First = End;
   }
-  // Whatever the searched process has found since is most likely a result.
+  // Later findings of the searched process probably follow from this one, so
+  // they are dropped.
   Done.Findings = {std::move(Finding)};
   Done.Blocked.clear();
   if (Other.Hurried)

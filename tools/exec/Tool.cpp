@@ -4,6 +4,7 @@
 #include "exec/Ending.h"
 #include "support/Interrupt.h"
 #include "support/Status.h"
+#include "support/Text.h"
 
 #include <poll.h>
 
@@ -77,10 +78,10 @@ absl::StatusOr<std::string> runTool(const Target &What,
   if (End.WaitStatus == 0)
     return Printed;
   // Ninja, for one, reports errors on standard output.
-  Printed.erase(0, Printed.size() -
-                       std::min(Printed.size(), Capture::ReportBytes));
-  return failure(Description, " ", describeWaitStatus(End.WaitStatus),
-                 quoteOutput(Printed + Errors.takeTail()));
+  return failure(
+      Description, " ", describeWaitStatus(End.WaitStatus),
+      quoteOutput(std::string(lastBytes(Printed, Capture::ReportBytes)) +
+                  Errors.takeTail()));
 }
 
 } // namespace impact

@@ -79,7 +79,7 @@ std::set<format::ThreadIndex> threadsInCycles(const Run &Failed) {
 
 uint32_t lastHandler(const Run &Failed) {
   const std::vector<format::Party> &Parties = Failed.Findings[0].Parties;
-  return lastEvent(Failed, Failed.Events.size(), [&](const auto &Each) {
+  return lastEvent(Failed, Failed.Findings[0].Position, [&](const auto &Each) {
     return Each.What == Action::Handle &&
            absl::c_any_of(Parties, [&](format::Party Involved) {
              return Involved.Thread == Each.Thread;

@@ -65,8 +65,9 @@ std::string checkReplay(Executor &Runner, SavedRun &Saved) {
   std::string Difference = tryOnce(Runner, Saved);
   if (interrupted() && !Difference.empty())
     return "The replay was not tried, since the search was interrupted.";
-  // A saved ID names nothing in /proc. And with no socket, real calls reach
-  // only the run's own processes, which may do again what they did.
+  // Try again without the saved IDs, which name nothing in /proc. If the run
+  // used no socket, try without any saved input too: real calls then reach only
+  // the run's own processes, which may do again what they did.
   if (Difference.empty() ||
       repeatsWithout(
           Runner, Saved,

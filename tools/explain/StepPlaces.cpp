@@ -16,7 +16,8 @@ using Frames = std::vector<const Site *>;
 /// How many of the innermost frames are at the same lines.
 size_t commonFrames(const Frames &One, const Frames &Other) {
   auto AtOneLine = [](const Site *Left, const Site *Right) {
-    return Left->Line == Right->Line && Left->File == Right->File;
+    return Left->Line == Right->Line &&
+           Left->FunctionName == Right->FunctionName;
   };
   return std::mismatch(One.begin(), One.end(), Other.begin(), Other.end(),
                        AtOneLine)

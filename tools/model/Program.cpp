@@ -228,12 +228,4 @@ Location Program::locate(format::ContextKey Key) const {
   return {std::string(Frame.File), Frame.Line, std::string(Frame.FunctionName)};
 }
 
-uint64_t Program::identity() const {
-  // A sum, because libraries may load in any order.
-  uint64_t Sum = 0;
-  for (uint64_t Hash : TableHashes)
-    Sum += format::scramble(Hash);
-  return Sum;
-}
-
 } // namespace impact

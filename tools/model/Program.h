@@ -105,8 +105,6 @@ public:
   std::vector<const Site *> stack(format::ContextKey Key) const;
   /// The innermost frame outside system headers, else the innermost.
   Location locate(format::ContextKey Key) const;
-  /// Equal for two builds with the same site tables.
-  uint64_t identity() const;
 
   const std::deque<std::string> &siteTables() const { return Tables; }
   const auto &sites() const { return Sites; }

@@ -131,6 +131,10 @@ struct Run {
   format::ContextKey key(format::ContextIndex Index) const {
     return Contexts[Index].Key;
   }
+  /// Whether the trace has only the start of the run.
+  bool isTruncated() const {
+    return (Summary.Flags & format::RunSummary::TraceTruncated) != 0;
+  }
   bool wasKilledByAlarm() const {
     return WIFSIGNALED(WaitStatus) && WTERMSIG(WaitStatus) == SIGALRM;
   }

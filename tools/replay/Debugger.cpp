@@ -15,11 +15,11 @@ namespace impact {
 /// current one first, because a deadlock stops in whichever thread blocks last.
 /// Without debug information it selects nothing.
 static constexpr char SelectFrameScript[] = R"(
-def impact_select(name, line):
+def impact_select(name, line, in_any_thread):
     first = gdb.selected_thread()
     if first is None:
         return
-    for thread in (first, *first.inferior.threads()):
+    for thread in (first, *first.inferior.threads()) if in_any_thread else (first,):
         thread.switch()
         frame = gdb.newest_frame()
         while frame:
@@ -30,6 +30,7 @@ def impact_select(name, line):
                 return gdb.execute('frame')
             frame = frame.older()
     first.switch()
+    gdb.execute('frame')
 )";
 
 /// Makes gdb stop at a signal only if it is about to kill the program, or is
@@ -79,6 +80,7 @@ namespace {
 struct Stop {
   Location Place;
   std::string Text;
+  bool IsInAnyThread = true;
 };
 
 /// The command line of a gdb that stops at a finding.
@@ -97,10 +99,10 @@ public:
     if (!Wanted.Text.empty())
       add(concat("python print(", pythonText(Wanted.Text), ")"));
     if (Place != Location{})
-      add(concat("python exec(", pythonText(SelectFrameScript),
-                 "); impact_select(",
-                 pythonText(Place.File.substr(Place.File.rfind('/') + 1)), ", ",
-                 Place.Line, ")"));
+      add(concat(
+          "python exec(", pythonText(SelectFrameScript), "); impact_select(",
+          pythonText(Place.File.substr(Place.File.rfind('/') + 1)), ", ",
+          Place.Line, ", ", Wanted.IsInAnyThread ? "True" : "False", ")"));
   }
 
   std::vector<std::string> Words{"gdb", "-q"};
@@ -155,7 +157,8 @@ absl::Status debugReplay(const Target &Subject, Plan Chosen,
       EarlierRun.Findings.empty() ? nullptr : &EarlierRun.Findings[0];
   Stop Wanted;
   if (Step)
-    Wanted = {Code.locate(Step->Visit.Where), printable("Step " + Step->Text)};
+    Wanted = {Code.locate(Step->Visit.Where), printable("Step " + Step->Text),
+              Step->Visit.Occurrence == 0};
   else if (Finding && !Finding->Parties.empty())
     Wanted.Place = Code.locate(EarlierRun.key(Finding->Parties[0].Where));
   if (Step && Step->Visit.Occurrence != 0)

@@ -47,8 +47,7 @@ std::string listRun(const SavedRun &Saved, bool Raw) {
   for (uint32_t Position = 0; Raw && Position < Done.Events.size(); ++Position)
     Steps.push_back({Position, Position, 1, ""});
 
-  bool Truncated =
-      (Done.Summary.Flags & format::RunSummary::TraceTruncated) != 0;
+  bool Truncated = Done.isTruncated();
   std::string Out =
       concat("Command:     ", shellJoin(Saved.Subject.Command),
              Saved.Subject.Client.empty() ? "" : "\nClient:      ",

@@ -23,8 +23,7 @@ static bool needsWholeTrace(const Run &Done) {
   bool NeverEnds = !Done.Findings.empty() &&
                    (Done.Findings[0].Kind == format::FindingKind::Timeout ||
                     Done.Findings[0].Kind == format::FindingKind::Livelock);
-  return !NeverEnds &&
-         !(Done.Summary.Flags & format::RunSummary::TraceTruncated);
+  return !NeverEnds && !Done.isTruncated();
 }
 
 /// Drops the later events, and the threads that only they have started.

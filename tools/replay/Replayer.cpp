@@ -9,10 +9,6 @@
 namespace impact {
 namespace {
 
-bool hasOnlyStart(const Run &Done) {
-  return (Done.Summary.Flags & format::RunSummary::TraceTruncated) != 0;
-}
-
 bool endAlike(const Run &One, const Run &Other) {
   return !One.Findings.empty() && !Other.Findings.empty() &&
          One.Findings[0].Kind == Other.Findings[0].Kind;
@@ -27,7 +23,7 @@ Run withFatalEvent(const Run &Done) {
   Result.Events = Done.Events;
   if (Done.Findings.empty() || Done.Findings[0].Parties.empty() ||
       Done.Findings[0].Source == FindingSource::OtherProcess ||
-      hasOnlyStart(Done))
+      Done.isTruncated())
     return Result;
   format::FindingKind Kind = Done.Findings[0].Kind;
   format::Party Culprit = Done.Findings[0].Parties[0];
@@ -180,7 +176,7 @@ absl::StatusOr<Replayed> replay(const SavedRun &Saved,
 
   // The start of a trace does not lead to the end of the run. The plan may,
   // even on another build, since it names places by context and not by address.
-  bool OnlyStart = hasOnlyStart(Saved.Evidence);
+  bool OnlyStart = Saved.Evidence.isTruncated();
   // No seed says when something came from outside.
   if (Serial && WasSerial && (Request.SameBuild || OnlyStart) &&
       !Inputs.hasCalls()) {

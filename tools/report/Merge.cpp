@@ -81,6 +81,7 @@ static void mergeScope(const SearchScope &From, SearchScope &Into) {
     Into.Mode = spellOption(RunMode::Serial);
   Into.MaxDelayNanoseconds =
       std::max(Into.MaxDelayNanoseconds, From.MaxDelayNanoseconds);
+  Into.Memory = std::max(Into.Memory, From.Memory);
   Into.EarlyTimeouts |= From.EarlyTimeouts;
   Into.SpuriousWakeups |= From.SpuriousWakeups;
   std::erase_if(Into.DetectorsOff, [&](const std::string &Name) {
@@ -89,6 +90,21 @@ static void mergeScope(const SearchScope &From, SearchScope &Into) {
   if (Into.AddedDelays.empty())
     Into.AddedDelays = From.AddedDelays;
   Into.FragileRuns += From.FragileRuns;
+}
+
+/// A proof holds only for what all of the searches have covered.
+static void narrowScope(const SearchScope &From, SearchScope &Into) {
+  Into.Memory = std::min(Into.Memory, From.Memory);
+  Into.MaxDelayNanoseconds =
+      Into.EarlyTimeouts ? From.MaxDelayNanoseconds
+      : From.EarlyTimeouts
+          ? Into.MaxDelayNanoseconds
+          : std::min(Into.MaxDelayNanoseconds, From.MaxDelayNanoseconds);
+  Into.EarlyTimeouts &= From.EarlyTimeouts;
+  Into.SpuriousWakeups &= From.SpuriousWakeups;
+  for (const std::string &Name : From.DetectorsOff)
+    if (!absl::c_linear_search(Into.DetectorsOff, Name))
+      Into.DetectorsOff.push_back(Name);
 }
 
 static void mergeResults(Report &From, Report &Into) {
@@ -135,7 +151,10 @@ void mergeReport(Report From, Report &Into) {
   }
   mergeResults(From, Into);
   dropWhatIsAFinding(Into);
-  mergeScope(From.Scope, Into.Scope);
+  if (From.Exhaustive && Into.Exhaustive)
+    narrowScope(From.Scope, Into.Scope);
+  else
+    mergeScope(From.Scope, Into.Scope);
   mergeProof(From.Exhaustive, Into.Exhaustive);
   auto Append = [](auto &Added, auto &Kept) {
     std::move(Added.begin(), Added.end(), std::back_inserter(Kept));

@@ -7,7 +7,7 @@
 
 namespace impact {
 
-/// Up to four lines. There are none if the report is not of a search, or if it
+/// The lines are empty if the report is not of a search, or if it
 /// has a finding: what else was missed matters only once that is mended.
 std::vector<std::string> whatWasTried(const Report &Result);
 

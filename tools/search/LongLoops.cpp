@@ -52,8 +52,7 @@ public:
           return One.second.Events < Other.second.Events;
         });
     return LongLoop{Line, Most.Rounds, Most.Events, Done.Events.size(),
-                    (Done.Summary.Flags & format::RunSummary::TraceTruncated) !=
-                        0};
+                    Done.isTruncated()};
   }
 
 private:

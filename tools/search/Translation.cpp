@@ -11,8 +11,7 @@ using format::FindingKind;
 using format::SharedSummary;
 
 search::RunView viewOf(const Run &Done) {
-  bool IsTruncated =
-      (Done.Summary.Flags & format::RunSummary::TraceTruncated) != 0;
+  bool IsTruncated = Done.isTruncated();
   format::EnumerationOutcome Enumerated = Done.Summary.Enumerated;
   // The driver has given the run up as too slow.
   if (Done.WaitStatus == SIGKILL && Done.Findings.empty())

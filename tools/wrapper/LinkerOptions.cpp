@@ -2,6 +2,7 @@
 
 #include "wrapper/ResponseFiles.h"
 
+#include <cstring>
 #include <filesystem>
 #include <fstream>
 
@@ -69,9 +70,19 @@ static bool hasLocalSymbols(const std::string &VersionScript) {
   if (!std::filesystem::is_regular_file(VersionScript, Error))
     return false;
   std::ifstream Script(VersionScript);
-  for (std::string Line; std::getline(Script, Line);)
-    if (Line.find("local") != std::string::npos)
+  std::string Text(std::istreambuf_iterator<char>(Script), {});
+  // A symbol may have the word in its name, and space may come before the
+  // colon.
+  for (size_t At = 0; (At = Text.find("local", At)) != std::string::npos;
+       ++At) {
+    bool StartsWord =
+        At == 0 || (!isalnum(static_cast<unsigned char>(Text[At - 1])) &&
+                    Text[At - 1] != '_');
+    size_t Next = Text.find_first_not_of(" \t\r\n", At + strlen("local"));
+    if (StartsWord && Next != std::string::npos && Text[Next] == ':' &&
+        Text[Next + 1] != ':')
       return true;
+  }
   return false;
 }
 

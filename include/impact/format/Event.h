@@ -78,6 +78,10 @@ constexpr bool isAtomicAccess(Action What) {
 constexpr bool isLockAcquisition(Action What) {
   return What == Action::Lock || What == Action::LockShared;
 }
+/// Whether Event::Object is the index of a thread.
+constexpr bool namesThread(Action What) {
+  return What >= Action::Create && What <= Action::Interrupt;
+}
 /// Whether the action leaves its object as it was, whatever its outcome.
 constexpr bool onlyReads(Action What) {
   return What == Action::Read || What == Action::AtomicLoad ||

@@ -62,8 +62,8 @@ inline bool namesItsObject(const NamingFrame &At, Action What) {
                      (Has("_lock::lock") || Has("_lock::try_lock") ||
                       Has("_lock::unlock"))) ||
                     (What == Action::Lock && Has("condition_variable"));
-  if (isPlainAccess(What) || !strcmp(At.Detail, "std::lock") ||
-      Has("::scoped_lock") || NamesGuard)
+  if ((isPlainAccess(What) && What != Action::Free) ||
+      !strcmp(At.Detail, "std::lock") || Has("::scoped_lock") || NamesGuard)
     return false;
   // A wait names the condition first, and a destructor names the guard.
   return (What != Action::Unlock && What != Action::UnlockShared) ||

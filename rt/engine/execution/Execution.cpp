@@ -13,8 +13,7 @@ static bool mustActOnCancellation(const Task &Who) {
 Execution::Execution(Policy *Chooser, Outside &World, const OptionSet &Given,
                      SharedArray<format::ChoiceRecord> Record,
                      format::RunSummary &Summary)
-    : Chooser(*Chooser), World(World),
-      MaxDelay(Given.EarlyTimeouts ? Never : Given.MaxDelay.Nanoseconds),
+    : Chooser(*Chooser), World(World), MaxDelay(Given.effectiveMaxDelay()),
       BusySteps(Given.BusySteps), LivelockSteps(Given.LivelockSteps),
       Record(Record), Summary(&Summary),
       DelayLeft(MaxDelay > Never / FullDelays ? Never : FullDelays * MaxDelay) {

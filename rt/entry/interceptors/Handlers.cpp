@@ -2,6 +2,7 @@
 // handler, so that the engine can defer a signal that interrupts the runtime.
 // In serial mode the handler then runs when its task has the turn.
 #include "engine/Lifecycle.h"
+#include "engine/Modes.h"
 #include "entry/hooks/Atomics.h"
 #include "entry/interceptors/Descriptors.h"
 #include "entry/interceptors/Interceptor.h"

@@ -111,8 +111,13 @@ TextBuffer &operator<<(TextBuffer &Out, ObjectLabel Label) {
   uint64_t Hash =
       format::combine(format::hashBytes(Name, Size),
                       format::hashBytes(Origin.text(), Origin.size()));
-  if (uint32_t Number = numberAmongAlike({Label.Address, Hash}); Number > 1)
-    Out << "object " << Number << ", ";
+  // Letters, since a story has numbers of its own for objects.
+  if (uint32_t Rank = numberAmongAlike({Label.Address, Hash}) - 1; Rank > 0) {
+    constexpr uint32_t Letters = 26;
+    char Letter = static_cast<char>('A' + Rank % Letters);
+    (Out << "instance ").append(&Letter, 1);
+    Rank < Letters ? Out << ", " : Out << Rank / Letters << ", ";
+  }
   return Out << Origin.text() << ")";
 }
 

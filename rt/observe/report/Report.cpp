@@ -43,6 +43,9 @@ void printLog(const TextBuffer &Text) {
   writeAll(ToOutput ? 1 : 2, Text.text(), Text.size());
 }
 
+Report::Report(FindingKind Kind)
+    : Kind(Kind), Position(RunTrace.Events.size()) {}
+
 bool Report::isSuppressed() const {
   bool IsAboutOrder = Kind == FindingKind::DataRace ||
                       Kind == FindingKind::LostUpdate ||
@@ -112,7 +115,7 @@ void Report::store(const char *Whole) const {
   Reports.Findings.push(
       {Kind, RunTrace.storeText(Whole),
        First ? static_cast<uint32_t>(First - Reports.Parties.begin()) : 0,
-       First ? Parties.size() : 0, RunTrace.Events.size()});
+       First ? Parties.size() : 0, Position});
 }
 
 void Report::submit() {

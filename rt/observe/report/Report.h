@@ -19,7 +19,7 @@ using format::FindingKind;
 /// ask isNew(), write the text, and submit().
 class Report : public Allocated {
 public:
-  explicit Report(FindingKind Kind) : Kind(Kind) {}
+  explicit Report(FindingKind Kind);
   ~Report() {
     Parties.release();
     Blocked.release();
@@ -58,6 +58,8 @@ private:
   void store(const char *Whole) const;
 
   FindingKind Kind;
+  /// The length of the trace when the finding occurred.
+  uint32_t Position;
   Vector<EventOrigin> Parties;
 };
 
