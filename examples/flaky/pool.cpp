@@ -1,4 +1,3 @@
-// A test that very seldom hangs. -DFIXED mends it.
 #include <atomic>
 #include <condition_variable>
 #include <mutex>
@@ -7,12 +6,7 @@
 class Worker {
 public:
   ~Worker() {
-    {
-#ifdef FIXED
-      std::lock_guard<std::mutex> Guard(Mutex);
-#endif
-      Stopping = true;
-    }
+    Stopping = true;
     Changed.notify_one();
     Thread.join();
   }
