@@ -5,6 +5,7 @@
 #include "sites/ControlFlow.h"
 #include "sites/Variables.h"
 
+#include <llvm/ADT/StringExtras.h>
 #include <llvm/IR/IntrinsicInst.h>
 #include <llvm/IR/Module.h>
 
@@ -79,7 +80,11 @@ private:
     else if (const auto *Load = dyn_cast<LoadInst>(&Leaf))
       Named = Load->getPointerOperand();
     addNumber(hashText(isa<CallBase>(Leaf) ? "call" : "variable"));
-    Names = combine(Names, hashText(describeAddress(Named, Layout)));
+    // Digits come and go with edits elsewhere: macros put __LINE__ into names,
+    // and without -g a field has only its number.
+    std::string Name = describeAddress(Named, Layout);
+    Name.erase(remove_if(Name, isDigit), Name.end());
+    Names = combine(Names, hashText(Name));
   }
 
   const DataLayout &Layout;
@@ -117,6 +122,13 @@ bool passesText(const CallBase &Call) {
   });
 }
 
+/// Where `a && b` is a value, as in a loop's condition, only `a` has a branch.
+/// `b` goes straight into the result.
+bool isLastClause(const Instruction &I) {
+  return I.getType()->isIntegerTy(1) && I.hasOneUse() &&
+         isa<PHINode>(I.user_back());
+}
+
 class StatementHasher {
 public:
   explicit StatementHasher(const Function &F) {
@@ -128,9 +140,11 @@ public:
     if (!I.getDebugLoc() || I.getDebugLoc().getLine() == 0)
       return std::nullopt;
     ExpressionHasher Hasher(I);
-    std::optional<StatementKind> Kind = I.isTerminator() && !isa<CallBase>(I)
-                                            ? addJump(I, Hasher)
-                                            : addValues(I, Hasher);
+    std::optional<StatementKind> Kind =
+        isLastClause(I) ? (Hasher.add(&I), StatementKind::Condition)
+        : I.isTerminator() && !isa<CallBase>(I) ? addJump(I, Hasher)
+                                                : addValues(I, Hasher);
+
     if (!Kind)
       return std::nullopt;
     return format::StatementRecord{
@@ -154,7 +168,8 @@ private:
     bool HasValue = Returns ? I.getNumOperands() > 0
                             : isa<SwitchInst>(I) || (isa<BranchInst>(I) &&
                                                      I.getNumSuccessors() > 1);
-    if (!HasValue || choosesCleanUp(I.getOperand(0)))
+    if (!HasValue || choosesCleanUp(I.getOperand(0)) ||
+        (isa<BranchInst>(I) && isa<PHINode>(I.getOperand(0))))
       return std::nullopt;
     Hasher.add(I.getOperand(0));
     // `!`, `&&` and `||` are no operations here. They show in which way the

@@ -23,6 +23,8 @@ constexpr double OnLineOfStep = 6, PerCaller = 1;
 constexpr double OnVariable = 4, OnVariableThroughCall = 2;
 /// It weakens a memory order, in a failure that needs a weak read.
 constexpr double OnWeakRead = 8;
+/// It loses these; see pointsForEffect.
+constexpr double ForRestating = 4, ForBeingIndirect = 2;
 /// An edit with fewer points than the best by this much is not named.
 constexpr double ClearLead = 1;
 
@@ -96,6 +98,8 @@ struct Clue {
   std::vector<const Site *> Frames;
   size_t Wrappers;
   std::string Variable;
+  /// It is the access of a race that takes the variable's usual lock.
+  bool KeepsConvention = false;
 
   Clue(const Program &Code, format::ContextKey Key)
       : Frames(userFrames(Code, Key)), Wrappers(countWrappers(Code, Key)),
@@ -115,8 +119,12 @@ double pointsForEffect(const KnownEdit &Changed) {
   bool IsRestated = Changed.How == Edit::Renamed ||
                     (Changed.How == Edit::Moved &&
                      !(Changed.OfSite && Changed.OfSite->SameFunction));
-  constexpr double ForRestating = -4;
-  return double(Changed.Strongest) + (IsRestated ? ForRestating : 0);
+  // What seems to have moved has often only been passed by the code that was
+  // edited.
+  bool IsIndirect = Changed.How == Edit::Moved || Changed.How == Edit::Renested;
+  return double(Changed.Strongest) - (IsRestated   ? ForRestating
+                                      : IsIndirect ? ForBeingIndirect
+                                                   : 0);
 }
 
 class Ranking {
@@ -159,7 +167,8 @@ private:
   Suspect judge(const KnownEdit &Changed) const {
     double Place = 0, Variable = 0;
     for (const Clue &Step : Clues) {
-      Place = std::max(Place, pointsForPlace(Changed, Step));
+      double Points = pointsForPlace(Changed, Step);
+      Place = std::max(Place, Step.KeepsConvention ? Points / 2 : Points);
       Variable = std::max(Variable,
                           Changed.Variables.contains(Step.Variable) ? OnVariable
                           : Changed.ThroughCalls.contains(Step.Variable)
@@ -189,12 +198,47 @@ bool belongTogether(const KnownEdit &One, const KnownEdit &Other) {
            One.Variables == Other.Variables));
 }
 
+/// How many lines of the program access the variable under the same lock as the
+/// context does; 0 if that holds none.
+size_t linesUnderSameLock(const Program &Code, format::ContextKey Key) {
+  auto LockAt = [&](const KnownContext &Access) {
+    const KnownContext *Anchor =
+        Access.Anchors.empty() ? nullptr : Code.context(Access.Anchors[0]);
+    return Anchor && format::isLockAcquisition(Anchor->What)
+               ? std::optional(variableKey(objectName(Code, Anchor->Key)))
+               : std::nullopt;
+  };
+  const KnownContext *Own = Code.context(Key);
+  std::optional<std::string> Lock = Own ? LockAt(*Own) : std::nullopt;
+  std::string Variable = variableKey(objectName(Code, Key));
+  std::set<Location> Lines;
+  for (const auto &[Other, Access] : Code.contexts())
+    if (Lock && format::isAccess(Access.What) && LockAt(Access) == Lock &&
+        variableKey(objectName(Code, Other)) == Variable)
+      Lines.insert(Code.locate(Other));
+  return Lines.size();
+}
+
+/// Of the two accesses of a race, the one that breaks the program's own habit
+/// of locking is the likelier mistake. Returns the other, or 0.
+format::ContextIndex conventionalAccess(const Program &Code,
+                                        const Run &Failed) {
+  const RunFinding &Race = Failed.Findings[0];
+  if (Race.Kind != format::FindingKind::DataRace || Race.Parties.size() != 2)
+    return 0;
+  format::ContextIndex One = Race.Parties[0].Where,
+                       Other = Race.Parties[1].Where;
+  size_t ForOne = linesUnderSameLock(Code, Failed.key(One)),
+         ForOther = linesUnderSameLock(Code, Failed.key(Other));
+  return ForOne > ForOther ? One : ForOther > ForOne ? Other : 0;
+}
+
 std::string asSentence(std::string Text) {
   Text[0] = absl::ascii_toupper(Text[0]);
   return Text + ".";
 }
 
-std::string tellCause(const std::vector<Suspect> &Suspects) {
+std::string tellCause(const std::vector<Suspect> &Suspects, bool NamesNext) {
   constexpr size_t MostNamed = 3;
   if (getenv("BLAME"))
     for (size_t I = 0; I < std::min<size_t>(Suspects.size(), 8); ++I)
@@ -204,27 +248,34 @@ std::string tellCause(const std::vector<Suspect> &Suspects) {
     return "Unknown. No code that ran was edited; look for a changed global "
            "constant, type, build flag or library.";
   const Suspect &Best = Suspects[0];
-  std::vector<const KnownEdit *> Leaders;
+  // One for each group of edits that belong together.
+  std::vector<Suspect> Groups;
   for (const Suspect &Each : Suspects)
-    if ((!Best.Bears ||
-         (Each.Bears && Each.Points + ClearLead > Best.Points)) &&
-        absl::c_none_of(Leaders, [&](const KnownEdit *Leader) {
-          return belongTogether(*Leader, *Each.Changed);
+    if (Each.Bears == Best.Bears &&
+        absl::c_none_of(Groups, [&](const Suspect &Group) {
+          return belongTogether(*Group.Changed, *Each.Changed);
         }))
-      Leaders.push_back(Each.Changed);
+      Groups.push_back(Each);
   // If only one edit has run, it need not be near.
-  if (Leaders.size() == 1)
-    return asSentence(describeEdit(*Best.Changed));
-  if (!Best.Bears)
-    return concat("Unknown. Of the ", Leaders.size(),
+  if (!Best.Bears && Groups.size() > 1)
+    return concat("Unknown. Of the ", Groups.size(),
                   " edits that ran, none is in "
                   "a function or on a variable that is involved.");
+  size_t Tied = absl::c_count_if(Groups, [&](const Suspect &Each) {
+    return Each.Points + ClearLead > Best.Points;
+  });
   std::vector<std::string> Named;
-  for (size_t Index = 0; Index < std::min(Leaders.size(), MostNamed); ++Index)
-    Named.push_back(describeEdit(*Leaders[Index]));
-  return concat("Unknown. ", Leaders.size(),
-                " edits bear on it about equally: ", absl::StrJoin(Named, "; "),
-                Leaders.size() > MostNamed ? "; and others." : ".");
+  for (size_t Index = 0; Index < std::min(Groups.size(), MostNamed); ++Index)
+    Named.push_back(describeEdit(*Groups[Index].Changed));
+  if (Tied > 1) {
+    Named.resize(std::min(Tied, MostNamed));
+    return concat("Unknown. ", Tied, " edits bear on it about equally: ",
+                  absl::StrJoin(Named, "; "),
+                  Tied > MostNamed ? "; and others." : ".");
+  }
+  return asSentence(Named[0]) + (NamesNext && Named.size() > 1
+                                     ? concat(" Less likely: ", Named[1], ".")
+                                     : "");
 }
 
 } // namespace
@@ -246,8 +297,11 @@ Blame::causeOf(Version Side,
   Clues.reserve(Involved.size());
   for (format::ContextKey Key : Involved)
     Clues.emplace_back(Code, Key);
+  // The report groups behaviours by this text, so it names no runner-up.
   return tellCause(
-      Ranking(Match, Side, std::move(Clues), false).rank(Edits, Ran));
+      Ranking(Match, Side, std::move(Clues), /*NeedsWeakRead=*/false)
+          .rank(Edits, Ran),
+      /*NamesNext=*/false);
 }
 
 std::string Blame::causeOfFailure(const Run &Failed,
@@ -263,10 +317,13 @@ std::string Blame::causeOfFailure(const Run &Failed,
   Ran.addSilentCallees();
   std::vector<Clue> Clues;
   Clues.reserve(Steps.size());
+  format::ContextIndex Conventional = conventionalAccess(Code, Failed);
   for (const StoryStep &Step : Steps)
-    Clues.emplace_back(Code, Failed.key(Step.Where));
+    Clues.emplace_back(Code, Failed.key(Step.Where)).KeepsConvention =
+        Step.Where == Conventional;
   return tellCause(Ranking(Match, New, std::move(Clues), Failed.hasWeakReads())
-                       .rank(Edits, Ran));
+                       .rank(Edits, Ran),
+                   /*NamesNext=*/true);
 }
 
 } // namespace impact

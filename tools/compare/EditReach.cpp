@@ -104,7 +104,11 @@ EditReach reachOf(const SiteMatch &Match, const Edit &Changed) {
   if (Changed.OfSite)
     Reach.WeakensOrder = weakensOrder(*Changed.OfSite);
   else
-    Reach.Strongest = std::max(Reach.Strongest, EditReach::Computes);
+    // A condition may also return, or leave a loop, which no site shows.
+    Reach.Strongest = std::max(
+        Reach.Strongest, Changed.Statement == format::StatementKind::Condition
+                             ? EditReach::Writes
+                             : EditReach::Computes);
   return Reach;
 }
 

@@ -15,9 +15,7 @@ using format::Action;
 using format::Event;
 using Positions = std::vector<uint32_t>;
 
-bool isAccess(const Event &Done) {
-  return format::isPlainAccess(Done.What) || format::isAtomicAccess(Done.What);
-}
+bool isAccess(const Event &Done) { return format::isAccess(Done.What); }
 
 bool modifies(const Event &Done) {
   return isAccess(Done) && rt::effectOf(Done) == rt::Effect::Modifies;
@@ -206,23 +204,22 @@ std::optional<TracedRun> repeatWith(TrialRunner &Trials, const TracedRun &Known,
 
 Positions accessesBehind(const Run &Failed,
                          const std::vector<Ordering> &Orderings) {
-  // More would bury the story.
-  constexpr size_t MostOrderings = 2;
+  // The accesses of more orderings or waiters would bury the story.
+  constexpr size_t Most = 2;
   AccessFinder Finder(Failed);
-  for (size_t Back = 1; Back <= std::min(Orderings.size(), MostOrderings);
-       ++Back)
+  for (size_t Back = 1; Back <= std::min(Orderings.size(), Most); ++Back)
     Finder.addForOrdering(Orderings[Orderings.size() - Back]);
 
   // Other findings name their own accesses, or come long after the mistake.
   const RunFinding &Finding = Failed.Findings[0];
-  bool IsHang = Finding.Kind == format::FindingKind::Deadlock ||
-                Finding.Kind == format::FindingKind::Livelock ||
-                Finding.Kind == format::FindingKind::Timeout;
   if (!Finding.Parties.empty() &&
       (Finding.Kind == format::FindingKind::Crash ||
-       (IsHang && !format::isLockAcquisition(
-                      Failed.Contexts[Finding.Parties[0].Where].What))))
+       Finding.Kind == format::FindingKind::Livelock))
     Finder.addLastRead(Finding.Parties[0].Thread);
+  size_t Waiters = 0;
+  for (const format::BlockedThread &Each : toldWaiters(Failed))
+    if (Each.Next.What == Action::Wake && ++Waiters <= Most)
+      Finder.addLastRead(Each.Next.Thread);
   return Finder.Found;
 }
 

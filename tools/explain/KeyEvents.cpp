@@ -161,14 +161,17 @@ absl::btree_set<uint32_t> keyEvents(const Run &Failed,
     addLastWait(Failed, Waiter.Next.Thread, Positions);
   }
   const RunFinding &Finding = Failed.Findings[0];
-  for (size_t Index = 0; Index < std::min<size_t>(Finding.Parties.size(), 2);
-       ++Index) {
+  // The two accesses of a race are yet to come, and need no wait to explain
+  // them.
+  size_t Parties = Finding.Kind == format::FindingKind::DataRace
+                       ? 0
+                       : std::min<size_t>(Finding.Parties.size(), 2);
+  for (size_t Index = 0; Index < Parties; ++Index) {
     format::Party Involved = Finding.Parties[Index];
     if (Index == 0 || Failed.Blocked.empty())
       addLastWait(Failed, Involved.Thread, Positions);
-    // Such as the free before a use. The accesses of a race are yet to come.
-    if (Index > 0 && Failed.Blocked.empty() &&
-        Finding.Kind != format::FindingKind::DataRace)
+    // Such as the free before a use.
+    if (Index > 0 && Failed.Blocked.empty())
       Positions.insert(
           lastEvent(Failed, Failed.Events.size(), [&](const auto &Each) {
             return Each.Thread == Involved.Thread &&

@@ -53,12 +53,23 @@ private:
     return Told.Steps.size();
   }
 
+  /// An access inside a library has no name, but the call says what it is to:
+  /// " in std::queue::empty(Tasks)".
+  std::string enclosingCall(format::ContextIndex Where) const {
+    std::vector<const Site *> Frames = userFrames(Code, Failed.key(Where));
+    if (!format::isPlainAccess(Failed.Contexts[Where].What) || Frames.empty() ||
+        !isCall(*Frames[0]) || !objectName(Code, Failed.key(Where)).empty())
+      return "";
+    return concat(" in ", Frames[0]->Detail, "(", Frames[0]->Arguments, ")");
+  }
+
   void addEvent(uint32_t Position) {
     const format::Event &Done = Failed.Events[Position];
     bool HasWaited = ranOutOfTime(Done) && Done.Waited > 0;
     StepOfEvent[Position] =
         addStep({Done.Thread, Done.Where, Position},
-                concat(Wording::thread(Done.Thread), " ", Words.deed(Done)),
+                concat(Wording::thread(Done.Thread), " ", Words.deed(Done),
+                       enclosingCall(Done.Where)),
                 HasWaited ? ", after " + describeTime(Done.Waited) : "");
   }
 
@@ -92,13 +103,19 @@ private:
     if (StepOfPending.contains(Who.Thread))
       return;
     const format::Context &Leaf = Failed.Contexts[Who.Where];
-    bool IsAccess =
-        format::isPlainAccess(Leaf.What) || format::isAtomicAccess(Leaf.What);
-    std::string Object = IsAccess ? objectName(Code, Leaf.Key) : "";
-    StepOfPending[Who.Thread] = addStep(
-        {Who.Thread, Who.Where},
-        concat(Wording::thread(Who.Thread), Verb, "do its ",
-               describe(Leaf.What), Object.empty() ? "" : " of ", Object));
+    std::string Deed = concat("do its ", describe(Leaf.What));
+    if (format::isAccess(Leaf.What)) {
+      std::string Object = objectName(Code, Leaf.Key);
+      Deed =
+          concat(format::onlyReads(Leaf.What)        ? "read "
+                 : Leaf.What == Action::Free         ? "free "
+                 : Leaf.What == Action::AtomicUpdate ? "update "
+                                                     : "write ",
+                 Object.empty() ? "memory" + enclosingCall(Who.Where) : Object);
+    }
+    StepOfPending[Who.Thread] =
+        addStep({Who.Thread, Who.Where},
+                concat(Wording::thread(Who.Thread), Verb, Deed));
   }
 
   void addEnding(const RunFinding &Finding) {

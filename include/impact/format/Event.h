@@ -75,6 +75,9 @@ constexpr bool isPlainAccess(Action What) {
 constexpr bool isAtomicAccess(Action What) {
   return What >= Action::AtomicLoad && What <= Action::AtomicUpdate;
 }
+constexpr bool isAccess(Action What) {
+  return isPlainAccess(What) || isAtomicAccess(What);
+}
 constexpr bool isLockAcquisition(Action What) {
   return What == Action::Lock || What == Action::LockShared;
 }

@@ -29,7 +29,8 @@ static void describeIncomplete(TextBuffer &Out,
       << ". Raise Runs, or set Preemptions.\n";
   if (Ended.PreemptionsTried != search::NoBound)
     Out << "Every schedule with up to " << Ended.PreemptionsTried
-        << " preemptions was tried.\n";
+        << (Ended.PreemptionsTried == 1 ? " preemption" : " preemptions")
+        << " was tried.\n";
 }
 
 void describeProof(TextBuffer &Out, const search::ExhaustiveStatus &Ended,
