@@ -34,7 +34,8 @@ lacking = [
         (detectors, "tools/cli/CommonFlags.cpp", r'"--detect".*?}'),
         (detectors, "docs/reference/detectors.md", r"\| Detector \|.*?\n\n"),
         (pickers, OPTIONS, r'"picker"[^\n]*'),
-        (findings, "docs/reference/command.md", r"\| `kind` \| For a finding[^\n]*"),
+        (findings, "docs/reference/reports.md", r"\| `kind` \| For a finding[^\n]*"),
+        (findings, "docs/reference/search.md", r"\| Kind \|.*?\n\n"),
     ]
     for word in words
     if word not in re.findall(r"[a-z-]+", passage(file, pattern))
