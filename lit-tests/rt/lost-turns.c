@@ -18,7 +18,7 @@
 // RUN:   %t randomRelay || exit; done
 
 // What would fail by itself still does.
-// RUN: %exits 66 %search -- %t aloneWithAlarm 2>&1 | grep "killed by SIGALRM"
+// RUN: %exits 66 %search -- %t aloneWithAlarm 2>&1 | grep "its own timer sent SIGALRM"
 // RUN: %exits 66 %search -- %t unseenDeadlock 2>&1 \
 // RUN:   | FileCheck %s --check-prefix=UNSEEN
 // UNSEEN: Finding: deadlock

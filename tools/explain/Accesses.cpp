@@ -55,8 +55,10 @@ public:
   /// A thread fails, or decides to wait, on what it has just read.
   void addLastRead(format::ThreadIndex Reader) {
     // It has read that in its latest critical section, or since.
-    unsigned OtherEvents = 2;
-    for (uint32_t Read = Events.size(); Read-- > 0 && OtherEvents > 0;) {
+    // Each read costs a pass over the trace, and a spin makes millions.
+    unsigned OtherEvents = 2, Reads = 32;
+    for (uint32_t Read = Events.size();
+         Read-- > 0 && OtherEvents > 0 && Reads > 0;) {
       const Event &Each = Events[Read];
       if (Each.Thread != Reader)
         continue;
@@ -64,6 +66,7 @@ public:
           !isAccess(Each) && !releasesLock(Each) && Each.What != Action::Wait;
       if (!isAccess(Each) || Each.What == Action::Write)
         continue;
+      --Reads;
       if (uint32_t Write = lastWriteByOther(Read); Write != NoPosition)
         return add({Read, Write});
     }
@@ -158,6 +161,20 @@ std::set<uint64_t> sharedSites(TrialRunner &Trials, Plan Observed) {
       addSite(*Done, Each.First, Sites);
       addSite(*Done, Each.Second, Sites);
     }
+  // The first thread to touch a variable cannot yet know that it is shared.
+  std::set<std::string_view> Variables;
+  auto VariableAt = [&](uint64_t Id) {
+    const Site *At = Trials.program().site(Id);
+    return At && !isCall(*At) ? At->Detail : "";
+  };
+  for (uint64_t Id : Sites)
+    Variables.insert(VariableAt(Id));
+  Variables.erase("");
+  for (const format::Context &Each : Done->Contexts)
+    if (format::isPlainAccess(Each.What) &&
+        Variables.contains(VariableAt(Each.Site)))
+      Sites.insert(Each.Site);
+
   return Sites;
 }
 
@@ -210,6 +227,8 @@ Positions accessesBehind(const Run &Failed,
   for (size_t Back = 1; Back <= std::min(Orderings.size(), Most); ++Back)
     Finder.addForOrdering(Orderings[Orderings.size() - Back]);
 
+  if (Failed.isTruncated())
+    return Finder.Found;
   // Other findings name their own accesses, or come long after the mistake.
   const RunFinding &Finding = Failed.Findings[0];
   if (!Finding.Parties.empty() &&
@@ -225,8 +244,10 @@ Positions accessesBehind(const Run &Failed,
 
 void traceAccesses(TrialRunner &Trials, Trial &Failed,
                    std::vector<Ordering> &Orderings) {
-  // These plans count scheduling points, so they do not fit a run with more.
-  if (Failed.Cause.Enumerated || !Failed.Cause.Choices.empty())
+  // These plans count scheduling points, so they do not fit a run with more. A
+  // trace that is full has no room for more.
+  if (Failed.Cause.Enumerated || !Failed.Cause.Choices.empty() ||
+      Failed.Evidence.isTruncated())
     return;
   TracedRun Known{Failed, Orderings};
   std::set<uint64_t> Sites = sharedSites(Trials, Failed.Cause);

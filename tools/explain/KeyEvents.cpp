@@ -137,7 +137,9 @@ std::vector<BlockedThread> toldWaiters(const Run &Failed) {
   for (const BlockedThread &Each : Failed.Blocked) {
     // A join only waits for the thread that is stuck.
     bool Matters = InCycle.empty()
-                       ? (Each.Next.What != Action::Join || Told.empty()) &&
+                       ? (Each.Next.What != Action::Join ||
+                          (Told.empty() &&
+                           endsIn(Failed, format::FindingKind::Deadlock))) &&
                              Places.insert(Each.Next.Where).second
                        : InCycle.contains(Each.Next.Thread);
     if (Matters && Told.size() < Most)

@@ -1,5 +1,5 @@
 // The rules of time and fairness, over random programs and all policies.
-// docs/reference/time.md has the rules, and docs/internals/runtime.md says where the
+// docs/reference/time.md has the rules, and docs/internals/time.md says where the
 // others are tested.
 #include "RandomRuns.h"
 

@@ -59,10 +59,11 @@ TEST(Encoding, KeepsThePassingStatusesApartFromTheOptions) {
 
 TEST(Encoding, WritesTheCurrentVersionAsItWasRead) {
   std::string Current =
-      *readFile(IMPACT_TESTS_DIR "/replay/Inputs/version-4.replay");
+      *readFile(IMPACT_TESTS_DIR "/replay/Inputs/version-5.replay");
   absl::StatusOr<SavedRun> Saved = decodeReplay(Current);
   ASSERT_TRUE(Saved.ok()) << Saved.status();
   EXPECT_EQ(Saved->Cause.WeakReads.size(), 1U);
+  EXPECT_FALSE(Saved->Steps.empty());
   EXPECT_TRUE(encodeReplay(*Saved) == Current);
 }
 

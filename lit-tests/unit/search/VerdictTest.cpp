@@ -83,7 +83,8 @@ size_t findingsWithTimeout(uint64_t Steps, bool Repeats, double Seconds) {
     Done.Seconds = Hangs ? Runner.Subject.TimeoutSeconds : Seconds;
     Done.WaitStatus = Hangs ? SIGKILL : 0;
     if (Hangs)
-      failWith(FindingKind::Timeout, Done);
+      Done.Findings.push_back(
+          {FindingKind::Timeout, {}, "", 0, FindingSource::Ending});
   };
   auto Explorer = searchOn(Runner);
   EXPECT_TRUE(Explorer->run({.Runs = 10}).ok());

@@ -130,8 +130,8 @@ void runHandler(int Number, siginfo_t *Signal, void *Context) {
         [](void *Call) { (*static_cast<decltype(Again) *>(Call))(); }, &Again);
   }
   auto Handler = [&] {
-    bool IsTimeUp =
-        Number == SIGALRM && Signal->si_code == SI_KERNEL && isSerial();
+    bool IsTimeUp = Number == SIGALRM && Signal->si_code == SI_KERNEL &&
+                    ThisProcess.HangAtAlarm;
     if (IsTimeUp)
       ThisProcess.AlarmTaker = CurrentTask;
     callHandler(Action, Signal, Context);

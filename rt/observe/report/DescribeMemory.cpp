@@ -91,8 +91,18 @@ uint32_t numberAmongAlike(ReportLog::NamedObject Object) {
 } // namespace
 
 TextBuffer &operator<<(TextBuffer &Out, ObjectLabel Label) {
-  if (findGlobal(Label.Address).Name)
-    return Out << AddressLabel{Label.Address};
+  auto [Name, Size, Wrappers] = format::nameObject(
+      context(Label.Where).What, [&](format::NamingFrame &Into) {
+        return takeUserFrame(Label.Where, Into);
+      });
+  if (const char *Global = findGlobal(Label.Address).Name) {
+    size_t Length = strlen(Global);
+    if (Size <= Length || strncmp(Name, Global, Length) != 0 ||
+        Name[Length] != '.' || memchr(Name, '[', Size))
+      return Out << AddressLabel{Label.Address};
+    (Out << "'").append(Name, Size);
+    return Out << "'";
+  }
   TextBuffer Origin;
   if (ThreadIndex Owner = 0; findStack(Label.Address, Owner))
     Origin << "on the stack of " << ThreadLabel{Owner};
@@ -102,10 +112,6 @@ TextBuffer &operator<<(TextBuffer &Out, ObjectLabel Label) {
   else
     Origin << "at " << Hex{Label.Address};
 
-  auto [Name, Size, Wrappers] = format::nameObject(
-      context(Label.Where).What, [&](format::NamingFrame &Into) {
-        return takeUserFrame(Label.Where, Into);
-      });
   (Out << (Size ? "'" : "<unnamed>")).append(Name, Size);
   Out << (Size ? "' (" : " (");
   uint64_t Hash =

@@ -8,8 +8,9 @@
 namespace impact::rt {
 
 /// For a lock or another primitive, which the event at `Where` has used. A
-/// global streams as its name. Any other streams as what the source calls it
-/// there and where it lies: "'Pool::Lock' (allocated at pool.c:9 in create)".
+/// global streams as its name, with the field if the source names that. Any
+/// other streams as what the source calls it there and where it lies:
+/// "'Pool::Lock' (allocated at pool.c:9 in create)".
 struct ObjectLabel {
   uintptr_t Address;
   ContextIndex Where;
