@@ -1,88 +1,83 @@
 #include "compare/Timelines.h"
 
 #include "constraints/Wording.h"
+#include "explain/Timeline.h"
 #include "support/Status.h"
 
 #include <map>
+#include <set>
 
 namespace impact {
 
 /// The latest event before `End` at the context, or else at its anchor.
-static size_t findEvent(const Run &Done, format::ContextIndex Where,
-                        size_t End) {
+static std::optional<size_t> findEvent(const Run &Done,
+                                       format::ContextIndex Where, size_t End) {
   for (size_t Index = End; Where && Index-- > 0;)
     if (Done.Events[Index].Where == Where ||
         Done.Events[Index].Where == Done.Contexts[Where].Anchor)
       return Index;
-  return SIZE_MAX;
+  return std::nullopt;
+}
+
+/// A thread other than `Except` that stands before `Where` once `End` events
+/// have happened.
+static std::optional<format::ThreadIndex>
+findStandingThread(const Run &Done, format::ContextIndex Where, size_t End,
+                   std::optional<format::ThreadIndex> Except) {
+  std::set<format::ThreadIndex> Elsewhere;
+  if (Except)
+    Elsewhere.insert(*Except);
+  for (size_t Index = End; Index < Done.Events.size(); ++Index)
+    if (const format::Event &Next = Done.Events[Index];
+        Elsewhere.insert(Next.Thread).second && Next.Where == Where)
+      return Next.Thread;
+  // The run may have ended before the thread's next turn.
+  for (format::ThreadIndex Thread = 0; Thread < Done.Threads.size(); ++Thread)
+    if (!Elsewhere.contains(Thread) && Done.Threads[Thread].Where == Where)
+      return Thread;
+  return std::nullopt;
+}
+
+/// An overlap is no event: it is the moment at which both threads stand before
+/// theirs.
+static std::vector<Highlight>
+highlightOverlap(const Run &Done, const format::Behaviour &Shown, size_t End) {
+  auto Second = findStandingThread(Done, Shown.Second, End, std::nullopt);
+  auto First = findStandingThread(Done, Shown.First, End, Second);
+  if (!First || !Second)
+    return {};
+  return {{End,
+           {{*Second, Shown.Second}, {*First, Shown.First}},
+           concat("is at its ", describe(Done.Contexts[Shown.Second].What),
+                  " while ", Wording::thread(*First), " is at its ",
+                  describe(Done.Contexts[Shown.First].What))}};
+}
+
+static std::vector<Highlight>
+highlightBothEnds(const Run &Done, const format::Behaviour &Shown, size_t End) {
+  // The second event may be traced just after the behaviour was recorded.
+  std::optional<size_t> Second =
+      End < Done.Events.size() && Done.Events[End].Where == Shown.Second
+          ? End
+          : findEvent(Done, Shown.Second, End);
+  std::optional<size_t> First =
+      findEvent(Done, Shown.First, Second.value_or(End));
+  std::vector<Highlight> Highlights;
+  for (auto [Position, Where] :
+       {std::pair(First, Shown.First), std::pair(Second, Shown.Second)})
+    if (Position)
+      Highlights.push_back(highlightAction(
+          Done, *Position, {Done.Events[*Position].Thread, Where}));
+  return Highlights;
 }
 
 Timeline timelineOf(const Program &Code, const Run &Done,
                     const format::Behaviour &Shown) {
-  constexpr size_t LastSteps = 120;
   size_t End = std::min<size_t>(Shown.Position, Done.Events.size());
-  // The second event may be traced just after the behaviour was recorded. Both
-  // events of an overlap come later, since the threads only stood before them.
-  auto Include = [&](format::ContextIndex Where, size_t From) {
-    for (size_t Index = From; Index < Done.Events.size(); ++Index)
-      if (Done.Events[Index].Where == Where)
-        return Index;
-    return SIZE_MAX;
-  };
-  size_t Second = findEvent(Done, Shown.Second, End), First = SIZE_MAX;
-  if (Shown.Kind == format::BehaviourKind::Overlap) {
-    First = Include(Shown.First, End);
-    Second =
-        Include(Shown.Second, Shown.First == Shown.Second ? First + 1 : End);
-  } else {
-    if (End < Done.Events.size() && Done.Events[End].Where == Shown.Second)
-      Second = End;
-    First = findEvent(Done, Shown.First, std::min(Second, End));
-  }
-  for (size_t Key : {First, Second})
-    if (Key != SIZE_MAX)
-      End = std::max(End, Key + 1);
-  auto IsShown = [&](size_t Index) {
-    return Index + LastSteps >= End || Index == First || Index == Second;
-  };
-
-  Timeline Result;
-  std::map<format::ThreadIndex, uint32_t> Lanes;
-  for (size_t Index = 0; Index < End; ++Index)
-    if (IsShown(Index))
-      Lanes[Done.Events[Index].Thread];
-    else
-      ++Result.Skipped;
-  for (auto &[Thread, Lane] : Lanes) {
-    Lane = Result.Threads.size();
-    Result.Threads.push_back(Wording::thread(Thread));
-  }
-
-  Wording Words(Code, Done);
-  std::vector<ThreadPosition> Positions(Lanes.size());
-  for (size_t Index = 0; Index < End; ++Index) {
-    const format::Event &Step = Done.Events[Index];
-    auto Lane = Lanes.find(Step.Thread);
-    if (Lane == Lanes.end())
-      continue;
-    Location &At = Positions[Lane->second].At;
-    At = Step.What == format::Action::Finish ? Location{}
-                                             : Words.location(Step.Where);
-    format::ContextIndex Key = Index == First    ? Shown.First
-                               : Index == Second ? Shown.Second
-                                                 : 0;
-    if (IsShown(Index))
-      Result.Steps.push_back(
-          {Lane->second, Words.deed(Step), Positions, Key == Step.Where});
-    // A plain access is not in the trace; it follows its anchor.
-    if (Key && Key != Step.Where) {
-      At = Words.location(Key);
-      Result.Steps.push_back(
-          {Lane->second, concat("does its ", describe(Done.Contexts[Key].What)),
-           Positions, true});
-    }
-  }
-  return Result;
+  return buildTimeline(Code, Done,
+                       Shown.Kind == format::BehaviourKind::Overlap
+                           ? highlightOverlap(Done, Shown, End)
+                           : highlightBothEnds(Done, Shown, End));
 }
 
 void placeInBothSources(const SiteMatch &Match, Version Side, Timeline &Steps) {
@@ -91,8 +86,8 @@ void placeInBothSources(const SiteMatch &Match, Version Side, Timeline &Steps) {
     if (Each.In[Old] && Each.In[New])
       Counterparts.try_emplace({Each.In[Side]->File, Each.In[Side]->Line},
                                Each.In[other(Side)]);
-  for (TimelineStep &Step : Steps.Steps)
-    for (ThreadPosition &Position : Step.Positions) {
+  for (Moment &Each : Steps.Moments)
+    for (ThreadPosition &Position : Each.Positions) {
       if (auto Found = Counterparts.find({Position.At.File, Position.At.Line});
           Found != Counterparts.end())
         Position.Old = {std::string(Found->second->File), Found->second->Line,

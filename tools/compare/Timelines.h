@@ -1,5 +1,5 @@
-// Builds the timeline of a behaviour for the HTML report, with each step's line
-// in both the old and the new source.
+// Builds the timeline of a behaviour for the HTML report, with each thread's
+// line in both the old and the new source.
 #ifndef IMPACT_TOOLS_COMPARE_TIMELINES_H
 #define IMPACT_TOOLS_COMPARE_TIMELINES_H
 
@@ -8,8 +8,8 @@
 
 namespace impact {
 
-/// The last steps before `Shown`, and the behaviour's own two events. Locations
-/// are in the source of the build that ran.
+/// The last events before `Shown`, and the behaviour itself. Locations are in
+/// the source of the build that ran. Empty if the trace does not show it.
 Timeline timelineOf(const Program &Code, const Run &Done,
                     const format::Behaviour &Shown);
 

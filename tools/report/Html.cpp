@@ -29,8 +29,8 @@ static std::set<std::string> editedInPlace(const Report &Result) {
   std::set<std::string> Files;
   auto Check = [&](const auto &Items) {
     for (const auto &Item : Items)
-      for (const TimelineStep &Step : Item.Steps.Steps)
-        for (const ThreadPosition &Each : Step.Positions)
+      for (const Moment &Now : Item.Steps.Moments)
+        for (const ThreadPosition &Each : Now.Positions)
           if (Each.Old.File == Each.At.File && Each.Old.Line != Each.At.Line)
             Files.insert(Each.Old.File);
   };
@@ -39,6 +39,49 @@ static std::set<std::string> editedInPlace(const Report &Result) {
   Check(Result.NewBehaviours);
   Check(Result.LostBehaviours);
   return Files;
+}
+
+/// Few threads move from one moment to the next, so a position that is as it
+/// was becomes null. That makes a page with 100 threads ten times smaller.
+static void dropRepeatedPositions(Json &Moments) {
+  for (size_t Index = Moments.size(); Index-- > 1;) {
+    Json &Now = Moments[Index]["positions"];
+    const Json &Before = Moments[Index - 1]["positions"];
+    for (size_t Lane = 0; Lane < std::min(Now.size(), Before.size()); ++Lane)
+      if (Now[Lane] == Before[Lane])
+        Now[Lane] = nullptr;
+  }
+}
+
+/// Adds to the JSON of each result what the script would otherwise have to work
+/// out, and then might say differently from the other reports.
+static void prepareResults(const Report &Result, Json &Data) {
+  auto Prepare = [&](const char *Key, const auto &Items, auto AddMore) {
+    for (size_t Index = 0; Index < Items.size(); ++Index) {
+      Json &Entry = Data[Key][Index];
+      if (!Items[Index].Replay.empty())
+        Entry["replay_command"] = replayCommand(Items[Index].Replay);
+      dropRepeatedPositions(Entry["timeline"]["steps"]);
+      AddMore(Entry, Items[Index]);
+    }
+  };
+  auto Entitle = [&](Json &Entry, const ReportedFinding &Finding) {
+    Entry["title"] = printable(title(Finding));
+    Entry["circumstances"] = printable(circumstances(Result, Finding));
+  };
+  Prepare("findings", Result.Findings, [&](Json &Entry, const auto &Finding) {
+    Entitle(Entry, Finding);
+    Entry["counts"] = countsAgainst(Result, Finding);
+  });
+  Prepare("fragile", Result.Fragile, [&](Json &Entry, const auto &Fragile) {
+    Entitle(Entry, Fragile);
+    Entry["why"] = printable(whyFragile(Result, Fragile));
+  });
+  if (!Result.IsComparison)
+    return;
+  auto NothingMore = [](Json &, const ReportedBehaviour &) {};
+  Prepare("new_behaviours", Result.NewBehaviours, NothingMore);
+  Prepare("lost_behaviours", Result.LostBehaviours, NothingMore);
 }
 
 std::string htmlReport(const Report &Result) {
@@ -52,20 +95,7 @@ std::string htmlReport(const Report &Result) {
   Data["old_sources"] =
       embedSources(OldFiles, Result.OldSources, editedInPlace(Result));
   Data["folder"] = printable(absolutePath("."));
-  auto Entitle = [&](Json &Entry, const ReportedFinding &Finding) {
-    Entry["title"] = printable(title(Finding));
-    Entry["circumstances"] = printable(circumstances(Result, Finding));
-  };
-  for (size_t Index = 0; Index < Result.Findings.size(); ++Index) {
-    Json &Entry = Data["findings"][Index];
-    Entitle(Entry, Result.Findings[Index]);
-    Entry["counts"] = countsAgainst(Result, Result.Findings[Index]);
-  }
-  for (size_t Index = 0; Index < Result.Fragile.size(); ++Index) {
-    Json &Entry = Data["fragile"][Index];
-    Entitle(Entry, Result.Fragile[Index]);
-    Entry["why"] = printable(whyFragile(Result, Result.Fragile[Index]));
-  }
+  prepareResults(Result, Data);
   // All placeholders are replaced in one pass, so that inserted text is never
   // taken for a placeholder.
   return absl::StrReplaceAll(

@@ -29,17 +29,24 @@ template <typename Visitor> void fields(ThreadPosition &Value, Visitor Field) {
   Field("doing", Value.Doing);
 }
 
-template <typename Visitor> void fields(TimelineStep &Value, Visitor Field) {
+template <typename Visitor> void fields(Moment &Value, Visitor Field) {
   Field("active", Value.Active);
   Field("text", Value.Text);
   Field("key", Value.Key);
+  Field("event", Value.Event);
+  Field("step", Value.Step);
+  Field("failure", Value.IsFailure);
   Field("positions", Value.Positions);
 }
 
 template <typename Visitor> void fields(Timeline &Value, Visitor Field) {
   Field("threads", Value.Threads);
   Field("skipped", Value.Skipped);
-  Field("steps", Value.Steps);
+  Field("events", Value.Events);
+  Field("truncated", Value.Truncated);
+  Field("involved", Value.Involved);
+  Field("threads_left_out", Value.ThreadsLeftOut);
+  Field("steps", Value.Moments);
 }
 
 template <typename Visitor> void fields(ReportedWait &Value, Visitor Field) {
@@ -63,6 +70,7 @@ template <typename Visitor> void fields(ReportedFinding &Value, Visitor Field) {
   Field("story", Value.Story);
   Field("waits", Value.Waits);
   Field("cause", Value.Cause);
+  Field("delay", Value.Delay);
   Field("repair", Value.Repair);
   Field("output", Value.Output);
   Field("client_output", Value.ClientOutput);
@@ -85,6 +93,7 @@ void fields(ReportedBehaviour &Value, Visitor Field) {
   Field("replay", Value.Replay);
   Field("locations", Value.Locations);
   Field("cause", Value.Cause);
+  Field("delay", Value.Delay);
   Field("related", Value.Related);
   Field("acceptance", Value.Acceptance);
   Field("test", Value.Test);

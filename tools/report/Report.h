@@ -14,33 +14,52 @@
 
 namespace impact {
 
+/// Where a thread is at one moment. The thread that acts is at its action, and
+/// any other stands before its next event.
 struct ThreadPosition {
   /// The file name is empty if the thread has not started, or has ended.
   Location At;
   /// In a comparison, the matching place in the old source, if there is one.
   Location Old;
-  /// Such as "waits for queue_lock"; may be empty.
+  /// Such as "next: locks queue_lock"; may be empty.
   std::string Doing;
 };
 
-struct TimelineStep {
-  /// Index in Timeline::Threads of the one that takes this step.
+/// An event of a run, or something between two events: a plain access, an
+/// overlap, what a thread has yet to do, or the failure.
+struct Moment {
+  /// Index in Timeline::Threads of the one that acts.
   uint32_t Active = 0;
   /// What it does, such as "locks queue_lock".
   std::string Text;
   /// One for each of Timeline::Threads.
   std::vector<ThreadPosition> Positions;
-  /// One of the few steps that the finding or behaviour is about.
+  /// One of the few moments that the finding or behaviour is about.
   bool Key = false;
+  /// The event's number in the trace, from 1; or 0 if this is not an event.
+  uint64_t Event = 0;
+  /// The number of the story's line that tells of it, or 0.
+  uint32_t Step = 0;
+  /// The run fails here, and Text is the kind of finding.
+  bool IsFailure = false;
 };
 
-/// The steps that lead up to something: a few hundred at most.
+/// The moments that lead up to something: a few hundred at most.
 struct Timeline {
-  /// Names, such as "T1 worker".
+  /// Names, such as "T1".
   std::vector<std::string> Threads;
-  std::vector<TimelineStep> Steps;
-  /// How many earlier steps were left out.
+  std::vector<Moment> Moments;
+  /// How many events before the last moment were left out.
   uint64_t Skipped = 0;
+  /// The length of the trace. Release 0.1.0 numbered no events, and left it 0.
+  uint64_t Events = 0;
+  /// The run went on after the trace was full.
+  bool Truncated = false;
+  /// Indices in Threads of those that the result is about, in order of
+  /// importance.
+  std::vector<uint32_t> Involved = {};
+  /// How many of the run's threads are not in Threads.
+  uint64_t ThreadsLeftOut = 0;
 };
 
 /// A thread that can go no further, in a deadlock or another hang.
@@ -76,6 +95,9 @@ struct ReportedFinding {
   std::vector<ReportedWait> Waits;
   /// The edit or the delay that probably brought it about.
   std::string Cause;
+  /// In `sensitivity`, the delay in the run that is shown: NoDelay, or words
+  /// such as "a delay of 5ms". Otherwise empty.
+  std::string Delay;
   /// The strictest memory model under which it was shown.
   format::MemoryModel Memory = format::MemoryModel::Sc;
   /// The stronger memory orders that were seen to remove it; may be empty.
@@ -90,6 +112,7 @@ struct ReportedFinding {
   std::string Flag;
 };
 
+inline constexpr char NoDelay[] = "no delay";
 inline constexpr char EarlyTimeoutsFlag[] = "--early-timeouts";
 inline constexpr char SpuriousWakeupsFlag[] = "--spurious-wakeups";
 
@@ -111,12 +134,15 @@ struct ReportedBehaviour {
   std::string Text;
   /// The edit or the delay that probably brought it about.
   std::string Cause;
+  /// As ReportedFinding::Delay.
+  std::string Delay;
   std::string Replay;
   /// In the new source; for a lost behaviour, in the old.
   std::vector<Location> Locations;
   /// Sentences for other behaviours with the same cause.
   std::vector<std::string> Related;
-  /// The line that accepts it, in a file of accepted behaviours.
+  /// For a file of accepted behaviours: a line for this one, then one for each
+  /// of Related.
   std::string Acceptance;
   /// For a lost behaviour too, ThreadPosition::At is in the new source.
   Timeline Steps;

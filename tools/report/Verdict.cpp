@@ -56,18 +56,50 @@ const char *describe(Outcome Result) {
   return Names[static_cast<int>(Result)];
 }
 
-/// Such as "2 findings: deadlock, crash".
-static std::string countFindings(const Report &Result) {
+size_t countBehaviours(const std::vector<ReportedBehaviour> &Entries) {
+  size_t Count = 0;
+  for (const ReportedBehaviour &Each : Entries)
+    Count += 1 + Each.Related.size();
+  return Count;
+}
+
+namespace {
+
+struct FindingTally {
+  size_t Count = 0;
+  /// Such as "deadlock, crash".
+  std::string Kinds;
+};
+
+} // namespace
+
+/// Of the findings that count: those that came with no delay in `sensitivity`,
+/// or all the others.
+static FindingTally tallyFindings(const Report &Result, bool WithNoDelay) {
   std::vector<std::string> Kinds;
   size_t Count = 0;
   for (const ReportedFinding &Each : Result.Findings) {
-    if (!countsAgainst(Result, Each))
+    if (!countsAgainst(Result, Each) || (Each.Delay == NoDelay) != WithNoDelay)
       continue;
     ++Count;
     if (std::count(Kinds.begin(), Kinds.end(), describe(Each.Kind)) == 0)
       Kinds.emplace_back(describe(Each.Kind));
   }
-  return concat(counted(Count, "finding"), ": ", absl::StrJoin(Kinds, ", "));
+  return {Count, absl::StrJoin(Kinds, ", ")};
+}
+
+/// Such as "2 findings: deadlock, crash".
+static std::string verdictOnFindings(const Report &Result, bool IsChange) {
+  FindingTally Undelayed = tallyFindings(Result, true);
+  FindingTally Others = tallyFindings(Result, false);
+  if (Undelayed.Count == 0)
+    return concat(IsChange ? "The change introduced " : "",
+                  counted(Others.Count, "finding"), ": ", Others.Kinds);
+  return concat("The program fails with no delay: ", Undelayed.Kinds,
+                Others.Count == 0
+                    ? ""
+                    : concat("; ", counted(Others.Count, "more finding"), ": ",
+                             Others.Kinds));
 }
 
 static std::string failedByRequest(const Report &Result) {
@@ -80,15 +112,18 @@ static std::string failedByRequest(const Report &Result) {
 
 /// The part of the verdict that gives the reason for the exit status.
 static std::string mainVerdict(const Report &Result) {
-  bool IsChange = Result.IsComparison && Result.Verb != "sensitivity";
+  // A merged report has lost its verb, but not its scope.
+  bool IsChange = Result.IsComparison && Result.Verb != "sensitivity" &&
+                  Result.Scope.AddedDelays.empty();
   switch (outcomeOf(Result)) {
   case Outcome::Finding:
     if (!hasCountingFinding(Result))
       return failedByRequest(Result);
-    return (IsChange ? "The change introduced " : "") + countFindings(Result);
+    return verdictOnFindings(Result, IsChange);
   case Outcome::NewBehaviour:
-    return concat(IsChange ? "The change allows " : "Delays bring out ",
-                  counted(Result.NewBehaviours.size(), "new behaviour"));
+    return concat(
+        IsChange ? "The change allows " : "Delays bring out ",
+        counted(countBehaviours(Result.NewBehaviours), "new behaviour"));
   case Outcome::Error:
     if (Result.Interrupted)
       return "Interrupted before the end";
@@ -168,7 +203,9 @@ std::string circumstances(const Report &Result,
     Parts.push_back("test " + Finding.Test);
   if (Finding.Run)
     Parts.push_back("run " + withCommas(Finding.Run));
-  if (Result.IsComparison)
+  if (Finding.Delay == NoDelay)
+    Parts.emplace_back("already there with no delay");
+  else if (Result.IsComparison)
     Parts.emplace_back(Finding.Introduced ? "introduced" : "already there");
   if (Finding.Count > 1)
     Parts.push_back("seen " + counted(Finding.Count, "time"));
@@ -230,8 +267,8 @@ void forEachLocation(Report &Result,
         for (ReportedWait &Wait : Item.Waits)
           Visit(Wait.At, false);
       if constexpr (requires { Item.Steps; })
-        for (TimelineStep &Step : Item.Steps.Steps)
-          for (ThreadPosition &Position : Step.Positions) {
+        for (Moment &Each : Item.Steps.Moments)
+          for (ThreadPosition &Position : Each.Positions) {
             Visit(Position.At, false);
             Visit(Position.Old, true);
           }

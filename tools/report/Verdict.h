@@ -16,6 +16,9 @@ int exitStatus(Outcome Result);
 /// Such as "new-behaviour".
 const char *describe(Outcome Result);
 
+/// With those that are only listed as Related to another.
+size_t countBehaviours(const std::vector<ReportedBehaviour> &Entries);
+
 /// One line, such as "Nothing found; 1 fragile result".
 std::string verdict(const Report &Result);
 /// Such as "412 runs in 1.2 s, seed 7"; may be empty.
