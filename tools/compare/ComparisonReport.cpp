@@ -197,18 +197,29 @@ private:
   std::vector<ReportedBehaviour> behaviours(Version Side) {
     std::vector<ReportedBehaviour> Entries;
     std::map<std::string, std::vector<size_t>> ByCause;
-    std::set<std::string> Said;
+    std::set<std::pair<std::string, std::string>> Said;
+    std::set<std::string> Offered;
     for (const Candidate &Each : Compared.confirmed(Side)) {
       std::string Text = describeCandidate(Map, Each);
-      if (!Said.insert(Text).second)
+      std::string Acceptance = Side == New ? acceptanceLine(Map, Each) : "";
+      if (!Said.emplace(Text, Acceptance).second)
         continue;
+      // One line may accept several behaviours, as it has no line numbers. Each
+      // still gets a line, so that the reader can count them; a comment tells
+      // the repeats apart.
+      std::vector<Location> Locations = locateCandidate(Map, Each);
+      if (Side == New && !Offered.insert(Acceptance).second &&
+          !Locations.empty())
+        Acceptance += Locations.size() == 1
+                          ? concat("  # line ", Locations[0].Line)
+                          : concat("  # lines ", Locations[1].Line, " and ",
+                                   Locations[0].Line);
       Attribution Why = Options.ExplainBehaviour(Each);
       std::vector<size_t> &Group = ByCause[Why.Text];
-      std::string Acceptance = Side == New ? acceptanceLine(Map, Each) : "";
       if (Group.size() == EntriesPerCause) {
         ReportedBehaviour &Head = Entries[Group[0]];
         Head.Related.push_back(std::move(Text));
-        if (Head.Acceptance.find(Acceptance) == std::string::npos)
+        if (Side == New)
           Head.Acceptance += "\n" + Acceptance;
         continue;
       }
@@ -217,7 +228,7 @@ private:
       Entry.Kind = describe(Each.What.Kind);
       Entry.Text = std::move(Text);
       Entry.Cause = Why.Text;
-      Entry.Locations = locateCandidate(Map, Each);
+      Entry.Locations = std::move(Locations);
       Entry.Acceptance = std::move(Acceptance);
       if (Compared.side(Side).canRun())
         FirstError.Update(

@@ -99,15 +99,22 @@ static std::vector<std::string> markdownParts(const Report &Result) {
     List += concat("- ", escapeMarkdown(Note), "\n");
   if (!List.empty())
     Parts.push_back(List + "\n");
-  auto Fold = [&](const auto &Items, const char *Noun) {
+  auto Fold = [&](const std::vector<std::string> &Sentences, const char *Noun) {
     std::string Lines;
-    for (const auto &Each : Items)
-      Lines += concat("- ", markdownSentence(Each.Text), "\n");
-    if (!Items.empty())
-      Parts.push_back(folded(counted(Items.size(), Noun), Lines + "\n"));
+    for (const std::string &Each : Sentences)
+      Lines += concat("- ", markdownSentence(Each), "\n");
+    if (!Sentences.empty())
+      Parts.push_back(folded(counted(Sentences.size(), Noun), Lines + "\n"));
   };
-  Fold(Result.LostBehaviours, "lost behaviour");
-  Fold(Result.UnconfirmedRaces, "unconfirmed race");
+  std::vector<std::string> Lost, Races;
+  for (const ReportedBehaviour &Each : Result.LostBehaviours) {
+    Lost.push_back(Each.Text);
+    Lost.insert(Lost.end(), Each.Related.begin(), Each.Related.end());
+  }
+  for (const UnconfirmedRace &Each : Result.UnconfirmedRaces)
+    Races.push_back(Each.Text);
+  Fold(Lost, "lost behaviour");
+  Fold(Races, "unconfirmed race");
   if (!Result.Tests.empty())
     Parts.push_back(folded(counted(Result.Tests.size(), "test"),
                            markdownTable(testTable(Result))));

@@ -60,9 +60,9 @@ private:
   }
 
   static std::string leftOut(size_t Count) {
-    return Count <= MaxListed
-               ? ""
-               : concat(Count - MaxListed, " more are in --json and --html.\n");
+    return Count ? concat(Count, " more ", Count == 1 ? "is" : "are",
+                          " in --json and --html.\n")
+                 : "";
   }
 
   std::string heading(const char *Label, const ReportedFinding &Finding) const {
@@ -85,30 +85,38 @@ private:
   }
 
   void writeBehaviours() {
-    const auto &New = Result.NewBehaviours, &Lost = Result.LostBehaviours;
-    for (size_t Index = 0; Index < std::min(New.size(), MaxListed); ++Index)
+    const auto &New = Result.NewBehaviours;
+    // An entry of a new behaviour also tells of those related to it.
+    size_t Unlisted = countBehaviours(New);
+    for (size_t Index = 0; Index < std::min(New.size(), MaxListed); ++Index) {
       section(
           concat("New behaviour (", New[Index].Kind, "): ", New[Index].Text),
           Yellow, details(New[Index]));
-    section("", Plain, leftOut(New.size()));
+      Unlisted -= 1 + New[Index].Related.size();
+    }
+    section("", Plain, leftOut(Unlisted));
+
+    const auto &Lost = Result.LostBehaviours;
+    size_t Listed = std::min(Lost.size(), MaxListed);
     std::string List;
-    for (size_t Index = 0; Index < std::min(Lost.size(), MaxListed); ++Index)
+    for (size_t Index = 0; Index < Listed; ++Index)
       List += concat(Lost[Index].Kind, ": ", Lost[Index].Text, "\n");
-    if (!Lost.empty())
-      section(counted(Lost.size(), "lost behaviour"), Bold,
-              List + leftOut(Lost.size()));
+    if (size_t Count = countBehaviours(Lost))
+      section(counted(Count, "lost behaviour"), Bold,
+              List + leftOut(Count - Listed));
   }
 
   void writeRaces() {
     const auto &Races = Result.UnconfirmedRaces;
+    size_t Listed = std::min(Races.size(), MaxListed);
     std::string List;
-    for (size_t Index = 0; Index < std::min(Races.size(), MaxListed); ++Index)
+    for (size_t Index = 0; Index < Listed; ++Index)
       List += indented(Races[Index].Text, "") +
               indented(details(Races[Index]), "  ");
     if (!Races.empty())
       section(counted(Races.size(), "unconfirmed race") +
                   " (predicted, but no run could bring it about)",
-              Bold, List + leftOut(Races.size()));
+              Bold, List + leftOut(Races.size() - Listed));
   }
 
   const Report &Result;
