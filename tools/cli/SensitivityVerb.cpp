@@ -1,10 +1,8 @@
 // impact sensitivity: compare a program with itself on a slower platform.
 #include "cli/ComparisonFlags.h"
 #include "cli/Verb.h"
-#include "compare/Sentences.h"
 #include "sensitivity/Delays.h"
-#include "sensitivity/SmallestDelay.h"
-#include "support/Interrupt.h"
+#include "sensitivity/SensitivityReport.h"
 #include "support/Status.h"
 #include "support/Text.h"
 
@@ -79,7 +77,11 @@ public:
     IMPACT_RETURN_IF_ERROR(Both.begin());
     absl::Status Ended = Both.run();
     Line.show("Looking for the smallest delays");
-    Report Result = reportComparison(Both, reportOptions(Given, Both));
+    constexpr double SecondsForDelays = 10;
+    Report Result = reportSensitivity(
+        Both,
+        Common.reportOptions(Given, "undisturbed program", "delayed program"),
+        Given.IsFirstRound ? 0 : SecondsForDelays);
     Result.Runs = TotalRuns;
     Result.Statistics.push_back(blockTimes(Plain->program(), Delays));
     const Setting<std::string> Fixed = withFlags(Given.Runtime).Delay;
@@ -130,37 +132,6 @@ private:
       Delays.measure(Done);
     }
     return absl::OkStatus();
-  }
-
-  ComparisonReportOptions reportOptions(const Options &Given,
-                                        Comparison &Both) const {
-    constexpr double SecondsForDelays = 10;
-    double Deadline =
-        secondsNow() + (Given.IsFirstRound ? 0 : SecondsForDelays);
-    ComparisonReportOptions ReportOptions =
-        Common.reportOptions(Given, "undisturbed program", "delayed program");
-    // Do not shrink: that would replace the delay with holds.
-    ReportOptions.Reporting.ShrinkSeconds = 0;
-    ReportOptions.ExplainBehaviour = [&Both, Deadline](const Candidate &Each) {
-      return findSmallestDelay(
-          Both.side(New), *Each.Seen->Witness,
-          [&](const Run &Done) {
-            return findBehaviour(Both.places(), Each, Done) != nullptr;
-          },
-          Deadline);
-    };
-    ReportOptions.ExplainFailure = [&Both,
-                                    Deadline](const ComparedFailure &Each) {
-      return findSmallestDelay(
-          Both.side(New), Each.Witness->Cause,
-          [&](const Run &Done) {
-            return !Done.Findings.empty() &&
-                   signatureOf(Both.side(New).program(), Done) ==
-                       Each.Witness->Signature;
-          },
-          Deadline);
-    };
-    return ReportOptions;
   }
 
   Table blockTimes(const Program &Code, const DelayChooser &Delays) const {

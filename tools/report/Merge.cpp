@@ -46,6 +46,9 @@ static auto findingKey(const ReportedFinding &Each) {
 }
 
 static void joinFindings(ReportedFinding &Added, ReportedFinding &Kept) {
+  // A run that needs no delay is the better witness.
+  if (Added.Delay == NoDelay && Kept.Delay != NoDelay)
+    std::swap(Added, Kept);
   Kept.Count += Added.Count;
   // A finding is not new if any one search saw it in the old program.
   Kept.Introduced &= Added.Introduced;
