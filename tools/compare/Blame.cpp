@@ -233,6 +233,15 @@ format::ContextIndex conventionalAccess(const Program &Code,
   return ForOne > ForOther ? One : ForOther > ForOne ? Other : 0;
 }
 
+/// An assertion that is gone has held, or the old program would have failed.
+bool removesAssertion(const Edit &Changed) {
+  return Changed.How == Edit::Removed &&
+         absl::c_any_of(Changed.Body[Old]->Sites, [&](const Site *At) {
+           return At->Line == Changed.Line[Old] &&
+                  At->Detail == "__assert_fail";
+         });
+}
+
 std::string asSentence(std::string Text) {
   Text[0] = absl::ascii_toupper(Text[0]);
   return Text + ".";
@@ -240,10 +249,6 @@ std::string asSentence(std::string Text) {
 
 std::string tellCause(const std::vector<Suspect> &Suspects, bool NamesNext) {
   constexpr size_t MostNamed = 3;
-  if (getenv("BLAME"))
-    for (size_t I = 0; I < std::min<size_t>(Suspects.size(), 8); ++I)
-      fprintf(stderr, "%s%5.1f %s\n", I ? "" : "\n", Suspects[I].Points,
-              describeEdit(*Suspects[I].Changed).c_str());
   if (Suspects.empty())
     return "Unknown. No code that ran was edited; look for a changed global "
            "constant, type, build flag or library.";
@@ -282,7 +287,8 @@ std::string tellCause(const std::vector<Suspect> &Suspects, bool NamesNext) {
 
 Blame::Blame(const SiteMatch &Match) : Match(Match) {
   for (const Edit &Each : listEdits(Match))
-    Edits.push_back({Each, reachOf(Match, Each)});
+    if (!removesAssertion(Each))
+      Edits.push_back({Each, reachOf(Match, Each)});
 }
 
 std::string

@@ -168,6 +168,12 @@ void Wording::nameOtherObjects(
       Bearers[Name].insert(Each.Object);
   }
   size_t Numbered = 0;
+  for (const format::Event *Each : Events)
+    if (auto Known = Objects.find(Each->Object);
+        Known != Objects.end() && Known->second.Number == 0 &&
+        !namesThread(Each->What) && Bearers[Known->second.Name].size() > 1)
+      Known->second.Number = ++Numbered;
+
   for (uint64_t Object : Others) {
     const std::set<std::string> &Own = Names[Object];
     std::string Name = Own.size() == 1 ? *Own.begin() : "";
@@ -191,8 +197,14 @@ std::string Wording::object(const format::Event &Done) const {
   if (Found == Objects.end())
     return "";
   const auto &[Name, Number, IsGlobal] = Found->second;
-  if (IsGlobal)
-    return withField(Name, Spellings[Done.Where]);
+  if (IsGlobal) {
+    const std::string &Spelled = Spellings[Done.Where];
+    std::string Whole = withField(Name, Spelled);
+    // A field tells the parts of a global apart, unless it is one of an array.
+    bool IsClear = Number == 0 || (Whole != Name && Spelled == Whole &&
+                                   Spelled.find('[') == std::string::npos);
+    return IsClear ? Whole : concat(Whole, " (#", Number, ")");
+  }
   if (Number == 0)
     return Name;
   const std::string &Here = Name.empty() ? Spellings[Done.Where] : Name;

@@ -28,8 +28,7 @@ public:
 
   Timeline build() {
     Result.Events = Done.Events.size();
-    Result.Truncated =
-        (Done.Summary.Flags & format::RunSummary::TraceTruncated) != 0;
+    Result.Truncated = Done.isTruncated();
     chooseEvents();
     chooseLanes();
     auto Next = Highlights.begin();

@@ -190,7 +190,7 @@ std::optional<std::string> LongLoops::note() const {
                 Found->IsTruncated ? " more than " : " about ",
                 counted(Found->Rounds, "time"), " in a run, and takes ",
                 (100 * Found->Events + Found->AllEvents / 2) / Found->AllEvents,
-                "% of the run's steps; fewer rounds give more schedules per "
+                "% of the run's events; fewer rounds give more schedules per "
                 "second.");
 }
 
