@@ -1,6 +1,7 @@
 #include "explain/Shrink.h"
 
 #include "constraints/Analysis.h"
+#include "explain/KeyEvents.h"
 #include "explain/Minimise.h"
 #include "policy/search/WeakReads.h"
 #include "search/Translation.h"
@@ -29,6 +30,9 @@ Holds holdsForRaces(const Run &Done) {
   Holds Result;
   for (Constraint Race : Races) {
     auto [Before, After] = competingEvents(Done.Events, Partner, Race);
+    // A signal that the wait has just missed might as well have come before it.
+    if (signalBeforeRelease(Done, Before) == After)
+      std::swap(Before, After);
     Result.push_back({Visits[After], Visits[Before], 0, 0});
   }
   const std::vector<format::Party> &Parties = Done.Findings[0].Parties;

@@ -21,13 +21,12 @@ class StoryTeller {
 public:
   StoryTeller(const Program &Code, const Run &Failed,
               const std::vector<Ordering> &Orderings)
-      : Code(Code), Failed(Failed), Orderings(Orderings), Words(Code, Failed),
-        Waiters(toldWaiters(Failed)) {}
+      : Code(Code), Failed(Failed), Orderings(Orderings), Words(Code, Failed) {}
 
   Story tell() {
     for (uint32_t Position : keyEvents(Failed, Orderings))
       addEvent(Position);
-    for (const format::BlockedThread &Waiter : Waiters)
+    for (const format::BlockedThread &Waiter : toldWaiters(Failed))
       addWaiter(Waiter);
     const RunFinding &Finding = Failed.Findings[0];
     if (Finding.Kind == format::FindingKind::DataRace)
@@ -123,9 +122,6 @@ private:
     if (Finding.Parties.empty())
       return void(addStep({}, Text));
     format::Party First = Finding.Parties[0];
-    // The first thread of a deadlock may only wait for those of the cycle.
-    if (Finding.Kind == format::FindingKind::Deadlock && !Waiters.empty())
-      First = {Waiters[0].Next.Thread, Waiters[0].Next.Where};
     addStep({First.Thread, First.Where},
             concat(Text, ", with ",
                    Finding.Source == FindingSource::OtherProcess
@@ -182,7 +178,7 @@ private:
   const Run &Failed;
   const std::vector<Ordering> &Orderings;
   Wording Words;
-  std::vector<format::BlockedThread> Waiters;
+
   Story Told;
   std::vector<std::pair<std::string, std::string>> Texts;
   absl::btree_map<uint32_t, size_t> StepOfEvent;

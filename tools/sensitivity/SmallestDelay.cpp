@@ -28,8 +28,9 @@ public:
     absl::StatusOr<Run> Original = Delayed.repeat(Witness);
     if (!Original.ok())
       return asFound();
-    // The duration of the whole run is an upper bound on the delay needed.
-    uint64_t Best = Original->Summary.Duration + LeastDelay;
+    // A delay need only outlast the whole run, but a wait that ends at nearly
+    // the same time counts as a tie.
+    uint64_t Best = 2 * Original->Summary.Duration + LeastDelay;
     std::optional<Block> Culprit;
     for (Block Each : blocksOf(*Original)) {
       uint64_t Bound =
@@ -68,9 +69,10 @@ private:
 
   Attribution asFound() const {
     std::string Threads = Witness.Options.DelayThreads.value();
-    return {concat("It came with delay=", Witness.Options.Delay.value(),
-                   Threads.empty() ? "" : " in thread T" + Threads,
-                   "; no single block was found to be enough.")};
+    return {concat(
+        "It came with delay=", Witness.Options.Delay.value(),
+        Threads.empty() || Threads == "all" ? "" : " in thread T" + Threads,
+        "; no single block was found to be enough.")};
   }
 
   bool suffices(Block Where, uint64_t Time) {

@@ -25,6 +25,10 @@ struct SourceName {
   size_t Size = 0;
   /// From nameObject: how many frames only pass the object on.
   unsigned Wrappers = 0;
+
+  bool isField() const {
+    return memchr(Begin, ':', Size) || memchr(Begin, '.', Size);
+  }
 };
 
 /// The frame's named argument of that rank; empty if it has too few.
@@ -92,9 +96,9 @@ SourceName nameObject(Action What, Frames NextFrame) {
     At = Caller;
     ++Wrappers;
     Rank = static_cast<const uint8_t *>(Passed) - Positions;
+    // A field's name says more than that of a local, or than `this`.
     if (SourceName Outer = argumentName(At, Rank);
-        Outer.Size != strlen("this") ||
-        strncmp(Outer.Begin, "this", Outer.Size) != 0)
+        Outer.isField() || !Name.isField())
       Name = Outer;
   }
   // Without debug types a field is called `Queue::#2`. The number is dropped,

@@ -69,11 +69,12 @@ void describeWait(Report &Into, const Task &Waiter,
 }
 
 /// Lower ranks are listed first. A wait for a lock is most often the cause of a
-/// deadlock, and a join seldom is.
+/// deadlock, above all if the waiter holds a lock too. A join seldom is.
+constexpr int LastRank = 3;
 int rankInReport(const Task &Waiter) {
-  return format::isLockAcquisition(Waiter.Next.What) ? 0
-         : Waiter.Next.What == Action::Join          ? 2
-                                                     : 1;
+  if (format::isLockAcquisition(Waiter.Next.What))
+    return Waiter.Held.empty() ? 1 : 0;
+  return Waiter.Next.What == Action::Join ? LastRank : 2;
 }
 
 /// Calls `Describe` for each task, by rank. The driver gets the records of all,
@@ -83,7 +84,7 @@ void describeByRank(Report &Into, const Vector<Task *> &Listed,
                     Function Describe) {
   uint32_t Count = 0;
   Report Unprinted(Into.kind());
-  for (int Rank = 0; Rank <= 2; ++Rank)
+  for (int Rank = 0; Rank <= LastRank; ++Rank)
     for (const Task *Each : Listed)
       if (rankInReport(*Each) == Rank)
         Describe(++Count <= MostStacksInReport ? Into : Unprinted, *Each);
