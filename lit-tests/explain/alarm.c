@@ -43,6 +43,7 @@ static atomic_int Stops;
 static const char *Ending;
 
 static void onAlarm(int Signal) {
+  // NOLINTNEXTLINE(bugprone-signal-handler): the deliberate bug.
   assert(Signal == SIGALRM && strcmp(Ending, "assert") != 0);
   if (!strcmp(Ending, "abort"))
     abort();

@@ -8,6 +8,8 @@
 #include "support/Status.h"
 #include "support/Text.h"
 
+#include <absl/algorithm/container.h>
+
 namespace impact {
 
 const format::Behaviour *
@@ -134,15 +136,16 @@ private:
                                       " that was not yet tried on the ",
                                       Options.Names[Old], "."));
     for (const ComparedFailure &Each : Compared.failures(Old))
-      if (!Each.IsCommon)
-        Result.Notes.push_back(concat(
-            "Only the ", Options.Names[Old], " showed the ",
-            describe(Each.Witness->Signature.Kind),
-            Each.Parties.empty()
-                ? ""
-                : " at " + shortLocation(Compared.side(Old).program().locate(
-                               Each.Parties[0])),
-            "."));
+      if (std::string Note = concat(
+              "Only the ", Options.Names[Old], " showed the ",
+              describe(Each.Witness->Signature.Kind),
+              Each.Parties.empty()
+                  ? ""
+                  : " at " + shortLocation(Compared.side(Old).program().locate(
+                                 Each.Parties[0])),
+              ".");
+          !Each.IsCommon && !absl::c_linear_search(Result.Notes, Note))
+        Result.Notes.push_back(std::move(Note));
   }
 
   /// These do not decide the verdict unless the user asks, and beside a new

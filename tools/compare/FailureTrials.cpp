@@ -2,7 +2,10 @@
 #include "compare/Comparison.h"
 
 #include "compare/Forcing.h"
+#include "explain/KeyEvents.h"
 #include "support/Status.h"
+
+#include <absl/algorithm/container.h>
 
 namespace impact {
 
@@ -61,6 +64,25 @@ absl::Status Comparison::tryFragileFailures() {
   return absl::OkStatus();
 }
 
+/// One wait without a loop is one bug, although the program may then fail in
+/// more places than a search of the old build has come to.
+static bool shareSpuriousWakeUp(const Places &Map, const Run &OfNew,
+                                const Run &OfOld) {
+  auto WaitsOf = [](const Run &Failed) {
+    RawFailure Waits{format::FindingKind::Crash, {}};
+    for (uint32_t Position : unsignalledWakeUps(Failed))
+      if (const format::Event &Wake = Failed.Events[Position];
+          (Wake.Flags & format::Event::Spurious) != 0)
+        Waits.Parties.push_back(Failed.key(Wake.Where));
+    return Waits;
+  };
+  RawFailure Earlier = WaitsOf(OfOld);
+  return !Earlier.Parties.empty() &&
+         absl::c_any_of(WaitsOf(OfNew).Parties, [&](format::ContextKey Wait) {
+           return areAlike(Map, New, {Earlier.Kind, {Wait}}, Earlier);
+         });
+}
+
 bool Comparison::oldSideAlsoHas(const Failure &Fragile) const {
   if (!Sides[Old]->canRun())
     return false;
@@ -68,7 +90,8 @@ bool Comparison::oldSideAlsoHas(const Failure &Fragile) const {
       RawFailure::of(Fragile.Evidence, Fragile.Evidence.Findings[0]);
   for (const Failure &Each : Sides[Old]->search().fragileFailures())
     if (areAlike(*Map, New, Wanted,
-                 RawFailure::of(Each.Evidence, Each.Evidence.Findings[0])))
+                 RawFailure::of(Each.Evidence, Each.Evidence.Findings[0])) ||
+        shareSpuriousWakeUp(*Map, Fragile.Evidence, Each.Evidence))
       return true;
   const auto &Findings = Sides[Old]->seen().Failures;
   return std::any_of(Findings.begin(), Findings.end(), [&](const auto &Each) {

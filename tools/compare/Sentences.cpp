@@ -35,13 +35,13 @@ public:
   CandidateDescriber(const Places &Map, const Candidate &Found)
       : Code(Map.match().program(Found.Side)), Found(Found) {}
 
-  /// "cache.c:40 (from cache.c:77)".
+  /// "cache.c:40 (called from cache.c:77)".
   std::string where(ContextKey Key) const {
     std::string Text = shortLocation(Code.locate(Key));
     std::vector<const Site *> Frames = userFrames(Code, Key);
     if (Frames.size() < 2)
       return Text;
-    return concat(Text, " (from ", shortLocation(*Frames[1]), ")");
+    return concat(Text, " (called from ", shortLocation(*Frames[1]), ")");
   }
   std::string action(ContextKey Key) const {
     const KnownContext *Leaf = Code.context(Key);

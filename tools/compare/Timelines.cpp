@@ -53,8 +53,10 @@ highlightOverlap(const Run &Done, const format::Behaviour &Shown, size_t End) {
                   describe(Done.Contexts[Shown.First].What))}};
 }
 
-static std::vector<Highlight>
-highlightBothEnds(const Run &Done, const format::Behaviour &Shown, size_t End) {
+static std::vector<Highlight> highlightBothEnds(const Program &Code,
+                                                const Run &Done,
+                                                const format::Behaviour &Shown,
+                                                size_t End) {
   // The second event may be traced just after the behaviour was recorded.
   std::optional<size_t> Second =
       End < Done.Events.size() && Done.Events[End].Where == Shown.Second
@@ -67,7 +69,7 @@ highlightBothEnds(const Run &Done, const format::Behaviour &Shown, size_t End) {
        {std::pair(First, Shown.First), std::pair(Second, Shown.Second)})
     if (Position)
       Highlights.push_back(highlightAction(
-          Done, *Position, {Done.Events[*Position].Thread, Where}));
+          Code, Done, *Position, {Done.Events[*Position].Thread, Where}));
   return Highlights;
 }
 
@@ -77,7 +79,7 @@ Timeline timelineOf(const Program &Code, const Run &Done,
   return buildTimeline(Code, Done,
                        Shown.Kind == format::BehaviourKind::Overlap
                            ? highlightOverlap(Done, Shown, End)
-                           : highlightBothEnds(Done, Shown, End));
+                           : highlightBothEnds(Code, Done, Shown, End));
 }
 
 void placeInBothSources(const SiteMatch &Match, Version Side, Timeline &Steps) {

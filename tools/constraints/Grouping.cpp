@@ -44,7 +44,12 @@ EventGroup takeGroup(Trace Events, std::span<const uint32_t> Rest) {
     bool Matches = std::equal(
         Actions.begin(), Actions.end(), Rest.begin(),
         [&](Action What, uint32_t At) { return Events[At].What == What; });
+    // A spurious wake-up keeps a row of its own, or nobody would see it.
     if (Matches &&
+        std::none_of(Rest.begin(), Rest.begin() + std::ssize(Actions),
+                     [&](uint32_t At) {
+                       return (Events[At].Flags & format::Event::Spurious) != 0;
+                     }) &&
         (!acquiresLock(First) || Events[Rest[1]].Object == First.Object))
       return Group(Actions.size(), Words);
   }

@@ -122,6 +122,33 @@ uint32_t acquisitionBehind(const Run &Failed, const BlockedThread &Waiter) {
   });
 }
 
+std::vector<uint32_t> unsignalledWakeUps(const Run &Failed) {
+  constexpr size_t MostSpurious = 3;
+  std::vector<uint32_t> Found;
+  // Going backwards: where each thread will wait next, unless it synchronises
+  // in some other way before that.
+  std::map<format::ThreadIndex, format::ContextIndex> NextWait;
+  for (uint32_t Position = Failed.Events.size();
+       Position-- > 0 && Found.size() < MostSpurious;) {
+    const format::Event &Each = Failed.Events[Position];
+    format::ContextIndex Call = Failed.Contexts[Each.Where].Parent;
+    if (Each.What == Action::Wait) {
+      NextWait[Each.Thread] = Call;
+    } else if (Each.What == Action::Wake && Each.Object != 0 &&
+               Each.Argument == 0) {
+      auto Next = NextWait.find(Each.Thread);
+      bool IsSpurious = (Each.Flags & format::Event::Spurious) != 0;
+      if (IsSpurious ? Next == NextWait.end() || Next->second != Call
+                     : Found.empty())
+        Found.push_back(Position);
+
+    } else if (!format::isAccess(Each.What) && Each.What != Action::Lock) {
+      NextWait.erase(Each.Thread);
+    }
+  }
+  return Found;
+}
+
 std::optional<format::ThreadIndex> awaitedThread(const BlockedThread &Waiter) {
   if (Waiter.Next.What == Action::Join)
     return Waiter.Next.Object;
@@ -180,11 +207,8 @@ absl::btree_set<uint32_t> keyEvents(const Run &Failed,
                    Each.Where == Involved.Where;
           }));
   }
-  Positions.insert(
-      lastEvent(Failed, Failed.Events.size(), [](const format::Event &Each) {
-        return Each.What == Action::Wake && Each.Object != 0 &&
-               Each.Argument == 0;
-      }));
+  for (uint32_t Wake : unsignalledWakeUps(Failed))
+    Positions.insert(Wake);
   Positions.insert(
       {endOfDelay(Failed), lastTimeout(Failed), lastHandler(Failed)});
   Positions.erase(NoPosition);

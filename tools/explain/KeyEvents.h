@@ -30,6 +30,11 @@ uint32_t signalBeforeRelease(const Run &Failed, uint32_t Wait);
 uint32_t acquisitionBehind(const Run &Failed,
                            const format::BlockedThread &Waiter);
 
+/// The last few spurious wake-ups after which the thread went on, and did not
+/// just wait again; and the last timeout of a wait, unless one of those
+/// follows.
+std::vector<uint32_t> unsignalledWakeUps(const Run &Failed);
+
 /// The holder of its lock, or the thread that it joins; none if any thread
 /// could end the wait.
 std::optional<format::ThreadIndex>
@@ -41,7 +46,7 @@ std::vector<format::BlockedThread> toldWaiters(const Run &Failed);
 
 /// The events of the orderings and of the finding, the accesses and waits that
 /// led to it, the weak reads and their stores, the passing of time, the latest
-/// signal handler, and the latest wake-up that had no signal.
+/// signal handler, and the wake-ups that had no signal.
 absl::btree_set<uint32_t> keyEvents(const Run &Failed,
                                     const std::vector<Ordering> &Orderings);
 

@@ -1,6 +1,7 @@
 #include "explain/Timeline.h"
 
 #include "constraints/Wording.h"
+#include "model/Spelling.h"
 #include "support/Status.h"
 
 #include <absl/algorithm/container.h>
@@ -221,6 +222,15 @@ private:
   Timeline Result;
 };
 
+/// Such as "read of Total", for what is not in the trace.
+std::string describeAction(const Program &Code, const Run &Done,
+                           format::ContextIndex Where) {
+  format::Action What = Done.Contexts[Where].What;
+  std::string Object =
+      format::isAccess(What) ? objectName(Code, Done.key(Where)) : "";
+  return concat(describe(What), Object.empty() ? "" : " of ", Object);
+}
+
 /// The run may have gone on after its finding. The story's events come before
 /// the failure in any case.
 size_t eventsBeforeFailure(const Run &Failed, const Story &Told) {
@@ -246,13 +256,13 @@ Timeline buildTimeline(const Program &Code, const Run &Done,
   return TimelineBuilder(Code, Done, std::move(Highlights)).build();
 }
 
-Highlight highlightAction(const Run &Done, size_t Position,
+Highlight highlightAction(const Program &Code, const Run &Done, size_t Position,
                           format::Party Actor) {
   if (Done.Events[Position].Where == Actor.Where)
     return {Position + 1};
   return {Position + 1,
           {Actor},
-          concat("does its ", describe(Done.Contexts[Actor.Where].What))};
+          "does its " + describeAction(Code, Done, Actor.Where)};
 }
 
 Timeline makeTimeline(const Program &Code, const Run &Failed,
@@ -266,13 +276,12 @@ Timeline makeTimeline(const Program &Code, const Run &Failed,
       continue;
     format::Party Actor{Step.Thread, Step.Where};
     if (Step.Position != NoPosition)
-      Highlights.push_back(highlightAction(Failed, Step.Position, Actor));
+      Highlights.push_back(highlightAction(Code, Failed, Step.Position, Actor));
     else
       Highlights.push_back(
           {End,
            {Actor},
-           concat("has yet to do its ",
-                  describe(Failed.Contexts[Step.Where].What))});
+           "has yet to do its " + describeAction(Code, Failed, Step.Where)});
     Highlights.back().Step = Index + 1;
   }
   const RunFinding &Finding = Failed.Findings[0];

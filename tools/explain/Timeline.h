@@ -27,7 +27,7 @@ Timeline buildTimeline(const Program &Code, const Run &Done,
 
 /// What `Actor` does: the event at `Position`, or else a
 /// plain access that follows that event and is not in the trace.
-Highlight highlightAction(const Run &Done, size_t Position,
+Highlight highlightAction(const Program &Code, const Run &Done, size_t Position,
                           format::Party Actor);
 
 /// The timeline of a failure, with a moment for each step of its story.

@@ -79,10 +79,11 @@ std::string details(const UnconfirmedRace &Race) {
 
 std::string fragileDetails(const Report &Result,
                            const ReportedFinding &Fragile) {
-  // Any test with a watchdog has such a result, so unless it decides the exit
-  // status, the story is enough. The replay prints the rest.
+  // Any test with a watchdog fails after a long stall, so unless it decides the
+  // exit status, the story is enough. The replay prints the rest.
   ReportedFinding Shown = Fragile;
-  if (!fragileFails(Result, Fragile) && !Fragile.Story.empty()) {
+  if (Fragile.Flag == EarlyTimeoutsFlag && !fragileFails(Result, Fragile) &&
+      !Fragile.Story.empty()) {
     Shown.Locations = {};
     Shown.Text = Shown.Output = Shown.ClientOutput = "";
   }
