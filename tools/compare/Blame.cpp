@@ -1,5 +1,6 @@
 #include "compare/Blame.h"
 
+#include "compare/ExecutedCode.h"
 #include "model/Spelling.h"
 #include "support/Status.h"
 
@@ -27,69 +28,6 @@ constexpr double OnWeakRead = 8;
 constexpr double ForRestating = 4, ForBeingIndirect = 2;
 /// An edit with fewer points than the best by this much is not named.
 constexpr double ClearLead = 1;
-
-/// The code that has run: in one run, or in all those of a search.
-class Executed {
-public:
-  Executed(const SiteMatch &Match, Version Side) : Match(Match), Side(Side) {}
-
-  void add(uint64_t SiteId) {
-    const Site *At = Match.program(Side).site(SiteId);
-    if (!At)
-      return;
-    Sites.insert(Match.find(Side, SiteId));
-    Functions.insert(Match.outline(Side).function(At->Function));
-  }
-
-  /// A function with no site that shows at run time leaves no trace. It counts
-  /// as run if a function that has run calls it.
-  void addSilentCallees() {
-    std::vector<const OutlinedFunction *> Pending(Functions.begin(),
-                                                  Functions.end());
-    std::erase(Pending, nullptr);
-    while (!Pending.empty()) {
-      const OutlinedFunction *Caller = Pending.back();
-      Pending.pop_back();
-      for (const Site *At : Caller->Sites)
-        if (const OutlinedFunction *Callee =
-                Match.outline(Side).function(At->Callee);
-            Callee && absl::c_none_of(Callee->Sites, shows) &&
-            Functions.insert(Callee).second)
-          Pending.push_back(Callee);
-    }
-  }
-
-  /// An edit in a part of a function that has not run can have had no effect.
-  bool reaches(const Edit &Changed) const {
-    const OutlinedFunction *Body = Changed.Body[Side];
-    if (!Body || !Functions.contains(Body))
-      return false;
-    const Site *Own = Changed.OfSite ? Changed.OfSite->In[Side] : nullptr;
-    if (Own && !Changed.OfSite->In[other(Side)] && shows(Own))
-      return hasRun(Own);
-    const Site *Before = nullptr, *After = nullptr;
-    for (const Site *At : Body->Sites)
-      if (shows(At) && At->Line < Changed.Line[Side])
-        Before = At;
-      else if (shows(At) && (!After || !hasRun(After)) &&
-               (!After || After->Line == Changed.Line[Side]))
-        After = At;
-    return !Before || !After || hasRun(Before) || hasRun(After);
-  }
-
-private:
-  static bool shows(const Site *At) {
-    return (At->Flags & format::SiteRecord::Placed) != 0;
-  }
-  bool hasRun(const Site *At) const {
-    return Sites.contains(Match.find(Side, At->Id));
-  }
-
-  const SiteMatch &Match;
-  Version Side;
-  absl::flat_hash_set<const MatchedSite *> Sites;
-  absl::flat_hash_set<const OutlinedFunction *> Functions;
-};
 
 /// An event that the failure or behaviour needs.
 struct Clue {
@@ -120,8 +58,14 @@ double pointsForEffect(const KnownEdit &Changed) {
                     (Changed.How == Edit::Moved &&
                      !(Changed.OfSite && Changed.OfSite->SameFunction));
   // What seems to have moved has often only been passed by the code that was
-  // edited.
-  bool IsIndirect = Changed.How == Edit::Moved || Changed.How == Edit::Renested;
+  // edited. And nobody writes the call of a destructor.
+  const Site *At =
+      Changed.OfSite
+          ? Changed.OfSite->In[Changed.How == Edit::Removed ? Old : New]
+          : nullptr;
+  bool IsIndirect = Changed.How == Edit::Moved ||
+                    Changed.How == Edit::Renested ||
+                    (At && callsDestructor(*At));
   return double(Changed.Strongest) - (IsRestated   ? ForRestating
                                       : IsIndirect ? ForBeingIndirect
                                                    : 0);
@@ -136,7 +80,7 @@ public:
 
   /// Best first.
   std::vector<Suspect> rank(const std::vector<KnownEdit> &Edits,
-                            const Executed &Ran) const {
+                            const ExecutedCode &Ran) const {
     std::vector<Suspect> Suspects;
     for (const KnownEdit &Each : Edits)
       if (Ran.reaches(Each))
@@ -295,10 +239,10 @@ std::string
 Blame::causeOf(Version Side,
                const std::vector<format::ContextKey> &Involved) const {
   const Program &Code = Match.program(Side);
-  Executed Ran(Match, Side);
+  std::vector<uint64_t> Sites;
   for (const auto &[Key, Context] : Code.contexts())
-    Ran.add(Context.Site);
-  Ran.addSilentCallees();
+    Sites.push_back(Context.Site);
+  ExecutedCode Ran(Match, Side, Sites);
   std::vector<Clue> Clues;
   Clues.reserve(Involved.size());
   for (format::ContextKey Key : Involved)
@@ -313,14 +257,15 @@ Blame::causeOf(Version Side,
 std::string Blame::causeOfFailure(const Run &Failed,
                                   const std::vector<StoryStep> &Steps) const {
   const Program &Code = Match.program(New);
-  Executed Ran(Match, New);
+  std::vector<uint64_t> Sites;
+  Sites.reserve(Failed.Contexts.size());
   for (const format::Context &Each : Failed.Contexts)
-    Ran.add(Each.Site);
+    Sites.push_back(Each.Site);
   // Of another process, only the stacks of its finding are known.
   if (Failed.Findings[0].Source == FindingSource::OtherProcess)
     for (const auto &[Id, At] : Code.sites())
-      Ran.add(Id);
-  Ran.addSilentCallees();
+      Sites.push_back(Id);
+  ExecutedCode Ran(Match, New, Sites);
   std::vector<Clue> Clues;
   Clues.reserve(Steps.size());
   format::ContextIndex Conventional = conventionalAccess(Code, Failed);

@@ -141,7 +141,6 @@ std::vector<uint32_t> unsignalledWakeUps(const Run &Failed) {
       if (IsSpurious ? Next == NextWait.end() || Next->second != Call
                      : Found.empty())
         Found.push_back(Position);
-
     } else if (!format::isAccess(Each.What) && Each.What != Action::Lock) {
       NextWait.erase(Each.Thread);
     }

@@ -65,10 +65,6 @@ bool differInOrder(const Site &One, const Site &Other) {
          OrdersOf(One) != OrdersOf(Other);
 }
 
-bool isPlaced(const Site *At) {
-  return At && (At->Flags & format::SiteRecord::Placed) != 0;
-}
-
 /// Of the sites that show at run time in `Code`, counts those that show in
 /// `Other` too, and those that the optimiser has removed from it.
 std::pair<size_t, size_t> countKeptAndRemoved(const Program &Code,
@@ -85,11 +81,9 @@ std::pair<size_t, size_t> countKeptAndRemoved(const Program &Code,
   return {Kept, Removed};
 }
 
-/// The compiler calls destructors in other ways when it optimises, so those
-/// calls say nothing of an edit.
 bool isEditOfSource(const MatchedSite &Each) {
   const Site &At = *Each.In[Each.In[New] ? New : Old];
-  return Each.isEdit() && At.Detail.find('~') == std::string_view::npos;
+  return Each.isEdit() && !callsDestructor(At);
 }
 
 } // namespace

@@ -50,6 +50,16 @@ inline bool isCall(const Site &At) {
   return At.Kind >= format::Operation::SyncCall;
 }
 
+/// Whether the site can show at run time. `At` may be null.
+inline bool isPlaced(const Site *At) {
+  return At && (At->Flags & format::SiteRecord::Placed) != 0;
+}
+
+/// The compiler calls destructors in other ways when it optimises.
+inline bool callsDestructor(const Site &At) {
+  return At.Detail.find('~') != std::string_view::npos;
+}
+
 /// A fence, or a call that is given its order.
 inline bool isFence(const Site &At) {
   return At.Kind == format::Operation::Fence ||
