@@ -49,6 +49,14 @@ struct Suspect {
   double Points = 0;
   /// Whether it bears on any clue at all.
   bool Bears = false;
+
+  /// Of two with equal points, synchronisation that is gone frees threads to do
+  /// more than any that is new.
+  auto rank() const {
+    return std::tuple(Bears, Points,
+                      Changed->How == Edit::Removed &&
+                          Changed->Strongest == EditReach::Synchronises);
+  }
 };
 
 double pointsForEffect(const KnownEdit &Changed) {
@@ -86,8 +94,7 @@ public:
       if (Ran.reaches(Each))
         Suspects.push_back(judge(Each));
     absl::c_stable_sort(Suspects, [](const Suspect &One, const Suspect &Other) {
-      return std::tie(One.Bears, One.Points) >
-             std::tie(Other.Bears, Other.Points);
+      return One.rank() > Other.rank();
     });
     return Suspects;
   }
@@ -177,15 +184,6 @@ format::ContextIndex conventionalAccess(const Program &Code,
   return ForOne > ForOther ? One : ForOther > ForOne ? Other : 0;
 }
 
-/// An assertion that is gone has held, or the old program would have failed.
-bool removesAssertion(const Edit &Changed) {
-  return Changed.How == Edit::Removed &&
-         absl::c_any_of(Changed.Body[Old]->Sites, [&](const Site *At) {
-           return At->Line == Changed.Line[Old] &&
-                  At->Detail == "__assert_fail";
-         });
-}
-
 std::string asSentence(std::string Text) {
   Text[0] = absl::ascii_toupper(Text[0]);
   return Text + ".";
@@ -231,8 +229,7 @@ std::string tellCause(const std::vector<Suspect> &Suspects, bool NamesNext) {
 
 Blame::Blame(const SiteMatch &Match) : Match(Match) {
   for (const Edit &Each : listEdits(Match))
-    if (!removesAssertion(Each))
-      Edits.push_back({Each, reachOf(Match, Each)});
+    Edits.push_back({Each, reachOf(Match, Each)});
 }
 
 std::string

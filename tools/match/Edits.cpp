@@ -32,6 +32,12 @@ uint32_t lineInPartner(const SiteMatch &Match, Version Side,
                   std::max(Limit, There));
 }
 
+bool hasAssertionAt(const OutlinedFunction &Body, uint32_t Line) {
+  return absl::c_any_of(Body.Sites, [&](const Site *At) {
+    return At->Line == Line && At->Detail == "__assert_fail";
+  });
+}
+
 class EditLister {
 public:
   explicit EditLister(const SiteMatch &Match) : Match(Match) {}
@@ -45,8 +51,13 @@ public:
           return Body.Source->Statements.has_value();
         }))
       addStatements();
-    // What a function that is gone has done shows at the calls of it.
-    std::erase_if(Edits, [](const Edit &Each) { return !Each.Body[New]; });
+    // What a function that is gone has done shows at the calls of it. An
+    // assertion that is gone has held, or the old program would have failed.
+    std::erase_if(Edits, [](const Edit &Each) {
+      return !Each.Body[New] ||
+             (Each.How == Edit::Removed &&
+              hasAssertionAt(*Each.Body[Old], Each.Line[Old]));
+    });
     absl::c_stable_sort(Edits, [](const Edit &One, const Edit &Other) {
       return std::tie(One.Body[New]->Source->File, One.Line[New]) <
              std::tie(Other.Body[New]->Source->File, Other.Line[New]);
@@ -122,7 +133,10 @@ private:
       PerVersion<std::vector<uint64_t>> Tokens;
       for (Version Side : BothVersions)
         for (const StatementRecord &Each : Lists[Side])
-          Tokens[Side].push_back(tokenOf(Each, Precision));
+          // An assertion is not taken for an edited `if`.
+          Tokens[Side].push_back(format::combine(
+              tokenOf(Each, Precision),
+              Precision == 0 && hasAssertionAt(*Bodies[Side], Each.Line)));
       if (Precision == 2 && Tokens[Old] == Tokens[New])
         return;
       Tiles.extend(Tokens, Precision == 2 ? 1 : SIZE_MAX);
@@ -157,7 +171,8 @@ private:
     Found.Line[Side] = Own.Line;
     // Each clause of `a && b` is a statement. If one comes or goes, then to the
     // reader the line has changed.
-    for (size_t Next = 0; Next < Lists[Side].size(); ++Next)
+    bool MayBeClause = !hasAssertionAt(*Bodies[Side], Own.Line);
+    for (size_t Next = 0; MayBeClause && Next < Lists[Side].size(); ++Next)
       if (int Partner = Tiles.partner(Side, Next);
           Partner != Tiling::Unpaired && Lists[Side][Next].Line == Own.Line) {
         Found.How = Edit::Recomputed;
