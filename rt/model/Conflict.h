@@ -66,8 +66,7 @@ struct Footprint {
 /// A primitive counts as its first byte. So a futex wait conflicts with a store
 /// to its word, and a lock with the free of its memory.
 constexpr Footprint footprintOf(const format::Event &Done) {
-  bool HasSize =
-      format::isPlainAccess(Done.What) || format::isAtomicAccess(Done.What);
+  bool HasSize = format::isAccess(Done.What);
   uint64_t Size = HasSize && Done.Argument > 0 ? Done.Argument : 1;
   uint64_t Room = ~Done.Object;
   return {Done.Object, Done.Object + (Size < Room ? Size : Room),

@@ -64,7 +64,11 @@ public:
     checkOutput(Again.Done, Saved.ReferenceOutput);
 
     Report Result = compareWithSaved(Saved, Again, Path);
-    Story Told{Saved.Story, findSteps(Again.Done, Saved.Steps)};
+    // Finding the steps takes a pass over the trace, which a plain replay can
+    // spare.
+    Story Told{Saved.Story, {}};
+    if (Given.WantsTimelines || Step != NoStep)
+      Told.Steps = findSteps(Again.Done, Saved.Steps);
     if (!Again.Done.Findings.empty()) {
       ReportedFinding &Finding = Result.Findings.emplace_back(
           describeFinding(Code, Again.Used, Again.Done));

@@ -30,14 +30,13 @@ public:
   /// The late thread may have read something that was out of date by the time
   /// it went on; and it may then have met with what the other thread did.
   void addForOrdering(const Ordering &Order) {
-    uint32_t Overtaken = Order.Previous == NoPosition ? 0 : Order.Previous;
     Positions Early, Late,
-        Other =
-            accessesOf(Events[Order.Before].Thread,
-                       Order.Previous == NoPosition ? Order.Before : Overtaken,
-                       endOfSection(Order.Before));
+        Other = accessesOf(Events[Order.Before].Thread,
+                           Order.Previous == NoPosition ? Order.Before
+                                                        : Order.Previous,
+                           endOfSection(Order.Before));
     if (Order.Previous != NoPosition)
-      Early = accessesOf(Order.Late, Overtaken, Order.Before);
+      Early = accessesOf(Order.Late, Order.Previous, Order.Before);
     if (Order.After != NoPosition)
       Late = accessesOf(Order.Late, Order.After, endOfSection(Order.After));
 

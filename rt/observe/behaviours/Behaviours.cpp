@@ -40,9 +40,9 @@ void BehaviourRecorder::record(Task &Self, BehaviourKind Kind,
 }
 
 static bool canOverlap(Action What) {
-  return format::isPlainAccess(What) || format::isAtomicAccess(What) ||
-         What == Action::Wait || What == Action::Signal ||
-         What == Action::Broadcast || What == Action::Observe;
+  return format::isAccess(What) || What == Action::Wait ||
+         What == Action::Signal || What == Action::Broadcast ||
+         What == Action::Observe;
 }
 
 void BehaviourRecorder::before(Task &Self, const Operation &Next) {

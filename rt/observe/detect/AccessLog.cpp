@@ -34,8 +34,7 @@ void AccessLogger::describeLogged(TextBuffer &Out, const Ownership &Access) {
 void AccessLogger::after(Task &Self, Operation &Done) {
   if (Done.What == Action::Allocate || Done.What == Action::Free)
     return Owners.forget(Done.Object, Done.Argument);
-  if ((!isPlainAccess(Done.What) && !isAtomicAccess(Done.What)) ||
-      Self.IgnoredAccesses)
+  if (!isAccess(Done.What) || Self.IgnoredAccesses)
     return;
   Ownership Now{
       nullptr, false, {Self.Index, Done.Where}, Done.Object, Done.Argument};

@@ -66,9 +66,7 @@ void RaceWitness::before(Task &Self, const Operation &Next) {
   // Clear the task's previous access, in case a signal handler or a
   // cancellation kept it from completing.
   after(Self, Self.Next);
-  if ((!isPlainAccess(Next.What) && !isAtomicAccess(Next.What) &&
-       !Next.TouchesObject) ||
-      Self.IgnoredAccesses)
+  if ((!isAccess(Next.What) && !Next.TouchesObject) || Self.IgnoredAccesses)
     return;
   PendingAccess &Mine = Pending[Self];
   Footprint Touched = footprintOf(Next);

@@ -137,8 +137,7 @@ void describeAccess(TextBuffer &Out, const char *Prefix, ThreadLabel Who,
   char Initial = *Prefix ? *Words : static_cast<char>(*Words - 'a' + 'A');
   (Out << "  " << Prefix).append(&Initial, 1);
   Out << Words + 1;
-  if (Made.Size > 0 && !IsDescriptor &&
-      (isPlainAccess(What) || isAtomicAccess(What)))
+  if (Made.Size > 0 && !IsDescriptor && isAccess(What))
     Out << " of size " << Made.Size;
   if ((What == Action::Read || What == Action::Write) &&
       !detail(Made.Where).Site && *calleeName(Made.Where))
